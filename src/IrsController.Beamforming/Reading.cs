@@ -1,0 +1,13 @@
+using System.Numerics;
+
+namespace IrsController.Beamforming;
+
+/// <summary>One measurement under one pattern: a power, or a complex response.</summary>
+/// <param name="LevelDb">The power in dBm, or the response's gain in dB.</param>
+/// <param name="Response">Indexed [subcarrier][rx][tx]; null for a power.</param>
+internal sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Shape)
+{
+    public static Reading OfPower(double powerDbm) => new(powerDbm, null, LinkShape.Scalar);
+
+    public static Reading OfResponse(Complex[] response, LinkShape shape) => new(LinkFigures.GainDb(response, shape), response, shape);
+}

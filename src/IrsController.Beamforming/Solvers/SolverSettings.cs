@@ -1,0 +1,39 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace IrsController.Beamforming.Solvers;
+
+internal enum Algorithm
+{
+    Iterative,
+    Refined,
+    Direct,
+    Sdr,
+    Admm,
+    Ao,
+    Random,
+}
+
+internal sealed record SolverSettings
+{
+    [Description("How the pattern is chosen.")]
+    public Algorithm Algorithm { get; init; } = Algorithm.Iterative;
+
+    [Description("The most passes over the elements that the iterative solver makes."), Range(1, 10_000)]
+    public int MaxSweeps { get; init; } = 5;
+
+    [Description("Start from the last pattern instead of state 0.")]
+    public bool WarmStart { get; init; }
+
+    [Description("How the precoder splits the transmit power between streams.")]
+    public PowerAllocation PowerAllocation { get; init; } = PowerAllocation.Equal;
+
+    [Description("How long Refined searches, as a multiple of its default."), Range(0.0, 1000.0)]
+    public double Effort { get; init; } = 1;
+
+    [Description("In the daemon, a search ends after this long with its best pattern so far."), Range(1, 600_000)]
+    public int DeadlineMs { get; init; } = 1000;
+
+    [Description("Seeds the solvers that draw random numbers.")]
+    public int Seed { get; init; } = 1;
+}

@@ -1,0 +1,32 @@
+using IrsController.Beamforming;
+using IrsController.IO;
+
+namespace IrsController.Sounders;
+
+/// <summary>
+/// A source of measurements. Calls block and come one at a time; the properties may be read from any thread.
+/// A failure is a <see cref="DeviceException"/>; the caller waits and calls again, and the sounder then reconnects.
+/// </summary>
+internal interface ISounder : IDisposable
+{
+    /// <summary>What and where the source is, such as an instrument's *IDN? answer.</summary>
+    string Identity { get; }
+
+    /// <summary>Damaged frames that were dropped.</summary>
+    long DroppedFrames { get; }
+}
+
+/// <summary>Delivers whole channel estimates.</summary>
+internal interface IChannelSounder : ISounder
+{
+    /// <summary>Waits for an estimate not yet delivered. Of several, a live source returns the newest.</summary>
+    /// <exception cref="InputException">An estimate arrived but is unusable. The next call waits for another.</exception>
+    Channel Receive(CancellationToken cancellation);
+}
+
+/// <summary>Measures the link under whichever pattern the surface holds.</summary>
+internal interface IReadingSounder : ISounder
+{
+    /// <summary>Returns, within a deadline, a finite reading that began after this call did. Anything buffered earlier is dropped.</summary>
+    Reading Read(CancellationToken cancellation);
+}
