@@ -1,4 +1,5 @@
 using System.Numerics;
+using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming;
 
@@ -28,6 +29,15 @@ internal sealed class Channel
     /// <summary>The response without the surface, indexed [subcarrier][rx][tx].</summary>
     public ReadOnlySpan<Complex> Direct => direct;
 
+    /// <summary>True: <see cref="Incident"/> and <see cref="Reflected"/> hold the paths. False: <see cref="Cascaded"/> does.</summary>
+    public bool HasHops => cascaded is null;
+
+    public ReadOnlySpan<Complex> Incident => incident;
+
+    public ReadOnlySpan<Complex> Reflected => reflected;
+
+    public ReadOnlySpan<Complex> Cascaded => cascaded;
+
     /// <param name="direct">Indexed [subcarrier][rx][tx]; zeros for a blocked path.</param>
     /// <param name="incident">Indexed [element][subcarrier][tx].</param>
     /// <param name="reflected">Indexed [element][subcarrier][rx].</param>
@@ -51,39 +61,43 @@ internal sealed class Channel
         return response;
     }
 
+    /// <summary>H with any complex reflection per element.</summary>
+    public Complex[] Response(ReadOnlySpan<Complex> reflections)
+    {
+        var response = Direct.ToArray();
+        for (var m = 0; m < Elements; m++)
+        {
+            AddPath(m, reflections[m], response);
+        }
+
+        return response;
+    }
+
     /// <summary>Adds weight * cascaded[element] to a response.</summary>
-    public void AddPath(int element, Complex weight, Span<Complex> response)
+    public void AddPath(int element, Complex weight, Span<Complex> response) => new ChannelPaths(this, response).Add(element, weight);
+
+    /// <summary>The cascaded paths, multiplied out if the channel came as two hops.</summary>
+    public ReadOnlySpan<Complex> ToCascade()
     {
         if (cascaded is not null)
         {
-            AddScaled(weight, cascaded.AsSpan(element * Shape.Length, Shape.Length), response);
-            return;
+            return cascaded;
         }
 
-        var (rx, tx, subcarriers) = Shape;
-        for (var k = 0; k < subcarriers; k++)
+        var paths = new Complex[Elements * Shape.Length];
+        for (var m = 0; m < Elements; m++)
         {
-            var hop = element * subcarriers + k;
-            for (var r = 0; r < rx; r++)
-            {
-                AddScaled(weight * reflected![hop * rx + r], incident.AsSpan(hop * tx, tx), response[((k * rx + r) * tx)..]);
-            }
+            AddPath(m, Complex.One, paths.AsSpan(m * Shape.Length, Shape.Length));
         }
-    }
 
-    private static void AddScaled(Complex weight, ReadOnlySpan<Complex> source, Span<Complex> target)
-    {
-        for (var i = 0; i < source.Length; i++)
-        {
-            target[i] += weight * source[i];
-        }
+        return paths;
     }
 
     private static Complex[] Checked(Complex[] values, int length, string name)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, length, name);
-        return Array.TrueForAll(values, Complex.IsFinite)
+        return Array.TrueForAll(values, Limits.IsPlausible)
             ? values
-            : throw new InputException($"'{name}' holds NaN or infinity. Send finite values only.");
+            : throw new InputException($"'{name}' holds NaN, infinity or a value past {Limits.MaxMagnitude:0e0}. Send finite, linear values.");
     }
 }

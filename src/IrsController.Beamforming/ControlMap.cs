@@ -40,6 +40,12 @@ internal sealed class ControlMap
     /// <summary>The control that moves an element, or null if it is stuck.</summary>
     public int? ControlOf(int element) => controlOfElement[element] == Stuck ? null : controlOfElement[element];
 
+    /// <summary>A coarser map, in which controls with the same number switch together.</summary>
+    public ControlMap Merge(Func<int, int> groupOfControl) => new(
+        Elements,
+        m => groupOfControl(controlOfElement[m]),
+        Enumerable.Range(0, Elements).Where(m => ControlOf(m) is null).ToDictionary(m => m, m => stuckStates[m]));
+
     /// <summary>The channel as the controls see it: a group's paths add up, and stuck elements join the direct path.</summary>
     public Channel Reduce(Channel channel, StateTable table)
     {

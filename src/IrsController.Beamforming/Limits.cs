@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace IrsController.Beamforming;
 
 /// <summary>The sizes the product accepts. Check them before allocating.</summary>
@@ -9,6 +11,11 @@ internal static class Limits
     public const int MaxSubcarriers = 4_096;
     public const int MaxChannelValues = 1 << 25;
     public const int MaxFileBytes = 1 << 30;
+
+    /// <summary>Far above any real channel, and low enough that no product in a solver overflows.</summary>
+    public const double MaxMagnitude = 1e30;
+
+    public static bool IsPlausible(Complex value) => value.Power() <= MaxMagnitude * MaxMagnitude;
 
     public static void CheckChannel(long elements, long rxAntennas, long txAntennas, long subcarriers)
     {

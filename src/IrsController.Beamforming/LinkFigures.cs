@@ -1,5 +1,7 @@
 using System.Numerics;
+using IrsController.Beamforming.Kernels;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace IrsController.Beamforming;
 
@@ -7,31 +9,41 @@ namespace IrsController.Beamforming;
 internal static class LinkFigures
 {
     /// <summary>The squared Frobenius norm in dB, averaged over subcarriers first. Minus infinity where H is zero.</summary>
-    public static double GainDb(ReadOnlySpan<Complex> response, LinkShape shape)
-    {
-        var power = 0.0;
-        foreach (var value in response)
-        {
-            power += value.Real * value.Real + value.Imaginary * value.Imaginary;
-        }
-
-        return 10 * Math.Log10(power / shape.Subcarriers);
-    }
+    public static double GainDb(ReadOnlySpan<Complex> response, LinkShape shape) =>
+        Decibels.FromPower(ComplexVectors.NormSquared(response) / shape.Subcarriers);
 
     /// <summary>Bit/s/Hz with the SVD precoder, averaged over subcarriers.</summary>
     public static double SpectralEfficiency(ReadOnlySpan<Complex> response, LinkShape shape, double snrDb, PowerAllocation allocation)
     {
-        var (rx, tx, subcarriers) = shape;
-        var snr = Math.Pow(10, snrDb / 10);
         var total = 0.0;
-        for (var k = 0; k < subcarriers; k++)
+        for (var k = 0; k < shape.Subcarriers; k++)
         {
-            var matrix = Matrix<Complex>.Build.DenseOfRowMajor(rx, tx, response.Slice(k * rx * tx, rx * tx).ToArray());
-            var gains = matrix.Svd(computeVectors: false).S.Select(s => snr * s.Real * s.Real).ToArray();
+            var (_, gains) = Streams(response, shape, k, snrDb, withVectors: false);
             total += gains.Zip(PowerShares(gains, allocation), (gain, share) => Math.Log2(1 + gain * share)).Sum();
         }
 
-        return total / subcarriers;
+        return total / shape.Subcarriers;
+    }
+
+    /// <summary>Per subcarrier, the Nt x min(Nr, Nt) SVD precoder with a total power of 1.</summary>
+    public static Matrix<Complex>[] Precoders(Complex[] response, LinkShape shape, double snrDb, PowerAllocation allocation) =>
+        [.. Enumerable.Range(0, shape.Subcarriers).Select(k =>
+        {
+            var (svd, gains) = Streams(response, shape, k, snrDb, withVectors: true);
+            var shares = PowerShares(gains, allocation);
+            return Matrix<Complex>.Build.Dense(shape.TxAntennas, gains.Length, (t, s) => Complex.Conjugate(svd.VT[s, t]) * Math.Sqrt(shares[s]));
+        })];
+
+    private static (Svd<Complex> Svd, double[] Gains) Streams(ReadOnlySpan<Complex> response, LinkShape shape, int subcarrier, double snrDb, bool withVectors)
+    {
+        var (rx, tx, _) = shape;
+        var values = response.Slice(subcarrier * rx * tx, rx * tx);
+
+        // MathNet tests for convergence against absolute thresholds, so it is given a matrix of norm 1.
+        var power = ComplexVectors.NormSquared(values);
+        var matrix = Matrix<Complex>.Build.DenseOfRowMajor(rx, tx, values.ToArray());
+        var svd = (power > 0 ? matrix / Math.Sqrt(power) : matrix).Svd(withVectors);
+        return (svd, [.. svd.S.Select(value => Decibels.ToPower(snrDb) * power * value.Power())]);
     }
 
     private static double[] PowerShares(double[] descendingGains, PowerAllocation allocation)

@@ -16,6 +16,8 @@ internal sealed class StateTable
         }
     }
 
+    public bool IsIdeal { get; private init; }
+
     public int Count => values.Length;
 
     public int PhaseBits => BitOperations.Log2((uint)Count);
@@ -29,6 +31,34 @@ internal sealed class StateTable
     {
         Limits.Check("The number of phase bits B", phaseBits, Limits.MaxPhaseBits);
         var count = 1 << phaseBits;
-        return new(Enumerable.Range(0, count).Select(k => new Complex(double.CosPi(2.0 * k / count), double.SinPi(2.0 * k / count))));
+        return new(Enumerable.Range(0, count).Select(k => new Complex(double.CosPi(2.0 * k / count), double.SinPi(2.0 * k / count))))
+        {
+            IsIdeal = true,
+        };
     }
+
+    /// <summary>The state that reaches furthest in a direction: for ideal states, the nearest phase.</summary>
+    public byte Toward(Complex direction)
+    {
+        var best = 0;
+        for (var state = 1; state < Count; state++)
+        {
+            if (values[state].Along(direction) > values[best].Along(direction))
+            {
+                best = state;
+            }
+        }
+
+        return (byte)best;
+    }
+
+    public void Round(ReadOnlySpan<Complex> reflections, Span<byte> states)
+    {
+        for (var m = 0; m < states.Length; m++)
+        {
+            states[m] = Toward(reflections[m]);
+        }
+    }
+
+    public byte[] RandomPattern(int elements, Random random) => [.. Enumerable.Range(0, elements).Select(_ => (byte)random.Next(Count))];
 }

@@ -1,0 +1,28 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace IrsController.Beamforming.Training;
+
+internal sealed record TrainingSettings
+{
+    [Description("The most readings that one training may take. By default what the surface needs, up to about 4,100."), Range(32, 200_000)]
+    public int? Readings { get; init; }
+
+    [Description("The wait between the board's confirmation and the reading."), Range(0, 60_000)]
+    public int SettleMs { get; init; }
+
+    [Description("The time between readings while the trained pattern is held."), Range(10, 3_600_000)]
+    public int WatchIntervalMs { get; init; } = 1000;
+
+    [Description("Train again when the level stays this far below what training measured."), Range(0.1, 200.0)]
+    public double RetrainDropDb { get; init; } = 3;
+
+    [Description("How many readings in a row must show that drop."), Range(1, 100_000)]
+    public int RetrainDropReadings { get; init; } = 5;
+
+    [Description("Train again this long after the last training. By default never."), Range(0.1, 1e7)]
+    public double? RetrainEverySeconds { get; init; }
+
+    [Description("Seeds the training patterns.")]
+    public int Seed { get; init; } = 1;
+}
