@@ -84,6 +84,9 @@ internal sealed class ControlMap
         return states;
     }
 
+    /// <summary>A pattern as the surface would really hold it.</summary>
+    public byte[] WithStuckStates(byte[] states) => [.. states.Select((state, m) => ControlOf(m) is null ? stuckStates[m] : state)];
+
     /// <summary>The state of every control, taken from its first element.</summary>
     public byte[] Collapse(ReadOnlySpan<byte> states)
     {

@@ -1,0 +1,27 @@
+using System.Diagnostics;
+
+namespace IrsController.IO;
+
+/// <summary>The end of an exchange with a device. It runs on the real clock, as the operating system's own waits do.</summary>
+internal readonly struct Deadline(TimeSpan allowed)
+{
+    /// <summary>The longest that one wait in the kernel lasts, so that cancellation is seen promptly.</summary>
+    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(100);
+
+    private readonly long started = Stopwatch.GetTimestamp();
+
+    public TimeSpan Remaining => TimeSpan.FromTicks(Math.Max(0, (allowed - Stopwatch.GetElapsedTime(started)).Ticks));
+
+    public bool HasPassed => Remaining == TimeSpan.Zero;
+
+    /// <summary>Whole milliseconds, rounded up so that a wait never spins.</summary>
+    public TimeSpan NextSlice => TimeSpan.FromMilliseconds(Math.Ceiling(Math.Min(Remaining.TotalMilliseconds, Slice.TotalMilliseconds)));
+
+    public static Deadline InMs(double milliseconds) => new(TimeSpan.FromMilliseconds(milliseconds));
+
+    public static void Sleep(TimeSpan duration, CancellationToken cancellation)
+    {
+        cancellation.WaitHandle.WaitOne(duration);
+        cancellation.ThrowIfCancellationRequested();
+    }
+}

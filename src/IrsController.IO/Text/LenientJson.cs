@@ -1,0 +1,64 @@
+using System.Text.Json;
+using IrsController.Beamforming;
+
+namespace IrsController.IO.Text;
+
+/// <summary>JSON as people write it: with comments, trailing commas, quoted numbers and names in any case.</summary>
+internal static class LenientJson
+{
+    public static JsonReaderOptions ReaderOptions => new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
+
+    /// <param name="source">The file's name, for errors.</param>
+    public static JsonElement Parse(string text, string source, int firstLine = 1)
+    {
+        try
+        {
+            var root = JsonElement.Parse(text, new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+            RequireWholeCharacters(root);
+            return root;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
+        {
+            throw Invalid(error, source, firstLine);
+        }
+    }
+
+    public static InputException Invalid(Exception error, string source, int firstLine = 1) => new(
+        $"{source}, line {firstLine + ((error as JsonException)?.LineNumber ?? 0)}: not valid JSON. {UserText.Printable(error.Message.Split(" LineNumber:")[0])} "
+        + "Look for a missing comma, quote or brace there or on the line before.",
+        error);
+
+    public static JsonElement? Find(this JsonElement element, string name) => element.ValueKind != JsonValueKind.Object
+        ? null
+        : element.EnumerateObject().Where(member => member.Name.Trim().Equals(name, StringComparison.OrdinalIgnoreCase) && member.Value.ValueKind != JsonValueKind.Null)
+            .Select(member => (JsonElement?)member.Value).LastOrDefault();
+
+    public static double? AsNumber(this JsonElement element) =>
+        element.ValueKind is JsonValueKind.Number or JsonValueKind.String && Numbers.TryParse(element.ToString(), out var value) ? value : null;
+
+    // Half a surrogate pair in an escape parses, and only throws once the text is read.
+    private static void RequireWholeCharacters(JsonElement element)
+    {
+        switch (element.ValueKind)
+        {
+            case JsonValueKind.String:
+                _ = element.GetString();
+                break;
+            case JsonValueKind.Array:
+                foreach (var item in element.EnumerateArray())
+                {
+                    RequireWholeCharacters(item);
+                }
+
+                break;
+            case JsonValueKind.Object:
+                foreach (var member in element.EnumerateObject())
+                {
+                    _ = member.Name;
+                    RequireWholeCharacters(member.Value);
+                }
+
+                break;
+        }
+    }
+}
