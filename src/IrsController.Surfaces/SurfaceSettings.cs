@@ -5,41 +5,41 @@ using IrsController.IO;
 
 namespace IrsController.Surfaces;
 
-internal enum SurfaceDriver
+internal sealed record SurfaceSettings : BoardSettings
 {
-    Simulated,
-    OpenSourceRis,
-    Serial,
-    ShiftRegister,
-    OpenRis,
+    [Description("Ideal, a built-in table (OpenSourceRis, OpenRis) or a CSV file."), FilePath("Ideal", "OpenSourceRis", "OpenRis")]
+    public string Calibration { get; init; } = "Ideal";
+
+    [Description("Rows x columns that switch as one, such as 2x2 or 16x1.")]
+    public string Group { get; init; } = "1x1";
+
+    [Description("Dead elements: each element's number, from 0, and the state that it is stuck in."), Range(0, 255)]
+    public IReadOnlyDictionary<string, int> DeadElements { get; init; } = new Dictionary<string, int>();
+
+    [Description("The distance between columns, for steering. By default the board's, or half a wavelength."), Range(0.001, 10_000.0)]
+    public double? ColumnPitchMm { get; init; }
+
+    [Description("The distance between rows. By default the board's, or the same as between columns."), Range(0.001, 10_000.0)]
+    public double? RowPitchMm { get; init; }
+
+    [Description("What the surface holds after the daemon stops.")]
+    public ExitAction OnExit { get; init; } = ExitAction.Hold;
+
+    [Description("Several boards as one surface, each under a name of your choice with the board keys of Surface.")]
+    public IReadOnlyDictionary<string, TileSettings> Tiles { get; init; } = new Dictionary<string, TileSettings>();
+}
+
+internal sealed record TileSettings : BoardSettings
+{
+    [Description("The row of the tile's top left element, from 0."), Range(0, Limits.MaxElements)]
+    public int Row { get; init; }
+
+    [Description("The column of the tile's top left element, from 0."), Range(0, Limits.MaxElements)]
+    public int Column { get; init; }
 }
 
 internal enum ExitAction
 {
     Hold,
     Zero,
-}
-
-internal sealed record SurfaceSettings
-{
-    [Description("The kind of board.")]
-    public SurfaceDriver Driver { get; init; } = SurfaceDriver.Simulated;
-
-    [Description("The number of elements, M. A board of fixed size supplies its own; the simulation has 64."), Range(1, Limits.MaxElements)]
-    public int? Elements { get; init; }
-
-    [Description("Bits per element, B. A board of fixed size supplies its own; the simulation has 2."), Range(1, Limits.MaxPhaseBits)]
-    public int? PhaseBits { get; init; }
-
-    [Description("The width of the grid. By default the board's, or the nearest to a square."), Range(1, Limits.MaxElements)]
-    public int? Columns { get; init; }
-
-    [Description("A serial device, or tcp://host:port.")]
-    public string? Port { get; init; }
-
-    [Description("Ideal, a built-in table (OpenSourceRis, OpenRis) or a CSV file."), FilePath("Ideal", "OpenSourceRis", "OpenRis")]
-    public string Calibration { get; init; } = "Ideal";
-
-    [Description("What the surface holds after the daemon stops.")]
-    public ExitAction OnExit { get; init; } = ExitAction.Hold;
 }

@@ -1,0 +1,31 @@
+using IrsController.Surfaces.Gpio;
+using IrsController.Surfaces.OpenRis;
+using IrsController.Surfaces.OpenSourceRis;
+using IrsController.Surfaces.Serial;
+using IrsController.Surfaces.ShiftRegister;
+using IrsController.Surfaces.Simulated;
+
+namespace IrsController.Surfaces;
+
+internal enum SurfaceDriver
+{
+    Simulated,
+    OpenSourceRis,
+    Serial,
+    ShiftRegister,
+    OpenRis,
+}
+
+internal static class BoardDrivers
+{
+    /// <param name="section">The settings section, such as Surface:Tiles:left, for errors.</param>
+    public static BoardPlan Plan(BoardSettings settings, string section, IPinHardware pins) => settings.Driver switch
+    {
+        SurfaceDriver.Simulated => SimulatedBoard.Plan(settings),
+        SurfaceDriver.OpenSourceRis => OpenSourceRisBoard.Plan(settings, section),
+        SurfaceDriver.Serial => SerialBoard.Plan(settings, section),
+        SurfaceDriver.ShiftRegister => ShiftRegisterDriver.Plan(settings, section, pins),
+        SurfaceDriver.OpenRis => OpenRisDriver.Plan(settings, section, pins),
+        _ => throw new ArgumentOutOfRangeException(nameof(settings)),
+    };
+}

@@ -1,0 +1,77 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using IrsController.Beamforming;
+using IrsController.IO;
+using IrsController.IO.Links;
+using IrsController.Surfaces.Gpio;
+using IrsController.Surfaces.OpenRis;
+using IrsController.Surfaces.ShiftRegister;
+
+namespace IrsController.Surfaces;
+
+/// <summary>The keys of one board: the whole surface, or one of its tiles.</summary>
+internal record BoardSettings
+{
+    [Description("The kind of board.")]
+    public SurfaceDriver Driver { get; init; } = SurfaceDriver.Simulated;
+
+    [Description("The number of elements, M. A board of fixed size supplies its own; the simulation has 64."), Range(1, Limits.MaxElements)]
+    public int? Elements { get; init; }
+
+    [Description("Bits per element, B. A board of fixed size supplies its own; the simulation has 2, a shift register 1."), Range(1, Limits.MaxPhaseBits)]
+    public int? PhaseBits { get; init; }
+
+    [Description("The width of the grid. By default the board's, or the nearest to a square."), Range(1, Limits.MaxElements)]
+    public int? Columns { get; init; }
+
+    [Description("A serial device, or tcp://host:port."), FilePath(KeepBareName = true)]
+    public string? Port { get; init; }
+
+    [Description("The speed of the serial line."), Range(300, 12_000_000)]
+    public int BaudRate { get; init; } = 115_200;
+
+    [Description("How long a board may take to answer, on top of the time on the wire."), Range(1, 2000)]
+    public int TimeoutMs { get; init; } = 200;
+
+    [Description("OpenSourceRis: read each pattern back. Its protocol has no checksum, so without this a corrupted pattern counts as confirmed.")]
+    public bool ReadBack { get; init; } = true;
+
+    [Description("How far the board is turned clockwise, seen from the front: 0, 90, 180 or 270 degrees."), Range(0, 270)]
+    public int Rotation { get; init; }
+
+    [Description("The board's columns run right to left, seen from the front. This applies before the rotation.")]
+    public bool Mirror { get; init; }
+
+    public GpioSettings Gpio { get; init; } = new();
+
+    public ShiftRegisterSettings ShiftRegister { get; init; } = new();
+
+    public OpenRisSettings OpenRis { get; init; } = new();
+
+    public string RequirePort(string section)
+    {
+        if (Port is not null && ByteLink.IsNetwork(Port))
+        {
+            NetworkAddress.Parse(Port, "tcp", $"{section}:Port");
+        }
+
+        return Port ?? throw new InputException($"{section}:Port is not set, and the driver {Driver} needs it. Set it to a device such as /dev/ttyUSB0, or to tcp://host:port.");
+    }
+
+    /// <summary>Refuses a size in the settings that the board does not have.</summary>
+    public BoardShape RequireMatch(BoardShape board, string section)
+    {
+        Require(nameof(Elements), Elements, board.Elements);
+        Require(nameof(PhaseBits), PhaseBits, board.PhaseBits);
+        Require(nameof(Columns), Columns, board.Columns);
+        return board;
+
+        void Require(string key, int? wanted, int actual)
+        {
+            if (wanted is not null && wanted != actual)
+            {
+                throw new InputException($"{section}:{key} is {wanted}, but the hardware has {actual}. Set it to {actual}, or remove it.");
+            }
+        }
+    }
+}

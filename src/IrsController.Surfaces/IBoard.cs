@@ -1,0 +1,31 @@
+using IrsController.IO;
+
+namespace IrsController.Surfaces;
+
+/// <summary>One connection to one board. After a <see cref="DeviceException"/> it is disposed, and a new one is made.</summary>
+internal interface IBoard : IDisposable
+{
+    string Identity { get; }
+
+    BoardShape Shape { get; }
+
+    /// <summary>Returns once the board has confirmed the states, which are in its own order.</summary>
+    void Apply(byte[] states, CancellationToken cancellation);
+
+    /// <summary>Throws unless the board is there and has held these states since they were applied. A write-only board cannot tell.</summary>
+    void Verify(byte[] states, CancellationToken cancellation);
+}
+
+internal sealed record BoardShape(int Elements, int PhaseBits, int Columns, double? ColumnPitchMm = null, double? RowPitchMm = null)
+{
+    public int Rows => (Elements + Columns - 1) / Columns;
+
+    /// <summary>The width of the squarest full grid; for a prime number of elements that is one row.</summary>
+    public static int SquarestWidth(int elements) =>
+        elements / Enumerable.Range(1, (int)Math.Sqrt(elements)).Last(rows => elements % rows == 0);
+}
+
+/// <summary>A board as its settings describe it, before any device is touched.</summary>
+/// <param name="Shape">Null if only the board can tell.</param>
+/// <param name="Claims">The ports and pins that no other board may use.</param>
+internal sealed record BoardPlan(BoardShape? Shape, Func<CancellationToken, IBoard> Connect, params IReadOnlyList<string> Claims);

@@ -1,0 +1,133 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using IrsController.IO;
+using IrsController.IO.Links;
+
+namespace IrsController.Surfaces.OpenSourceRis;
+
+/// <summary>
+/// TH Köln's 16 x 16 board, firmware 1.0 and 1.1. Its protocol is ASCII lines with no checksum or sequence number, takes one command
+/// at a time, and refuses by silence. So a reply counts only if it is exactly the one expected, and nothing else came before it.
+/// </summary>
+internal sealed partial class OpenSourceRisBoard : IBoard
+{
+    private const int Attempts = 3;
+    private const int LongestLineBytes = 68;
+    private static readonly BoardShape FixedShape = new(256, 1, 16, ColumnPitchMm: 20, RowPitchMm: 13);
+
+    /// <summary>Longer than the 16 ms for which an FTDI bridge may hold bytes back.</summary>
+    private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(20);
+
+    private readonly IByteLink link;
+    private readonly LinkReader reader;
+    private readonly BoardSettings settings;
+    private bool inStep;
+
+    private OpenSourceRisBoard(IByteLink link, BoardSettings settings) => (this.link, reader, this.settings) = (link, new LinkReader(link, 256), settings);
+
+    public string Identity { get; private set; } = "OpenSourceRIS";
+
+    public BoardShape Shape => FixedShape;
+
+    private Deadline ReplyDeadline => Deadline.InMs(settings.TimeoutMs + ByteLink.WireTimeMs(2 * LongestLineBytes, settings.BaudRate));
+
+    public static BoardPlan Plan(BoardSettings settings, string section)
+    {
+        var port = settings.RequirePort(section);
+        return new(
+            settings.RequireMatch(FixedShape, section),
+            cancellation => new OpenSourceRisBoard(ByteLink.Open(port, settings.BaudRate, cancellation), settings).StartOrDispose(board => board.Greet(cancellation)),
+            port);
+    }
+
+    public void Apply(byte[] states, CancellationToken cancellation)
+    {
+        var digits = Convert.ToHexString(PackedStates.Pack(states, 1));
+        Insist(
+            () => Ask($"!0x{digits}\n", cancellation) == "#OK" && (!settings.ReadBack || Ask("?Pattern\n", cancellation) == $"#0X{digits}"),
+            "the board did not confirm the pattern. Check its cable and power.",
+            cancellation);
+    }
+
+    // A reboot clears every cell, so reading the pattern reveals it even if the banner was lost.
+    public void Verify(byte[] states, CancellationToken cancellation) => Insist(
+        () => Ask("?Pattern\n", cancellation) == $"#0X{Convert.ToHexString(PackedStates.Pack(states, 1))}",
+        "the board no longer reports its pattern: it has restarted, gone silent, or been set over Bluetooth. Check its cable and power.",
+        cancellation);
+
+    public void Dispose() => link.Dispose();
+
+    private void Greet(CancellationToken cancellation)
+    {
+        inStep = CancelFragment(cancellation);
+        Insist(
+            () => PatternReply().IsMatch(Ask("?Pattern\n", cancellation) ?? ""),
+            "no OpenSourceRIS answers. Check that this is the right port and that the board has power.",
+            cancellation);
+
+        // Firmware 1.0 ignores this query.
+        var serialNumber = SerialNumberReply().Match(Ask("?SerialNo\n", cancellation) ?? "");
+        inStep = serialNumber.Success;
+        Identity = serialNumber.Success ? $"OpenSourceRIS, serial number {serialNumber.Groups[1]}" : Identity;
+    }
+
+    private void Insist(Func<bool> exchange, string failure, CancellationToken cancellation)
+    {
+        for (var attempt = 0; attempt < Attempts; attempt++)
+        {
+            var ready = (inStep && !HasUnaskedBytes(cancellation)) || GetInStep(cancellation);
+
+            // Stays false if the exchange is cancelled with a reply on its way.
+            inStep = false;
+            if (ready && exchange())
+            {
+                inStep = true;
+                return;
+            }
+        }
+
+        throw new DeviceException($"{settings.Port}: {failure}");
+    }
+
+    private bool HasUnaskedBytes(CancellationToken cancellation) => reader.ReadLine(Deadline.InMs(0), cancellation) is not null || reader.HoldsPartOfAFrame;
+
+    /// <summary>Replies come in order, so once a query used nowhere else is answered, no late reply can pass for a new one.</summary>
+    private bool GetInStep(CancellationToken cancellation)
+    {
+        if (!CancelFragment(cancellation))
+        {
+            return false;
+        }
+
+        var deadline = ReplyDeadline;
+        for (var line = Ask("?Vext\n", cancellation); line is not null; line = deadline.HasPassed ? null : reader.ReadLine(deadline, cancellation))
+        {
+            if (line.EndsWith(" V", StringComparison.Ordinal))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>CR drops a half-received command. LF would execute it if it happened to be complete.</summary>
+    private bool CancelFragment(CancellationToken cancellation)
+    {
+        link.Write("\r"u8, ReplyDeadline, cancellation);
+        return reader.Drain(Quiet, ReplyDeadline, cancellation);
+    }
+
+    private string? Ask(string command, CancellationToken cancellation)
+    {
+        var deadline = ReplyDeadline;
+        link.Write(Encoding.ASCII.GetBytes(command), deadline, cancellation);
+        return reader.ReadLine(deadline, cancellation);
+    }
+
+    [GeneratedRegex("^#0X[0-9A-F]{64}$")]
+    private static partial Regex PatternReply();
+
+    [GeneratedRegex("^#SerNo: +([0-9]+)$")]
+    private static partial Regex SerialNumberReply();
+}

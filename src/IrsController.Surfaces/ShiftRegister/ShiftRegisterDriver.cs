@@ -1,0 +1,46 @@
+using IrsController.Beamforming;
+using IrsController.Surfaces.Gpio;
+
+namespace IrsController.Surfaces.ShiftRegister;
+
+/// <summary>Checks the wiring in the settings and plans a <see cref="ShiftRegisterBoard"/>.</summary>
+internal static class ShiftRegisterDriver
+{
+    public static BoardPlan Plan(BoardSettings settings, string section, IPinHardware hardware)
+    {
+        var elements = settings.Elements ?? throw new InputException($"{section}:Elements is not set, and a shift register cannot tell its size. Set it.");
+        var shape = new BoardShape(elements, settings.PhaseBits ?? 1, settings.Columns ?? BoardShape.SquarestWidth(elements));
+        return Plan("shift registers", shape, settings.ShiftRegister, settings.Gpio, section, hardware);
+    }
+
+    public static BoardPlan Plan(string name, BoardShape shape, ShiftRegisterSettings chain, GpioSettings gpio, string section, IPinHardware hardware)
+    {
+        var map = new FrameMap(chain, shape, Math.Max(1, gpio.DataPins.Count), section);
+        var problem = gpio switch
+        {
+            { SpiBus: null } and ({ ClockPin: null } or { LatchPin: null } or { DataPins: [] }) =>
+                "ClockPin, DataPins and LatchPin must all be set for bit-banging. Set them, or set SpiBus to use hardware SPI.",
+            { SpiBus: not null } and ({ ClockPin: not null } or { DataPins: not [] }) =>
+                "SpiBus is set, so the SPI controller makes the clock and data. Remove ClockPin and DataPins, or remove SpiBus.",
+            { SpiBus: not null } when map.FrameBits % 8 != 0 =>
+                $"SpiBus sends whole bytes, but the frame has {map.FrameBits} bits. Pad ShiftRegister:FrameBits, or bit-bang.",
+            { LatchPin: null } when chain.Latch == LatchKind.Level || chain.LatchActiveLow =>
+                "LatchPin is not set, and a chip select can only latch on a rising edge. Wire the latch to a pin of its own.",
+            { LatchPin: null } when map.FrameBits / 8 > gpio.SpiTransferBytes =>
+                $"LatchPin is not set, and a frame of {map.FrameBits / 8} bytes takes several SPI transfers, each of which would latch a part. "
+                + "Wire the latch to a pin of its own, or raise spidev.bufsiz and SpiTransferBytes.",
+            _ => null,
+        };
+        if (problem is not null)
+        {
+            throw new InputException($"{section}:Gpio:{problem}");
+        }
+
+        int?[] pins = [gpio.ClockPin, gpio.LatchPin, gpio.OutputEnablePin, .. gpio.DataPins.Cast<int?>()];
+        string[] bus = gpio.SpiBus is null ? [] : [$"SPI bus {gpio.SpiBus}"];
+        return new(
+            shape,
+            _ => ShiftRegisterBoard.Open(name, shape, map, gpio, chain.LatchActiveLow, hardware),
+            [.. bus, .. pins.OfType<int>().Select(pin => gpio.Chip is null ? $"GPIO pin {pin}" : $"GPIO pin {pin} of chip {gpio.Chip}")]);
+    }
+}

@@ -1,0 +1,28 @@
+namespace IrsController.Surfaces.Simulated;
+
+/// <summary>A board that takes every pattern. The simulated sounder measures whichever pattern the surface has confirmed.</summary>
+internal sealed class SimulatedBoard(BoardShape shape) : IBoard
+{
+    public string Identity => "simulated board";
+
+    public BoardShape Shape => shape;
+
+    public static BoardPlan Plan(BoardSettings settings)
+    {
+        var elements = settings.Elements ?? 64;
+        var shape = new BoardShape(elements, settings.PhaseBits ?? 2, settings.Columns ?? BoardShape.SquarestWidth(elements));
+        return new(shape, _ => new SimulatedBoard(shape));
+    }
+
+    public void Apply(byte[] states, CancellationToken cancellation)
+    {
+    }
+
+    public void Verify(byte[] states, CancellationToken cancellation)
+    {
+    }
+
+    public void Dispose()
+    {
+    }
+}
