@@ -15,6 +15,9 @@ internal static class Limits
     /// <summary>Far above any real channel, and low enough that no product in a solver overflows.</summary>
     public const double MaxMagnitude = 1e30;
 
+    /// <summary>A reading further from 0 dB than this, either way, is no measurement.</summary>
+    public const double MaxLevelDb = 400;
+
     public static bool IsPlausible(Complex value) => value.Power() <= MaxMagnitude * MaxMagnitude;
 
     public static void CheckChannel(long elements, long rxAntennas, long txAntennas, long subcarriers)

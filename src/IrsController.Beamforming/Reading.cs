@@ -7,6 +7,9 @@ namespace IrsController.Beamforming;
 /// <param name="Response">Indexed [subcarrier][rx][tx]; null for a power.</param>
 internal sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Shape)
 {
+    /// <summary>False for NaN, for silence, and for the huge numbers with which instruments mark an overload.</summary>
+    public bool IsUsable => Math.Abs(LevelDb) <= Limits.MaxLevelDb;
+
     public static Reading OfPower(double powerDbm) => new(powerDbm, null, LinkShape.Scalar);
 
     public static Reading OfResponse(Complex[] response, LinkShape shape) => new(LinkFigures.GainDb(response, shape), response, shape);

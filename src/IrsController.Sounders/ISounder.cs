@@ -1,5 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.IO;
+using IrsController.Sounders.Formats;
 
 namespace IrsController.Sounders;
 
@@ -21,7 +22,7 @@ internal interface IChannelSounder : ISounder
 {
     /// <summary>Waits for an estimate not yet delivered. Of several, a live source returns the newest.</summary>
     /// <exception cref="InputException">An estimate arrived but is unusable. The next call waits for another.</exception>
-    Channel Receive(CancellationToken cancellation);
+    Estimate Receive(CancellationToken cancellation);
 }
 
 /// <summary>Measures the link under whichever pattern the surface holds.</summary>

@@ -25,9 +25,8 @@ internal static class InputFile
         }
     }
 
-    public static byte[] ReadBytes(string path, int maxBytes)
+    public static byte[] ReadBytes(Stream stream, string path, int maxBytes)
     {
-        using var stream = Open(path);
         if (stream.CanSeek && stream.Length > maxBytes)
         {
             throw TooLarge();
@@ -55,8 +54,12 @@ internal static class InputFile
 
         return content.ToArray();
 
-        InputException TooLarge() => new($"{path}: larger than the limit of {maxBytes / (1 << 20)} MiB. Check that this is the right file.");
+        InputException TooLarge() => new($"{path}: larger than the limit of {maxBytes >> 20} MiB. Check that this is the right file.");
     }
 
-    public static string ReadText(string path, int maxBytes) => TextDecoder.Decode(ReadBytes(path, maxBytes));
+    public static string ReadText(string path, int maxBytes)
+    {
+        using var stream = Open(path);
+        return TextDecoder.Decode(ReadBytes(stream, path, maxBytes));
+    }
 }

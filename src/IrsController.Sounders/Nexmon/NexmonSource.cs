@@ -1,0 +1,55 @@
+using System.Net;
+using System.Net.Sockets;
+using IrsController.Beamforming;
+using IrsController.IO;
+using IrsController.IO.Links;
+using IrsController.Sounders.Streams;
+using IrsController.Sounders.Wifi;
+
+namespace IrsController.Sounders.Nexmon;
+
+/// <summary>The UDP datagrams that Nexmon's firmware broadcasts on the Pi's own Wi-Fi interface.</summary>
+internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
+{
+    private readonly Socket socket = new(endpoint.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
+    private readonly byte[] buffer = new byte[65_536];
+
+    public static StreamSounder CreateSounder(SounderSettings settings)
+    {
+        // A broadcast reaches only a socket that listens on every address.
+        var address = NetworkAddress.Parse(settings.Address ?? "udp://0.0.0.0:5500", "udp", "Sounder:Address");
+        var endpoint = new IPEndPoint(
+            address.Host == "localhost" ? IPAddress.Loopback
+                : IPAddress.TryParse(address.Host, out var parsed) ? parsed
+                : throw new InputException($"Sounder:Address is {address}. Name an IP address of this machine to listen on, or 0.0.0.0 for all."),
+            address.Port);
+        return new($"Nexmon on {address}", _ => new NexmonSource(endpoint).StartOrDispose(source => source.Bind()), new WifiDecoder(settings.Wifi, NexmonDatagram.Parse), settings);
+    }
+
+    public byte[]? Next(Deadline deadline, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return Guard(() => socket.Poll(deadline.Remaining, SelectMode.SelectRead) ? buffer[..socket.Receive(buffer)] : null);
+    }
+
+    public void Dispose() => socket.Dispose();
+
+    private void Bind() => Guard(() =>
+    {
+        socket.ReceiveTimeout = 100;
+        socket.Bind(endpoint);
+        return null;
+    });
+
+    private byte[]? Guard(Func<byte[]?> action)
+    {
+        try
+        {
+            return action();
+        }
+        catch (SocketException error)
+        {
+            throw new DeviceException($"udp://{endpoint}: cannot listen ({error.Message}). Close any other program on this port, and check Sounder:Address.", error);
+        }
+    }
+}

@@ -1,0 +1,21 @@
+using System.ComponentModel;
+
+namespace IrsController.Sounders.ZeroMq;
+
+internal enum ZeroMqSink
+{
+    Pub,
+    Push,
+}
+
+internal sealed record ZeroMqSettings
+{
+    [Description("The kind of GNU Radio sink that sends.")]
+    public ZeroMqSink Sink { get; init; }
+
+    [Description("The filter key of a PUB sink, if it has one.")]
+    public string? Key { get; init; }
+
+    [Description("The sink has Pass Tags on. Samples can look like a tag header by chance, so this is not guessed.")]
+    public bool Tags { get; init; }
+}

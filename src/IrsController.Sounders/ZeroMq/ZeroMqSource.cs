@@ -1,0 +1,55 @@
+using System.Net.Sockets;
+using IrsController.IO;
+using IrsController.IO.Links;
+using IrsController.Sounders.Streams;
+using NetMQ;
+using NetMQ.Sockets;
+
+namespace IrsController.Sounders.ZeroMq;
+
+/// <summary>A SUB or PULL socket. NetMQ reconnects it by itself.</summary>
+internal sealed class ZeroMqSource(NetMQSocket socket) : IFrameSource
+{
+    private const int QueuedMessages = 16;
+
+    public static ZeroMqSource Connect(NetworkAddress address, ZeroMqSettings settings, long maxMessageBytes)
+    {
+        NetMQSocket socket = settings.Sink == ZeroMqSink.Pub ? new SubscriberSocket() : new PullSocket();
+        try
+        {
+            socket.Options.Linger = TimeSpan.Zero;
+            socket.Options.ReceiveHighWatermark = QueuedMessages;
+            socket.Options.MaxMsgSize = maxMessageBytes;
+            socket.Connect(address.ToString());
+            (socket as SubscriberSocket)?.Subscribe(settings.Key ?? "");
+            return new ZeroMqSource(socket);
+        }
+        catch (Exception error) when (error is NetMQException or SocketException)
+        {
+            socket.Dispose();
+            throw new DeviceException($"{address}: cannot connect ({error.Message}). Check Sounder:Address.", error);
+        }
+    }
+
+    public byte[]? Next(Deadline deadline, CancellationToken cancellation)
+    {
+        do
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (socket.TryReceiveFrameBytes(deadline.NextSlice, out var frame, out var more))
+            {
+                // A key comes first, as a frame of its own. The parts of a message arrive together.
+                while (more)
+                {
+                    frame = socket.ReceiveFrameBytes(out more);
+                }
+
+                return frame;
+            }
+        }
+        while (!deadline.HasPassed);
+        return null;
+    }
+
+    public void Dispose() => socket.Dispose();
+}
