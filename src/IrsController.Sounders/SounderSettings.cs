@@ -33,7 +33,7 @@ internal sealed record SounderSettings
     [Description("The time between simulated estimates, or between the files of a folder."), Range(0, 3_600_000)]
     public int IntervalMs { get; init; } = 100;
 
-    [Description("The longest that one reading may take."), Range(10, 600_000)]
+    [Description("The longest that one reading may take, or a ZeroMq estimate be awaited."), Range(10, 600_000)]
     public int TimeoutMs { get; init; } = 5000;
 
     [Description("Receive antennas, where the source does not say. The default is 1, but 16 for simulated estimates."), Range(1, Limits.MaxAntennas)]

@@ -14,6 +14,9 @@ internal interface IBoard : IDisposable
 
     /// <summary>Throws unless the board is there and has held these states since they were applied. A write-only board cannot tell.</summary>
     void Verify(byte[] states, CancellationToken cancellation);
+
+    /// <summary>The states that the board says it holds, or null if it cannot tell.</summary>
+    byte[]? ReadBack(CancellationToken cancellation) => null;
 }
 
 internal sealed record BoardShape(int Elements, int PhaseBits, int Columns, double? ColumnPitchMm = null, double? RowPitchMm = null)

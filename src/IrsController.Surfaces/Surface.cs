@@ -76,6 +76,14 @@ internal sealed class Surface : IDisposable
         }
     }
 
+    /// <summary>What the boards say they hold, with state 0 for those that cannot tell. It is not confirmed until it is applied.</summary>
+    public byte[] ReadBack(CancellationToken cancellation)
+    {
+        var states = new byte[layout!.Model.Elements];
+        ForEachTile(index => tiles[index].Use(board => layout.PlaceTile(index, board.ReadBack(cancellation) ?? [], states)));
+        return states;
+    }
+
     /// <summary>Closes the boards. <see cref="Connect"/> opens them again.</summary>
     public void Dispose()
     {

@@ -48,6 +48,14 @@ internal sealed partial class SurfaceLayout
 
     public byte[] StatesOfTile(int tile, byte[] states) => Array.ConvertAll(elementOfCell[tile], element => states[element]);
 
+    public void PlaceTile(int tile, byte[] cells, byte[] states)
+    {
+        foreach (var (element, state) in elementOfCell[tile].Zip(cells))
+        {
+            states[element] = state;
+        }
+    }
+
     private static (int Row, int Column)[] Places(Tile tile)
     {
         var (shape, settings) = (tile.Shape!, tile.Settings);

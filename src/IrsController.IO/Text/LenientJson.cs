@@ -23,10 +23,14 @@ internal static class LenientJson
         }
     }
 
-    public static InputException Invalid(Exception error, string source, int firstLine = 1) => new(
-        $"{source}, line {firstLine + ((error as JsonException)?.LineNumber ?? 0)}: not valid JSON. {UserText.Printable(error.Message.Split(" LineNumber:")[0])} "
-        + "Look for a missing comma, quote or brace there or on the line before.",
-        error);
+    public static InputException Invalid(Exception error, string source, int firstLine = 1)
+    {
+        // That one message quotes the rest of the file, which may hold a token.
+        var cause = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal) ? "A word has no quotes." : UserText.Printable(error.Message.Split(" LineNumber:")[0]);
+        return new(
+            $"{source}, line {firstLine + ((error as JsonException)?.LineNumber ?? 0)}: not valid JSON. {cause} Look for a missing comma, quote or brace there or on the line before.",
+            error);
+    }
 
     public static JsonElement? Find(this JsonElement element, string name) => element.ValueKind != JsonValueKind.Object
         ? null

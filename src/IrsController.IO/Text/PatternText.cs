@@ -10,13 +10,14 @@ internal static class PatternText
 
     /// <param name="elements">Where it is known, it settles whether bare digits are hex or states, and drops the padding of hex.</param>
     /// <param name="bareDigitsAreStates">How to read digits without a prefix where the length does not tell.</param>
-    public static byte[] Parse(string text, string source, int phaseBits, int? elements, bool bareDigitsAreStates = false)
+    /// <param name="isList">It came from a JSON list, so a lone number is one state and never hex.</param>
+    public static byte[] Parse(string text, string source, int phaseBits, int? elements, bool bareDigitsAreStates = false, bool isList = false)
     {
         var states = Words(text) switch
         {
             [var word] when HexDigits(word) is { } digits => FromHex(digits, source, phaseBits, elements),
-            [var word] when word.Length == elements || (elements is null && bareDigitsAreStates) => [.. word.Select(digit => State($"{digit}", source, phaseBits))],
-            [var word] when elements != 1 => FromHex(word, source, phaseBits, elements),
+            [var word] when !isList && (word.Length == elements || (elements is null && bareDigitsAreStates)) => [.. word.Select(digit => State($"{digit}", source, phaseBits))],
+            [var word] when elements != 1 && !isList => FromHex(word, source, phaseBits, elements),
             var words => Array.ConvertAll(words, word => State(word, source, phaseBits)),
         };
         Limits.Check($"{source}: the number of states", states.Length, Limits.MaxElements);

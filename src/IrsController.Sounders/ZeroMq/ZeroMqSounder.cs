@@ -22,6 +22,7 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
     private ZeroMqSource? source;
     private ulong? nextItem;
     private long missing;
+    private int silentMs;
 
     public string Identity => $"ZeroMQ {address}";
 
@@ -43,13 +44,19 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
         var count = elements();
         Limits.CheckChannel(count, shape.RxAntennas, shape.TxAntennas, shape.Subcarriers);
         var vectorLength = (count + 1) * shape.Length;
-        byte[]? message;
-        while ((message = (source ??= Connect(vectorLength)).Next(Deadline.InMs(SilenceMs), cancellation)) is null)
+        if ((source ??= Connect(vectorLength)).Next(Deadline.InMs(settings.TimeoutMs), cancellation) is not { } message)
         {
-            source.Dispose();
-            source = null;
+            silentMs += settings.TimeoutMs;
+            if (silentMs >= SilenceMs)
+            {
+                source.Dispose();
+                (source, silentMs) = (null, 0);
+            }
+
+            throw new DeviceException($"{address}: no estimate came within {settings.TimeoutMs} ms. Check that the sender is running, or raise Sounder:TimeoutMs.");
         }
 
+        silentMs = 0;
         for (var flush = Deadline.InMs(100); !flush.HasPassed && source.Next(Deadline.InMs(0), cancellation) is { } newer;)
         {
             (message, nextItem) = (newer, null);

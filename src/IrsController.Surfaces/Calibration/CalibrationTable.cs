@@ -18,7 +18,7 @@ internal static class CalibrationTable
 
     /// <param name="name">Ideal, a built-in table or a file.</param>
     /// <returns>Null for Ideal.</returns>
-    public static StateTable? Load(string name, double? frequencyHz, string key)
+    public static StateTable? Load(string name, double? frequencyHz, string key, string frequencyKey = "Link:FrequencyHz")
     {
         if (name.Equals("Ideal", StringComparison.OrdinalIgnoreCase))
         {
@@ -30,7 +30,7 @@ internal static class CalibrationTable
             var points = Read(name);
             var states = points.ToLookup(point => point.State);
             return new StateTable(Enumerable.Range(0, states.Count).Select(state => states.Contains(state)
-                ? Interpolate([.. states[state].OrderBy(point => point.Hz)], frequencyHz, name)
+                ? Interpolate([.. states[state].OrderBy(point => point.Hz)], frequencyHz, frequencyKey, name)
                 : throw new InputException($"{name}: has no rows for state {state}. Number the states from 0, without gaps.")));
         }
         catch (InputException error)
@@ -75,7 +75,7 @@ internal static class CalibrationTable
             row.Where))];
     }
 
-    private static Complex Interpolate(Point[] curve, double? frequencyHz, string name)
+    private static Complex Interpolate(Point[] curve, double? frequencyHz, string frequencyKey, string name)
     {
         if (curve.Zip(curve.Skip(1)).FirstOrDefault(pair => pair.First.Hz == pair.Second.Hz && pair.First with { Where = "" } != pair.Second with { Where = "" }).Second is { } twin)
         {
@@ -83,10 +83,10 @@ internal static class CalibrationTable
         }
 
         var (lowest, highest) = (curve[0].Hz, curve[^1].Hz);
-        var hz = frequencyHz ?? (lowest == highest ? lowest : throw new InputException($"{name} covers {lowest / 1e9} to {highest / 1e9} GHz. Set Link:FrequencyHz to choose."));
+        var hz = frequencyHz ?? (lowest == highest ? lowest : throw new InputException($"{name} covers {lowest / 1e9} to {highest / 1e9} GHz. Set {frequencyKey} to choose."));
         if (hz < lowest * (1 - 1e-12) || hz > highest * (1 + 1e-12))
         {
-            throw new InputException($"Link:FrequencyHz is {hz / 1e9} GHz, but {name} covers {lowest / 1e9} to {highest / 1e9} GHz. "
+            throw new InputException($"{frequencyKey} is {hz / 1e9} GHz, but {name} covers {lowest / 1e9} to {highest / 1e9} GHz. "
                 + "Stay within it, or check the unit in the name of its frequency column.");
         }
 

@@ -55,15 +55,22 @@ internal sealed partial class OpenSourceRisBoard : IBoard
         "the board no longer reports its pattern: it has restarted, gone silent, or been set over Bluetooth. Check its cable and power.",
         cancellation);
 
+    public byte[] ReadBack(CancellationToken cancellation)
+    {
+        var reply = "";
+        Insist(
+            () => PatternReply().IsMatch(reply = Ask("?Pattern\n", cancellation) ?? ""),
+            "no OpenSourceRIS answers. Check that this is the right port and that the board has power.",
+            cancellation);
+        return PackedStates.Unpack(Convert.FromHexString(reply["#0X".Length..]), FixedShape.Elements, 1);
+    }
+
     public void Dispose() => link.Dispose();
 
     private void Greet(CancellationToken cancellation)
     {
         inStep = CancelFragment(cancellation);
-        Insist(
-            () => PatternReply().IsMatch(Ask("?Pattern\n", cancellation) ?? ""),
-            "no OpenSourceRIS answers. Check that this is the right port and that the board has power.",
-            cancellation);
+        _ = ReadBack(cancellation);
 
         // Firmware 1.0 ignores this query.
         var serialNumber = SerialNumberReply().Match(Ask("?SerialNo\n", cancellation) ?? "");

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using IrsController.Beamforming;
+using IrsController.Hosting;
 using IrsController.IO;
+using Serilog.Events;
 
 namespace IrsController.Commands;
 
@@ -44,7 +46,7 @@ internal static class CommandRunner
 
     private static int Fail(string message, int exitCode)
     {
-        Console.Error.WriteLine($"irsctl: {message}");
+        Console.Error.WriteLine(Logging.WithPriority($"irsctl: {message}", LogEventLevel.Error));
         return exitCode;
     }
 }

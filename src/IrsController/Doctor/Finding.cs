@@ -1,4 +1,4 @@
-namespace IrsController.IO;
+namespace IrsController.Doctor;
 
 /// <summary>One line of the doctor's report.</summary>
 internal sealed record Finding(Verdict Verdict, string Subject, string Detail, string? Remedy = null);

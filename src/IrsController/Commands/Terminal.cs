@@ -1,0 +1,63 @@
+using IrsController.IO.Text;
+using Spectre.Console;
+
+namespace IrsController.Commands;
+
+/// <summary>Tables for standard output, and progress for standard error.</summary>
+internal static class Terminal
+{
+    private static readonly TimeSpan PlainProgressInterval = TimeSpan.FromSeconds(5);
+
+    public static void PrintTable(IEnumerable<string[]> rows)
+    {
+        var (grid, console) = (new Grid(), AnsiConsole.Console);
+        if (Console.IsOutputRedirected)
+        {
+            // A script wants each row on one line.
+            console.Profile.Width = 10_000;
+        }
+
+        foreach (var row in rows)
+        {
+            while (grid.Columns.Count < row.Length)
+            {
+                grid.AddColumn(new GridColumn { NoWrap = grid.Columns.Count < row.Length - 1 });
+            }
+
+            // Text, not markup: a device's name may hold brackets.
+            grid.AddRow([.. row.Select((cell, column) => new Text(UserText.Printable(cell, 2000), column == 0 ? new Style(decoration: Decoration.Bold) : Style.Plain))]);
+        }
+
+        console.Write(grid);
+    }
+
+    /// <param name="work">Is given a way to report how many steps of how many are done; any thread may use it.</param>
+    public static void WithProgress(string title, Action<Action<int, int>> work)
+    {
+        if (Console.IsErrorRedirected)
+        {
+            var (gate, last) = (new Lock(), TimeProvider.System.GetTimestamp());
+            work((done, total) =>
+            {
+                lock (gate)
+                {
+                    if (TimeProvider.System.GetElapsedTime(last) >= PlainProgressInterval)
+                    {
+                        last = TimeProvider.System.GetTimestamp();
+                        Console.Error.WriteLine($"{title}: {done} of {total}");
+                    }
+                }
+            });
+            return;
+        }
+
+        AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) }).Progress()
+            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Start(context =>
+            {
+                var task = context.AddTask(title);
+                work((done, total) => (task.MaxValue, task.Value) = (Math.Max(1, total), done));
+                task.Value = task.MaxValue;
+            });
+    }
+}

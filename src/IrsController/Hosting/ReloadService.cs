@@ -1,0 +1,52 @@
+using IrsController.Beamforming;
+using IrsController.Control;
+using IrsController.IO;
+using IrsController.Settings;
+
+namespace IrsController.Hosting;
+
+/// <summary>Puts each valid save of the settings file in force.</summary>
+internal sealed class ReloadService(SettingsSource source, SettingsWatcher watcher, Controller controller, ILogger log, TimeProvider time) : BackgroundService
+{
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var timer = new PeriodicTimer(SettingsWatcher.Interval, time);
+        while (source.File is not null && await timer.WaitForNextTickAsync(stoppingToken))
+        {
+            try
+            {
+                await Poll();
+            }
+            catch (DeviceException)
+            {
+                // The loop has stopped.
+                return;
+            }
+        }
+    }
+
+    private async Task Poll()
+    {
+        try
+        {
+            if (watcher.Poll() is not { } saved)
+            {
+                return;
+            }
+
+            var before = controller.Devices;
+            saved.Http.RequireSafe();
+            await controller.Switch(Devices.Plan(saved with { Http = before.Settings.Http, State = before.Settings.State }, source.Folder, time, before));
+            log.Information("{File} is in force.", source.File);
+            if (!saved.Matches(before.Settings, all => new object?[] { all.Http, all.Http.Token, all.State }))
+            {
+                log.Warning("The sections Http and State keep their old values until irsctl is restarted.");
+            }
+        }
+        catch (InputException error)
+        {
+            log.Error("The new settings are refused, and the last good ones stay in force. {Fault}", error.Message);
+            await controller.NoteSettingsError(error.Message);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+// The surface as a grid of states. It shows confirmed patterns only, so a click takes effect once the board has answered.
+import { begin, bitmap, colours, label, signed, stroke, viridis } from "./drawing.js";
+
+const LEGEND_ENTRIES = 8;
+
+const stateColour = (state, count) => viridis(0.14 + (0.86 * state) / (count - 1));
+
+export function drawLegend(list, stateValues) {
+  const step = Math.max(1, stateValues.length / LEGEND_ENTRIES);
+  list.replaceChildren(...stateValues.flatMap(({ phaseDeg }, state) => {
+    if (state % step) return [];
+    const [item, swatch] = [document.createElement("li"), document.createElement("i")];
+    swatch.style.background = `rgb(${stateColour(state, stateValues.length)})`;
+    item.append(swatch, `${state}: ${signed((Math.round(phaseDeg) + 360) % 360)}°`);
+    return [item];
+  }));
+}
+
+export class Grid {
+  #canvas;
+  #layout;
+  #chosen = null;
+
+  constructor(canvas, { onChoose, onEdit }) {
+    this.#canvas = canvas;
+    const choose = element => onChoose((this.#chosen = element));
+    canvas.onpointermove = event => this.#elementAt(event) !== this.#chosen && choose(this.#elementAt(event));
+    canvas.onpointerleave = () => choose(null);
+    canvas.onclick = event => this.#elementAt(event) !== null && onEdit(this.#elementAt(event));
+    canvas.onkeydown = event => {
+      const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -this.#layout?.columns, ArrowDown: this.#layout?.columns }[event.key];
+      if (event.key === "Enter" && this.#chosen !== null) onEdit(this.#chosen);
+      if (!step || !this.#layout) return;
+      event.preventDefault();
+      choose(this.#chosen === null ? 0 : Math.min(this.#layout.elements - 1, Math.max(0, this.#chosen + step)));
+    };
+  }
+
+  draw(pattern, pitch) {
+    const { pen, width, height } = begin(this.#canvas);
+    if (!pattern) {
+      this.#layout = null;
+      label(pen, "The surface has no confirmed pattern", width / 2, height / 2, "center", colours.fault);
+      return;
+    }
+
+    const { columns, elements, states } = pattern;
+    const rows = Math.ceil(elements / columns);
+    const aspect = pitch ? pitch.rowWavelengths / pitch.columnWavelengths : 1;
+    const cellWidth = Math.min(width / columns, height / rows / aspect);
+    const cellHeight = cellWidth * aspect;
+    const [left, top] = [(width - columns * cellWidth) / 2, (height - rows * cellHeight) / 2];
+    this.#layout = { columns, elements, cellWidth, cellHeight, left, top };
+    const corner = element => [left + (element % columns) * cellWidth, top + Math.floor(element / columns) * cellHeight];
+
+    const palette = Array.from({ length: 1 << pattern.phaseBits }, (_, state) => stateColour(state, 1 << pattern.phaseBits));
+    pen.imageSmoothingEnabled = false;
+    pen.drawImage(bitmap(columns, rows, elements, element => palette[states[element]]), left, top, columns * cellWidth, rows * cellHeight);
+
+    const cell = Math.min(cellWidth, cellHeight);
+    for (let i = 0; cell >= 10 && i <= Math.max(rows, columns); i++) {
+      stroke(pen, [[left + i * cellWidth, 0], [left + i * cellWidth, height], null, [0, top + i * cellHeight], [width, top + i * cellHeight]], colours.card, cell / 12);
+    }
+    for (let element = 0; cell >= 34 && element < elements; element++) {
+      const [x, y] = corner(element);
+      label(pen, states[element], x + cellWidth / 2, y + cellHeight / 2, "center", states[element] < palette.length / 2 ? "#fff" : "#000");
+    }
+    if (this.#chosen !== null && this.#chosen < elements) {
+      Object.assign(pen, { strokeStyle: "#fff", lineWidth: 2 });
+      pen.strokeRect(...corner(this.#chosen), cellWidth, cellHeight);
+    }
+  }
+
+  #elementAt({ offsetX, offsetY }) {
+    if (!this.#layout) return null;
+    const { columns, elements, cellWidth, cellHeight, left, top } = this.#layout;
+    const [column, row] = [Math.floor((offsetX - left) / cellWidth), Math.floor((offsetY - top) / cellHeight)];
+    return column >= 0 && column < columns && row >= 0 && row * columns + column < elements ? row * columns + column : null;
+  }
+}

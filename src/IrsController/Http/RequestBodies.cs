@@ -1,0 +1,66 @@
+using System.Text.Json;
+using IrsController.Beamforming;
+using IrsController.IO.Text;
+using IrsController.Sounders.Formats;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.WebUtilities;
+
+namespace IrsController.Http;
+
+/// <param name="States">One state per element, row by row from the top left, seen from the front.</param>
+/// <param name="Hex">The same as B bits per element, element 0 first; in place of the states.</param>
+internal sealed record PatternRequest(int[]? States = null, string? Hex = null);
+
+internal sealed record SteerRequest(Bearing To, Bearing? From = null);
+
+/// <summary>Reads bodies whatever their Content-Type says, since curl and MATLAB each send a wrong one by default.</summary>
+internal static class RequestBodies
+{
+    public const int MaxJsonBytes = 1 << 20, MaxChannelBytes = 64 << 20;
+
+    private const string Source = "The request";
+    private const int InMemoryBytes = 4 << 20;
+    private static readonly SemaphoreSlim OneChannelAtATime = new(1);
+
+    public static async Task<JsonElement> ReadJson(HttpRequest request)
+    {
+        using var body = new MemoryStream();
+        await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
+        var text = TextDecoder.Decode(body.ToArray());
+        return LenientJson.Parse(string.IsNullOrWhiteSpace(text) ? "{}" : text, Source);
+    }
+
+    public static byte[] Pattern(JsonElement body, SurfaceModel model) => PatternFile.FromJson(body, Source, model.PhaseBits, model.Elements);
+
+    public static Bearing Bearing(JsonElement bearing)
+    {
+        return new(Number("azimuthDeg") ?? throw new InputException($"{Source} has a bearing without azimuthDeg. Write it as {{\"azimuthDeg\": 30}}."), Number("elevationDeg") ?? 0, Number("distanceM"));
+
+        double? Number(string name) => bearing.Find(name) is not { } value ? null
+            : value.AsNumber() ?? throw new InputException($"{Source} has {UserText.Quote(value.ToString())} for {name}. Give a number.");
+    }
+
+    /// <summary>The body is taken whole before its turn comes, so a slow sender holds nobody up.</summary>
+    public static async Task<Estimate> ReadChannel(HttpRequest request, ChannelNaming naming)
+    {
+        var aborted = request.HttpContext.RequestAborted;
+        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = MaxChannelBytes;
+        if (request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
+        {
+            throw new InputException($"{Source} is a form upload. Send the file itself as the body: curl --data-binary @channel.npz");
+        }
+
+        request.EnableBuffering(InMemoryBytes);
+        await request.Body.DrainAsync(aborted);
+        request.Body.Position = 0;
+        await OneChannelAtATime.WaitAsync(aborted);
+        try
+        {
+            return ChannelFile.Read(request.Body, "The posted channel", naming, allowHdf5: false);
+        }
+        finally
+        {
+            OneChannelAtATime.Release();
+        }
+    }
+}

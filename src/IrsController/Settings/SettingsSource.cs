@@ -1,0 +1,52 @@
+using System.Collections;
+using IrsController.Beamforming;
+using IrsController.IO.Text;
+
+namespace IrsController.Settings;
+
+/// <summary>Where the settings come from: a file, then IRS_Section__Key variables, then --set.</summary>
+internal sealed class SettingsSource
+{
+    private const int MaxFileBytes = 16 << 20;
+    private const string VariablePrefix = "IRS_";
+    private static readonly string[] UsualFiles = ["config/appsettings.json", "appsettings.json", "/etc/irsctl/appsettings.json"];
+
+    private readonly List<(string Key, string Text, SettingOrigin Origin)> overrides = [];
+
+    /// <param name="file">Null takes the first of the usual files that exists, or none.</param>
+    /// <param name="assignments">Each is Section:Key=value.</param>
+    public SettingsSource(string? file, IEnumerable<string> assignments, IDictionary variables)
+    {
+        File = file is "" ? throw new InputException("--config is empty. Name a settings file.") : file ?? UsualFiles.FirstOrDefault(System.IO.File.Exists);
+        Folder = File is null ? Environment.CurrentDirectory : Path.GetDirectoryName(Path.GetFullPath(File)) ?? File;
+
+        // Someone who named no file is not thinking of its folder.
+        var folder = file is null ? Environment.CurrentDirectory : Folder;
+        foreach (var name in variables.Keys.Cast<string>().Where(name => name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase) && name.Contains("__")).Order())
+        {
+            overrides.Add((name[VariablePrefix.Length..].Replace("__", ":"), $"{variables[name]}", new($"The variable {name}", folder)));
+        }
+
+        foreach (var assignment in assignments)
+        {
+            overrides.Add(assignment.Split('=', 2) is [var key, var text]
+                ? (key.Replace("__", ":"), text, new("--set", folder))
+                : throw new InputException("--set has no '='. Write it as --set Section:Key=value, such as --set Surface:PhaseBits=2."));
+        }
+    }
+
+    public string? File { get; }
+
+    public string Folder { get; }
+
+    public string ReadText() => File is null ? "" : InputFile.ReadText(File, MaxFileBytes);
+
+    public AppSettings Load() => Parse(ReadText());
+
+    public AppSettings Parse(string text)
+    {
+        var root = SettingNode.FromJson(text, File ?? "The defaults", Folder);
+        overrides.ForEach(entry => root.Override(entry.Key, entry.Text, entry.Origin));
+        return SettingsBinder.Bind(root);
+    }
+}
