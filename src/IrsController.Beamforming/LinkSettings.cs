@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
 
 namespace IrsController.Beamforming;
 
@@ -14,5 +15,6 @@ internal sealed record LinkSettings
     [Description("Carrier frequency, in Hz. A calibration table needs it, and so does beam steering with a real pitch."), Range(1e6, 1e13)]
     public double? FrequencyHz { get; init; }
 
+    [JsonIgnore]
     public double SnrDb => TransmitPowerDbm - NoisePowerDbm;
 }

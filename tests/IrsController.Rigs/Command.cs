@@ -2,7 +2,11 @@ using System.Diagnostics;
 
 namespace IrsController.Rigs;
 
-public sealed record CommandResult(int ExitCode, string Output, string Errors);
+public sealed record CommandResult(int ExitCode, string Output, string Errors)
+{
+    /// <summary>The output of a command that has to succeed.</summary>
+    public string Succeeded() => ExitCode == 0 ? Output : throw new InvalidOperationException($"Exit code {ExitCode}:\n{Output}\n{Errors}");
+}
 
 /// <summary>Runs a program to its end.</summary>
 public static class Command

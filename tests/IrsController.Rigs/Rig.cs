@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using Xunit;
 
 namespace IrsController.Rigs;
@@ -24,10 +26,24 @@ public static class Rig
     /// <summary>The full path of a program on PATH.</summary>
     public static string Program(string name)
     {
-        var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        var path = OnPath(name).FirstOrDefault();
         Require(path is not null, $"{name} is not on PATH.");
         return path;
+    }
+
+    /// <summary>A Python that has these modules. The first on PATH may be a bare one.</summary>
+    public static string Python(params string[] modules)
+    {
+        var python = OnPath("python3").FirstOrDefault(path => Command.Run(path, "-c", $"import {string.Join(", ", ["sys", .. modules])}").ExitCode == 0);
+        Require(python is not null, $"No python3 on PATH has {string.Join(", ", modules)}.");
+        return python;
+    }
+
+    public static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
     /// <summary>Other people's data, read in place from the folder "shared" beside the checkout.</summary>
@@ -44,6 +60,9 @@ public static class Rig
         var path = InRepository(Path.Combine("tests", "cases", name));
         return File.Exists(path) ? path : Shared(Path.Combine("cases", name));
     }
+
+    private static IEnumerable<string> OnPath(string name) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).Where(File.Exists);
 
     private static string FindRepositoryRoot()
     {

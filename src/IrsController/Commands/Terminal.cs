@@ -10,25 +10,20 @@ internal static class Terminal
 
     public static void PrintTable(IEnumerable<string[]> rows)
     {
-        var (grid, console) = (new Grid(), AnsiConsole.Console);
+        var cells = rows.Select(row => Array.ConvertAll(row, cell => UserText.Printable(cell, 2000))).ToArray();
         if (Console.IsOutputRedirected)
         {
             // A script wants each row on one line.
-            console.Profile.Width = 10_000;
+            var widths = cells[0].Select((_, column) => cells.Max(row => row[column].Length) + 2).ToArray();
+            Array.ForEach(cells, row => Console.Out.WriteLine(string.Concat(row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
+            return;
         }
 
-        foreach (var row in rows)
-        {
-            while (grid.Columns.Count < row.Length)
-            {
-                grid.AddColumn(new GridColumn { NoWrap = grid.Columns.Count < row.Length - 1 });
-            }
+        var grid = new Grid().AddColumns([.. cells[0].Select((_, column) => new GridColumn { NoWrap = column < cells[0].Length - 1 })]);
 
-            // Text, not markup: a device's name may hold brackets.
-            grid.AddRow([.. row.Select((cell, column) => new Text(UserText.Printable(cell, 2000), column == 0 ? new Style(decoration: Decoration.Bold) : Style.Plain))]);
-        }
-
-        console.Write(grid);
+        // Text, not markup: a device's name may hold brackets.
+        Array.ForEach(cells, row => grid.AddRow([.. row.Select((cell, column) => new Text(cell, column == 0 ? new Style(decoration: Decoration.Bold) : Style.Plain))]));
+        AnsiConsole.Write(grid);
     }
 
     /// <param name="work">Is given a way to report how many steps of how many are done; any thread may use it.</param>

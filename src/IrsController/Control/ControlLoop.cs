@@ -8,7 +8,7 @@ namespace IrsController.Control;
 /// <summary>The one thread that owns the surface. Everything else reaches it through the <see cref="Inbox"/>, and reads its <see cref="Status"/>.</summary>
 internal sealed class ControlLoop
 {
-    private static readonly TimeSpan StuckAfter = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan VerifyInterval = TimeSpan.FromMilliseconds(500), StuckAfter = TimeSpan.FromSeconds(20);
 
     private readonly Inbox inbox;
     private readonly Recorder recorder;
@@ -140,7 +140,7 @@ internal sealed class ControlLoop
     private void DoChores()
     {
         Heartbeat();
-        Bench.Keeper.VerifyIfDue(inbox.Cancellation);
+        Bench.Keeper.VerifyIfOlderThan(VerifyInterval, inbox.Cancellation);
         if (!Bench.Keeper.IsReady)
         {
             // Connecting can take seconds, and the fault must show meanwhile.
@@ -148,8 +148,8 @@ internal sealed class ControlLoop
             Bench.Keeper.RestoreIfDue(inbox.Cancellation);
         }
 
-        hardwareStore.SaveIfDue();
-        simulationStore.SaveIfDue();
+        _ = hardwareStore.SaveIfDue();
+        _ = simulationStore.SaveIfDue();
         Publish();
     }
 

@@ -10,6 +10,9 @@ internal sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider tim
 {
     public const int ReadingAttempts = 3;
 
+    /// <summary>Long enough that a client polling in a tight loop cannot fill the serial line.</summary>
+    private static readonly TimeSpan FreshConfirmation = TimeSpan.FromMilliseconds(20);
+
     public DaemonStatus Status => loop.Status;
 
     public Devices Devices => Bench.Devices;
@@ -19,7 +22,12 @@ internal sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider tim
     /// <summary>Any thread may ask, so that a bad request can be refused without disturbing the loop.</summary>
     public SurfaceModel Model => Bench.Devices.Surface.Model ?? throw NotConfirmed();
 
-    public Task<PatternReport> GetPattern(CancellationToken callerGone) => Ask(Urgency.Aside, () => loop.ConfirmedPattern() ?? throw NotConfirmed(), callerGone);
+    public Task<PatternReport> GetPattern(CancellationToken callerGone) => Ask(Urgency.Aside, () =>
+    {
+        Bench.Keeper.VerifyIfOlderThan(FreshConfirmation, Bench.Upkeep.Cancellation);
+        loop.Publish();
+        return loop.ConfirmedPattern() ?? throw NotConfirmed();
+    }, callerGone);
 
     /// <param name="model">What the pattern was made for.</param>
     public Task<PatternReport> SetPattern(byte[] states, SurfaceModel model, Bearing? steeredFrom, CancellationToken callerGone) => Ask(Urgency.Command, () =>

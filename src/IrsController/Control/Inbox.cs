@@ -70,7 +70,8 @@ internal sealed class Inbox : IDisposable
 
     public void RunAsides()
     {
-        while (asides.TryDequeue(out var message))
+        // Only those already waiting, or eager clients could keep the loop here.
+        for (var waiting = asides.Count; waiting > 0 && asides.TryDequeue(out var message); waiting--)
         {
             message.Run();
         }

@@ -69,13 +69,16 @@ internal sealed class PatternStore(string path, ILogger log, TimeProvider time)
     }
 
     /// <summary>The burst is kept for patterns that have come to rest, since those are worth having after a power cut.</summary>
-    public void SaveIfDue()
+    /// <returns>The write that is under way, if any.</returns>
+    public Task SaveIfDue()
     {
         if (latest is { } pattern && !ReferenceEquals(pattern, written) && writing.IsCompleted
             && writes.TryTake(reserve: time.GetElapsedTime(changedAt) >= StillTime ? 0 : Burst - 1))
         {
             writing = Task.Run(() => Save(pattern));
         }
+
+        return writing;
     }
 
     public void Flush()

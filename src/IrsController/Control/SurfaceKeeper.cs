@@ -10,7 +10,7 @@ namespace IrsController.Control;
 internal sealed class SurfaceKeeper(
     Surface surface, SavedPattern? saved, PatternStore store, Action<SurfaceModel> checkModel, Action heartbeat, Outage outage, ILogger log, TimeProvider time)
 {
-    private static readonly TimeSpan VerifyInterval = TimeSpan.FromMilliseconds(500), FarewellTime = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan FarewellTime = TimeSpan.FromSeconds(1);
 
     private SavedPattern? recalled = saved;
     private long lastContact;
@@ -44,9 +44,9 @@ internal sealed class SurfaceKeeper(
         }
     }
 
-    public void VerifyIfDue(CancellationToken cancellation)
+    public void VerifyIfOlderThan(TimeSpan age, CancellationToken cancellation)
     {
-        if (IsReady && time.GetElapsedTime(lastContact) >= VerifyInterval)
+        if (IsReady && time.GetElapsedTime(lastContact) >= age)
         {
             TryVerify(cancellation);
         }

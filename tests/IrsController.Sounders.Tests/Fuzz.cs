@@ -1,0 +1,29 @@
+using IrsController.Beamforming;
+
+namespace IrsController.Sounders.Tests;
+
+internal static class Fuzz
+{
+    private const int MaxAllocatedBytes = 16 << 20;
+
+    /// <summary>The variable FUZZ_ROUNDS asks for a longer pass.</summary>
+    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "2000");
+
+    public static void Run(byte[] sound, Random random, Action<byte[]> parse)
+    {
+        parse(sound);
+        var refused = 0;
+        for (var round = 0; round < Rounds; round++)
+        {
+            var (bytes, before) = (Damage.Mutate(sound, random), GC.GetAllocatedBytesForCurrentThread());
+            var error = Record.Exception(() => parse(bytes));
+            refused += error is null ? 0 : 1;
+            if (error is not (null or InputException or InvalidDataException or TimeoutException) || GC.GetAllocatedBytesForCurrentThread() - before > MaxAllocatedBytes)
+            {
+                Assert.Fail($"{error?.ToString() ?? "A large allocation"}\nfor {Convert.ToHexString(bytes)}");
+            }
+        }
+
+        Assert.InRange(refused, 1, Rounds);
+    }
+}
