@@ -18,3 +18,6 @@ var root = new RootCommand("Controls an intelligent reflecting surface. With no 
 // Options without a command belong to "run".
 var isRun = args is [] or [['-', ..] and not ("-h" or "-?" or "--help" or "--version"), ..];
 return CommandRunner.Run(root, isRun ? ["run", .. args] : args);
+
+// Declared, or the web SDK would make it public.
+internal sealed partial class Program;

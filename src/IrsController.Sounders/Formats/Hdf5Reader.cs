@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Reflection;
 using IrsController.Beamforming;
 using PureHDF;
 
@@ -52,10 +53,18 @@ internal static class Hdf5Reader
 
     private static NumberType TypeOf(CompoundMember member) => member.Type.Class switch
     {
-        H5DataTypeClass.FloatingPoint => new('f', member.Type.Size, BigEndian: false),
-        H5DataTypeClass.FixedPoint => new(member.Type.FixedPoint.IsSigned ? 'i' : 'u', member.Type.Size, BigEndian: false),
+        H5DataTypeClass.FloatingPoint => new('f', member.Type.Size, IsBigEndian(member.Type)),
+        H5DataTypeClass.FixedPoint => new(member.Type.FixedPoint.IsSigned ? 'i' : 'u', member.Type.Size, IsBigEndian(member.Type)),
         _ => default,
     };
+
+    // PureHDF hands over the bytes as they are stored, and keeps their order to itself. A test holds this to the pinned version.
+    private static bool IsBigEndian(IH5DataType type)
+    {
+        var message = type.GetType().GetFields(BindingFlags.Instance | BindingFlags.NonPublic).Single(field => field.FieldType.Name == "DatatypeMessage").GetValue(type)!;
+        var bitField = message.GetType().GetProperty("BitField")!.GetValue(message)!;
+        return $"{bitField.GetType().GetProperty("ByteOrder")!.GetValue(bitField)}" == "BigEndian";
+    }
 
     // PureHDF reports damage with every kind of exception, plain Exception included.
     private static T Guard<T>(Func<T> read)

@@ -17,7 +17,12 @@ internal sealed class LoopService(ControlLoop loop, Inbox inbox, IHostApplicatio
         var started = new TaskCompletionSource();
         await using var onStart = lifetime.ApplicationStarted.Register(started.SetResult);
         await using var onStop = lifetime.ApplicationStopping.Register(inbox.Close);
-        await started.Task.WaitAsync(stoppingToken);
+        await started.Task.WaitAsync(stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!started.Task.IsCompleted)
+        {
+            return;
+        }
+
         try
         {
             await Task.Factory.StartNew(loop.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);

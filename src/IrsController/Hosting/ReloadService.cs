@@ -11,17 +11,16 @@ internal sealed class ReloadService(SettingsSource source, SettingsWatcher watch
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(SettingsWatcher.Interval, time);
-        while (source.File is not null && await timer.WaitForNextTickAsync(stoppingToken))
+        try
         {
-            try
+            while (source.File is not null && await timer.WaitForNextTickAsync(stoppingToken))
             {
                 await Poll();
             }
-            catch (DeviceException)
-            {
-                // The loop has stopped.
-                return;
-            }
+        }
+        catch (Exception error) when (error is DeviceException or OperationCanceledException)
+        {
+            // The daemon is stopping.
         }
     }
 

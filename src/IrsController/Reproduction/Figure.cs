@@ -9,6 +9,9 @@ namespace IrsController.Reproduction;
 /// <param name="Means">The mean spectral efficiency, indexed [x][curve].</param>
 internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means)
 {
+    /// <summary>The legend is clipped to its width in Helvetica, and a viewer may substitute a wider font.</summary>
+    private const string LegendSlack = "        ";
+
     // Okabe and Ito's colours, with a marker each, so the curves also part in grey print.
     private static readonly (string Colour, MarkerType Marker, LineStyle Line)[] Styles =
     [
@@ -25,7 +28,8 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
         var path = Path.Combine(folder, Experiment.Name);
         var rows = Means.Select((means, x) => $"{Experiment.Xs[x]},{string.Join(',', means.Select(mean => $"{mean:F4}"))}\n");
         OutputFile.WriteAtomically($"{path}.csv", $"{Experiment.Column},{string.Join(',', Experiment.Curves)}\n{string.Concat(rows)}");
-        OutputFile.WriteAtomically($"{path}.svg", SvgExporter.ExportToString(Plot(), 760, NeedsDifferences ? 680 : 460, isDocument: true).TrimStart('\uFEFF'));
+        var picture = SvgExporter.ExportToString(Plot(), 800, NeedsDifferences ? 700 : 460, isDocument: true, useVerticalTextAlignmentWorkaround: true);
+        OutputFile.WriteAtomically($"{path}.svg", picture.TrimStart('\uFEFF'));
         return $"{path}.svg";
     }
 
@@ -36,6 +40,8 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
         Key = key,
         MajorGridlineStyle = LineStyle.Solid,
         MajorGridlineColor = OxyColor.FromRgb(228, 228, 228),
+        AxislineStyle = LineStyle.Solid,
+        IntervalLength = 40,
         MinorTickSize = 0,
         MinimumPadding = 0.04,
         MaximumPadding = 0.04,
@@ -51,6 +57,7 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
             TitleFontSize = 16,
             DefaultFont = "Helvetica, Arial, sans-serif",
             DefaultFontSize = 13,
+            PlotAreaBorderThickness = new OxyThickness(0),
             Background = OxyColors.White,
             Padding = new OxyThickness(12, 12, 24, 12),
             Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 32, LegendLineSpacing = 6 } },
@@ -63,7 +70,7 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
         if (NeedsDifferences)
         {
             var gain = Axis(AxisPosition.Left, "Gain over no surface (bit/s/Hz)", "gain");
-            (rate.StartPosition, gain.EndPosition) = (0.53, 0.48);
+            (rate.StartPosition, gain.EndPosition) = (0.55, 0.48);
             plot.Axes.Add(gain);
             AddCurves(plot, gain, (means, curve) => means[curve] - means[^1], inLegend: false);
         }
@@ -76,7 +83,7 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
         foreach (var (curve, name) in Experiment.Curves.Index())
         {
             var (colour, marker, line) = Styles[name == "Without surface" ? ^1 : name == "Random" ? ^2 : curve];
-            var series = new LineSeries { Title = inLegend ? name : null, YAxisKey = axis.Key, LineStyle = line, MarkerType = marker, MarkerSize = 4, StrokeThickness = 1.6, MarkerStrokeThickness = 1.4 };
+            var series = new LineSeries { Title = inLegend ? name + LegendSlack : null, YAxisKey = axis.Key, LineStyle = line, MarkerType = marker, MarkerSize = 4, StrokeThickness = 1.6, MarkerStrokeThickness = 1.4 };
             series.Color = series.MarkerStroke = OxyColor.Parse(colour);
             series.MarkerFill = OxyColors.Transparent;
             series.Points.AddRange(Experiment.Xs.Select((x, i) => new DataPoint(x, value(Means[i], curve))));
