@@ -15,7 +15,7 @@ public class TrainingTests
     [MemberData(nameof(SeedsAndDirectPaths))]
     public void Responses_as_noisy_as_one_path_come_within_0_3_dB_in_600_readings(int seed, double direct)
     {
-        var bench = new HiddenBench(new Planted(seed, 256, LinkShape.Scalar, direct), (response, random) => Reading.OfResponse([response[0] + random.NextGaussian()], LinkShape.Scalar));
+        var bench = new HiddenBench(new Planted(seed, 256, LinkShape.Scalar, direct).Hops, (response, random) => Reading.OfResponse([response[0] + random.NextGaussian()], LinkShape.Scalar));
         var result = ResponseTraining.Run(Job(256), bench);
         Assert.InRange(bench.LossDb(result.States), -1e-9, 0.3);
         Assert.InRange(bench.Readings, 1, 600);
@@ -27,16 +27,28 @@ public class TrainingTests
     [MemberData(nameof(SeedsAndDirectPaths))]
     public void Whole_dB_powers_with_half_a_dB_of_noise_come_within_1_dB_in_2048_readings(int seed, double direct)
     {
-        var bench = new HiddenBench(new Planted(seed, 256, LinkShape.Scalar, direct), Rssi);
+        var bench = new HiddenBench(new Planted(seed, 256, LinkShape.Scalar, direct).Hops, Rssi);
         Assert.InRange(bench.LossDb(PowerTraining.Run(Job(256), bench).States), -1e-9, 1);
         Assert.InRange(bench.Readings, 1, 2048);
+    }
+
+    // With these seeds half the readings are too few for phase retrieval, and a blind search would fall short.
+    [Theory]
+    [InlineData(10, 0)]
+    [InlineData(3, 16)]
+    public void A_scalar_channel_in_deep_fading_is_not_given_up_to_the_blind_search(int seed, double direct)
+    {
+        var random = new Random(seed);
+        var channel = Channel.FromCascade(256, LinkShape.Scalar, [direct * random.NextGaussian()], random.NextGaussians(256));
+        var bench = new HiddenBench(channel, (response, _) => Rssi(response, random));
+        Assert.InRange(bench.LossDb(PowerTraining.Run(Job(256), bench).States), -1e-9, 0.3);
     }
 
     [Fact]
     public void Clean_responses_of_a_wideband_mimo_link_give_the_pattern_of_the_known_channel()
     {
         var planted = new Planted(1, 48, new(2, 3, 4));
-        var result = ResponseTraining.Run(Job(48) with { Solver = new() { Algorithm = Algorithm.Refined } }, new HiddenBench(planted, (response, _) => Reading.OfResponse(response, planted.Shape)));
+        var result = ResponseTraining.Run(Job(48) with { Solver = new() { Algorithm = Algorithm.Refined } }, new HiddenBench(planted.Hops, (response, _) => Reading.OfResponse(response, planted.Shape)));
         var known = new byte[48];
         SolverFactory.Create(new() { Algorithm = Algorithm.Refined }, 0).Solve(planted.Hops, Measured, known);
         Assert.Equal(LinkFigures.SpectralEfficiency(planted.Response(known, Measured), planted.Shape, 0, PowerAllocation.Equal), result.SpectralEfficiency.Value, 0.05);
@@ -47,7 +59,7 @@ public class TrainingTests
     public void Powers_of_a_wideband_link_without_a_direct_path_still_gain()
     {
         var planted = new Planted(1, 64, new(1, 1, 16), directScale: 0);
-        var result = PowerTraining.Run(Job(64, readings: 2048), new HiddenBench(planted, Rssi));
+        var result = PowerTraining.Run(Job(64, readings: 2048), new HiddenBench(planted.Hops, Rssi));
         var (random, known) = (new Random(1), new byte[64]);
         new IterativeSolver(5).Solve(planted.Hops, Measured, known);
         var typical = Enumerable.Range(0, 50).Average(_ => planted.Gain(random.RandomPattern(64, 1), Measured));
@@ -57,7 +69,7 @@ public class TrainingTests
     [Fact]
     public void Too_few_readings_group_the_elements_and_say_so()
     {
-        var bench = new HiddenBench(new Planted(1, 256, LinkShape.Scalar), (response, _) => Reading.OfResponse(response, LinkShape.Scalar));
+        var bench = new HiddenBench(new Planted(1, 256, LinkShape.Scalar).Hops, (response, _) => Reading.OfResponse(response, LinkShape.Scalar));
         var result = ResponseTraining.Run(Job(256, readings: 100), bench);
         Assert.InRange(bench.Readings, 1, 100);
         Assert.Equal(63, result.Controls);
@@ -68,14 +80,14 @@ public class TrainingTests
     [Fact]
     public void A_wandering_phase_is_detected_and_Power_is_named()
     {
-        var bench = new HiddenBench(new Planted(1, 64, LinkShape.Scalar), (response, random) => Reading.OfResponse([response[0] * random.NextPhasor()], LinkShape.Scalar));
+        var bench = new HiddenBench(new Planted(1, 64, LinkShape.Scalar).Hops, (response, random) => Reading.OfResponse([response[0] * random.NextPhasor()], LinkShape.Scalar));
         Assert.Contains("Set Sounder:Measures to Power", Assert.Throws<InputException>(() => ResponseTraining.Run(Job(64), bench)).Message);
     }
 
     [Fact]
     public void An_earlier_pattern_that_measures_better_is_kept()
     {
-        var bench = new HiddenBench(new Planted(1, 256, LinkShape.Scalar), (response, _) => Reading.OfResponse(response, LinkShape.Scalar));
+        var bench = new HiddenBench(new Planted(1, 256, LinkShape.Scalar).Hops, (response, _) => Reading.OfResponse(response, LinkShape.Scalar));
         var result = ResponseTraining.Run(Job(256, readings: 40) with { Earlier = bench.Optimum }, bench);
         Assert.True(result.KeptEarlier);
         Assert.Equal(bench.Optimum, result.States);
@@ -89,10 +101,9 @@ public class TrainingTests
     private static TrainingJob Job(int elements, int? readings = null) =>
         new(new(16, StateTable.Ideal(1), ControlMap.OnePerElement(elements)), new() { Readings = readings }, new(), 0, new byte[elements]);
 
-    private sealed class HiddenBench(Planted planted, Func<Complex[], Random, Reading> observe) : ITrainingBench
+    private sealed class HiddenBench(Channel channel, Func<Complex[], Random, Reading> observe) : ITrainingBench
     {
         private readonly Random random = new(99);
-        private readonly Channel channel = planted.Hops;
 
         public int Readings { get; private set; }
 
@@ -100,13 +111,13 @@ public class TrainingTests
         {
             get
             {
-                var states = new byte[planted.Elements];
+                var states = new byte[channel.Elements];
                 ScalarOptimum.Solve(channel, Measured, states);
                 return states;
             }
         }
 
-        public double LossDb(byte[] states) => 10 * Math.Log10(planted.Gain(Optimum, Measured) / planted.Gain(states, Measured));
+        public double LossDb(byte[] states) => 20 * Math.Log10(channel.Response(Optimum, Measured)[0].Magnitude / channel.Response(states, Measured)[0].Magnitude);
 
         public Reading Measure(byte[] states)
         {

@@ -42,10 +42,23 @@ public class ZeroMqTests
                 Send(socket, zeroMq.Key, [1, 2, 3]);
                 Send(socket, zeroMq.Key, [.. tagged ? TagHeader : [], .. Samples(99, 4), .. Samples(first, 4)]);
             });
+
+            // What the sender before it had already sent may still be on its way.
+            Wait.Until(() => sounder.ReadPatiently().Response[0].Real >= first);
             Assert.Equal(new[] { first, first + 2, first + 1, first + 3 }.Select(value => new Complex(value, -value)), sounder.ReadPatiently().Response);
         }
 
         Assert.True(sounder.DroppedFrames > 0);
+    }
+
+    [Fact]
+    public void What_a_PUSH_sink_saved_up_before_the_connection_is_not_taken_as_a_reading()
+    {
+        var (address, sent) = ($"tcp://127.0.0.1:{Rig.FreePort()}", 0);
+        using var socket = Bind(push: true, address);
+        using var sender = Sounding.Repeat(() => sent += socket.TrySendFrame(Samples(sent < 5 ? 99 : 1, 1)) ? 1 : 0);
+        using var sounder = Sounding.Create<IReadingSounder>(new() { Driver = SounderDriver.ZeroMq, Address = address, ZeroMq = new() { Sink = ZeroMqSink.Push } });
+        Assert.Equal([new Complex(1, -1)], sounder.ReadPatiently().Response);
     }
 
     [Fact]

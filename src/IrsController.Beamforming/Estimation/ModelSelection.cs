@@ -43,15 +43,21 @@ internal static class ModelSelection
 
         var medians = errors.Select(misses => misses.Median()).ToArray();
         var best = Enumerable.Range(0, fitters.Length).Aggregate((kept, next) => medians[next] < SimplicityMargin * medians[kept] ? next : kept);
-        var middle = samples.Select(sample => sample.Reading.LevelDb).Median();
         var whole = MatrixOf(samples);
         return new FittedModel(
             fitters[best](samples, whole),
             medians[best],
-            samples.Select(sample => Math.Abs(sample.Reading.LevelDb - middle)).Median(),
+            SpreadDb(samples),
             controls + 1 - (controls <= PatternMatrix.MaxControls ? whole.Value.Rank : Math.Min(samples.Count, controls + 1)));
 
         Lazy<PatternMatrix> MatrixOf(IReadOnlyList<Sample> rows) => new(() => new([.. rows.Select(row => row.Pattern)], table, checkpoint));
+    }
+
+    /// <summary>The median distance from the median.</summary>
+    public static double SpreadDb(IReadOnlyList<Sample> samples)
+    {
+        var middle = samples.Select(sample => sample.Reading.LevelDb).Median();
+        return samples.Select(sample => Math.Abs(sample.Reading.LevelDb - middle)).Median();
     }
 
     private static IEnumerable<Fitter> Fitters(IReadOnlyList<Sample> all, StateTable table, Random random, Action checkpoint)

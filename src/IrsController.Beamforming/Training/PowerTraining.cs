@@ -16,6 +16,9 @@ internal static class PowerTraining
     private const double ShareBeforeChoosing = 0.5;
     private const int BlindRounds = 4;
 
+    /// <summary>Powers that spread this far come from one or two sums with no dominant path. Phase retrieval suits those, but finds them late.</summary>
+    private const double DeepFadingSpreadDb = 1.8, ShareBeforeChoosingInDeepFading = 0.75;
+
     /// <summary>A model whose error is below this share of the readings' spread has found the channel, and more random patterns sharpen it.</summary>
     private const double UsefulShareOfSpread = 0.75;
 
@@ -31,6 +34,11 @@ internal static class PowerTraining
         var exploring = budget - Contestants * run.ContestRepeats - NoiseRepeats;
         var samples = new List<Sample>();
         MeasureRandomUpTo((int)(exploring * ShareBeforeChoosing));
+        if (ModelSelection.SpreadDb(samples) >= DeepFadingSpreadDb)
+        {
+            MeasureRandomUpTo((int)(exploring * ShareBeforeChoosingInDeepFading));
+        }
+
         var strongest = Strongest();
         var noiseDb = Enumerable.Range(0, NoiseRepeats).Select(_ => run.MeasureControls(strongest).LevelDb).ToArray().StandardDeviation();
 
@@ -39,6 +47,9 @@ internal static class PowerTraining
         if (fit.HeldOutErrorDb <= UsefulShareOfSpread * Math.Max(fit.SpreadDb, noiseDb))
         {
             MeasureRandomUpTo(exploring);
+
+            // A model can predict random patterns well and still be far off at its own optimum, so the blind one competes too.
+            proposals.Add(ProposalOf(new AdditiveModel(samples, table, bench.Checkpoint)));
         }
         else
         {
@@ -47,8 +58,7 @@ internal static class PowerTraining
         }
 
         fit = Fit();
-        var modelled = fit.Model.Propose();
-        proposals.Add(new(modelled, fit.Model.Method, fit.Model.PredictDb(modelled)));
+        proposals.Insert(0, ProposalOf(fit.Model));
         return run.Contest(proposals, Strongest()) with { HeldOutErrorDb = fit.HeldOutErrorDb };
 
         FittedModel Fit() => ModelSelection.Fit(samples, table, job.Settings.Seed, bench.Checkpoint);
@@ -88,6 +98,12 @@ internal static class PowerTraining
 
             return pattern;
         }
+    }
+
+    private static Proposal ProposalOf(ILevelModel model)
+    {
+        var pattern = model.Propose();
+        return new(pattern, model.Method, model.PredictDb(pattern));
     }
 
     private static byte[] With(byte[] pattern, int[] controls, byte[] states)

@@ -27,7 +27,7 @@ internal interface IFrameDecoder
 /// <summary>Takes readings from a stream. A thread empties the source all the time, so that no backlog can pass old frames off as new.</summary>
 internal sealed class StreamSounder(string name, Func<CancellationToken, IFrameSource> open, IFrameDecoder decoder, SounderSettings settings) : IReadingSounder
 {
-    private const int PollMs = 20;
+    private const int PollMs = 20, BacklogMs = 500;
     private static readonly TimeSpan ReopenDelay = TimeSpan.FromMilliseconds(500);
 
     private readonly CancellationTokenSource stopping = new();
@@ -36,6 +36,9 @@ internal sealed class StreamSounder(string name, Func<CancellationToken, IFrameS
     private volatile string? lastDamage;
     private volatile bool reopenWanted;
     private long damaged;
+
+    /// <summary>The sender saves its frames up while nobody listens, so the first to come after connecting are old.</summary>
+    public bool SenderQueues { get; init; }
 
     public string Identity => $"{name}{decoder.Selection}";
 
@@ -82,6 +85,11 @@ internal sealed class StreamSounder(string name, Func<CancellationToken, IFrameS
             {
                 reopenWanted = false;
                 using var source = open(stopping.Token);
+                if (SenderQueues)
+                {
+                    DropBacklog(source);
+                }
+
                 while (!reopenWanted)
                 {
                     Serve(source, pending);
@@ -96,6 +104,19 @@ internal sealed class StreamSounder(string name, Func<CancellationToken, IFrameS
             {
                 return;
             }
+        }
+    }
+
+    private void DropBacklog(IFrameSource source)
+    {
+        while (!reopenWanted && source.Next(Deadline.InMs(PollMs), stopping.Token) is null)
+        {
+            // Not connected yet.
+        }
+
+        for (var backlog = Deadline.InMs(Math.Min(BacklogMs, settings.TimeoutMs / 2)); !reopenWanted && !backlog.HasPassed;)
+        {
+            source.Next(backlog, stopping.Token);
         }
     }
 

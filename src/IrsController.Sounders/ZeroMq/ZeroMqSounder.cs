@@ -36,7 +36,9 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
     {
         var address = NetworkAddress.Parse(settings.Address, "tcp", "Sounder:Address");
         var sounder = new ZeroMqSounder(address, settings, context.Elements);
-        return settings.Measured() == Measures.Channel ? sounder : new StreamSounder(sounder.Identity, _ => sounder.Connect(sounder.shape.Length), sounder, settings);
+        return settings.Measured() == Measures.Channel
+            ? sounder
+            : new StreamSounder(sounder.Identity, _ => sounder.Connect(sounder.shape.Length), sounder, settings) { SenderQueues = settings.ZeroMq.Sink == ZeroMqSink.Push };
     }
 
     public Estimate Receive(CancellationToken cancellation)

@@ -15,7 +15,7 @@ internal static class DoctorCommand
         command.SetAction(parsed =>
         {
             var (findings, machine, exitCode) = (new List<Finding>(), new MachineChecks("/", Environment.UserName), ExitCode.Success);
-            findings.AddRange(machine.SerialPorts());
+            findings.AddRange(MachineChecks.Processor(), machine.SerialPorts());
             try
             {
                 var source = settings.Source(parsed);

@@ -1,4 +1,8 @@
 using System.IO.Ports;
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 using IrsController.Settings;
 using IrsController.Sounders;
 using IrsController.Surfaces;
@@ -9,12 +13,18 @@ namespace IrsController.Doctor;
 /// <param name="root">Where /dev, /sys, /proc and /etc are.</param>
 internal sealed class MachineChecks(string root, string user)
 {
-    public IEnumerable<Finding> SerialPorts()
+    public static Finding Processor()
+    {
+        var simd = !Vector.IsHardwareAccelerated ? "no SIMD" : AdvSimd.IsSupported ? "NEON" : Avx2.IsSupported ? "AVX2" : "SSE";
+        return new(Verdict.Ok, "Machine", $"{RuntimeInformation.ProcessArchitecture} with {simd}, {RuntimeInformation.OSDescription}");
+    }
+
+    public Finding SerialPorts()
     {
         var byId = Path.Combine(root, "dev/serial/by-id");
         var stable = Directory.Exists(byId) ? Directory.GetFiles(byId).Order().Select(link => $"{link} ({DeviceName(link)})") : [];
         string[] ports = [.. stable, .. SerialPort.GetPortNames().Order()];
-        yield return new(Verdict.Ok, "Serial ports", ports is [] ? "none" : string.Join(", ", ports));
+        return new(Verdict.Ok, "Serial ports", ports is [] ? "none" : string.Join(", ", ports));
     }
 
     public IEnumerable<Finding> Check(AppSettings settings)
