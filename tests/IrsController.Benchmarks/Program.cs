@@ -11,6 +11,7 @@ var benchmarks = new OrderedDictionary<string, Action>
     ["latency"] = DaemonTimes.Latency,
     ["reaction"] = DaemonTimes.Reaction,
     ["limits"] = OversizedFiles.Run,
+    ["holding"] = Soak.Holding,
     ["faults"] = () => Soak.Faults(count ?? 10_000),
     ["soak"] = () => Soak.Run(count ?? 1_000_000),
 };

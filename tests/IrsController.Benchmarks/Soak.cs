@@ -29,33 +29,34 @@ internal static class Soak
         using var folder = new ScratchFolder();
         using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(256, 1)) { FaultChance = 0.0005 };
         string[] settings = [.. board.Settings, "Surface:TimeoutMs=15", "Sounder:RxAntennas=4", "Sounder:TxAntennas=4", "Sounder:IntervalMs=0", "Recording:Enabled=true", "Recording:MaxTotalMb=20"];
-        using (var daemon = new RunningDaemon(folder, settings, start => start.Environment["JOURNAL_STREAM"] = "1:1", json: false))
+        using var daemon = new RunningDaemon(folder, settings, start => start.Environment["JOURNAL_STREAM"] = "1:1", json: false);
+        var samples = Abuse(daemon, board, cycles);
+        Report.Line($"{daemon.Status["cycles"]} cycles in about {samples.Count} s, with {board.Faults} line faults and {board.Boots} reboots");
+        Flat("MB resident", sample => sample.ResidentMb, 8);
+        Flat("descriptors", sample => sample.Descriptors, 8);
+        Flat("threads", sample => sample.Threads, 4);
+        Report.Target(samples.Max(sample => sample.ResidentMb) < 120, $"at most {samples.Max(sample => sample.ResidentMb):F0} MB resident (under 120)");
+
+        // Each save rightly logs up to three lines; faults get a burst of ten pairs, then a pair a minute.
+        var (lines, allowed) = (daemon.Log.Split('\n').Length + daemon.OutputLines.Count, 30 + samples.Count);
+        Report.Target(lines <= allowed && daemon.Stop() == 0, $"{lines} log lines (at most {allowed}), and a clean stop");
+
+        void Flat(string name, Func<Sample, double> value, double slack)
         {
-            var samples = Abuse(daemon, board, cycles);
-            Report.Line($"{daemon.Status["cycles"]} cycles in about {samples.Count} s, with {board.Faults} line faults and {board.Boots} reboots");
-            Flat("MB resident", sample => sample.ResidentMb, 8);
-            Flat("descriptors", sample => sample.Descriptors, 8);
-            Flat("threads", sample => sample.Threads, 4);
-            Report.Target(samples.Max(sample => sample.ResidentMb) < 120, $"at most {samples.Max(sample => sample.ResidentMb):F0} MB resident (under 120)");
-
-            // Each save rightly logs up to three lines; faults get a burst of ten pairs, then a pair a minute.
-            var (lines, allowed) = (daemon.Log.Split('\n').Length + daemon.OutputLines.Count, 30 + samples.Count);
-            Report.Target(lines <= allowed && daemon.Stop() == 0, $"{lines} log lines (at most {allowed}), and a clean stop");
-
-            void Flat(string name, Func<Sample, double> value, double slack)
-            {
-                var (early, late) = (samples[(samples.Count / 2)..(3 * samples.Count / 4)].Select(value).Median(), samples[(3 * samples.Count / 4)..].Select(value).Median());
-                Report.Target(late <= early + slack, $"{name}: {samples[(samples.Count / 4)..(samples.Count / 2)].Select(value).Median():F0}, {early:F0} and {late:F0} in the last three quarters");
-            }
+            var (early, late) = (samples[(samples.Count / 2)..(3 * samples.Count / 4)].Select(value).Median(), samples[(3 * samples.Count / 4)..].Select(value).Median());
+            Report.Target(late <= early + slack, $"{name}: {samples[(samples.Count / 4)..(samples.Count / 2)].Select(value).Median():F0}, {early:F0} and {late:F0} in the last three quarters");
         }
+    }
 
-        board.FaultChance = 0;
-        folder.Write("appsettings.json", "{}");
-        Holding("no estimate arrives", "Sounder:Driver=Http");
-        Holding("it watches the link", "Sounder:Measures=Response");
-        Holding("4 x 4 estimates arrive ten times a second", "Sounder:RxAntennas=4", "Sounder:TxAntennas=4");
+    public static void Holding()
+    {
+        using var folder = new ScratchFolder();
+        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(256, 1));
+        Measure("no estimate arrives", "Sounder:Driver=Http");
+        Measure("it watches the link", "Sounder:Measures=Response");
+        Measure("4 x 4 estimates arrive ten times a second", "Sounder:RxAntennas=4", "Sounder:TxAntennas=4");
 
-        void Holding(string name, params string[] more)
+        void Measure(string name, params string[] more)
         {
             using var daemon = new RunningDaemon(folder, [.. board.Settings, .. more], json: false);
             daemon.Healthy();

@@ -9,9 +9,6 @@ namespace IrsController.Reproduction;
 /// <param name="Means">The mean spectral efficiency, indexed [x][curve].</param>
 internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means)
 {
-    /// <summary>The legend is clipped to its width in Helvetica, and a viewer may substitute a wider font.</summary>
-    private const string LegendSlack = "        ";
-
     // Okabe and Ito's colours, with a marker each, so the curves also part in grey print.
     private static readonly (string Colour, MarkerType Marker, LineStyle Line)[] Styles =
     [
@@ -28,7 +25,7 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
         var path = Path.Combine(folder, Experiment.Name);
         var rows = Means.Select((means, x) => $"{Experiment.Xs[x]},{string.Join(',', means.Select(mean => $"{mean:F4}"))}\n");
         OutputFile.WriteAtomically($"{path}.csv", $"{Experiment.Column},{string.Join(',', Experiment.Curves)}\n{string.Concat(rows)}");
-        var picture = SvgExporter.ExportToString(Plot(), 800, NeedsDifferences ? 700 : 460, isDocument: true, useVerticalTextAlignmentWorkaround: true);
+        var picture = SvgExporter.ExportToString(Plot(), 800, NeedsDifferences ? 700 : 460, isDocument: true, new RoomyText(), useVerticalTextAlignmentWorkaround: true);
         OutputFile.WriteAtomically($"{path}.svg", picture.TrimStart('\uFEFF'));
         return $"{path}.svg";
     }
@@ -52,9 +49,9 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
     {
         var plot = new PlotModel
         {
-            Title = Experiment.Title,
-            Subtitle = $"16 x 16 antennas, mean of {Draws} channels",
-            TitleFontSize = 16,
+            Title = $"{Experiment.Title}, {Draws} draws",
+            TitlePadding = 10,
+            TitleFontSize = 14,
             DefaultFont = "Helvetica, Arial, sans-serif",
             DefaultFontSize = 13,
             PlotAreaBorderThickness = new OxyThickness(0),
@@ -83,11 +80,20 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
         foreach (var (curve, name) in Experiment.Curves.Index())
         {
             var (colour, marker, line) = Styles[name == "Without surface" ? ^1 : name == "Random" ? ^2 : curve];
-            var series = new LineSeries { Title = inLegend ? name + LegendSlack : null, YAxisKey = axis.Key, LineStyle = line, MarkerType = marker, MarkerSize = 4, StrokeThickness = 1.6, MarkerStrokeThickness = 1.4 };
+            var series = new LineSeries { Title = inLegend ? name : null, YAxisKey = axis.Key, LineStyle = line, MarkerType = marker, MarkerSize = 4, StrokeThickness = 1.6, MarkerStrokeThickness = 1.4 };
             series.Color = series.MarkerStroke = OxyColor.Parse(colour);
             series.MarkerFill = OxyColors.Transparent;
             series.Points.AddRange(Experiment.Xs.Select((x, i) => new DataPoint(x, value(Means[i], curve))));
             plot.Series.Add(series);
         }
     }
+
+#pragma warning disable CS0618 // It is obsolete for making PDFs, but still what the SVG exporter measures text with.
+    /// <summary>The exporter clips the legend to the width that it measures, so this allows for the widest font that a viewer may substitute.</summary>
+    private sealed class RoomyText() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.62 * fontSize * (text?.Length ?? 0), base.MeasureText(text, fontFamily, fontSize, fontWeight).Height);
+    }
+#pragma warning restore CS0618
 }
