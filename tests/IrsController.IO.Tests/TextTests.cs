@@ -43,6 +43,16 @@ public class TextTests
         Assert.Equal((1.5, 2), (row.Number(table.Header.Find("a").Value), row.Number(table.Header.Find("b").Value)));
     }
 
+    [Theory]
+    [InlineData("#DIV/0!", 2)]
+    [InlineData("#N/A", 2)]
+    [InlineData("#NAME?", 2)]
+    [InlineData("#0x1F", 2)]
+    [InlineData("# moved the antenna!", 1)]
+    [InlineData("#5.5", 1)]
+    public void Only_a_comment_is_skipped_for_its_hash(string firstCell, int rows) =>
+        Assert.Equal(rows, Table.Parse($"a,b\n{firstCell},1\n2,3\n", "t.csv", header => header.Find("b") is not null, "").Rows.Count);
+
     [Fact]
     public void Decimal_commas_between_commas_are_refused_with_their_line() =>
         Assert.StartsWith("t.csv, line 2: has 3 cells", Assert.Throws<InputException>(() => Table.Parse("a,b\n1,5,2\n", "t.csv", header => header.Find("b") is not null, "")).Message);
@@ -71,6 +81,9 @@ public class TextTests
     [InlineData("{\"states\": [0,1,0,1,0,1], \"phaseBits\": 1}", "is for 1 phase bit(s), but the surface has 2")]
     [InlineData("{\"version\": 2, \"states\": []}", "format version 2")]
     [InlineData("{}", "holds no pattern")]
+    [InlineData("\n", "holds no pattern")]
+    [InlineData("NaN,1,2,3\n0,1,2,3,1,0", "'NaN' is not a state")]
+    [InlineData("#REF!,1,2,3\n0,1,2,3,1,0", "'#REF!' is not a state")]
     public void A_wrong_pattern_is_refused_with_its_cause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => PatternFile.Parse(text, "p", 2, 6)).Message);
 

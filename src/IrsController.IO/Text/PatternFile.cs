@@ -43,12 +43,17 @@ internal static class PatternFile
     public static (int Number, string Text)[] DataLines(string text)
     {
         var lines = text.Split('\n').Select((line, index) => (Number: index + 1, Text: line.Trim()))
-            .Where(line => PatternText.Words(line.Text) is [var first, ..] && (!first.StartsWith('#') || PatternText.HexDigits(first) is not null)).ToArray();
+            .Where(line => PatternText.Words(line.Text) is [var first, ..] && !UserText.StartsComment(first)).ToArray();
         return lines[Math.Max(0, Array.FindIndex(lines, line => IsData(line.Text)))..];
     }
 
-    private static bool IsData(string line) => PatternText.Words(line) is var words
-        && (PatternText.HexDigits(words[0]) is not null || (words is [var only] && only.All(char.IsAsciiHexDigit)) || Numbers.TryParse(words[0], out _));
+    /// <summary>A row of numbers whose first cell is spoilt is data too, so that it is reported and not taken for a title.</summary>
+    private static bool IsData(string line) => PatternText.Words(line) switch
+    {
+        [var first, ..] when PatternText.HexDigits(first) is not null || Numbers.TryParse(first, out _) => true,
+        [var only] => only.All(char.IsAsciiHexDigit),
+        var words => words.Length > 3 && words.Skip(1).All(word => Numbers.TryParse(word, out _)),
+    };
 
     /// <summary>A sheet that was sorted by another column still means the same pattern.</summary>
     private static IEnumerable<TableRow> InOrder(Table table)

@@ -15,6 +15,7 @@ internal static class PatternText
     {
         var states = Words(text) switch
         {
+            [] => throw new InputException($"{source}: holds no pattern. Write 0x and hex digits, or states such as 0 1 1 0."),
             [var word] when HexDigits(word) is { } digits => FromHex(digits, source, phaseBits, elements),
             [var word] when !isList && (word.Length == elements || (elements is null && bareDigitsAreStates)) => [.. word.Select(digit => State($"{digit}", source, phaseBits))],
             [var word] when elements != 1 && !isList => FromHex(word, source, phaseBits, elements),
