@@ -8,7 +8,7 @@ internal sealed class RecordingWriter : IDisposable
 {
     public const int FormatVersion = 1;
 
-    private const int MaxQueuedBytes = 16 << 20;
+    private const int MaxQueuedBytes = 4 << 20;
     private static readonly TimeSpan SyncInterval = TimeSpan.FromSeconds(5);
 
     private readonly BlockingCollection<(string Type, object Entry, int Bytes)> queue = [];
