@@ -101,7 +101,10 @@ public sealed class DashboardTests : IAsyncLifetime, IDisposable
     {
         var chromium = Rig.Program("chromium");
         playwright = await Playwright.CreateAsync();
-        browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-quic", "--disable-gpu"] });
+
+        // Without the resolver rule, Chromium looks up its maker's hosts by itself.
+        string[] flags = ["--disable-quic", "--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+        browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = flags });
         var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = height } });
         SetDefaultExpectTimeout((float)Wait.HangLimit.TotalMilliseconds);
         page.SetDefaultTimeout((float)Wait.HangLimit.TotalMilliseconds);
