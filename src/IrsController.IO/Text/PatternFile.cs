@@ -43,7 +43,7 @@ internal static class PatternFile
     public static (int Number, string Text)[] DataLines(string text)
     {
         var lines = text.Split('\n').Select((line, index) => (Number: index + 1, Text: line.Trim()))
-            .Where(line => PatternText.Words(line.Text) is [var first, ..] && !UserText.StartsComment(first)).ToArray();
+            .Where(line => PatternText.Words(line.Text) is [var first, ..] && !Comments.BeginAt(first)).ToArray();
         return lines[Math.Max(0, Array.FindIndex(lines, line => IsData(line.Text)))..];
     }
 

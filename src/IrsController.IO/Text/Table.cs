@@ -39,7 +39,7 @@ internal sealed class Table
         }
 
         var rows = new List<TableRow>();
-        foreach (var (line, cells) in Split(text, delimiter).Where(row => row.Line > headerLine && !UserText.StartsComment(row.Cells[0]) && !row.Cells.SequenceEqual(header.Names)))
+        foreach (var (line, cells) in Split(text, delimiter).Where(row => row.Line > headerLine && !Comments.BeginAt(row.Cells[0]) && !row.Cells.SequenceEqual(header.Names)))
         {
             rows.Add(new TableRow($"{source}, line {line}", header, cells));
             if (cells.Length > header.Names.Count)

@@ -1,9 +1,8 @@
 using System.Text;
-using System.Text.RegularExpressions;
 
 namespace IrsController.IO.Text;
 
-internal static partial class UserText
+internal static class UserText
 {
     /// <summary>Text from a file or device, made fit for a message: short, on one line, and without terminal controls.</summary>
     public static string Quote(string text) => $"'{Printable(text, 60)}'";
@@ -13,10 +12,4 @@ internal static partial class UserText
 
     /// <summary>A name without its case, spacing and punctuation, so that "Power (dBm)" matches "power_dbm".</summary>
     public static string Fold(string name) => string.Concat(name.EnumerateRunes().Where(Rune.IsLetterOrDigit).Select(Rune.ToLowerInvariant));
-
-    /// <summary>A board's #0x reply and a spreadsheet's #N/A or #DIV/0! are data: skipping them would lose a row in silence.</summary>
-    public static bool StartsComment(string firstCell) => Comment().IsMatch(firstCell);
-
-    [GeneratedRegex(@"^#(?!0[xX]|N/[AD]$|NV$|[A-Z/0]+[!?]$)")]
-    private static partial Regex Comment();
 }
