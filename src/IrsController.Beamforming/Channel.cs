@@ -11,14 +11,25 @@ internal sealed class Channel
     private readonly Complex[]? reflected;
     private readonly Complex[]? cascaded;
 
-    private Channel(int elements, LinkShape shape, Complex[] direct, Complex[]? incident, Complex[]? reflected, Complex[]? cascaded)
+    private Channel(
+        int elements,
+        LinkShape shape,
+        Complex[] direct,
+        Complex[]? incident,
+        Complex[]? reflected,
+        Complex[]? cascaded
+    )
     {
         Limits.CheckChannel(elements, shape.RxAntennas, shape.TxAntennas, shape.Subcarriers);
         Elements = elements;
         Shape = shape;
         this.direct = Checked(direct, shape.Length, nameof(direct));
-        this.incident = incident is null ? null : Checked(incident, elements * shape.Subcarriers * shape.TxAntennas, nameof(incident));
-        this.reflected = reflected is null ? null : Checked(reflected, elements * shape.Subcarriers * shape.RxAntennas, nameof(reflected));
+        this.incident = incident is null
+            ? null
+            : Checked(incident, elements * shape.Subcarriers * shape.TxAntennas, nameof(incident));
+        this.reflected = reflected is null
+            ? null
+            : Checked(reflected, elements * shape.Subcarriers * shape.RxAntennas, nameof(reflected));
         this.cascaded = cascaded is null ? null : Checked(cascaded, elements * shape.Length, nameof(cascaded));
     }
 
@@ -41,8 +52,13 @@ internal sealed class Channel
     /// <param name="direct">Indexed [subcarrier][rx][tx]; zeros for a blocked path.</param>
     /// <param name="incident">Indexed [element][subcarrier][tx].</param>
     /// <param name="reflected">Indexed [element][subcarrier][rx].</param>
-    public static Channel FromHops(int elements, LinkShape shape, Complex[] direct, Complex[] incident, Complex[] reflected) =>
-        new(elements, shape, direct, incident, reflected, null);
+    public static Channel FromHops(
+        int elements,
+        LinkShape shape,
+        Complex[] direct,
+        Complex[] incident,
+        Complex[] reflected
+    ) => new(elements, shape, direct, incident, reflected, null);
 
     /// <param name="direct">Indexed [subcarrier][rx][tx]; zeros for a blocked path.</param>
     /// <param name="cascaded">Indexed [element][subcarrier][rx][tx].</param>
@@ -74,7 +90,8 @@ internal sealed class Channel
     }
 
     /// <summary>Adds weight * cascaded[element] to a response.</summary>
-    public void AddPath(int element, Complex weight, Span<Complex> response) => new ChannelPaths(this, response).Add(element, weight);
+    public void AddPath(int element, Complex weight, Span<Complex> response) =>
+        new ChannelPaths(this, response).Add(element, weight);
 
     /// <summary>The cascaded paths, multiplied out if the channel came as two hops.</summary>
     public ReadOnlySpan<Complex> ToCascade()
@@ -98,6 +115,8 @@ internal sealed class Channel
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, length, name);
         return Array.TrueForAll(values, Limits.IsPlausible)
             ? values
-            : throw new InputException($"'{name}' holds NaN, infinity or a value past {Limits.MaxMagnitude:0e0}. Send finite, linear values.");
+            : throw new InputException(
+                $"'{name}' holds NaN, infinity or a value past {Limits.MaxMagnitude:0e0}. Send finite, linear values."
+            );
     }
 }

@@ -41,10 +41,12 @@ internal sealed class ControlMap
     public int? ControlOf(int element) => controlOfElement[element] == Stuck ? null : controlOfElement[element];
 
     /// <summary>A coarser map, in which controls with the same number switch together.</summary>
-    public ControlMap Merge(Func<int, int> groupOfControl) => new(
-        Elements,
-        m => groupOfControl(controlOfElement[m]),
-        Enumerable.Range(0, Elements).Where(m => ControlOf(m) is null).ToDictionary(m => m, m => stuckStates[m]));
+    public ControlMap Merge(Func<int, int> groupOfControl) =>
+        new(
+            Elements,
+            m => groupOfControl(controlOfElement[m]),
+            Enumerable.Range(0, Elements).Where(m => ControlOf(m) is null).ToDictionary(m => m, m => stuckStates[m])
+        );
 
     /// <summary>The channel as the controls see it: a group's paths add up, and stuck elements join the direct path.</summary>
     public Channel Reduce(Channel channel, StateTable table)
@@ -85,7 +87,8 @@ internal sealed class ControlMap
     }
 
     /// <summary>A pattern as the surface would really hold it.</summary>
-    public byte[] WithStuckStates(byte[] states) => [.. states.Select((state, m) => ControlOf(m) is null ? stuckStates[m] : state)];
+    public byte[] WithStuckStates(byte[] states) =>
+        [.. states.Select((state, m) => ControlOf(m) is null ? stuckStates[m] : state)];
 
     /// <summary>The state of every control, taken from its first element.</summary>
     public byte[] Collapse(ReadOnlySpan<byte> states)

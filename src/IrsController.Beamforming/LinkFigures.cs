@@ -13,7 +13,12 @@ internal static class LinkFigures
         Decibels.FromPower(ComplexVectors.NormSquared(response) / shape.Subcarriers);
 
     /// <summary>Bit/s/Hz with the SVD precoder, averaged over subcarriers.</summary>
-    public static double SpectralEfficiency(ReadOnlySpan<Complex> response, LinkShape shape, double snrDb, PowerAllocation allocation)
+    public static double SpectralEfficiency(
+        ReadOnlySpan<Complex> response,
+        LinkShape shape,
+        double snrDb,
+        PowerAllocation allocation
+    )
     {
         var total = 0.0;
         for (var k = 0; k < shape.Subcarriers; k++)
@@ -26,15 +31,32 @@ internal static class LinkFigures
     }
 
     /// <summary>Per subcarrier, the Nt x min(Nr, Nt) SVD precoder with a total power of 1.</summary>
-    public static Matrix<Complex>[] Precoders(Complex[] response, LinkShape shape, double snrDb, PowerAllocation allocation) =>
-        [.. Enumerable.Range(0, shape.Subcarriers).Select(k =>
-        {
-            var (svd, gains) = Streams(response, shape, k, snrDb, withVectors: true);
-            var shares = PowerShares(gains, allocation);
-            return Matrix<Complex>.Build.Dense(shape.TxAntennas, gains.Length, (t, s) => Complex.Conjugate(svd.VT[s, t]) * Math.Sqrt(shares[s]));
-        })];
+    public static Matrix<Complex>[] Precoders(
+        Complex[] response,
+        LinkShape shape,
+        double snrDb,
+        PowerAllocation allocation
+    ) =>
+        [
+            .. Enumerable
+                .Range(0, shape.Subcarriers)
+                .Select(k =>
+                {
+                    var (svd, gains) = Streams(response, shape, k, snrDb, withVectors: true);
+                    var shares = PowerShares(gains, allocation);
+                    return Matrix<Complex>.Build.Dense(shape.TxAntennas, gains.Length, (t, s) =>
+                        Complex.Conjugate(svd.VT[s, t]) * Math.Sqrt(shares[s])
+                    );
+                }),
+        ];
 
-    private static (Svd<Complex> Svd, double[] Gains) Streams(ReadOnlySpan<Complex> response, LinkShape shape, int subcarrier, double snrDb, bool withVectors)
+    private static (Svd<Complex> Svd, double[] Gains) Streams(
+        ReadOnlySpan<Complex> response,
+        LinkShape shape,
+        int subcarrier,
+        double snrDb,
+        bool withVectors
+    )
     {
         var (rx, tx, _) = shape;
         var values = response.Slice(subcarrier * rx * tx, rx * tx);

@@ -12,7 +12,12 @@ internal sealed record LinkSettings
     [Description("Noise power at the receiver, in dBm. The default is -170 dBm/Hz over 180 kHz."), Range(-300.0, 200.0)]
     public double NoisePowerDbm { get; init; } = -117.45;
 
-    [Description("Carrier frequency, in Hz. A calibration table needs it, and so does beam steering with a real pitch."), Range(1e6, 1e13)]
+    [
+        Description(
+            "Carrier frequency, in Hz. A calibration table needs it, and so does beam steering with a real pitch."
+        ),
+        Range(1e6, 1e13)
+    ]
     public double? FrequencyHz { get; init; }
 
     [JsonIgnore]

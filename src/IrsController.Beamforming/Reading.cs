@@ -12,7 +12,8 @@ internal sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Sh
 
     public static Reading OfPower(double powerDbm) => new(powerDbm, null, LinkShape.Scalar);
 
-    public static Reading OfResponse(Complex[] response, LinkShape shape) => new(LinkFigures.GainDb(response, shape), response, shape);
+    public static Reading OfResponse(Complex[] response, LinkShape shape) =>
+        new(LinkFigures.GainDb(response, shape), response, shape);
 
     /// <summary>Null for a power, which does not say how many streams the link has.</summary>
     public double? SpectralEfficiency(double snrDb, PowerAllocation allocation) =>

@@ -12,7 +12,9 @@ internal sealed class StateTable
         this.values = [.. values];
         if (!BitOperations.IsPow2(Count) || PhaseBits is < 1 or > Limits.MaxPhaseBits)
         {
-            throw new InputException($"A state table has {Count} states. Give it 2^B states, with B from 1 to {Limits.MaxPhaseBits}.");
+            throw new InputException(
+                $"A state table has {Count} states. Give it 2^B states, with B from 1 to {Limits.MaxPhaseBits}."
+            );
         }
     }
 
@@ -31,7 +33,11 @@ internal sealed class StateTable
     {
         Limits.Check("The number of phase bits B", phaseBits, Limits.MaxPhaseBits);
         var count = 1 << phaseBits;
-        return new(Enumerable.Range(0, count).Select(k => new Complex(double.CosPi(2.0 * k / count), double.SinPi(2.0 * k / count))))
+        return new(
+            Enumerable
+                .Range(0, count)
+                .Select(k => new Complex(double.CosPi(2.0 * k / count), double.SinPi(2.0 * k / count)))
+        )
         {
             IsIdeal = true,
         };
@@ -60,5 +66,6 @@ internal sealed class StateTable
         }
     }
 
-    public byte[] RandomPattern(int elements, Random random) => [.. Enumerable.Range(0, elements).Select(_ => (byte)random.Next(Count))];
+    public byte[] RandomPattern(int elements, Random random) =>
+        [.. Enumerable.Range(0, elements).Select(_ => (byte)random.Next(Count))];
 }

@@ -23,8 +23,13 @@ internal static class Steering
     /// <summary>The pattern that sends the most from one bearing to the other, given the surface's real states, groups and dead elements.</summary>
     public static byte[] Steer(SurfaceModel surface, double? frequencyHz, Bearing from, Bearing to)
     {
-        var paths = Phasors(surface, frequencyHz, from).Zip(Phasors(surface, frequencyHz, to), Complex.Multiply).ToArray();
-        var channel = surface.Map.Reduce(Channel.FromCascade(surface.Elements, LinkShape.Scalar, [Complex.Zero], paths), surface.Table);
+        var paths = Phasors(surface, frequencyHz, from)
+            .Zip(Phasors(surface, frequencyHz, to), Complex.Multiply)
+            .ToArray();
+        var channel = surface.Map.Reduce(
+            Channel.FromCascade(surface.Elements, LinkShape.Scalar, [Complex.Zero], paths),
+            surface.Table
+        );
         var controls = new byte[channel.Elements];
         ScalarOptimum.Solve(channel, surface.Table, controls);
         return surface.Map.Expand(controls);
@@ -33,26 +38,44 @@ internal static class Steering
     /// <summary>The phase of the path between each element and a bearing. A longer path lags, as an analyser shows it.</summary>
     public static Complex[] Phasors(SurfaceModel surface, double? frequencyHz, Bearing bearing)
     {
-        if (!(Math.Abs(bearing.AzimuthDeg) <= 90 && Math.Abs(bearing.ElevationDeg) <= 90) || bearing.DistanceM is not (null or (> 0 and < 1e6)))
+        if (
+            !(Math.Abs(bearing.AzimuthDeg) <= 90 && Math.Abs(bearing.ElevationDeg) <= 90)
+            || bearing.DistanceM is not (null or (> 0 and < 1e6))
+        )
         {
-            throw new InputException($"Azimuth {bearing.AzimuthDeg}, elevation {bearing.ElevationDeg} and distance {bearing.DistanceM} are not in front of the surface. "
-                + "Give angles from -90 to 90 degrees, and a positive distance in metres or none.");
+            throw new InputException(
+                $"Azimuth {bearing.AzimuthDeg}, elevation {bearing.ElevationDeg} and distance {bearing.DistanceM} are not in front of the surface. "
+                    + "Give angles from -90 to 90 degrees, and a positive distance in metres or none."
+            );
         }
 
         var pitch = PitchInWavelengths(surface, frequencyHz);
         var right = double.SinPi(bearing.AzimuthDeg / 180) * double.CosPi(bearing.ElevationDeg / 180);
         var up = double.SinPi(bearing.ElevationDeg / 180);
         double? range = bearing.DistanceM is { } metres ? 1000 * metres / WavelengthMm(frequencyHz) : null;
-        return [.. Enumerable.Range(0, surface.Elements).Select(m =>
-        {
-            var x = (m % surface.Columns - (surface.Columns - 1) / 2.0) * pitch.Column;
-            var y = ((surface.Rows - 1) / 2.0 - m / surface.Columns) * pitch.Row;
-            var nearer = x * right + y * up;
-            var shortening = range is { } r ? r - Math.Sqrt(Math.Max(0, r * r - 2 * r * nearer + x * x + y * y)) : nearer;
-            return Complex.FromPolarCoordinates(1, Math.Tau * shortening);
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, surface.Elements)
+                .Select(m =>
+                {
+                    var x = (m % surface.Columns - (surface.Columns - 1) / 2.0) * pitch.Column;
+                    var y = ((surface.Rows - 1) / 2.0 - m / surface.Columns) * pitch.Row;
+                    var nearer = x * right + y * up;
+                    var shortening = range is { } r
+                        ? r - Math.Sqrt(Math.Max(0, r * r - 2 * r * nearer + x * x + y * y))
+                        : nearer;
+                    return Complex.FromPolarCoordinates(1, Math.Tau * shortening);
+                }),
+        ];
     }
 
-    private static double WavelengthMm(double? frequencyHz) => SpeedOfLightMmPerS
-        / (frequencyHz ?? throw new InputException("Link:FrequencyHz is not set, so a pitch or distance cannot be turned into wavelengths. Set it, for example to 5.53e9."));
+    private static double WavelengthMm(double? frequencyHz) =>
+        SpeedOfLightMmPerS
+        / (
+            frequencyHz
+            ?? throw new InputException(
+                "Link:FrequencyHz is not set, so a pitch or distance cannot be turned into wavelengths. Set it, for example to 5.53e9."
+            )
+        );
 }

@@ -15,7 +15,8 @@ internal readonly struct Deadline(TimeSpan allowed)
     public bool HasPassed => Remaining == TimeSpan.Zero;
 
     /// <summary>Whole milliseconds, rounded up so that a wait never spins.</summary>
-    public TimeSpan NextSlice => TimeSpan.FromMilliseconds(Math.Ceiling(Math.Min(Remaining.TotalMilliseconds, Slice.TotalMilliseconds)));
+    public TimeSpan NextSlice =>
+        TimeSpan.FromMilliseconds(Math.Ceiling(Math.Min(Remaining.TotalMilliseconds, Slice.TotalMilliseconds)));
 
     public static Deadline InMs(double milliseconds) => new(TimeSpan.FromMilliseconds(milliseconds));
 

@@ -10,7 +10,9 @@ internal static class PackedStates
         var packed = new byte[ByteCount(states.Length, phaseBits)];
         for (var bit = 0; bit < states.Length * phaseBits; bit++)
         {
-            packed[bit / 8] |= (byte)((states[bit / phaseBits] >> (phaseBits - 1 - bit % phaseBits) & 1) << (7 - bit % 8));
+            packed[bit / 8] |= (byte)(
+                (states[bit / phaseBits] >> (phaseBits - 1 - bit % phaseBits) & 1) << (7 - bit % 8)
+            );
         }
 
         return packed;

@@ -17,20 +17,34 @@ internal sealed class FadingChannel
     public FadingChannel(SimulationSettings settings, SurfaceModel surface, LinkShape shape, double? frequencyHz = null)
     {
         Limits.CheckChannel(surface.Elements, shape.RxAntennas, shape.TxAntennas, shape.Subcarriers);
-        (elements, this.shape, random, coherenceSeconds) = (surface.Elements, shape, new Random(settings.Seed), settings.CoherenceSeconds);
+        (elements, this.shape, random, coherenceSeconds) = (
+            surface.Elements,
+            shape,
+            new Random(settings.Seed),
+            settings.CoherenceSeconds
+        );
 
         // The models hold from a metre on.
         var directM = Math.Max(1, double.Hypot(settings.ReceiverXM, settings.ReceiverYM));
         var incidentM = Math.Max(1, double.Hypot(settings.SurfaceXM, settings.SurfaceYM));
-        var reflectedM = Math.Max(1, double.Hypot(settings.ReceiverXM - settings.SurfaceXM, settings.ReceiverYM - settings.SurfaceYM));
-        var (incidentLossDb, reflectedLossDb) = settings.ReflectedLoss == ReflectedLoss.Product
-            ? (HopLossDb(incidentM), HopLossDb(reflectedM))
-            : (HopLossDb(incidentM + reflectedM), 0);
+        var reflectedM = Math.Max(
+            1,
+            double.Hypot(settings.ReceiverXM - settings.SurfaceXM, settings.ReceiverYM - settings.SurfaceYM)
+        );
+        var (incidentLossDb, reflectedLossDb) =
+            settings.ReflectedLoss == ReflectedLoss.Product
+                ? (HopLossDb(incidentM), HopLossDb(reflectedM))
+                : (HopLossDb(incidentM + reflectedM), 0);
 
         // Angles and the direct path are drawn first, so that they stay the same when only M changes.
         var (atTransmitter, atReceiver) = (RandomArray(shape.TxAntennas), RandomArray(shape.RxAntennas));
         var (arriving, leaving) = (AtSurface(settings.IncidentAzimuthDeg), AtSurface(settings.ReflectedAzimuthDeg));
-        direct = new Path(new Complex[shape.Length], 32.6 + 36.7 * Math.Log10(directM) + (settings.BlockageDb ?? 0), double.NegativeInfinity, random);
+        direct = new Path(
+            new Complex[shape.Length],
+            32.6 + 36.7 * Math.Log10(directM) + (settings.BlockageDb ?? 0),
+            double.NegativeInfinity,
+            random
+        );
         incident = new Path(LineOfSight(arriving, atTransmitter), incidentLossDb, settings.IncidentRicianDb, random);
         reflected = new Path(LineOfSight(leaving, atReceiver), reflectedLossDb, settings.ReflectedRicianDb, random);
 
@@ -58,21 +72,37 @@ internal sealed class FadingChannel
     private static double HopLossDb(double metres) => 35.6 + 22 * Math.Log10(metres);
 
     private Complex[] LineOfSight(Complex[] atSurface, Complex[] atAntennas) =>
-        [.. atSurface.SelectMany(element => Enumerable.Range(0, shape.Subcarriers).SelectMany(_ => atAntennas, (_, antenna) => element * antenna))];
+        [
+            .. atSurface.SelectMany(element =>
+                Enumerable.Range(0, shape.Subcarriers).SelectMany(_ => atAntennas, (_, antenna) => element * antenna)
+            ),
+        ];
 
     /// <summary>The paper's steering vector of a half-wavelength planar array, at a random azimuth and elevation.</summary>
     private Complex[] RandomArray(int count, int? columns = null)
     {
         var width = columns ?? (int)Math.Ceiling(Math.Sqrt(count));
         var (azimuth, elevation) = (Math.Tau * (random.NextDouble() - 0.5), Math.PI * (random.NextDouble() - 0.5));
-        return [.. Enumerable.Range(0, count).Select(i => Complex.FromPolarCoordinates(1, Math.PI * (i % width * Math.Sin(azimuth) * Math.Sin(elevation) + i / width * Math.Cos(elevation))))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                    Complex.FromPolarCoordinates(
+                        1,
+                        Math.PI
+                            * (i % width * Math.Sin(azimuth) * Math.Sin(elevation) + i / width * Math.Cos(elevation))
+                    )
+                ),
+        ];
     }
 
     private sealed class Path(Complex[] lineOfSight, double lossDb, double ricianDb, Random random)
     {
         private readonly Complex[] scattered = random.NextGaussians(lineOfSight.Length);
         private readonly double ofScattered = Decibels.ToAmplitude(-lossDb) / Math.Sqrt(1 + Decibels.ToPower(ricianDb));
-        private readonly double ofLineOfSight = Decibels.ToAmplitude(-lossDb) / Math.Sqrt(1 + Decibels.ToPower(-ricianDb));
+        private readonly double ofLineOfSight =
+            Decibels.ToAmplitude(-lossDb) / Math.Sqrt(1 + Decibels.ToPower(-ricianDb));
 
         public Complex[] Values()
         {

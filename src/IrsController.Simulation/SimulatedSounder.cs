@@ -24,13 +24,24 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
     private FadingChannel? world;
     private long lastMeasured;
 
-    public SimulatedSounder(SimulationSettings simulation, SounderSettings settings, LinkSettings link, Surface surface, TimeProvider time)
+    public SimulatedSounder(
+        SimulationSettings simulation,
+        SounderSettings settings,
+        LinkSettings link,
+        Surface surface,
+        TimeProvider time
+    )
     {
         (this.settings, this.link, this.surface, this.time) = (settings, link, surface, time);
-        this.simulation = simulation with { BlockageDb = simulation.BlockageDb ?? (GivesEstimates ? 0 : ReadingBlockageDb) };
+        this.simulation = simulation with
+        {
+            BlockageDb = simulation.BlockageDb ?? (GivesEstimates ? 0 : ReadingBlockageDb),
+        };
         noise = new Random(~simulation.Seed);
         lastMeasured = time.GetTimestamp();
-        trueStates = simulation.Calibration is null ? null : CalibrationTable.Load(simulation.Calibration, link.FrequencyHz, "Simulation:Calibration");
+        trueStates = simulation.Calibration is null
+            ? null
+            : CalibrationTable.Load(simulation.Calibration, link.FrequencyHz, "Simulation:Calibration");
         if (surface.Model is not null)
         {
             // Refuses settings that do not fit now, instead of at the first measurement.
@@ -44,11 +55,22 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
 
     private bool GivesEstimates => settings.Measured() == Measures.Channel;
 
-    private FadingChannel World => world ??= TrueStates.Count == surface.Model!.Table.Count
-        ? new FadingChannel(simulation, surface.Model, settings.ShapeOr(GivesEstimates ? PaperAntennas : 1), link.FrequencyHz)
-        : throw new InputException($"Simulation:Calibration has {TrueStates.Count} states, but the surface has {surface.Model.Table.Count}. Change it, or Surface:PhaseBits.");
+    private FadingChannel World =>
+        world ??=
+            TrueStates.Count == surface.Model!.Table.Count
+                ? new FadingChannel(
+                    simulation,
+                    surface.Model,
+                    settings.ShapeOr(GivesEstimates ? PaperAntennas : 1),
+                    link.FrequencyHz
+                )
+                : throw new InputException(
+                    $"Simulation:Calibration has {TrueStates.Count} states, but the surface has {surface.Model.Table.Count}. Change it, or Surface:PhaseBits."
+                );
 
-    private StateTable TrueStates => trueStates ?? (simulation.Calibration is null ? surface.Model!.Table : StateTable.Ideal(surface.Model!.PhaseBits));
+    private StateTable TrueStates =>
+        trueStates
+        ?? (simulation.Calibration is null ? surface.Model!.Table : StateTable.Ideal(surface.Model!.PhaseBits));
 
     /// <summary>The channel drifts by one interval per estimate, whatever the clock says, so a seed always gives the same estimates.</summary>
     public Estimate Receive(CancellationToken cancellation)
@@ -70,7 +92,8 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
 
     public Reading Read(CancellationToken cancellation)
     {
-        var states = surface.Confirmed ?? throw new DeviceException("The simulation cannot measure while the surface holds no confirmed pattern.");
+        var states = surface.Confirmed
+            ?? throw new DeviceException("The simulation cannot measure while the surface holds no confirmed pattern.");
         lock (gate)
         {
             if (!GivesEstimates)
@@ -83,17 +106,31 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
             var response = channel.Response(states, TrueStates);
             if (settings.Measured() == Measures.Response)
             {
-                return Reading.OfResponse([.. response.Select(value => value + noise.NextGaussian().Times(Decibels.ToAmplitude(-link.SnrDb)))], channel.Shape);
+                return Reading.OfResponse(
+                    [
+                        .. response.Select(value =>
+                            value + noise.NextGaussian().Times(Decibels.ToAmplitude(-link.SnrDb))
+                        ),
+                    ],
+                    channel.Shape
+                );
             }
 
             // The transmit power is shared between the antennas.
-            var signalDbm = link.TransmitPowerDbm + LinkFigures.GainDb(response, channel.Shape) - Decibels.FromPower(channel.Shape.TxAntennas);
-            var powerDbm = Decibels.FromPower(Decibels.ToPower(signalDbm) + Decibels.ToPower(link.NoisePowerDbm)) + simulation.PowerNoiseDb * Math.Sqrt(2) * noise.NextGaussian().Real;
-            return Reading.OfPower(simulation.PowerStepDb > 0 ? simulation.PowerStepDb * Math.Round(powerDbm / simulation.PowerStepDb) : powerDbm);
+            var signalDbm =
+                link.TransmitPowerDbm
+                + LinkFigures.GainDb(response, channel.Shape)
+                - Decibels.FromPower(channel.Shape.TxAntennas);
+            var powerDbm =
+                Decibels.FromPower(Decibels.ToPower(signalDbm) + Decibels.ToPower(link.NoisePowerDbm))
+                + simulation.PowerNoiseDb * Math.Sqrt(2) * noise.NextGaussian().Real;
+            return Reading.OfPower(
+                simulation.PowerStepDb > 0
+                    ? simulation.PowerStepDb * Math.Round(powerDbm / simulation.PowerStepDb)
+                    : powerDbm
+            );
         }
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

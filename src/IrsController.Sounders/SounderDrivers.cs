@@ -28,16 +28,23 @@ internal sealed record SounderContext(string Folder, Func<int> Elements, Func<IS
 internal static class SounderDrivers
 {
     /// <summary>What each driver can measure, its default first, and how it is made. Estimates by HTTP need no sounder.</summary>
-    private static readonly Dictionary<SounderDriver, (Measures[] Can, Func<SounderSettings, SounderContext, ISounder?> Create)> Drivers = new()
+    private static readonly Dictionary<
+        SounderDriver,
+        (Measures[] Can, Func<SounderSettings, SounderContext, ISounder?> Create)
+    > Drivers = new()
     {
-        [SounderDriver.Simulated] = ([Measures.Channel, Measures.Response, Measures.Power], (_, context) => context.Simulate()),
+        [SounderDriver.Simulated] = ([Measures.Channel, Measures.Response, Measures.Power], (_, context) =>
+            context.Simulate()
+        ),
         [SounderDriver.File] = ([Measures.Channel], (settings, context) => new FileSounder(settings, context.Time)),
         [SounderDriver.ZeroMq] = ([Measures.Response, Measures.Channel, Measures.Power], ZeroMqSounder.Create),
         [SounderDriver.Http] = ([Measures.Channel], (_, _) => null),
         [SounderDriver.Scpi] = ([Measures.Response, Measures.Power], (settings, _) => new ScpiSounder(settings)),
         [SounderDriver.Esp32] = ([Measures.Power], (settings, _) => Esp32Source.CreateSounder(settings)),
         [SounderDriver.Nexmon] = ([Measures.Power], (settings, _) => NexmonSource.CreateSounder(settings)),
-        [SounderDriver.Command] = ([Measures.Power], (settings, context) => new CommandSounder(settings, context.Folder)),
+        [SounderDriver.Command] = ([Measures.Power], (settings, context) =>
+            new CommandSounder(settings, context.Folder)
+        ),
     };
 
     public static Measures Measured(this SounderSettings settings)
@@ -45,7 +52,9 @@ internal static class SounderDrivers
         var can = Drivers[settings.Driver].Can;
         return settings.Measures is not { } wanted ? can[0]
             : can.Contains(wanted) ? wanted
-            : throw new InputException($"Sounder:Measures is {wanted}, which the driver {settings.Driver} cannot deliver. Use {string.Join(" or ", can)}, or remove it.");
+            : throw new InputException(
+                $"Sounder:Measures is {wanted}, which the driver {settings.Driver} cannot deliver. Use {string.Join(" or ", can)}, or remove it."
+            );
     }
 
     /// <summary>Checks the settings. No device is touched until the first measurement.</summary>

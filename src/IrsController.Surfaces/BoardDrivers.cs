@@ -19,13 +19,14 @@ internal enum SurfaceDriver
 internal static class BoardDrivers
 {
     /// <param name="section">The settings section, such as Surface:Tiles:left, for errors.</param>
-    public static BoardPlan Plan(BoardSettings settings, string section, IPinHardware pins) => settings.Driver switch
-    {
-        SurfaceDriver.Simulated => SimulatedBoard.Plan(settings),
-        SurfaceDriver.OpenSourceRis => OpenSourceRisBoard.Plan(settings, section),
-        SurfaceDriver.Serial => SerialBoard.Plan(settings, section),
-        SurfaceDriver.ShiftRegister => ShiftRegisterDriver.Plan(settings, section, pins),
-        SurfaceDriver.OpenRis => OpenRisDriver.Plan(settings, section, pins),
-        _ => throw new ArgumentOutOfRangeException(nameof(settings)),
-    };
+    public static BoardPlan Plan(BoardSettings settings, string section, IPinHardware pins) =>
+        settings.Driver switch
+        {
+            SurfaceDriver.Simulated => SimulatedBoard.Plan(settings),
+            SurfaceDriver.OpenSourceRis => OpenSourceRisBoard.Plan(settings, section),
+            SurfaceDriver.Serial => SerialBoard.Plan(settings, section),
+            SurfaceDriver.ShiftRegister => ShiftRegisterDriver.Plan(settings, section, pins),
+            SurfaceDriver.OpenRis => OpenRisDriver.Plan(settings, section, pins),
+            _ => throw new ArgumentOutOfRangeException(nameof(settings)),
+        };
 }

@@ -15,13 +15,24 @@ internal record BoardSettings
     [Description("The kind of board.")]
     public SurfaceDriver Driver { get; init; } = SurfaceDriver.Simulated;
 
-    [Description("The number of elements, M. A board of fixed size supplies its own; the simulation has 64."), Range(1, Limits.MaxElements)]
+    [
+        Description("The number of elements, M. A board of fixed size supplies its own; the simulation has 64."),
+        Range(1, Limits.MaxElements)
+    ]
     public int? Elements { get; init; }
 
-    [Description("Bits per element, B. A board of fixed size supplies its own; the simulation has 2, a shift register 1."), Range(1, Limits.MaxPhaseBits)]
+    [
+        Description(
+            "Bits per element, B. A board of fixed size supplies its own; the simulation has 2, a shift register 1."
+        ),
+        Range(1, Limits.MaxPhaseBits)
+    ]
     public int? PhaseBits { get; init; }
 
-    [Description("The width of the grid. By default the board's, or the nearest to a square."), Range(1, Limits.MaxElements)]
+    [
+        Description("The width of the grid. By default the board's, or the nearest to a square."),
+        Range(1, Limits.MaxElements)
+    ]
     public int? Columns { get; init; }
 
     [Description("A serial device, or tcp://host:port."), FilePath(KeepBareName = true)]
@@ -33,10 +44,15 @@ internal record BoardSettings
     [Description("How long a board may take to answer, on top of the time on the wire."), Range(1, 2000)]
     public int TimeoutMs { get; init; } = 200;
 
-    [Description("OpenSourceRis: read each pattern back. Its protocol has no checksum, so without this a corrupted pattern counts as confirmed.")]
+    [Description(
+        "OpenSourceRis: read each pattern back. Its protocol has no checksum, so without this a corrupted pattern counts as confirmed."
+    )]
     public bool ReadBack { get; init; } = true;
 
-    [Description("How far the board is turned clockwise, seen from the front: 0, 90, 180 or 270 degrees."), Range(0, 270)]
+    [
+        Description("How far the board is turned clockwise, seen from the front: 0, 90, 180 or 270 degrees."),
+        Range(0, 270)
+    ]
     public int Rotation { get; init; }
 
     [Description("The board's columns run right to left, seen from the front. This applies before the rotation.")]
@@ -55,7 +71,10 @@ internal record BoardSettings
             NetworkAddress.Parse(Port, "tcp", $"{section}:Port");
         }
 
-        return Port ?? throw new InputException($"{section}:Port is not set, and the driver {Driver} needs it. Set it to a device such as /dev/ttyUSB0, or to tcp://host:port.");
+        return Port
+            ?? throw new InputException(
+                $"{section}:Port is not set, and the driver {Driver} needs it. Set it to a device such as /dev/ttyUSB0, or to tcp://host:port."
+            );
     }
 
     /// <summary>Refuses a size in the settings that the board does not have.</summary>
@@ -70,7 +89,9 @@ internal record BoardSettings
         {
             if (wanted is not null && wanted != actual)
             {
-                throw new InputException($"{section}:{key} is {wanted}, but the hardware has {actual}. Set it to {actual}, or remove it.");
+                throw new InputException(
+                    $"{section}:{key} is {wanted}, but the hardware has {actual}. Set it to {actual}, or remove it."
+                );
             }
         }
     }

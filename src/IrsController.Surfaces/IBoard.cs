@@ -19,7 +19,13 @@ internal interface IBoard : IDisposable
     byte[]? ReadBack(CancellationToken cancellation) => null;
 }
 
-internal sealed record BoardShape(int Elements, int PhaseBits, int Columns, double? ColumnPitchMm = null, double? RowPitchMm = null)
+internal sealed record BoardShape(
+    int Elements,
+    int PhaseBits,
+    int Columns,
+    double? ColumnPitchMm = null,
+    double? RowPitchMm = null
+)
 {
     public int Rows => (Elements + Columns - 1) / Columns;
 
@@ -31,4 +37,8 @@ internal sealed record BoardShape(int Elements, int PhaseBits, int Columns, doub
 /// <summary>A board as its settings describe it, before any device is touched.</summary>
 /// <param name="Shape">Null if only the board can tell.</param>
 /// <param name="Claims">The ports and pins that no other board may use.</param>
-internal sealed record BoardPlan(BoardShape? Shape, Func<CancellationToken, IBoard> Connect, params IReadOnlyList<string> Claims);
+internal sealed record BoardPlan(
+    BoardShape? Shape,
+    Func<CancellationToken, IBoard> Connect,
+    params IReadOnlyList<string> Claims
+);

@@ -24,12 +24,32 @@ internal sealed class Surface : IDisposable
         this.settings = settings;
         pins ??= new PinHardware();
         calibration = CalibrationTable.Load(settings.Calibration, frequencyHz, "Surface:Calibration");
-        tiles = settings.Tiles.Count == 0
-            ? [new Tile("surface", "Surface", settings, pins)]
-            : [.. settings.Tiles.Select(tile => new Tile(tile.Key, $"Surface:Tiles:{tile.Key}", tile.Value with { PhaseBits = tile.Value.PhaseBits ?? settings.PhaseBits }, pins))];
-        if (tiles.SelectMany(tile => tile.Claims, (tile, claim) => (tile.Section, claim)).GroupBy(use => use.claim).FirstOrDefault(uses => uses.Count() > 1) is { } shared)
+        tiles =
+            settings.Tiles.Count == 0
+                ? [new Tile("surface", "Surface", settings, pins)]
+                :
+                [
+                    .. settings.Tiles.Select(tile => new Tile(
+                        tile.Key,
+                        $"Surface:Tiles:{tile.Key}",
+                        tile.Value with
+                        {
+                            PhaseBits = tile.Value.PhaseBits ?? settings.PhaseBits,
+                        },
+                        pins
+                    )),
+                ];
+        if (
+            tiles
+                .SelectMany(tile => tile.Claims, (tile, claim) => (tile.Section, claim))
+                .GroupBy(use => use.claim)
+                .FirstOrDefault(uses => uses.Count() > 1) is
+            { } shared
+        )
         {
-            throw new InputException($"{shared.Key} is used twice, in {string.Join(" and ", shared.Select(use => use.Section).Distinct())}. Give each signal and board its own.");
+            throw new InputException(
+                $"{shared.Key} is used twice, in {string.Join(" and ", shared.Select(use => use.Section).Distinct())}. Give each signal and board its own."
+            );
         }
 
         LayOutOnceKnown();
@@ -67,7 +87,9 @@ internal sealed class Surface : IDisposable
         var states = confirmed ?? throw new InvalidOperationException("No pattern is confirmed.");
         try
         {
-            ForEachTile(index => tiles[index].Use(board => board.Verify(layout!.StatesOfTile(index, states), cancellation)));
+            ForEachTile(index =>
+                tiles[index].Use(board => board.Verify(layout!.StatesOfTile(index, states), cancellation))
+            );
         }
         catch (DeviceException)
         {
@@ -80,7 +102,9 @@ internal sealed class Surface : IDisposable
     public byte[] ReadBack(CancellationToken cancellation)
     {
         var states = new byte[layout!.Model.Elements];
-        ForEachTile(index => tiles[index].Use(board => layout.PlaceTile(index, board.ReadBack(cancellation) ?? [], states)));
+        ForEachTile(index =>
+            tiles[index].Use(board => layout.PlaceTile(index, board.ReadBack(cancellation) ?? [], states))
+        );
         return states;
     }
 
@@ -110,8 +134,18 @@ internal sealed class Surface : IDisposable
 
         try
         {
-            Task.WaitAll(Enumerable.Range(0, tiles.Length)
-                .Select(index => Task.Factory.StartNew(() => action(index), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+            Task.WaitAll(
+                Enumerable
+                    .Range(0, tiles.Length)
+                    .Select(index =>
+                        Task.Factory.StartNew(
+                            () => action(index),
+                            CancellationToken.None,
+                            TaskCreationOptions.LongRunning,
+                            TaskScheduler.Default
+                        )
+                    )
+            );
         }
         catch (AggregateException errors) when (errors.InnerExceptions.All(error => error is DeviceException))
         {

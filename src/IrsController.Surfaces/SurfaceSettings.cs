@@ -7,7 +7,10 @@ namespace IrsController.Surfaces;
 
 internal sealed record SurfaceSettings : BoardSettings
 {
-    [Description("Ideal, a built-in table (OpenSourceRis, OpenRis) or a CSV file."), FilePath("Ideal", "OpenSourceRis", "OpenRis")]
+    [
+        Description("Ideal, a built-in table (OpenSourceRis, OpenRis) or a CSV file."),
+        FilePath("Ideal", "OpenSourceRis", "OpenRis")
+    ]
     public string Calibration { get; init; } = "Ideal";
 
     [Description("Rows x columns that switch as one, such as 2x2 or 16x1.")]
@@ -16,10 +19,16 @@ internal sealed record SurfaceSettings : BoardSettings
     [Description("Dead elements: each element's number, from 0, and the state that it is stuck in."), Range(0, 255)]
     public IReadOnlyDictionary<string, int> DeadElements { get; init; } = new Dictionary<string, int>();
 
-    [Description("The distance between columns, for steering. By default the board's, or half a wavelength."), Range(0.001, 10_000.0)]
+    [
+        Description("The distance between columns, for steering. By default the board's, or half a wavelength."),
+        Range(0.001, 10_000.0)
+    ]
     public double? ColumnPitchMm { get; init; }
 
-    [Description("The distance between rows. By default the board's, or the same as between columns."), Range(0.001, 10_000.0)]
+    [
+        Description("The distance between rows. By default the board's, or the same as between columns."),
+        Range(0.001, 10_000.0)
+    ]
     public double? RowPitchMm { get; init; }
 
     [Description("What the surface holds after the daemon stops.")]

@@ -6,7 +6,14 @@ namespace IrsController.Surfaces;
 
 /// <param name="Identity">What the board says it is, once it has answered.</param>
 /// <param name="LastError">The latest fault, kept after the board has recovered.</param>
-internal sealed record BoardStatus(string Name, SurfaceDriver Driver, bool Simulated, bool Connected, string? Identity, string? LastError);
+internal sealed record BoardStatus(
+    string Name,
+    SurfaceDriver Driver,
+    bool Simulated,
+    bool Connected,
+    string? Identity,
+    string? LastError
+);
 
 /// <summary>One board of a surface, across all its connections.</summary>
 internal sealed class Tile
@@ -37,20 +44,24 @@ internal sealed class Tile
 
     public BoardStatus Status { get; private set; }
 
-    public void Connect(CancellationToken cancellation) => Guard(() =>
-    {
-        board ??= plan.Connect(cancellation);
-        Shape ??= board.Shape;
-        if (board.Shape != Shape)
+    public void Connect(CancellationToken cancellation) =>
+        Guard(() =>
         {
-            throw new DeviceException($"{Settings.Port}: the board now has {board.Shape.Elements} elements of {board.Shape.PhaseBits} bit(s) in {board.Shape.Columns} columns, "
-                + $"where it had {Shape.Elements} of {Shape.PhaseBits} in {Shape.Columns}. Plug the first board back in, or restart irsctl.");
-        }
+            board ??= plan.Connect(cancellation);
+            Shape ??= board.Shape;
+            if (board.Shape != Shape)
+            {
+                throw new DeviceException(
+                    $"{Settings.Port}: the board now has {board.Shape.Elements} elements of {board.Shape.PhaseBits} bit(s) in {board.Shape.Columns} columns, "
+                        + $"where it had {Shape.Elements} of {Shape.PhaseBits} in {Shape.Columns}. Plug the first board back in, or restart irsctl."
+                );
+            }
 
-        Status = Status with { Connected = true, Identity = board.Identity };
-    });
+            Status = Status with { Connected = true, Identity = board.Identity };
+        });
 
-    public void Use(Action<IBoard> exchange) => Guard(() => exchange(board ?? throw new DeviceException(Status.LastError ?? "The board is not connected.")));
+    public void Use(Action<IBoard> exchange) =>
+        Guard(() => exchange(board ?? throw new DeviceException(Status.LastError ?? "The board is not connected.")));
 
     public void Disconnect()
     {

@@ -6,7 +6,8 @@ namespace IrsController;
 /// <summary>The JSON that the program writes: camelCase, a pattern as a list of numbers, and null for a figure that is not finite.</summary>
 internal static class JsonOutput
 {
-    public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
+    public static JsonSerializerOptions Options { get; } =
+        Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {

@@ -5,7 +5,9 @@ namespace IrsController.Beamforming.Tests;
 /// <summary>A random channel with its own plain arithmetic, against which the solvers are judged.</summary>
 internal sealed class Planted
 {
-    private readonly Complex[] direct, incident, reflected;
+    private readonly Complex[] direct,
+        incident,
+        reflected;
 
     public Planted(int seed, int elements, LinkShape shape, double directScale = 1, double scale = 1)
     {
@@ -26,7 +28,8 @@ internal sealed class Planted
 
     public Channel Hops => Channel.FromHops(Elements, Shape, direct, incident, reflected);
 
-    public Channel Cascade => Channel.FromCascade(Elements, Shape, direct, [.. Enumerable.Range(0, Elements).SelectMany(Path)]);
+    public Channel Cascade =>
+        Channel.FromCascade(Elements, Shape, direct, [.. Enumerable.Range(0, Elements).SelectMany(Path)]);
 
     public static StateTable LossyTable(int seed, int bits)
     {
@@ -37,14 +40,29 @@ internal sealed class Planted
     public Complex[] Path(int m)
     {
         var (rx, tx, subcarriers) = Shape;
-        return [.. Enumerable.Range(0, Shape.Length).Select(i => reflected[(m * subcarriers + i / (rx * tx)) * rx + i / tx % rx] * incident[(m * subcarriers + i / (rx * tx)) * tx + i % tx])];
+        return
+        [
+            .. Enumerable
+                .Range(0, Shape.Length)
+                .Select(i =>
+                    reflected[(m * subcarriers + i / (rx * tx)) * rx + i / tx % rx]
+                    * incident[(m * subcarriers + i / (rx * tx)) * tx + i % tx]
+                ),
+        ];
     }
 
     public Complex[] Response(byte[] states, StateTable table) =>
-        Enumerable.Range(0, Elements).Aggregate(direct, (sum, m) => [.. sum.Zip(Path(m), (total, path) => total + table[states[m]] * path)]);
+        Enumerable
+            .Range(0, Elements)
+            .Aggregate(direct, (sum, m) => [.. sum.Zip(Path(m), (total, path) => total + table[states[m]] * path)]);
 
-    public double Gain(byte[] states, StateTable table) => Response(states, table).Sum(value => value.Magnitude * value.Magnitude);
+    public double Gain(byte[] states, StateTable table) =>
+        Response(states, table).Sum(value => value.Magnitude * value.Magnitude);
 
-    public IEnumerable<byte[]> AllPatterns(int bits) => Enumerable.Range(0, 1 << (bits * Elements))
-        .Select(code => Enumerable.Range(0, Elements).Select(m => (byte)(code >> (bits * m) & ((1 << bits) - 1))).ToArray());
+    public IEnumerable<byte[]> AllPatterns(int bits) =>
+        Enumerable
+            .Range(0, 1 << (bits * Elements))
+            .Select(code =>
+                Enumerable.Range(0, Elements).Select(m => (byte)(code >> (bits * m) & ((1 << bits) - 1))).ToArray()
+            );
 }

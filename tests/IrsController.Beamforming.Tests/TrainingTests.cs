@@ -9,13 +9,24 @@ public class TrainingTests
 {
     private static readonly StateTable Measured = new([Polar(-5.1, -170), Polar(-1.8, 9)]);
 
-    public static TheoryData<int, double> SeedsAndDirectPaths => new() { { 1, 0 }, { 2, 0 }, { 3, 0 }, { 4, 16 }, { 5, 16 }, { 6, 60 } };
+    public static TheoryData<int, double> SeedsAndDirectPaths =>
+        new()
+        {
+            { 1, 0 },
+            { 2, 0 },
+            { 3, 0 },
+            { 4, 16 },
+            { 5, 16 },
+            { 6, 60 },
+        };
 
     [Theory]
     [MemberData(nameof(SeedsAndDirectPaths))]
     public void Responses_as_noisy_as_one_path_come_within_0_3_dB_in_600_readings(int seed, double direct)
     {
-        var bench = new HiddenBench(new Planted(seed, 256, LinkShape.Scalar, direct).Hops, (response, random) => Reading.OfResponse([response[0] + random.NextGaussian()], LinkShape.Scalar));
+        var bench = new HiddenBench(new Planted(seed, 256, LinkShape.Scalar, direct).Hops, (response, random) =>
+            Reading.OfResponse([response[0] + random.NextGaussian()], LinkShape.Scalar)
+        );
         var result = ResponseTraining.Run(Job(256), bench);
         Assert.InRange(bench.LossDb(result.States), -1e-9, 0.3);
         Assert.InRange(bench.Readings, 1, 600);
@@ -39,7 +50,12 @@ public class TrainingTests
     public void A_scalar_channel_in_deep_fading_is_not_given_up_to_the_blind_search(int seed, double direct)
     {
         var random = new Random(seed);
-        var channel = Channel.FromCascade(256, LinkShape.Scalar, [direct * random.NextGaussian()], random.NextGaussians(256));
+        var channel = Channel.FromCascade(
+            256,
+            LinkShape.Scalar,
+            [direct * random.NextGaussian()],
+            random.NextGaussians(256)
+        );
         var bench = new HiddenBench(channel, (response, _) => Rssi(response, random));
         Assert.InRange(bench.LossDb(PowerTraining.Run(Job(256), bench).States), -1e-9, 0.3);
     }
@@ -48,10 +64,20 @@ public class TrainingTests
     public void Clean_responses_of_a_wideband_mimo_link_give_the_pattern_of_the_known_channel()
     {
         var planted = new Planted(1, 48, new(2, 3, 4));
-        var result = ResponseTraining.Run(Job(48) with { Solver = new() { Algorithm = Algorithm.Refined } }, new HiddenBench(planted.Hops, (response, _) => Reading.OfResponse(response, planted.Shape)));
+        var result = ResponseTraining.Run(
+            Job(48) with
+            {
+                Solver = new() { Algorithm = Algorithm.Refined },
+            },
+            new HiddenBench(planted.Hops, (response, _) => Reading.OfResponse(response, planted.Shape))
+        );
         var known = new byte[48];
         SolverFactory.Create(new() { Algorithm = Algorithm.Refined }, 0).Solve(planted.Hops, Measured, known);
-        Assert.Equal(LinkFigures.SpectralEfficiency(planted.Response(known, Measured), planted.Shape, 0, PowerAllocation.Equal), result.SpectralEfficiency.Value, 0.05);
+        Assert.Equal(
+            LinkFigures.SpectralEfficiency(planted.Response(known, Measured), planted.Shape, 0, PowerAllocation.Equal),
+            result.SpectralEfficiency.Value,
+            0.05
+        );
         Assert.Equal(result.ProposedDb, result.PredictedDb.Value, 1e-6);
     }
 
@@ -63,13 +89,20 @@ public class TrainingTests
         var (random, known) = (new Random(1), new byte[64]);
         new IterativeSolver(5).Solve(planted.Hops, Measured, known);
         var typical = Enumerable.Range(0, 50).Average(_ => planted.Gain(random.RandomPattern(64, 1), Measured));
-        Assert.InRange(Math.Log(planted.Gain(result.States, Measured) / typical) / Math.Log(planted.Gain(known, Measured) / typical), 0.6, 1.2);
+        Assert.InRange(
+            Math.Log(planted.Gain(result.States, Measured) / typical)
+                / Math.Log(planted.Gain(known, Measured) / typical),
+            0.6,
+            1.2
+        );
     }
 
     [Fact]
     public void Too_few_readings_group_the_elements_and_say_so()
     {
-        var bench = new HiddenBench(new Planted(1, 256, LinkShape.Scalar).Hops, (response, _) => Reading.OfResponse(response, LinkShape.Scalar));
+        var bench = new HiddenBench(new Planted(1, 256, LinkShape.Scalar).Hops, (response, _) =>
+            Reading.OfResponse(response, LinkShape.Scalar)
+        );
         var result = ResponseTraining.Run(Job(256, readings: 100), bench);
         Assert.InRange(bench.Readings, 1, 100);
         Assert.Equal(63, result.Controls);
@@ -80,26 +113,46 @@ public class TrainingTests
     [Fact]
     public void A_wandering_phase_is_detected_and_Power_is_named()
     {
-        var bench = new HiddenBench(new Planted(1, 64, LinkShape.Scalar).Hops, (response, random) => Reading.OfResponse([response[0] * random.NextPhasor()], LinkShape.Scalar));
-        Assert.Contains("Set Sounder:Measures to Power", Assert.Throws<InputException>(() => ResponseTraining.Run(Job(64), bench)).Message);
+        var bench = new HiddenBench(new Planted(1, 64, LinkShape.Scalar).Hops, (response, random) =>
+            Reading.OfResponse([response[0] * random.NextPhasor()], LinkShape.Scalar)
+        );
+        Assert.Contains(
+            "Set Sounder:Measures to Power",
+            Assert.Throws<InputException>(() => ResponseTraining.Run(Job(64), bench)).Message
+        );
     }
 
     [Fact]
     public void An_earlier_pattern_that_measures_better_is_kept()
     {
-        var bench = new HiddenBench(new Planted(1, 256, LinkShape.Scalar).Hops, (response, _) => Reading.OfResponse(response, LinkShape.Scalar));
+        var bench = new HiddenBench(new Planted(1, 256, LinkShape.Scalar).Hops, (response, _) =>
+            Reading.OfResponse(response, LinkShape.Scalar)
+        );
         var result = ResponseTraining.Run(Job(256, readings: 40) with { Earlier = bench.Optimum }, bench);
         Assert.True(result.KeptEarlier);
         Assert.Equal(bench.Optimum, result.States);
     }
 
-    private static Complex Polar(double db, double degrees) => Complex.FromPolarCoordinates(Math.Pow(10, db / 20), degrees * Math.PI / 180);
+    private static Complex Polar(double db, double degrees) =>
+        Complex.FromPolarCoordinates(Math.Pow(10, db / 20), degrees * Math.PI / 180);
 
     private static Reading Rssi(Complex[] response, Random random) =>
-        Reading.OfPower(Math.Round(10 * Math.Log10(response.Sum(value => value.Power())) - 80 + 0.5 * Math.Sqrt(2) * random.NextGaussian().Real));
+        Reading.OfPower(
+            Math.Round(
+                10 * Math.Log10(response.Sum(value => value.Power()))
+                    - 80
+                    + 0.5 * Math.Sqrt(2) * random.NextGaussian().Real
+            )
+        );
 
     private static TrainingJob Job(int elements, int? readings = null) =>
-        new(new(16, StateTable.Ideal(1), ControlMap.OnePerElement(elements)), new() { Readings = readings }, new(), 0, new byte[elements]);
+        new(
+            new(16, StateTable.Ideal(1), ControlMap.OnePerElement(elements)),
+            new() { Readings = readings },
+            new(),
+            0,
+            new byte[elements]
+        );
 
     private sealed class HiddenBench(Channel channel, Func<Complex[], Random, Reading> observe) : ITrainingBench
     {
@@ -117,7 +170,11 @@ public class TrainingTests
             }
         }
 
-        public double LossDb(byte[] states) => 20 * Math.Log10(channel.Response(Optimum, Measured)[0].Magnitude / channel.Response(states, Measured)[0].Magnitude);
+        public double LossDb(byte[] states) =>
+            20
+            * Math.Log10(
+                channel.Response(Optimum, Measured)[0].Magnitude / channel.Response(states, Measured)[0].Magnitude
+            );
 
         public Reading Measure(byte[] states)
         {
@@ -125,12 +182,8 @@ public class TrainingTests
             return observe(channel.Response(states, Measured), random);
         }
 
-        public void Plan(int readings)
-        {
-        }
+        public void Plan(int readings) { }
 
-        public void Checkpoint()
-        {
-        }
+        public void Checkpoint() { }
     }
 }

@@ -6,7 +6,10 @@ namespace IrsController.Benchmarks;
 /// <summary>The real daemon against an emulated board.</summary>
 internal static class DaemonTimes
 {
-    private const int BaudRate = 115_200, WarmUpCycles = 300, Cycles = 1500, Trials = 8;
+    private const int BaudRate = 115_200,
+        WarmUpCycles = 300,
+        Cycles = 1500,
+        Trials = 8;
 
     public static void Latency()
     {
@@ -19,12 +22,21 @@ internal static class DaemonTimes
         {
             using var folder = new ScratchFolder();
             using var board = new EmulatedBoard(folder.PathOf("tty"), firmware) { BaudRate = BaudRate };
-            using var daemon = new RunningDaemon(folder, [.. board.Settings, "Sounder:RxAntennas=4", "Sounder:TxAntennas=4", "Sounder:IntervalMs=0", .. more]);
+            using var daemon = new RunningDaemon(
+                folder,
+                [.. board.Settings, "Sounder:RxAntennas=4", "Sounder:TxAntennas=4", "Sounder:IntervalMs=0", .. more]
+            );
             daemon.Cycle(WarmUpCycles + Cycles);
             var wireMs = bytes * 10_000.0 / BaudRate;
-            var ratios = daemon.Cycles.Skip(WarmUpCycles).Select(cycle => (double)cycle["latencyMicroseconds"] / 1000 / wireMs).ToArray();
+            var ratios = daemon
+                .Cycles.Skip(WarmUpCycles)
+                .Select(cycle => (double)cycle["latencyMicroseconds"] / 1000 / wireMs)
+                .ToArray();
             var (median, tail) = (ratios.Median(), ratios.Quantile(0.99));
-            Report.Target(median <= 1.25 && tail <= 2, $"{name}: wire {wireMs:F2} ms, median x {median:F2} (at most 1.25), 99th percentile x {tail:F2} (at most 2)");
+            Report.Target(
+                median <= 1.25 && tail <= 2,
+                $"{name}: wire {wireMs:F2} ms, median x {median:F2} (at most 1.25), 99th percentile x {tail:F2} (at most 2)"
+            );
         }
     }
 
@@ -35,13 +47,18 @@ internal static class DaemonTimes
             using var folder = new ScratchFolder();
             using var board = new EmulatedBoard(folder.PathOf("tty"), firmware) { BaudRate = BaudRate };
             using var daemon = new RunningDaemon(folder, ["Sounder:Driver=Http"]);
-            var (pattern, hardware) = (new Random(1).RandomPattern(256, 1), $$$"""{"Surface": {"Driver": "{{{firmware.Driver}}}", "Port": "{{{board.Port}}}"}}""");
+            var (pattern, hardware) = (
+                new Random(1).RandomPattern(256, 1),
+                $$$"""{"Surface": {"Driver": "{{{firmware.Driver}}}", "Port": "{{{board.Port}}}"}}"""
+            );
             daemon.Healthy();
             Worst($"{firmware.Driver}: a save switches between it and the simulation", 2, trial => Report.Seconds(() =>
-            {
-                daemon.Save(trial % 2 == 0 ? "{}" : hardware);
-                daemon.StatusOnce(status => (bool)status["healthy"] && (bool)status["simulated"] == (trial % 2 == 0));
-            }));
+                {
+                    daemon.Save(trial % 2 == 0 ? "{}" : hardware);
+                    daemon.StatusOnce(status =>
+                        (bool)status["healthy"] && (bool)status["simulated"] == (trial % 2 == 0)
+                    );
+                }));
             daemon.SetPattern(pattern);
             Worst($"{firmware.Driver}: the pattern is back after a reboot", 5, _ => Restored(board.Reboot));
             Worst($"{firmware.Driver}: the pattern is back after replugging", 5, trial =>
@@ -54,13 +71,17 @@ internal static class DaemonTimes
             board.Deaf = true;
             daemon.StatusOnce(status => !(bool)status["healthy"]);
             var seconds = Report.Seconds(() => daemon.Stop());
-            Report.Target(seconds <= 2, $"{firmware.Driver}: SIGTERM with a mute board ends the daemon in {seconds:F2} s (at most 2)");
+            Report.Target(
+                seconds <= 2,
+                $"{firmware.Driver}: SIGTERM with a mute board ends the daemon in {seconds:F2} s (at most 2)"
+            );
 
-            double Restored(Action comeBack) => Report.Seconds(() =>
-            {
-                comeBack();
-                daemon.Until(() => board.Held.SequenceEqual(pattern));
-            });
+            double Restored(Action comeBack) =>
+                Report.Seconds(() =>
+                {
+                    comeBack();
+                    daemon.Until(() => board.Held.SequenceEqual(pattern));
+                });
         }
 
         static void Worst(string name, double allowedSeconds, Func<int, double> trial)

@@ -27,10 +27,16 @@ internal static class OversizedFiles
                 write(stream);
             }
 
-            var (start, result) = (Irsctl.StartInfo("solve", folder.PathOf(name), "--bits", "1"), default(CommandResult));
+            var (start, result) = (
+                Irsctl.StartInfo("solve", folder.PathOf(name), "--bits", "1"),
+                default(CommandResult)
+            );
             start.Environment["DOTNET_GCHeapHardLimit"] = "0x20000000";
             var seconds = Report.Seconds(() => result = Command.Run(start));
-            Report.Target(result.ExitCode == 2 && seconds < 1 && !result.Errors.Contains("memory"), $"{seconds:F2} s, exit {result.ExitCode}: {result.Errors.Replace(folder.Root, "").Trim()}");
+            Report.Target(
+                result.ExitCode == 2 && seconds < 1 && !result.Errors.Contains("memory"),
+                $"{seconds:F2} s, exit {result.ExitCode}: {result.Errors.Replace(folder.Root, "").Trim()}"
+            );
         }
     }
 
@@ -48,12 +54,26 @@ internal static class OversizedFiles
         using var packed = new MemoryStream();
         using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest, leaveOpen: true))
         {
-            zlib.Write([.. new[] { 14, (Mebibytes << 20) + 56, 6, 8, 6, 0, 5, 8, Mebibytes, 1 << 17, 1, 8 }.SelectMany(BitConverter.GetBytes), .. "cascaded"u8, .. new[] { 9, Mebibytes << 20 }.SelectMany(BitConverter.GetBytes)]);
+            zlib.Write([
+                .. new[] { 14, (Mebibytes << 20) + 56, 6, 8, 6, 0, 5, 8, Mebibytes, 1 << 17, 1, 8 }.SelectMany(
+                    BitConverter.GetBytes
+                ),
+                .. "cascaded"u8,
+                .. new[] { 9, Mebibytes << 20 }.SelectMany(BitConverter.GetBytes),
+            ]);
             Zeros(zlib, Mebibytes);
         }
 
-        stream.Write([.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file".PadRight(124)), 0, 1, .. "IM"u8, .. new[] { 15, (int)packed.Length }.SelectMany(BitConverter.GetBytes), .. packed.ToArray()]);
+        stream.Write([
+            .. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file".PadRight(124)),
+            0,
+            1,
+            .. "IM"u8,
+            .. new[] { 15, (int)packed.Length }.SelectMany(BitConverter.GetBytes),
+            .. packed.ToArray(),
+        ]);
     }
 
-    private static void Zeros(Stream stream, int mebibytes) => Enumerable.Repeat(new byte[1 << 20], mebibytes).ToList().ForEach(block => stream.Write(block));
+    private static void Zeros(Stream stream, int mebibytes) =>
+        Enumerable.Repeat(new byte[1 << 20], mebibytes).ToList().ForEach(block => stream.Write(block));
 }

@@ -14,7 +14,8 @@ internal static class Report
         Console.WriteLine($"{(met ? "met   " : "MISSED")} {text}");
     }
 
-    public static double Quantile(this IEnumerable<double> values, double share) => MathNet.Numerics.Statistics.Statistics.Quantile(values, share);
+    public static double Quantile(this IEnumerable<double> values, double share) =>
+        MathNet.Numerics.Statistics.Statistics.Quantile(values, share);
 
     public static double Median(this IEnumerable<double> values) => values.Quantile(0.5);
 

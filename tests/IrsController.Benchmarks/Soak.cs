@@ -11,40 +11,86 @@ internal static class Soak
     private const int IdleSeconds = 20;
 
     private static readonly string[] Saves =
-        ["{}", """{"Surface": {"Group": "2x1"}}""", """{"Solver": {"WarmStart": true}, "Simulation": {"Seed": 2}}""", """{"Surface": {"PhaseBits": 4}}""", "{\"Surface\": "];
+    [
+        "{}",
+        """{"Surface": {"Group": "2x1"}}""",
+        """{"Solver": {"WarmStart": true}, "Simulation": {"Seed": 2}}""",
+        """{"Surface": {"PhaseBits": 4}}""",
+        "{\"Surface\": ",
+    ];
 
     public static void Faults(int updates)
     {
-        foreach (var (name, firmware) in new (string, Firmware)[] { ("Serial", new ProtocolFirmware(256, 1)), ("Serial in 3 chunks", new ProtocolFirmware(256, 1, chunkBytes: 12)), ("OpenSourceRis", new OpenSourceRisFirmware()) })
+        foreach (
+            var (name, firmware) in new (string, Firmware)[]
+            {
+                ("Serial", new ProtocolFirmware(256, 1)),
+                ("Serial in 3 chunks", new ProtocolFirmware(256, 1, chunkBytes: 12)),
+                ("OpenSourceRis", new OpenSourceRisFirmware()),
+            }
+        )
         {
             var result = FaultCampaign.Run(firmware, updates);
             Report.Target(result.Untrue == 0, $"{name}: {result}");
         }
 
-        Report.Line($"OpenSourceRis without ReadBack: {FaultCampaign.Run(new OpenSourceRisFirmware(), updates, "Surface:ReadBack=false")}");
+        Report.Line(
+            $"OpenSourceRis without ReadBack: {FaultCampaign.Run(new OpenSourceRisFirmware(), updates, "Surface:ReadBack=false")}"
+        );
     }
 
     public static void Run(int cycles)
     {
         using var folder = new ScratchFolder();
-        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(256, 1)) { FaultChance = 0.0005 };
-        string[] settings = [.. board.Settings, "Surface:TimeoutMs=15", "Sounder:RxAntennas=4", "Sounder:TxAntennas=4", "Sounder:IntervalMs=0", "Recording:Enabled=true", "Recording:MaxTotalMb=20"];
-        using var daemon = new RunningDaemon(folder, settings, start => start.Environment["JOURNAL_STREAM"] = "1:1", json: false);
+        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(256, 1))
+        {
+            FaultChance = 0.0005,
+        };
+        string[] settings =
+        [
+            .. board.Settings,
+            "Surface:TimeoutMs=15",
+            "Sounder:RxAntennas=4",
+            "Sounder:TxAntennas=4",
+            "Sounder:IntervalMs=0",
+            "Recording:Enabled=true",
+            "Recording:MaxTotalMb=20",
+        ];
+        using var daemon = new RunningDaemon(
+            folder,
+            settings,
+            start => start.Environment["JOURNAL_STREAM"] = "1:1",
+            json: false
+        );
         var samples = Abuse(daemon, board, cycles);
-        Report.Line($"{daemon.Status["cycles"]} cycles in about {samples.Count} s, with {board.Faults} line faults and {board.Boots} reboots");
+        Report.Line(
+            $"{daemon.Status["cycles"]} cycles in about {samples.Count} s, with {board.Faults} line faults and {board.Boots} reboots"
+        );
         Flat("MB resident", sample => sample.ResidentMb, 8);
         Flat("descriptors", sample => sample.Descriptors, 8);
         Flat("threads", sample => sample.Threads, 4);
-        Report.Target(samples.Max(sample => sample.ResidentMb) < 120, $"at most {samples.Max(sample => sample.ResidentMb):F0} MB resident (under 120)");
+        Report.Target(
+            samples.Max(sample => sample.ResidentMb) < 120,
+            $"at most {samples.Max(sample => sample.ResidentMb):F0} MB resident (under 120)"
+        );
 
         // Each save rightly logs up to three lines; faults get a burst of ten pairs, then a pair a minute.
         var (lines, allowed) = (daemon.Log.Split('\n').Length + daemon.OutputLines.Count, 30 + samples.Count);
-        Report.Target(lines <= allowed && daemon.Stop() == 0, $"{lines} log lines (at most {allowed}), and a clean stop");
+        Report.Target(
+            lines <= allowed && daemon.Stop() == 0,
+            $"{lines} log lines (at most {allowed}), and a clean stop"
+        );
 
         void Flat(string name, Func<Sample, double> value, double slack)
         {
-            var (early, late) = (samples[(samples.Count / 2)..(3 * samples.Count / 4)].Select(value).Median(), samples[(3 * samples.Count / 4)..].Select(value).Median());
-            Report.Target(late <= early + slack, $"{name}: {samples[(samples.Count / 4)..(samples.Count / 2)].Select(value).Median():F0}, {early:F0} and {late:F0} in the last three quarters");
+            var (early, late) = (
+                samples[(samples.Count / 2)..(3 * samples.Count / 4)].Select(value).Median(),
+                samples[(3 * samples.Count / 4)..].Select(value).Median()
+            );
+            Report.Target(
+                late <= early + slack,
+                $"{name}: {samples[(samples.Count / 4)..(samples.Count / 2)].Select(value).Median():F0}, {early:F0} and {late:F0} in the last three quarters"
+            );
         }
     }
 
@@ -96,7 +142,9 @@ internal static class Soak
 
             Thread.Sleep(1000);
             daemon.Process.Refresh();
-            samples.Add(new(daemon.Process.WorkingSet64 / 1e6, daemon.Process.HandleCount, daemon.Process.Threads.Count));
+            samples.Add(
+                new(daemon.Process.WorkingSet64 / 1e6, daemon.Process.HandleCount, daemon.Process.Threads.Count)
+            );
         }
 
         return samples;

@@ -16,7 +16,9 @@ internal sealed class Yardstick : IDisposable
         IsPresent = File.Exists(source);
         if (IsPresent)
         {
-            Command.Run("cc", "-O3", "-march=native", "-ffast-math", source, "-lm", "-o", folder.PathOf("yardstick")).Succeeded();
+            Command
+                .Run("cc", "-O3", "-march=native", "-ffast-math", source, "-lm", "-o", folder.PathOf("yardstick"))
+                .Succeeded();
         }
     }
 
@@ -26,17 +28,29 @@ internal sealed class Yardstick : IDisposable
     public static Channel ChannelOf(int elements, int rx, int tx)
     {
         var state = 0UL;
-        var (direct, incident, reflected) = (Gaussians(rx * tx, Math.Sqrt(elements)), Gaussians(elements * tx, 1), Gaussians(elements * rx, 1));
+        var (direct, incident, reflected) = (
+            Gaussians(rx * tx, Math.Sqrt(elements)),
+            Gaussians(elements * tx, 1),
+            Gaussians(elements * rx, 1)
+        );
         return Channel.FromHops(elements, new(rx, tx), direct, incident, reflected);
 
         double Uniform() => (state = (0x5DEECE66DUL * state + 0xB) % (1UL << 48)) / (double)(1UL << 48);
         Complex[] Gaussians(int count, double scale) =>
-            [.. Enumerable.Range(0, count).Select(_ => Complex.FromPolarCoordinates(scale * Math.Sqrt(-Math.Log(1 - Uniform())), Math.Tau * Uniform()))];
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(_ =>
+                        Complex.FromPolarCoordinates(scale * Math.Sqrt(-Math.Log(1 - Uniform())), Math.Tau * Uniform())
+                    ),
+            ];
     }
 
     public (double Microseconds, double Gain) Run(int elements, int rx, int tx, int bits)
     {
-        var result = JsonNode.Parse(Command.Run(folder.PathOf("yardstick"), $"{elements}", $"{rx}", $"{tx}", $"{bits}").Succeeded());
+        var result = JsonNode.Parse(
+            Command.Run(folder.PathOf("yardstick"), $"{elements}", $"{rx}", $"{tx}", $"{bits}").Succeeded()
+        );
         return ((double)result["medianMicroseconds"], (double)result["gain"]);
     }
 

@@ -42,8 +42,14 @@ public sealed class LinkTests : IDisposable
     {
         using var pty = new Pty(folder.PathOf("tty"));
         using var first = SerialLink.Open(folder.PathOf("tty"), 115_200);
-        Assert.Contains("another program holds the port", Assert.Throws<DeviceException>(() => SerialLink.Open(folder.PathOf("tty"), 115_200)).Message);
-        Assert.Contains("no such device", Assert.Throws<DeviceException>(() => SerialLink.Open(folder.PathOf("none"), 115_200)).Message);
+        Assert.Contains(
+            "another program holds the port",
+            Assert.Throws<DeviceException>(() => SerialLink.Open(folder.PathOf("tty"), 115_200)).Message
+        );
+        Assert.Contains(
+            "no such device",
+            Assert.Throws<DeviceException>(() => SerialLink.Open(folder.PathOf("none"), 115_200)).Message
+        );
     }
 
     [SkippableFact]

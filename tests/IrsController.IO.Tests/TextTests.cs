@@ -17,7 +17,10 @@ public class TextTests
     public void Text_reads_the_same_in_every_encoding(string name, bool marked)
     {
         var encoding = Encoding.GetEncoding(name);
-        Assert.Equal("phase °\n1\n", TextDecoder.Decode([.. marked ? encoding.Preamble : [], .. encoding.GetBytes("phase °\r\n1\r\n")]));
+        Assert.Equal(
+            "phase °\n1\n",
+            TextDecoder.Decode([.. marked ? encoding.Preamble : [], .. encoding.GetBytes("phase °\r\n1\r\n")])
+        );
     }
 
     [Theory]
@@ -29,7 +32,8 @@ public class TextTests
     [InlineData("NaN", null)]
     [InlineData("1e999", null)]
     [InlineData("1,2,3", null)]
-    public void Numbers_read_as_people_write_them(string text, double? expected) => Assert.Equal(expected, Numbers.TryParse(text, out var value) ? value : null);
+    public void Numbers_read_as_people_write_them(string text, double? expected) =>
+        Assert.Equal(expected, Numbers.TryParse(text, out var value) ? value : null);
 
     [Theory]
     [InlineData("a,b\n1.5,2\n")]
@@ -38,7 +42,12 @@ public class TextTests
     [InlineData("# note\n a \t b \n1,5\t2\n\n")]
     public void A_table_reads_the_same_however_it_was_saved(string text)
     {
-        var table = Table.Parse(text, "t.csv", header => header.Find("a") is not null && header.Find("b") is not null, "");
+        var table = Table.Parse(
+            text,
+            "t.csv",
+            header => header.Find("a") is not null && header.Find("b") is not null,
+            ""
+        );
         var row = Assert.Single(table.Rows);
         Assert.Equal((1.5, 2), (row.Number(table.Header.Find("a").Value), row.Number(table.Header.Find("b").Value)));
     }
@@ -51,11 +60,21 @@ public class TextTests
     [InlineData("# moved the antenna!", 1)]
     [InlineData("#5.5", 1)]
     public void Only_a_comment_is_skipped_for_its_hash(string firstCell, int rows) =>
-        Assert.Equal(rows, Table.Parse($"a,b\n{firstCell},1\n2,3\n", "t.csv", header => header.Find("b") is not null, "").Rows.Count);
+        Assert.Equal(
+            rows,
+            Table.Parse($"a,b\n{firstCell},1\n2,3\n", "t.csv", header => header.Find("b") is not null, "").Rows.Count
+        );
 
     [Fact]
     public void Decimal_commas_between_commas_are_refused_with_their_line() =>
-        Assert.StartsWith("t.csv, line 2: has 3 cells", Assert.Throws<InputException>(() => Table.Parse("a,b\n1,5,2\n", "t.csv", header => header.Find("b") is not null, "")).Message);
+        Assert.StartsWith(
+            "t.csv, line 2: has 3 cells",
+            Assert
+                .Throws<InputException>(() =>
+                    Table.Parse("a,b\n1,5,2\n", "t.csv", header => header.Find("b") is not null, "")
+                )
+                .Message
+        );
 
     [Theory]
     [InlineData("0x1B4")]
@@ -71,7 +90,8 @@ public class TextTests
     [InlineData("{\"hex\": \"0x1B4\"}")]
     [InlineData("Element;State\n5;0\n0;0\n1;1\n2;2\n3;3\n4;1\n")]
     [InlineData("row,column,state\n1,0,3\n1,1,1\n1,2,0\n0,0,0\n0,1,1\n0,2,2\n")]
-    public void A_pattern_reads_the_same_in_every_form(string text) => Assert.Equal([0, 1, 2, 3, 1, 0], PatternFile.Parse(text, "p", 2, 6));
+    public void A_pattern_reads_the_same_in_every_form(string text) =>
+        Assert.Equal([0, 1, 2, 3, 1, 0], PatternFile.Parse(text, "p", 2, 6));
 
     [Theory]
     [InlineData("0,1,2", "has 3 states, but there are 6")]
@@ -89,5 +109,8 @@ public class TextTests
 
     [Fact]
     public void Hex_is_written_as_the_OpenSourceRIS_documents_it() =>
-        Assert.Equal("0x00002" + new string('0', 59), PatternText.ToHex([.. Enumerable.Range(0, 256).Select(m => (byte)(m == 16 + 2 ? 1 : 0))], 1));
+        Assert.Equal(
+            "0x00002" + new string('0', 59),
+            PatternText.ToHex([.. Enumerable.Range(0, 256).Select(m => (byte)(m == 16 + 2 ? 1 : 0))], 1)
+        );
 }

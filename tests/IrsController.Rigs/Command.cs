@@ -5,7 +5,8 @@ namespace IrsController.Rigs;
 public sealed record CommandResult(int ExitCode, string Output, string Errors)
 {
     /// <summary>The output of a command that has to succeed.</summary>
-    public string Succeeded() => ExitCode == 0 ? Output : throw new InvalidOperationException($"Exit code {ExitCode}:\n{Output}\n{Errors}");
+    public string Succeeded() =>
+        ExitCode == 0 ? Output : throw new InvalidOperationException($"Exit code {ExitCode}:\n{Output}\n{Errors}");
 }
 
 /// <summary>Runs a program to its end.</summary>
@@ -13,7 +14,8 @@ public static class Command
 {
     private static readonly TimeSpan HangLimit = TimeSpan.FromMinutes(5);
 
-    public static CommandResult Run(string program, params string[] arguments) => Run(new ProcessStartInfo(program, arguments));
+    public static CommandResult Run(string program, params string[] arguments) =>
+        Run(new ProcessStartInfo(program, arguments));
 
     public static CommandResult Run(ProcessStartInfo start)
     {
@@ -32,5 +34,10 @@ public static class Command
 
     // Tests block pool threads, and a starved pool would leave the pipes unread.
     private static Task<string> ReadOnOwnThread(StreamReader reader) =>
-        Task.Factory.StartNew(reader.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            reader.ReadToEnd,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 }

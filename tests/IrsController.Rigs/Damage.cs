@@ -2,7 +2,16 @@ namespace IrsController.Rigs;
 
 public static class Damage
 {
-    private static readonly byte[][] Extremes = [[0, 0, 0, 0], [0xFF, 0xFF, 0xFF, 0xFF], [0xFF, 0xFF, 0xFF, 0x7F], [0, 0, 0, 0x80], [0, 0, 0, 1], [.. "99999999999"u8], [.. "-1"u8]];
+    private static readonly byte[][] Extremes =
+    [
+        [0, 0, 0, 0],
+        [0xFF, 0xFF, 0xFF, 0xFF],
+        [0xFF, 0xFF, 0xFF, 0x7F],
+        [0, 0, 0, 0x80],
+        [0, 0, 0, 1],
+        [.. "99999999999"u8],
+        [.. "-1"u8],
+    ];
 
     /// <summary>A few of the faults that break parsers: flipped bits, cuts, repeats, and extreme lengths.</summary>
     public static byte[] Mutate(byte[] bytes, Random random)

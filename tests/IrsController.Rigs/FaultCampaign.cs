@@ -15,7 +15,10 @@ public static class FaultCampaign
     {
         using var folder = new ScratchFolder();
         using var board = new EmulatedBoard(folder.PathOf("tty"), firmware);
-        using var daemon = new RunningDaemon(folder, [.. board.Settings, "Surface:TimeoutMs=15", "Sounder:Driver=Http", .. settings]);
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. board.Settings, "Surface:TimeoutMs=15", "Sounder:Driver=Http", .. settings]
+        );
         daemon.Healthy();
         var (random, confirmed, untrue) = (new Random(1), 0, 0);
         board.FaultChance = 0.04;
@@ -31,7 +34,11 @@ public static class FaultCampaign
             {
                 // Only a reboot can excuse a board that no longer holds what it confirmed.
                 confirmed++;
-                untrue += answer.Json.States().SequenceEqual(states) && (holdsIt || (board.Boots != boots && firmware.HeldLately(states))) ? 0 : 1;
+                untrue +=
+                    answer.Json.States().SequenceEqual(states)
+                    && (holdsIt || (board.Boots != boots && firmware.HeldLately(states)))
+                        ? 0
+                        : 1;
             }
             else if (answer.Code != HttpStatusCode.ServiceUnavailable)
             {
@@ -40,8 +47,20 @@ public static class FaultCampaign
         }
 
         board.FaultChance = 0;
-        daemon.Until(() => daemon.Send("GET", "/api/v1/pattern") is { Code: HttpStatusCode.OK } last && last.Json.States().SequenceEqual(board.Held));
-        return daemon.Stop() == 0 ? new(updates, confirmed, updates - confirmed, board.Faults, (updates + ReplugEvery / 2) / ReplugEvery, untrue) : throw new InvalidOperationException(daemon.Log);
+        daemon.Until(() =>
+            daemon.Send("GET", "/api/v1/pattern") is { Code: HttpStatusCode.OK } last
+            && last.Json.States().SequenceEqual(board.Held)
+        );
+        return daemon.Stop() == 0
+            ? new(
+                updates,
+                confirmed,
+                updates - confirmed,
+                board.Faults,
+                (updates + ReplugEvery / 2) / ReplugEvery,
+                untrue
+            )
+            : throw new InvalidOperationException(daemon.Log);
     }
 
     private static void Replug(EmulatedBoard board)

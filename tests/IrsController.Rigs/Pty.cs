@@ -5,7 +5,10 @@ namespace IrsController.Rigs;
 /// <summary>The device's end of a pseudo-terminal, under a name that stays the same when it is made anew, like /dev/serial/by-id.</summary>
 public sealed partial class Pty : IDisposable
 {
-    private const int ReadWrite = 0x2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
+    private const int ReadWrite = 0x2,
+        NoControllingTerminal = 0x100,
+        NonBlocking = 0x800,
+        CloseOnExec = 0x80000;
 
     private readonly int master;
     private readonly int slave;
@@ -34,7 +37,9 @@ public sealed partial class Pty : IDisposable
     {
         const int Readable = 1;
         var buffer = new byte[4096];
-        return poll([master, Readable], 1, timeoutMs) > 0 && read(master, buffer, buffer.Length) is > 0 and var count ? buffer[..(int)count] : [];
+        return poll([master, Readable], 1, timeoutMs) > 0 && read(master, buffer, buffer.Length) is > 0 and var count
+            ? buffer[..(int)count]
+            : [];
     }
 
     /// <summary>Like a UART, it drops what nobody reads.</summary>

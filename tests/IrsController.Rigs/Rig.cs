@@ -34,7 +34,10 @@ public static class Rig
     /// <summary>A Python that has these modules. The first on PATH may be a bare one.</summary>
     public static string Python(params string[] modules)
     {
-        var python = OnPath("python3").FirstOrDefault(path => Command.Run(path, "-c", $"import {string.Join(", ", ["sys", .. modules])}").ExitCode == 0);
+        var python = OnPath("python3")
+            .FirstOrDefault(path =>
+                Command.Run(path, "-c", $"import {string.Join(", ", ["sys", .. modules])}").ExitCode == 0
+            );
         Require(python is not null, $"No python3 on PATH has {string.Join(", ", modules)}.");
         return python;
     }
@@ -62,7 +65,10 @@ public static class Rig
     }
 
     private static IEnumerable<string> OnPath(string name) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).Where(File.Exists);
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .Where(File.Exists);
 
     private static string FindRepositoryRoot()
     {

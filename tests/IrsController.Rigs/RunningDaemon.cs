@@ -19,16 +19,30 @@ public sealed class RunningDaemon : IDisposable
     private const int KeptLines = 20_000;
     private const string UrlLine = "Dashboard and API: ";
 
-    private readonly ConcurrentQueue<string> output = new(), log = new();
+    private readonly ConcurrentQueue<string> output = new(),
+        log = new();
     private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Wait.HangLimit };
     private readonly Thread[] readers;
 
     /// <param name="settings">Each is Section:Key=value.</param>
-    public RunningDaemon(ScratchFolder folder, IEnumerable<string> settings = null, Action<ProcessStartInfo> prepare = null, bool json = true)
+    public RunningDaemon(
+        ScratchFolder folder,
+        IEnumerable<string> settings = null,
+        Action<ProcessStartInfo> prepare = null,
+        bool json = true
+    )
     {
-        SettingsFile = File.Exists(folder.PathOf("appsettings.json")) ? folder.PathOf("appsettings.json") : folder.Write("appsettings.json", "{}");
+        SettingsFile = File.Exists(folder.PathOf("appsettings.json"))
+            ? folder.PathOf("appsettings.json")
+            : folder.Write("appsettings.json", "{}");
         string[] all = ["Http:Url=http://127.0.0.1:0", "State:Directory=state", .. settings ?? []];
-        var start = Irsctl.StartInfo(["run", "--config", SettingsFile, .. json ? ["--json"] : (string[])[], .. all.SelectMany(setting => new[] { "--set", setting })]);
+        var start = Irsctl.StartInfo([
+            "run",
+            "--config",
+            SettingsFile,
+            .. json ? ["--json"] : (string[])[],
+            .. all.SelectMany(setting => new[] { "--set", setting }),
+        ]);
         start.RedirectStandardOutput = start.RedirectStandardError = true;
         prepare?.Invoke(start);
         Process = Process.Start(start);
@@ -73,14 +87,29 @@ public sealed class RunningDaemon : IDisposable
     public JsonNode Healthy() => StatusOnce(status => (bool)status["healthy"]);
 
     public void Until(Func<bool> condition) =>
-        Wait.Until(() => condition() || (readers.All(reader => !reader.IsAlive) && !condition() ? throw new InvalidOperationException($"The daemon has ended.\n{Log}") : false), () => Log);
+        Wait.Until(
+            () =>
+                condition()
+                || (
+                    readers.All(reader => !reader.IsAlive) && !condition()
+                        ? throw new InvalidOperationException($"The daemon has ended.\n{Log}")
+                        : false
+                ),
+            () => Log
+        );
 
     /// <param name="body">Bytes or text as they are; anything else as JSON.</param>
     public Answer Send(string method, string path, object body = null, params (string Name, string Value)[] headers)
     {
         using var request = new HttpRequestMessage(new HttpMethod(method), Url + path)
         {
-            Content = body switch { null => null, byte[] bytes => new ByteArrayContent(bytes), string text => new StringContent(text), _ => new StringContent(JsonSerializer.Serialize(body)) },
+            Content = body switch
+            {
+                null => null,
+                byte[] bytes => new ByteArrayContent(bytes),
+                string text => new StringContent(text),
+                _ => new StringContent(JsonSerializer.Serialize(body)),
+            },
         };
         Array.ForEach(headers, header => request.Headers.TryAddWithoutValidation(header.Name, header.Value));
         using var response = http.Send(request);
@@ -88,7 +117,8 @@ public sealed class RunningDaemon : IDisposable
         return new(response.StatusCode, reader.ReadToEnd(), response.Content.Headers.ContentType?.MediaType);
     }
 
-    public Answer SetPattern(byte[] states) => Send("PUT", "/api/v1/pattern", new { states = states.Select(state => (int)state) });
+    public Answer SetPattern(byte[] states) =>
+        Send("PUT", "/api/v1/pattern", new { states = states.Select(state => (int)state) });
 
     /// <summary>Runs a client command against this daemon.</summary>
     public CommandResult Ask(params string[] arguments) => Irsctl.Run([.. arguments, "--url", Url]);
@@ -128,7 +158,9 @@ public sealed class RunningDaemon : IDisposable
                 _ = lines.Count > KeptLines && lines.TryDequeue(out _);
             }
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         thread.Start();
         return thread;
     }

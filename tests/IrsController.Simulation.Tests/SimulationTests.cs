@@ -15,10 +15,25 @@ public class SimulationTests
     [InlineData(25)]
     public void The_paths_have_the_papers_losses(double blockageDb)
     {
-        var channels = Enumerable.Range(0, 30).Select(seed => new FadingChannel(new() { Seed = seed, BlockageDb = blockageDb }, Panel, new(16, 16)).Now()).ToArray();
-        Assert.Equal(-(32.6 + 36.7 * Math.Log10(Math.Sqrt(200 * 200 + 30 * 30))) - blockageDb, MeanDb(channels.SelectMany(channel => channel.Direct.ToArray())), 0.15);
-        Assert.Equal(-(35.6 + 22 * Math.Log10(200)), MeanDb(channels.SelectMany(channel => channel.Incident.ToArray())), 0.1);
-        Assert.Equal(-(35.6 + 22 * Math.Log10(30)), MeanDb(channels.SelectMany(channel => channel.Reflected.ToArray())), 1e-6);
+        var channels = Enumerable
+            .Range(0, 30)
+            .Select(seed => new FadingChannel(new() { Seed = seed, BlockageDb = blockageDb }, Panel, new(16, 16)).Now())
+            .ToArray();
+        Assert.Equal(
+            -(32.6 + 36.7 * Math.Log10(Math.Sqrt(200 * 200 + 30 * 30))) - blockageDb,
+            MeanDb(channels.SelectMany(channel => channel.Direct.ToArray())),
+            0.15
+        );
+        Assert.Equal(
+            -(35.6 + 22 * Math.Log10(200)),
+            MeanDb(channels.SelectMany(channel => channel.Incident.ToArray())),
+            0.1
+        );
+        Assert.Equal(
+            -(35.6 + 22 * Math.Log10(30)),
+            MeanDb(channels.SelectMany(channel => channel.Reflected.ToArray())),
+            1e-6
+        );
     }
 
     [Fact]
@@ -29,7 +44,11 @@ public class SimulationTests
         Assert.Equal(before, new FadingChannel(new(), Panel, new(64, 64)).Now().Direct.ToArray());
         fading.Advance(TimeSpan.FromSeconds(10));
         var after = fading.Now().Direct.ToArray();
-        Assert.Equal(1 / Math.E, before.Zip(after, (a, b) => (Complex.Conjugate(a) * b).Real).Sum() / before.Sum(value => value.Power()), 0.04);
+        Assert.Equal(
+            1 / Math.E,
+            before.Zip(after, (a, b) => (Complex.Conjugate(a) * b).Real).Sum() / before.Sum(value => value.Power()),
+            0.04
+        );
         Assert.Equal(MeanDb(before), MeanDb(after), 0.3);
     }
 
@@ -37,11 +56,28 @@ public class SimulationTests
     public void The_surfaces_pattern_changes_what_the_sounder_measures()
     {
         using var surface = new Surface(new() { PhaseBits = 8 }, null);
-        var world = new SimulationSettings { IncidentAzimuthDeg = -10, ReflectedAzimuthDeg = 30, IncidentRicianDb = 200, BlockageDb = 200, PowerNoiseDb = 0 };
-        using var sounder = new SimulatedSounder(world, new() { Measures = Measures.Power }, new() { NoisePowerDbm = -200 }, surface, new FakeTimeProvider());
+        var world = new SimulationSettings
+        {
+            IncidentAzimuthDeg = -10,
+            ReflectedAzimuthDeg = 30,
+            IncidentRicianDb = 200,
+            BlockageDb = 200,
+            PowerNoiseDb = 0,
+        };
+        using var sounder = new SimulatedSounder(
+            world,
+            new() { Measures = Measures.Power },
+            new() { NoisePowerDbm = -200 },
+            surface,
+            new FakeTimeProvider()
+        );
         surface.Connect(default);
 
-        Assert.Equal(30 - (35.6 + 22 * Math.Log10(200)) - (35.6 + 22 * Math.Log10(30)) + 20 * Math.Log10(64), PowerTowards(30), 0.01);
+        Assert.Equal(
+            30 - (35.6 + 22 * Math.Log10(200)) - (35.6 + 22 * Math.Log10(30)) + 20 * Math.Log10(64),
+            PowerTowards(30),
+            0.01
+        );
         Assert.True(PowerTowards(-20) < PowerTowards(30) - 10);
 
         double PowerTowards(double azimuthDeg)
@@ -51,5 +87,6 @@ public class SimulationTests
         }
     }
 
-    private static double MeanDb(IEnumerable<Complex> values) => 10 * Math.Log10(values.Average(value => value.Power()));
+    private static double MeanDb(IEnumerable<Complex> values) =>
+        10 * Math.Log10(values.Average(value => value.Power()));
 }

@@ -26,7 +26,15 @@ public sealed class FileSounderTests : IDisposable
         Rig.RequireLinux();
         using var sounder = Follow(folder.Write("c.json", Channel(1)));
         Assert.Equal(1, Next(sounder));
-        using (var writer = new FileStream(folder.PathOf("c.json"), FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0))
+        using (
+            var writer = new FileStream(
+                folder.PathOf("c.json"),
+                FileMode.Create,
+                FileAccess.Write,
+                FileShare.ReadWrite,
+                bufferSize: 0
+            )
+        )
         {
             writer.Write(Encoding.ASCII.GetBytes(Channel(2)));
             Assert.ThrowsAny<OperationCanceledException>(() => Next(sounder, 700));
@@ -61,7 +69,15 @@ public sealed class FileSounderTests : IDisposable
 
     private static string Channel(int value) => $$$"""{"cascaded": {"re": [{{{value}}}]}}""";
 
-    private static IChannelSounder Follow(string path) => Sounding.Create<IChannelSounder>(new() { Driver = SounderDriver.File, Path = path, IntervalMs = 0 });
+    private static IChannelSounder Follow(string path) =>
+        Sounding.Create<IChannelSounder>(
+            new()
+            {
+                Driver = SounderDriver.File,
+                Path = path,
+                IntervalMs = 0,
+            }
+        );
 
     private static double Next(IChannelSounder sounder, int? withinMs = null)
     {

@@ -18,7 +18,10 @@ internal static class Fuzz
             var (bytes, before) = (Damage.Mutate(sound, random), GC.GetAllocatedBytesForCurrentThread());
             var error = Record.Exception(() => parse(bytes));
             refused += error is null ? 0 : 1;
-            if (error is not (null or InputException or InvalidDataException or TimeoutException) || GC.GetAllocatedBytesForCurrentThread() - before > MaxAllocatedBytes)
+            if (
+                error is not (null or InputException or InvalidDataException or TimeoutException)
+                || GC.GetAllocatedBytesForCurrentThread() - before > MaxAllocatedBytes
+            )
             {
                 Assert.Fail($"{error?.ToString() ?? "A large allocation"}\nfor {Convert.ToHexString(bytes)}");
             }

@@ -15,7 +15,15 @@ public class InstrumentTests
     public void Each_reading_is_one_new_sweep_and_a_late_reply_never_answers_the_next(string family)
     {
         using var analyser = new EmulatedAnalyser(family);
-        using var sounder = Sounding.Create<IReadingSounder>(new() { Driver = SounderDriver.Scpi, Address = analyser.Address, Parameter = "s43", TimeoutMs = 2000 });
+        using var sounder = Sounding.Create<IReadingSounder>(
+            new()
+            {
+                Driver = SounderDriver.Scpi,
+                Address = analyser.Address,
+                Parameter = "s43",
+                TimeoutMs = 2000,
+            }
+        );
         Assert.Equal([new(1, 10), new(0.5, -1)], sounder.Read(default).Response);
         Assert.Equal([new(2, 10), new(0.5, -2)], sounder.Read(default).Response);
         analyser.StallOnce = true;
@@ -27,7 +35,15 @@ public class InstrumentTests
     public void The_wrong_family_is_refused_instead_of_reading_old_data()
     {
         using var analyser = new EmulatedAnalyser("Znb");
-        using var sounder = Sounding.Create<IReadingSounder>(new() { Driver = SounderDriver.Scpi, Address = analyser.Address, Instrument = Instrument.Pna, TimeoutMs = 60_000 });
+        using var sounder = Sounding.Create<IReadingSounder>(
+            new()
+            {
+                Driver = SounderDriver.Scpi,
+                Address = analyser.Address,
+                Instrument = Instrument.Pna,
+                TimeoutMs = 60_000,
+            }
+        );
         Assert.Contains("refused its set-up", Assert.Throws<DeviceException>(() => sounder.Read(default)).Message);
     }
 
@@ -35,8 +51,12 @@ public class InstrumentTests
     public void Damaged_blocks_and_traces_are_refused_without_a_crash()
     {
         var random = new Random(1);
-        Fuzz.Run([.. "#232"u8, .. Enumerable.Repeat((byte)'\n', 33)], random, bytes => new ScpiConnection(new CannedLink(bytes)).QueryBlock("DATA?", Deadline.InMs(0), default));
-        Fuzz.Run([.. "[1e+09,0.4,-0.1],[2e+09,0.5,1e-3]"u8], random, bytes => ScpiSounder.ParseTrace(Encoding.Latin1.GetString(bytes)));
+        Fuzz.Run([.. "#232"u8, .. Enumerable.Repeat((byte)'\n', 33)], random, bytes =>
+            new ScpiConnection(new CannedLink(bytes)).QueryBlock("DATA?", Deadline.InMs(0), default)
+        );
+        Fuzz.Run([.. "[1e+09,0.4,-0.1],[2e+09,0.5,1e-3]"u8], random, bytes =>
+            ScpiSounder.ParseTrace(Encoding.Latin1.GetString(bytes))
+        );
     }
 
     [SkippableFact]
@@ -59,14 +79,20 @@ public class InstrumentTests
     }
 
     private static IReadingSounder Script(string script, int timeoutMs, string argument = "") =>
-        Sounding.Create<IReadingSounder>(new() { Driver = SounderDriver.Command, Command = Rig.Program("sh"), Arguments = ["-c", script, "sh", argument], TimeoutMs = timeoutMs });
+        Sounding.Create<IReadingSounder>(
+            new()
+            {
+                Driver = SounderDriver.Command,
+                Command = Rig.Program("sh"),
+                Arguments = ["-c", script, "sh", argument],
+                TimeoutMs = timeoutMs,
+            }
+        );
 
     private sealed class CannedLink(byte[] reply) : MemoryStream(reply), IByteLink
     {
         public int Read(Span<byte> buffer, Deadline deadline, CancellationToken cancellation) => Read(buffer);
 
-        public void Write(ReadOnlySpan<byte> bytes, Deadline deadline, CancellationToken cancellation)
-        {
-        }
+        public void Write(ReadOnlySpan<byte> bytes, Deadline deadline, CancellationToken cancellation) { }
     }
 }

@@ -6,13 +6,23 @@ namespace IrsController.Sounders.Tests;
 internal static class Sounding
 {
     public static T Create<T>(SounderSettings settings, int elements = 0, string folder = ".")
-        where T : ISounder => (T)SounderDrivers.Create(settings, new(folder, () => elements, () => null, TimeProvider.System));
+        where T : ISounder =>
+        (T)SounderDrivers.Create(settings, new(folder, () => elements, () => null, TimeProvider.System));
 
     /// <summary>Tries again after a fault, as the daemon does.</summary>
     public static Reading ReadPatiently(this IReadingSounder sounder)
     {
         (Reading Reading, string Fault) last = default;
-        Wait.Until(() => (last.Fault = Record.Exception(() => last.Reading = sounder.Read(default)) is { } error ? Assert.IsType<DeviceException>(error).Message : null) is null, () => last.Fault);
+        Wait.Until(
+            () =>
+                (
+                    last.Fault = Record.Exception(() => last.Reading = sounder.Read(default)) is { } error
+                        ? Assert.IsType<DeviceException>(error).Message
+                        : null
+                )
+                    is null,
+            () => last.Fault
+        );
         return last.Reading;
     }
 

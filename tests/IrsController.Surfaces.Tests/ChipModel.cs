@@ -6,7 +6,15 @@ namespace IrsController.Surfaces.Tests;
 
 /// <summary>Chains of shift registers at the level of their pins: 74HC595s, or HV5308s with their level-sensitive latch.</summary>
 /// <param name="latch">Null where the chip select latches.</param>
-internal sealed class ChipModel(int chainBits, int clock, int[] data, int? latch, bool levelLatch = false, bool activeLow = false, int? outputEnable = null) : IPinHardware
+internal sealed class ChipModel(
+    int chainBits,
+    int clock,
+    int[] data,
+    int? latch,
+    bool levelLatch = false,
+    bool activeLow = false,
+    int? outputEnable = null
+) : IPinHardware
 {
     private readonly Dictionary<int, bool> levels = [];
 
@@ -33,7 +41,8 @@ internal sealed class ChipModel(int chainBits, int clock, int[] data, int? latch
             }
         }
 
-        var latchActive = latch is { } latchPin && levels.TryGetValue(latchPin, out var latchLevel) && latchLevel != activeLow;
+        var latchActive =
+            latch is { } latchPin && levels.TryGetValue(latchPin, out var latchLevel) && latchLevel != activeLow;
         Update(latchActive && (levelLatch || (pin == latch && before != high)));
     }
 
@@ -49,7 +58,10 @@ internal sealed class ChipModel(int chainBits, int clock, int[] data, int? latch
 
     private void Transfer(ReadOnlySpan<byte> bytes)
     {
-        var bits = bytes.Length <= 4096 ? string.Concat(bytes.ToArray().Select(value => Convert.ToString(value, 2).PadLeft(8, '0'))) : throw new IOException("Error 90 performing SPI data transfer.");
+        var bits =
+            bytes.Length <= 4096
+                ? string.Concat(bytes.ToArray().Select(value => Convert.ToString(value, 2).PadLeft(8, '0')))
+                : throw new IOException("Error 90 performing SPI data transfer.");
         registers[0] = (registers[0] + bits)[^chainBits..];
         Update(latch is null || (levelLatch && levels[latch.Value] != activeLow));
     }
@@ -66,7 +78,8 @@ internal sealed class ChipModel(int chainBits, int clock, int[] data, int? latch
 
         public override void Read(Span<byte> buffer) => throw new NotSupportedException();
 
-        public override void TransferFullDuplex(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) => throw new NotSupportedException();
+        public override void TransferFullDuplex(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) =>
+            throw new NotSupportedException();
     }
 
     private sealed class Pins(ChipModel chips) : GpioDriver
@@ -99,10 +112,19 @@ internal sealed class ChipModel(int chainBits, int clock, int[] data, int? latch
 
         protected override PinValue Read(int pinNumber) => throw new NotSupportedException();
 
-        protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) => throw new NotSupportedException();
+        protected override WaitForEventResult WaitForEvent(
+            int pinNumber,
+            PinEventTypes eventTypes,
+            CancellationToken cancellationToken
+        ) => throw new NotSupportedException();
 
-        protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) => throw new NotSupportedException();
+        protected override void AddCallbackForPinValueChangedEvent(
+            int pinNumber,
+            PinEventTypes eventTypes,
+            PinChangeEventHandler callback
+        ) => throw new NotSupportedException();
 
-        protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) => throw new NotSupportedException();
+        protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>
+            throw new NotSupportedException();
     }
 }

@@ -28,12 +28,19 @@ public sealed class SerialBoardTests : IDisposable
     [InlineData("?Vext \n?Vext?Vext\n?Help\n\n\n", "")]
     [InlineData("?Vext\n?SerialNo\n", "#09.14 V\n")]
     public void The_OpenSourceRIS_emulator_is_as_strict_as_the_published_firmware(string input, string output) =>
-        Assert.Equal(output, Encoding.ASCII.GetString(new OpenSourceRisFirmware().Receive(Encoding.ASCII.GetBytes(input))));
+        Assert.Equal(
+            output,
+            Encoding.ASCII.GetString(new OpenSourceRisFirmware().Receive(Encoding.ASCII.GetBytes(input)))
+        );
 
     [SkippableTheory]
     [InlineData("1.1", "OpenSourceRIS, serial number 12", 0)]
     [InlineData("1.0", "OpenSourceRIS", 1)]
-    public void An_OpenSourceRIS_takes_every_command_and_holds_the_pattern(string version, string identity, int refusals)
+    public void An_OpenSourceRIS_takes_every_command_and_holds_the_pattern(
+        string version,
+        string identity,
+        int refusals
+    )
     {
         var firmware = new OpenSourceRisFirmware(version);
         using var board = new EmulatedBoard(folder.PathOf("tty"), firmware);
@@ -52,7 +59,10 @@ public sealed class SerialBoardTests : IDisposable
     [InlineData(65_536, 1, 244)]
     public void Our_protocol_carries_any_size_in_chunks_and_latches_once(int elements, int bits, int chunkBytes)
     {
-        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(elements, bits, chunkBytes: chunkBytes));
+        using var board = new EmulatedBoard(
+            folder.PathOf("tty"),
+            new ProtocolFirmware(elements, bits, chunkBytes: chunkBytes)
+        );
         using var surface = Connect(board);
         var (states, latches) = (new Random(1).RandomPattern(elements, bits), board.Firmware.Latches);
         surface.Apply(states, default);
@@ -93,7 +103,10 @@ public sealed class SerialBoardTests : IDisposable
         using var board = Board(driver);
         using var surface = Connect(board, new() { TimeoutMs = 200 });
         board.Deaf = true;
-        Assert.StartsWith(board.Port, Assert.Throws<DeviceException>(() => surface.Apply(new byte[256], default)).Message);
+        Assert.StartsWith(
+            board.Port,
+            Assert.Throws<DeviceException>(() => surface.Apply(new byte[256], default)).Message
+        );
         Assert.Null(surface.Confirmed);
         Assert.False(surface.Boards[0].Connected);
     }
@@ -103,8 +116,14 @@ public sealed class SerialBoardTests : IDisposable
     public void A_size_that_the_board_lacks_is_refused_with_both_values(string driver)
     {
         using var board = Board(driver);
-        Assert.StartsWith("Surface:PhaseBits is 3, but the hardware has 1", Assert.Throws<InputException>(() => Connect(board, new() { PhaseBits = 3 })).Message);
-        Assert.StartsWith("Surface:Elements is 64, but the hardware has 256", Assert.Throws<InputException>(() => Connect(board, new() { Elements = 64 })).Message);
+        Assert.StartsWith(
+            "Surface:PhaseBits is 3, but the hardware has 1",
+            Assert.Throws<InputException>(() => Connect(board, new() { PhaseBits = 3 })).Message
+        );
+        Assert.StartsWith(
+            "Surface:Elements is 64, but the hardware has 256",
+            Assert.Throws<InputException>(() => Connect(board, new() { Elements = 64 })).Message
+        );
     }
 
     [SkippableFact]
@@ -112,7 +131,12 @@ public sealed class SerialBoardTests : IDisposable
     {
         using var board = Board("Serial");
         board.Deaf = true;
-        new Thread(() => { Thread.Sleep(700); board.Reboot(); board.Deaf = false; }).Start();
+        new Thread(() =>
+        {
+            Thread.Sleep(700);
+            board.Reboot();
+            board.Deaf = false;
+        }).Start();
         using var surface = Connect(board, new() { TimeoutMs = 200 });
         Assert.Equal("emulated board", surface.Boards[0].Identity);
     }
@@ -126,14 +150,24 @@ public sealed class SerialBoardTests : IDisposable
         var server = new Thread(() =>
         {
             using var socket = listener.AcceptSocket();
-            for (var buffer = new byte[1]; socket.Receive(buffer) > 0;)
+            for (var buffer = new byte[1]; socket.Receive(buffer) > 0; )
             {
                 socket.Send(firmware.Receive(buffer));
             }
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         server.Start();
-        using var surface = new Surface(new() { Driver = SurfaceDriver.Serial, Port = $"tcp://{listener.LocalEndpoint}", TimeoutMs = 2000 }, null);
+        using var surface = new Surface(
+            new()
+            {
+                Driver = SurfaceDriver.Serial,
+                Port = $"tcp://{listener.LocalEndpoint}",
+                TimeoutMs = 2000,
+            },
+            null
+        );
         surface.Connect(default);
         surface.Apply(new Random(1).RandomPattern(100, 2), default);
         Assert.Equal(new Random(1).RandomPattern(100, 2), firmware.Held);
@@ -143,7 +177,15 @@ public sealed class SerialBoardTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     private static Surface Connect(EmulatedBoard board, SurfaceSettings settings = null) =>
-        new Surface((settings ?? new() { TimeoutMs = 1000 }) with { Driver = Enum.Parse<SurfaceDriver>(board.Firmware.Driver), Port = board.Port }, null).StartOrDispose(surface => surface.Connect(default));
+        new Surface(
+            (settings ?? new() { TimeoutMs = 1000 }) with
+            {
+                Driver = Enum.Parse<SurfaceDriver>(board.Firmware.Driver),
+                Port = board.Port,
+            },
+            null
+        ).StartOrDispose(surface => surface.Connect(default));
 
-    private EmulatedBoard Board(string driver) => new(folder.PathOf("tty"), driver == "Serial" ? new ProtocolFirmware(256, 1) : new OpenSourceRisFirmware());
+    private EmulatedBoard Board(string driver) =>
+        new(folder.PathOf("tty"), driver == "Serial" ? new ProtocolFirmware(256, 1) : new OpenSourceRisFirmware());
 }

@@ -15,14 +15,23 @@ public sealed class ApiTests : IDisposable
     [SkippableFact]
     public void A_set_is_answered_once_the_board_holds_it_and_stays_until_resume()
     {
-        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(6, 2, columns: 3)) { BaudRate = 9600 };
-        using var daemon = new RunningDaemon(folder, [.. board.Settings, "Sounder:IntervalMs=5", "Surface:DeadElements:5=3"]);
+        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(6, 2, columns: 3))
+        {
+            BaudRate = 9600,
+        };
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. board.Settings, "Sounder:IntervalMs=5", "Surface:DeadElements:5=3"]
+        );
         daemon.Cycle(1);
         Assert.Equal([0, 1, 2, 3, 0, 3], daemon.SetPattern([0, 1, 2, 3, 0, 1]).Json.States());
         Assert.Equal([0, 1, 2, 3, 0, 3], board.Held);
 
         var held = daemon.Status;
-        var later = daemon.StatusOnce(status => (DateTimeOffset)status["sounder"]["lastDeliveryAt"] > (DateTimeOffset)held["time"] + TimeSpan.FromMilliseconds(300));
+        var later = daemon.StatusOnce(status =>
+            (DateTimeOffset)status["sounder"]["lastDeliveryAt"]
+            > (DateTimeOffset)held["time"] + TimeSpan.FromMilliseconds(300)
+        );
         Assert.Equal(("Manual", (int)held["cycles"]), ((string)later["mode"], (int)later["cycles"]));
         Assert.Equal("0,1,2\n3,0,3", daemon.Ask("pattern", "get", "--format", "csv").Succeeded().Trim());
         Assert.Equal("Tracking", (string)daemon.Send("POST", "/api/v1/resume").Json["mode"]);
@@ -35,13 +44,23 @@ public sealed class ApiTests : IDisposable
         using var daemon = new RunningDaemon(folder, ["Sounder:Driver=Http"]);
         daemon.Healthy();
         var file = File.ReadAllBytes(Rig.Case("paper-16x16-m64.mat"));
-        Assert.Equal(Expected.IterativeStates("paper-16x16-m64.mat", 2), daemon.Send("POST", "/api/v1/channel", file).Json.States());
+        Assert.Equal(
+            Expected.IterativeStates("paper-16x16-m64.mat", 2),
+            daemon.Send("POST", "/api/v1/channel", file).Json.States()
+        );
 
-        AssertProblem(daemon.Send("POST", "/api/v1/channel", File.ReadAllBytes(Rig.Case("scalar-m256.npz"))), 400, "M = 256 elements, but the surface has 64");
+        AssertProblem(
+            daemon.Send("POST", "/api/v1/channel", File.ReadAllBytes(Rig.Case("scalar-m256.npz"))),
+            400,
+            "M = 256 elements, but the surface has 64"
+        );
         AssertProblem(daemon.Send("POST", "/api/v1/channel", file[..1000]), 400, "The posted channel");
         AssertProblem(daemon.Send("POST", "/api/v1/channel", (byte[])[0x89, .. "HDF\r\n"u8]), 400, "Save it with -v7");
         Assert.Contains("\nirsctl_rejected_estimates_total 3\n", daemon.Send("GET", "/metrics").Text);
-        Assert.Equal(Expected.IterativeStates("paper-16x16-m64.mat", 2), daemon.Send("GET", "/api/v1/pattern").Json.States());
+        Assert.Equal(
+            Expected.IterativeStates("paper-16x16-m64.mat", 2),
+            daemon.Send("GET", "/api/v1/pattern").Json.States()
+        );
 
         daemon.Send("POST", "/api/v1/hold");
         AssertProblem(daemon.Send("POST", "/api/v1/channel", file), 409, "resume");
@@ -57,8 +76,16 @@ public sealed class ApiTests : IDisposable
         AssertProblem(daemon.SetPattern([0, 4]), 400, "Use whole numbers from 0 to 3");
         AssertProblem(daemon.Send("PUT", "/api/v1/pattern", "{\"states\": [0, null]}"), 400, "'null' is not a state");
         AssertProblem(daemon.Send("PUT", "/api/v1/pattern", "{\"states\": "), 400, "not valid JSON");
-        AssertProblem(daemon.Send("PUT", "/api/v1/pattern", new byte[2 << 20], ("Expect", "100-continue")), 413, "1048576");
-        AssertProblem(daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 120 } }), 400, "not in front of the surface");
+        AssertProblem(
+            daemon.Send("PUT", "/api/v1/pattern", new byte[2 << 20], ("Expect", "100-continue")),
+            413,
+            "1048576"
+        );
+        AssertProblem(
+            daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 120 } }),
+            400,
+            "not in front of the surface"
+        );
         AssertProblem(daemon.Send("POST", "/api/v1/train"), 409, "nothing to train");
         AssertProblem(daemon.Send("POST", "/api/v1/channel", "{}"), 409, "Set it to Http");
         AssertProblem(daemon.Send("GET", "/api/v1/resume"), 405, "openapi.json");
@@ -84,23 +111,52 @@ public sealed class ApiTests : IDisposable
     [SkippableFact]
     public void With_a_token_all_data_needs_it_and_it_shows_nowhere()
     {
-        using var daemon = new RunningDaemon(folder, ["Recording:Directory=log"], start => start.Environment["IRS_Http__Token"] = Token);
+        using var daemon = new RunningDaemon(folder, ["Recording:Directory=log"], start =>
+            start.Environment["IRS_Http__Token"] = Token
+        );
         daemon.Cycle(1);
-        Assert.All(new[] { "/api/v1/status", "/api/v1/events", "/api/v1/pattern", "/metrics" }, path => AssertProblem(daemon.Send("GET", path), 401, "Http:Token"));
+        Assert.All(new[] { "/api/v1/status", "/api/v1/events", "/api/v1/pattern", "/metrics" }, path =>
+            AssertProblem(daemon.Send("GET", path), 401, "Http:Token")
+        );
         AssertProblem(daemon.Send("POST", "/api/v1/hold", null, ("Authorization", "Bearer wrong")), 401, "Http:Token");
-        AssertProblem(daemon.Send("POST", "/api/v1/hold", null, ("Authorization", $"Bearer {Token}"), ("Host", "rebound.example")), 403, "Http:AllowedHosts");
-        Assert.All(new[] { "/", "/healthz" }, path => Assert.NotEqual(HttpStatusCode.Unauthorized, daemon.Send("GET", path).Code));
+        AssertProblem(
+            daemon.Send(
+                "POST",
+                "/api/v1/hold",
+                null,
+                ("Authorization", $"Bearer {Token}"),
+                ("Host", "rebound.example")
+            ),
+            403,
+            "Http:AllowedHosts"
+        );
+        Assert.All(new[] { "/", "/healthz" }, path =>
+            Assert.NotEqual(HttpStatusCode.Unauthorized, daemon.Send("GET", path).Code)
+        );
         Assert.Equal(2, daemon.Ask("status").ExitCode);
 
         var status = daemon.Ask("status", "--json", "--token", Token).Succeeded();
         daemon.Stop();
-        Assert.DoesNotContain(Token, status + daemon.Log + File.ReadAllText(folder.PathOf("log/recording-000001.jsonl")));
+        Assert.DoesNotContain(
+            Token,
+            status + daemon.Log + File.ReadAllText(folder.PathOf("log/recording-000001.jsonl"))
+        );
     }
 
     [SkippableFact]
     public void Stuck_clients_delay_neither_the_loop_nor_other_clients_nor_the_stop()
     {
-        using var daemon = new RunningDaemon(folder, ["Surface:Elements=65536", "Surface:PhaseBits=8", "Sounder:RxAntennas=1", "Sounder:TxAntennas=1", "Sounder:IntervalMs=20"], json: false);
+        using var daemon = new RunningDaemon(
+            folder,
+            [
+                "Surface:Elements=65536",
+                "Surface:PhaseBits=8",
+                "Sounder:RxAntennas=1",
+                "Sounder:TxAntennas=1",
+                "Sounder:IntervalMs=20",
+            ],
+            json: false
+        );
         daemon.Healthy();
         using var deaf = Raw(daemon, "GET /api/v1/events HTTP/1.1\r\nHost: localhost\r\n\r\n");
         using var mute = Raw(daemon, "PUT /api/v1/pattern HTTP/1.1\r\nHost: localhost\r\nContent-Length: 100\r\n\r\n{");
@@ -122,14 +178,39 @@ public sealed class ApiTests : IDisposable
         Wait.Until(() => events.ReadLine().Contains("\"mode\":\"Manual\""));
 
         var metrics = daemon.Send("GET", "/metrics").Text;
-        Assert.All(new[] { $"irsctl_cycles_total {daemon.Status["cycles"]}", "irsctl_mode{mode=\"Manual\"} 1", "irsctl_board_up{board=\"surface\"} 1", "irsctl_healthy 1" }, line => Assert.Contains($"\n{line}\n", metrics));
+        Assert.All(
+            new[]
+            {
+                $"irsctl_cycles_total {daemon.Status["cycles"]}",
+                "irsctl_mode{mode=\"Manual\"} 1",
+                "irsctl_board_up{board=\"surface\"} 1",
+                "irsctl_healthy 1",
+            },
+            line => Assert.Contains($"\n{line}\n", metrics)
+        );
 
         var description = daemon.Send("GET", "/api/v1/openapi.json").Json;
         Assert.Equal(
-            ["/api/v1/channel", "/api/v1/events", "/api/v1/hold", "/api/v1/measure", "/api/v1/pattern", "/api/v1/resume", "/api/v1/status", "/api/v1/steer", "/api/v1/train", "/healthz", "/metrics"],
-            description["paths"].AsObject().Select(path => path.Key).Order());
+            [
+                "/api/v1/channel",
+                "/api/v1/events",
+                "/api/v1/hold",
+                "/api/v1/measure",
+                "/api/v1/pattern",
+                "/api/v1/resume",
+                "/api/v1/status",
+                "/api/v1/steer",
+                "/api/v1/train",
+                "/healthz",
+                "/metrics",
+            ],
+            description["paths"].AsObject().Select(path => path.Key).Order()
+        );
         Assert.Equal(Keys(daemon.Status), Keys(description["components"]["schemas"]["DaemonStatus"]["properties"]));
-        Assert.Equal("array", (string)description["components"]["schemas"]["PatternReport"]["properties"]["states"]["type"]);
+        Assert.Equal(
+            "array",
+            (string)description["components"]["schemas"]["PatternReport"]["properties"]["states"]["type"]
+        );
 
         static IEnumerable<string> Keys(JsonNode node) => node.AsObject().Select(member => member.Key).Order();
     }

@@ -17,7 +17,17 @@ public sealed class DaemonTests : IDisposable
         var firmware = new OpenSourceRisFirmware();
         using var board = new EmulatedBoard(folder.PathOf("tty"), firmware);
         using var daemon = new RunningDaemon(
-            folder, [.. board.Settings, "Surface:TimeoutMs=2000", "Sounder:Driver=File", $"Sounder:Path={Rig.Case("factory-2x4-m256.npz")}", "Link:TransmitPowerDbm=35", "Link:NoisePowerDbm=-100"], Cycles(1));
+            folder,
+            [
+                .. board.Settings,
+                "Surface:TimeoutMs=2000",
+                "Sounder:Driver=File",
+                $"Sounder:Path={Rig.Case("factory-2x4-m256.npz")}",
+                "Link:TransmitPowerDbm=35",
+                "Link:NoisePowerDbm=-100",
+            ],
+            Cycles(1)
+        );
         Assert.Equal(0, daemon.ExitCode());
         var (cycle, expected) = (Assert.Single(daemon.Cycles), Expected.Of("factory-2x4-m256.npz", 1)["iterative"]);
         Assert.Equal(expected.States(), board.Held);
@@ -34,19 +44,31 @@ public sealed class DaemonTests : IDisposable
     {
         using var daemon = new RunningDaemon(folder, prepare: start => DefaultSignals(start), json: false);
         daemon.Until(() => daemon.OutputLines.Count > 0);
-        Assert.Matches(@"^cycle 1 \(simulated\): M=64 B=2, without surface 13\d\.\d\d bit/s/Hz .* with surface 14\d\.\d\d bit/s/Hz .* solved in", daemon.OutputLines[0]);
+        Assert.Matches(
+            @"^cycle 1 \(simulated\): M=64 B=2, without surface 13\d\.\d\d bit/s/Hz .* with surface 14\d\.\d\d bit/s/Hz .* solved in",
+            daemon.OutputLines[0]
+        );
         Assert.Equal(0, daemon.Stop(signal));
     }
 
     [Fact]
     public void A_seed_gives_the_same_cycles_and_every_algorithm_runs_without_http()
     {
-        var gains = new[] { "Iterative", "Iterative", "Refined", "Direct", "Sdr", "Admm", "Ao", "Random" }.Select(algorithm =>
-        {
-            using var daemon = new RunningDaemon(folder, ["Http:Url=", "Sounder:IntervalMs=0", $"Solver:Algorithm={algorithm}"], Cycles(2));
-            Assert.Equal((0, 2, algorithm), (daemon.ExitCode(), daemon.Cycles.Count, (string)daemon.Cycle(2)["algorithm"]));
-            return (double)daemon.Cycle(2)["gainDb"];
-        }).ToArray();
+        var gains = new[] { "Iterative", "Iterative", "Refined", "Direct", "Sdr", "Admm", "Ao", "Random" }
+            .Select(algorithm =>
+            {
+                using var daemon = new RunningDaemon(
+                    folder,
+                    ["Http:Url=", "Sounder:IntervalMs=0", $"Solver:Algorithm={algorithm}"],
+                    Cycles(2)
+                );
+                Assert.Equal(
+                    (0, 2, algorithm),
+                    (daemon.ExitCode(), daemon.Cycles.Count, (string)daemon.Cycle(2)["algorithm"])
+                );
+                return (double)daemon.Cycle(2)["gainDb"];
+            })
+            .ToArray();
         Assert.Equal(gains[0], gains[1]);
         Assert.All(gains[..^1], gain => Assert.True(gain > gains[^1] + 1));
     }
@@ -58,13 +80,18 @@ public sealed class DaemonTests : IDisposable
         using var daemon = new RunningDaemon(folder);
         daemon.Healthy();
         daemon.Save("""{"Surface": {"Elements": 100, "PhaseBits": 3}, "Solver": {"Algorithm": "Direct"}}""");
-        daemon.Until(() => daemon.Cycles is [.., var last] && ((int)last["elements"], (int)last["phaseBits"], (string)last["algorithm"]) == (100, 3, "Direct"));
+        daemon.Until(() =>
+            daemon.Cycles is [.., var last]
+            && ((int)last["elements"], (int)last["phaseBits"], (string)last["algorithm"]) == (100, 3, "Direct")
+        );
 
         daemon.Save("{\"Surface\": {\n\"Elements\": 0}}");
         Assert.Contains("line 2: Surface:Elements is '0'", daemon.LogLine("refused"));
         daemon.Save($$$"""{"Surface": {"Driver": "Serial", "Port": "{{{board.Port}}}", "PhaseBits": 2}}""");
         daemon.LogLine("Surface:PhaseBits is 2, but the hardware has 1");
-        var status = daemon.StatusOnce(now => (bool)now["healthy"] && ((string)now["settingsError"])?.Contains("hardware") == true);
+        var status = daemon.StatusOnce(now =>
+            (bool)now["healthy"] && ((string)now["settingsError"])?.Contains("hardware") == true
+        );
         Assert.Equal(100, (int)status["settings"]["surface"]["elements"]);
 
         daemon.Save($$$"""{"Surface": {"Driver": "Serial", "Port": "{{{board.Port}}}"}}""");
@@ -80,9 +107,19 @@ public sealed class DaemonTests : IDisposable
     {
         using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(3, 1));
         folder.Write("c.json", """{"direct": {"re": 9}, "cascaded": {"re": [1, -1, -1]}}""");
-        using var daemon = new RunningDaemon(folder, [.. board.Settings, "Sounder:Driver=File", "Sounder:Path=c.json", "Sounder:RxAntennas=1"]);
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. board.Settings, "Sounder:Driver=File", "Sounder:Path=c.json", "Sounder:RxAntennas=1"]
+        );
         daemon.Cycle(1);
-        foreach (var (index, (values, cause)) in new[] { ("[1, \"NaN\", 1]", "NaN"), ("[1, 1]", "M = 2 elements, but the surface has 3"), ("[[1, 1], [1, 1], [1, 1]]", "the settings say 1 x 1") }.Index())
+        foreach (
+            var (index, (values, cause)) in new[]
+            {
+                ("[1, \"NaN\", 1]", "NaN"),
+                ("[1, 1]", "M = 2 elements, but the surface has 3"),
+                ("[[1, 1], [1, 1], [1, 1]]", "the settings say 1 x 1"),
+            }.Index()
+        )
         {
             folder.Write("c.json", $$$"""{"cascaded": {"re": {{{values}}}}}""");
             var status = daemon.StatusOnce(now => (int)now["sounder"]["rejectedEstimates"] == index + 1);
@@ -99,12 +136,29 @@ public sealed class DaemonTests : IDisposable
     public void The_loop_feeds_the_watchdog_while_the_board_is_away_and_the_journal_gets_priorities()
     {
         Rig.RequireLinux();
-        using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified) { ReceiveTimeout = (int)Wait.HangLimit.TotalMilliseconds };
+        using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified)
+        {
+            ReceiveTimeout = (int)Wait.HangLimit.TotalMilliseconds,
+        };
         systemd.Bind(new UnixDomainSocketEndPoint(folder.PathOf("notify")));
-        using var daemon = new RunningDaemon(folder, ["Surface:Driver=OpenSourceRis", $"Surface:Port={folder.PathOf("none")}"], start =>
-            (start.Environment["NOTIFY_SOCKET"], start.Environment["WATCHDOG_USEC"], start.Environment["JOURNAL_STREAM"]) = (folder.PathOf("notify"), "30000000", "1:1"));
+        using var daemon = new RunningDaemon(
+            folder,
+            ["Surface:Driver=OpenSourceRis", $"Surface:Port={folder.PathOf("none")}"],
+            start =>
+                (
+                    start.Environment["NOTIFY_SOCKET"],
+                    start.Environment["WATCHDOG_USEC"],
+                    start.Environment["JOURNAL_STREAM"]
+                ) = (folder.PathOf("notify"), "30000000", "1:1")
+        );
         var (heard, buffer) = (new List<string>(), new byte[4096]);
-        Wait.Until(() => Hear().Count(line => line == "WATCHDOG=1") >= 8 && heard.Contains("READY=1") && heard.Exists(line => line.StartsWith("STATUS=", StringComparison.Ordinal) && line.Contains("no such device")));
+        Wait.Until(() =>
+            Hear().Count(line => line == "WATCHDOG=1") >= 8
+            && heard.Contains("READY=1")
+            && heard.Exists(line =>
+                line.StartsWith("STATUS=", StringComparison.Ordinal) && line.Contains("no such device")
+            )
+        );
         Assert.StartsWith("<4>", daemon.LogLine("no such device"));
         daemon.Signal("TERM");
         Wait.Until(() => Hear().Contains("STOPPING=1"));
@@ -128,13 +182,17 @@ public sealed class DaemonTests : IDisposable
     public void A_closed_pipe_ends_the_run()
     {
         var start = Irsctl.StartInfo("run", "--json", "--set", "Http:Url=", "--set", $"State:Directory={folder.Root}");
-        var result = Command.Run(Rig.Program("sh"), ["-c", "cd \"$0\" && \"$@\" | head -1", start.WorkingDirectory, start.FileName, .. start.ArgumentList]);
+        var result = Command.Run(
+            Rig.Program("sh"),
+            ["-c", "cd \"$0\" && \"$@\" | head -1", start.WorkingDirectory, start.FileName, .. start.ArgumentList]
+        );
         Assert.StartsWith("{\"cycle\":1,", result.Succeeded());
     }
 
     public void Dispose() => folder.Dispose();
 
-    internal static Action<System.Diagnostics.ProcessStartInfo> Cycles(int count) => start => Array.ForEach(["--cycles", $"{count}"], start.ArgumentList.Add);
+    internal static Action<System.Diagnostics.ProcessStartInfo> Cycles(int count) =>
+        start => Array.ForEach(["--cycles", $"{count}"], start.ArgumentList.Add);
 
     /// <summary>A shell's background job ignores Ctrl-C and passes that on to all it starts.</summary>
     private static void DefaultSignals(System.Diagnostics.ProcessStartInfo start)

@@ -49,7 +49,16 @@ public sealed class DashboardTests : IAsyncLifetime, IDisposable
     [SkippableFact]
     public async Task A_steered_beam_shows_its_lobe_at_that_angle()
     {
-        using var daemon = new RunningDaemon(folder, ["Surface:Elements=256", "Surface:PhaseBits=3", "Surface:ColumnPitchMm=20", "Surface:RowPitchMm=13", "Link:FrequencyHz=5.53e9"]);
+        using var daemon = new RunningDaemon(
+            folder,
+            [
+                "Surface:Elements=256",
+                "Surface:PhaseBits=3",
+                "Surface:ColumnPitchMm=20",
+                "Surface:RowPitchMm=13",
+                "Link:FrequencyHz=5.53e9",
+            ]
+        );
         var page = await Open(daemon, 1440, 860);
         await page.ClickAsync("#steer button");
         await Expect(page.Locator("#peak")).ToHaveTextAsync("strongest at azimuth 30°, elevation 0°");
@@ -62,7 +71,10 @@ public sealed class DashboardTests : IAsyncLifetime, IDisposable
     [SkippableFact]
     public async Task On_a_phone_it_asks_for_the_token_fits_the_screen_and_shows_a_training()
     {
-        using var daemon = new RunningDaemon(folder, ["Http:Token=secret", "Sounder:Measures=Response", "Training:SettleMs=20"]);
+        using var daemon = new RunningDaemon(
+            folder,
+            ["Http:Token=secret", "Sounder:Measures=Response", "Training:SettleMs=20"]
+        );
         var page = await Open(daemon, 375, 740);
         await page.FillAsync("#token", "secret");
         await page.ClickAsync("#login button");
@@ -83,11 +95,13 @@ public sealed class DashboardTests : IAsyncLifetime, IDisposable
         folder.Dispose();
     }
 
-    private static async Task ExpectColours(IPage page, string expected) => await page.WaitForFunctionAsync(
-        """
-        expected => [[-1, -1], [1, -1], [-1, 1], [1, 1]].map(([x, y]) => grid.getContext("2d").getImageData(grid.width / 2 + 40 * x, grid.height / 2 + 40 * y, 1, 1).data[1] > 200 ? "light" : "dark").join(" ") === expected
-        """,
-        expected);
+    private static async Task ExpectColours(IPage page, string expected) =>
+        await page.WaitForFunctionAsync(
+            """
+            expected => [[-1, -1], [1, -1], [-1, 1], [1, 1]].map(([x, y]) => grid.getContext("2d").getImageData(grid.width / 2 + 40 * x, grid.height / 2 + 40 * y, 1, 1).data[1] > 200 ? "light" : "dark").join(" ") === expected
+            """,
+            expected
+        );
 
     private static async Task Picture(IPage page, string name)
     {
@@ -103,14 +117,25 @@ public sealed class DashboardTests : IAsyncLifetime, IDisposable
         playwright = await Playwright.CreateAsync();
 
         // Without the resolver rule, Chromium looks up its maker's hosts by itself.
-        string[] flags = ["--disable-quic", "--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+        string[] flags =
+        [
+            "--disable-quic",
+            "--disable-gpu",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        ];
         browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = flags });
-        var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = width, Height = height } });
+        var page = await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = width, Height = height },
+            }
+        );
         SetDefaultExpectTimeout((float)Wait.HangLimit.TotalMilliseconds);
         page.SetDefaultTimeout((float)Wait.HangLimit.TotalMilliseconds);
         page.PageError += (_, error) => complaints.Add(error);
         page.Console += (_, message) => complaints.AddRange(message.Type == "error" ? [message.Text] : []);
-        page.Request += (_, request) => complaints.AddRange(request.Url.StartsWith(daemon.Url, StringComparison.Ordinal) ? [] : [request.Url]);
+        page.Request += (_, request) =>
+            complaints.AddRange(request.Url.StartsWith(daemon.Url, StringComparison.Ordinal) ? [] : [request.Url]);
         await page.GotoAsync(daemon.Url);
         return page;
     }

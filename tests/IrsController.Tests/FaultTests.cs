@@ -39,7 +39,10 @@ public sealed class FaultTests : IDisposable
         board.Unplug();
         var away = daemon.StatusOnce(status => !(bool)status["surface"]["confirmed"]);
         Assert.Null(away["link"]);
-        Assert.Equal([HttpStatusCode.ServiceUnavailable, HttpStatusCode.ServiceUnavailable], new[] { daemon.Send("GET", "/api/v1/pattern").Code, daemon.SetPattern(pattern).Code });
+        Assert.Equal(
+            [HttpStatusCode.ServiceUnavailable, HttpStatusCode.ServiceUnavailable],
+            new[] { daemon.Send("GET", "/api/v1/pattern").Code, daemon.SetPattern(pattern).Code }
+        );
         board.Plug();
         Assert.Equal("Tracking", (string)daemon.Healthy()["mode"]);
         Assert.Equal(expected, board.Held);
@@ -71,7 +74,13 @@ public sealed class FaultTests : IDisposable
         {
             first.Cycle(1);
             first.SetPattern(pattern);
-            first.Until(() => signal == "TERM" || (File.Exists(folder.PathOf("state/pattern.json")) && File.ReadAllText(folder.PathOf("state/pattern.json")).Contains("\"held\":true")));
+            first.Until(() =>
+                signal == "TERM"
+                || (
+                    File.Exists(folder.PathOf("state/pattern.json"))
+                    && File.ReadAllText(folder.PathOf("state/pattern.json")).Contains("\"held\":true")
+                )
+            );
             first.Stop(signal);
             Assert.Equal(signal == "TERM" ? new byte[256] : pattern, board.Held);
         }
@@ -100,5 +109,6 @@ public sealed class FaultTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static Firmware Firmware(string driver) => driver == "Serial" ? new ProtocolFirmware(256, 1, chunkBytes: 12) : new OpenSourceRisFirmware();
+    private static Firmware Firmware(string driver) =>
+        driver == "Serial" ? new ProtocolFirmware(256, 1, chunkBytes: 12) : new OpenSourceRisFirmware();
 }

@@ -8,7 +8,13 @@ public sealed class FitTests : IDisposable
     // Element 2 never varies, and elements 4 and 5 move together.
     private static readonly double[] Paths = [1, -2, 5, 1.5, -1, -0.5, 0.7, -0.9];
     private static readonly byte[] Best = [0, 1, 1, 0, 1, 1, 0, 1];
-    private static readonly byte[][] Patterns = [.. Enumerable.Range(0, 60).Select(seed => new Random(seed).RandomPattern(8, 1)).Select(states => (byte[])[.. states[..2], 1, states[3], states[4], states[4], .. states[6..]])];
+    private static readonly byte[][] Patterns =
+    [
+        .. Enumerable
+            .Range(0, 60)
+            .Select(seed => new Random(seed).RandomPattern(8, 1))
+            .Select(states => (byte[])[.. states[..2], 1, states[3], states[4], states[4], .. states[6..]]),
+    ];
 
     private readonly ScratchFolder folder = new();
 
@@ -17,15 +23,31 @@ public sealed class FitTests : IDisposable
     {
         var path = Rig.Shared("data/poznan-columns/grid_pos10_excerpt.csv");
         var lines = File.ReadAllLines(path);
-        var (all, measured) = (MeasurementLog.Read(path, new(), needsReadings: false), lines.Skip(1).Select(line => double.Parse(line.Split(';')[2])).ToArray());
+        var (all, measured) = (
+            MeasurementLog.Read(path, new(), needsReadings: false),
+            lines.Skip(1).Select(line => double.Parse(line.Split(';')[2])).ToArray()
+        );
         for (var seed = 0; seed < 10; seed++)
         {
-            var codebook = Enumerable.Range(0, measured.Length).Where(row => int.Parse(lines[row + 1].Split(';')[0]) < 1000).ToArray();
+            var codebook = Enumerable
+                .Range(0, measured.Length)
+                .Where(row => int.Parse(lines[row + 1].Split(';')[0]) < 1000)
+                .ToArray();
             new Random(seed).Shuffle(codebook);
-            var seen = folder.Write("seen.csv", string.Join('\n', [lines[0], .. codebook[..200].Select(row => lines[row + 1])]));
+            var seen = folder.Write(
+                "seen.csv",
+                string.Join('\n', [lines[0], .. codebook[..200].Select(row => lines[row + 1])])
+            );
             var fit = FitReport.Learn(MeasurementLog.Read(seen, new(), needsReadings: true), seen, null, null, all, 1);
             var others = Enumerable.Range(0, measured.Length).Except(codebook[..200]).ToArray();
-            Assert.InRange(others.Select(row => Math.Abs((fit.PredictionsDbm[row] ?? 0) - measured[row])).Order().ElementAt(others.Length / 2), 0, 0.5);
+            Assert.InRange(
+                others
+                    .Select(row => Math.Abs((fit.PredictionsDbm[row] ?? 0) - measured[row]))
+                    .Order()
+                    .ElementAt(others.Length / 2),
+                0,
+                0.5
+            );
             Assert.InRange(measured.Max() - measured[others.MaxBy(row => fit.PredictionsDbm[row])], 0, 0.5);
             Assert.Equal((16, 16), (fit.Controls, fit.Groups[0].Length));
         }
@@ -45,7 +67,12 @@ public sealed class FitTests : IDisposable
         var fit = Irsctl.Json(["fit", table, "--predict", folder.Write("next.txt", "0x6D\n0x20\n0x00\n"), .. flags]);
         Assert.Equal(Best, fit.States());
         Assert.Equal(Dbm(Best), (double)fit["predictedDbm"], 0.05);
-        Assert.Equal([Math.Round(Dbm(Best), 1), Math.Round(Dbm([0, 0, 1, 0, 0, 0, 0, 0]), 1), null], fit["predictionsDbm"].AsArray().Select(level => level is null ? (double?)null : Math.Round((double)level, 1)));
+        Assert.Equal(
+            [Math.Round(Dbm(Best), 1), Math.Round(Dbm([0, 0, 1, 0, 0, 0, 0, 0]), 1), null],
+            fit["predictionsDbm"]
+                .AsArray()
+                .Select(level => level is null ? (double?)null : Math.Round((double)level, 1))
+        );
         Assert.Equal(("[[4,5]]", "[2]"), (fit["groups"].ToJsonString(), fit["neverVarying"].ToJsonString()));
         Assert.InRange((double)fit["heldOutErrorDb"], 0, 0.05);
         Assert.Contains("never vary", (string)fit["warnings"][0]);
@@ -67,13 +94,18 @@ public sealed class FitTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static Complex Response(byte[] states) => 1e-3 * new Complex(0.6, 0.8) * (20 + states.Select((state, m) => Paths[m] * (1 - 2 * state)).Sum());
+    private static Complex Response(byte[] states) =>
+        1e-3 * new Complex(0.6, 0.8) * (20 + states.Select((state, m) => Paths[m] * (1 - 2 * state)).Sum());
 
     private static double Dbm(byte[] states) => 20 * Math.Log10(Response(states).Magnitude);
 
-    private static string Fill(string row, byte[] states) => row
-        .Replace("{hex}", $"{Convert.ToByte(string.Concat(states), 2):x2}").Replace("{digits}", string.Concat(states))
-        .Replace("{list}", string.Join(' ', states)).Replace("{list,}", string.Join(',', states))
-        .Replace("{dbm}", $"{Dbm(states):F3}").Replace("{dbm,}", $"{Dbm(states):F3}".Replace('.', ','))
-        .Replace("{re}", $"{Response(states).Real}").Replace("{im}", $"{Response(states).Imaginary}");
+    private static string Fill(string row, byte[] states) =>
+        row.Replace("{hex}", $"{Convert.ToByte(string.Concat(states), 2):x2}")
+            .Replace("{digits}", string.Concat(states))
+            .Replace("{list}", string.Join(' ', states))
+            .Replace("{list,}", string.Join(',', states))
+            .Replace("{dbm}", $"{Dbm(states):F3}")
+            .Replace("{dbm,}", $"{Dbm(states):F3}".Replace('.', ','))
+            .Replace("{re}", $"{Response(states).Real}")
+            .Replace("{im}", $"{Response(states).Imaginary}");
 }

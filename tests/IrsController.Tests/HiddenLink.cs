@@ -30,7 +30,8 @@ internal sealed class HiddenLink : IDisposable
 
     public bool PhaseWanders { get; set; }
 
-    public string[] Settings => [.. board.Settings, "Sounder:Driver=Scpi", $"Sounder:Address=tcp://{listener.LocalEndpoint}"];
+    public string[] Settings =>
+        [.. board.Settings, "Sounder:Driver=Scpi", $"Sounder:Address=tcp://{listener.LocalEndpoint}"];
 
     public void Move(int seed) => Best = new Random(seed).RandomPattern(board.Firmware.Elements, 1);
 
@@ -38,11 +39,16 @@ internal sealed class HiddenLink : IDisposable
 
     public void Dispose() => listener.Dispose();
 
-    private Complex Response(byte[] states) => 1e-4 * Complex.ImaginaryOne * (20.5 + states.Zip(Best).Sum(pair => pair.First == pair.Second ? 1 : -1));
+    private Complex Response(byte[] states) =>
+        1e-4 * Complex.ImaginaryOne * (20.5 + states.Zip(Best).Sum(pair => pair.First == pair.Second ? 1 : -1));
 
     private void Serve()
     {
-        for (TcpClient client = null; Record.Exception(() => client = listener.AcceptTcpClient()) is null; client.Dispose())
+        for (
+            TcpClient client = null;
+            Record.Exception(() => client = listener.AcceptTcpClient()) is null;
+            client.Dispose()
+        )
         {
             Record.Exception(() => Talk(client.GetStream()));
         }
@@ -53,14 +59,21 @@ internal sealed class HiddenLink : IDisposable
         var (reader, measured) = (new StreamReader(stream), Complex.Zero);
         while (reader.ReadLine() is { } command && (command != "VNA:ACQ:SINGLE TRUE" || BeforeSweep(++Sweeps)))
         {
-            measured = command == "VNA:ACQ:SINGLE TRUE" ? Response(board.Held) * Complex.FromPolarCoordinates(1, PhaseWanders ? 2.4 * Sweeps : 0) : measured;
-            stream.Write(Encoding.ASCII.GetBytes(command switch
-            {
-                "*IDN?" => "LibreVNA,LibreVNA-GUI,0,1.6\n",
-                "VNA:ACQ:FIN?" => "TRUE\n",
-                "VNA:TRAC:DATA? S21" => $"[5e9,{measured.Real:R},{measured.Imaginary:R}]\n",
-                _ => "",
-            }));
+            measured =
+                command == "VNA:ACQ:SINGLE TRUE"
+                    ? Response(board.Held) * Complex.FromPolarCoordinates(1, PhaseWanders ? 2.4 * Sweeps : 0)
+                    : measured;
+            stream.Write(
+                Encoding.ASCII.GetBytes(
+                    command switch
+                    {
+                        "*IDN?" => "LibreVNA,LibreVNA-GUI,0,1.6\n",
+                        "VNA:ACQ:FIN?" => "TRUE\n",
+                        "VNA:TRAC:DATA? S21" => $"[5e9,{measured.Real:R},{measured.Imaginary:R}]\n",
+                        _ => "",
+                    }
+                )
+            );
         }
     }
 }

@@ -12,7 +12,8 @@ public sealed class SettingsTests : IDisposable
 {
     private readonly ScratchFolder folder = new();
 
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(Rig.InRepository("config/examples")).Select(Path.GetFileName)];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(Rig.InRepository("config/examples")).Select(Path.GetFileName)];
 
     [Theory]
     [InlineData("")]
@@ -21,14 +22,29 @@ public sealed class SettingsTests : IDisposable
     public void An_empty_file_gives_the_defaults(string text) => Assert.True(Load(text).Matches(new(), all => all));
 
     [Fact]
-    public void The_shipped_file_says_only_the_defaults() => Assert.True(new SettingsSource(Rig.InRepository("config/appsettings.json"), [], new Hashtable()).Load().Matches(new(), all => all));
+    public void The_shipped_file_says_only_the_defaults() =>
+        Assert.True(
+            new SettingsSource(Rig.InRepository("config/appsettings.json"), [], new Hashtable())
+                .Load()
+                .Matches(new(), all => all)
+        );
 
     [Fact]
     public void Variables_override_the_file_and_set_overrides_both()
     {
-        var file = folder.Write("s.json", """{"Surface": {"Elements": 10, "PhaseBits": 1, "Columns": 5, "Gpio": {"DataPins": [1, 2, 3]}}}""");
-        var variables = new Hashtable { ["IRS_surface__phasebits"] = "3", ["IRS_Surface__Columns"] = "2", ["IRS_HOME"] = "not ours" };
-        var surface = new SettingsSource(file, ["Surface:Columns=1", "Surface:Gpio:DataPins=9"], variables).Load().Surface;
+        var file = folder.Write(
+            "s.json",
+            """{"Surface": {"Elements": 10, "PhaseBits": 1, "Columns": 5, "Gpio": {"DataPins": [1, 2, 3]}}}"""
+        );
+        var variables = new Hashtable
+        {
+            ["IRS_surface__phasebits"] = "3",
+            ["IRS_Surface__Columns"] = "2",
+            ["IRS_HOME"] = "not ours",
+        };
+        var surface = new SettingsSource(file, ["Surface:Columns=1", "Surface:Gpio:DataPins=9"], variables)
+            .Load()
+            .Surface;
         Assert.Equal((10, 3, 1), (surface.Elements, surface.PhaseBits, surface.Columns));
         Assert.Equal([9], surface.Gpio.DataPins);
     }
@@ -36,22 +52,41 @@ public sealed class SettingsTests : IDisposable
     [Fact]
     public void A_file_reads_the_same_however_it_was_saved()
     {
-        var text = "/* µ */ {\r\n\"SURFACE\": {\"driver\": \"opensourceris\", \"elements\": \"256\", \"Mirror\": \"True\",},\r\n\"Link:FrequencyHz\": \"5,53e9\",}";
-        var settings = new SettingsSource(folder.Write("s.json", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]), [], new Hashtable()).Load();
-        Assert.Equal((SurfaceDriver.OpenSourceRis, 256, true, 5.53e9), (settings.Surface.Driver, settings.Surface.Elements, settings.Surface.Mirror, settings.Link.FrequencyHz));
+        var text =
+            "/* µ */ {\r\n\"SURFACE\": {\"driver\": \"opensourceris\", \"elements\": \"256\", \"Mirror\": \"True\",},\r\n\"Link:FrequencyHz\": \"5,53e9\",}";
+        var settings = new SettingsSource(
+            folder.Write("s.json", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]),
+            [],
+            new Hashtable()
+        ).Load();
+        Assert.Equal(
+            (SurfaceDriver.OpenSourceRis, 256, true, 5.53e9),
+            (settings.Surface.Driver, settings.Surface.Elements, settings.Surface.Mirror, settings.Link.FrequencyHz)
+        );
     }
 
     [Fact]
     public void Paths_start_at_the_files_folder_and_names_stay_names()
     {
-        var settings = Load("""{"Sounder": {"Path": "in/c.npz", "Command": "python3"}, "Surface": {"Calibration": "openris", "Port": "tcp://pi:1"}}""");
-        Assert.Equal((Path.Combine(folder.Root, "in", "c.npz"), "python3", "openris", "tcp://pi:1"), (settings.Sounder.Path, settings.Sounder.Command, settings.Surface.Calibration, settings.Surface.Port));
+        var settings = Load(
+            """{"Sounder": {"Path": "in/c.npz", "Command": "python3"}, "Surface": {"Calibration": "openris", "Port": "tcp://pi:1"}}"""
+        );
+        Assert.Equal(
+            (Path.Combine(folder.Root, "in", "c.npz"), "python3", "openris", "tcp://pi:1"),
+            (settings.Sounder.Path, settings.Sounder.Command, settings.Surface.Calibration, settings.Surface.Port)
+        );
     }
 
     [Theory]
-    [InlineData("{\n\"Surface\": {\n\"PhaseBit\": 2}}", "line 3: 'Surface:PhaseBit' is not a setting. Did you mean Surface:PhaseBits?")]
+    [InlineData(
+        "{\n\"Surface\": {\n\"PhaseBit\": 2}}",
+        "line 3: 'Surface:PhaseBit' is not a setting. Did you mean Surface:PhaseBits?"
+    )]
     [InlineData("{\"Solver\": {\"Elements\": 2}}", "Did you mean Surface:Elements?")]
-    [InlineData("{\"Surface\": {\n\"PhaseBits\": 9}}", "line 2: Surface:PhaseBits is '9'. Use a whole number from 1 to 8.")]
+    [InlineData(
+        "{\"Surface\": {\n\"PhaseBits\": 9}}",
+        "line 2: Surface:PhaseBits is '9'. Use a whole number from 1 to 8."
+    )]
     [InlineData("{\"Surface\": {\"Elements\": 2.5}}", "Use a whole number")]
     [InlineData("{\"Surface\": {\"Elements\": \"1.000\"}}", "thousands separator")]
     [InlineData("{\"Surface\": {\"Driver\": \"1\"}}", "Use one of Simulated, OpenSourceRis")]
@@ -75,8 +110,12 @@ public sealed class SettingsTests : IDisposable
     {
         var (random, source) = (new Random(1), new SettingsSource(null, [], new Hashtable()));
         var sound = Directory.GetFiles(Rig.InRepository("config/examples")).Order().Select(File.ReadAllBytes).ToArray();
-        var errors = Enumerable.Range(0, 3000).Select(round => IO.Text.TextDecoder.Decode(Damage.Mutate(sound[round % sound.Length], random)))
-            .Select(text => Record.Exception(() => Devices.Plan(source.Parse(text), folder.Root, TimeProvider.System))).OfType<Exception>().ToArray();
+        var errors = Enumerable
+            .Range(0, 3000)
+            .Select(round => IO.Text.TextDecoder.Decode(Damage.Mutate(sound[round % sound.Length], random)))
+            .Select(text => Record.Exception(() => Devices.Plan(source.Parse(text), folder.Root, TimeProvider.System)))
+            .OfType<Exception>()
+            .ToArray();
         Assert.NotEmpty(errors);
         Assert.All(errors, error => Assert.True(error is InputException, $"{error}"));
     }
@@ -88,7 +127,10 @@ public sealed class SettingsTests : IDisposable
         folder.Write("s.json", "{\"Surface\": ");
         Assert.Null(watcher.Poll());
         folder.Write("s.json", "{\"Surface\": {\"Elements\": 9}}");
-        Assert.Equal([null, 9, null], new[] { watcher.Poll(), watcher.Poll(), watcher.Poll() }.Select(settings => settings?.Surface.Elements));
+        Assert.Equal(
+            [null, 9, null],
+            new[] { watcher.Poll(), watcher.Poll(), watcher.Poll() }.Select(settings => settings?.Surface.Elements)
+        );
         folder.Write("s.json", "");
         Assert.Null(watcher.Poll());
         Assert.Contains("is empty", Assert.Throws<InputException>(watcher.Poll).Message);
@@ -102,25 +144,48 @@ public sealed class SettingsTests : IDisposable
         var source = new SettingsSource(Rig.InRepository($"config/examples/{name}"), [], new Hashtable());
         var devices = Devices.Plan(source.Load(), source.Folder, TimeProvider.System);
         Assert.Equal(name.StartsWith("board-", StringComparison.Ordinal), !devices.SurfaceIsSimulated);
-        Assert.Equal(name.StartsWith("sounder-", StringComparison.Ordinal), devices.Settings.Sounder.Driver != Sounders.SounderDriver.Simulated);
+        Assert.Equal(
+            name.StartsWith("sounder-", StringComparison.Ordinal),
+            devices.Settings.Sounder.Driver != Sounders.SounderDriver.Simulated
+        );
     }
 
     [Fact]
     public void The_shipped_schema_is_current_and_the_manual_has_every_key()
     {
-        Assert.Equal(SettingsSchema.Text() + "\n", File.ReadAllText(Rig.InRepository("config/appsettings.schema.json")).ReplaceLineEndings("\n"));
+        Assert.Equal(
+            SettingsSchema.Text() + "\n",
+            File.ReadAllText(Rig.InRepository("config/appsettings.schema.json")).ReplaceLineEndings("\n")
+        );
         var manual = File.ReadAllText(Rig.InRepository("docs/settings.md"));
-        Assert.All(Descriptions(JsonNode.Parse(SettingsSchema.Text())), description => Assert.Contains(description, manual));
+        Assert.All(Descriptions(JsonNode.Parse(SettingsSchema.Text())), description =>
+            Assert.Contains(description, manual)
+        );
 
         static IEnumerable<string> Descriptions(JsonNode node) =>
-            node is JsonObject members ? members.SelectMany(member => member.Key == "description" ? [(string)member.Value] : Descriptions(member.Value)) : [];
+            node is JsonObject members
+                ? members.SelectMany(member =>
+                    member.Key == "description" ? [(string)member.Value] : Descriptions(member.Value)
+                )
+                : [];
     }
 
     [Fact]
-    public void No_type_is_public_so_none_has_to_be_kept() => Assert.Empty(
-        new[] { typeof(AppSettings), typeof(Channel), typeof(IO.Deadline), typeof(Surface), typeof(Sounders.ISounder), typeof(Simulation.FadingChannel) }.SelectMany(type => type.Assembly.ExportedTypes));
+    public void No_type_is_public_so_none_has_to_be_kept() =>
+        Assert.Empty(
+            new[]
+            {
+                typeof(AppSettings),
+                typeof(Channel),
+                typeof(IO.Deadline),
+                typeof(Surface),
+                typeof(Sounders.ISounder),
+                typeof(Simulation.FadingChannel),
+            }.SelectMany(type => type.Assembly.ExportedTypes)
+        );
 
     public void Dispose() => folder.Dispose();
 
-    private AppSettings Load(string text) => new SettingsSource(folder.Write("s.json", text), [], new Hashtable()).Load();
+    private AppSettings Load(string text) =>
+        new SettingsSource(folder.Write("s.json", text), [], new Hashtable()).Load();
 }

@@ -19,10 +19,16 @@ public sealed class StorageTests : IDisposable
         Assert.Equal([0, 1, 2, 3], IO.Text.PatternFile.Parse(File.ReadAllText(Fixture("pattern-v1.json")), "", 2, 4));
 
         var settings = new SettingsSource(Fixture("settings-v1.json"), [], new Hashtable()).Load();
-        Assert.Equal((16, 1, "secret"), (settings.Surface.Tiles["right"].Column, settings.Surface.DeadElements["7"], settings.Http.Token));
+        Assert.Equal(
+            (16, 1, "secret"),
+            (settings.Surface.Tiles["right"].Column, settings.Surface.DeadElements["7"], settings.Http.Token)
+        );
 
         // Both were measured on one frozen, noiseless simulated channel.
-        var (sweep, recording) = (Irsctl.Json("fit", Fixture("sweep-v1.csv")), Irsctl.Json("fit", Fixture("recording-v1.jsonl")));
+        var (sweep, recording) = (
+            Irsctl.Json("fit", Fixture("sweep-v1.csv")),
+            Irsctl.Json("fit", Fixture("recording-v1.jsonl"))
+        );
         Assert.Equal((40, 4, 2), ((int)sweep["rows"], (int)sweep["elements"], (int)sweep["phaseBits"]));
         Assert.Equal(sweep.States(), recording.States());
         Assert.Equal((double)sweep["predictedDbm"], (double)recording["predictedDbm"], 0.01);
@@ -50,7 +56,11 @@ public sealed class StorageTests : IDisposable
     public void A_flapping_device_is_retried_within_two_seconds_and_cannot_flood_the_log()
     {
         var (time, lines) = (new FakeTimeProvider(), new StringWriter());
-        var outage = new Outage("Surface", new Serilog.LoggerConfiguration().WriteTo.Sink(new LineSink(lines)).CreateLogger(), time);
+        var outage = new Outage(
+            "Surface",
+            new Serilog.LoggerConfiguration().WriteTo.Sink(new LineSink(lines)).CreateLogger(),
+            time
+        );
         Assert.All(Enumerable.Range(0, 50), _ => Assert.InRange(Fail().TotalSeconds, 0, 2));
         Assert.Equal(1, lines.ToString().Count('\n'));
         for (var second = 0; second < 3600; second++, time.Advance(TimeSpan.FromSeconds(1)))
@@ -72,7 +82,10 @@ public sealed class StorageTests : IDisposable
     public void Recording_is_off_by_default_bounded_by_rotation_and_mends_a_torn_line()
     {
         Run(1);
-        Assert.Equal(["pattern-simulated.json"], Directory.GetFileSystemEntries(folder.PathOf("state")).Select(Path.GetFileName));
+        Assert.Equal(
+            ["pattern-simulated.json"],
+            Directory.GetFileSystemEntries(folder.PathOf("state")).Select(Path.GetFileName)
+        );
 
         Run(3, "Recording:Enabled=true");
         var first = folder.PathOf("state/recordings/recording-000001.jsonl");
@@ -80,16 +93,30 @@ public sealed class StorageTests : IDisposable
         Run(1, "Recording:Enabled=true");
         var entries = File.ReadLines(first).Select(line => JsonNode.Parse(line)).ToArray();
         Assert.Equal(["setup", "cycle", "cycle", "cycle"], entries.Select(entry => (string)entry["type"]));
-        Assert.Equal(("simulated board", "Iterative", 1), ((string)entries[0]["boards"][0]["identity"], (string)entries[0]["settings"]["solver"]["algorithm"], (int)entries[1]["version"]));
+        Assert.Equal(
+            ("simulated board", "Iterative", 1),
+            (
+                (string)entries[0]["boards"][0]["identity"],
+                (string)entries[0]["settings"]["solver"]["algorithm"],
+                (int)entries[1]["version"]
+            )
+        );
 
         Run(500, "Recording:Enabled=true", "Recording:MaxFileMb=0.02", "Recording:MaxTotalMb=0.1");
-        var files = new DirectoryInfo(folder.PathOf("state/recordings")).GetFiles().OrderBy(file => file.Name).ToArray();
+        var files = new DirectoryInfo(folder.PathOf("state/recordings"))
+            .GetFiles()
+            .OrderBy(file => file.Name)
+            .ToArray();
         Assert.InRange(files.Sum(file => file.Length), 60_000, 100_000);
         Assert.Equal(500, (int)JsonNode.Parse(File.ReadLines(files[^1].FullName).Last())["cycle"]);
 
         void Run(int cycles, params string[] settings)
         {
-            using var daemon = new RunningDaemon(folder, ["Sounder:IntervalMs=0", .. settings], DaemonTests.Cycles(cycles));
+            using var daemon = new RunningDaemon(
+                folder,
+                ["Sounder:IntervalMs=0", .. settings],
+                DaemonTests.Cycles(cycles)
+            );
             Assert.Equal(0, daemon.ExitCode());
         }
     }
@@ -101,13 +128,17 @@ public sealed class StorageTests : IDisposable
         var shell = Rig.Program("sh");
         using var daemon = new RunningDaemon(folder, ["Sounder:IntervalMs=1", "Recording:Directory=log"], start =>
         {
-            Array.ForEach([start.FileName, "trap '' XFSZ; ulimit -f 64; exec \"$0\" \"$@\"", "-c"], argument => start.ArgumentList.Insert(0, argument));
+            Array.ForEach([start.FileName, "trap '' XFSZ; ulimit -f 64; exec \"$0\" \"$@\"", "-c"], argument =>
+                start.ArgumentList.Insert(0, argument)
+            );
             (start.FileName, start.Environment["DOTNET_EnableWriteXorExecute"]) = (shell, "0");
         });
         var stopped = daemon.StatusOnce(status => status["recording"]["error"] is not null);
         daemon.StatusOnce(status => (int)status["cycles"] > (int)stopped["cycles"] + 20 && (bool)status["healthy"]);
         Assert.Equal(1, daemon.CountInLog("The recording has stopped"));
-        Assert.All(File.ReadLines(folder.PathOf("log/recording-000001.jsonl")), line => Assert.Equal(1, (int)JsonNode.Parse(line)["version"]));
+        Assert.All(File.ReadLines(folder.PathOf("log/recording-000001.jsonl")), line =>
+            Assert.Equal(1, (int)JsonNode.Parse(line)["version"])
+        );
     }
 
     public void Dispose() => folder.Dispose();

@@ -29,7 +29,11 @@ public sealed class TrainingTests : IDisposable
 
             return sweep % 29 > 2;
         };
-        using var daemon = new RunningDaemon(folder, [.. link.Settings, "Recording:Directory=log"], DaemonTests.Cycles(1));
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. link.Settings, "Recording:Directory=log"],
+            DaemonTests.Cycles(1)
+        );
         Assert.Equal(0, daemon.ExitCode());
         Assert.Equal(link.Best, board.Held);
 
@@ -43,7 +47,11 @@ public sealed class TrainingTests : IDisposable
     [SkippableFact]
     public void Powers_alone_find_the_pattern_within_the_readings_allowed()
     {
-        using var daemon = new RunningDaemon(folder, [.. link.Settings, "Sounder:Measures=Power", "Training:Readings=400"], DaemonTests.Cycles(1));
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. link.Settings, "Sounder:Measures=Power", "Training:Readings=400"],
+            DaemonTests.Cycles(1)
+        );
         Assert.Equal(0, daemon.ExitCode());
         Assert.Equal(link.Best, board.Held);
         Assert.Equal(link.GainDb(link.Best), (double)daemon.Cycle(1)["powerDbm"], 1e-9);
@@ -83,11 +91,19 @@ public sealed class TrainingTests : IDisposable
     {
         var pattern = new Random(5).RandomPattern(60, 1);
         using var daemon = new RunningDaemon(folder, [.. link.Settings, "Training:SettleMs=400"]);
-        var progress = daemon.StatusOnce(status => (int?)status["training"]["progress"]?["readings"] >= 2)["training"]["progress"];
-        Assert.True((double)progress["secondsLeft"] >= 0.4 * ((int)progress["plannedReadings"] - (int)progress["readings"]));
+        var progress = daemon.StatusOnce(status => (int?)status["training"]["progress"]?["readings"] >= 2)["training"][
+            "progress"
+        ];
+        Assert.True(
+            (double)progress["secondsLeft"] >= 0.4 * ((int)progress["plannedReadings"] - (int)progress["readings"])
+        );
 
         Assert.Equal(HttpStatusCode.OK, daemon.SetPattern(pattern).Code);
-        Assert.Equal(link.GainDb(pattern), (double)daemon.StatusOnce(status => status["link"] is not null)["link"]["gainDb"], 1e-9);
+        Assert.Equal(
+            link.GainDb(pattern),
+            (double)daemon.StatusOnce(status => status["link"] is not null)["link"]["gainDb"],
+            1e-9
+        );
         daemon.Ask("resume").Succeeded();
         daemon.Until(() => !board.Held.SequenceEqual(pattern));
         Assert.Equal(0, daemon.Stop());
@@ -113,15 +129,29 @@ public sealed class TrainingTests : IDisposable
         daemon.Cycle(1);
         link.Move(3);
         daemon.Ask("pattern", "sweep", "--random", "100", "--out", folder.PathOf("sweep.csv")).Succeeded();
-        var rows = File.ReadLines(folder.PathOf("sweep.csv")).Skip(1).Select(line => line.Split(',')).Select(cells => (States: IO.Text.PatternText.Parse(cells[1], "", 1, 60), Db: double.Parse(cells[2]))).ToArray();
+        var rows = File.ReadLines(folder.PathOf("sweep.csv"))
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .Select(cells => (States: IO.Text.PatternText.Parse(cells[1], "", 1, 60), Db: double.Parse(cells[2])))
+            .ToArray();
         Assert.Equal(100, rows.Length);
         Assert.All(rows, row => Assert.Equal(link.GainDb(row.States), row.Db, 1e-9));
         Assert.Equal(rows.MaxBy(row => row.Db).States, board.Held);
-        Assert.Contains("never overwrites", daemon.Ask("pattern", "sweep", "--random", "1", "--out", folder.PathOf("sweep.csv")).Errors);
+        Assert.Contains(
+            "never overwrites",
+            daemon.Ask("pattern", "sweep", "--random", "1", "--out", folder.PathOf("sweep.csv")).Errors
+        );
 
         var fitted = Irsctl.Json("fit", folder.PathOf("sweep.csv"));
         Assert.Equal(link.Best, fitted.States());
-        daemon.Ask("pattern", "sweep", "--codebook", folder.Write("book.txt", $"My codebook\n0x000000000000000\n{fitted["hex"]}\n0xFFFFFFFFFFFFFFF\n")).Succeeded();
+        daemon
+            .Ask(
+                "pattern",
+                "sweep",
+                "--codebook",
+                folder.Write("book.txt", $"My codebook\n0x000000000000000\n{fitted["hex"]}\n0xFFFFFFFFFFFFFFF\n")
+            )
+            .Succeeded();
         Assert.Equal(link.Best, board.Held);
     }
 
@@ -132,5 +162,10 @@ public sealed class TrainingTests : IDisposable
         folder.Dispose();
     }
 
-    private JsonNode[] Recorded(string type) => [.. File.ReadLines(folder.PathOf("log/recording-000001.jsonl")).Select(line => JsonNode.Parse(line)).Where(entry => (string)entry["type"] == type)];
+    private JsonNode[] Recorded(string type) =>
+        [
+            .. File.ReadLines(folder.PathOf("log/recording-000001.jsonl"))
+                .Select(line => JsonNode.Parse(line))
+                .Where(entry => (string)entry["type"] == type),
+        ];
 }

@@ -13,10 +13,14 @@ internal sealed class HadamardDesign
     {
         this.table = table;
         var states = Enumerable.Range(0, table.Count).Select(state => (byte)state).ToArray();
-        var (a, b) = states.SelectMany(_ => states, (a, b) => (a, b)).MaxBy(pair => Math.Round((table[pair.a] - table[pair.b]).Power(), 12));
+        var (a, b) = states
+            .SelectMany(_ => states, (a, b) => (a, b))
+            .MaxBy(pair => Math.Round((table[pair.a] - table[pair.b]).Power(), 12));
         if (table[a] == table[b])
         {
-            throw new InputException("Every state of Surface:Calibration reflects alike, so there is nothing to train. Check the table.");
+            throw new InputException(
+                "Every state of Surface:Calibration reflects alike, so there is nothing to train. Check the table."
+            );
         }
 
         // Swapping the pair at random keeps the patterns orthogonal, and keeps them from acting as a mirror and saturating the receiver.
@@ -29,7 +33,12 @@ internal sealed class HadamardDesign
     /// <summary>The direct path takes a column too.</summary>
     public static int PatternsFor(int controls) => (int)BitOperations.RoundUpToPowerOf2((uint)controls + 1);
 
-    public byte[] Pattern(int index) => [.. pairs.Select((pair, m) => BitOperations.PopCount((uint)(index & (m + 1))) % 2 == 0 ? pair.Plus : pair.Minus)];
+    public byte[] Pattern(int index) =>
+        [
+            .. pairs.Select(
+                (pair, m) => BitOperations.PopCount((uint)(index & (m + 1))) % 2 == 0 ? pair.Plus : pair.Minus
+            ),
+        ];
 
     /// <param name="responses">One per pattern, in order. They are overwritten.</param>
     public Channel Estimate(Complex[][] responses, LinkShape shape)

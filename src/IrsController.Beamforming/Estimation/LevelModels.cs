@@ -89,7 +89,10 @@ internal sealed class AdditiveModel : ILevelModel
     public string Method => "ConditionalMean";
 
     public double PredictDb(byte[] pattern) =>
-        2 * Decibels.FromPower(Math.Max(floor, offset + pattern.Select((state, m) => table[state].Along(pulls[m])).Sum()));
+        2
+        * Decibels.FromPower(
+            Math.Max(floor, offset + pattern.Select((state, m) => table[state].Along(pulls[m])).Sum())
+        );
 
     public byte[] Propose() => Array.ConvertAll(pulls, table.Toward);
 }

@@ -37,20 +37,30 @@ internal static class ModelSelection
             foreach (var (fitter, misses) in fitters.Zip(errors))
             {
                 var model = fitter(seen, matrix);
-                misses.AddRange(shuffled.Where((_, i) => i % Folds == fold).Select(sample => Math.Abs(model.PredictDb(sample.Pattern) - sample.Reading.LevelDb)));
+                misses.AddRange(
+                    shuffled
+                        .Where((_, i) => i % Folds == fold)
+                        .Select(sample => Math.Abs(model.PredictDb(sample.Pattern) - sample.Reading.LevelDb))
+                );
             }
         }
 
         var medians = errors.Select(misses => misses.Median()).ToArray();
-        var best = Enumerable.Range(0, fitters.Length).Aggregate((kept, next) => medians[next] < SimplicityMargin * medians[kept] ? next : kept);
+        var best = Enumerable
+            .Range(0, fitters.Length)
+            .Aggregate((kept, next) => medians[next] < SimplicityMargin * medians[kept] ? next : kept);
         var whole = MatrixOf(samples);
         return new FittedModel(
             fitters[best](samples, whole),
             medians[best],
             SpreadDb(samples),
-            controls + 1 - (controls <= PatternMatrix.MaxControls ? whole.Value.Rank : Math.Min(samples.Count, controls + 1)));
+            controls
+                + 1
+                - (controls <= PatternMatrix.MaxControls ? whole.Value.Rank : Math.Min(samples.Count, controls + 1))
+        );
 
-        Lazy<PatternMatrix> MatrixOf(IReadOnlyList<Sample> rows) => new(() => new([.. rows.Select(row => row.Pattern)], table, checkpoint));
+        Lazy<PatternMatrix> MatrixOf(IReadOnlyList<Sample> rows) =>
+            new(() => new([.. rows.Select(row => row.Pattern)], table, checkpoint));
     }
 
     /// <summary>The median distance from the median.</summary>
@@ -60,23 +70,36 @@ internal static class ModelSelection
         return samples.Select(sample => Math.Abs(sample.Reading.LevelDb - middle)).Median();
     }
 
-    private static IEnumerable<Fitter> Fitters(IReadOnlyList<Sample> all, StateTable table, Random random, Action checkpoint)
+    private static IEnumerable<Fitter> Fitters(
+        IReadOnlyList<Sample> all,
+        StateTable table,
+        Random random,
+        Action checkpoint
+    )
     {
         var controls = all[0].Pattern.Length;
         if (controls <= PatternMatrix.MaxControls)
         {
             if (all.All(sample => sample.Reading.Response is [_]))
             {
-                yield return (samples, matrix) => new ChannelLevelModel("LeastSquares", LeastSquares(samples, matrix.Value), table);
+                yield return (samples, matrix) =>
+                    new ChannelLevelModel("LeastSquares", LeastSquares(samples, matrix.Value), table);
             }
 
             // Each rank has two real unknowns per path.
             foreach (var rank in ((int[])[1, 2, 4]).Where(rank => rank == 1 || all.Count >= 3 * rank * (controls + 1)))
             {
-                yield return (samples, matrix) => new ChannelLevelModel(
-                    rank == 1 ? "PhaseRetrieval" : $"PhaseRetrievalRank{rank}",
-                    new PhaseRetrieval(matrix.Value, samples.Select(sample => sample.Reading.LevelDb), random, checkpoint).Fit(rank),
-                    table);
+                yield return (samples, matrix) =>
+                    new ChannelLevelModel(
+                        rank == 1 ? "PhaseRetrieval" : $"PhaseRetrievalRank{rank}",
+                        new PhaseRetrieval(
+                            matrix.Value,
+                            samples.Select(sample => sample.Reading.LevelDb),
+                            random,
+                            checkpoint
+                        ).Fit(rank),
+                        table
+                    );
             }
         }
 

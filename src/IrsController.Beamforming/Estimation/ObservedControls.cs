@@ -14,12 +14,19 @@ internal sealed class ObservedControls
     {
         (first, stateMask) = (patterns[0], (1 << phaseBits) - 1);
         var steps = patterns.Select(Steps).ToArray();
-        var histories = Enumerable.Range(0, first.Length).Select(m => Convert.ToBase64String(Array.ConvertAll(steps, row => row[m]))).ToArray();
+        var histories = Enumerable
+            .Range(0, first.Length)
+            .Select(m => Convert.ToBase64String(Array.ConvertAll(steps, row => row[m])))
+            .ToArray();
         var still = Convert.ToBase64String(new byte[steps.Length]);
         var groups = Enumerable.Range(0, first.Length).ToLookup(m => histories[m]);
         NeverVarying = [.. groups[still]];
         Groups = [.. groups.Where(group => group.Key != still).Select(group => group.ToArray())];
-        map = new ControlMap(first.Length, m => groups[histories[m]].First(), NeverVarying.ToDictionary(m => m, _ => (byte)0));
+        map = new ControlMap(
+            first.Length,
+            m => groups[histories[m]].First(),
+            NeverVarying.ToDictionary(m => m, _ => (byte)0)
+        );
     }
 
     public IReadOnlyList<int> NeverVarying { get; }
@@ -34,7 +41,8 @@ internal sealed class ObservedControls
         return ToPattern(controls).AsSpan().SequenceEqual(pattern) ? controls : null;
     }
 
-    public byte[] ToPattern(byte[] controls) => [.. map.Expand(controls).Select((step, m) => (byte)((step + first[m]) & stateMask))];
+    public byte[] ToPattern(byte[] controls) =>
+        [.. map.Expand(controls).Select((step, m) => (byte)((step + first[m]) & stateMask))];
 
     private byte[] Steps(byte[] pattern) => [.. pattern.Select((state, m) => (byte)((state - first[m]) & stateMask))];
 }

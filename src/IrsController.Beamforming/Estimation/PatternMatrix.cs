@@ -56,18 +56,22 @@ internal sealed class PatternMatrix
     public int Rank { get; }
 
     /// <summary>One entry of A z.</summary>
-    public Complex Respond(int row, Complex[] z) => ComplexVectors.Dot(conjugateRows.AsSpan(row * Unknowns, Unknowns), z);
+    public Complex Respond(int row, Complex[] z) =>
+        ComplexVectors.Dot(conjugateRows.AsSpan(row * Unknowns, Unknowns), z);
 
     /// <summary>Adds one row's share of A^H y.</summary>
-    public void Accumulate(int row, Complex y, Complex[] sum) => ComplexVectors.AddScaled(conjugateRows.AsSpan(row * Unknowns, Unknowns), y, sum);
+    public void Accumulate(int row, Complex y, Complex[] sum) =>
+        ComplexVectors.AddScaled(conjugateRows.AsSpan(row * Unknowns, Unknowns), y, sum);
 
     /// <summary>Turns A^H y into the least-squares z.</summary>
     public void SolveInPlace(Complex[] sum) => Hermitian.Solve(factor, sum);
 
     /// <summary>The channel whose receive antennas respond as the given vectors z do.</summary>
-    public Channel ToChannel(Complex[][] vectors, double scale) => Channel.FromCascade(
-        Unknowns - 1,
-        new LinkShape(vectors.Length, 1),
-        [.. vectors.Select(z => z[^1] * scale)],
-        [.. Enumerable.Range(0, Unknowns - 1).SelectMany(m => vectors.Select(z => z[m] * scale))]);
+    public Channel ToChannel(Complex[][] vectors, double scale) =>
+        Channel.FromCascade(
+            Unknowns - 1,
+            new LinkShape(vectors.Length, 1),
+            [.. vectors.Select(z => z[^1] * scale)],
+            [.. Enumerable.Range(0, Unknowns - 1).SelectMany(m => vectors.Select(z => z[m] * scale))]
+        );
 }

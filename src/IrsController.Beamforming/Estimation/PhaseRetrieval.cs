@@ -34,8 +34,11 @@ internal sealed class PhaseRetrieval
     {
         var starts = (int)Math.Clamp(StartBudget / ((double)matrix.Rows * matrix.Unknowns * rank), 3, 16);
         var leading = LeadingDirections(2 * rank);
-        var best = Enumerable.Range(0, starts)
-            .Select(start => Descend([.. Enumerable.Range(0, rank).Select(r => Start(start, leading[r], leading[rank + r]))]))
+        var best = Enumerable
+            .Range(0, starts)
+            .Select(start =>
+                Descend([.. Enumerable.Range(0, rank).Select(r => Start(start, leading[r], leading[rank + r]))])
+            )
             .MinBy(fit => fit.Misfit);
         return matrix.ToChannel(best.Vectors, scale);
     }
@@ -44,8 +47,19 @@ internal sealed class PhaseRetrieval
     private Complex[] Start(int index, Complex[] first, Complex[] second)
     {
         var noise = Normalised(random.NextGaussians(first.Length));
-        var (ofFirst, ofSecond, ofNoise) = index switch { 0 => (1, 1, 0.05), 1 => (1, 0, 0.2), 2 => (1, 0.5, 0.5), _ => (0, 0, 1.0) };
-        return [.. first.Select((value, i) => ofFirst * value + ofSecond * Complex.ImaginaryOne * second[i] + ofNoise * noise[i])];
+        var (ofFirst, ofSecond, ofNoise) = index switch
+        {
+            0 => (1, 1, 0.05),
+            1 => (1, 0, 0.2),
+            2 => (1, 0.5, 0.5),
+            _ => (0, 0, 1.0),
+        };
+        return
+        [
+            .. first.Select(
+                (value, i) => ofFirst * value + ofSecond * Complex.ImaginaryOne * second[i] + ofNoise * noise[i]
+            ),
+        ];
     }
 
     private (Complex[][] Vectors, double Misfit) Descend(Complex[][] vectors)
@@ -81,7 +95,10 @@ internal sealed class PhaseRetrieval
 
             // Momentum is dropped whenever it has overshot.
             var momentum = iteration > 1 && misfit < previousMisfit ? Momentum : 0;
-            ahead = [.. next.Zip(vectors, (now, before) => now.Zip(before, (a, b) => a + (a - b).Times(momentum)).ToArray())];
+            ahead =
+            [
+                .. next.Zip(vectors, (now, before) => now.Zip(before, (a, b) => a + (a - b).Times(momentum)).ToArray()),
+            ];
             (vectors, previousMisfit) = (next, misfit);
         }
     }
@@ -90,7 +107,10 @@ internal sealed class PhaseRetrieval
     private Complex[][] LeadingDirections(int count)
     {
         // Made from real patterns the matrix is real, and real vectors keep its eigenvectors apart.
-        var directions = Enumerable.Range(0, count).Select(_ => random.NextGaussians(matrix.Unknowns).Select(v => (Complex)v.Real).ToArray()).ToArray();
+        var directions = Enumerable
+            .Range(0, count)
+            .Select(_ => random.NextGaussians(matrix.Unknowns).Select(v => (Complex)v.Real).ToArray())
+            .ToArray();
         var weights = amplitudes.Select(amplitude => amplitude * amplitude / (amplitude * amplitude + 1)).ToArray();
         var shift = weights.Average() / 2;
         for (var iteration = 0; iteration < SpectralIterations; iteration++)

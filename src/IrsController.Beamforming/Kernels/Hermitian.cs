@@ -15,7 +15,9 @@ internal static class Hermitian
             var row = matrix.Slice(i * size, size);
             for (var j = 0; j < i; j++)
             {
-                row[j] = (row[j] - ComplexVectors.Dot(matrix.Slice(j * size, j), row)).Times(1 / matrix[j * size + j].Real);
+                row[j] = (row[j] - ComplexVectors.Dot(matrix.Slice(j * size, j), row)).Times(
+                    1 / matrix[j * size + j].Real
+                );
             }
 
             var pivot = row[i].Real - ComplexVectors.NormSquared(row[..i]);
@@ -38,7 +40,9 @@ internal static class Hermitian
         var size = vector.Length;
         for (var i = 0; i < size; i++)
         {
-            vector[i] = (Complex.Conjugate(vector[i]) - ComplexVectors.Dot(factor.Slice(i * size, i), vector)).Times(1 / factor[i * size + i].Real);
+            vector[i] = (Complex.Conjugate(vector[i]) - ComplexVectors.Dot(factor.Slice(i * size, i), vector)).Times(
+                1 / factor[i * size + i].Real
+            );
         }
 
         for (var i = size - 1; i >= 0; i--)
@@ -51,7 +55,8 @@ internal static class Hermitian
 
     public static double LogDeterminant(ReadOnlySpan<Complex> factor, int size)
     {
-        double sum = 0, product = 1;
+        double sum = 0,
+            product = 1;
         for (var i = 0; i < size; i++)
         {
             product *= factor[i * size + i].Real;

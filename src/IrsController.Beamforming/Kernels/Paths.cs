@@ -51,7 +51,12 @@ internal readonly ref struct CascadedPaths(ReadOnlySpan<Complex> cascaded, Span<
 }
 
 /// <summary>Works on the two hops of one subcarrier directly, so it reads Nr + Nt values per element instead of Nr x Nt.</summary>
-internal readonly ref struct HopPaths<TAntennas>(ReadOnlySpan<Complex> reflected, ReadOnlySpan<Complex> incident, TAntennas antennas, Span<Complex> response) : IPaths
+internal readonly ref struct HopPaths<TAntennas>(
+    ReadOnlySpan<Complex> reflected,
+    ReadOnlySpan<Complex> incident,
+    TAntennas antennas,
+    Span<Complex> response
+) : IPaths
     where TAntennas : struct, IAntennas
 {
     private readonly ref Complex reflected = ref MemoryMarshal.GetReference(reflected);
@@ -59,13 +64,15 @@ internal readonly ref struct HopPaths<TAntennas>(ReadOnlySpan<Complex> reflected
     private readonly Span<Complex> response = response;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Energy(int element) => ComplexVectors.NormSquared(Reflected(element)) * ComplexVectors.NormSquared(Incident(element));
+    public double Energy(int element) =>
+        ComplexVectors.NormSquared(Reflected(element)) * ComplexVectors.NormSquared(Incident(element));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Complex Project(int element) => ComplexVectors.DotOuter(Reflected(element), Incident(element), response);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int element, Complex weight) => ComplexVectors.AddOuter(Reflected(element), Incident(element), weight, response);
+    public void Add(int element, Complex weight) =>
+        ComplexVectors.AddOuter(Reflected(element), Incident(element), weight, response);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<Complex> Reflected(int element) =>

@@ -50,7 +50,11 @@ internal sealed class AdmmSolver : ISolver, IContinuousSolver
 
             // The multiplier equals T x, so this is x^H T x.
             var cost = ComplexVectors.Dot(x, multiplier).Real;
-            if (Math.Abs(cost - previousCost) <= Tolerance * cost || iteration == MaxIterations || outOfTime?.Invoke() == true)
+            if (
+                Math.Abs(cost - previousCost) <= Tolerance * cost
+                || iteration == MaxIterations
+                || outOfTime?.Invoke() == true
+            )
             {
                 return (GainMatrix.Phases(unit), iteration);
             }
@@ -73,7 +77,11 @@ internal sealed class AdmmSolver : ISolver, IContinuousSolver
 
         matrix /= norm;
         var eigenvalues = matrix.Evd(Symmetricity.Hermitian).EigenValues.Select(value => value.Real).ToArray();
-        var factor = (identity + (identity * eigenvalues.Max() - matrix) / (eigenvalues.Max() - eigenvalues.Min())).ToRowMajorArray();
-        return Hermitian.TryFactor(factor, gain.Size) ? factor : throw new InvalidOperationException("I + T has eigenvalues from 1 to 2.");
+        var factor = (
+            identity + (identity * eigenvalues.Max() - matrix) / (eigenvalues.Max() - eigenvalues.Min())
+        ).ToRowMajorArray();
+        return Hermitian.TryFactor(factor, gain.Size)
+            ? factor
+            : throw new InvalidOperationException("I + T has eigenvalues from 1 to 2.");
     }
 }

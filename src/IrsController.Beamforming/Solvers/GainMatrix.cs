@@ -20,7 +20,8 @@ internal sealed class GainMatrix
             _ = outOfTime?.Invoke();
             for (var j = 0; j <= i; j++)
             {
-                var product = ComplexVectors.Dot(paths.AsSpan(i * length, length), paths.AsSpan(j * length, length)) / trace;
+                var product =
+                    ComplexVectors.Dot(paths.AsSpan(i * length, length), paths.AsSpan(j * length, length)) / trace;
                 (Values[i * Size + j], Values[j * Size + i]) = (product, Complex.Conjugate(product));
             }
         }
@@ -49,5 +50,6 @@ internal sealed class GainMatrix
     }
 
     /// <summary>Keeps the phases of x, turned so that the last entry, which stands for the direct path, is 1.</summary>
-    public static Complex[] Phases(Complex[] x) => [.. x.Select(value => value.UnitOr(1) * Complex.Conjugate(x[^1].UnitOr(1)))];
+    public static Complex[] Phases(Complex[] x) =>
+        [.. x.Select(value => value.UnitOr(1) * Complex.Conjugate(x[^1].UnitOr(1)))];
 }

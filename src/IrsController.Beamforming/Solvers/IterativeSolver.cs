@@ -23,21 +23,47 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
         var energy = Workspace(ref energies, states.Length);
         var current = response.Take(channel.Shape.Length);
         channel.Direct.CopyTo(current);
-        return new(channel.Shape switch
-        {
-            (1, 1, 1) => Ascend(new ScalarPaths(ScalarCascade(channel), current[0]), table, states, energy, outOfTime),
-            _ when !channel.HasHops => Ascend(new CascadedPaths(channel.Cascaded, current), table, states, energy, outOfTime),
-            (2, 2, 1) => Ascend(Hops(channel, new TwoByTwo(), current), table, states, energy, outOfTime),
-            (4, 4, 1) => Ascend(Hops(channel, new FourByFour(), current), table, states, energy, outOfTime),
-            (var rx, var tx, 1) => Ascend(Hops(channel, new AnyAntennas(rx, tx), current), table, states, energy, outOfTime),
-            _ => Ascend(new ChannelPaths(channel, current), table, states, energy, outOfTime),
-        });
+        return new(
+            channel.Shape switch
+            {
+                (1, 1, 1) => Ascend(
+                    new ScalarPaths(ScalarCascade(channel), current[0]),
+                    table,
+                    states,
+                    energy,
+                    outOfTime
+                ),
+                _ when !channel.HasHops => Ascend(
+                    new CascadedPaths(channel.Cascaded, current),
+                    table,
+                    states,
+                    energy,
+                    outOfTime
+                ),
+                (2, 2, 1) => Ascend(Hops(channel, new TwoByTwo(), current), table, states, energy, outOfTime),
+                (4, 4, 1) => Ascend(Hops(channel, new FourByFour(), current), table, states, energy, outOfTime),
+                (var rx, var tx, 1) => Ascend(
+                    Hops(channel, new AnyAntennas(rx, tx), current),
+                    table,
+                    states,
+                    energy,
+                    outOfTime
+                ),
+                _ => Ascend(new ChannelPaths(channel, current), table, states, energy, outOfTime),
+            }
+        );
     }
 
     private static HopPaths<TAntennas> Hops<TAntennas>(Channel channel, TAntennas antennas, Span<Complex> response)
         where TAntennas : struct, IAntennas => new(channel.Reflected, channel.Incident, antennas, response);
 
-    private int Ascend<TPaths>(TPaths paths, StateTable table, Span<byte> states, Span<double> energy, Func<bool>? outOfTime)
+    private int Ascend<TPaths>(
+        TPaths paths,
+        StateTable table,
+        Span<byte> states,
+        Span<double> energy,
+        Func<bool>? outOfTime
+    )
         where TPaths : IPaths, allows ref struct
     {
         AddAll(ref paths, table.Values, states, energy);
@@ -58,7 +84,12 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
 
     // The two loops below make no calls and work on a local copy of the paths, so the JIT keeps their values in registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddAll<TPaths>(ref TPaths shared, ReadOnlySpan<Complex> values, Span<byte> states, Span<double> energy)
+    private static void AddAll<TPaths>(
+        ref TPaths shared,
+        ReadOnlySpan<Complex> values,
+        Span<byte> states,
+        Span<double> energy
+    )
         where TPaths : IPaths, allows ref struct
     {
         var paths = shared;
@@ -75,7 +106,13 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
     /// <param name="settledFrom">The sweep before left the elements from here on at their best; they stay so until another moves.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static int Sweep<TPaths>(
-        ref TPaths shared, ReadOnlySpan<Complex> values, Span<byte> states, Span<double> energy, (double Sin, double Cos) sector, int settledFrom)
+        ref TPaths shared,
+        ReadOnlySpan<Complex> values,
+        Span<byte> states,
+        Span<double> energy,
+        (double Sin, double Cos) sector,
+        int settledFrom
+    )
         where TPaths : IPaths, allows ref struct
     {
         var paths = shared;
@@ -132,7 +169,8 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
         }
 
         var paths = Workspace(ref scalarPaths, channel.Elements);
-        ReadOnlySpan<Complex> reflected = channel.Reflected, incident = channel.Incident;
+        ReadOnlySpan<Complex> reflected = channel.Reflected,
+            incident = channel.Incident;
         for (var m = 0; m < paths.Length; m++)
         {
             paths[m] = reflected[m] * incident[m];

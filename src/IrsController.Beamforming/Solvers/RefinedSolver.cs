@@ -28,7 +28,10 @@ internal sealed class RefinedSolver(SolverSettings settings, double snrDb) : ISo
         var anneals = Math.Round(Anneals * settings.Effort * Math.Clamp(ReferenceElements / channel.Elements, 1, 8));
         for (var anneal = 0; anneal < anneals; anneal++)
         {
-            search.Anneal(random, throughPrecoder: settings.PowerAllocation == PowerAllocation.WaterFilling && anneal % 2 == 0);
+            search.Anneal(
+                random,
+                throughPrecoder: settings.PowerAllocation == PowerAllocation.WaterFilling && anneal % 2 == 0
+            );
         }
 
         search.Best.CopyTo(states);

@@ -13,7 +13,8 @@ internal static class ScalarOptimum
         var paths = channel.ToCascade();
         var hull = ConvexHull(table);
         var corners = hull.Length;
-        var edgeNormals = hull.Select((state, i) => (table[hull[(i + 1) % corners]] - table[state]).Phase - Math.PI / 2).ToArray();
+        var edgeNormals = hull.Select((state, i) => (table[hull[(i + 1) % corners]] - table[state]).Phase - Math.PI / 2)
+            .ToArray();
 
         // Event m * corners + i moves element m from corner i to the next one.
         var angles = new double[paths.Length * corners];
@@ -62,8 +63,13 @@ internal static class ScalarOptimum
     /// <summary>The states on the hull, anticlockwise, by Andrew's monotone chain.</summary>
     private static byte[] ConvexHull(StateTable table)
     {
-        var sorted = Enumerable.Range(0, table.Count).Select(state => (byte)state).DistinctBy(state => table[state])
-            .OrderBy(state => table[state].Real).ThenBy(state => table[state].Imaginary).ToList();
+        var sorted = Enumerable
+            .Range(0, table.Count)
+            .Select(state => (byte)state)
+            .DistinctBy(state => table[state])
+            .OrderBy(state => table[state].Real)
+            .ThenBy(state => table[state].Imaginary)
+            .ToList();
         return sorted.Count == 1 ? [.. sorted] : [.. Chain(sorted), .. Chain(Enumerable.Reverse(sorted))];
 
         IEnumerable<byte> Chain(IEnumerable<byte> states)
@@ -71,7 +77,12 @@ internal static class ScalarOptimum
             var chain = new List<byte>();
             foreach (var state in states)
             {
-                while (chain.Count >= 2 && (Complex.Conjugate(table[chain[^1]] - table[chain[^2]]) * (table[state] - table[chain[^2]])).Imaginary <= 1e-14)
+                while (
+                    chain.Count >= 2
+                    && (
+                        Complex.Conjugate(table[chain[^1]] - table[chain[^2]]) * (table[state] - table[chain[^2]])
+                    ).Imaginary <= 1e-14
+                )
                 {
                     chain.RemoveAt(chain.Count - 1);
                 }

@@ -20,7 +20,12 @@ internal sealed class SdrSolver(int seed) : ISolver, IContinuousSolver
         table.Round(best, states);
 
         // The bound holds for moduli up to 1; an amplifying state scales it.
-        return outcome with { GainBoundDb = outcome.GainBoundDb + Decibels.FromPower(Math.Max(1, table.Values.ToArray().Max(value => value.Power()))) };
+        return outcome with
+        {
+            GainBoundDb =
+                outcome.GainBoundDb
+                + Decibels.FromPower(Math.Max(1, table.Values.ToArray().Max(value => value.Power()))),
+        };
     }
 
     public SolveOutcome Solve(Channel channel, Span<Complex> reflections)
@@ -30,7 +35,11 @@ internal sealed class SdrSolver(int seed) : ISolver, IContinuousSolver
         return outcome;
     }
 
-    private (Complex[] Phases, SolveOutcome Outcome) Search(Channel channel, Func<Complex, Complex> quantise, Func<bool>? outOfTime)
+    private (Complex[] Phases, SolveOutcome Outcome) Search(
+        Channel channel,
+        Func<Complex, Complex> quantise,
+        Func<bool>? outOfTime
+    )
     {
         SolverFactory.CheckSize(Algorithm.Sdr, channel.Elements);
         var gain = new GainMatrix(channel, outOfTime);
@@ -40,12 +49,19 @@ internal sealed class SdrSolver(int seed) : ISolver, IContinuousSolver
         var duals = new double[gain.Size];
         var sweeps = Relax(gain, rows, rank, duals, outOfTime);
 
-        var best = Enumerable.Range(0, Draws).Select(_ =>
-        {
-            // The rows hold conj(V), which Dot undoes.
-            var direction = random.NextGaussians(rank);
-            return GainMatrix.Phases([.. Enumerable.Range(0, gain.Size).Select(i => ComplexVectors.Dot(rows.AsSpan(i * rank, rank), direction))]);
-        }).MaxBy(phases => gain.Gain([.. phases.SkipLast(1).Select(quantise), Complex.One]))!;
+        var best = Enumerable
+            .Range(0, Draws)
+            .Select(_ =>
+            {
+                // The rows hold conj(V), which Dot undoes.
+                var direction = random.NextGaussians(rank);
+                return GainMatrix.Phases([
+                    .. Enumerable
+                        .Range(0, gain.Size)
+                        .Select(i => ComplexVectors.Dot(rows.AsSpan(i * rank, rank), direction)),
+                ]);
+            })
+            .MaxBy(phases => gain.Gain([.. phases.SkipLast(1).Select(quantise), Complex.One]))!;
         return (best, new(sweeps, Decibels.FromPower(gain.Scale * CertifiedBound(gain, duals, outOfTime))));
     }
 
@@ -66,7 +82,11 @@ internal sealed class SdrSolver(int seed) : ISolver, IContinuousSolver
             }
 
             var objective = duals.Sum();
-            if (Math.Abs(objective - previous) <= Tolerance * objective || sweep == MaxSweeps || outOfTime?.Invoke() == true)
+            if (
+                Math.Abs(objective - previous) <= Tolerance * objective
+                || sweep == MaxSweeps
+                || outOfTime?.Invoke() == true
+            )
             {
                 return sweep;
             }

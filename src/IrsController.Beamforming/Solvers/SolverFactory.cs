@@ -4,21 +4,25 @@ namespace IrsController.Beamforming.Solvers;
 
 internal static class SolverFactory
 {
-    public static ISolver Create(SolverSettings settings, double snrDb) => settings.Algorithm switch
-    {
-        Algorithm.Iterative => new IterativeSolver(settings.MaxSweeps),
-        Algorithm.Refined => new RefinedSolver(settings, snrDb),
-        Algorithm.Direct => new DirectSolver(settings.MaxSweeps),
-        Algorithm.Sdr => new SdrSolver(settings.Seed),
-        Algorithm.Admm => new AdmmSolver(),
-        Algorithm.Ao => new AoSolver(settings, snrDb),
-        Algorithm.Random => new RandomSolver(settings.Seed),
-        _ => throw new ArgumentOutOfRangeException(nameof(settings)),
-    };
+    public static ISolver Create(SolverSettings settings, double snrDb) =>
+        settings.Algorithm switch
+        {
+            Algorithm.Iterative => new IterativeSolver(settings.MaxSweeps),
+            Algorithm.Refined => new RefinedSolver(settings, snrDb),
+            Algorithm.Direct => new DirectSolver(settings.MaxSweeps),
+            Algorithm.Sdr => new SdrSolver(settings.Seed),
+            Algorithm.Admm => new AdmmSolver(),
+            Algorithm.Ao => new AoSolver(settings, snrDb),
+            Algorithm.Random => new RandomSolver(settings.Seed),
+            _ => throw new ArgumentOutOfRangeException(nameof(settings)),
+        };
 
     public static IContinuousSolver CreateContinuous(SolverSettings settings, double snrDb)
     {
-        var solver = Create(settings.Algorithm == Algorithm.Iterative ? settings with { Algorithm = Algorithm.Direct } : settings, snrDb);
+        var solver = Create(
+            settings.Algorithm == Algorithm.Iterative ? settings with { Algorithm = Algorithm.Direct } : settings,
+            snrDb
+        );
         return solver as IContinuousSolver ?? new FinestTable(solver);
     }
 
@@ -33,8 +37,10 @@ internal static class SolverFactory
         };
         if (elements > limit)
         {
-            throw new InputException($"The algorithm {algorithm} works on an M x M matrix and takes at most {limit} elements, not {elements}. "
-                + "Use Iterative or Refined, or switch elements together with Surface:Group.");
+            throw new InputException(
+                $"The algorithm {algorithm} works on an M x M matrix and takes at most {limit} elements, not {elements}. "
+                    + "Use Iterative or Refined, or switch elements together with Surface:Group."
+            );
         }
     }
 

@@ -6,20 +6,29 @@ internal static class Grouping
     public static ControlMap Coarsen(SurfaceModel surface, int groups)
     {
         var map = surface.Map;
-        var leaders = Enumerable.Range(0, map.Elements).Where(m => map.ControlOf(m) is not null).DistinctBy(map.ControlOf).ToArray();
+        var leaders = Enumerable
+            .Range(0, map.Elements)
+            .Where(m => map.ControlOf(m) is not null)
+            .DistinctBy(map.ControlOf)
+            .ToArray();
         var largestFirst = new PriorityQueue<int[], int>([(leaders, 0)]);
         while (largestFirst.Count < groups)
         {
             var group = largestFirst.Dequeue();
-            var ordered = (Extent(group, Column) > Extent(group, Row) ? group.OrderBy(Column).ThenBy(Row) : group.Order()).ToArray();
+            var ordered = (
+                Extent(group, Column) > Extent(group, Row) ? group.OrderBy(Column).ThenBy(Row) : group.Order()
+            ).ToArray();
             foreach (var half in ordered.Chunk((ordered.Length + 1) / 2))
             {
                 largestFirst.Enqueue(half, -half.Length);
             }
         }
 
-        var groupOfControl = largestFirst.UnorderedItems
-            .SelectMany((item, index) => item.Element.Select(leader => (map.ControlOf(leader)!.Value, index))).ToDictionary();
+        var groupOfControl = largestFirst
+            .UnorderedItems.SelectMany(
+                (item, index) => item.Element.Select(leader => (map.ControlOf(leader)!.Value, index))
+            )
+            .ToDictionary();
         return map.Merge(control => groupOfControl[control]);
 
         int Row(int element) => element / surface.Columns;

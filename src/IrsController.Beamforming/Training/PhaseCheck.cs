@@ -10,7 +10,9 @@ internal static class PhaseCheck
 
     public static void RequireComparable(IReadOnlyList<Reading> repeats)
     {
-        double power = 0, scatter = 0, magnitudeScatter = 0;
+        double power = 0,
+            scatter = 0,
+            magnitudeScatter = 0;
         var length = repeats[0].Shape.Length;
         for (var i = 0; i < length; i++)
         {
@@ -26,8 +28,10 @@ internal static class PhaseCheck
         var noiseWouldGiveAtLeast = repeats.Count * length < 16 ? 0.02 : 0.08;
         if (scatter > HarmlessScatter * power && magnitudeScatter < noiseWouldGiveAtLeast * scatter)
         {
-            throw new InputException("The phase of the readings is not comparable: it wanders while the pattern and the magnitude stay the same. "
-                + "Set Sounder:Measures to Power, or give the transmitter and receiver one clock.");
+            throw new InputException(
+                "The phase of the readings is not comparable: it wanders while the pattern and the magnitude stay the same. "
+                    + "Set Sounder:Measures to Power, or give the transmitter and receiver one clock."
+            );
         }
     }
 }

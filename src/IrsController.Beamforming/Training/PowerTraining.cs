@@ -17,7 +17,8 @@ internal static class PowerTraining
     private const int BlindRounds = 4;
 
     /// <summary>Powers that spread this far come from one or two sums with no dominant path. Phase retrieval suits those, but finds them late.</summary>
-    private const double DeepFadingSpreadDb = 1.8, ShareBeforeChoosingInDeepFading = 0.75;
+    private const double DeepFadingSpreadDb = 1.8,
+        ShareBeforeChoosingInDeepFading = 0.75;
 
     /// <summary>A model whose error is below this share of the readings' spread has found the channel, and more random patterns sharpen it.</summary>
     private const double UsefulShareOfSpread = 0.75;
@@ -29,7 +30,8 @@ internal static class PowerTraining
         bench.Plan(budget);
         run.GroupInto(
             Math.Min(PatternMatrix.MaxControls, budget / FewestReadingsPerControl),
-            $"Allow {DefaultReadingsPerControl} readings per control in Training:Readings; power readings resolve at most {PatternMatrix.MaxControls}.");
+            $"Allow {DefaultReadingsPerControl} readings per control in Training:Readings; power readings resolve at most {PatternMatrix.MaxControls}."
+        );
         var (table, controls) = (job.Surface.Table, run.Map.Controls);
         var exploring = budget - Contestants * run.ContestRepeats - NoiseRepeats;
         var samples = new List<Sample>();
@@ -40,7 +42,11 @@ internal static class PowerTraining
         }
 
         var strongest = Strongest();
-        var noiseDb = Enumerable.Range(0, NoiseRepeats).Select(_ => run.MeasureControls(strongest).LevelDb).ToArray().StandardDeviation();
+        var noiseDb = Enumerable
+            .Range(0, NoiseRepeats)
+            .Select(_ => run.MeasureControls(strongest).LevelDb)
+            .ToArray()
+            .StandardDeviation();
 
         var fit = Fit();
         var proposals = new List<Proposal>();
@@ -53,8 +59,12 @@ internal static class PowerTraining
         }
         else
         {
-            run.Note($"No model predicts the readings (held-out error {fit.HeldOutErrorDb:F2} dB), as with a wide band or several antennas, so the search went blind.");
-            proposals.Add(new(SearchBlind(fit.Model.Propose(), (exploring - samples.Count) / BlindRounds), "BlindHalves", null));
+            run.Note(
+                $"No model predicts the readings (held-out error {fit.HeldOutErrorDb:F2} dB), as with a wide band or several antennas, so the search went blind."
+            );
+            proposals.Add(
+                new(SearchBlind(fit.Model.Propose(), (exploring - samples.Count) / BlindRounds), "BlindHalves", null)
+            );
         }
 
         fit = Fit();
@@ -91,8 +101,11 @@ internal static class PowerTraining
                 }
 
                 var moving = round % 2 == 0 ? order[..((controls + 1) / 2)] : order[(controls / 2)..];
-                var trials = Enumerable.Range(0, readingsPerRound).Select(_ => table.RandomPattern(moving.Length, run.Random))
-                    .Select(part => new Sample(part, Measure(With(pattern, moving, part)).Reading)).ToArray();
+                var trials = Enumerable
+                    .Range(0, readingsPerRound)
+                    .Select(_ => table.RandomPattern(moving.Length, run.Random))
+                    .Select(part => new Sample(part, Measure(With(pattern, moving, part)).Reading))
+                    .ToArray();
                 pattern = With(pattern, moving, new AdditiveModel(trials, table, bench.Checkpoint).Propose());
             }
 

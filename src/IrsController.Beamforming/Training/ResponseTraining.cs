@@ -20,14 +20,19 @@ internal static class ResponseTraining
         var budget = job.Settings.Readings ?? DefaultReadings;
         var overhead = ReferenceCandidates + EarlyRepeats + 2 * run.ContestRepeats;
         var needed = HadamardDesign.PatternsFor(run.Map.Controls) + overhead + MaxSpreadRepeats;
-        run.GroupInto((1 << BitOperations.Log2((uint)(budget - overhead))) - 1, $"Set Training:Readings to {needed} to train each.");
+        run.GroupInto(
+            (1 << BitOperations.Log2((uint)(budget - overhead))) - 1,
+            $"Set Training:Readings to {needed} to train each."
+        );
         var table = job.Surface.Table;
         var design = new HadamardDesign(run.Map.Controls, table, run.Random);
         var spreadRepeats = Math.Min(MaxSpreadRepeats, budget - overhead - design.Count);
         bench.Plan(overhead + design.Count + spreadRepeats);
 
         // The strongest of a few patterns is the reference: in a null, noise would hide what the phase does.
-        var reference = Enumerable.Range(0, ReferenceCandidates).Select(_ => table.RandomPattern(run.Map.Controls, run.Random))
+        var reference = Enumerable
+            .Range(0, ReferenceCandidates)
+            .Select(_ => table.RandomPattern(run.Map.Controls, run.Random))
             .MaxBy(pattern => run.MeasureControls(pattern).LevelDb)!;
         var repeats = Enumerable.Range(0, EarlyRepeats).Select(_ => run.MeasureControls(reference)).ToList();
         var shape = repeats[0].Shape;
@@ -48,13 +53,21 @@ internal static class ResponseTraining
         var channel = design.Estimate(responses, shape);
 
         // Training is too costly to end on a local optimum where the exact one is free.
-        var solver = shape == LinkShape.Scalar && job.Solver.Algorithm == Algorithm.Iterative ? job.Solver with { Algorithm = Algorithm.Refined } : job.Solver;
+        var solver =
+            shape == LinkShape.Scalar && job.Solver.Algorithm == Algorithm.Iterative
+                ? job.Solver with
+                {
+                    Algorithm = Algorithm.Refined,
+                }
+                : job.Solver;
         var proposal = new byte[channel.Elements];
-        SolverFactory.Create(solver, job.SnrDb).Solve(channel, table, proposal, () =>
-        {
-            bench.Checkpoint();
-            return false;
-        });
+        SolverFactory
+            .Create(solver, job.SnrDb)
+            .Solve(channel, table, proposal, () =>
+            {
+                bench.Checkpoint();
+                return false;
+            });
         var predictedDb = LinkFigures.GainDb(channel.Response(proposal, table), shape);
         return run.Contest([new(proposal, "Hadamard", predictedDb)]) with { Algorithm = solver.Algorithm };
     }

@@ -3,7 +3,13 @@ using IrsController.Beamforming.Solvers;
 namespace IrsController.Beamforming.Training;
 
 /// <param name="Earlier">The pattern in force before the training, which is kept if nothing measures better.</param>
-internal sealed record TrainingJob(SurfaceModel Surface, TrainingSettings Settings, SolverSettings Solver, double SnrDb, byte[] Earlier);
+internal sealed record TrainingJob(
+    SurfaceModel Surface,
+    TrainingSettings Settings,
+    SolverSettings Solver,
+    double SnrDb,
+    byte[] Earlier
+);
 
 /// <summary>The bench that a training works on. Any call may throw to abandon the training.</summary>
 internal interface ITrainingBench
@@ -34,4 +40,5 @@ internal sealed record TrainingResult(
     double? SpectralEfficiency,
     double? HeldOutErrorDb,
     bool KeptEarlier,
-    IReadOnlyList<string> Notes);
+    IReadOnlyList<string> Notes
+);

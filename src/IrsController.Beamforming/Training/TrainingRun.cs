@@ -20,7 +20,9 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     {
         if (Map.Controls > maxControls)
         {
-            Note($"The readings allowed cannot resolve {Map.Controls} controls, so neighbours were grouped into {maxControls}. {remedy}");
+            Note(
+                $"The readings allowed cannot resolve {Map.Controls} controls, so neighbours were grouped into {maxControls}. {remedy}"
+            );
             Map = Grouping.Coarsen(job.Surface, maxControls);
         }
     }
@@ -31,11 +33,17 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     public TrainingResult Contest(IEnumerable<Proposal> proposals, byte[]? strongestSeen = null)
     {
         var earlier = Measured(job.Earlier);
-        var (proposal, proposed) = proposals.Select(proposal => (proposal, Score: Measured(Map.Expand(proposal.Controls)))).MaxBy(entry => entry.Score.Merit);
-        var best = ((Score[])[proposed, earlier, strongestSeen is null ? proposed : Measured(Map.Expand(strongestSeen))]).MaxBy(score => score.Merit)!;
+        var (proposal, proposed) = proposals
+            .Select(proposal => (proposal, Score: Measured(Map.Expand(proposal.Controls))))
+            .MaxBy(entry => entry.Score.Merit);
+        var best = (
+            (Score[])[proposed, earlier, strongestSeen is null ? proposed : Measured(Map.Expand(strongestSeen))]
+        ).MaxBy(score => score.Merit)!;
         if (best != proposed)
         {
-            Note($"{(best == earlier ? "The earlier pattern" : "One of the training patterns")} measured better than the proposed one, and was kept.");
+            Note(
+                $"{(best == earlier ? "The earlier pattern" : "One of the training patterns")} measured better than the proposed one, and was kept."
+            );
         }
 
         return new TrainingResult(
@@ -51,7 +59,8 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
             best.SpectralEfficiency,
             HeldOutErrorDb: null,
             KeptEarlier: best == earlier && best != proposed,
-            notes);
+            notes
+        );
     }
 
     private Score Measured(byte[] states)
@@ -60,7 +69,8 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
         return new(
             states,
             Decibels.FromPower(repeats.Average(reading => Decibels.ToPower(reading.LevelDb))),
-            repeats.Average(reading => reading.SpectralEfficiency(job.SnrDb, job.Solver.PowerAllocation)));
+            repeats.Average(reading => reading.SpectralEfficiency(job.SnrDb, job.Solver.PowerAllocation))
+        );
     }
 
     private Reading Measure(byte[] states)
@@ -70,7 +80,9 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
         shape ??= reading.Shape;
         return reading.Shape == shape
             ? reading
-            : throw new InputException($"The readings changed from {shape} to {reading.Shape} in mid-training. Keep the sounder's set-up fixed, then train again.");
+            : throw new InputException(
+                $"The readings changed from {shape} to {reading.Shape} in mid-training. Keep the sounder's set-up fixed, then train again."
+            );
     }
 
     private sealed record Score(byte[] States, double LevelDb, double? SpectralEfficiency)

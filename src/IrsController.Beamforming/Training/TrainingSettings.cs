@@ -5,7 +5,12 @@ namespace IrsController.Beamforming.Training;
 
 internal sealed record TrainingSettings
 {
-    [Description("The most readings that one training may take. By default what the surface needs, up to about 4,100."), Range(32, 200_000)]
+    [
+        Description(
+            "The most readings that one training may take. By default what the surface needs, up to about 4,100."
+        ),
+        Range(32, 200_000)
+    ]
     public int? Readings { get; init; }
 
     [Description("The wait between the board's confirmation and the reading."), Range(0, 60_000)]

@@ -14,7 +14,9 @@ internal static class ByteLink
 {
     /// <param name="port">A serial device, or tcp://host:port.</param>
     public static IByteLink Open(string port, int baudRate, CancellationToken cancellation) =>
-        IsNetwork(port) ? TcpLink.Connect(NetworkAddress.Parse(port, "tcp", "The port"), cancellation) : SerialLink.Open(port, baudRate);
+        IsNetwork(port)
+            ? TcpLink.Connect(NetworkAddress.Parse(port, "tcp", "The port"), cancellation)
+            : SerialLink.Open(port, baudRate);
 
     public static bool IsNetwork(string port) => port.Contains("://", StringComparison.Ordinal);
 

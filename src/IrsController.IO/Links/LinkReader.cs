@@ -17,7 +17,7 @@ internal sealed class LinkReader(IByteLink link, int maxFrameBytes)
     /// <summary>The next frame without its delimiter, or null at the deadline.</summary>
     public byte[]? ReadUntil(byte delimiter, Deadline deadline, CancellationToken cancellation)
     {
-        for (var searched = 0; ;)
+        for (var searched = 0; ; )
         {
             var found = buffer.AsSpan(start + searched, end - start - searched).IndexOf(delimiter);
             if (found >= 0)

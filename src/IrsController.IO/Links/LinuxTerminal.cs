@@ -6,10 +6,19 @@ namespace IrsController.IO.Links;
 /// <summary>Reads and writes a serial device through its own descriptor. SerialPort polls, which costs 2 ms a round trip and 2% of a core.</summary>
 internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) : IByteLink
 {
-    private const int ReadWrite = 0x2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
+    private const int ReadWrite = 0x2,
+        NoControllingTerminal = 0x100,
+        NonBlocking = 0x800,
+        CloseOnExec = 0x80000;
     private const int LockExclusiveNow = 0x2 | 0x4;
-    private const short Readable = 0x1, Writable = 0x4;
-    private const int NotPermitted = 1, NoSuchFile = 2, Interrupted = 4, TryAgain = 11, AccessDenied = 13, Busy = 16;
+    private const short Readable = 0x1,
+        Writable = 0x4;
+    private const int NotPermitted = 1,
+        NoSuchFile = 2,
+        Interrupted = 4,
+        TryAgain = 11,
+        AccessDenied = 13,
+        Busy = 16;
     private const int FlushOutput = 1;
 
     private IDisposable? lineSettings;
@@ -21,11 +30,19 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
         {
             throw Marshal.GetLastPInvokeError() switch
             {
-                NoSuchFile => new DeviceException($"{path}: no such device. Plug it in, or correct the name; 'irsctl doctor' lists the ports."),
-                AccessDenied => new DeviceException($"{path}: permission denied. Run 'sudo usermod -aG dialout {Environment.UserName}', then log in again."),
-                NotPermitted => new DeviceException($"{path}: the service may not use this kind of device. Add a DeviceAllow line with 'systemctl edit irsctl'."),
+                NoSuchFile => new DeviceException(
+                    $"{path}: no such device. Plug it in, or correct the name; 'irsctl doctor' lists the ports."
+                ),
+                AccessDenied => new DeviceException(
+                    $"{path}: permission denied. Run 'sudo usermod -aG dialout {Environment.UserName}', then log in again."
+                ),
+                NotPermitted => new DeviceException(
+                    $"{path}: the service may not use this kind of device. Add a DeviceAllow line with 'systemctl edit irsctl'."
+                ),
                 Busy => HeldElsewhere(path),
-                var code => new DeviceException($"{path}: cannot be opened ({Marshal.GetPInvokeErrorMessage(code)}). Check the name and the cable."),
+                var code => new DeviceException(
+                    $"{path}: cannot be opened ({Marshal.GetPInvokeErrorMessage(code)}). Check the name and the cable."
+                ),
             };
         }
 
@@ -85,7 +102,9 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
     }
 
     private static DeviceException HeldElsewhere(string path) =>
-        new($"{path}: another program holds the port. Close it ('fuser -v {path}' names it), or stop the other irsctl.");
+        new(
+            $"{path}: another program holds the port. Close it ('fuser -v {path}' names it), or stop the other irsctl."
+        );
 
     private bool WaitFor(short events, Deadline deadline, CancellationToken cancellation)
     {
@@ -97,8 +116,7 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
             {
                 return request.Returned == events ? true : throw SerialLink.Vanished(path, "it was unplugged");
             }
-        }
-        while (!deadline.HasPassed);
+        } while (!deadline.HasPassed);
         return false;
     }
 

@@ -6,9 +6,15 @@ namespace IrsController.IO.Links;
 internal sealed record NetworkAddress(string Scheme, string Host, int Port)
 {
     public static NetworkAddress Parse(string? text, string scheme, string key) =>
-        Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Scheme == scheme && uri.Port > 0 && uri.PathAndQuery == "/"
+        Uri.TryCreate(text, UriKind.Absolute, out var uri)
+        && uri.Scheme == scheme
+        && uri.Port > 0
+        && uri.PathAndQuery == "/"
             ? new(scheme, uri.DnsSafeHost, uri.Port)
-            : throw new InputException($"{key} is {(text is null ? "not set" : UserText.Quote(text))}. Write it as {scheme}://host:port.");
+            : throw new InputException(
+                $"{key} is {(text is null ? "not set" : UserText.Quote(text))}. Write it as {scheme}://host:port."
+            );
 
-    public override string ToString() => Host.Contains(':') ? $"{Scheme}://[{Host}]:{Port}" : $"{Scheme}://{Host}:{Port}";
+    public override string ToString() =>
+        Host.Contains(':') ? $"{Scheme}://[{Host}]:{Port}" : $"{Scheme}://{Host}:{Port}";
 }

@@ -32,8 +32,9 @@ internal sealed class SerialLink : IByteLink
             terminal?.Dispose();
             throw new DeviceException(
                 $"{path}: cannot be opened as a serial port at {baudRate} baud ({(error.InnerException ?? error).Message}). "
-                + "Check the name and the cable, and close any program that holds it.",
-                error);
+                    + "Check the name and the cable, and close any program that holds it.",
+                error
+            );
         }
     }
 
@@ -71,8 +72,7 @@ internal sealed class SerialLink : IByteLink
             {
                 throw Vanished(port.PortName, error.Message);
             }
-        }
-        while (!deadline.HasPassed);
+        } while (!deadline.HasPassed);
         return 0;
     }
 
@@ -91,7 +91,8 @@ internal sealed class SerialLink : IByteLink
         }
     }
 
-    public static DeviceException Vanished(string path, string cause) => new($"{path}: the port stopped working ({cause}). Check the cable and the power.");
+    public static DeviceException Vanished(string path, string cause) =>
+        new($"{path}: the port stopped working ({cause}). Check the cable and the power.");
 
     private static void AssertModemLines(SerialPort port)
     {
@@ -107,5 +108,6 @@ internal sealed class SerialLink : IByteLink
         }
     }
 
-    private static bool IsPortFailure(Exception error) => error is IOException or UnauthorizedAccessException or InvalidOperationException or ArgumentException;
+    private static bool IsPortFailure(Exception error) =>
+        error is IOException or UnauthorizedAccessException or InvalidOperationException or ArgumentException;
 }

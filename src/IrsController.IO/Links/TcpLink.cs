@@ -22,7 +22,9 @@ internal sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
             socket.Dispose();
             cancellation.ThrowIfCancellationRequested();
             throw new DeviceException(
-                $"{address}: cannot connect ({(error is SocketException ? error.Message : "no answer")}). Check the address, and that the device is on and listening.", error);
+                $"{address}: cannot connect ({(error is SocketException ? error.Message : "no answer")}). Check the address, and that the device is on and listening.",
+                error
+            );
         }
     }
 
@@ -51,7 +53,9 @@ internal sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
         }
 
         var count = socket.Receive(buffer, SocketFlags.None, out var error);
-        return count > 0 ? count : throw Lost(error == SocketError.Success ? "the other end closed it" : error.ToString());
+        return count > 0
+            ? count
+            : throw Lost(error == SocketError.Success ? "the other end closed it" : error.ToString());
     }
 
     public void Dispose() => socket.Dispose();
@@ -65,10 +69,10 @@ internal sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
             {
                 return true;
             }
-        }
-        while (!deadline.HasPassed);
+        } while (!deadline.HasPassed);
         return false;
     }
 
-    private DeviceException Lost(string cause) => new($"{address}: the connection was lost ({cause}). Check the device and the network.");
+    private DeviceException Lost(string cause) =>
+        new($"{address}: the connection was lost ({cause}). Check the device and the network.");
 }

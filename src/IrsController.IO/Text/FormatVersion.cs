@@ -9,7 +9,9 @@ internal static class FormatVersion
     {
         if (found > newest)
         {
-            throw new InputException($"{source}: has format version {found}, but this irsctl reads up to {newest}. Upgrade irsctl.");
+            throw new InputException(
+                $"{source}: has format version {found}, but this irsctl reads up to {newest}. Upgrade irsctl."
+            );
         }
     }
 }

@@ -17,7 +17,8 @@ internal static class InputFile
             var cause = error switch
             {
                 _ when Directory.Exists(path) => "this is a folder. Name a file.",
-                FileNotFoundException or DirectoryNotFoundException or ArgumentException => "no such file. Check the path.",
+                FileNotFoundException or DirectoryNotFoundException or ArgumentException =>
+                    "no such file. Check the path.",
                 UnauthorizedAccessException => $"permission denied. Let the user '{Environment.UserName}' read it.",
                 _ => $"cannot be read: {error.Message}",
             };
@@ -37,7 +38,7 @@ internal static class InputFile
         var block = new byte[16_384];
         try
         {
-            for (int count; (count = stream.Read(block)) > 0;)
+            for (int count; (count = stream.Read(block)) > 0; )
             {
                 if (content.Length + count > maxBytes)
                 {
@@ -54,7 +55,8 @@ internal static class InputFile
 
         return content.ToArray();
 
-        InputException TooLarge() => new($"{path}: larger than the limit of {maxBytes >> 20} MiB. Check that this is the right file.");
+        InputException TooLarge() =>
+            new($"{path}: larger than the limit of {maxBytes >> 20} MiB. Check that this is the right file.");
     }
 
     public static string ReadText(string path, int maxBytes)

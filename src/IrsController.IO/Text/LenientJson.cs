@@ -6,14 +6,18 @@ namespace IrsController.IO.Text;
 /// <summary>JSON as people write it: with comments, trailing commas, quoted numbers and names in any case.</summary>
 internal static class LenientJson
 {
-    public static JsonReaderOptions ReaderOptions => new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
+    public static JsonReaderOptions ReaderOptions =>
+        new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
 
     /// <param name="source">The file's name, for errors.</param>
     public static JsonElement Parse(string text, string source, int firstLine = 1)
     {
         try
         {
-            var root = JsonElement.Parse(text, new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+            var root = JsonElement.Parse(
+                text,
+                new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true }
+            );
             RequireWholeCharacters(root);
             return root;
         }
@@ -26,19 +30,32 @@ internal static class LenientJson
     public static InputException Invalid(Exception error, string source, int firstLine = 1)
     {
         // That one message quotes the rest of the file, which may hold a token.
-        var cause = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal) ? "A word has no quotes." : UserText.Printable(error.Message.Split(" LineNumber:")[0]);
+        var cause = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal)
+            ? "A word has no quotes."
+            : UserText.Printable(error.Message.Split(" LineNumber:")[0]);
         return new(
             $"{source}, line {firstLine + ((error as JsonException)?.LineNumber ?? 0)}: not valid JSON. {cause} Look for a missing comma, quote or brace there or on the line before.",
-            error);
+            error
+        );
     }
 
-    public static JsonElement? Find(this JsonElement element, string name) => element.ValueKind != JsonValueKind.Object
-        ? null
-        : element.EnumerateObject().Where(member => member.Name.Trim().Equals(name, StringComparison.OrdinalIgnoreCase) && member.Value.ValueKind != JsonValueKind.Null)
-            .Select(member => (JsonElement?)member.Value).LastOrDefault();
+    public static JsonElement? Find(this JsonElement element, string name) =>
+        element.ValueKind != JsonValueKind.Object
+            ? null
+            : element
+                .EnumerateObject()
+                .Where(member =>
+                    member.Name.Trim().Equals(name, StringComparison.OrdinalIgnoreCase)
+                    && member.Value.ValueKind != JsonValueKind.Null
+                )
+                .Select(member => (JsonElement?)member.Value)
+                .LastOrDefault();
 
     public static double? AsNumber(this JsonElement element) =>
-        element.ValueKind is JsonValueKind.Number or JsonValueKind.String && Numbers.TryParse(element.ToString(), out var value) ? value : null;
+        element.ValueKind is JsonValueKind.Number or JsonValueKind.String
+        && Numbers.TryParse(element.ToString(), out var value)
+            ? value
+            : null;
 
     // Half a surrogate pair in an escape parses, and only throws once the text is read.
     private static void RequireWholeCharacters(JsonElement element)

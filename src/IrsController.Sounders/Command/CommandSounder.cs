@@ -27,28 +27,40 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
         try
         {
             process.StandardInput.Close();
-            var (output, errors) = (Collect(process.StandardOutput, timeout.Token), Collect(process.StandardError, timeout.Token));
-            Task.WhenAll(output, errors, process.WaitForExitAsync(timeout.Token)).WaitAsync(timeout.Token).GetAwaiter().GetResult();
+            var (output, errors) = (
+                Collect(process.StandardOutput, timeout.Token),
+                Collect(process.StandardError, timeout.Token)
+            );
+            Task.WhenAll(output, errors, process.WaitForExitAsync(timeout.Token))
+                .WaitAsync(timeout.Token)
+                .GetAwaiter()
+                .GetResult();
             if (process.ExitCode != 0)
             {
-                throw Dropped($"ended with exit code {process.ExitCode}, saying {UserText.Quote(errors.Result.Trim().Split('\n')[^1])}. Run it by hand to see why");
+                throw Dropped(
+                    $"ended with exit code {process.ExitCode}, saying {UserText.Quote(errors.Result.Trim().Split('\n')[^1])}. Run it by hand to see why"
+                );
             }
 
-            return Numbers.TryParse(Unit().Replace(output.Result, ""), out var powerDbm) && Reading.OfPower(powerDbm) is { IsUsable: true } reading
+            return
+                Numbers.TryParse(Unit().Replace(output.Result, ""), out var powerDbm)
+                && Reading.OfPower(powerDbm) is { IsUsable: true } reading
                 ? reading
-                : throw Dropped($"printed {UserText.Quote(output.Result.Trim())}. Make it print one power in dBm and nothing else");
+                : throw Dropped(
+                    $"printed {UserText.Quote(output.Result.Trim())}. Make it print one power in dBm and nothing else"
+                );
         }
         catch (OperationCanceledException)
         {
             process.Kill(entireProcessTree: true);
             cancellation.ThrowIfCancellationRequested();
-            throw Dropped($"did not finish within {settings.TimeoutMs} ms. Make it end after one reading, or raise Sounder:TimeoutMs");
+            throw Dropped(
+                $"did not finish within {settings.TimeoutMs} ms. Make it end after one reading, or raise Sounder:TimeoutMs"
+            );
         }
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     private Process Start()
     {
@@ -61,7 +73,11 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
         };
 
         // The program has no need of the daemon's settings, and they may hold the token.
-        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("IRS_", StringComparison.OrdinalIgnoreCase)).ToArray())
+        foreach (
+            var name in start
+                .Environment.Keys.Where(name => name.StartsWith("IRS_", StringComparison.OrdinalIgnoreCase))
+                .ToArray()
+        )
         {
             start.Environment.Remove(name);
         }
@@ -72,8 +88,11 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
         }
         catch (Win32Exception error)
         {
-            throw new DeviceException($"{program}: cannot be started ({new Win32Exception(error.NativeErrorCode).Message}). "
-                + "Sounder:Command must be one executable program; its arguments go in Sounder:Arguments.", error);
+            throw new DeviceException(
+                $"{program}: cannot be started ({new Win32Exception(error.NativeErrorCode).Message}). "
+                    + "Sounder:Command must be one executable program; its arguments go in Sounder:Arguments.",
+                error
+            );
         }
     }
 

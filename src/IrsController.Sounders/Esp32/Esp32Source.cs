@@ -19,10 +19,16 @@ internal sealed class Esp32Source(IByteLink link) : IFrameSource
             NetworkAddress.Parse(port, "tcp", "Sounder:Path");
         }
 
-        return new($"ESP32 on {port}", cancellation => new Esp32Source(ByteLink.Open(port, settings.BaudRate, cancellation)), new WifiDecoder(settings.Wifi, Esp32Line.Parse), settings);
+        return new(
+            $"ESP32 on {port}",
+            cancellation => new Esp32Source(ByteLink.Open(port, settings.BaudRate, cancellation)),
+            new WifiDecoder(settings.Wifi, Esp32Line.Parse),
+            settings
+        );
     }
 
-    public byte[]? Next(Deadline deadline, CancellationToken cancellation) => reader.ReadUntil((byte)'\n', deadline, cancellation);
+    public byte[]? Next(Deadline deadline, CancellationToken cancellation) =>
+        reader.ReadUntil((byte)'\n', deadline, cancellation);
 
     public void Dispose() => link.Dispose();
 }

@@ -10,7 +10,8 @@ namespace IrsController.Sounders.Files;
 internal sealed partial class FileSounder(SounderSettings settings, TimeProvider time) : IChannelSounder
 {
     private static readonly string[] Extensions = [".npz", ".mat", ".json", ".h5", ".hdf5"];
-    private static readonly TimeSpan FilePoll = TimeSpan.FromMilliseconds(20), FolderPoll = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan FilePoll = TimeSpan.FromMilliseconds(20),
+        FolderPoll = TimeSpan.FromMilliseconds(200);
 
     /// <summary>Where the writer cannot be seen, a file counts as finished once it has not changed for this long.</summary>
     private static readonly TimeSpan QuietTime = TimeSpan.FromMilliseconds(250);
@@ -47,7 +48,10 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
 
     private string? NextInFolder(CancellationToken cancellation)
     {
-        if (replayedAt is { } last && TimeSpan.FromMilliseconds(settings.IntervalMs) - time.GetElapsedTime(last) is { Ticks: > 0 } wait)
+        if (
+            replayedAt is { } last
+            && TimeSpan.FromMilliseconds(settings.IntervalMs) - time.GetElapsedTime(last) is { Ticks: > 0 } wait
+        )
         {
             Deadline.Sleep(wait, cancellation);
         }
@@ -56,13 +60,21 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
         var after = SortKey(delivered.Path ?? "");
         try
         {
-            return Directory.EnumerateFiles(path)
-                .Where(file => Extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase) && !Path.GetFileName(file).StartsWith('.'))
-                .Where(file => string.CompareOrdinal(SortKey(file), after) > 0).MinBy(SortKey, StringComparer.Ordinal);
+            return Directory
+                .EnumerateFiles(path)
+                .Where(file =>
+                    Extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase)
+                    && !Path.GetFileName(file).StartsWith('.')
+                )
+                .Where(file => string.CompareOrdinal(SortKey(file), after) > 0)
+                .MinBy(SortKey, StringComparer.Ordinal);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new DeviceException($"{path}: the folder cannot be listed ({error.Message}). Let the user '{Environment.UserName}' read it.", error);
+            throw new DeviceException(
+                $"{path}: the folder cannot be listed ({error.Message}). Let the user '{Environment.UserName}' read it.",
+                error
+            );
         }
     }
 
@@ -101,11 +113,17 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
         var unchanged = time.GetElapsedTime(candidate.Since);
         if (stamp.IsOpen && unchanged > StalledTime)
         {
-            throw new DeviceException($"{stamp.Path}: a program has written to it but not closed it. Close the file after each estimate.");
+            throw new DeviceException(
+                $"{stamp.Path}: a program has written to it but not closed it. Close the file after each estimate."
+            );
         }
 
         // An empty file was only just created; the event for that may still be on its way.
-        return !stamp.IsOpen && (unchanged >= QuietTime || (stamp.Length > 0 && (stamp.Finishes > 0 || time.GetUtcNow() - stamp.Written > StalledTime)));
+        return !stamp.IsOpen
+            && (
+                unchanged >= QuietTime
+                || (stamp.Length > 0 && (stamp.Finishes > 0 || time.GetUtcNow() - stamp.Written > StalledTime))
+            );
     }
 
     private Stamp StampOf(string file, string target, FileStream stream)
@@ -125,7 +143,10 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
         }
         catch (Exception error) when (error is InputException or IOException or NotSupportedException)
         {
-            throw new DeviceException(error is InputException ? error.Message : $"{file}: is not a regular file. Set Sounder:Path to one.", error);
+            throw new DeviceException(
+                error is InputException ? error.Message : $"{file}: is not a regular file. Set Sounder:Path to one.",
+                error
+            );
         }
     }
 
@@ -140,10 +161,18 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
     }
 
     /// <summary>Puts 9.npz before 10.npz.</summary>
-    private static string SortKey(string file) => $"{Digits().Replace(Path.GetFileName(file), number => number.Value.PadLeft(20, '0'))}\0{Path.GetFileName(file)}";
+    private static string SortKey(string file) =>
+        $"{Digits().Replace(Path.GetFileName(file), number => number.Value.PadLeft(20, '0'))}\0{Path.GetFileName(file)}";
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();
 
-    private readonly record struct Stamp(string? Path, long Length, DateTime Written, bool IsOpen, long Writes, long Finishes);
+    private readonly record struct Stamp(
+        string? Path,
+        long Length,
+        DateTime Written,
+        bool IsOpen,
+        long Writes,
+        long Finishes
+    );
 }

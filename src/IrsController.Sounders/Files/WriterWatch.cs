@@ -14,8 +14,16 @@ internal readonly record struct WriterState(bool IsOpen, long Writes, long Finis
 /// </summary>
 internal sealed partial class WriterWatch(SafeFileHandle handle) : IDisposable
 {
-    private const uint Modified = 0x2, ClosedAfterWriting = 0x8, MovedOut = 0x40, MovedIn = 0x80, Deleted = 0x200, Overflowed = 0x4000;
-    private const int NonBlocking = 0x800, CloseOnExec = 0x80000, EventBytes = 16, MaxNames = 100_000;
+    private const uint Modified = 0x2,
+        ClosedAfterWriting = 0x8,
+        MovedOut = 0x40,
+        MovedIn = 0x80,
+        Deleted = 0x200,
+        Overflowed = 0x4000;
+    private const int NonBlocking = 0x800,
+        CloseOnExec = 0x80000,
+        EventBytes = 16,
+        MaxNames = 100_000;
 
     private readonly Dictionary<string, WriterState> states = [];
     private readonly byte[] events = new byte[16_384];
@@ -41,11 +49,14 @@ internal sealed partial class WriterWatch(SafeFileHandle handle) : IDisposable
     /// <summary>The default where nothing has been seen of the file.</summary>
     public WriterState Of(string name)
     {
-        for (nint count; (count = Read(handle, events, events.Length)) > 0;)
+        for (nint count; (count = Read(handle, events, events.Length)) > 0; )
         {
-            for (var offset = 0; offset < count;)
+            for (var offset = 0; offset < count; )
             {
-                var (mask, length) = (BitConverter.ToUInt32(events, offset + 4), BitConverter.ToInt32(events, offset + 12));
+                var (mask, length) = (
+                    BitConverter.ToUInt32(events, offset + 4),
+                    BitConverter.ToInt32(events, offset + 12)
+                );
                 Note(Encoding.UTF8.GetString(events, offset + EventBytes, length).TrimEnd('\0'), mask);
                 offset += EventBytes + length;
             }
@@ -69,7 +80,18 @@ internal sealed partial class WriterWatch(SafeFileHandle handle) : IDisposable
         }
         else
         {
-            states[name] = (mask & Modified) != 0 ? state with { IsOpen = true, Writes = state.Writes + 1 } : state with { IsOpen = false, Finishes = state.Finishes + 1 };
+            states[name] =
+                (mask & Modified) != 0
+                    ? state with
+                    {
+                        IsOpen = true,
+                        Writes = state.Writes + 1,
+                    }
+                    : state with
+                    {
+                        IsOpen = false,
+                        Finishes = state.Finishes + 1,
+                    };
         }
     }
 

@@ -7,7 +7,10 @@ namespace IrsController.Sounders.Formats;
 internal static class ChannelAssembler
 {
     // The order of a file's axes that gives [row][subcarrier][column], and so on.
-    private static readonly int[] RowSubcarrierColumn = [0, 2, 1], ColumnSubcarrierRow = [1, 2, 0], SubcarrierRowColumn = [2, 0, 1], SubcarrierColumnRow = [2, 1, 0];
+    private static readonly int[] RowSubcarrierColumn = [0, 2, 1],
+        ColumnSubcarrierRow = [1, 2, 0],
+        SubcarrierRowColumn = [2, 0, 1],
+        SubcarrierColumnRow = [2, 1, 0];
 
     public static Estimate Assemble(IReadOnlyList<Variable> variables, ChannelNaming naming)
     {
@@ -27,20 +30,26 @@ internal static class ChannelAssembler
         else if ((incident = Find("G")) is not null && (reflected = Find("Hr")) is not null)
         {
             var convention = naming.Convention ?? ConventionOf(direct, incident, reflected);
-            notes.Add(convention == Convention.Paper
-                ? "Took the paper's convention: Hr is M x Nr, so direct = Hd^H and reflected = Hr^H."
-                : "Took the forward convention: Hr is Nr x M, so direct = Hd and reflected = Hr.");
+            notes.Add(
+                convention == Convention.Paper
+                    ? "Took the paper's convention: Hr is M x Nr, so direct = Hd^H and reflected = Hr^H."
+                    : "Took the forward convention: Hr is Nr x M, so direct = Hd and reflected = Hr."
+            );
             channel = FromHops(direct, incident, reflected, convention);
         }
         else
         {
-            throw new InputException($"needs the variables incident and reflected, or cascaded, or G and Hr; it has {ChannelNaming.List(variables)}. "
-                + "Rename them, or give --map (Sounder:Map in the settings) as direct=A,incident=B,reflected=C.");
+            throw new InputException(
+                $"needs the variables incident and reflected, or cascaded, or G and Hr; it has {ChannelNaming.List(variables)}. "
+                    + "Rename them, or give --map (Sounder:Map in the settings) as direct=A,incident=B,reflected=C."
+            );
         }
 
         if (direct is null)
         {
-            notes.Add($"Took the direct path as blocked, since none of {ChannelNaming.List(variables)} is called direct or Hd.");
+            notes.Add(
+                $"Took the direct path as blocked, since none of {ChannelNaming.List(variables)} is called direct or Hd."
+            );
         }
 
         return new(channel, notes);
@@ -58,18 +67,32 @@ internal static class ChannelAssembler
     {
         var elements = incident.Axis(0);
         var paper = convention == Convention.Paper;
-        reflected = !paper && reflected.Shape.AsSpan().SequenceEqual([elements]) ? reflected with { Shape = [1, elements] } : reflected;
+        reflected =
+            !paper && reflected.Shape.AsSpan().SequenceEqual([elements])
+                ? reflected with
+                {
+                    Shape = [1, elements],
+                }
+                : reflected;
         Limits.Check("The number of elements M", elements, Limits.MaxElements);
         if (reflected.Axis(paper ? 0 : 1) != elements)
         {
-            throw new InputException($"{incident.Description} (M x Nt), but {reflected.Description}, which is not {(paper ? "M x Nr" : "Nr x M")} with M = {elements}. Check the order of the axes.");
+            throw new InputException(
+                $"{incident.Description} (M x Nt), but {reflected.Description}, which is not {(paper ? "M x Nr" : "Nr x M")} with M = {elements}. Check the order of the axes."
+            );
         }
 
         var shape = CheckedShape(elements, reflected.Axis(paper ? 1 : 0), incident.Axis(1), incident.Axis(2));
         Require(incident, "M x Nt", elements, shape.TxAntennas, shape.Subcarriers);
         Require(reflected, paper ? "M x Nr" : "Nr x M", reflected.Axis(0), reflected.Axis(1), shape.Subcarriers);
         var directValues = Direct(direct, shape, convention);
-        return Channel.FromHops((int)elements, shape, directValues, incident.Read(RowSubcarrierColumn), reflected.Read(paper ? RowSubcarrierColumn : ColumnSubcarrierRow, paper));
+        return Channel.FromHops(
+            (int)elements,
+            shape,
+            directValues,
+            incident.Read(RowSubcarrierColumn),
+            reflected.Read(paper ? RowSubcarrierColumn : ColumnSubcarrierRow, paper)
+        );
     }
 
     private static Complex[] Direct(Variable? direct, LinkShape shape, Convention convention)
@@ -83,7 +106,11 @@ internal static class ChannelAssembler
         var (rows, columns) = paper ? (shape.TxAntennas, shape.RxAntennas) : (shape.RxAntennas, shape.TxAntennas);
 
         // A plain vector fits wherever only one axis is longer than 1.
-        if (direct.Shape is [var length] && length == shape.Length && Math.Max(Math.Max(rows, columns), shape.Subcarriers) == length)
+        if (
+            direct.Shape is [var length]
+            && length == shape.Length
+            && Math.Max(Math.Max(rows, columns), shape.Subcarriers) == length
+        )
         {
             direct = direct with { Shape = [rows, columns, shape.Subcarriers] };
         }
@@ -102,9 +129,12 @@ internal static class ChannelAssembler
         }
 
         return paper && forward
-            ? throw new InputException($"{reflected.Description}, so its shape cannot tell whether it is conjugated as in the paper. "
-                + "Give --convention paper or --convention forward (Sounder:Convention in the settings).")
-            : forward ? Convention.Forward : Convention.Paper;
+                ? throw new InputException(
+                    $"{reflected.Description}, so its shape cannot tell whether it is conjugated as in the paper. "
+                        + "Give --convention paper or --convention forward (Sounder:Convention in the settings)."
+                )
+            : forward ? Convention.Forward
+            : Convention.Paper;
     }
 
     private static LinkShape CheckedShape(long elements, long rx, long tx, long subcarriers)
@@ -117,7 +147,9 @@ internal static class ChannelAssembler
     {
         if (!variable.Is(shape))
         {
-            throw new InputException($"{variable.Description}, but the other variables make it {string.Join(" x ", shape)} ({axes} x K). Check the order of the axes.");
+            throw new InputException(
+                $"{variable.Description}, but the other variables make it {string.Join(" x ", shape)} ({axes} x K). Check the order of the axes."
+            );
         }
     }
 }

@@ -20,11 +20,22 @@ internal sealed class ChannelNaming
     public ChannelNaming(string? map = null, Convention? convention = null, string mapKey = "--map")
     {
         Convention = convention;
-        foreach (var entry in (map ?? "").Split([',', ';'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+        foreach (
+            var entry in (map ?? "").Split(
+                [',', ';'],
+                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
+            )
+        )
         {
-            if (entry.Split('=', StringSplitOptions.TrimEntries) is not [var role, { Length: > 0 } name] || !Roles.Contains(role, StringComparer.OrdinalIgnoreCase) || !nameOfRole.TryAdd(role, name))
+            if (
+                entry.Split('=', StringSplitOptions.TrimEntries) is not [var role, { Length: > 0 } name]
+                || !Roles.Contains(role, StringComparer.OrdinalIgnoreCase)
+                || !nameOfRole.TryAdd(role, name)
+            )
             {
-                throw new InputException($"{mapKey} has {UserText.Quote(entry)}. Write it as direct=A,incident=B,reflected=C, naming each of {string.Join(", ", Roles)} at most once.");
+                throw new InputException(
+                    $"{mapKey} has {UserText.Quote(entry)}. Write it as direct=A,incident=B,reflected=C, naming each of {string.Join(", ", Roles)} at most once."
+                );
             }
         }
     }
@@ -35,15 +46,22 @@ internal sealed class ChannelNaming
     {
         var mapped = nameOfRole.TryGetValue(role, out var name);
         name ??= role;
-        var matches = variables.Where(variable => variable.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray();
+        var matches = variables
+            .Where(variable => variable.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            .ToArray();
         return (matches.Length > 1 ? Array.FindAll(matches, variable => variable.Name == name) : matches) switch
         {
             [var only] => only,
-            _ when matches.Length > 1 => throw new InputException($"has several variables called '{name}'. Keep one, or name it exactly with --map or Sounder:Map."),
-            _ when mapped => throw new InputException($"has no variable {UserText.Quote(name)}; it has {List(variables)}. Correct --map or Sounder:Map."),
+            _ when matches.Length > 1 => throw new InputException(
+                $"has several variables called '{name}'. Keep one, or name it exactly with --map or Sounder:Map."
+            ),
+            _ when mapped => throw new InputException(
+                $"has no variable {UserText.Quote(name)}; it has {List(variables)}. Correct --map or Sounder:Map."
+            ),
             _ => null,
         };
     }
 
-    public static string List(IEnumerable<Variable> variables) => UserText.Printable(string.Join(", ", variables.Select(variable => variable.Name).DefaultIfEmpty("none")));
+    public static string List(IEnumerable<Variable> variables) =>
+        UserText.Printable(string.Join(", ", variables.Select(variable => variable.Name).DefaultIfEmpty("none")));
 }

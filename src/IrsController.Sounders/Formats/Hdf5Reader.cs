@@ -13,55 +13,80 @@ internal static class Hdf5Reader
     public static T Read<T>(Stream stream, bool fromMatlab, Func<IEnumerable<Variable>, T> use)
     {
         using var file = Guard(() => H5File.Open(stream, leaveOpen: true));
-        return use(Guard(() =>
-        {
-            var datasets = file.Children().OfType<IH5Dataset>().Take(Variable.MaxPerFile + 1).ToArray();
-            ChannelFile.RequireUnpackedSize(datasets.Sum(dataset => Math.Max(Bytes(dataset, dataset.Space.Dimensions), ChunkBytes(dataset))));
-            return Array.ConvertAll(datasets, dataset => Describe(dataset, fromMatlab));
-        }));
+        return use(
+            Guard(() =>
+            {
+                var datasets = file.Children().OfType<IH5Dataset>().Take(Variable.MaxPerFile + 1).ToArray();
+                ChannelFile.RequireUnpackedSize(
+                    datasets.Sum(dataset => Math.Max(Bytes(dataset, dataset.Space.Dimensions), ChunkBytes(dataset)))
+                );
+                return Array.ConvertAll(datasets, dataset => Describe(dataset, fromMatlab));
+            })
+        );
     }
 
-    private static double ChunkBytes(IH5Dataset dataset) => dataset.Layout.Class == H5DataLayoutClass.Chunked ? Bytes(dataset, dataset.Layout.Chunks) : 0;
+    private static double ChunkBytes(IH5Dataset dataset) =>
+        dataset.Layout.Class == H5DataLayoutClass.Chunked ? Bytes(dataset, dataset.Layout.Chunks) : 0;
 
-    private static double Bytes(IH5Dataset dataset, ulong[] shape) => shape.Aggregate((double)dataset.Type.Size, (bytes, length) => bytes * length);
+    private static double Bytes(IH5Dataset dataset, ulong[] shape) =>
+        shape.Aggregate((double)dataset.Type.Size, (bytes, length) => bytes * length);
 
     private static Variable Describe(IH5Dataset dataset, bool fromMatlab)
     {
         var stored = dataset.Space.Dimensions.Select(length => (long)length);
         long[] shape = [.. fromMatlab ? stored.Reverse() : stored];
-        var members = dataset.Type.Class == H5DataTypeClass.Compound ? dataset.Type.Compound.Members : [new CompoundMember("r", 0, dataset.Type)];
+        var members =
+            dataset.Type.Class == H5DataTypeClass.Compound
+                ? dataset.Type.Compound.Members
+                : [new CompoundMember("r", 0, dataset.Type)];
         var real = members.FirstOrDefault(member => member.Name is "real" or "r" or "re");
         var imaginary = members.FirstOrDefault(member => member.Name is "imag" or "i" or "im");
-        if (real is null || members.Length != (imaginary is null ? 1 : 2) || !members.All(member => TypeOf(member).IsSupported) || dataset.AttributeExists("MATLAB_empty"))
+        if (
+            real is null
+            || members.Length != (imaginary is null ? 1 : 2)
+            || !members.All(member => TypeOf(member).IsSupported)
+            || dataset.AttributeExists("MATLAB_empty")
+        )
         {
             return Variable.Unusable(dataset.Name, shape, "is not a full array of real or complex numbers");
         }
 
         return new Variable(dataset.Name, shape, fromMatlab, () => Guard(() =>
-        {
-            var (bytes, size) = (dataset.Read<byte[]>(), dataset.Type.Size);
-            var (realType, imaginaryType) = (TypeOf(real), TypeOf(imaginary ?? real));
-            var values = new Complex[Variable.Count(shape)];
-            for (var i = 0; i < values.Length; i++)
             {
-                values[i] = new(realType.Decode(bytes.AsSpan(i * size + real.Offset)), imaginary is null ? 0 : imaginaryType.Decode(bytes.AsSpan(i * size + imaginary.Offset)));
-            }
+                var (bytes, size) = (dataset.Read<byte[]>(), dataset.Type.Size);
+                var (realType, imaginaryType) = (TypeOf(real), TypeOf(imaginary ?? real));
+                var values = new Complex[Variable.Count(shape)];
+                for (var i = 0; i < values.Length; i++)
+                {
+                    values[i] = new(
+                        realType.Decode(bytes.AsSpan(i * size + real.Offset)),
+                        imaginary is null ? 0 : imaginaryType.Decode(bytes.AsSpan(i * size + imaginary.Offset))
+                    );
+                }
 
-            return values;
-        }));
+                return values;
+            }));
     }
 
-    private static NumberType TypeOf(CompoundMember member) => member.Type.Class switch
-    {
-        H5DataTypeClass.FloatingPoint => new('f', member.Type.Size, IsBigEndian(member.Type)),
-        H5DataTypeClass.FixedPoint => new(member.Type.FixedPoint.IsSigned ? 'i' : 'u', member.Type.Size, IsBigEndian(member.Type)),
-        _ => default,
-    };
+    private static NumberType TypeOf(CompoundMember member) =>
+        member.Type.Class switch
+        {
+            H5DataTypeClass.FloatingPoint => new('f', member.Type.Size, IsBigEndian(member.Type)),
+            H5DataTypeClass.FixedPoint => new(
+                member.Type.FixedPoint.IsSigned ? 'i' : 'u',
+                member.Type.Size,
+                IsBigEndian(member.Type)
+            ),
+            _ => default,
+        };
 
     // PureHDF hands over the bytes as they are stored, and keeps their order to itself. A test holds this to the pinned version.
     private static bool IsBigEndian(IH5DataType type)
     {
-        var message = type.GetType().GetFields(BindingFlags.Instance | BindingFlags.NonPublic).Single(field => field.FieldType.Name == "DatatypeMessage").GetValue(type)!;
+        var message = type.GetType()
+            .GetFields(BindingFlags.Instance | BindingFlags.NonPublic)
+            .Single(field => field.FieldType.Name == "DatatypeMessage")
+            .GetValue(type)!;
         var bitField = message.GetType().GetProperty("BitField")!.GetValue(message)!;
         return $"{bitField.GetType().GetProperty("ByteOrder")!.GetValue(bitField)}" == "BigEndian";
     }

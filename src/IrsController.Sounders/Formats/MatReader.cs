@@ -8,8 +8,10 @@ namespace IrsController.Sounders.Formats;
 internal sealed class MatReader(Stream file, bool bigEndian)
 {
     public const int HeaderBytes = 128;
-    private const int MatrixElement = 14, CompressedElement = 15;
-    private const int DoubleClass = 6, LastNumericClass = 15;
+    private const int MatrixElement = 14,
+        CompressedElement = 15;
+    private const int DoubleClass = 6,
+        LastNumericClass = 15;
     private const uint ComplexFlag = 0x800;
 
     /// <summary>By the type code of an element. MATLAB stores a double array in the smallest type that holds its values.</summary>
@@ -32,7 +34,7 @@ internal sealed class MatReader(Stream file, bool bigEndian)
 
     public IEnumerable<Variable> Read()
     {
-        for (long next = HeaderBytes; next < file.Length;)
+        for (long next = HeaderBytes; next < file.Length; )
         {
             var position = file.Position = next;
             var (type, bytes) = (ReadWord(file), ReadWord(file));
@@ -63,8 +65,13 @@ internal sealed class MatReader(Stream file, bool bigEndian)
     {
         var (flags, shape, name) = ReadMatrixHeader(stream);
         return name is null ? null
-            : (flags & 0xFF) is >= DoubleClass and <= LastNumericClass ? new Variable(name, shape, true, () => InMatrix(position, (values, _) => Load(values)))
-            : Variable.Unusable(name, shape, "is a cell, struct, text or sparse array; save it as a full numeric array");
+            : (flags & 0xFF) is >= DoubleClass and <= LastNumericClass
+                ? new Variable(name, shape, true, () => InMatrix(position, (values, _) => Load(values)))
+            : Variable.Unusable(
+                name,
+                shape,
+                "is a cell, struct, text or sparse array; save it as a full numeric array"
+            );
     }
 
     private Complex[] Load(Stream stream)
@@ -74,7 +81,9 @@ internal sealed class MatReader(Stream file, bool bigEndian)
         values = (flags & ComplexFlag) == 0 ? values : ReadPart(values);
 
         // Reading past the end makes zlib check its checksum.
-        return stream is ZLibStream && stream.ReadByte() >= 0 ? throw new InvalidDataException($"'{name}' holds more than its size says") : values;
+        return stream is ZLibStream && stream.ReadByte() >= 0
+            ? throw new InvalidDataException($"'{name}' holds more than its size says")
+            : values;
 
         Complex[] ReadPart(Complex[]? realParts)
         {
@@ -85,7 +94,12 @@ internal sealed class MatReader(Stream file, bool bigEndian)
                 throw new InvalidDataException($"the values of '{name}' do not match its size");
             }
 
-            var part = new NumberType(stored.Kind, stored.Bytes, bigEndian).Read(stream, count, interleaved: false, realParts);
+            var part = new NumberType(stored.Kind, stored.Bytes, bigEndian).Read(
+                stream,
+                count,
+                interleaved: false,
+                realParts
+            );
             stream.ReadAtLeast(new byte[padding], padding, throwOnEndOfStream: false);
             return part;
         }
@@ -101,27 +115,39 @@ internal sealed class MatReader(Stream file, bool bigEndian)
         }
 
         using var unpacked = new ZLibStream(file, CompressionMode.Decompress, leaveOpen: true);
-        return ReadWord(unpacked) == MatrixElement ? read(unpacked, ReadWord(unpacked)) : throw new InvalidDataException("a compressed element holds no array");
+        return ReadWord(unpacked) == MatrixElement
+            ? read(unpacked, ReadWord(unpacked))
+            : throw new InvalidDataException("a compressed element holds no array");
     }
 
     private (uint Flags, long[] Shape, string? Name) ReadMatrixHeader(Stream stream)
     {
         var flagBytes = ReadSmallElement(stream, 8);
-        var flags = flagBytes.Length >= 4 ? (uint)word.Decode(flagBytes) : throw new InvalidDataException("an array has no flags");
+        var flags =
+            flagBytes.Length >= 4
+                ? (uint)word.Decode(flagBytes)
+                : throw new InvalidDataException("an array has no flags");
         if ((flags & 0xFF) > LastNumericClass)
         {
             // Objects and function handles have another layout, and are never a channel.
             return (flags, [], null);
         }
 
-        var shape = ReadSmallElement(stream, 4 * Variable.MaxAxes).Chunk(4).Where(bytes => bytes.Length == 4).Select(bytes => (long)word.Decode(bytes)).ToArray();
+        var shape = ReadSmallElement(stream, 4 * Variable.MaxAxes)
+            .Chunk(4)
+            .Where(bytes => bytes.Length == 4)
+            .Select(bytes => (long)word.Decode(bytes))
+            .ToArray();
         return (flags, shape, Encoding.Latin1.GetString(ReadSmallElement(stream, 4096)));
     }
 
     private byte[] ReadSmallElement(Stream stream, int maxBytes)
     {
         var (_, bytes, padding) = ReadTag(stream);
-        var content = bytes <= maxBytes ? new byte[bytes + padding] : throw new InvalidDataException("an array's header is damaged");
+        var content =
+            bytes <= maxBytes
+                ? new byte[bytes + padding]
+                : throw new InvalidDataException("an array's header is damaged");
         stream.ReadExactly(content);
         return content[..(int)bytes];
     }
@@ -132,7 +158,9 @@ internal sealed class MatReader(Stream file, bool bigEndian)
         var first = ReadWord(stream);
         if (first >> 16 is > 0 and var small)
         {
-            return small <= 4 ? (first & 0xFFFF, small, 4 - (int)small) : throw new InvalidDataException("an element's tag is damaged");
+            return small <= 4
+                ? (first & 0xFFFF, small, 4 - (int)small)
+                : throw new InvalidDataException("an element's tag is damaged");
         }
 
         var bytes = ReadWord(stream);

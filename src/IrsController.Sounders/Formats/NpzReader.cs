@@ -17,7 +17,9 @@ internal static partial class NpzReader
     public static IEnumerable<Variable> Read(ZipArchive archive)
     {
         ChannelFile.RequireUnpackedSize(archive.Entries.Sum(entry => (double)(ulong)entry.Length));
-        return archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal)).Select(Describe);
+        return archive
+            .Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
+            .Select(Describe);
     }
 
     private static Variable Describe(ZipArchiveEntry entry)
@@ -25,7 +27,11 @@ internal static partial class NpzReader
         var name = entry.FullName[..^".npy".Length];
         using var stream = entry.Open();
         var header = Encoding.Latin1.GetString(ReadHeader(stream, name));
-        var (descr, order, dimensions) = (Descr().Match(header), FortranOrder().Match(header), Dimensions().Match(header));
+        var (descr, order, dimensions) = (
+            Descr().Match(header),
+            FortranOrder().Match(header),
+            Dimensions().Match(header)
+        );
         if (!order.Success || !dimensions.Success)
         {
             throw new InvalidDataException($"the header of '{name}' is damaged");
@@ -34,11 +40,21 @@ internal static partial class NpzReader
         var shape = dimensions.Groups[1].Captures.Select(length => long.Parse(length.Value)).ToArray();
         var isComplex = descr.Groups[2].Value == "c";
         var type = descr.Success
-            ? new NumberType(isComplex ? 'f' : descr.Groups[2].Value[0], int.Parse(descr.Groups[3].Value) / (isComplex ? 2 : 1), descr.Groups[1].Value == ">")
+            ? new NumberType(
+                isComplex ? 'f' : descr.Groups[2].Value[0],
+                int.Parse(descr.Groups[3].Value) / (isComplex ? 2 : 1),
+                descr.Groups[1].Value == ">"
+            )
             : default;
         return type.IsSupported
-            ? new Variable(name, shape, order.Groups[1].Value == "True", () => Load(entry, name, type, isComplex, (int)Variable.Count(shape)))
-            : Variable.Unusable(name, shape, "is not an array of real or complex numbers; convert it with astype(complex)");
+            ? new Variable(name, shape, order.Groups[1].Value == "True", () =>
+                Load(entry, name, type, isComplex, (int)Variable.Count(shape))
+            )
+            : Variable.Unusable(
+                name,
+                shape,
+                "is not an array of real or complex numbers; convert it with astype(complex)"
+            );
     }
 
     private static Complex[] Load(ZipArchiveEntry entry, string name, NumberType type, bool isComplex, int count)
@@ -48,14 +64,19 @@ internal static partial class NpzReader
         using var stream = entry.Open();
         crc.Append(ReadHeader(stream, name));
         var values = type.Read(stream, count, isComplex, observe: crc.Append);
-        return crc.GetCurrentHashAsUInt32() == entry.Crc32 ? values : throw new InvalidDataException($"'{name}' fails its checksum");
+        return crc.GetCurrentHashAsUInt32() == entry.Crc32
+            ? values
+            : throw new InvalidDataException($"'{name}' fails its checksum");
     }
 
     private static byte[] ReadHeader(Stream stream, string name)
     {
         var start = new byte[12];
         stream.ReadExactly(start);
-        var length = start[6] == 1 ? 10L + BinaryPrimitives.ReadUInt16LittleEndian(start.AsSpan(8)) : 12L + BinaryPrimitives.ReadUInt32LittleEndian(start.AsSpan(8));
+        var length =
+            start[6] == 1
+                ? 10L + BinaryPrimitives.ReadUInt16LittleEndian(start.AsSpan(8))
+                : 12L + BinaryPrimitives.ReadUInt32LittleEndian(start.AsSpan(8));
         if (!start.AsSpan().StartsWith(NpyMagic) || length is < 12 or > MaxHeaderBytes)
         {
             throw new InvalidDataException($"'{name}' is not a numpy array");

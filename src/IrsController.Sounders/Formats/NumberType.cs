@@ -32,7 +32,13 @@ internal readonly record struct NumberType(char Kind, int Bytes, bool BigEndian)
     /// <summary>The array grows as values really arrive, so a file that only claims to be large costs nothing.</summary>
     /// <param name="interleaved">Each value is a real part and an imaginary part.</param>
     /// <param name="imaginaryPartsOf">Fills in the imaginary parts of this array instead of making one.</param>
-    public Complex[] Read(Stream stream, int count, bool interleaved, Complex[]? imaginaryPartsOf = null, Action<ReadOnlySpan<byte>>? observe = null)
+    public Complex[] Read(
+        Stream stream,
+        int count,
+        bool interleaved,
+        Complex[]? imaginaryPartsOf = null,
+        Action<ReadOnlySpan<byte>>? observe = null
+    )
     {
         const int BlockValues = 4096;
         var values = imaginaryPartsOf ?? [];
@@ -51,7 +57,9 @@ internal readonly record struct NumberType(char Kind, int Bytes, bool BigEndian)
             for (var i = 0; i < inBlock; i++)
             {
                 var first = Decode(block.AsSpan(i * stride));
-                values[done + i] = imaginaryPartsOf is null ? new(first, interleaved ? Decode(block.AsSpan(i * stride + Bytes)) : 0) : new(values[done + i].Real, first);
+                values[done + i] = imaginaryPartsOf is null
+                    ? new(first, interleaved ? Decode(block.AsSpan(i * stride + Bytes)) : 0)
+                    : new(values[done + i].Real, first);
             }
         }
 

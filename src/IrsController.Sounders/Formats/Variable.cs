@@ -14,7 +14,10 @@ internal sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Fun
     /// <summary>Trailing axes of length 1 may be absent.</summary>
     public long Axis(int index) => index < Shape.Length ? Shape[index] : 1;
 
-    public bool Is(params long[] shape) => Enumerable.Range(0, Math.Max(shape.Length, Shape.Length)).All(i => Axis(i) == (i < shape.Length ? shape[i] : 1));
+    public bool Is(params long[] shape) =>
+        Enumerable
+            .Range(0, Math.Max(shape.Length, Shape.Length))
+            .All(i => Axis(i) == (i < shape.Length ? shape[i] : 1));
 
     /// <summary>The values with the axes in the given order, slowest first.</summary>
     public Complex[] Read(int[] axes, bool conjugate = false)
@@ -39,5 +42,6 @@ internal sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Fun
 
     public static long Count(IEnumerable<long> shape) => shape.Aggregate(1L, (product, length) => product * length);
 
-    public static Variable Unusable(string name, long[] shape, string reason) => new(name, shape, false, () => throw new InvalidDataException($"'{name}' {reason}"));
+    public static Variable Unusable(string name, long[] shape, string reason) =>
+        new(name, shape, false, () => throw new InvalidDataException($"'{name}' {reason}"));
 }

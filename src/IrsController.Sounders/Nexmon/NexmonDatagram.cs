@@ -23,14 +23,24 @@ internal static class NexmonDatagram
         var (coreAndStream, chanspec, chip) = (Word(12) & 0x3F, Word(14), Word(16));
         if (PackedFloatChips.Contains(chip))
         {
-            throw new InvalidDataException($"came from chip 0x{chip:X4}, whose packed floating format is not supported (use a bcm43455c0 or bcm4339)");
+            throw new InvalidDataException(
+                $"came from chip 0x{chip:X4}, whose packed floating format is not supported (use a bcm43455c0 or bcm4339)"
+            );
         }
 
         // At 20 MHz a non-HT packet fills only 26 subcarriers a side, and status bytes overwrite +28.
-        var (count, innermost, outermost) = (chanspec >> 11 & 7) switch { 2 => (64, 1, 26), 3 => (128, 2, 58), 4 => (256, 2, 122), _ => (0, 0, 0) };
+        var (count, innermost, outermost) = (chanspec >> 11 & 7) switch
+        {
+            2 => (64, 1, 26),
+            3 => (128, 2, 58),
+            4 => (256, 2, 122),
+            _ => (0, 0, 0),
+        };
         if (count == 0 || datagram.Length != HeaderBytes + 4 * count)
         {
-            throw new InvalidDataException($"had {datagram.Length} bytes, which does not fit its chanspec 0x{chanspec:X4}");
+            throw new InvalidDataException(
+                $"had {datagram.Length} bytes, which does not fit its chanspec 0x{chanspec:X4}"
+            );
         }
 
         // There is no version field: the old header has two more 0x11 where the new has the RSSI and the frame type.
@@ -40,8 +50,18 @@ internal static class NexmonDatagram
             new PhysicalAddress(datagram[4..10]),
             $"{(oldHeader ? "old" : $"{datagram[3]:x2}")}-{count * 20 / 64}mhz{(coreAndStream == 0 ? "" : $"-chain{coreAndStream}")}",
             oldHeader ? null : (sbyte)datagram[2],
-            [.. Enumerable.Range(0, count).Select(i => new Complex((short)Word(HeaderBytes + 4 * i), (short)Word(HeaderBytes + 4 * i + 2)))],
-            [.. Enumerable.Range(-outermost, 2 * outermost + 1).Where(k => Math.Abs(k) >= innermost && k != spoiled).Select(k => (k, k & (count - 1)))]);
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(i => new Complex((short)Word(HeaderBytes + 4 * i), (short)Word(HeaderBytes + 4 * i + 2))),
+            ],
+            [
+                .. Enumerable
+                    .Range(-outermost, 2 * outermost + 1)
+                    .Where(k => Math.Abs(k) >= innermost && k != spoiled)
+                    .Select(k => (k, k & (count - 1))),
+            ]
+        );
 
         ushort Word(int offset) => BinaryPrimitives.ReadUInt16LittleEndian(datagram.AsSpan(offset));
     }

@@ -21,25 +21,36 @@ internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
         var endpoint = new IPEndPoint(
             address.Host == "localhost" ? IPAddress.Loopback
                 : IPAddress.TryParse(address.Host, out var parsed) ? parsed
-                : throw new InputException($"Sounder:Address is {address}. Name an IP address of this machine to listen on, or 0.0.0.0 for all."),
-            address.Port);
-        return new($"Nexmon on {address}", _ => new NexmonSource(endpoint).StartOrDispose(source => source.Bind()), new WifiDecoder(settings.Wifi, NexmonDatagram.Parse), settings);
+                : throw new InputException(
+                    $"Sounder:Address is {address}. Name an IP address of this machine to listen on, or 0.0.0.0 for all."
+                ),
+            address.Port
+        );
+        return new(
+            $"Nexmon on {address}",
+            _ => new NexmonSource(endpoint).StartOrDispose(source => source.Bind()),
+            new WifiDecoder(settings.Wifi, NexmonDatagram.Parse),
+            settings
+        );
     }
 
     public byte[]? Next(Deadline deadline, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return Guard(() => socket.Poll(deadline.Remaining, SelectMode.SelectRead) ? buffer[..socket.Receive(buffer)] : null);
+        return Guard(() =>
+            socket.Poll(deadline.Remaining, SelectMode.SelectRead) ? buffer[..socket.Receive(buffer)] : null
+        );
     }
 
     public void Dispose() => socket.Dispose();
 
-    private void Bind() => Guard(() =>
-    {
-        socket.ReceiveTimeout = 100;
-        socket.Bind(endpoint);
-        return null;
-    });
+    private void Bind() =>
+        Guard(() =>
+        {
+            socket.ReceiveTimeout = 100;
+            socket.Bind(endpoint);
+            return null;
+        });
 
     private byte[]? Guard(Func<byte[]?> action)
     {
@@ -49,7 +60,10 @@ internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
         }
         catch (SocketException error)
         {
-            throw new DeviceException($"udp://{endpoint}: cannot listen ({error.Message}). Close any other program on this port, and check Sounder:Address.", error);
+            throw new DeviceException(
+                $"udp://{endpoint}: cannot listen ({error.Message}). Close any other program on this port, and check Sounder:Address.",
+                error
+            );
         }
     }
 }

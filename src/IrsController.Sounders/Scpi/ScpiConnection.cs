@@ -12,7 +12,8 @@ internal sealed class ScpiConnection(IByteLink link) : IDisposable
     private const int MaxReplyBytes = 1 << 20;
     private readonly LinkReader reader = new(link, MaxReplyBytes);
 
-    public void Send(string command, Deadline deadline, CancellationToken cancellation) => link.Write(Encoding.ASCII.GetBytes(command + "\n"), deadline, cancellation);
+    public void Send(string command, Deadline deadline, CancellationToken cancellation) =>
+        link.Write(Encoding.ASCII.GetBytes(command + "\n"), deadline, cancellation);
 
     public string Query(string query, Deadline deadline, CancellationToken cancellation)
     {
@@ -23,9 +24,9 @@ internal sealed class ScpiConnection(IByteLink link) : IDisposable
         do
         {
             line = reader.ReadLine(deadline, cancellation)?.Trim();
-        }
-        while (line is "" && !deadline.HasPassed);
-        return reader.Overruns > 0 ? throw new InvalidDataException($"the reply to {query} is longer than {MaxReplyBytes} bytes")
+        } while (line is "" && !deadline.HasPassed);
+        return reader.Overruns > 0
+                ? throw new InvalidDataException($"the reply to {query} is longer than {MaxReplyBytes} bytes")
             : string.IsNullOrEmpty(line) ? throw new TimeoutException(query)
             : line;
     }
@@ -34,17 +35,26 @@ internal sealed class ScpiConnection(IByteLink link) : IDisposable
     public double[] QueryBlock(string query, Deadline deadline, CancellationToken cancellation)
     {
         Send(query, deadline, cancellation);
-        if (Take(2) is not [(byte)'#', >= (byte)'1' and <= (byte)'9' and var digits] || !uint.TryParse(Take(digits - '0'), out var length) || length % 16 != 0)
+        if (
+            Take(2) is not [(byte)'#', >= (byte)'1' and <= (byte)'9' and var digits]
+            || !uint.TryParse(Take(digits - '0'), out var length)
+            || length % 16 != 0
+        )
         {
             throw new InvalidDataException($"the reply to {query} is not a block of complex doubles");
         }
 
         if (length > 16 * Limits.MaxSubcarriers)
         {
-            throw new InvalidDataException($"the sweep has {length / 16} points, and the limit is {Limits.MaxSubcarriers}");
+            throw new InvalidDataException(
+                $"the sweep has {length / 16} points, and the limit is {Limits.MaxSubcarriers}"
+            );
         }
 
-        var values = Take((int)length).Chunk(8).Select(bytes => BinaryPrimitives.ReadDoubleLittleEndian(bytes)).ToArray();
+        var values = Take((int)length)
+            .Chunk(8)
+            .Select(bytes => BinaryPrimitives.ReadDoubleLittleEndian(bytes))
+            .ToArray();
         return (reader.ReadLine(deadline, cancellation) ?? throw new TimeoutException(query)) is "" or "\r"
             ? values
             : throw new InvalidDataException($"the reply to {query} is longer than its header says");

@@ -16,7 +16,9 @@ internal sealed partial class ScpiSounder(SounderSettings settings) : IReadingSo
     private readonly NetworkAddress address = NetworkAddress.Parse(settings.Address, "tcp", "Sounder:Address");
     private readonly string parameter = ParameterName().IsMatch(settings.Parameter)
         ? settings.Parameter.ToUpperInvariant()
-        : throw new InputException($"Sounder:Parameter is {UserText.Quote(settings.Parameter)}. Name an S-parameter, such as S21 or S43.");
+        : throw new InputException(
+            $"Sounder:Parameter is {UserText.Quote(settings.Parameter)}. Name an S-parameter, such as S21 or S43."
+        );
 
     private ScpiConnection? connection;
     private Instrument instrument;
@@ -32,19 +34,27 @@ internal sealed partial class ScpiSounder(SounderSettings settings) : IReadingSo
         var sound = false;
         try
         {
-            connection ??= new ScpiConnection(TcpLink.Connect(address, cancellation)).StartOrDispose(opened => Prepare(opened, cancellation));
+            connection ??= new ScpiConnection(TcpLink.Connect(address, cancellation)).StartOrDispose(opened =>
+                Prepare(opened, cancellation)
+            );
             var reading = Sweep(connection, cancellation);
             sound = true;
             return settings.Measured() == Measures.Power ? Reading.OfPower(reading.LevelDb) : reading;
         }
         catch (TimeoutException error)
         {
-            throw new DeviceException($"{address}: no answer to {error.Message} within {settings.TimeoutMs} ms. Check Sounder:Instrument, and raise Sounder:TimeoutMs for a slow sweep.", error);
+            throw new DeviceException(
+                $"{address}: no answer to {error.Message} within {settings.TimeoutMs} ms. Check Sounder:Instrument, and raise Sounder:TimeoutMs for a slow sweep.",
+                error
+            );
         }
         catch (InvalidDataException error)
         {
             Interlocked.Increment(ref dropped);
-            throw new DeviceException($"{address}: {error.Message}. Check the analyser's set-up, Sounder:Instrument and Sounder:Parameter.", error);
+            throw new DeviceException(
+                $"{address}: {error.Message}. Check the analyser's set-up, Sounder:Instrument and Sounder:Parameter.",
+                error
+            );
         }
         finally
         {
@@ -62,18 +72,30 @@ internal sealed partial class ScpiSounder(SounderSettings settings) : IReadingSo
     }
 
     /// <summary>LibreVNA's text: [frequency,re,im],[frequency,re,im],...</summary>
-    public static Complex[] ParseTrace(string line) => [.. line.Split("],").Select(point => point.Trim('[', ']', ' ').Split(',') is [_, var re, var im]
-        && double.TryParse(re, NumberStyles.Float, CultureInfo.InvariantCulture, out var real) && double.TryParse(im, NumberStyles.Float, CultureInfo.InvariantCulture, out var imaginary)
-        && line.EndsWith(']')
-            ? new Complex(real, imaginary)
-            : throw new InvalidDataException($"the trace holds {UserText.Quote(point)} where a point should be"))];
+    public static Complex[] ParseTrace(string line) =>
+        [
+            .. line.Split("],")
+                .Select(point =>
+                    point.Trim('[', ']', ' ').Split(',') is [_, var re, var im]
+                    && double.TryParse(re, NumberStyles.Float, CultureInfo.InvariantCulture, out var real)
+                    && double.TryParse(im, NumberStyles.Float, CultureInfo.InvariantCulture, out var imaginary)
+                    && line.EndsWith(']')
+                        ? new Complex(real, imaginary)
+                        : throw new InvalidDataException(
+                            $"the trace holds {UserText.Quote(point)} where a point should be"
+                        )
+                ),
+        ];
 
     private void Prepare(ScpiConnection opened, CancellationToken cancellation)
     {
         var deadline = Deadline.InMs(settings.TimeoutMs);
         model = UserText.Printable(opened.Query("*IDN?", deadline, cancellation));
-        instrument = settings.Instrument ?? Analyser.Recognise(model)
-            ?? throw new DeviceException($"{address}: '{model}' is not a known analyser. Set Sounder:Instrument to Pna, Ena, Znb or LibreVna if it speaks one of those.");
+        instrument = settings.Instrument
+            ?? Analyser.Recognise(model)
+            ?? throw new DeviceException(
+                $"{address}: '{model}' is not a known analyser. Set Sounder:Instrument to Pna, Ena, Znb or LibreVna if it speaks one of those."
+            );
         var analyser = Analyser.For(instrument, parameter);
         var hasErrorQueue = instrument != Instrument.LibreVna;
         foreach (var command in hasErrorQueue ? [.. analyser.Tidy, "*CLS", .. analyser.Prepare] : analyser.Prepare)
@@ -81,9 +103,15 @@ internal sealed partial class ScpiSounder(SounderSettings settings) : IReadingSo
             opened.Send(command, deadline, cancellation);
         }
 
-        if (hasErrorQueue && opened.Query("SYST:ERR?", deadline, cancellation) is var error && error.TrimStart('+') is not ['0', ..])
+        if (
+            hasErrorQueue
+            && opened.Query("SYST:ERR?", deadline, cancellation) is var error
+            && error.TrimStart('+') is not ['0', ..]
+        )
         {
-            throw new DeviceException($"{address}: the analyser refused its set-up with {UserText.Quote(error)}. Check that it has the ports of {parameter}, and Sounder:Instrument.");
+            throw new DeviceException(
+                $"{address}: the analyser refused its set-up with {UserText.Quote(error)}. Check that it has the ports of {parameter}, and Sounder:Instrument."
+            );
         }
     }
 
@@ -97,7 +125,10 @@ internal sealed partial class ScpiSounder(SounderSettings settings) : IReadingSo
         {
             while (opened.Query("VNA:ACQ:FIN?", deadline, cancellation) != "TRUE")
             {
-                Deadline.Sleep(deadline.HasPassed ? throw new TimeoutException("VNA:ACQ:FIN? with TRUE") : FinishPoll, cancellation);
+                Deadline.Sleep(
+                    deadline.HasPassed ? throw new TimeoutException("VNA:ACQ:FIN? with TRUE") : FinishPoll,
+                    cancellation
+                );
             }
 
             points = ParseTrace(opened.Query(analyser.Read, deadline, cancellation));
@@ -105,17 +136,30 @@ internal sealed partial class ScpiSounder(SounderSettings settings) : IReadingSo
         else
         {
             // A refused trigger completes at once and leaves the old sweep in memory, so only the error queue reveals it.
-            if (opened.Query("*OPC?", deadline, cancellation).TrimStart('+') != "1" || opened.Query("SYST:ERR?", deadline, cancellation).TrimStart('+') is not ['0', ..])
+            if (
+                opened.Query("*OPC?", deadline, cancellation).TrimStart('+') != "1"
+                || opened.Query("SYST:ERR?", deadline, cancellation).TrimStart('+') is not ['0', ..]
+            )
             {
                 throw new InvalidDataException("the analyser reported an error in the sweep");
             }
 
-            points = [.. opened.QueryBlock(analyser.Read, deadline, cancellation).Chunk(2).Select(pair => new Complex(pair[0], pair[1]))];
+            points =
+            [
+                .. opened
+                    .QueryBlock(analyser.Read, deadline, cancellation)
+                    .Chunk(2)
+                    .Select(pair => new Complex(pair[0], pair[1])),
+            ];
         }
 
-        return points.Length <= Limits.MaxSubcarriers && Reading.OfResponse(points, new LinkShape(1, 1, points.Length)) is { IsUsable: true } reading
+        return
+            points.Length <= Limits.MaxSubcarriers
+            && Reading.OfResponse(points, new LinkShape(1, 1, points.Length)) is { IsUsable: true } reading
             ? reading
-            : throw new InvalidDataException($"the sweep of {points.Length} points is empty, overloaded, or past the limit of {Limits.MaxSubcarriers}");
+            : throw new InvalidDataException(
+                $"the sweep of {points.Length} points is empty, overloaded, or past the limit of {Limits.MaxSubcarriers}"
+            );
     }
 
     [GeneratedRegex(@"^[Ss]([1-9][1-9]|[0-9]{4}|[0-9]{1,2}_[0-9]{1,2})\z")]

@@ -25,9 +25,15 @@ internal interface IFrameDecoder
 }
 
 /// <summary>Takes readings from a stream. A thread empties the source all the time, so that no backlog can pass old frames off as new.</summary>
-internal sealed class StreamSounder(string name, Func<CancellationToken, IFrameSource> open, IFrameDecoder decoder, SounderSettings settings) : IReadingSounder
+internal sealed class StreamSounder(
+    string name,
+    Func<CancellationToken, IFrameSource> open,
+    IFrameDecoder decoder,
+    SounderSettings settings
+) : IReadingSounder
 {
-    private const int PollMs = 20, BacklogMs = 500;
+    private const int PollMs = 20,
+        BacklogMs = 500;
     private static readonly TimeSpan ReopenDelay = TimeSpan.FromMilliseconds(500);
 
     private readonly CancellationTokenSource stopping = new();
@@ -47,15 +53,22 @@ internal sealed class StreamSounder(string name, Func<CancellationToken, IFrameS
     public Reading Read(CancellationToken cancellation)
     {
         var request = pending = new Request();
-        pump ??= Task.Factory.StartNew(Pump, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        pump ??= Task.Factory.StartNew(
+            Pump,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         try
         {
             if (Task.WaitAny([request.Done.Task, pump], settings.TimeoutMs, cancellation) < 0)
             {
                 // A source that was unplugged can look open and stay mute.
                 reopenWanted = true;
-                throw new DeviceException($"{Identity}: no usable frame came within {settings.TimeoutMs} ms{(lastDamage is null ? "" : $"; the last one dropped {lastDamage}")}. "
-                    + "Check that the sender is running, and the Sounder settings.");
+                throw new DeviceException(
+                    $"{Identity}: no usable frame came within {settings.TimeoutMs} ms{(lastDamage is null ? "" : $"; the last one dropped {lastDamage}")}. "
+                        + "Check that the sender is running, and the Sounder settings."
+                );
             }
 
             // The pump ends only through a bug, which is rethrown here.
@@ -114,7 +127,11 @@ internal sealed class StreamSounder(string name, Func<CancellationToken, IFrameS
             // Not connected yet.
         }
 
-        for (var backlog = Deadline.InMs(Math.Min(BacklogMs, settings.TimeoutMs / 2)); !reopenWanted && !backlog.HasPassed;)
+        for (
+            var backlog = Deadline.InMs(Math.Min(BacklogMs, settings.TimeoutMs / 2));
+            !reopenWanted && !backlog.HasPassed;
+
+        )
         {
             source.Next(backlog, stopping.Token);
         }
@@ -130,7 +147,11 @@ internal sealed class StreamSounder(string name, Func<CancellationToken, IFrameS
         {
             request!.Flushed = frame is null;
         }
-        else if (request is { Done.Task.IsCompleted: false } && reading is not null && request.Seen++ >= settings.SkipFrames)
+        else if (
+            request is { Done.Task.IsCompleted: false }
+            && reading is not null
+            && request.Seen++ >= settings.SkipFrames
+        )
         {
             request.Frames.Add(reading);
             if (request.Frames.Count == settings.AverageFrames)
@@ -155,9 +176,19 @@ internal sealed class StreamSounder(string name, Func<CancellationToken, IFrameS
     }
 
     // Powers are averaged as powers, since their phases may be unrelated.
-    private Reading Average(List<Reading> frames) => settings.Measured() == Measures.Power
-        ? Reading.OfPower(Decibels.FromPower(frames.Average(frame => Decibels.ToPower(frame.LevelDb))))
-        : Reading.OfResponse([.. frames[0].Response!.Select((_, i) => frames.Aggregate(Complex.Zero, (sum, frame) => sum + frame.Response![i]) / frames.Count)], frames[0].Shape);
+    private Reading Average(List<Reading> frames) =>
+        settings.Measured() == Measures.Power
+            ? Reading.OfPower(Decibels.FromPower(frames.Average(frame => Decibels.ToPower(frame.LevelDb))))
+            : Reading.OfResponse(
+                [
+                    .. frames[0]
+                        .Response!.Select(
+                            (_, i) =>
+                                frames.Aggregate(Complex.Zero, (sum, frame) => sum + frame.Response![i]) / frames.Count
+                        ),
+                ],
+                frames[0].Shape
+            );
 
     private sealed class Request
     {

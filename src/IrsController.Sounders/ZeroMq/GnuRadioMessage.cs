@@ -37,7 +37,9 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
         var vectorBytes = vectorLength * SampleBytes;
         return rest.Length > 0 && rest.Length % vectorBytes == 0
             ? new(firstItem, rest.Length / vectorBytes, message.AsMemory(message.Length - rest.Length))
-            : throw new InvalidDataException($"had {rest.Length} bytes, which are not whole vectors of {vectorLength} complex64 samples (check the sink's vector length and Sounder:ZeroMq:Tags)");
+            : throw new InvalidDataException(
+                $"had {rest.Length} bytes, which are not whole vectors of {vectorLength} complex64 samples (check the sink's vector length and Sounder:ZeroMq:Tags)"
+            );
     }
 
     public Complex[] Vector(int index)
@@ -46,7 +48,10 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
         var bytes = Samples.Span[(index * values.Length * SampleBytes)..];
         for (var i = 0; i < values.Length; i++)
         {
-            values[i] = new(BinaryPrimitives.ReadSingleLittleEndian(bytes[(i * SampleBytes)..]), BinaryPrimitives.ReadSingleLittleEndian(bytes[(i * SampleBytes + 4)..]));
+            values[i] = new(
+                BinaryPrimitives.ReadSingleLittleEndian(bytes[(i * SampleBytes)..]),
+                BinaryPrimitives.ReadSingleLittleEndian(bytes[(i * SampleBytes + 4)..])
+            );
         }
 
         return values;
@@ -96,7 +101,8 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
 
     private static ReadOnlySpan<byte> Take(scoped ref ReadOnlySpan<byte> rest, long count)
     {
-        var taken = count <= rest.Length ? rest[..(int)count] : throw new InvalidDataException("ended inside its tag header");
+        var taken =
+            count <= rest.Length ? rest[..(int)count] : throw new InvalidDataException("ended inside its tag header");
         rest = rest[taken.Length..];
         return taken;
     }

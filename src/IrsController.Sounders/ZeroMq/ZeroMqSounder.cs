@@ -11,7 +11,9 @@ namespace IrsController.Sounders.ZeroMq;
 /// GNU Radio's ZeroMQ stream sinks. A response is one vector of Nr x Nt x K samples, K fastest.
 /// A whole channel is M + 1 of those in one vector: the direct path, then each element's.
 /// </summary>
-internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings settings, Func<int> elements) : IChannelSounder, IFrameDecoder
+internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings settings, Func<int> elements)
+    : IChannelSounder,
+        IFrameDecoder
 {
     private const int MessageAllowanceBytes = 4 << 20;
 
@@ -38,7 +40,10 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
         var sounder = new ZeroMqSounder(address, settings, context.Elements);
         return settings.Measured() == Measures.Channel
             ? sounder
-            : new StreamSounder(sounder.Identity, _ => sounder.Connect(sounder.shape.Length), sounder, settings) { SenderQueues = settings.ZeroMq.Sink == ZeroMqSink.Push };
+            : new StreamSounder(sounder.Identity, _ => sounder.Connect(sounder.shape.Length), sounder, settings)
+            {
+                SenderQueues = settings.ZeroMq.Sink == ZeroMqSink.Push,
+            };
     }
 
     public Estimate Receive(CancellationToken cancellation)
@@ -55,11 +60,17 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
                 (source, silentMs) = (null, 0);
             }
 
-            throw new DeviceException($"{address}: no estimate came within {settings.TimeoutMs} ms. Check that the sender is running, or raise Sounder:TimeoutMs.");
+            throw new DeviceException(
+                $"{address}: no estimate came within {settings.TimeoutMs} ms. Check that the sender is running, or raise Sounder:TimeoutMs."
+            );
         }
 
         silentMs = 0;
-        for (var flush = Deadline.InMs(100); !flush.HasPassed && source.Next(Deadline.InMs(0), cancellation) is { } newer;)
+        for (
+            var flush = Deadline.InMs(100);
+            !flush.HasPassed && source.Next(Deadline.InMs(0), cancellation) is { } newer;
+
+        )
         {
             (message, nextItem) = (newer, null);
         }
@@ -68,24 +79,42 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
         {
             var values = NewestVector(message, vectorLength);
             long[] axes = [shape.RxAntennas, shape.TxAntennas, shape.Subcarriers];
-            return new(ChannelAssembler.FromCascade(new("direct", axes, false, () => values[..shape.Length]), new("cascaded", [count, .. axes], false, () => values[shape.Length..])), []);
+            return new(
+                ChannelAssembler.FromCascade(
+                    new("direct", axes, false, () => values[..shape.Length]),
+                    new("cascaded", [count, .. axes], false, () => values[shape.Length..])
+                ),
+                []
+            );
         }
         catch (InvalidDataException error)
         {
-            throw new InputException($"{address}: a message {error.Message}. An estimate is the direct path and then the {count} elements' paths, each of {shape}.", error);
+            throw new InputException(
+                $"{address}: a message {error.Message}. An estimate is the direct path and then the {count} elements' paths, each of {shape}.",
+                error
+            );
         }
     }
 
     public Reading Decode(byte[] frame)
     {
         var values = NewestVector(frame, shape.Length);
-        var response = new Variable("response", [shape.RxAntennas, shape.TxAntennas, shape.Subcarriers], false, () => values).Read([2, 0, 1]);
-        return Reading.OfResponse(response, shape) is { IsUsable: true } reading ? reading : throw new InvalidDataException("held NaN, infinity or nothing but zeros");
+        var response = new Variable("response", [shape.RxAntennas, shape.TxAntennas, shape.Subcarriers], false, () =>
+            values
+        ).Read([2, 0, 1]);
+        return Reading.OfResponse(response, shape) is { IsUsable: true } reading
+            ? reading
+            : throw new InvalidDataException("held NaN, infinity or nothing but zeros");
     }
 
     public void Dispose() => source?.Dispose();
 
-    private ZeroMqSource Connect(int vectorLength) => ZeroMqSource.Connect(address, settings.ZeroMq, 2L * vectorLength * GnuRadioMessage.SampleBytes + MessageAllowanceBytes);
+    private ZeroMqSource Connect(int vectorLength) =>
+        ZeroMqSource.Connect(
+            address,
+            settings.ZeroMq,
+            2L * vectorLength * GnuRadioMessage.SampleBytes + MessageAllowanceBytes
+        );
 
     private Complex[] NewestVector(byte[] frame, int vectorLength)
     {

@@ -46,8 +46,7 @@ internal sealed class ZeroMqSource(NetMQSocket socket) : IFrameSource
 
                 return frame;
             }
-        }
-        while (!deadline.HasPassed);
+        } while (!deadline.HasPassed);
         return null;
     }
 

@@ -31,7 +31,10 @@ internal sealed record GpioSettings
     [Description("The latch pin. With SPI it may be left out, and the chip select then latches."), Range(0, MaxPin)]
     public int? LatchPin { get; init; }
 
-    [Description("The active-low output enable, which is held off until the first pattern is latched."), Range(0, MaxPin)]
+    [
+        Description("The active-low output enable, which is held off until the first pattern is latched."),
+        Range(0, MaxPin)
+    ]
     public int? OutputEnablePin { get; init; }
 
     [Description("The least time between two edges."), Range(0, 1000)]

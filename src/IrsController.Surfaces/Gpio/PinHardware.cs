@@ -36,45 +36,79 @@ internal sealed class PinHardware : IPinHardware
         var path = $"/dev/spidev{settings.BusId}.{settings.ChipSelectLine}";
         return File.Exists(path)
             ? SpiDevice.Create(settings)
-            : throw new DeviceException($"{path} does not exist, so SPI is disabled. On a Pi, run 'sudo raspi-config nonint do_spi 0' and reboot.");
+            : throw new DeviceException(
+                $"{path} does not exist, so SPI is disabled. On a Pi, run 'sudo raspi-config nonint do_spi 0' and reboot."
+            );
     }
 
     /// <param name="chipsSeenBy">Null where that library is not installed.</param>
-    public static (GpioLibrary Library, int Chip) Choose(GpioSettings settings, Func<GpioLibrary, IList<GpioChipInfo>?> chipsSeenBy)
+    public static (GpioLibrary Library, int Chip) Choose(
+        GpioSettings settings,
+        Func<GpioLibrary, IList<GpioChipInfo>?> chipsSeenBy
+    )
     {
-        GpioLibrary[] allowed = settings.Library == GpioLibrary.Auto ? [GpioLibrary.Libgpiod2, GpioLibrary.Libgpiod1] : [settings.Library];
-        var (library, chips) = allowed.Select(candidate => (candidate, Chips: chipsSeenBy(candidate))).FirstOrDefault(found => found.Chips is not null);
+        GpioLibrary[] allowed =
+            settings.Library == GpioLibrary.Auto ? [GpioLibrary.Libgpiod2, GpioLibrary.Libgpiod1] : [settings.Library];
+        var (library, chips) = allowed
+            .Select(candidate => (candidate, Chips: chipsSeenBy(candidate)))
+            .FirstOrDefault(found => found.Chips is not null);
         if (chips is null)
         {
-            throw new DeviceException($"libgpiod is missing (looked for {string.Join(" and ", allowed)}). Run 'sudo apt install gpiod'.");
+            throw new DeviceException(
+                $"libgpiod is missing (looked for {string.Join(" and ", allowed)}). Run 'sudo apt install gpiod'."
+            );
         }
 
         if (chips.Count == 0)
         {
-            throw new DeviceException($"No GPIO chip can be opened. If /dev/gpiochip0 exists, run 'sudo usermod -aG gpio {Environment.UserName}', then log in again.");
+            throw new DeviceException(
+                $"No GPIO chip can be opened. If /dev/gpiochip0 exists, run 'sudo usermod -aG gpio {Environment.UserName}', then log in again."
+            );
         }
 
-        var chosen = chips.FirstOrDefault(chip => settings.Chip is null ? HeaderLabels.Contains(chip.Label) : chip.Id == settings.Chip);
-        return (library, chosen?.Id ?? throw new DeviceException(
-            $"{(settings.Chip is null ? "No GPIO chip is a Raspberry Pi's header" : $"There is no GPIO chip {settings.Chip}")}. "
-            + $"Set Gpio:Chip to one of {string.Join(", ", chips.Select(chip => $"{chip.Id} ({chip.Label})"))}."));
+        var chosen = chips.FirstOrDefault(chip =>
+            settings.Chip is null ? HeaderLabels.Contains(chip.Label) : chip.Id == settings.Chip
+        );
+        return (
+            library,
+            chosen?.Id
+                ?? throw new DeviceException(
+                    $"{(settings.Chip is null ? "No GPIO chip is a Raspberry Pi's header" : $"There is no GPIO chip {settings.Chip}")}. "
+                        + $"Set Gpio:Chip to one of {string.Join(", ", chips.Select(chip => $"{chip.Id} ({chip.Label})"))}."
+                )
+        );
     }
 
     /// <summary>What the GPIO package throws where a library, device or permission is missing.</summary>
-    public static bool IsHardwareFailure(Exception error) => error
-        is IOException or UnauthorizedAccessException or NotSupportedException or InvalidOperationException or ArgumentException
-        or DllNotFoundException or EntryPointNotFoundException or TypeInitializationException or GpiodException;
+    public static bool IsHardwareFailure(Exception error) =>
+        error
+            is IOException
+                or UnauthorizedAccessException
+                or NotSupportedException
+                or InvalidOperationException
+                or ArgumentException
+                or DllNotFoundException
+                or EntryPointNotFoundException
+                or TypeInitializationException
+                or GpiodException;
 
     private static IList<GpioChipInfo>? ChipsSeenBy(GpioLibrary library)
     {
-        if (!System.Runtime.InteropServices.NativeLibrary.TryLoad(library == GpioLibrary.Libgpiod2 ? "libgpiod.so.3" : "libgpiod.so.2", out _))
+        if (
+            !System.Runtime.InteropServices.NativeLibrary.TryLoad(
+                library == GpioLibrary.Libgpiod2 ? "libgpiod.so.3" : "libgpiod.so.2",
+                out _
+            )
+        )
         {
             return null;
         }
 
         try
         {
-            return library == GpioLibrary.Libgpiod2 ? LibGpiodV2Driver.GetAvailableChips() : LibGpiodDriver.GetAvailableChips();
+            return library == GpioLibrary.Libgpiod2
+                ? LibGpiodV2Driver.GetAvailableChips()
+                : LibGpiodDriver.GetAvailableChips();
         }
         catch (Exception error) when (IsHardwareFailure(error))
         {

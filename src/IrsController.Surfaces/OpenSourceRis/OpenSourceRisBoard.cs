@@ -23,37 +23,48 @@ internal sealed partial class OpenSourceRisBoard : IBoard
     private readonly BoardSettings settings;
     private bool inStep;
 
-    private OpenSourceRisBoard(IByteLink link, BoardSettings settings) => (this.link, reader, this.settings) = (link, new LinkReader(link, 256), settings);
+    private OpenSourceRisBoard(IByteLink link, BoardSettings settings) =>
+        (this.link, reader, this.settings) = (link, new LinkReader(link, 256), settings);
 
     public string Identity { get; private set; } = "OpenSourceRIS";
 
     public BoardShape Shape => FixedShape;
 
-    private Deadline ReplyDeadline => Deadline.InMs(settings.TimeoutMs + ByteLink.WireTimeMs(2 * LongestLineBytes, settings.BaudRate));
+    private Deadline ReplyDeadline =>
+        Deadline.InMs(settings.TimeoutMs + ByteLink.WireTimeMs(2 * LongestLineBytes, settings.BaudRate));
 
     public static BoardPlan Plan(BoardSettings settings, string section)
     {
         var port = settings.RequirePort(section);
         return new(
             settings.RequireMatch(FixedShape, section),
-            cancellation => new OpenSourceRisBoard(ByteLink.Open(port, settings.BaudRate, cancellation), settings).StartOrDispose(board => board.Greet(cancellation)),
-            port);
+            cancellation =>
+                new OpenSourceRisBoard(ByteLink.Open(port, settings.BaudRate, cancellation), settings).StartOrDispose(
+                    board => board.Greet(cancellation)
+                ),
+            port
+        );
     }
 
     public void Apply(byte[] states, CancellationToken cancellation)
     {
         var digits = Convert.ToHexString(PackedStates.Pack(states, 1));
         Insist(
-            () => Ask($"!0x{digits}\n", cancellation) == "#OK" && (!settings.ReadBack || Ask("?Pattern\n", cancellation) == $"#0X{digits}"),
+            () =>
+                Ask($"!0x{digits}\n", cancellation) == "#OK"
+                && (!settings.ReadBack || Ask("?Pattern\n", cancellation) == $"#0X{digits}"),
             "the board did not confirm the pattern. Check its cable and power.",
-            cancellation);
+            cancellation
+        );
     }
 
     // A reboot clears every cell, so reading the pattern reveals it even if the banner was lost.
-    public void Verify(byte[] states, CancellationToken cancellation) => Insist(
-        () => Ask("?Pattern\n", cancellation) == $"#0X{Convert.ToHexString(PackedStates.Pack(states, 1))}",
-        "the board no longer reports its pattern: it has restarted, gone silent, or been set over Bluetooth. Check its cable and power.",
-        cancellation);
+    public void Verify(byte[] states, CancellationToken cancellation) =>
+        Insist(
+            () => Ask("?Pattern\n", cancellation) == $"#0X{Convert.ToHexString(PackedStates.Pack(states, 1))}",
+            "the board no longer reports its pattern: it has restarted, gone silent, or been set over Bluetooth. Check its cable and power.",
+            cancellation
+        );
 
     public byte[] ReadBack(CancellationToken cancellation)
     {
@@ -61,7 +72,8 @@ internal sealed partial class OpenSourceRisBoard : IBoard
         Insist(
             () => PatternReply().IsMatch(reply = Ask("?Pattern\n", cancellation) ?? ""),
             "no OpenSourceRIS answers. Check that this is the right port and that the board has power.",
-            cancellation);
+            cancellation
+        );
         return PackedStates.Unpack(Convert.FromHexString(reply["#0X".Length..]), FixedShape.Elements, 1);
     }
 
@@ -96,7 +108,8 @@ internal sealed partial class OpenSourceRisBoard : IBoard
         throw new DeviceException($"{settings.Port}: {failure}");
     }
 
-    private bool HasUnaskedBytes(CancellationToken cancellation) => reader.ReadLine(Deadline.InMs(0), cancellation) is not null || reader.HoldsPartOfAFrame;
+    private bool HasUnaskedBytes(CancellationToken cancellation) =>
+        reader.ReadLine(Deadline.InMs(0), cancellation) is not null || reader.HoldsPartOfAFrame;
 
     /// <summary>Replies come in order, so once a query used nowhere else is answered, no late reply can pass for a new one.</summary>
     private bool GetInStep(CancellationToken cancellation)
@@ -107,7 +120,11 @@ internal sealed partial class OpenSourceRisBoard : IBoard
         }
 
         var deadline = ReplyDeadline;
-        for (var line = Ask("?Vext\n", cancellation); line is not null; line = deadline.HasPassed ? null : reader.ReadLine(deadline, cancellation))
+        for (
+            var line = Ask("?Vext\n", cancellation);
+            line is not null;
+            line = deadline.HasPassed ? null : reader.ReadLine(deadline, cancellation)
+        )
         {
             if (line.EndsWith(" V", StringComparison.Ordinal))
             {

@@ -40,7 +40,10 @@ internal sealed record Frame(MessageType Type, ushort Sequence, byte[] Body)
     public byte[] Encode()
     {
         byte[] wire = [Delimiter, 0, (byte)Type, (byte)Sequence, (byte)(Sequence >> 8), .. Body, 0, 0, 0, 0, Delimiter];
-        BinaryPrimitives.WriteUInt32LittleEndian(wire.AsSpan(^(CrcBytes + 1)), Crc32.HashToUInt32(wire.AsSpan(2..^(CrcBytes + 1))));
+        BinaryPrimitives.WriteUInt32LittleEndian(
+            wire.AsSpan(^(CrcBytes + 1)),
+            Crc32.HashToUInt32(wire.AsSpan(2..^(CrcBytes + 1)))
+        );
 
         // COBS: each zero, and the byte before the message, becomes the distance to the next zero.
         for (int i = wire.Length - 2, nextZero = wire.Length - 1; i > 0; i--)
@@ -58,7 +61,11 @@ internal sealed record Frame(MessageType Type, ushort Sequence, byte[] Body)
     /// <returns>Null if they are damaged.</returns>
     public static Frame? Decode(ReadOnlySpan<byte> stuffed)
     {
-        if (stuffed.Length < 1 + HeaderBytes + CrcBytes || stuffed.Length > MaxWireBytes - 2 || stuffed.Contains(Delimiter))
+        if (
+            stuffed.Length < 1 + HeaderBytes + CrcBytes
+            || stuffed.Length > MaxWireBytes - 2
+            || stuffed.Contains(Delimiter)
+        )
         {
             return null;
         }
@@ -70,8 +77,15 @@ internal sealed record Frame(MessageType Type, ushort Sequence, byte[] Body)
             bytes[position] = 0;
         }
 
-        return position == bytes.Length && Crc32.HashToUInt32(bytes.AsSpan(1..^CrcBytes)) == BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(^CrcBytes))
-            ? new Frame((MessageType)bytes[1], BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(2)), bytes[(1 + HeaderBytes)..^CrcBytes])
+        return
+            position == bytes.Length
+            && Crc32.HashToUInt32(bytes.AsSpan(1..^CrcBytes))
+                == BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(^CrcBytes))
+            ? new Frame(
+                (MessageType)bytes[1],
+                BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(2)),
+                bytes[(1 + HeaderBytes)..^CrcBytes]
+            )
             : null;
     }
 }

@@ -25,7 +25,12 @@ internal sealed class SerialBoard : IBoard
     private int chunkBytes;
 
     private SerialBoard(IByteLink link, BoardSettings settings, ushort firstSequence) =>
-        (this.link, reader, this.settings, sequence) = (link, new LinkReader(link, Frame.MaxWireBytes), settings, firstSequence);
+        (this.link, reader, this.settings, sequence) = (
+            link,
+            new LinkReader(link, Frame.MaxWireBytes),
+            settings,
+            firstSequence
+        );
 
     public string Identity { get; private set; } = "";
 
@@ -36,11 +41,27 @@ internal sealed class SerialBoard : IBoard
         var port = settings.RequirePort(section);
 
         // A random first number keeps a late reply to an earlier connection from matching.
-        return new(null, cancellation => Connect(ByteLink.Open(port, settings.BaudRate, cancellation), settings, section, (ushort)Random.Shared.Next(), cancellation), port);
+        return new(
+            null,
+            cancellation =>
+                Connect(
+                    ByteLink.Open(port, settings.BaudRate, cancellation),
+                    settings,
+                    section,
+                    (ushort)Random.Shared.Next(),
+                    cancellation
+                ),
+            port
+        );
     }
 
-    public static SerialBoard Connect(IByteLink link, BoardSettings settings, string section, ushort firstSequence, CancellationToken cancellation) =>
-        new SerialBoard(link, settings, firstSequence).StartOrDispose(board => board.Greet(section, cancellation));
+    public static SerialBoard Connect(
+        IByteLink link,
+        BoardSettings settings,
+        string section,
+        ushort firstSequence,
+        CancellationToken cancellation
+    ) => new SerialBoard(link, settings, firstSequence).StartOrDispose(board => board.Greet(section, cancellation));
 
     public void Apply(byte[] states, CancellationToken cancellation)
     {
@@ -48,7 +69,11 @@ internal sealed class SerialBoard : IBoard
         for (var offset = 0; offset < packed.Length; offset += chunkBytes)
         {
             var end = Math.Min(packed.Length, offset + chunkBytes);
-            Request(end == packed.Length ? MessageType.Commit : MessageType.Write, [(byte)offset, (byte)(offset >> 8), .. packed[offset..end]], cancellation);
+            Request(
+                end == packed.Length ? MessageType.Commit : MessageType.Write,
+                [(byte)offset, (byte)(offset >> 8), .. packed[offset..end]],
+                cancellation
+            );
         }
     }
 
@@ -58,7 +83,9 @@ internal sealed class SerialBoard : IBoard
         if (!Request(MessageType.Status, [], cancellation).AsSpan().SequenceEqual(Crc32.Hash(packed)))
         {
             var wrong = ReadBack(cancellation).Zip(states).Count(pair => pair.First != pair.Second);
-            throw Fault($"the board's pattern has changed in {wrong} element(s). Check that nothing else drives it, and its power");
+            throw Fault(
+                $"the board's pattern has changed in {wrong} element(s). Check that nothing else drives it, and its power"
+            );
         }
     }
 
@@ -81,10 +108,14 @@ internal sealed class SerialBoard : IBoard
     {
         var boot = new Deadline(BootTime);
         var hello = Exchange(MessageType.Hello, [], _ => !boot.HasPassed, cancellation)
-            ?? throw Fault($"no board answers the hello. Check the port, the firmware, and that {section}:BaudRate ({settings.BaudRate}) is the board's");
+            ?? throw Fault(
+                $"no board answers the hello. Check the port, the firmware, and that {section}:BaudRate ({settings.BaudRate}) is the board's"
+            );
         if (hello is [not ProtocolVersion and var version, ..])
         {
-            throw Fault($"the board speaks protocol version {version}, and this irsctl version {ProtocolVersion}. Update the older one");
+            throw Fault(
+                $"the board speaks protocol version {version}, and this irsctl version {ProtocolVersion}. Update the older one"
+            );
         }
 
         if (hello.Length < HelloFixedBytes)
@@ -92,19 +123,36 @@ internal sealed class SerialBoard : IBoard
             throw Malformed("hello");
         }
 
-        var (elements, bits, columns) = (BinaryPrimitives.ReadInt32LittleEndian(hello.AsSpan(1)), hello[5], BinaryPrimitives.ReadUInt16LittleEndian(hello.AsSpan(6)));
+        var (elements, bits, columns) = (
+            BinaryPrimitives.ReadInt32LittleEndian(hello.AsSpan(1)),
+            hello[5],
+            BinaryPrimitives.ReadUInt16LittleEndian(hello.AsSpan(6))
+        );
         chunkBytes = Math.Min((int)hello[8], Frame.MaxBodyBytes - 2);
-        if (elements is < 1 or > Limits.MaxElements || bits is < 1 or > Limits.MaxPhaseBits || columns > elements || chunkBytes == 0)
+        if (
+            elements is < 1 or > Limits.MaxElements
+            || bits is < 1 or > Limits.MaxPhaseBits
+            || columns > elements
+            || chunkBytes == 0
+        )
         {
             throw Malformed("hello");
         }
 
         Identity = UserText.Printable(Encoding.UTF8.GetString(hello.AsSpan(HelloFixedBytes)));
-        Shape = settings.RequireMatch(new BoardShape(elements, bits, columns > 0 ? columns : settings.Columns ?? BoardShape.SquarestWidth(elements)), section);
+        Shape = settings.RequireMatch(
+            new BoardShape(
+                elements,
+                bits,
+                columns > 0 ? columns : settings.Columns ?? BoardShape.SquarestWidth(elements)
+            ),
+            section
+        );
     }
 
     private byte[] Request(MessageType type, byte[] body, CancellationToken cancellation) =>
-        Exchange(type, body, attempts => attempts < Attempts, cancellation) ?? throw Fault("the board does not answer. Check its cable and power");
+        Exchange(type, body, attempts => attempts < Attempts, cancellation)
+        ?? throw Fault("the board does not answer. Check its cable and power");
 
     /// <summary>A repeat carries the same sequence number, so the board answers it without acting twice.</summary>
     private byte[]? Exchange(MessageType type, byte[] body, Func<int, bool> mayTryAgain, CancellationToken cancellation)
@@ -113,11 +161,17 @@ internal sealed class SerialBoard : IBoard
         var wire = request.Encode();
         for (var attempts = 0; mayTryAgain(attempts); attempts++)
         {
-            var deadline = Deadline.InMs(settings.TimeoutMs + ByteLink.WireTimeMs(wire.Length + Frame.MaxWireBytes, settings.BaudRate));
+            var deadline = Deadline.InMs(
+                settings.TimeoutMs + ByteLink.WireTimeMs(wire.Length + Frame.MaxWireBytes, settings.BaudRate)
+            );
             link.Write(wire, deadline, cancellation);
             while (reader.ReadUntil(Frame.Delimiter, deadline, cancellation) is { } stuffed)
             {
-                if (Frame.Decode(stuffed) is { } reply && reply.Sequence == request.Sequence && (reply.Type == (type | MessageType.Reply) || reply.Type == MessageType.Error))
+                if (
+                    Frame.Decode(stuffed) is { } reply
+                    && reply.Sequence == request.Sequence
+                    && (reply.Type == (type | MessageType.Reply) || reply.Type == MessageType.Error)
+                )
                 {
                     return reply.Type == MessageType.Error ? throw Refusal(reply.Body) : reply.Body;
                 }
@@ -132,14 +186,20 @@ internal sealed class SerialBoard : IBoard
         return null;
     }
 
-    private DeviceException Refusal(byte[] body) => body switch
-    {
-        [(byte)BoardError.NoSession] => Fault("the board has restarted and lost its pattern. If that recurs, check its power"),
-        [var code] => Fault($"the board refused a message with the error {(BoardError)code}. Check its firmware against the protocol's test vectors"),
-        _ => Malformed("error"),
-    };
+    private DeviceException Refusal(byte[] body) =>
+        body switch
+        {
+            [(byte)BoardError.NoSession] => Fault(
+                "the board has restarted and lost its pattern. If that recurs, check its power"
+            ),
+            [var code] => Fault(
+                $"the board refused a message with the error {(BoardError)code}. Check its firmware against the protocol's test vectors"
+            ),
+            _ => Malformed("error"),
+        };
 
-    private DeviceException Malformed(string reply) => Fault($"the board's {reply} reply breaks the protocol. Check its firmware against the protocol's test vectors");
+    private DeviceException Malformed(string reply) =>
+        Fault($"the board's {reply} reply breaks the protocol. Check its firmware against the protocol's test vectors");
 
     private DeviceException Fault(string text) => new($"{settings.Port}: {text}.");
 }

@@ -10,7 +10,13 @@ namespace IrsController.Surfaces.ShiftRegister;
 /// Chains of shift registers, by hardware SPI or bit-banged pins. The latch stays idle while bits move and is then pulsed,
 /// which suits edge and level latches alike; so a frame that is cut short never reaches the elements.
 /// </summary>
-internal sealed class ShiftRegisterBoard(string name, BoardShape shape, FrameMap map, GpioSettings wiring, bool latchActiveLow) : IBoard
+internal sealed class ShiftRegisterBoard(
+    string name,
+    BoardShape shape,
+    FrameMap map,
+    GpioSettings wiring,
+    bool latchActiveLow
+) : IBoard
 {
     private GpioController? gpio;
     private SpiDevice? spi;
@@ -19,31 +25,44 @@ internal sealed class ShiftRegisterBoard(string name, BoardShape shape, FrameMap
 
     public BoardShape Shape => shape;
 
-    private string Bus => wiring.SpiBus is null ? $"GPIO pins {wiring.ClockPin}, {wiring.LatchPin}, {string.Join(", ", wiring.DataPins)}" : $"/dev/spidev{wiring.SpiBus}.{wiring.SpiChipSelect}";
+    private string Bus =>
+        wiring.SpiBus is null
+            ? $"GPIO pins {wiring.ClockPin}, {wiring.LatchPin}, {string.Join(", ", wiring.DataPins)}"
+            : $"/dev/spidev{wiring.SpiBus}.{wiring.SpiChipSelect}";
 
-    public static ShiftRegisterBoard Open(string name, BoardShape shape, FrameMap map, GpioSettings wiring, bool latchActiveLow, IPinHardware hardware) =>
-        new ShiftRegisterBoard(name, shape, map, wiring, latchActiveLow).StartOrDispose(board => board.Guard(() => board.OpenLines(hardware)));
+    public static ShiftRegisterBoard Open(
+        string name,
+        BoardShape shape,
+        FrameMap map,
+        GpioSettings wiring,
+        bool latchActiveLow,
+        IPinHardware hardware
+    ) =>
+        new ShiftRegisterBoard(name, shape, map, wiring, latchActiveLow).StartOrDispose(board =>
+            board.Guard(() => board.OpenLines(hardware))
+        );
 
-    public void Apply(byte[] states, CancellationToken cancellation) => Guard(() =>
-    {
-        var frame = map.Encode(states);
-        if (spi is null)
+    public void Apply(byte[] states, CancellationToken cancellation) =>
+        Guard(() =>
         {
-            BitBang(frame, cancellation);
-        }
-        else
-        {
-            foreach (var transfer in PackedStates.Pack(frame, 1).Chunk(wiring.SpiTransferBytes))
+            var frame = map.Encode(states);
+            if (spi is null)
             {
-                cancellation.ThrowIfCancellationRequested();
-                spi.Write(transfer);
+                BitBang(frame, cancellation);
             }
-        }
+            else
+            {
+                foreach (var transfer in PackedStates.Pack(frame, 1).Chunk(wiring.SpiTransferBytes))
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    spi.Write(transfer);
+                }
+            }
 
-        Set(wiring.LatchPin, !latchActiveLow);
-        Set(wiring.LatchPin, latchActiveLow);
-        Set(wiring.OutputEnablePin, false);
-    });
+            Set(wiring.LatchPin, !latchActiveLow);
+            Set(wiring.LatchPin, latchActiveLow);
+            Set(wiring.OutputEnablePin, false);
+        });
 
     public void Verify(byte[] states, CancellationToken cancellation)
     {
@@ -60,11 +79,23 @@ internal sealed class ShiftRegisterBoard(string name, BoardShape shape, FrameMap
     {
         if (wiring.SpiBus is { } bus)
         {
-            spi = hardware.OpenSpi(new SpiConnectionSettings(bus, wiring.SpiChipSelect) { ClockFrequency = wiring.SpiClockHz, Mode = SpiMode.Mode0 });
+            spi = hardware.OpenSpi(
+                new SpiConnectionSettings(bus, wiring.SpiChipSelect)
+                {
+                    ClockFrequency = wiring.SpiClockHz,
+                    Mode = SpiMode.Mode0,
+                }
+            );
         }
 
         // Outputs off and latch idle come first, so that opening the other pins disturbs nothing.
-        (int? Pin, bool High)[] lines = [(wiring.OutputEnablePin, true), (wiring.LatchPin, latchActiveLow), (wiring.ClockPin, false), .. wiring.DataPins.Select(pin => ((int?)pin, false))];
+        (int? Pin, bool High)[] lines =
+        [
+            (wiring.OutputEnablePin, true),
+            (wiring.LatchPin, latchActiveLow),
+            (wiring.ClockPin, false),
+            .. wiring.DataPins.Select(pin => ((int?)pin, false)),
+        ];
         foreach (var (pin, high) in lines.Where(line => line.Pin is not null))
         {
             gpio ??= new GpioController(hardware.OpenGpio(wiring));
@@ -81,7 +112,9 @@ internal sealed class ShiftRegisterBoard(string name, BoardShape shape, FrameMap
             cancellation.ThrowIfCancellationRequested();
             if (deadline.HasPassed)
             {
-                throw new DeviceException($"{Bus}: a frame takes more than 10 s. Lower Gpio:EdgeMicroseconds, or use hardware SPI.");
+                throw new DeviceException(
+                    $"{Bus}: a frame takes more than 10 s. Lower Gpio:EdgeMicroseconds, or use hardware SPI."
+                );
             }
 
             for (var chain = 0; chain < wiring.DataPins.Count; chain++)
@@ -123,7 +156,9 @@ internal sealed class ShiftRegisterBoard(string name, BoardShape shape, FrameMap
         catch (Exception error) when (PinHardware.IsHardwareFailure(error))
         {
             throw new DeviceException(
-                $"{Bus}: {error.Message.TrimEnd('.')}. Check that no other program or overlay holds these pins, and that the user '{Environment.UserName}' is in the groups gpio and spi.", error);
+                $"{Bus}: {error.Message.TrimEnd('.')}. Check that no other program or overlay holds these pins, and that the user '{Environment.UserName}' is in the groups gpio and spi.",
+                error
+            );
         }
     }
 }

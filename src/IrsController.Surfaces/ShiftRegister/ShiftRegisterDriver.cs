@@ -8,12 +8,26 @@ internal static class ShiftRegisterDriver
 {
     public static BoardPlan Plan(BoardSettings settings, string section, IPinHardware hardware)
     {
-        var elements = settings.Elements ?? throw new InputException($"{section}:Elements is not set, and a shift register cannot tell its size. Set it.");
-        var shape = new BoardShape(elements, settings.PhaseBits ?? 1, settings.Columns ?? BoardShape.SquarestWidth(elements));
+        var elements = settings.Elements
+            ?? throw new InputException(
+                $"{section}:Elements is not set, and a shift register cannot tell its size. Set it."
+            );
+        var shape = new BoardShape(
+            elements,
+            settings.PhaseBits ?? 1,
+            settings.Columns ?? BoardShape.SquarestWidth(elements)
+        );
         return Plan("shift registers", shape, settings.ShiftRegister, settings.Gpio, section, hardware);
     }
 
-    public static BoardPlan Plan(string name, BoardShape shape, ShiftRegisterSettings chain, GpioSettings gpio, string section, IPinHardware hardware)
+    public static BoardPlan Plan(
+        string name,
+        BoardShape shape,
+        ShiftRegisterSettings chain,
+        GpioSettings gpio,
+        string section,
+        IPinHardware hardware
+    )
     {
         var map = new FrameMap(chain, shape, Math.Max(1, gpio.DataPins.Count), section);
         var problem = gpio switch
@@ -28,7 +42,7 @@ internal static class ShiftRegisterDriver
                 "LatchPin is not set, and a chip select can only latch on a rising edge. Wire the latch to a pin of its own.",
             { LatchPin: null } when map.FrameBits / 8 > gpio.SpiTransferBytes =>
                 $"LatchPin is not set, and a frame of {map.FrameBits / 8} bytes takes several SPI transfers, each of which would latch a part. "
-                + "Wire the latch to a pin of its own, or raise spidev.bufsiz and SpiTransferBytes.",
+                    + "Wire the latch to a pin of its own, or raise spidev.bufsiz and SpiTransferBytes.",
             _ => null,
         };
         if (problem is not null)
@@ -41,6 +55,11 @@ internal static class ShiftRegisterDriver
         return new(
             shape,
             _ => ShiftRegisterBoard.Open(name, shape, map, gpio, chain.LatchActiveLow, hardware),
-            [.. bus, .. pins.OfType<int>().Select(pin => gpio.Chip is null ? $"GPIO pin {pin}" : $"GPIO pin {pin} of chip {gpio.Chip}")]);
+            [
+                .. bus,
+                .. pins.OfType<int>()
+                    .Select(pin => gpio.Chip is null ? $"GPIO pin {pin}" : $"GPIO pin {pin} of chip {gpio.Chip}"),
+            ]
+        );
     }
 }

@@ -10,19 +10,17 @@ internal sealed class SimulatedBoard(BoardShape shape) : IBoard
     public static BoardPlan Plan(BoardSettings settings)
     {
         var elements = settings.Elements ?? 64;
-        var shape = new BoardShape(elements, settings.PhaseBits ?? 2, settings.Columns ?? BoardShape.SquarestWidth(elements));
+        var shape = new BoardShape(
+            elements,
+            settings.PhaseBits ?? 2,
+            settings.Columns ?? BoardShape.SquarestWidth(elements)
+        );
         return new(shape, _ => new SimulatedBoard(shape));
     }
 
-    public void Apply(byte[] states, CancellationToken cancellation)
-    {
-    }
+    public void Apply(byte[] states, CancellationToken cancellation) { }
 
-    public void Verify(byte[] states, CancellationToken cancellation)
-    {
-    }
+    public void Verify(byte[] states, CancellationToken cancellation) { }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -14,30 +14,47 @@ namespace IrsController.Client;
 internal sealed class DaemonClient : IDisposable
 {
     private const int MaxAnswerBytes = 256 << 20;
-    private static readonly TimeSpan ConnectTime = TimeSpan.FromSeconds(3), StatusTime = TimeSpan.FromSeconds(10), CommandTime = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan ConnectTime = TimeSpan.FromSeconds(3),
+        StatusTime = TimeSpan.FromSeconds(10),
+        CommandTime = TimeSpan.FromSeconds(60);
 
     private readonly HttpClient http;
 
     public DaemonClient(HttpSettings settings)
     {
-        var address = settings.Address() ?? throw new InputException("Http:Url is empty, so the daemon takes no commands. Set it and restart the daemon, or give --url.");
-        var everywhere = IPAddress.TryParse(address.DnsSafeHost, out var ip) && (ip.Equals(IPAddress.Any) || ip.Equals(IPAddress.IPv6Any));
+        var address = settings.Address()
+            ?? throw new InputException(
+                "Http:Url is empty, so the daemon takes no commands. Set it and restart the daemon, or give --url."
+            );
+        var everywhere =
+            IPAddress.TryParse(address.DnsSafeHost, out var ip)
+            && (ip.Equals(IPAddress.Any) || ip.Equals(IPAddress.IPv6Any));
 
         // A lab's proxy cannot reach the Pi, and must not see the token.
-        http = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, ConnectTimeout = ConnectTime })
+        http = new HttpClient(
+            new SocketsHttpHandler
+            {
+                UseProxy = false,
+                AllowAutoRedirect = false,
+                ConnectTimeout = ConnectTime,
+            }
+        )
         {
             BaseAddress = everywhere ? new UriBuilder(address) { Host = "localhost" }.Uri : address,
             Timeout = Timeout.InfiniteTimeSpan,
             MaxResponseContentBufferSize = MaxAnswerBytes,
         };
-        http.DefaultRequestHeaders.Authorization = settings.CheckedToken() is { } token ? new AuthenticationHeaderValue("Bearer", token) : null;
+        http.DefaultRequestHeaders.Authorization = settings.CheckedToken() is { } token
+            ? new AuthenticationHeaderValue("Bearer", token)
+            : null;
     }
 
     public JsonElement StatusJson() => Send(HttpMethod.Get, "status", null, StatusTime);
 
     public DaemonStatus Status() => Parse<DaemonStatus>(StatusJson());
 
-    public PatternReport Pattern(HttpMethod method, string route, object? body = null) => Parse<PatternReport>(Send(method, route, body));
+    public PatternReport Pattern(HttpMethod method, string route, object? body = null) =>
+        Parse<PatternReport>(Send(method, route, body));
 
     public T Parse<T>(JsonElement answer)
     {
@@ -47,31 +64,54 @@ internal sealed class DaemonClient : IDisposable
         }
         catch (JsonException error)
         {
-            throw new DeviceException($"{http.BaseAddress}: the answer is not one that this irsctl knows. Use the same version as the daemon.", error);
+            throw new DeviceException(
+                $"{http.BaseAddress}: the answer is not one that this irsctl knows. Use the same version as the daemon.",
+                error
+            );
         }
     }
 
     public JsonElement Send(HttpMethod method, string route, object? body = null, TimeSpan? allowed = null)
     {
-        using var request = new HttpRequestMessage(method, $"api/v1/{route}") { Content = body is null ? null : new StringContent(JsonOutput.Serialize(body), Encoding.UTF8, "application/json") };
+        using var request = new HttpRequestMessage(method, $"api/v1/{route}")
+        {
+            Content = body is null
+                ? null
+                : new StringContent(JsonOutput.Serialize(body), Encoding.UTF8, "application/json"),
+        };
         using var deadline = new CancellationTokenSource(allowed ?? CommandTime);
         try
         {
             using var response = http.Send(request, deadline.Token);
             using var content = JsonDocument.Parse(response.Content.ReadAsStream());
-            var detail = UserText.Printable(content.RootElement.Find("detail")?.ToString() ?? $"{http.BaseAddress} answered {(int)response.StatusCode}.", 2000);
+            var detail = UserText.Printable(
+                content.RootElement.Find("detail")?.ToString()
+                    ?? $"{http.BaseAddress} answered {(int)response.StatusCode}.",
+                2000
+            );
             return response.StatusCode switch
             {
                 < HttpStatusCode.MultipleChoices => content.RootElement.Clone(),
-                HttpStatusCode.Unauthorized => throw new InputException($"{http.BaseAddress}: the token is missing or wrong. Give --token, or set IRS_Http__Token."),
+                HttpStatusCode.Unauthorized => throw new InputException(
+                    $"{http.BaseAddress}: the token is missing or wrong. Give --token, or set IRS_Http__Token."
+                ),
                 < HttpStatusCode.InternalServerError => throw new InputException(detail),
                 _ => throw new DeviceException(detail),
             };
         }
-        catch (Exception error) when (error is HttpRequestException or OperationCanceledException or JsonException or IOException)
+        catch (Exception error)
+            when (error is HttpRequestException or OperationCanceledException or JsonException or IOException)
         {
-            var cause = error switch { JsonException => "something else does", OperationCanceledException => "it timed out", _ => error.GetBaseException().Message };
-            throw new DeviceException($"{http.BaseAddress}: no irsctl answers ({cause}). Start it with 'irsctl run', or name its address with --url.", error);
+            var cause = error switch
+            {
+                JsonException => "something else does",
+                OperationCanceledException => "it timed out",
+                _ => error.GetBaseException().Message,
+            };
+            throw new DeviceException(
+                $"{http.BaseAddress}: no irsctl answers ({cause}). Start it with 'irsctl run', or name its address with --url.",
+                error
+            );
         }
     }
 

@@ -11,25 +11,46 @@ internal static class BearingText
 
     private const int MaxAngles = 2000;
 
-    public static Option<string?> FromOption() => Options.Text(
-        "--from", HelpName, "Where the transmitter is, in degrees to the right and upwards as seen from the front. By default as last given, else straight ahead.");
+    public static Option<string?> FromOption() =>
+        Options.Text(
+            "--from",
+            HelpName,
+            "Where the transmitter is, in degrees to the right and upwards as seen from the front. By default as last given, else straight ahead."
+        );
 
-    public static Bearing? Parse(string? text, string flag) => text is null ? null : Values(text, ',') switch
-    {
-        [var azimuth] => new(azimuth),
-        [var azimuth, var elevation] => new(azimuth, elevation),
-        [var azimuth, var elevation, var distance] => new(azimuth, elevation, distance),
-        _ => throw new InputException($"{flag} is {UserText.Quote(text)}. Write it as azimuth, or azimuth,elevation, or azimuth,elevation,distance: 30 or 30,-10,2.5."),
-    };
+    public static Bearing? Parse(string? text, string flag) =>
+        text is null
+            ? null
+            : Values(text, ',') switch
+            {
+                [var azimuth] => new(azimuth),
+                [var azimuth, var elevation] => new(azimuth, elevation),
+                [var azimuth, var elevation, var distance] => new(azimuth, elevation, distance),
+                _ => throw new InputException(
+                    $"{flag} is {UserText.Quote(text)}. Write it as azimuth, or azimuth,elevation, or azimuth,elevation,distance: 30 or 30,-10,2.5."
+                ),
+            };
 
-    public static double[] ParseRange(string text, string flag) => Values(text, ':') switch
-    {
-        [>= -90 and <= 90 and var only] => [only],
-        [>= -90 and <= 90 and var first, >= -90 and <= 90 and var last, > 0 and var step] when Math.Abs(last - first) / step < MaxAngles =>
-            [.. Enumerable.Range(0, (int)(Math.Abs(last - first) / step + 1e-9) + 1).Select(i => Math.Round(first + Math.Sign(last - first) * i * step, 9))],
-        _ => throw new InputException($"{flag} is {UserText.Quote(text)}. Write it as first:last:step in degrees from -90 to 90, such as -60:60:5, with at most {MaxAngles} angles."),
-    };
+    public static double[] ParseRange(string text, string flag) =>
+        Values(text, ':') switch
+        {
+            [>= -90 and <= 90 and var only] => [only],
+            [>= -90 and <= 90 and var first, >= -90 and <= 90 and var last, > 0 and var step]
+                when Math.Abs(last - first) / step < MaxAngles =>
+            [
+                .. Enumerable
+                    .Range(0, (int)(Math.Abs(last - first) / step + 1e-9) + 1)
+                    .Select(i => Math.Round(first + Math.Sign(last - first) * i * step, 9)),
+            ],
+            _ => throw new InputException(
+                $"{flag} is {UserText.Quote(text)}. Write it as first:last:step in degrees from -90 to 90, such as -60:60:5, with at most {MaxAngles} angles."
+            ),
+        };
 
     private static double[] Values(string text, char separator) =>
-        text.Split(separator).Select(part => Numbers.TryParse(part, out var value) ? value : double.NaN).ToArray() is var values && !values.Any(double.IsNaN) ? values : [];
+        text.Split(separator).Select(part => Numbers.TryParse(part, out var value) ? value : double.NaN).ToArray()
+            is var values
+        && !values.Any(double.IsNaN)
+            ? values
+            : [];
 }

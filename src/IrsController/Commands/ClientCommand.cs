@@ -11,14 +11,24 @@ internal static class ClientCommand
     public static Command WithDaemon(this Command command, Action<ParseResult, DaemonClient> action)
     {
         var url = Options.Text("--url", "URL", "Where the daemon listens. By default Http:Url of the settings.");
-        var token = Options.Text("--token", "TOKEN", "The daemon's token. By default Http:Token, which IRS_Http__Token also sets.");
+        var token = Options.Text(
+            "--token",
+            "TOKEN",
+            "The daemon's token. By default Http:Token, which IRS_Http__Token also sets."
+        );
         command.Add(url);
         command.Add(token);
         var settings = new SettingsOptions(command);
         command.SetAction(parsed =>
         {
             var http = Find(parsed);
-            using var client = new DaemonClient(http with { Url = parsed.GetValue(url) ?? http.Url, Token = parsed.GetValue(token) ?? http.Token });
+            using var client = new DaemonClient(
+                http with
+                {
+                    Url = parsed.GetValue(url) ?? http.Url,
+                    Token = parsed.GetValue(token) ?? http.Token,
+                }
+            );
             action(parsed, client);
         });
         return command;

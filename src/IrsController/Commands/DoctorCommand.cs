@@ -10,11 +10,21 @@ internal static class DoctorCommand
     public static Command Create()
     {
         var json = Options.Json();
-        var command = new Command("doctor", "Checks the settings, the devices and the permissions, and says how to mend each fault.") { json };
+        var command = new Command(
+            "doctor",
+            "Checks the settings, the devices and the permissions, and says how to mend each fault."
+        )
+        {
+            json,
+        };
         var settings = new SettingsOptions(command);
         command.SetAction(parsed =>
         {
-            var (findings, machine, exitCode) = (new List<Finding>(), new MachineChecks("/", Environment.UserName), ExitCode.Success);
+            var (findings, machine, exitCode) = (
+                new List<Finding>(),
+                new MachineChecks("/", Environment.UserName),
+                ExitCode.Success
+            );
             findings.AddRange(MachineChecks.Processor(), machine.SerialPorts());
             try
             {
@@ -23,7 +33,9 @@ internal static class DoctorCommand
                 findings.Insert(0, new(Verdict.Ok, "Settings", source.File ?? "none, so the defaults"));
                 findings.AddRange(machine.Check(devices.Settings));
                 DeviceChecks.Run(devices, findings.Add);
-                exitCode = findings.Any(finding => finding.Verdict == Verdict.Fault) ? ExitCode.DeviceUnreachable : ExitCode.Success;
+                exitCode = findings.Any(finding => finding.Verdict == Verdict.Fault)
+                    ? ExitCode.DeviceUnreachable
+                    : ExitCode.Success;
             }
             catch (InputException error)
             {
@@ -37,7 +49,16 @@ internal static class DoctorCommand
             }
             else
             {
-                Terminal.PrintTable(findings.Select(finding => new[] { $"{finding.Verdict}".ToUpperInvariant(), finding.Subject, $"{finding.Detail} {finding.Remedy}".TrimEnd() }));
+                Terminal.PrintTable(
+                    findings.Select(finding =>
+                        new[]
+                        {
+                            $"{finding.Verdict}".ToUpperInvariant(),
+                            finding.Subject,
+                            $"{finding.Detail} {finding.Remedy}".TrimEnd(),
+                        }
+                    )
+                );
             }
 
             return exitCode;

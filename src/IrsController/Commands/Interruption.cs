@@ -8,7 +8,11 @@ internal sealed class Interruption : IDisposable
     private readonly ManualResetEventSlim happened = new();
     private readonly PosixSignalRegistration[] registrations;
 
-    public Interruption() => registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Note), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Note)];
+    public Interruption() =>
+        registrations = [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Note),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Note),
+        ];
 
     public bool Happened => happened.IsSet;
 

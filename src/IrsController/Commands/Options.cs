@@ -11,34 +11,42 @@ internal static class Options
 
     public static Option<bool> Json() => Flag("--json", "Print JSON.");
 
-    public static Option<string?> Text(string name, string helpName, string description) => new(name) { Description = description, HelpName = helpName };
+    public static Option<string?> Text(string name, string helpName, string description) =>
+        new(name) { Description = description, HelpName = helpName };
 
-    public static Option<double?> Number(string name, string description, double lowest, double highest) => new(name)
-    {
-        Description = description,
-        HelpName = "X",
-        CustomParser = result => Numbers.TryParse(Typed(result), out var value) && value >= lowest && value <= highest
-            ? value
-            : Refuse<double>(result, name, $"a number from {lowest} to {highest}"),
-    };
+    public static Option<double?> Number(string name, string description, double lowest, double highest) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = "X",
+            CustomParser = result =>
+                Numbers.TryParse(Typed(result), out var value) && value >= lowest && value <= highest
+                    ? value
+                    : Refuse<double>(result, name, $"a number from {lowest} to {highest}"),
+        };
 
-    public static Option<int?> Whole(string name, string description, int lowest, int highest) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = result => int.TryParse(Typed(result), out var value) && value >= lowest && value <= highest
-            ? value
-            : Refuse<int>(result, name, $"a whole number from {lowest} to {highest}"),
-    };
+    public static Option<int?> Whole(string name, string description, int lowest, int highest) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = "N",
+            CustomParser = result =>
+                int.TryParse(Typed(result), out var value) && value >= lowest && value <= highest
+                    ? value
+                    : Refuse<int>(result, name, $"a whole number from {lowest} to {highest}"),
+        };
 
     public static Option<T?> Choice<T>(string name, string description)
-        where T : struct, Enum => new(name)
+        where T : struct, Enum =>
+        new(name)
         {
             Description = description,
             HelpName = string.Join('|', Enum.GetNames<T>()),
-            CustomParser = result => Enum.GetNames<T>().FirstOrDefault(known => UserText.Fold(known) == UserText.Fold(Typed(result))) is { } match
-                ? Enum.Parse<T>(match)
-                : Refuse<T>(result, name, $"one of {string.Join(", ", Enum.GetNames<T>())}"),
+            CustomParser = result =>
+                Enum.GetNames<T>().FirstOrDefault(known => UserText.Fold(known) == UserText.Fold(Typed(result)))
+                    is { } match
+                    ? Enum.Parse<T>(match)
+                    : Refuse<T>(result, name, $"one of {string.Join(", ", Enum.GetNames<T>())}"),
         };
 
     private static string Typed(ArgumentResult result) => result.Tokens[0].Value;

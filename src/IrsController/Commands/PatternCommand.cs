@@ -15,36 +15,92 @@ internal enum PatternFormat
 
 internal static class PatternCommand
 {
-    public static Command Create() => new("pattern", "Reads or sets the running daemon's pattern.") { Get(), Set(), Steer(), SweepCommand.Create(), Walk(), Hold(), Resume() };
+    public static Command Create() =>
+        new("pattern", "Reads or sets the running daemon's pattern.")
+        {
+            Get(),
+            Set(),
+            Steer(),
+            SweepCommand.Create(),
+            Walk(),
+            Hold(),
+            Resume(),
+        };
 
-    public static Command Resume() => new Command("resume", "Ends a hold, so that the daemon chooses the pattern again.").WithDaemon((_, daemon) =>
-        Console.Out.WriteLine($"Mode: {daemon.Parse<DaemonStatus>(daemon.Send(HttpMethod.Post, "resume")).Mode}"));
+    public static Command Resume() =>
+        new Command("resume", "Ends a hold, so that the daemon chooses the pattern again.").WithDaemon(
+            (_, daemon) =>
+                Console.Out.WriteLine(
+                    $"Mode: {daemon.Parse<DaemonStatus>(daemon.Send(HttpMethod.Post, "resume")).Mode}"
+                )
+        );
 
-    private static Command Get() => Printing(new("get", "Prints the pattern that the boards have confirmed."), (_, daemon) => daemon.Pattern(HttpMethod.Get, "pattern"));
+    private static Command Get() =>
+        Printing(new("get", "Prints the pattern that the boards have confirmed."), (_, daemon) =>
+            daemon.Pattern(HttpMethod.Get, "pattern")
+        );
 
-    private static Command Hold() => Printing(new("hold", "Holds the pattern in force until 'resume'."), (_, daemon) => daemon.Pattern(HttpMethod.Post, "hold"));
+    private static Command Hold() =>
+        Printing(new("hold", "Holds the pattern in force until 'resume'."), (_, daemon) =>
+            daemon.Pattern(HttpMethod.Post, "hold")
+        );
 
     private static Command Set()
     {
-        var pattern = new Argument<string>("PATTERN") { Description = "Hex such as 0xFF00..., states such as 0,1,1,0, a CSV, JSON or hex file, or - for standard input." };
+        var pattern = new Argument<string>("PATTERN")
+        {
+            Description =
+                "Hex such as 0xFF00..., states such as 0,1,1,0, a CSV, JSON or hex file, or - for standard input.",
+        };
         return Printing(new("set", "Sets a pattern, and holds it until 'resume'.") { pattern }, (parsed, daemon) =>
         {
             var typed = parsed.GetRequiredValue(pattern);
-            var looksLikeAFile = File.Exists(typed) || (typed is not ['{', ..] && (typed.Contains('/') || Path.GetExtension(typed).Any(char.IsLetter)));
-            var (text, source) = typed == "-" ? (TextDecoder.Decode(InputFile.ReadBytes(Console.OpenStandardInput(), "standard input", PatternFile.MaxBytes)), "standard input")
+            var looksLikeAFile =
+                File.Exists(typed)
+                || (typed is not ['{', ..] && (typed.Contains('/') || Path.GetExtension(typed).Any(char.IsLetter)));
+            var (text, source) =
+                typed == "-"
+                    ? (
+                        TextDecoder.Decode(
+                            InputFile.ReadBytes(Console.OpenStandardInput(), "standard input", PatternFile.MaxBytes)
+                        ),
+                        "standard input"
+                    )
                 : looksLikeAFile ? (InputFile.ReadText(typed, PatternFile.MaxBytes), typed)
                 : (typed, "PATTERN");
             var now = daemon.Pattern(HttpMethod.Get, "pattern");
-            return daemon.Pattern(HttpMethod.Put, "pattern", new { now.PhaseBits, States = PatternFile.Parse(text, source, now.PhaseBits, now.Elements) });
+            return daemon.Pattern(
+                HttpMethod.Put,
+                "pattern",
+                new { now.PhaseBits, States = PatternFile.Parse(text, source, now.PhaseBits, now.Elements) }
+            );
         });
     }
 
     private static Command Steer()
     {
-        var (from, to) = (BearingText.FromOption(), Options.Text("--to", BearingText.HelpName, "Where the beam goes. With a distance in metres it is focused on that point."));
+        var (from, to) = (
+            BearingText.FromOption(),
+            Options.Text(
+                "--to",
+                BearingText.HelpName,
+                "Where the beam goes. With a distance in metres it is focused on that point."
+            )
+        );
         to.Required = true;
-        return Printing(new("steer", "Reflects from one direction to another, and holds that pattern.") { from, to }, (parsed, daemon) =>
-            daemon.Pattern(HttpMethod.Post, "steer", new { From = BearingText.Parse(parsed.GetValue(from), "--from"), To = BearingText.Parse(parsed.GetValue(to), "--to") }));
+        return Printing(
+            new("steer", "Reflects from one direction to another, and holds that pattern.") { from, to },
+            (parsed, daemon) =>
+                daemon.Pattern(
+                    HttpMethod.Post,
+                    "steer",
+                    new
+                    {
+                        From = BearingText.Parse(parsed.GetValue(from), "--from"),
+                        To = BearingText.Parse(parsed.GetValue(to), "--to"),
+                    }
+                )
+        );
     }
 
     private static Command Walk()
@@ -53,55 +109,81 @@ internal static class PatternCommand
         var state = Options.Whole("--state", "The state of the walking element; by default the highest.", 1, 255);
         var first = Options.Whole("--first", "The first element; 0 by default.", 0, Limits.MaxElements - 1);
         var count = Options.Whole("--count", "How many elements; all by default.", 1, Limits.MaxElements);
-        return new Command("walk", "Switches one element after another, to check the wiring.") { dwell, state, first, count }.WithDaemon((parsed, daemon) =>
+        return new Command("walk", "Switches one element after another, to check the wiring.")
         {
-            using var interruption = new Interruption();
-            var (wasHeld, before) = (daemon.Status().Mode == Mode.Manual, daemon.Pattern(HttpMethod.Post, "hold"));
-            try
+            dwell,
+            state,
+            first,
+            count,
+        }.WithDaemon(
+            (parsed, daemon) =>
             {
-                foreach (var element in Enumerable.Range(0, before.Elements).Skip(parsed.GetValue(first) ?? 0).Take(parsed.GetValue(count) ?? before.Elements).TakeWhile(_ => !interruption.Happened))
+                using var interruption = new Interruption();
+                var (wasHeld, before) = (daemon.Status().Mode == Mode.Manual, daemon.Pattern(HttpMethod.Post, "hold"));
+                try
                 {
-                    var states = new byte[before.Elements];
-                    states[element] = (byte)(parsed.GetValue(state) ?? (1 << before.PhaseBits) - 1);
-                    var held = daemon.Pattern(HttpMethod.Put, "pattern", new { States = states });
-                    Console.Out.WriteLine($"element {element}: row {element / held.Columns}, column {element % held.Columns} seen from the front, state {held.States[element]}");
-                    interruption.Sleep(parsed.GetValue(dwell) ?? 500);
+                    foreach (
+                        var element in Enumerable
+                            .Range(0, before.Elements)
+                            .Skip(parsed.GetValue(first) ?? 0)
+                            .Take(parsed.GetValue(count) ?? before.Elements)
+                            .TakeWhile(_ => !interruption.Happened)
+                    )
+                    {
+                        var states = new byte[before.Elements];
+                        states[element] = (byte)(parsed.GetValue(state) ?? (1 << before.PhaseBits) - 1);
+                        var held = daemon.Pattern(HttpMethod.Put, "pattern", new { States = states });
+                        Console.Out.WriteLine(
+                            $"element {element}: row {element / held.Columns}, column {element % held.Columns} seen from the front, state {held.States[element]}"
+                        );
+                        interruption.Sleep(parsed.GetValue(dwell) ?? 500);
+                    }
                 }
-            }
-            catch (InputException)
-            {
+                catch (InputException)
+                {
+                    PutBack();
+                    throw;
+                }
+
                 PutBack();
-                throw;
-            }
 
-            PutBack();
-
-            void PutBack()
-            {
-                daemon.Send(HttpMethod.Put, "pattern", new { before.States });
-                if (!wasHeld)
+                void PutBack()
                 {
-                    daemon.Send(HttpMethod.Post, "resume");
+                    daemon.Send(HttpMethod.Put, "pattern", new { before.States });
+                    if (!wasHeld)
+                    {
+                        daemon.Send(HttpMethod.Post, "resume");
+                    }
                 }
             }
-        });
+        );
     }
 
     /// <summary>Each of these prints the pattern that the boards confirmed.</summary>
     private static Command Printing(Command command, Func<ParseResult, DaemonClient, PatternReport> action)
     {
-        var (format, json) = (Options.Choice<PatternFormat>("--format", "How to print the confirmed pattern; Hex by default."), Options.Json());
+        var (format, json) = (
+            Options.Choice<PatternFormat>("--format", "How to print the confirmed pattern; Hex by default."),
+            Options.Json()
+        );
         command.Add(format);
         command.Add(json);
-        return command.WithDaemon((parsed, daemon) =>
-        {
-            var pattern = action(parsed, daemon);
-            Console.Out.WriteLine((parsed.GetValue(json) ? PatternFormat.Json : parsed.GetValue(format)) switch
+        return command.WithDaemon(
+            (parsed, daemon) =>
             {
-                PatternFormat.Json => JsonOutput.Serialize(pattern),
-                PatternFormat.Csv => string.Join('\n', pattern.States.Chunk(pattern.Columns).Select(row => string.Join(',', row))),
-                _ => pattern.Hex,
-            });
-        });
+                var pattern = action(parsed, daemon);
+                Console.Out.WriteLine(
+                    (parsed.GetValue(json) ? PatternFormat.Json : parsed.GetValue(format)) switch
+                    {
+                        PatternFormat.Json => JsonOutput.Serialize(pattern),
+                        PatternFormat.Csv => string.Join(
+                            '\n',
+                            pattern.States.Chunk(pattern.Columns).Select(row => string.Join(',', row))
+                        ),
+                        _ => pattern.Hex,
+                    }
+                );
+            }
+        );
     }
 }

@@ -12,7 +12,15 @@ internal static class ReproduceCommand
         var output = Options.Text("--out", "DIR", "Where the figures go; 'figures' by default.");
         var draws = Options.Whole("--draws", $"Random channels per point; {DefaultDraws} by default.", 1, 100_000);
         var seed = Options.Whole("--seed", "Seeds the channels.", 0, 10_000);
-        var command = new Command("reproduce", "Draws the five result figures of Feng et al. as SVG, with their numbers as CSV.") { output, draws, seed };
+        var command = new Command(
+            "reproduce",
+            "Draws the five result figures of Feng et al. as SVG, with their numbers as CSV."
+        )
+        {
+            output,
+            draws,
+            seed,
+        };
         command.SetAction(parsed =>
         {
             var folder = parsed.GetValue(output) ?? "figures";
@@ -21,7 +29,14 @@ internal static class ReproduceCommand
             // Fails now, not after minutes of work.
             IO.OutputFile.Guard(Path.Combine(folder, experiments[0].Name), () => { });
             IReadOnlyList<Figure> figures = [];
-            Terminal.WithProgress("Reproducing", report => figures = Experiment.Run(experiments, parsed.GetValue(draws) ?? DefaultDraws, parsed.GetValue(seed) ?? 1, report));
+            Terminal.WithProgress("Reproducing", report =>
+                figures = Experiment.Run(
+                    experiments,
+                    parsed.GetValue(draws) ?? DefaultDraws,
+                    parsed.GetValue(seed) ?? 1,
+                    report
+                )
+            );
             foreach (var figure in figures)
             {
                 Console.Out.WriteLine(figure.Save(folder));

@@ -7,11 +7,18 @@ internal static class RunCommand
 {
     public static Command Create()
     {
-        var cycles = Options.Whole("--cycles", "Stop after this many patterns have been chosen and confirmed.", 1, int.MaxValue);
+        var cycles = Options.Whole(
+            "--cycles",
+            "Stop after this many patterns have been chosen and confirmed.",
+            1,
+            int.MaxValue
+        );
         var json = Options.Flag("--json", "Print one line of JSON for every cycle.");
         var command = new Command("run", "Runs the daemon. Without settings it runs the simulation.") { cycles, json };
         var settings = new SettingsOptions(command);
-        command.SetAction(parsed => Daemon.Run(settings.Source(parsed), parsed.GetValue(cycles), parsed.GetValue(json)));
+        command.SetAction(parsed =>
+            Daemon.Run(settings.Source(parsed), parsed.GetValue(cycles), parsed.GetValue(json))
+        );
         return command;
     }
 }

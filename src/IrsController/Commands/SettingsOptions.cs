@@ -6,8 +6,16 @@ namespace IrsController.Commands;
 /// <summary>--config and --set, for each command that reads the settings.</summary>
 internal sealed class SettingsOptions
 {
-    private readonly Option<string?> config = Options.Text("--config", "FILE", "The settings file. By default the first of config/appsettings.json, appsettings.json and /etc/irsctl/appsettings.json.");
-    private readonly Option<string[]> assignments = new("--set") { Description = "Overrides one setting; may be repeated.", HelpName = "Section:Key=value" };
+    private readonly Option<string?> config = Options.Text(
+        "--config",
+        "FILE",
+        "The settings file. By default the first of config/appsettings.json, appsettings.json and /etc/irsctl/appsettings.json."
+    );
+    private readonly Option<string[]> assignments = new("--set")
+    {
+        Description = "Overrides one setting; may be repeated.",
+        HelpName = "Section:Key=value",
+    };
 
     public SettingsOptions(Command command)
     {
@@ -22,5 +30,6 @@ internal sealed class SettingsOptions
         return command;
     }
 
-    public SettingsSource Source(ParseResult parsed) => new(parsed.GetValue(config), parsed.GetValue(assignments) ?? [], Environment.GetEnvironmentVariables());
+    public SettingsSource Source(ParseResult parsed) =>
+        new(parsed.GetValue(config), parsed.GetValue(assignments) ?? [], Environment.GetEnvironmentVariables());
 }

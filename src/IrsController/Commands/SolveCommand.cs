@@ -15,21 +15,55 @@ internal static class SolveCommand
         var file = new Argument<string>("FILE") { Description = "A channel file: .npz, .mat or .json." };
         var bits = Options.Text("--bits", "B", "Bits per element, from 1 to 8, or 'continuous'.");
         var algorithm = Options.Choice<Algorithm>("--algorithm", "The solver; Iterative by default.");
-        var snr = Options.Number("--snr-db", $"Transmit power over noise power. The default is the paper's, {new LinkSettings().SnrDb:F2}.", -300, 400);
+        var snr = Options.Number(
+            "--snr-db",
+            $"Transmit power over noise power. The default is the paper's, {new LinkSettings().SnrDb:F2}.",
+            -300,
+            400
+        );
         var sweeps = Options.Whole("--sweeps", "The most sweeps of the iterative solver; 5 by default.", 1, 10_000);
-        var allocation = Options.Choice<PowerAllocation>("--power-allocation", "How power is split between streams; Equal by default.");
+        var allocation = Options.Choice<PowerAllocation>(
+            "--power-allocation",
+            "How power is split between streams; Equal by default."
+        );
         var effort = Options.Number("--effort", "How long Refined searches, as a multiple of its default.", 0, 1000);
         var seed = Options.Whole("--seed", "Seeds the solvers that draw random numbers.", int.MinValue, int.MaxValue);
-        var calibration = Options.Text("--calibration", "TABLE", "The elements' real states: OpenSourceRis, OpenRis or a CSV file.");
+        var calibration = Options.Text(
+            "--calibration",
+            "TABLE",
+            "The elements' real states: OpenSourceRis, OpenRis or a CSV file."
+        );
         var frequency = Options.Number("--frequency-hz", "The frequency at which to read the calibration.", 1e6, 1e13);
         var map = Options.Text("--map", "direct=A,incident=B,reflected=C", "Other names for the variables.");
-        var convention = Options.Choice<Convention>("--convention", "Whether Hd and Hr are conjugated as in the paper, where their shapes cannot tell.");
-        var repeat = Options.Whole("--repeat", "Report the median time of this many cold solves, after a warm-up.", 1, 1_000_000);
+        var convention = Options.Choice<Convention>(
+            "--convention",
+            "Whether Hd and Hr are conjugated as in the paper, where their shapes cannot tell."
+        );
+        var repeat = Options.Whole(
+            "--repeat",
+            "Report the median time of this many cold solves, after a warm-up.",
+            1,
+            1_000_000
+        );
         var precoder = Options.Text("--precoder", "FILE", "Write the SVD precoder to this JSON file.");
         var json = Options.Json();
         var command = new Command("solve", "Turns one channel file into a pattern.")
         {
-            file, bits, algorithm, snr, sweeps, allocation, effort, seed, calibration, frequency, map, convention, repeat, precoder, json,
+            file,
+            bits,
+            algorithm,
+            snr,
+            sweeps,
+            allocation,
+            effort,
+            seed,
+            calibration,
+            frequency,
+            map,
+            convention,
+            repeat,
+            precoder,
+            json,
         };
         command.SetAction(parsed =>
         {
@@ -42,11 +76,28 @@ internal static class SolveCommand
                 Effort = parsed.GetValue(effort) ?? defaults.Effort,
                 Seed = parsed.GetValue(seed) ?? defaults.Seed,
             };
-            var table = States(parsed.GetValue(bits), CalibrationTable.Load(parsed.GetValue(calibration) ?? "Ideal", parsed.GetValue(frequency), "--calibration", "--frequency-hz"));
-            var estimate = ChannelFile.Read(parsed.GetRequiredValue(file), new ChannelNaming(parsed.GetValue(map), parsed.GetValue(convention)));
+            var table = States(
+                parsed.GetValue(bits),
+                CalibrationTable.Load(
+                    parsed.GetValue(calibration) ?? "Ideal",
+                    parsed.GetValue(frequency),
+                    "--calibration",
+                    "--frequency-hz"
+                )
+            );
+            var estimate = ChannelFile.Read(
+                parsed.GetRequiredValue(file),
+                new ChannelNaming(parsed.GetValue(map), parsed.GetValue(convention))
+            );
             estimate.Notes.ToList().ForEach(Console.Error.WriteLine);
 
-            var solution = Solution.Find(estimate.Channel, table, settings, parsed.GetValue(snr) ?? new LinkSettings().SnrDb, parsed.GetValue(repeat));
+            var solution = Solution.Find(
+                estimate.Channel,
+                table,
+                settings,
+                parsed.GetValue(snr) ?? new LinkSettings().SnrDb,
+                parsed.GetValue(repeat)
+            );
             if (parsed.GetValue(precoder) is { } path)
             {
                 solution.WritePrecoder(path);
@@ -62,13 +113,21 @@ internal static class SolveCommand
     {
         var table = bits?.ToLowerInvariant() switch
         {
-            null => calibration ?? throw new InputException($"--bits is missing. Give the bits per element, from 1 to {Limits.MaxPhaseBits}, or 'continuous'."),
+            null => calibration
+                ?? throw new InputException(
+                    $"--bits is missing. Give the bits per element, from 1 to {Limits.MaxPhaseBits}, or 'continuous'."
+                ),
             "continuous" or "inf" => null,
-            var text when int.TryParse(text, out var count) && count is >= 1 and <= Limits.MaxPhaseBits => StateTable.Ideal(count),
-            _ => throw new InputException($"--bits is {UserText.Quote(bits)}. Use 1 to {Limits.MaxPhaseBits}, or 'continuous'."),
+            var text when int.TryParse(text, out var count) && count is >= 1 and <= Limits.MaxPhaseBits =>
+                StateTable.Ideal(count),
+            _ => throw new InputException(
+                $"--bits is {UserText.Quote(bits)}. Use 1 to {Limits.MaxPhaseBits}, or 'continuous'."
+            ),
         };
         return calibration is null ? table
             : calibration.PhaseBits == table?.PhaseBits ? calibration
-            : throw new InputException($"--bits is {bits}, but the calibration has {calibration.Count} states. Use --bits {calibration.PhaseBits}.");
+            : throw new InputException(
+                $"--bits is {bits}, but the calibration has {calibration.Count} states. Use --bits {calibration.PhaseBits}."
+            );
     }
 }

@@ -8,17 +8,24 @@ internal static class StatusCommand
     public static Command Create()
     {
         var json = Options.Json();
-        return new Command("status", "Shows what the running daemon is doing.") { json }.WithDaemon((parsed, daemon) =>
-        {
-            var answer = daemon.StatusJson();
-            if (parsed.GetValue(json))
+        return new Command("status", "Shows what the running daemon is doing.") { json }.WithDaemon(
+            (parsed, daemon) =>
             {
-                Console.Out.WriteLine(answer.GetRawText());
-                return;
-            }
+                var answer = daemon.StatusJson();
+                if (parsed.GetValue(json))
+                {
+                    Console.Out.WriteLine(answer.GetRawText());
+                    return;
+                }
 
-            Terminal.PrintTable(Rows(daemon.Parse<DaemonStatus>(answer), [.. answer.GetProperty("problems").EnumerateArray().Select(problem => problem.ToString())]));
-        });
+                Terminal.PrintTable(
+                    Rows(
+                        daemon.Parse<DaemonStatus>(answer),
+                        [.. answer.GetProperty("problems").EnumerateArray().Select(problem => problem.ToString())]
+                    )
+                );
+            }
+        );
     }
 
     private static IEnumerable<string[]> Rows(DaemonStatus status, string[] problems)
@@ -28,12 +35,34 @@ internal static class StatusCommand
         [
             ("Mode", $"{status.Mode}{(status.Simulated ? ", SIMULATED" : "")}"),
             ("Health", problems is [] ? "healthy" : string.Join(' ', problems)),
-            ("Surface", surface.Elements is null ? "size not known yet" : $"{surface.Elements} elements of {surface.PhaseBits} bit(s) in {surface.Columns} columns, pattern {(surface.Confirmed ? "confirmed" : "NOT confirmed")}"),
-            .. surface.Boards.Select(board => ($"Board {board.Name}", (string?)$"{board.Identity ?? $"{board.Driver}"}: {(board.Connected ? "connected" : "NOT connected")}{LastError(board.LastError)}")),
-            ("Sounder", $"{sounder.Identity} ({sounder.Measures}): {$"{sounder.State}".ToLowerInvariant()}, {sounder.RejectedEstimates} rejected, {sounder.DroppedFrames} dropped{LastError(sounder.LastError)}"),
+            (
+                "Surface",
+                surface.Elements is null
+                    ? "size not known yet"
+                    : $"{surface.Elements} elements of {surface.PhaseBits} bit(s) in {surface.Columns} columns, pattern {(surface.Confirmed ? "confirmed" : "NOT confirmed")}"
+            ),
+            .. surface.Boards.Select(board =>
+                (
+                    $"Board {board.Name}",
+                    (string?)
+                        $"{board.Identity ?? $"{board.Driver}"}: {(board.Connected ? "connected" : "NOT connected")}{LastError(board.LastError)}"
+                )
+            ),
+            (
+                "Sounder",
+                $"{sounder.Identity} ({sounder.Measures}): {$"{sounder.State}".ToLowerInvariant()}, {sounder.RejectedEstimates} rejected, {sounder.DroppedFrames} dropped{LastError(sounder.LastError)}"
+            ),
             ("Link", status.Link is null ? "not known for this pattern" : StatusText.Link(status.Link)),
-            ("Solver", $"{status.Settings.Solver.Algorithm}, {status.Cycles} cycles{(status.SolveMicroseconds is { } solve ? $", last solved in {StatusText.Duration(solve)}" : "")}"),
-            ("Training", training.Progress is { } progress ? StatusText.Progress(progress) : training.LastError ?? training.Last?.Summary()),
+            (
+                "Solver",
+                $"{status.Settings.Solver.Algorithm}, {status.Cycles} cycles{(status.SolveMicroseconds is { } solve ? $", last solved in {StatusText.Duration(solve)}" : "")}"
+            ),
+            (
+                "Training",
+                training.Progress is { } progress
+                    ? StatusText.Progress(progress)
+                    : training.LastError ?? training.Last?.Summary()
+            ),
             ("Recording", status.Recording.Error ?? status.Recording.File),
             ("Settings", status.SettingsError is null ? null : $"the last save was refused. {status.SettingsError}"),
         ];

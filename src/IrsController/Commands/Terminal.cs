@@ -15,14 +15,24 @@ internal static class Terminal
         {
             // A script wants each row on one line.
             var widths = cells[0].Select((_, column) => cells.Max(row => row[column].Length) + 2).ToArray();
-            Array.ForEach(cells, row => Console.Out.WriteLine(string.Concat(row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()));
+            Array.ForEach(cells, row =>
+                Console.Out.WriteLine(string.Concat(row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd())
+            );
             return;
         }
 
-        var grid = new Grid().AddColumns([.. cells[0].Select((_, column) => new GridColumn { NoWrap = column < cells[0].Length - 1 })]);
+        var grid = new Grid().AddColumns([
+            .. cells[0].Select((_, column) => new GridColumn { NoWrap = column < cells[0].Length - 1 }),
+        ]);
 
         // Text, not markup: a device's name may hold brackets.
-        Array.ForEach(cells, row => grid.AddRow([.. row.Select((cell, column) => new Text(cell, column == 0 ? new Style(decoration: Decoration.Bold) : Style.Plain))]));
+        Array.ForEach(cells, row =>
+            grid.AddRow([
+                .. row.Select(
+                    (cell, column) => new Text(cell, column == 0 ? new Style(decoration: Decoration.Bold) : Style.Plain)
+                ),
+            ])
+        );
         AnsiConsole.Write(grid);
     }
 
@@ -32,22 +42,31 @@ internal static class Terminal
         if (Console.IsErrorRedirected)
         {
             var (gate, last) = (new Lock(), TimeProvider.System.GetTimestamp());
-            work((done, total) =>
-            {
-                lock (gate)
+            work(
+                (done, total) =>
                 {
-                    if (TimeProvider.System.GetElapsedTime(last) >= PlainProgressInterval)
+                    lock (gate)
                     {
-                        last = TimeProvider.System.GetTimestamp();
-                        Console.Error.WriteLine($"{title}: {done} of {total}");
+                        if (TimeProvider.System.GetElapsedTime(last) >= PlainProgressInterval)
+                        {
+                            last = TimeProvider.System.GetTimestamp();
+                            Console.Error.WriteLine($"{title}: {done} of {total}");
+                        }
                     }
                 }
-            });
+            );
             return;
         }
 
-        AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) }).Progress()
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+        AnsiConsole
+            .Create(new() { Out = new AnsiConsoleOutput(Console.Error) })
+            .Progress()
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new RemainingTimeColumn()
+            )
             .Start(context =>
             {
                 var task = context.AddTask(title);

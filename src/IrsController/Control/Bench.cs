@@ -8,18 +8,12 @@ namespace IrsController.Control;
 /// <summary>Hears of everything that the loop confirms. It is called on the loop's thread, so it must be quick.</summary>
 internal interface ILoopListener
 {
-    void OnCycle(CycleReport cycle, Devices devices)
-    {
-    }
+    void OnCycle(CycleReport cycle, Devices devices) { }
 
-    void OnReading(ReadingReport reading, Devices devices)
-    {
-    }
+    void OnReading(ReadingReport reading, Devices devices) { }
 
     /// <summary>Comes several times a second for as long as the loop is alive.</summary>
-    void OnStatus(DaemonStatus status)
-    {
-    }
+    void OnStatus(DaemonStatus status) { }
 }
 
 /// <summary>What the loop's work shares, and what outlasts a change of settings: the devices in use, their faults, and the counts.</summary>
@@ -43,7 +37,8 @@ internal sealed class Bench(Upkeep upkeep, IReadOnlyList<ILoopListener> listener
 
     public AppSettings Settings => Devices.Settings;
 
-    public bool Simulated => Settings.Sounder.Driver == SounderDriver.Simulated || Devices.Surface.Boards.Any(board => board.Simulated);
+    public bool Simulated =>
+        Settings.Sounder.Driver == SounderDriver.Simulated || Devices.Surface.Boards.Any(board => board.Simulated);
 
     public CycleReport? LastCycle { get; private set; }
 
@@ -53,7 +48,10 @@ internal sealed class Bench(Upkeep upkeep, IReadOnlyList<ILoopListener> listener
 
     public long RejectedEstimates { get; private set; }
 
-    public LinkReport? Link => Devices.Surface.Confirmed is { } confirmed && confirmed.AsSpan().SequenceEqual(link.States) ? link.Report : null;
+    public LinkReport? Link =>
+        Devices.Surface.Confirmed is { } confirmed && confirmed.AsSpan().SequenceEqual(link.States)
+            ? link.Report
+            : null;
 
     public void NoteLink(byte[]? states, LinkReport? report) => link = (states, report);
 
@@ -66,7 +64,10 @@ internal sealed class Bench(Upkeep upkeep, IReadOnlyList<ILoopListener> listener
     public void Reject(InputException error)
     {
         RejectedEstimates++;
-        SounderOutage.Fail($"an estimate was rejected, and the surface keeps its pattern. {error.Message}", backOff: false);
+        SounderOutage.Fail(
+            $"an estimate was rejected, and the surface keeps its pattern. {error.Message}",
+            backOff: false
+        );
     }
 
     public CycleReport Complete(CycleReport cycle)
@@ -111,10 +112,24 @@ internal sealed class Bench(Upkeep upkeep, IReadOnlyList<ILoopListener> listener
         }
 
         Readings++;
-        var report = new ReadingReport(time.GetUtcNow(), purpose, Devices.Surface.Model!.PhaseBits, states, reading, Simulated);
+        var report = new ReadingReport(
+            time.GetUtcNow(),
+            purpose,
+            Devices.Surface.Model!.PhaseBits,
+            states,
+            reading,
+            Simulated
+        );
         if (purpose != ReadingPurpose.Training && Devices.Measures != Measures.Channel)
         {
-            NoteLink(states, LinkReport.OfLevel(report.Time, reading.LevelDb, reading.SpectralEfficiency(Settings.Link.SnrDb, Settings.Solver.PowerAllocation)));
+            NoteLink(
+                states,
+                LinkReport.OfLevel(
+                    report.Time,
+                    reading.LevelDb,
+                    reading.SpectralEfficiency(Settings.Link.SnrDb, Settings.Solver.PowerAllocation)
+                )
+            );
         }
 
         foreach (var listener in listeners)

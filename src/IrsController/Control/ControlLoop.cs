@@ -8,7 +8,8 @@ namespace IrsController.Control;
 /// <summary>The one thread that owns the surface. Everything else reaches it through the <see cref="Inbox"/>, and reads its <see cref="Status"/>.</summary>
 internal sealed class ControlLoop
 {
-    private static readonly TimeSpan VerifyInterval = TimeSpan.FromMilliseconds(500), StuckAfter = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan VerifyInterval = TimeSpan.FromMilliseconds(500),
+        StuckAfter = TimeSpan.FromSeconds(20);
 
     private readonly Inbox inbox;
     private readonly Recorder recorder;
@@ -22,19 +23,44 @@ internal sealed class ControlLoop
     private long lastAlive;
 
     /// <param name="restoresHold">False for a run of so many cycles, which a hold from an earlier run would stall.</param>
-    public ControlLoop(Devices devices, Inbox inbox, Recorder recorder, IEnumerable<ILoopListener> listeners, Action feedWatchdog, bool restoresHold, ILogger log, TimeProvider time)
+    public ControlLoop(
+        Devices devices,
+        Inbox inbox,
+        Recorder recorder,
+        IEnumerable<ILoopListener> listeners,
+        Action feedWatchdog,
+        bool restoresHold,
+        ILogger log,
+        TimeProvider time
+    )
     {
-        (this.inbox, this.recorder, this.listeners, this.feedWatchdog, this.restoresHold) = (inbox, recorder, [recorder, .. listeners], feedWatchdog, restoresHold);
+        (this.inbox, this.recorder, this.listeners, this.feedWatchdog, this.restoresHold) = (
+            inbox,
+            recorder,
+            [recorder, .. listeners],
+            feedWatchdog,
+            restoresHold
+        );
         surfaceOutage = new Outage("Surface", log, time);
         hardwareStore = new(PatternStore.PathIn(devices.Settings.State.Folder(), simulated: false), log, time);
         simulationStore = new(PatternStore.PathIn(devices.Settings.State.Folder(), simulated: true), log, time);
-        Bench = new Bench(new Upkeep(inbox, time, DoChores), this.listeners, log, time) { Devices = devices, Keeper = NewKeeper(devices, log, time) };
+        Bench = new Bench(new Upkeep(inbox, time, DoChores), this.listeners, log, time)
+        {
+            Devices = devices,
+            Keeper = NewKeeper(devices, log, time),
+        };
         (Tracker, Trainer, lastAlive) = (new Tracker(Bench), new Trainer(Bench), time.GetTimestamp());
         status = Describe();
     }
 
     /// <summary>Any thread may read this. The other members belong to the loop's.</summary>
-    public DaemonStatus Status => Bench.Time.GetElapsedTime(Volatile.Read(ref lastAlive)) < StuckAfter ? status : status with { LoopIsStuck = true };
+    public DaemonStatus Status =>
+        Bench.Time.GetElapsedTime(Volatile.Read(ref lastAlive)) < StuckAfter
+            ? status
+            : status with
+            {
+                LoopIsStuck = true,
+            };
 
     public Bench Bench { get; }
 
@@ -46,7 +72,8 @@ internal sealed class ControlLoop
 
     public Bearing? SteeredFrom { get; set; }
 
-    private Mode Mode => Bench.Keeper.Kept is null ? Mode.Starting
+    private Mode Mode =>
+        Bench.Keeper.Kept is null ? Mode.Starting
         : Bench.Keeper.IsHeld ? Mode.Manual
         : Bench.Devices.Measures == Measures.Channel ? Mode.Tracking
         : Trainer.Reason is null ? Mode.Watching
@@ -112,7 +139,11 @@ internal sealed class ControlLoop
             StartSounder();
         }
 
-        if (sounderChanged || next.Surface != before.Surface || !next.Settings.Matches(before.Settings, all => new object[] { all.Solver, all.Link }))
+        if (
+            sounderChanged
+            || next.Surface != before.Surface
+            || !next.Settings.Matches(before.Settings, all => new object[] { all.Solver, all.Link })
+        )
         {
             Bench.NoteLink(null, null);
             Tracker.Reconsider(forgetEstimate: sounderChanged);
@@ -122,9 +153,10 @@ internal sealed class ControlLoop
         recorder.Configure(next.Settings);
     }
 
-    public PatternReport? ConfirmedPattern() => Bench.Devices.Surface is { Confirmed: { } states, Model: { } model }
-        ? new(model.Elements, model.PhaseBits, model.Columns, states, Bench.Keeper.ConfirmedAt)
-        : null;
+    public PatternReport? ConfirmedPattern() =>
+        Bench.Devices.Surface is { Confirmed: { } states, Model: { } model }
+            ? new(model.Elements, model.PhaseBits, model.Columns, states, Bench.Keeper.ConfirmedAt)
+            : null;
 
     public DaemonStatus Publish()
     {
@@ -164,16 +196,31 @@ internal sealed class ControlLoop
         // A hold guards an experiment against a restart; the simulation has none to guard.
         var store = devices.SurfaceIsSimulated ? simulationStore : hardwareStore;
         var saved = store.Recall(withHold: restoresHold && !devices.SurfaceIsSimulated);
-        return new(devices.Surface, saved, store, model => Bench.Devices.CheckSize(model), Heartbeat, surfaceOutage, log, time);
+        return new(
+            devices.Surface,
+            saved,
+            store,
+            model => Bench.Devices.CheckSize(model),
+            Heartbeat,
+            surfaceOutage,
+            log,
+            time
+        );
     }
 
     private void StartSounder()
     {
         Bench.Sounder?.Dispose();
-        Bench.Sounder = Bench.Devices.Sounder is { } sounder ? new SounderThread(sounder, inbox.Wake, Bench.Time) : null;
+        Bench.Sounder = Bench.Devices.Sounder is { } sounder
+            ? new SounderThread(sounder, inbox.Wake, Bench.Time)
+            : null;
         Bench.SounderOutage.Reset();
         Bench.LastDeliveryAt = null;
-        Bench.Log.Information("Sounder: {Identity}, measuring the {Measures}.", Bench.Devices.SounderIdentity, $"{Bench.Devices.Measures}".ToLowerInvariant());
+        Bench.Log.Information(
+            "Sounder: {Identity}, measuring the {Measures}.",
+            Bench.Devices.SounderIdentity,
+            $"{Bench.Devices.Measures}".ToLowerInvariant()
+        );
     }
 
     private DaemonStatus Describe()
@@ -181,8 +228,16 @@ internal sealed class ControlLoop
         var (settings, surface, outage) = (Bench.Settings, Bench.Devices.Surface, Bench.SounderOutage);
         var (model, driver) = (surface.Model, settings.Sounder.Driver);
         var pitch = Pitch.Of(model, settings.Link.FrequencyHz);
-        var incident = SteeredFrom ?? (driver == SounderDriver.Simulated && settings.Simulation.IncidentAzimuthDeg is { } azimuthDeg ? new Bearing(azimuthDeg) : null);
-        var sounderState = outage.Fault is not null ? SounderState.Failed : Bench.LastDeliveryAt is null ? SounderState.Waiting : SounderState.Working;
+        var incident = SteeredFrom
+            ?? (
+                driver == SounderDriver.Simulated && settings.Simulation.IncidentAzimuthDeg is { } azimuthDeg
+                    ? new Bearing(azimuthDeg)
+                    : null
+            );
+        var sounderState =
+            outage.Fault is not null ? SounderState.Failed
+            : Bench.LastDeliveryAt is null ? SounderState.Waiting
+            : SounderState.Working;
         return new(
             Bench.Time.GetUtcNow(),
             Mode,
@@ -190,13 +245,36 @@ internal sealed class ControlLoop
             Bench.LastCycle?.Cycle ?? 0,
             Bench.LastCycle?.SolveMicroseconds,
             Bench.LastCycle?.LatencyMicroseconds,
-            new(model?.Elements, model?.PhaseBits, model?.Columns, Bench.Keeper.IsReady, surface.Boards, surfaceOutage.Failures, surfaceOutage.Fault, StateValue.Of(model?.Table), pitch, incident),
-            new(driver, Bench.Devices.Measures, driver == SounderDriver.Simulated, sounderState, Bench.Devices.SounderIdentity, Bench.LastDeliveryAt, Bench.Readings, Bench.RejectedEstimates, Bench.Devices.Sounder?.DroppedFrames ?? 0, outage.LastError),
+            new(
+                model?.Elements,
+                model?.PhaseBits,
+                model?.Columns,
+                Bench.Keeper.IsReady,
+                surface.Boards,
+                surfaceOutage.Failures,
+                surfaceOutage.Fault,
+                StateValue.Of(model?.Table),
+                pitch,
+                incident
+            ),
+            new(
+                driver,
+                Bench.Devices.Measures,
+                driver == SounderDriver.Simulated,
+                sounderState,
+                Bench.Devices.SounderIdentity,
+                Bench.LastDeliveryAt,
+                Bench.Readings,
+                Bench.RejectedEstimates,
+                Bench.Devices.Sounder?.DroppedFrames ?? 0,
+                outage.LastError
+            ),
             Bench.Link,
             Trainer.Status,
             recorder.Status,
             SettingsError,
             settings,
-            ConfirmedPattern());
+            ConfirmedPattern()
+        );
     }
 }

@@ -42,7 +42,8 @@ internal sealed record DaemonStatus(
     RecordingStatus Recording,
     string? SettingsError,
     AppSettings Settings,
-    [property: JsonIgnore] PatternReport? Pattern)
+    [property: JsonIgnore] PatternReport? Pattern
+)
 {
     public static string ProgramVersion { get; } = typeof(DaemonStatus).Assembly.GetName().Version!.ToString(3);
 
@@ -58,14 +59,19 @@ internal sealed record DaemonStatus(
 
     /// <summary>In general words, since the health check needs no token.</summary>
     [JsonPropertyOrder(-1)]
-    public IReadOnlyList<string> Problems => [.. new[]
-    {
-        LoopIsStuck ? "The control loop does not respond." : null,
-        Surface.Confirmed ? null : "The surface has no confirmed pattern.",
-        Sounder.State == SounderState.Failed ? "The sounder is failing." : null,
-        Sounder is { State: SounderState.Waiting, Driver: not SounderDriver.Http } ? "The sounder has delivered nothing yet." : null,
-        Training.LastError is null ? null : "The last training failed.",
-    }.OfType<string>()];
+    public IReadOnlyList<string> Problems =>
+        [
+            .. new[]
+            {
+                LoopIsStuck ? "The control loop does not respond." : null,
+                Surface.Confirmed ? null : "The surface has no confirmed pattern.",
+                Sounder.State == SounderState.Failed ? "The sounder is failing." : null,
+                Sounder is { State: SounderState.Waiting, Driver: not SounderDriver.Http }
+                    ? "The sounder has delivered nothing yet."
+                    : null,
+                Training.LastError is null ? null : "The last training failed.",
+            }.OfType<string>(),
+        ];
 }
 
 /// <summary>The sizes are null until a board that supplies its own has answered.</summary>
@@ -73,12 +79,24 @@ internal sealed record DaemonStatus(
 /// <param name="Pitch">Null if it is given in millimetres but the frequency is not set.</param>
 /// <param name="Incident">Where the wave comes from, as far as the last steering or the simulation's settings tell.</param>
 internal sealed record SurfaceStatus(
-    int? Elements, int? PhaseBits, int? Columns, bool Confirmed, IReadOnlyList<BoardStatus> Boards, long Faults, string? Fault, IEnumerable<StateValue> StateValues, Pitch? Pitch, Bearing? Incident);
+    int? Elements,
+    int? PhaseBits,
+    int? Columns,
+    bool Confirmed,
+    IReadOnlyList<BoardStatus> Boards,
+    long Faults,
+    string? Fault,
+    IEnumerable<StateValue> StateValues,
+    Pitch? Pitch,
+    Bearing? Incident
+);
 
 internal sealed record StateValue(double Magnitude, double PhaseDeg)
 {
     public static IEnumerable<StateValue> Of(StateTable? table) =>
-        Enumerable.Range(0, table?.Count ?? 0).Select(state => new StateValue(table![state].Magnitude, double.RadiansToDegrees(table[state].Phase)));
+        Enumerable
+            .Range(0, table?.Count ?? 0)
+            .Select(state => new StateValue(table![state].Magnitude, double.RadiansToDegrees(table[state].Phase)));
 }
 
 internal sealed record Pitch(double ColumnWavelengths, double RowWavelengths)
@@ -104,7 +122,17 @@ internal enum SounderState
 
 /// <param name="LastError">The latest fault, kept after the sounder has recovered.</param>
 internal sealed record SounderStatus(
-    SounderDriver Driver, Measures Measures, bool Simulated, SounderState State, string Identity, DateTimeOffset? LastDeliveryAt, long Readings, long RejectedEstimates, long DroppedFrames, string? LastError);
+    SounderDriver Driver,
+    Measures Measures,
+    bool Simulated,
+    SounderState State,
+    string Identity,
+    DateTimeOffset? LastDeliveryAt,
+    long Readings,
+    long RejectedEstimates,
+    long DroppedFrames,
+    string? LastError
+);
 
 /// <param name="Progress">Null unless a training is under way.</param>
 /// <param name="Ended">Trainings that have given a result or an error.</param>

@@ -23,18 +23,35 @@ internal sealed record Devices(AppSettings Settings, Surface Surface, ISounder? 
         settings.Http.RequireSafe();
         if (settings.Sounder.Driver == SounderDriver.Http && settings.Http.Address() is null)
         {
-            throw new InputException("Sounder:Driver is Http, but Http:Url is empty, so no estimate could arrive. Set Http:Url, or choose another driver.");
+            throw new InputException(
+                "Sounder:Driver is Http, but Http:Url is empty, so no estimate could arrive. Set Http:Url, or choose another driver."
+            );
         }
 
-        var surface = Same(all => new object?[] { all.Surface with { OnExit = default }, all.Link.FrequencyHz }) ? before!.Surface : new Surface(settings.Surface, settings.Link.FrequencyHz);
-        var sounderStays = Same(all => all.Sounder) && settings.Sounder.Driver switch
-        {
-            SounderDriver.Simulated => surface == before!.Surface && Same(all => all.Simulation) && Same(all => all.Link),
-            SounderDriver.ZeroMq => surface == before!.Surface,
-            _ => true,
-        };
-        var context = new SounderContext(folder, () => surface.Model!.Elements, () => new SimulatedSounder(settings.Simulation, settings.Sounder, settings.Link, surface, time), time);
-        var devices = new Devices(settings, surface, sounderStays ? before!.Sounder : SounderDrivers.Create(settings.Sounder, context));
+        var surface = Same(all => new object?[] { all.Surface with { OnExit = default }, all.Link.FrequencyHz })
+            ? before!.Surface
+            : new Surface(settings.Surface, settings.Link.FrequencyHz);
+        var sounderStays =
+            Same(all => all.Sounder)
+            && settings.Sounder.Driver switch
+            {
+                SounderDriver.Simulated => surface == before!.Surface
+                    && Same(all => all.Simulation)
+                    && Same(all => all.Link),
+                SounderDriver.ZeroMq => surface == before!.Surface,
+                _ => true,
+            };
+        var context = new SounderContext(
+            folder,
+            () => surface.Model!.Elements,
+            () => new SimulatedSounder(settings.Simulation, settings.Sounder, settings.Link, surface, time),
+            time
+        );
+        var devices = new Devices(
+            settings,
+            surface,
+            sounderStays ? before!.Sounder : SounderDrivers.Create(settings.Sounder, context)
+        );
         if (surface.Model is { } model)
         {
             devices.CheckSize(model);
@@ -52,12 +69,24 @@ internal sealed record Devices(AppSettings Settings, Surface Surface, ISounder? 
         var (elements, sounder, shape) = (Surface.Model!.Elements, Settings.Sounder, channel.Shape);
         if (channel.Elements != elements)
         {
-            throw new InputException($"The estimate has M = {channel.Elements} elements, but the surface has {elements}. Change Surface:Elements, or the estimate.");
+            throw new InputException(
+                $"The estimate has M = {channel.Elements} elements, but the surface has {elements}. Change Surface:Elements, or the estimate."
+            );
         }
 
-        if (new LinkShape(sounder.RxAntennas ?? shape.RxAntennas, sounder.TxAntennas ?? shape.TxAntennas, sounder.Subcarriers ?? shape.Subcarriers) is var expected && expected != shape)
+        if (
+            new LinkShape(
+                sounder.RxAntennas ?? shape.RxAntennas,
+                sounder.TxAntennas ?? shape.TxAntennas,
+                sounder.Subcarriers ?? shape.Subcarriers
+            )
+                is var expected
+            && expected != shape
+        )
         {
-            throw new InputException($"The estimate has {shape}, but the settings say {expected}. Change Sounder:RxAntennas, TxAntennas or Subcarriers, or the estimate.");
+            throw new InputException(
+                $"The estimate has {shape}, but the settings say {expected}. Change Sounder:RxAntennas, TxAntennas or Subcarriers, or the estimate."
+            );
         }
     }
 }

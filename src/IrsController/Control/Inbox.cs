@@ -124,10 +124,17 @@ internal sealed class Inbox : IDisposable
 
     private void Enqueue(Message message)
     {
-        if (message.Urgency == Urgency.NewestOnly && commands.Find(waiting => waiting.Urgency == Urgency.NewestOnly) is { } older)
+        if (
+            message.Urgency == Urgency.NewestOnly
+            && commands.Find(waiting => waiting.Urgency == Urgency.NewestOnly) is { } older
+        )
         {
             commands.Remove(older);
-            older.Fail(new ConflictException("A newer estimate arrived before this one was used. Wait for each answer before posting the next."));
+            older.Fail(
+                new ConflictException(
+                    "A newer estimate arrived before this one was used. Wait for each answer before posting the next."
+                )
+            );
         }
 
         commands.Insert(message.Urgency == Urgency.Preempt ? 0 : commands.Count, message);
@@ -149,7 +156,11 @@ internal sealed class Inbox : IDisposable
             }
             catch (OperationCanceledException)
             {
-                Fail(new DeviceException("The request was cut short by a change of settings or a stop, so nothing is confirmed. Send it again."));
+                Fail(
+                    new DeviceException(
+                        "The request was cut short by a change of settings or a stop, so nothing is confirmed. Send it again."
+                    )
+                );
             }
             catch (Exception error) when (error is InputException or DeviceException or ConflictException)
             {

@@ -4,7 +4,8 @@ namespace IrsController.Control;
 internal sealed class Outage(string device, ILogger log, TimeProvider time)
 {
     private const int MaxRemembered = 32;
-    private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(50), LongestDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(50),
+        LongestDelay = TimeSpan.FromSeconds(1);
 
     private readonly HashSet<string> said = [];
     private readonly TokenBucket lines = new(10, TimeSpan.FromMinutes(1), time);
@@ -20,12 +21,16 @@ internal sealed class Outage(string device, ILogger log, TimeProvider time)
 
     public long Failures { get; private set; }
 
-    public TimeSpan UntilRetry => Fault is null ? TimeSpan.Zero : TimeSpan.FromTicks(Math.Max(0, (delay - time.GetElapsedTime(failedAt)).Ticks));
+    public TimeSpan UntilRetry =>
+        Fault is null ? TimeSpan.Zero : TimeSpan.FromTicks(Math.Max(0, (delay - time.GetElapsedTime(failedAt)).Ticks));
 
     /// <param name="backOff">False where the device works and only its data was bad.</param>
     public void Fail(string message, bool backOff = true)
     {
-        delay = Fault is null ? TimeSpan.Zero : backOff ? TimeSpan.FromTicks(Math.Clamp(2 * delay.Ticks, FirstDelay.Ticks, LongestDelay.Ticks)) : FirstDelay;
+        delay =
+            Fault is null ? TimeSpan.Zero
+            : backOff ? TimeSpan.FromTicks(Math.Clamp(2 * delay.Ticks, FirstDelay.Ticks, LongestDelay.Ticks))
+            : FirstDelay;
         (Fault, LastError, failedAt) = (message, message, time.GetTimestamp());
         Failures++;
         if (said.Contains(message))
@@ -45,7 +50,12 @@ internal sealed class Outage(string device, ILogger log, TimeProvider time)
         }
 
         said.Add(message);
-        log.Warning("{Device}: {Fault}{Unsaid}", device, message, unsaid > 0 ? $" ({unsaid} faults before this one were not logged.)" : "");
+        log.Warning(
+            "{Device}: {Fault}{Unsaid}",
+            device,
+            message,
+            unsaid > 0 ? $" ({unsaid} faults before this one were not logged.)" : ""
+        );
         unsaid = 0;
     }
 

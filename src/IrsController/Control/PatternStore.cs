@@ -13,13 +13,36 @@ internal sealed record SavedPattern(int PhaseBits, byte[] States, bool Held)
     {
         var root = LenientJson.Parse(InputFile.ReadText(path, 1 << 20), path);
         FormatVersion.Require(root.Find("version")?.AsNumber(), NewestVersion, path);
-        return root.Find("phaseBits")?.AsNumber() is >= 1 and <= Limits.MaxPhaseBits and var bits && root.Find("states") is { } states
-            ? new((int)bits, PatternText.Parse(PatternText.FromJson(states), path, (int)bits, (int?)root.Find("elements")?.AsNumber()), root.Find("held")?.ToString() == bool.TrueString)
+        return
+            root.Find("phaseBits")?.AsNumber() is >= 1 and <= Limits.MaxPhaseBits and var bits
+            && root.Find("states") is { } states
+            ? new(
+                (int)bits,
+                PatternText.Parse(
+                    PatternText.FromJson(states),
+                    path,
+                    (int)bits,
+                    (int?)root.Find("elements")?.AsNumber()
+                ),
+                root.Find("held")?.ToString() == bool.TrueString
+            )
             : throw new InputException($"{path}: has no phaseBits or no states.");
     }
 
     public void Write(string path) =>
-        OutputFile.WriteAtomically(path, JsonOutput.Serialize(new { Version = NewestVersion, Elements = States.Length, PhaseBits, Held, States }) + "\n");
+        OutputFile.WriteAtomically(
+            path,
+            JsonOutput.Serialize(
+                new
+                {
+                    Version = NewestVersion,
+                    Elements = States.Length,
+                    PhaseBits,
+                    Held,
+                    States,
+                }
+            ) + "\n"
+        );
 
     public bool Fits(SurfaceModel model) => States.Length == model.Elements && PhaseBits == model.PhaseBits;
 }
@@ -38,7 +61,8 @@ internal sealed class PatternStore(string path, ILogger log, TimeProvider time)
     private Task writing = Task.CompletedTask;
 
     /// <summary>The simulation has a file of its own, so that trying it never costs the hardware's pattern.</summary>
-    public static string PathIn(string folder, bool simulated) => Path.Combine(folder, simulated ? "pattern-simulated.json" : "pattern.json");
+    public static string PathIn(string folder, bool simulated) =>
+        Path.Combine(folder, simulated ? "pattern-simulated.json" : "pattern.json");
 
     /// <param name="withHold">False lets a hold from an earlier run lapse.</param>
     public SavedPattern? Recall(bool withHold)
@@ -52,7 +76,11 @@ internal sealed class PatternStore(string path, ILogger log, TimeProvider time)
             }
             catch (InputException error)
             {
-                log.Warning("{Fault} The saved pattern is not restored; the file is kept as {Path}.unreadable.", error.Message, path);
+                log.Warning(
+                    "{Fault} The saved pattern is not restored; the file is kept as {Path}.unreadable.",
+                    error.Message,
+                    path
+                );
                 Guard(() => OutputFile.Guard(path, () => File.Move(path, $"{path}.unreadable", overwrite: true)));
             }
         }
@@ -62,7 +90,11 @@ internal sealed class PatternStore(string path, ILogger log, TimeProvider time)
 
     public void Remember(SavedPattern pattern)
     {
-        if (latest is null || (latest.PhaseBits, latest.Held) != (pattern.PhaseBits, pattern.Held) || !latest.States.AsSpan().SequenceEqual(pattern.States))
+        if (
+            latest is null
+            || (latest.PhaseBits, latest.Held) != (pattern.PhaseBits, pattern.Held)
+            || !latest.States.AsSpan().SequenceEqual(pattern.States)
+        )
         {
             (latest, changedAt) = (pattern, time.GetTimestamp());
         }
@@ -72,8 +104,12 @@ internal sealed class PatternStore(string path, ILogger log, TimeProvider time)
     /// <returns>The write that is under way, if any.</returns>
     public Task SaveIfDue()
     {
-        if (latest is { } pattern && !ReferenceEquals(pattern, written) && writing.IsCompleted
-            && writes.TryTake(reserve: time.GetElapsedTime(changedAt) >= StillTime ? 0 : Burst - 1))
+        if (
+            latest is { } pattern
+            && !ReferenceEquals(pattern, written)
+            && writing.IsCompleted
+            && writes.TryTake(reserve: time.GetElapsedTime(changedAt) >= StillTime ? 0 : Burst - 1)
+        )
         {
             writing = Task.Run(() => Save(pattern));
         }
@@ -90,12 +126,13 @@ internal sealed class PatternStore(string path, ILogger log, TimeProvider time)
         }
     }
 
-    private void Save(SavedPattern pattern) => Guard(() =>
-    {
-        pattern.Write(path);
-        written = pattern;
-        disk.Recover();
-    });
+    private void Save(SavedPattern pattern) =>
+        Guard(() =>
+        {
+            pattern.Write(path);
+            written = pattern;
+            disk.Recover();
+        });
 
     private void Guard(Action write)
     {

@@ -29,7 +29,10 @@ internal sealed class SounderThread : IDisposable
     /// <summary>Waits for the next estimate. It is asked for only now, so it is the newest; an interrupted wait loses none.</summary>
     public Arrival Receive(Upkeep upkeep)
     {
-        var call = receiving ??= Begin(cancellation => new Arrival(((IChannelSounder)sounder).Receive(cancellation), time.GetTimestamp()));
+        var call = receiving ??= Begin(cancellation => new Arrival(
+            ((IChannelSounder)sounder).Receive(cancellation),
+            time.GetTimestamp()
+        ));
         upkeep.WaitUntil(() => call.IsCompleted);
         receiving = null;
         return call.GetAwaiter().GetResult();

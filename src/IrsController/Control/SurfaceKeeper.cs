@@ -8,7 +8,15 @@ namespace IrsController.Control;
 /// <param name="checkModel">Refuses a surface whose size, once known, does not fit the other settings.</param>
 /// <param name="heartbeat">Called before each exchange, since several in a row can outlast the watchdog.</param>
 internal sealed class SurfaceKeeper(
-    Surface surface, SavedPattern? saved, PatternStore store, Action<SurfaceModel> checkModel, Action heartbeat, Outage outage, ILogger log, TimeProvider time)
+    Surface surface,
+    SavedPattern? saved,
+    PatternStore store,
+    Action<SurfaceModel> checkModel,
+    Action heartbeat,
+    Outage outage,
+    ILogger log,
+    TimeProvider time
+)
 {
     private static readonly TimeSpan FarewellTime = TimeSpan.FromSeconds(1);
 
@@ -84,7 +92,8 @@ internal sealed class SurfaceKeeper(
     }
 
     /// <summary>Applies a pattern for the time of a measurement.</summary>
-    public bool TryShow(byte[] states, CancellationToken cancellation) => IsReady && Try(() => Apply(states, cancellation));
+    public bool TryShow(byte[] states, CancellationToken cancellation) =>
+        IsReady && Try(() => Apply(states, cancellation));
 
     /// <summary>Puts the pattern in force back, if a training left another.</summary>
     public void ShowKept(CancellationToken cancellation)
@@ -95,18 +104,23 @@ internal sealed class SurfaceKeeper(
         }
     }
 
-    public bool TryVerify(CancellationToken cancellation) => IsReady && Try(() =>
-    {
-        heartbeat();
-        surface.Verify(cancellation);
-        lastContact = time.GetTimestamp();
-    });
+    public bool TryVerify(CancellationToken cancellation) =>
+        IsReady
+        && Try(() =>
+        {
+            heartbeat();
+            surface.Verify(cancellation);
+            lastContact = time.GetTimestamp();
+        });
 
     /// <summary>Leaves the surface as asked, within a second, and closes it. <see cref="RestoreIfDue"/> would open it again.</summary>
     public void Leave(ExitAction action)
     {
         using var farewell = new CancellationTokenSource(FarewellTime, time);
-        var last = action == ExitAction.Zero && surface.Model is { } model ? model.Map.WithStuckStates(new byte[model.Elements]) : Kept;
+        var last =
+            action == ExitAction.Zero && surface.Model is { } model
+                ? model.Map.WithStuckStates(new byte[model.Elements])
+                : Kept;
         try
         {
             if (last is not null && surface.Confirmed != last && (action == ExitAction.Zero || outage.Fault is null))
@@ -116,7 +130,10 @@ internal sealed class SurfaceKeeper(
         }
         catch (Exception error) when (error is DeviceException or InputException or OperationCanceledException)
         {
-            log.Warning("The surface did not confirm its last pattern (Surface:OnExit is {Action}), so what it holds now is unknown.", action);
+            log.Warning(
+                "The surface did not confirm its last pattern (Surface:OnExit is {Action}), so what it holds now is unknown.",
+                action
+            );
         }
 
         surface.Dispose();
@@ -145,7 +162,10 @@ internal sealed class SurfaceKeeper(
             string.Join(" + ", surface.Boards.Select(board => board.Identity)),
             model.Elements,
             model.PhaseBits,
-            IsHeld ? " It holds the pattern that was set by hand until 'irsctl resume'." : recalled is null ? "" : " The last pattern is restored.");
+            IsHeld ? " It holds the pattern that was set by hand until 'irsctl resume'."
+                : recalled is null ? ""
+                : " The last pattern is restored."
+        );
     }
 
     private void ConnectAndApply(byte[] states, CancellationToken cancellation)

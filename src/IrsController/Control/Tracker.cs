@@ -77,13 +77,21 @@ internal sealed class Tracker(Bench bench)
     /// <summary>Under a pattern set by hand, an estimate only tells what that pattern is worth.</summary>
     private CycleReport? Use(Arrival arrival)
     {
-        var (channel, model, keeper, time) = (arrival.Estimate.Channel, bench.Devices.Surface.Model!, bench.Keeper, bench.Time);
+        var (channel, model, keeper, time) = (
+            arrival.Estimate.Channel,
+            bench.Devices.Surface.Model!,
+            bench.Keeper,
+            bench.Time
+        );
         bench.Devices.CheckEstimate(channel);
         Accept(arrival.Estimate);
         if (keeper.IsHeld)
         {
             latestIsUsed = true;
-            bench.NoteLink(keeper.Kept, LinkReport.Predicted(time.GetUtcNow(), channel, keeper.Kept!, model.Table, bench.Settings));
+            bench.NoteLink(
+                keeper.Kept,
+                LinkReport.Predicted(time.GetUtcNow(), channel, keeper.Kept!, model.Table, bench.Settings)
+            );
             return null;
         }
 
@@ -103,10 +111,21 @@ internal sealed class Tracker(Bench bench)
         var latency = time.GetElapsedTime(arrival.Timestamp);
         latestIsUsed = true;
         var link = LinkReport.Predicted(keeper.ConfirmedAt, channel, states, model.Table, bench.Settings);
-        return bench.Complete(new(model.Elements, model.PhaseBits, $"{settings.Algorithm}", states, link, outcome.Sweeps, solveTime.TotalMicroseconds, latency.TotalMicroseconds)
-        {
-            GainBoundDb = outcome.GainBoundDb,
-        });
+        return bench.Complete(
+            new(
+                model.Elements,
+                model.PhaseBits,
+                $"{settings.Algorithm}",
+                states,
+                link,
+                outcome.Sweeps,
+                solveTime.TotalMicroseconds,
+                latency.TotalMicroseconds
+            )
+            {
+                GainBoundDb = outcome.GainBoundDb,
+            }
+        );
     }
 
     /// <summary>An estimate that is used a second time says nothing new of the sounder.</summary>

@@ -58,16 +58,38 @@ internal sealed class Trainer(Bench bench)
             var (duration, chosenAt) = (time.GetElapsedTime(started), time.GetTimestamp());
             KeepOnceConfirmed(result.States);
             var report = new TrainingReport(
-                result.Method, result.Readings, result.Controls, duration.TotalSeconds, powerOnly ? "dBm" : "dB", result.PredictedDb,
-                result.ProposedDb, result.EarlierDb, result.MeasuredDb, result.HeldOutErrorDb, result.KeptEarlier, result.Notes);
+                result.Method,
+                result.Readings,
+                result.Controls,
+                duration.TotalSeconds,
+                powerOnly ? "dBm" : "dB",
+                result.PredictedDb,
+                result.ProposedDb,
+                result.EarlierDb,
+                result.MeasuredDb,
+                result.HeldOutErrorDb,
+                result.KeptEarlier,
+                result.Notes
+            );
             trained = result;
             End(history with { Last = report, LastError = null });
             bench.Log.Information("Trained by {Summary}", report.Summary());
             var link = LinkReport.OfLevel(bench.Keeper.ConfirmedAt, result.MeasuredDb, result.SpectralEfficiency);
-            bench.Complete(new(
-                model.Elements, model.PhaseBits, result.Algorithm?.ToString() ?? result.Method, result.States, link, null,
-                (duration - running.MeasuringTime).TotalMicroseconds, time.GetElapsedTime(chosenAt).TotalMicroseconds)
-            { Training = report });
+            bench.Complete(
+                new(
+                    model.Elements,
+                    model.PhaseBits,
+                    result.Algorithm?.ToString() ?? result.Method,
+                    result.States,
+                    link,
+                    null,
+                    (duration - running.MeasuringTime).TotalMicroseconds,
+                    time.GetElapsedTime(chosenAt).TotalMicroseconds
+                )
+                {
+                    Training = report,
+                }
+            );
         }
         catch (InputException error)
         {
@@ -82,7 +104,16 @@ internal sealed class Trainer(Bench bench)
         }
     }
 
-    private void End(TrainingStatus outcome) => (history, Reason, endedAt, lowReadings) = (outcome with { Ended = outcome.Ended + 1 }, null, bench.Time.GetTimestamp(), 0);
+    private void End(TrainingStatus outcome) =>
+        (history, Reason, endedAt, lowReadings) = (
+            outcome with
+            {
+                Ended = outcome.Ended + 1,
+            },
+            null,
+            bench.Time.GetTimestamp(),
+            0
+        );
 
     private void KeepOnceConfirmed(byte[] states)
     {
@@ -104,7 +135,12 @@ internal sealed class Trainer(Bench bench)
     {
         var settings = bench.Settings.Training;
         var untilReading = TimeSpan.FromMilliseconds(settings.WatchIntervalMs);
-        if (!bench.Keeper.IsHeld && settings.RetrainEverySeconds is { } seconds && TimeSpan.FromSeconds(seconds) - bench.Time.GetElapsedTime(endedAt) is var untilDue && untilDue <= untilReading)
+        if (
+            !bench.Keeper.IsHeld
+            && settings.RetrainEverySeconds is { } seconds
+            && TimeSpan.FromSeconds(seconds) - bench.Time.GetElapsedTime(endedAt) is var untilDue
+            && untilDue <= untilReading
+        )
         {
             bench.Upkeep.Wait(untilDue);
             Request("Training:RetrainEverySeconds has passed");

@@ -14,7 +14,8 @@ internal sealed class TrainingBench(Bench bench) : ITrainingBench
 
     public TimeSpan MeasuringTime { get; private set; }
 
-    public TrainingProgress Progress => new(taken, Math.Max(taken, planned), taken == 0 ? null : secondsPerReading * Math.Max(0, planned - taken));
+    public TrainingProgress Progress =>
+        new(taken, Math.Max(taken, planned), taken == 0 ? null : secondsPerReading * Math.Max(0, planned - taken));
 
     public void Plan(int readings) => planned = readings;
 
@@ -28,10 +29,15 @@ internal sealed class TrainingBench(Bench bench) : ITrainingBench
             bench.WaitForSurface();
             WaitForSounder();
             var attemptStarted = bench.Time.GetTimestamp();
-            if (bench.Keeper.TryShow(states, bench.Upkeep.Cancellation) && bench.TryRead(ReadingPurpose.Training) is { } report)
+            if (
+                bench.Keeper.TryShow(states, bench.Upkeep.Cancellation)
+                && bench.TryRead(ReadingPurpose.Training) is { } report
+            )
             {
                 // Outages are left out, since they say nothing of the time that is left.
-                secondsPerReading += (bench.Time.GetElapsedTime(attemptStarted).TotalSeconds - secondsPerReading) / Math.Min(++taken, TimedReadings);
+                secondsPerReading +=
+                    (bench.Time.GetElapsedTime(attemptStarted).TotalSeconds - secondsPerReading)
+                    / Math.Min(++taken, TimedReadings);
                 MeasuringTime += bench.Time.GetElapsedTime(started);
                 return report.Reading;
             }
@@ -50,8 +56,7 @@ internal sealed class TrainingBench(Bench bench) : ITrainingBench
             {
                 bench.Upkeep.Wait(bench.SounderOutage.UntilRetry);
                 bench.WaitForSurface();
-            }
-            while (bench.TryRead(ReadingPurpose.Watch) is null);
+            } while (bench.TryRead(ReadingPurpose.Watch) is null);
         }
     }
 }

@@ -6,7 +6,8 @@ namespace IrsController.Control;
 /// </summary>
 internal sealed class Upkeep(Inbox inbox, TimeProvider time, Action chores)
 {
-    private static readonly TimeSpan ChoreInterval = TimeSpan.FromMilliseconds(50), LongestSleep = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan ChoreInterval = TimeSpan.FromMilliseconds(50),
+        LongestSleep = TimeSpan.FromMilliseconds(250);
 
     private long lastChores;
     private bool yields;

@@ -18,9 +18,19 @@ internal static class DeviceChecks
     {
         using var surface = devices.Surface;
         using var sounder = devices.Sounder;
-        if (DaemonIsRunning(devices) && !(devices.SurfaceIsSimulated && devices.Settings.Sounder.Driver == SounderDriver.Simulated))
+        if (
+            DaemonIsRunning(devices)
+            && !(devices.SurfaceIsSimulated && devices.Settings.Sounder.Driver == SounderDriver.Simulated)
+        )
         {
-            report(new(Verdict.Fault, "Daemon", $"One is running at {devices.Settings.Http.Url}, so the devices are left alone.", "Use 'irsctl status', or stop it first ('sudo systemctl stop irsctl')."));
+            report(
+                new(
+                    Verdict.Fault,
+                    "Daemon",
+                    $"One is running at {devices.Settings.Http.Url}, so the devices are left alone.",
+                    "Use 'irsctl status', or stop it first ('sudo systemctl stop irsctl')."
+                )
+            );
             return;
         }
 
@@ -49,7 +59,12 @@ internal static class DeviceChecks
         {
             surface.Connect(CancellationToken.None);
             devices.CheckSize(surface.Model!);
-            timing = TimeUpdates(surface, surface.Boards.Any(board => board.Driver is SurfaceDriver.ShiftRegister or SurfaceDriver.OpenRis) ? SavedStates(devices) : null);
+            timing = TimeUpdates(
+                surface,
+                surface.Boards.Any(board => board.Driver is SurfaceDriver.ShiftRegister or SurfaceDriver.OpenRis)
+                    ? SavedStates(devices)
+                    : null
+            );
         }
         catch (DeviceException)
         {
@@ -58,7 +73,13 @@ internal static class DeviceChecks
 
         foreach (var board in surface.Boards)
         {
-            report(new(board.Connected ? Verdict.Ok : Verdict.Fault, $"Board {board.Name}", (board.Connected ? board.Identity : board.LastError) ?? "did not answer"));
+            report(
+                new(
+                    board.Connected ? Verdict.Ok : Verdict.Fault,
+                    $"Board {board.Name}",
+                    (board.Connected ? board.Identity : board.LastError) ?? "did not answer"
+                )
+            );
         }
 
         if (timing is not null)
@@ -70,13 +91,21 @@ internal static class DeviceChecks
     private static Finding TimeUpdates(Surface surface, byte[]? saved)
     {
         var (model, states) = (surface.Model!, saved ?? surface.ReadBack(CancellationToken.None));
-        var milliseconds = Enumerable.Range(0, TimedUpdates).Select(_ =>
-        {
-            var started = Stopwatch.GetTimestamp();
-            surface.Apply(states, CancellationToken.None);
-            return Stopwatch.GetElapsedTime(started).TotalMilliseconds;
-        }).ToArray().Median();
-        return new(Verdict.Ok, "Update", $"{model.Elements} elements of {model.PhaseBits} bit(s) are confirmed in {milliseconds:F2} ms (median of {TimedUpdates}).");
+        var milliseconds = Enumerable
+            .Range(0, TimedUpdates)
+            .Select(_ =>
+            {
+                var started = Stopwatch.GetTimestamp();
+                surface.Apply(states, CancellationToken.None);
+                return Stopwatch.GetElapsedTime(started).TotalMilliseconds;
+            })
+            .ToArray()
+            .Median();
+        return new(
+            Verdict.Ok,
+            "Update",
+            $"{model.Elements} elements of {model.PhaseBits} bit(s) are confirmed in {milliseconds:F2} ms (median of {TimedUpdates})."
+        );
     }
 
     /// <summary>A write-only board cannot say what it holds; the saved pattern is the best guess.</summary>
@@ -84,7 +113,11 @@ internal static class DeviceChecks
     {
         try
         {
-            return SavedPattern.Read(PatternStore.PathIn(devices.Settings.State.Folder(), simulated: false)) is var saved && saved.Fits(devices.Surface.Model!) ? saved.States : null;
+            return
+                SavedPattern.Read(PatternStore.PathIn(devices.Settings.State.Folder(), simulated: false)) is var saved
+                && saved.Fits(devices.Surface.Model!)
+                ? saved.States
+                : null;
         }
         catch (InputException)
         {
@@ -95,9 +128,21 @@ internal static class DeviceChecks
     private static Finding CheckSounder(Devices devices)
     {
         var (settings, model) = (devices.Settings.Sounder, devices.Surface.Model);
-        if (devices.Sounder is null || (devices.Surface.Confirmed is null && (settings.Driver, devices.Measures) is (SounderDriver.Simulated, _) or (SounderDriver.ZeroMq, Measures.Channel)))
+        if (
+            devices.Sounder is null
+            || (
+                devices.Surface.Confirmed is null
+                && (settings.Driver, devices.Measures)
+                    is
+                        (SounderDriver.Simulated, _)
+                        or
+                        (SounderDriver.ZeroMq, Measures.Channel)
+            )
+        )
         {
-            return devices.Sounder is null ? new(Verdict.Ok, "Sounder", $"estimates come by {devices.SounderIdentity}") : new(Verdict.Warning, "Sounder", "not checked, since it needs the surface.");
+            return devices.Sounder is null
+                ? new(Verdict.Ok, "Sounder", $"estimates come by {devices.SounderIdentity}")
+                : new(Verdict.Warning, "Sounder", "not checked, since it needs the surface.");
         }
 
         try
@@ -105,7 +150,11 @@ internal static class DeviceChecks
             if (devices.Measures != Measures.Channel)
             {
                 var reading = ((IReadingSounder)devices.Sounder).Read(CancellationToken.None);
-                return new(Verdict.Ok, "Sounder", $"{devices.SounderIdentity}: {reading.LevelDb:F2} {(reading.Response is null ? "dBm" : $"dB over {reading.Shape}")}");
+                return new(
+                    Verdict.Ok,
+                    "Sounder",
+                    $"{devices.SounderIdentity}: {reading.LevelDb:F2} {(reading.Response is null ? "dBm" : $"dB over {reading.Shape}")}"
+                );
             }
 
             using var deadline = new CancellationTokenSource(settings.TimeoutMs + settings.IntervalMs + 500);
@@ -115,7 +164,11 @@ internal static class DeviceChecks
                 devices.CheckEstimate(channel);
             }
 
-            return new(Verdict.Ok, "Sounder", $"{devices.SounderIdentity}: an estimate of {channel.Elements} elements, {channel.Shape}");
+            return new(
+                Verdict.Ok,
+                "Sounder",
+                $"{devices.SounderIdentity}: an estimate of {channel.Elements} elements, {channel.Shape}"
+            );
         }
         catch (Exception error) when (error is DeviceException or InputException)
         {
@@ -123,7 +176,12 @@ internal static class DeviceChecks
         }
         catch (OperationCanceledException)
         {
-            return new(Verdict.Fault, "Sounder", $"{devices.SounderIdentity}: no estimate came within {settings.TimeoutMs} ms.", "Start the program that writes them.");
+            return new(
+                Verdict.Fault,
+                "Sounder",
+                $"{devices.SounderIdentity}: no estimate came within {settings.TimeoutMs} ms.",
+                "Start the program that writes them."
+            );
         }
     }
 }

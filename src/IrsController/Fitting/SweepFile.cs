@@ -13,11 +13,16 @@ internal sealed class SweepFile : IDisposable
     private string? header;
 
     /// <param name="path">Null for standard output.</param>
-    public SweepFile(string? path) => this.path = path is not null && new FileInfo(path) is { Exists: true, Length: > 0 }
-        ? throw new InputException($"{path}: already exists, and a sweep never overwrites measurements. Choose another name, or delete it.")
-        : path;
+    public SweepFile(string? path) =>
+        this.path =
+            path is not null && new FileInfo(path) is { Exists: true, Length: > 0 }
+                ? throw new InputException(
+                    $"{path}: already exists, and a sweep never overwrites measurements. Choose another name, or delete it."
+                )
+                : path;
 
-    public static double LevelDb(JsonElement reading) => (reading.Find("powerDbm") ?? reading.Find("gainDb"))!.Value.GetDouble();
+    public static double LevelDb(JsonElement reading) =>
+        (reading.Find("powerDbm") ?? reading.Find("gainDb"))!.Value.GetDouble();
 
     /// <param name="reading">The daemon's answer to POST /api/v1/measure.</param>
     public void Add(JsonElement reading, Bearing? to)
@@ -46,9 +51,16 @@ internal sealed class SweepFile : IDisposable
             WriteLine(header = names);
         }
 
-        WriteLine(names == header ? string.Join(',', cells.Select(cell => cell.Value)) : throw new InputException("The sounder's settings changed in mid-sweep. The rows so far are kept; start a new sweep."));
+        WriteLine(
+            names == header
+                ? string.Join(',', cells.Select(cell => cell.Value))
+                : throw new InputException(
+                    "The sounder's settings changed in mid-sweep. The rows so far are kept; start a new sweep."
+                )
+        );
 
-        double? Only(string name) => reading.Find(name) is { } values && values.GetArrayLength() == 1 ? values[0].GetDouble() : null;
+        double? Only(string name) =>
+            reading.Find(name) is { } values && values.GetArrayLength() == 1 ? values[0].GetDouble() : null;
     }
 
     public void Dispose() => file?.Dispose();
@@ -61,6 +73,19 @@ internal sealed class SweepFile : IDisposable
             return;
         }
 
-        OutputFile.Guard(path, () => (file ??= new StreamWriter(path, new FileStreamOptions { Mode = FileMode.Append, Access = FileAccess.Write, BufferSize = 0 }) { AutoFlush = true }).Write(line + "\n"));
+        OutputFile.Guard(path, () => (
+                file ??= new StreamWriter(
+                    path,
+                    new FileStreamOptions
+                    {
+                        Mode = FileMode.Append,
+                        Access = FileAccess.Write,
+                        BufferSize = 0,
+                    }
+                )
+                {
+                    AutoFlush = true,
+                }
+            ).Write(line + "\n"));
     }
 }

@@ -10,20 +10,34 @@ namespace IrsController.Hosting;
 internal static class Logging
 {
     /// <summary>A terminal that systemd started passes the variable on, so it does not settle this alone.</summary>
-    public static bool ToJournal { get; } = Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null && Console.IsErrorRedirected;
+    public static bool ToJournal { get; } =
+        Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null && Console.IsErrorRedirected;
 
-    public static Logger Create() => new LoggerConfiguration()
-        .MinimumLevel.Override("Microsoft", LogEventLevel.Error)
-        .MinimumLevel.Override("Microsoft.Extensions.Hosting", LogEventLevel.Fatal)
-        .WriteTo.Console(
-            ToJournal ? new JournalFormatter() : new MessageTemplateTextFormatter("{Timestamp:HH:mm:ss} {Level:u4} {Message:lj}{NewLine}{Exception}"),
-            standardErrorFromLevel: LogEventLevel.Verbose)
-        .CreateLogger();
+    public static Logger Create() =>
+        new LoggerConfiguration()
+            .MinimumLevel.Override("Microsoft", LogEventLevel.Error)
+            .MinimumLevel.Override("Microsoft.Extensions.Hosting", LogEventLevel.Fatal)
+            .WriteTo.Console(
+                ToJournal
+                    ? new JournalFormatter()
+                    : new MessageTemplateTextFormatter(
+                        "{Timestamp:HH:mm:ss} {Level:u4} {Message:lj}{NewLine}{Exception}"
+                    ),
+                standardErrorFromLevel: LogEventLevel.Verbose
+            )
+            .CreateLogger();
 
     /// <summary>Marks every line, since the journal makes an entry of each.</summary>
     public static string WithPriority(string text, LogEventLevel level)
     {
-        var priority = level switch { LogEventLevel.Fatal => 2, LogEventLevel.Error => 3, LogEventLevel.Warning => 4, LogEventLevel.Information => 6, _ => 7 };
+        var priority = level switch
+        {
+            LogEventLevel.Fatal => 2,
+            LogEventLevel.Error => 3,
+            LogEventLevel.Warning => 4,
+            LogEventLevel.Information => 6,
+            _ => 7,
+        };
         return ToJournal ? string.Join('\n', text.TrimEnd().Split('\n').Select(line => $"<{priority}>{line}")) : text;
     }
 

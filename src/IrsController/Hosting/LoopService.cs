@@ -25,7 +25,12 @@ internal sealed class LoopService(ControlLoop loop, Inbox inbox, IHostApplicatio
 
         try
         {
-            await Task.Factory.StartNew(loop.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            await Task.Factory.StartNew(
+                loop.Run,
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
         }
         catch (Exception error)
         {

@@ -6,7 +6,13 @@ using IrsController.Settings;
 namespace IrsController.Hosting;
 
 /// <summary>Puts each valid save of the settings file in force.</summary>
-internal sealed class ReloadService(SettingsSource source, SettingsWatcher watcher, Controller controller, ILogger log, TimeProvider time) : BackgroundService
+internal sealed class ReloadService(
+    SettingsSource source,
+    SettingsWatcher watcher,
+    Controller controller,
+    ILogger log,
+    TimeProvider time
+) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -35,7 +41,18 @@ internal sealed class ReloadService(SettingsSource source, SettingsWatcher watch
 
             var before = controller.Devices;
             saved.Http.RequireSafe();
-            await controller.Switch(Devices.Plan(saved with { Http = before.Settings.Http, State = before.Settings.State }, source.Folder, time, before));
+            await controller.Switch(
+                Devices.Plan(
+                    saved with
+                    {
+                        Http = before.Settings.Http,
+                        State = before.Settings.State,
+                    },
+                    source.Folder,
+                    time,
+                    before
+                )
+            );
             log.Information("{File} is in force.", source.File);
             if (!saved.Matches(before.Settings, all => new object?[] { all.Http, all.Http.Token, all.State }))
             {

@@ -7,7 +7,8 @@ namespace IrsController.Hosting;
 /// <summary>What "run" prints: every cycle as JSON, or a line now and then for a person. It also ends a run of so many cycles.</summary>
 internal sealed class RunPrinter(bool json, long? cycles, Action stop, ILogger log, TimeProvider time) : ILoopListener
 {
-    private static readonly TimeSpan Pace = TimeSpan.FromSeconds(Logging.ToJournal ? 600 : 1), ProgressPace = TimeSpan.FromSeconds(Logging.ToJournal ? 60 : 2);
+    private static readonly TimeSpan Pace = TimeSpan.FromSeconds(Logging.ToJournal ? 600 : 1),
+        ProgressPace = TimeSpan.FromSeconds(Logging.ToJournal ? 60 : 2);
 
     private readonly Stream output = OpenOutput();
     private CycleReport? unprinted;
@@ -57,7 +58,10 @@ internal sealed class RunPrinter(bool json, long? cycles, Action stop, ILogger l
 
     /// <summary>The console's own stream ignores a closed pipe, so "irsctl run | head" would never end.</summary>
     private static Stream OpenOutput() =>
-        !OperatingSystem.IsWindows() && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe && !Logging.ToJournal
+        !OperatingSystem.IsWindows()
+        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
+            is { CanSeek: false } pipe
+        && !Logging.ToJournal
             ? pipe
             : Console.OpenStandardOutput();
 
@@ -75,15 +79,19 @@ internal sealed class RunPrinter(bool json, long? cycles, Action stop, ILogger l
         else if (status is { Mode: Mode.Manual or Mode.Watching, Link: { } link } && link != printedLink)
         {
             printedLink = link;
-            Print($"{$"{status.Mode}".ToLowerInvariant()}{(status.Simulated ? " (simulated)" : "")}: {StatusText.Link(link)}");
+            Print(
+                $"{$"{status.Mode}".ToLowerInvariant()}{(status.Simulated ? " (simulated)" : "")}: {StatusText.Link(link)}"
+            );
         }
     }
 
     private void PrintCycle(CycleReport cycle)
     {
         (unprinted, printedLink) = (null, cycle.Link);
-        Print($"cycle {cycle.Cycle}{(cycle.Simulated ? " (simulated)" : "")}: M={cycle.Elements} B={cycle.PhaseBits}, {StatusText.Link(cycle.Link)}, "
-            + $"{cycle.Algorithm} solved in {StatusText.Duration(cycle.SolveMicroseconds)}");
+        Print(
+            $"cycle {cycle.Cycle}{(cycle.Simulated ? " (simulated)" : "")}: M={cycle.Elements} B={cycle.PhaseBits}, {StatusText.Link(cycle.Link)}, "
+                + $"{cycle.Algorithm} solved in {StatusText.Duration(cycle.SolveMicroseconds)}"
+        );
     }
 
     private void Print(string line)

@@ -7,7 +7,8 @@ namespace IrsController.Hosting;
 /// <summary>Feeds systemd's watchdog and writes the line that "systemctl status" shows. Only the control loop calls it, so a hung loop starves it.</summary>
 internal sealed class SystemdReporter(ISystemdNotifier notifier, TimeProvider time) : ILoopListener
 {
-    private static readonly TimeSpan FeedInterval = TimeSpan.FromMilliseconds(200), StatusInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan FeedInterval = TimeSpan.FromMilliseconds(200),
+        StatusInterval = TimeSpan.FromSeconds(1);
 
     private readonly bool watched = Environment.GetEnvironmentVariable("WATCHDOG_USEC") is not null;
     private long lastFed;

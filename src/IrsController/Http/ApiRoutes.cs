@@ -16,36 +16,77 @@ internal static class ApiRoutes
 
     public static void Map(WebApplication app, Controller controller, DaemonMetrics metrics)
     {
-        var api = app.MapGroup("/api/v1").WithTags("irsctl").ProducesProblem(StatusCodes.Status401Unauthorized).ProducesProblem(StatusCodes.Status403Forbidden);
-        api.MapGet("/status", () => controller.Status).WithSummary("The mode, the devices' health, the link, training progress and the settings in force.");
-        api.MapGet("/events", (CancellationToken gone) => TypedResults.ServerSentEvents(Events(controller, gone, app.Lifetime.ApplicationStopping)))
-            .WithSummary("Server-sent events: 'status' up to ten times a second, after 'pattern' whenever that has changed.");
+        var api = app.MapGroup("/api/v1")
+            .WithTags("irsctl")
+            .ProducesProblem(StatusCodes.Status401Unauthorized)
+            .ProducesProblem(StatusCodes.Status403Forbidden);
+        api.MapGet("/status", () => controller.Status)
+            .WithSummary("The mode, the devices' health, the link, training progress and the settings in force.");
+        api.MapGet("/events", (CancellationToken gone) =>
+                TypedResults.ServerSentEvents(Events(controller, gone, app.Lifetime.ApplicationStopping))
+            )
+            .WithSummary(
+                "Server-sent events: 'status' up to ten times a second, after 'pattern' whenever that has changed."
+            );
 
-        var loop = api.MapGroup("").ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status409Conflict).ProducesProblem(StatusCodes.Status503ServiceUnavailable);
+        var loop = api.MapGroup("")
+            .ProducesProblem(StatusCodes.Status400BadRequest)
+            .ProducesProblem(StatusCodes.Status409Conflict)
+            .ProducesProblem(StatusCodes.Status503ServiceUnavailable);
         loop.MapGet("/pattern", controller.GetPattern).WithSummary("The pattern that the boards have confirmed.");
         loop.MapPut("/pattern", (HttpRequest request, CancellationToken gone) => SetPattern(controller, request, gone))
-            .Takes<PatternRequest>().WithSummary("Sets a pattern and holds it until resume. The answer comes once the boards have confirmed it.");
+            .Takes<PatternRequest>()
+            .WithSummary(
+                "Sets a pattern and holds it until resume. The answer comes once the boards have confirmed it."
+            );
         loop.MapPost("/steer", (HttpRequest request, CancellationToken gone) => Steer(controller, request, gone))
-            .Takes<SteerRequest>().WithSummary("Sets and holds the pattern that reflects from one bearing to another. A distance focuses on a point.");
+            .Takes<SteerRequest>()
+            .WithSummary(
+                "Sets and holds the pattern that reflects from one bearing to another. A distance focuses on a point."
+            );
         loop.MapPost("/measure", (HttpRequest request, CancellationToken gone) => Measure(controller, request, gone))
-            .Takes<PatternRequest>().WithSummary("Sets and holds a pattern (without one, the present one), and takes a reading under it.");
+            .Takes<PatternRequest>()
+            .WithSummary("Sets and holds a pattern (without one, the present one), and takes a reading under it.");
         loop.MapPost("/hold", controller.HoldPresentPattern).WithSummary("Holds the pattern in force until resume.");
         loop.MapPost("/resume", controller.Resume).WithSummary("Ends a hold.");
-        loop.MapPost("/train", async (CancellationToken gone) => TypedResults.Accepted("/api/v1/status", await controller.Train(gone)))
+        loop.MapPost("/train", async (CancellationToken gone) =>
+                TypedResults.Accepted("/api/v1/status", await controller.Train(gone))
+            )
             .WithSummary("Ends a hold and starts a training, unless one is under way. The status shows its progress.");
         loop.MapPost("/channel", (HttpRequest request, CancellationToken gone) => Submit(controller, request, gone))
-            .Takes<Stream>("application/octet-stream").WithSummary("Solves a channel file (.npz, .mat up to -v7, .json) and applies the pattern. Sounder:Driver must be Http.");
+            .Takes<Stream>("application/octet-stream")
+            .WithSummary(
+                "Solves a channel file (.npz, .mat up to -v7, .json) and applies the pattern. Sounder:Driver must be Http."
+            );
 
-        app.MapGet("/healthz", () => HealthOf(controller.Status)).AllowAnonymous().WithTags("irsctl")
-            .Produces<Health>().Produces<Health>(StatusCodes.Status503ServiceUnavailable).WithSummary("200 while the loop, the boards and the sounder work; otherwise 503.");
-        app.MapGet("/metrics", () => TypedResults.Stream(body => metrics.Export(controller.Status, body), PrometheusConstants.TextContentTypeWithVersionAndEncoding))
-            .WithTags("irsctl").Produces<string>(contentType: "text/plain").WithSummary("Prometheus metrics.");
+        app.MapGet("/healthz", () => HealthOf(controller.Status))
+            .AllowAnonymous()
+            .WithTags("irsctl")
+            .Produces<Health>()
+            .Produces<Health>(StatusCodes.Status503ServiceUnavailable)
+            .WithSummary("200 while the loop, the boards and the sounder work; otherwise 503.");
+        app.MapGet("/metrics", () =>
+                TypedResults.Stream(
+                    body => metrics.Export(controller.Status, body),
+                    PrometheusConstants.TextContentTypeWithVersionAndEncoding
+                )
+            )
+            .WithTags("irsctl")
+            .Produces<string>(contentType: "text/plain")
+            .WithSummary("Prometheus metrics.");
     }
 
     private static JsonHttpResult<Health> HealthOf(DaemonStatus status) =>
-        TypedResults.Json(new Health(status.Healthy, status.Problems), statusCode: status.Healthy ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable);
+        TypedResults.Json(
+            new Health(status.Healthy, status.Problems),
+            statusCode: status.Healthy ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable
+        );
 
-    private static async Task<PatternReport> SetPattern(Controller controller, HttpRequest request, CancellationToken gone)
+    private static async Task<PatternReport> SetPattern(
+        Controller controller,
+        HttpRequest request,
+        CancellationToken gone
+    )
     {
         var (body, model) = (await RequestBodies.ReadJson(request), controller.Model);
         return await controller.SetPattern(RequestBodies.Pattern(body, model), model, null, gone);
@@ -54,9 +95,21 @@ internal static class ApiRoutes
     private static async Task<PatternReport> Steer(Controller controller, HttpRequest request, CancellationToken gone)
     {
         var (body, model) = (await RequestBodies.ReadJson(request), controller.Model);
-        var to = RequestBodies.Bearing(body.Find("to") ?? throw new InputException("The request has no 'to'. Write it as {\"from\": {\"azimuthDeg\": 0}, \"to\": {\"azimuthDeg\": 30}}."));
-        var from = body.Find("from") is { } given ? RequestBodies.Bearing(given) : controller.Status.Surface.Incident ?? new Bearing(0);
-        return await controller.SetPattern(Steering.Steer(model, controller.Status.Settings.Link.FrequencyHz, from, to), model, from, gone);
+        var to = RequestBodies.Bearing(
+            body.Find("to")
+                ?? throw new InputException(
+                    "The request has no 'to'. Write it as {\"from\": {\"azimuthDeg\": 0}, \"to\": {\"azimuthDeg\": 30}}."
+                )
+        );
+        var from = body.Find("from") is { } given
+            ? RequestBodies.Bearing(given)
+            : controller.Status.Surface.Incident ?? new Bearing(0);
+        return await controller.SetPattern(
+            Steering.Steer(model, controller.Status.Settings.Link.FrequencyHz, from, to),
+            model,
+            from,
+            gone
+        );
     }
 
     private static async Task<ReadingReport> Measure(Controller controller, HttpRequest request, CancellationToken gone)
@@ -84,9 +137,17 @@ internal static class ApiRoutes
     }
 
     /// <summary>Each client samples the published status at its own pace, so a slow one misses states but queues nothing.</summary>
-    private static async IAsyncEnumerable<SseItem<string>> Events(Controller controller, [EnumeratorCancellation] CancellationToken gone, CancellationToken stopping)
+    private static async IAsyncEnumerable<SseItem<string>> Events(
+        Controller controller,
+        [EnumeratorCancellation] CancellationToken gone,
+        CancellationToken stopping
+    )
     {
-        for (DaemonStatus? sent = null; !gone.IsCancellationRequested && !stopping.IsCancellationRequested; await Task.Delay(EventInterval, CancellationToken.None))
+        for (
+            DaemonStatus? sent = null;
+            !gone.IsCancellationRequested && !stopping.IsCancellationRequested;
+            await Task.Delay(EventInterval, CancellationToken.None)
+        )
         {
             var status = controller.Status;
             if (sent is null || !Same(sent.Pattern, status.Pattern))
@@ -95,12 +156,16 @@ internal static class ApiRoutes
             }
 
             // While the loop waits for a board it publishes nothing, and silence would look like a lost daemon.
-            if (!ReferenceEquals(status, sent) || TimeProvider.System.GetUtcNow() - status.Time > TimeSpan.FromSeconds(1))
+            if (
+                !ReferenceEquals(status, sent)
+                || TimeProvider.System.GetUtcNow() - status.Time > TimeSpan.FromSeconds(1)
+            )
             {
                 yield return new(JsonOutput.Serialize(sent = status), "status");
             }
         }
 
-        static bool Same(PatternReport? a, PatternReport? b) => (a?.PhaseBits, a?.Columns) == (b?.PhaseBits, b?.Columns) && (a?.States).AsSpan().SequenceEqual(b?.States);
+        static bool Same(PatternReport? a, PatternReport? b) =>
+            (a?.PhaseBits, a?.Columns) == (b?.PhaseBits, b?.Columns) && (a?.States).AsSpan().SequenceEqual(b?.States);
     }
 }

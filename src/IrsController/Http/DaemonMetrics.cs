@@ -15,9 +15,16 @@ internal sealed class DaemonMetrics : ILoopListener
     public DaemonMetrics()
     {
         factory = Metrics.WithCustomRegistry(registry);
-        var buckets = new HistogramConfiguration { Buckets = [1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1, 3, 10] };
+        var buckets = new HistogramConfiguration
+        {
+            Buckets = [1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1, 3, 10],
+        };
         solveTime = factory.CreateHistogram("irsctl_solve_seconds", "The time to choose a pattern.", buckets);
-        latency = factory.CreateHistogram("irsctl_latency_seconds", "From an estimate's arrival to the boards' confirmation.", buckets);
+        latency = factory.CreateHistogram(
+            "irsctl_latency_seconds",
+            "From an estimate's arrival to the boards' confirmation.",
+            buckets
+        );
     }
 
     public void OnCycle(CycleReport cycle, Devices devices)
@@ -40,14 +47,32 @@ internal sealed class DaemonMetrics : ILoopListener
             Show("simulated", "1 if a board or the sounder is simulated.", Flag(status.Simulated));
             Show("pattern_confirmed", "1 while the boards vouch for the pattern.", Flag(status.Surface.Confirmed));
             Show("sounder_up", "1 while the sounder delivers.", Flag(status.Sounder.State == SounderState.Working));
-            Show("settings_refused", "1 while the settings file is not the one in force.", Flag(status.SettingsError is not null));
+            Show(
+                "settings_refused",
+                "1 while the settings file is not the one in force.",
+                Flag(status.SettingsError is not null)
+            );
             Show("recording_active", "1 while a recording is written.", Flag(status.Recording.Active));
             Show("gain_db", "The link's gain; NaN if unknown.", status.Link?.GainDb);
             Show("power_dbm", "The received power; NaN if unknown.", status.Link?.PowerDbm);
             Show("spectral_efficiency", "In bit/s/Hz; NaN if unknown.", status.Link?.SpectralEfficiency);
-            Show("spectral_efficiency_without_surface", "In bit/s/Hz; NaN if unknown.", status.Link?.WithoutSurface?.SpectralEfficiency);
-            ShowEach("mode", "1 for the present mode.", "mode", Enum.GetValues<Mode>().ToDictionary(mode => $"{mode}", mode => mode == status.Mode));
-            ShowEach("board_up", "1 while the board is connected.", "board", status.Surface.Boards.ToDictionary(board => board.Name, board => board.Connected));
+            Show(
+                "spectral_efficiency_without_surface",
+                "In bit/s/Hz; NaN if unknown.",
+                status.Link?.WithoutSurface?.SpectralEfficiency
+            );
+            ShowEach(
+                "mode",
+                "1 for the present mode.",
+                "mode",
+                Enum.GetValues<Mode>().ToDictionary(mode => $"{mode}", mode => mode == status.Mode)
+            );
+            ShowEach(
+                "board_up",
+                "1 while the board is connected.",
+                "board",
+                status.Surface.Boards.ToDictionary(board => board.Name, board => board.Connected)
+            );
         }
 
         return registry.CollectAndExportAsTextAsync(output);
@@ -55,9 +80,11 @@ internal sealed class DaemonMetrics : ILoopListener
 
     private static double Flag(bool value) => value ? 1 : 0;
 
-    private void Count(string name, string help, long value) => factory.CreateCounter($"irsctl_{name}_total", help).IncTo(value);
+    private void Count(string name, string help, long value) =>
+        factory.CreateCounter($"irsctl_{name}_total", help).IncTo(value);
 
-    private void Show(string name, string help, double? value) => factory.CreateGauge($"irsctl_{name}", help).Set(value ?? double.NaN);
+    private void Show(string name, string help, double? value) =>
+        factory.CreateGauge($"irsctl_{name}", help).Set(value ?? double.NaN);
 
     private void ShowEach(string name, string help, string label, Dictionary<string, bool> values)
     {

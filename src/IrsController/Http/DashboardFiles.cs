@@ -8,12 +8,25 @@ internal static class DashboardFiles
     public static void Map(WebApplication app)
     {
         var assembly = typeof(DashboardFiles).Assembly;
-        foreach (var resource in assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
+        foreach (
+            var resource in assembly
+                .GetManifestResourceNames()
+                .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        )
         {
             var name = resource[Prefix.Length..];
-            var type = Path.GetExtension(name) switch { ".html" => "text/html", ".css" => "text/css", ".svg" => "image/svg+xml", _ => "text/javascript" };
-            app.MapGet(name == "index.html" ? "/" : $"/{name}", () => Results.Stream(assembly.GetManifestResourceStream(resource)!, $"{type}; charset=utf-8"))
-                .AllowAnonymous().ExcludeFromDescription();
+            var type = Path.GetExtension(name) switch
+            {
+                ".html" => "text/html",
+                ".css" => "text/css",
+                ".svg" => "image/svg+xml",
+                _ => "text/javascript",
+            };
+            app.MapGet(name == "index.html" ? "/" : $"/{name}", () =>
+                    Results.Stream(assembly.GetManifestResourceStream(resource)!, $"{type}; charset=utf-8")
+                )
+                .AllowAnonymous()
+                .ExcludeFromDescription();
         }
     }
 }

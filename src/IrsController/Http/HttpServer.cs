@@ -12,15 +12,28 @@ internal static class HttpServer
 {
     private const int MaxConnections = 128;
 
-    public static WebApplication Build(HttpSettings settings, Controller controller, DaemonMetrics metrics, Action<IServiceCollection> addServices)
+    public static WebApplication Build(
+        HttpSettings settings,
+        Controller controller,
+        DaemonMetrics metrics,
+        Action<IServiceCollection> addServices
+    )
     {
-        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "irsctl" });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections, kestrel.Limits.MaxRequestBodySize) = (false, MaxConnections, RequestBodies.MaxJsonBytes);
-            Listen(kestrel, settings.Address()!);
-        });
-        builder.Services.AddRoutingCore().ConfigureHttpJsonOptions(json => JsonOutput.Configure(json.SerializerOptions)).AddOpenApi(ApiDescription.Configure);
+        var builder = WebApplication.CreateEmptyBuilder(
+            new() { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "irsctl" }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections, kestrel.Limits.MaxRequestBodySize) =
+                    (false, MaxConnections, RequestBodies.MaxJsonBytes);
+                Listen(kestrel, settings.Address()!);
+            });
+        builder
+            .Services.AddRoutingCore()
+            .ConfigureHttpJsonOptions(json => JsonOutput.Configure(json.SerializerOptions))
+            .AddOpenApi(ApiDescription.Configure);
         addServices(builder.Services);
 
         var app = builder.Build();
@@ -45,7 +58,8 @@ internal static class HttpServer
                 error.InnerException is AddressInUseException
                     ? $"Http:Url is {settings.Url}, but that port is already in use, perhaps by another irsctl. Stop that program, or choose another port."
                     : $"Http:Url is {settings.Url}, where this machine cannot listen ({error.GetBaseException().Message}). Use one of its own addresses, and a port from 1024 up.",
-                error);
+                error
+            );
         }
 
         if (host is WebApplication app)

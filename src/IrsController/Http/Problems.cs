@@ -7,16 +7,27 @@ namespace IrsController.Http;
 /// <summary>Every error as problem details (RFC 9457), with its cause in "detail".</summary>
 internal static class Problems
 {
-    public static Task Write(HttpContext context, int status, string detail) => Results.Problem(detail, statusCode: status).ExecuteAsync(context);
+    public static Task Write(HttpContext context, int status, string detail) =>
+        Results.Problem(detail, statusCode: status).ExecuteAsync(context);
 
     public static async Task Explain(HttpContext context, RequestDelegate next)
     {
         try
         {
             await next(context);
-            if (context.Response is { HasStarted: false, StatusCode: StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed })
+            if (
+                context.Response is
+                {
+                    HasStarted: false,
+                    StatusCode: StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed
+                }
+            )
             {
-                await Write(context, context.Response.StatusCode, $"There is no route {context.Request.Method} {context.Request.Path}. /api/v1/openapi.json lists them.");
+                await Write(
+                    context,
+                    context.Response.StatusCode,
+                    $"There is no route {context.Request.Method} {context.Request.Path}. /api/v1/openapi.json lists them."
+                );
             }
         }
         catch (Exception error) when (!context.Response.HasStarted && StatusOf(error) is { } status)
@@ -25,12 +36,13 @@ internal static class Problems
         }
     }
 
-    private static int? StatusOf(Exception error) => error switch
-    {
-        InputException => StatusCodes.Status400BadRequest,
-        ConflictException => StatusCodes.Status409Conflict,
-        DeviceException => StatusCodes.Status503ServiceUnavailable,
-        BadHttpRequestException bad => bad.StatusCode,
-        _ => null,
-    };
+    private static int? StatusOf(Exception error) =>
+        error switch
+        {
+            InputException => StatusCodes.Status400BadRequest,
+            ConflictException => StatusCodes.Status409Conflict,
+            DeviceException => StatusCodes.Status503ServiceUnavailable,
+            BadHttpRequestException bad => bad.StatusCode,
+            _ => null,
+        };
 }

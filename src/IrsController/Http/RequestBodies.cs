@@ -16,7 +16,8 @@ internal sealed record SteerRequest(Bearing To, Bearing? From = null);
 /// <summary>Reads bodies whatever their Content-Type says, since curl and MATLAB each send a wrong one by default.</summary>
 internal static class RequestBodies
 {
-    public const int MaxJsonBytes = 1 << 20, MaxChannelBytes = 64 << 20;
+    public const int MaxJsonBytes = 1 << 20,
+        MaxChannelBytes = 64 << 20;
 
     private const string Source = "The request";
     private const int InMemoryBytes = 4 << 20;
@@ -30,24 +31,40 @@ internal static class RequestBodies
         return LenientJson.Parse(string.IsNullOrWhiteSpace(text) ? "{}" : text, Source);
     }
 
-    public static byte[] Pattern(JsonElement body, SurfaceModel model) => PatternFile.FromJson(body, Source, model.PhaseBits, model.Elements);
+    public static byte[] Pattern(JsonElement body, SurfaceModel model) =>
+        PatternFile.FromJson(body, Source, model.PhaseBits, model.Elements);
 
     public static Bearing Bearing(JsonElement bearing)
     {
-        return new(Number("azimuthDeg") ?? throw new InputException($"{Source} has a bearing without azimuthDeg. Write it as {{\"azimuthDeg\": 30}}."), Number("elevationDeg") ?? 0, Number("distanceM"));
+        return new(
+            Number("azimuthDeg")
+                ?? throw new InputException(
+                    $"{Source} has a bearing without azimuthDeg. Write it as {{\"azimuthDeg\": 30}}."
+                ),
+            Number("elevationDeg") ?? 0,
+            Number("distanceM")
+        );
 
-        double? Number(string name) => bearing.Find(name) is not { } value ? null
-            : value.AsNumber() ?? throw new InputException($"{Source} has {UserText.Quote(value.ToString())} for {name}. Give a number.");
+        double? Number(string name) =>
+            bearing.Find(name) is not { } value
+                ? null
+                : value.AsNumber()
+                    ?? throw new InputException(
+                        $"{Source} has {UserText.Quote(value.ToString())} for {name}. Give a number."
+                    );
     }
 
     /// <summary>The body is taken whole before its turn comes, so a slow sender holds nobody up.</summary>
     public static async Task<Estimate> ReadChannel(HttpRequest request, ChannelNaming naming)
     {
         var aborted = request.HttpContext.RequestAborted;
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = MaxChannelBytes;
+        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
+            MaxChannelBytes;
         if (request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
         {
-            throw new InputException($"{Source} is a form upload. Send the file itself as the body: curl --data-binary @channel.npz");
+            throw new InputException(
+                $"{Source} is a form upload. Send the file itself as the body: curl --data-binary @channel.npz"
+            );
         }
 
         request.EnableBuffering(InMemoryBytes);

@@ -6,7 +6,8 @@ namespace IrsController.Recording;
 /// <summary>Decides what goes into the recording: each cycle and reading, after a line with the settings and devices that they were made with.</summary>
 internal sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, IDisposable
 {
-    private const int EntryBytes = 500, ComplexBytes = 16;
+    private const int EntryBytes = 500,
+        ComplexBytes = 16;
     private static readonly RecordingStatus Off = new(false, null, 0, null);
 
     private RecordingWriter? writer;
@@ -34,7 +35,8 @@ internal sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, 
 
     public void OnCycle(CycleReport cycle, Devices devices) => Add("cycle", cycle, cycle.States.Length, devices);
 
-    public void OnReading(ReadingReport reading, Devices devices) => Add("reading", reading, reading.States.Length + ComplexBytes * reading.Reading.Shape.Length, devices);
+    public void OnReading(ReadingReport reading, Devices devices) =>
+        Add("reading", reading, reading.States.Length + ComplexBytes * reading.Reading.Shape.Length, devices);
 
     public void Dispose() => writer?.Dispose();
 
@@ -50,7 +52,16 @@ internal sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, 
         if (!ReferenceEquals(recorded.Settings, devices.Settings) || recorded.Identities != identities)
         {
             recorded = (devices.Settings, identities);
-            writer.AddSetup(new { Time = time.GetUtcNow(), Irsctl = DaemonStatus.ProgramVersion, Boards = boards, Sounder = devices.SounderIdentity, devices.Settings });
+            writer.AddSetup(
+                new
+                {
+                    Time = time.GetUtcNow(),
+                    Irsctl = DaemonStatus.ProgramVersion,
+                    Boards = boards,
+                    Sounder = devices.SounderIdentity,
+                    devices.Settings,
+                }
+            );
         }
 
         writer.Add(type, entry, EntryBytes + payloadBytes);

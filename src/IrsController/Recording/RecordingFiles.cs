@@ -43,7 +43,11 @@ internal sealed partial class RecordingFiles(string folder, RecordingSettings se
     private static void CutTornLine(FileStream file)
     {
         var end = file.Length;
-        for (var last = new byte[1]; end > 0 && RandomAccess.Read(file.SafeFileHandle, last, end - 1) == 1 && last[0] != '\n';)
+        for (
+            var last = new byte[1];
+            end > 0 && RandomAccess.Read(file.SafeFileHandle, last, end - 1) == 1 && last[0] != '\n';
+
+        )
         {
             end--;
         }
@@ -72,8 +76,13 @@ internal sealed partial class RecordingFiles(string folder, RecordingSettings se
     {
         Sync();
         stream?.Dispose();
-        var earlier = Directory.CreateDirectory(folder).EnumerateFiles().Where(file => FileName().IsMatch(file.Name))
-            .Select(file => (File: file, Number: long.Parse(FileName().Match(file.Name).Groups[1].Value))).OrderBy(entry => entry.Number).ToArray();
+        var earlier = Directory
+            .CreateDirectory(folder)
+            .EnumerateFiles()
+            .Where(file => FileName().IsMatch(file.Name))
+            .Select(file => (File: file, Number: long.Parse(FileName().Match(file.Name).Groups[1].Value)))
+            .OrderBy(entry => entry.Number)
+            .ToArray();
         if (stream is null && earlier is [.., { File.IsReadOnly: false } newest])
         {
             using var torn = newest.File.Open(FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
@@ -88,6 +97,12 @@ internal sealed partial class RecordingFiles(string folder, RecordingSettings se
         }
 
         CurrentFile = Path.Combine(folder, $"recording-{earlier.LastOrDefault().Number + 1:D6}.jsonl");
-        stream = new FileStream(CurrentFile, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);
+        stream = new FileStream(
+            CurrentFile,
+            FileMode.CreateNew,
+            FileAccess.ReadWrite,
+            FileShare.ReadWrite,
+            bufferSize: 0
+        );
     }
 }

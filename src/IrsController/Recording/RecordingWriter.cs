@@ -65,11 +65,13 @@ internal sealed class RecordingWriter : IDisposable
         try
         {
             byte[] heading = [];
-            for (var synced = time.GetTimestamp(); !queue.IsCompleted;)
+            for (var synced = time.GetTimestamp(); !queue.IsCompleted; )
             {
                 if (queue.TryTake(out var item, SyncInterval))
                 {
-                    var line = Encoding.UTF8.GetBytes($"{{\"version\":{FormatVersion},\"type\":\"{item.Type}\",{JsonOutput.Serialize(item.Entry)[1..]}\n");
+                    var line = Encoding.UTF8.GetBytes(
+                        $"{{\"version\":{FormatVersion},\"type\":\"{item.Type}\",{JsonOutput.Serialize(item.Entry)[1..]}\n"
+                    );
                     files.Append(line, heading = item.Type == "setup" ? line : heading);
                     Interlocked.Add(ref queuedBytes, -item.Bytes);
                 }
@@ -85,7 +87,8 @@ internal sealed class RecordingWriter : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            error = $"{folder}: {failure.Message.TrimEnd('.')}. Free some space or change Recording:Directory, then save a change to the settings or restart.";
+            error =
+                $"{folder}: {failure.Message.TrimEnd('.')}. Free some space or change Recording:Directory, then save a change to the settings or restart.";
             log.Warning("The recording has stopped; control goes on. {Fault}", error);
         }
         finally

@@ -12,8 +12,13 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
     // Okabe and Ito's colours, with a marker each, so the curves also part in grey print.
     private static readonly (string Colour, MarkerType Marker, LineStyle Line)[] Styles =
     [
-        ("#0072B2", MarkerType.Square, LineStyle.Solid), ("#D55E00", MarkerType.Circle, LineStyle.Solid), ("#009E73", MarkerType.Triangle, LineStyle.Dash),
-        ("#CC79A7", MarkerType.Cross, LineStyle.Dot), ("#E69F00", MarkerType.Diamond, LineStyle.Dash), ("#56B4E9", MarkerType.Plus, LineStyle.Solid), ("#000000", MarkerType.Star, LineStyle.Dot),
+        ("#0072B2", MarkerType.Square, LineStyle.Solid),
+        ("#D55E00", MarkerType.Circle, LineStyle.Solid),
+        ("#009E73", MarkerType.Triangle, LineStyle.Dash),
+        ("#CC79A7", MarkerType.Cross, LineStyle.Dot),
+        ("#E69F00", MarkerType.Diamond, LineStyle.Dash),
+        ("#56B4E9", MarkerType.Plus, LineStyle.Solid),
+        ("#000000", MarkerType.Star, LineStyle.Dot),
     ];
 
     /// <summary>Against power the curves lie a hundred times closer than they rise, so a second panel shows each less the last.</summary>
@@ -23,27 +28,40 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
     public string Save(string folder)
     {
         var path = Path.Combine(folder, Experiment.Name);
-        var rows = Means.Select((means, x) => $"{Experiment.Xs[x]},{string.Join(',', means.Select(mean => $"{mean:F4}"))}\n");
-        OutputFile.WriteAtomically($"{path}.csv", $"{Experiment.Column},{string.Join(',', Experiment.Curves)}\n{string.Concat(rows)}");
-        var picture = SvgExporter.ExportToString(Plot(), 800, NeedsDifferences ? 700 : 460, isDocument: true, new RoomyText(), useVerticalTextAlignmentWorkaround: true);
+        var rows = Means.Select(
+            (means, x) => $"{Experiment.Xs[x]},{string.Join(',', means.Select(mean => $"{mean:F4}"))}\n"
+        );
+        OutputFile.WriteAtomically(
+            $"{path}.csv",
+            $"{Experiment.Column},{string.Join(',', Experiment.Curves)}\n{string.Concat(rows)}"
+        );
+        var picture = SvgExporter.ExportToString(
+            Plot(),
+            800,
+            NeedsDifferences ? 700 : 460,
+            isDocument: true,
+            new RoomyText(),
+            useVerticalTextAlignmentWorkaround: true
+        );
         OutputFile.WriteAtomically($"{path}.svg", picture.TrimStart('\uFEFF'));
         return $"{path}.svg";
     }
 
-    private static LinearAxis Axis(AxisPosition position, string title, string key) => new()
-    {
-        Position = position,
-        Title = title,
-        Key = key,
-        MajorGridlineStyle = LineStyle.Solid,
-        MajorGridlineColor = OxyColor.FromRgb(228, 228, 228),
-        AxislineStyle = LineStyle.Solid,
-        IntervalLength = 40,
-        MinorTickSize = 0,
-        MinimumPadding = 0.04,
-        MaximumPadding = 0.04,
-        AxisTitleDistance = 14,
-    };
+    private static LinearAxis Axis(AxisPosition position, string title, string key) =>
+        new()
+        {
+            Position = position,
+            Title = title,
+            Key = key,
+            MajorGridlineStyle = LineStyle.Solid,
+            MajorGridlineColor = OxyColor.FromRgb(228, 228, 228),
+            AxislineStyle = LineStyle.Solid,
+            IntervalLength = 40,
+            MinorTickSize = 0,
+            MinimumPadding = 0.04,
+            MaximumPadding = 0.04,
+            AxisTitleDistance = 14,
+        };
 
     private PlotModel Plot()
     {
@@ -57,9 +75,21 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
             PlotAreaBorderThickness = new OxyThickness(0),
             Background = OxyColors.White,
             Padding = new OxyThickness(12, 12, 24, 12),
-            Legends = { new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 32, LegendLineSpacing = 6 } },
+            Legends =
+            {
+                new Legend
+                {
+                    LegendPlacement = LegendPlacement.Outside,
+                    LegendPosition = LegendPosition.RightTop,
+                    LegendSymbolLength = 32,
+                    LegendLineSpacing = 6,
+                },
+            },
         };
-        var (across, rate) = (Axis(AxisPosition.Bottom, Experiment.Axis, "x"), Axis(AxisPosition.Left, "Spectral efficiency (bit/s/Hz)", "rate"));
+        var (across, rate) = (
+            Axis(AxisPosition.Bottom, Experiment.Axis, "x"),
+            Axis(AxisPosition.Left, "Spectral efficiency (bit/s/Hz)", "rate")
+        );
         across.MajorStep = Experiment.Xs[1] - Experiment.Xs[0];
         plot.Axes.Add(across);
         plot.Axes.Add(rate);
@@ -79,8 +109,21 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
     {
         foreach (var (curve, name) in Experiment.Curves.Index())
         {
-            var (colour, marker, line) = Styles[name == "Without surface" ? ^1 : name == "Random" ? ^2 : curve];
-            var series = new LineSeries { Title = inLegend ? name : null, YAxisKey = axis.Key, LineStyle = line, MarkerType = marker, MarkerSize = 4, StrokeThickness = 1.6, MarkerStrokeThickness = 1.4 };
+            var (colour, marker, line) = Styles[
+                name == "Without surface" ? ^1
+                : name == "Random" ? ^2
+                : curve
+            ];
+            var series = new LineSeries
+            {
+                Title = inLegend ? name : null,
+                YAxisKey = axis.Key,
+                LineStyle = line,
+                MarkerType = marker,
+                MarkerSize = 4,
+                StrokeThickness = 1.6,
+                MarkerStrokeThickness = 1.4,
+            };
             series.Color = series.MarkerStroke = OxyColor.Parse(colour);
             series.MarkerFill = OxyColors.Transparent;
             series.Points.AddRange(Experiment.Xs.Select((x, i) => new DataPoint(x, value(Means[i], curve))));

@@ -17,7 +17,14 @@ internal static class PaperExperiments
 
     // The paper leaves the phases continuous in the comparisons of solvers.
     private static readonly Method[] Rivals =
-        [Continuous("AO", Algorithm.Ao), Continuous("Iterative", Algorithm.Iterative), Continuous("SDR", Algorithm.Sdr), Continuous("ADMM", Algorithm.Admm), RandomPhases, NoSurface];
+    [
+        Continuous("AO", Algorithm.Ao),
+        Continuous("Iterative", Algorithm.Iterative),
+        Continuous("SDR", Algorithm.Sdr),
+        Continuous("ADMM", Algorithm.Admm),
+        RandomPhases,
+        NoSurface,
+    ];
 
     private static readonly Method[] Resolutions =
     [
@@ -31,61 +38,138 @@ internal static class PaperExperiments
     ];
 
     public static Experiment[] All() =>
-    [
-        Convergence([48, 64, 80], sweeps: 8),
-        AgainstPower("power", "Solvers against transmit power (M = 64)", Rivals),
-        Against("elements", "Solvers against surface size (30 dBm)", "elements", "Elements M", [16, 32, 48, 64, 80, 96], 30, (seed, elements) => Draw(seed, (int)elements)),
-        Against("distance", "Solvers against the surface's position (M = 64, 20 dBm)", "distance_m", "Distance from the transmitter to the surface (m)",
-            [175, 180, 185, 190, 195, 200, 205], 20, (seed, metres) => Draw(seed, surfaceM: metres)),
-        AgainstPower("bits", "Phase resolution and quantisation (M = 64)", Resolutions),
-    ];
+        [
+            Convergence([48, 64, 80], sweeps: 8),
+            AgainstPower("power", "Solvers against transmit power (M = 64)", Rivals),
+            Against(
+                "elements",
+                "Solvers against surface size (30 dBm)",
+                "elements",
+                "Elements M",
+                [16, 32, 48, 64, 80, 96],
+                30,
+                (seed, elements) => Draw(seed, (int)elements)
+            ),
+            Against(
+                "distance",
+                "Solvers against the surface's position (M = 64, 20 dBm)",
+                "distance_m",
+                "Distance from the transmitter to the surface (m)",
+                [175, 180, 185, 190, 195, 200, 205],
+                20,
+                (seed, metres) => Draw(seed, surfaceM: metres)
+            ),
+            AgainstPower("bits", "Phase resolution and quantisation (M = 64)", Resolutions),
+        ];
 
-    private static Experiment Convergence(int[] sizes, int sweeps) => new(
-        "convergence", "Convergence of the iterative solver (30 dBm)", "sweeps", "Sweeps", [.. Enumerable.Range(0, sweeps + 1).Select(sweep => (double)sweep)], [.. sizes.Select(size => $"M = {size}")],
-        seed =>
-        {
-            var channels = Array.ConvertAll(sizes, size => Draw(seed, size));
-            return [.. Enumerable.Range(0, sweeps + 1).Select(count => Array.ConvertAll(channels, channel => Rate(
-                count == 0 ? channel.Response(new byte[channel.Elements], StateTable.Ideal(1)) : Continuous("", Algorithm.Iterative, count).Solve(channel, 30, seed), 30)))];
-        });
+    private static Experiment Convergence(int[] sizes, int sweeps) =>
+        new(
+            "convergence",
+            "Convergence of the iterative solver (30 dBm)",
+            "sweeps",
+            "Sweeps",
+            [.. Enumerable.Range(0, sweeps + 1).Select(sweep => (double)sweep)],
+            [.. sizes.Select(size => $"M = {size}")],
+            seed =>
+            {
+                var channels = Array.ConvertAll(sizes, size => Draw(seed, size));
+                return
+                [
+                    .. Enumerable
+                        .Range(0, sweeps + 1)
+                        .Select(count =>
+                            Array.ConvertAll(channels, channel =>
+                                Rate(
+                                    count == 0
+                                        ? channel.Response(new byte[channel.Elements], StateTable.Ideal(1))
+                                        : Continuous("", Algorithm.Iterative, count).Solve(channel, 30, seed),
+                                    30
+                                )
+                            )
+                        ),
+                ];
+            }
+        );
 
     /// <summary>Only the rate solver's answer depends on the power.</summary>
-    private static Experiment AgainstPower(string name, string title, Method[] methods) => new(name, title, "power_dbm", PowerAxis, PowersDbm, [.. methods.Select(method => method.Name)], seed =>
-    {
-        var channel = Draw(seed);
-        var once = Array.ConvertAll(methods, method => method.DependsOnPower ? null : method.Solve(channel, PowersDbm[0], seed));
-        return [.. PowersDbm.Select(power => methods.Select((method, i) => Rate(once[i] ?? method.Solve(channel, power, seed), power)).ToArray())];
-    });
+    private static Experiment AgainstPower(string name, string title, Method[] methods) =>
+        new(name, title, "power_dbm", PowerAxis, PowersDbm, [.. methods.Select(method => method.Name)], seed =>
+        {
+            var channel = Draw(seed);
+            var once = Array.ConvertAll(methods, method =>
+                method.DependsOnPower ? null : method.Solve(channel, PowersDbm[0], seed)
+            );
+            return
+            [
+                .. PowersDbm.Select(power =>
+                    methods.Select((method, i) => Rate(once[i] ?? method.Solve(channel, power, seed), power)).ToArray()
+                ),
+            ];
+        });
 
-    private static Experiment Against(string name, string title, string column, string axis, double[] xs, double powerDbm, Func<int, double, Channel> draw) =>
+    private static Experiment Against(
+        string name,
+        string title,
+        string column,
+        string axis,
+        double[] xs,
+        double powerDbm,
+        Func<int, double, Channel> draw
+    ) =>
         new(name, title, column, axis, xs, [.. Rivals.Select(method => method.Name)], seed =>
-            [.. xs.Select(x => draw(seed, x)).Select(channel => Array.ConvertAll(Rivals, method => Rate(method.Solve(channel, powerDbm, seed), powerDbm)))]);
+            [
+                .. xs.Select(x => draw(seed, x))
+                    .Select(channel =>
+                        Array.ConvertAll(Rivals, method => Rate(method.Solve(channel, powerDbm, seed), powerDbm))
+                    ),
+            ]
+        );
 
     private static Channel Draw(int seed, int elements = 64, double surfaceM = 200)
     {
-        var surface = new SurfaceModel(Surfaces.BoardShape.SquarestWidth(elements), StateTable.Ideal(1), ControlMap.OnePerElement(elements));
+        var surface = new SurfaceModel(
+            Surfaces.BoardShape.SquarestWidth(elements),
+            StateTable.Ideal(1),
+            ControlMap.OnePerElement(elements)
+        );
         return new FadingChannel(new SimulationSettings { Seed = seed, SurfaceXM = surfaceM }, surface, Antennas).Now();
     }
 
     private static double SnrDb(double powerDbm) => new LinkSettings { TransmitPowerDbm = powerDbm }.SnrDb;
 
-    private static double Rate(Complex[] response, double powerDbm) => LinkFigures.SpectralEfficiency(response, Antennas, SnrDb(powerDbm), PowerAllocation.Equal);
+    private static double Rate(Complex[] response, double powerDbm) =>
+        LinkFigures.SpectralEfficiency(response, Antennas, SnrDb(powerDbm), PowerAllocation.Equal);
 
-    private static Method Continuous(string name, Algorithm algorithm, int maxSweeps = 5) => new(name, (channel, powerDbm, seed) =>
-    {
-        var reflections = new Complex[channel.Elements];
+    private static Method Continuous(string name, Algorithm algorithm, int maxSweeps = 5) =>
+        new(
+            name,
+            (channel, powerDbm, seed) =>
+            {
+                var reflections = new Complex[channel.Elements];
 
-        // A seed of its own, or the random phases would repeat the channel's draws.
-        SolverFactory.CreateContinuous(new() { Algorithm = algorithm, MaxSweeps = maxSweeps, Seed = seed ^ 0x5555_5555 }, SnrDb(powerDbm)).Solve(channel, reflections);
-        return channel.Response(reflections);
-    }, DependsOnPower: algorithm == Algorithm.Ao);
+                // A seed of its own, or the random phases would repeat the channel's draws.
+                SolverFactory
+                    .CreateContinuous(
+                        new()
+                        {
+                            Algorithm = algorithm,
+                            MaxSweeps = maxSweeps,
+                            Seed = seed ^ 0x5555_5555,
+                        },
+                        SnrDb(powerDbm)
+                    )
+                    .Solve(channel, reflections);
+                return channel.Response(reflections);
+            },
+            DependsOnPower: algorithm == Algorithm.Ao
+        );
 
     private static Method Discrete(string name, Algorithm algorithm, int bits) => new(name, (channel, powerDbm, _) =>
-    {
-        var (states, table) = (new byte[channel.Elements], StateTable.Ideal(bits));
-        SolverFactory.Create(new() { Algorithm = algorithm }, SnrDb(powerDbm)).Solve(channel, table, states);
-        return channel.Response(states, table);
-    });
+        {
+            var (states, table) = (new byte[channel.Elements], StateTable.Ideal(bits));
+            SolverFactory.Create(new() { Algorithm = algorithm }, SnrDb(powerDbm)).Solve(channel, table, states);
+            return channel.Response(states, table);
+        });
 
     /// <param name="Solve">From a channel, a power and a seed to the response.</param>
     private sealed record Method(string Name, Func<Channel, double, int, Complex[]> Solve, bool DependsOnPower = false);

@@ -39,15 +39,28 @@ internal sealed record AppSettings
     public RecordingSettings Recording { get; init; } = new();
 
     /// <summary>Records compare their lists by reference, so sections are compared as text.</summary>
-    public bool Matches(AppSettings other, Func<AppSettings, object?> part) => JsonOutput.Serialize(part(this)) == JsonOutput.Serialize(part(other));
+    public bool Matches(AppSettings other, Func<AppSettings, object?> part) =>
+        JsonOutput.Serialize(part(this)) == JsonOutput.Serialize(part(other));
 }
 
 internal sealed record StateSettings
 {
-    [Description("Where the last pattern is saved. By default systemd's state directory, else the user's data folder. A change needs a restart."), FilePath]
+    [
+        Description(
+            "Where the last pattern is saved. By default systemd's state directory, else the user's data folder. A change needs a restart."
+        ),
+        FilePath
+    ]
     public string? Directory { get; init; }
 
-    public string Folder() => Directory
+    public string Folder() =>
+        Directory
         ?? Environment.GetEnvironmentVariable("STATE_DIRECTORY")?.Split(':')[0]
-        ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "irsctl");
+        ?? Path.Combine(
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+            "irsctl"
+        );
 }

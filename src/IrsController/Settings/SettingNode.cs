@@ -55,11 +55,13 @@ internal sealed class SettingNode(SettingOrigin origin)
         (node.Text, node.Origin) = (text, origin);
     }
 
-    private SettingNode Descend(string key, SettingOrigin origin) => key.Split(':', StringSplitOptions.TrimEntries).Aggregate(this, (node, name) =>
-    {
-        node.Children.TryAdd(name, new SettingNode(origin));
-        return node.Children[name];
-    });
+    private SettingNode Descend(string key, SettingOrigin origin) =>
+        key.Split(':', StringSplitOptions.TrimEntries)
+            .Aggregate(this, (node, name) =>
+            {
+                node.Children.TryAdd(name, new SettingNode(origin));
+                return node.Children[name];
+            });
 
     private void Fill(ref Utf8JsonReader reader, LineCounter lines)
     {
@@ -73,7 +75,9 @@ internal sealed class SettingNode(SettingOrigin origin)
                     reader.Read();
                     if (!child.IsEmpty && reader.TokenType != JsonTokenType.StartObject)
                     {
-                        throw new InputException($"{origin.Where}: {UserText.Quote(key)} is set twice; the first is at {child.Origin.Where}. Remove one.");
+                        throw new InputException(
+                            $"{origin.Where}: {UserText.Quote(key)} is set twice; the first is at {child.Origin.Where}. Remove one."
+                        );
                     }
 
                     child.Fill(ref reader, lines);

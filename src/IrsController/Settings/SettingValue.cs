@@ -14,7 +14,8 @@ internal static partial class SettingValue
     {
         var text = node.Text ?? "";
         var type = Nullable.GetUnderlyingType(declared) ?? declared;
-        var mayBeNull = type != declared || new NullabilityInfoContext().Create(property).WriteState == NullabilityState.Nullable;
+        var mayBeNull =
+            type != declared || new NullabilityInfoContext().Create(property).WriteState == NullabilityState.Nullable;
         if (mayBeNull && string.IsNullOrWhiteSpace(text))
         {
             return null;
@@ -48,27 +49,42 @@ internal static partial class SettingValue
         var (whole, (lowest, highest)) = (type == typeof(int), RangeOf(property));
         if (Numbers.IsAmbiguous(whole ? text.Replace('.', ',') : text))
         {
-            throw Refuse("That mark could be a decimal one or a thousands separator. Write the number without a separator, and a fraction with a point.");
+            throw Refuse(
+                "That mark could be a decimal one or a thousands separator. Write the number without a separator, and a fraction with a point."
+            );
         }
 
-        return Number(text.Trim()) is { } number && number >= lowest && number <= highest && (!whole || double.IsInteger(number))
+        return
+            Number(text.Trim()) is { } number
+            && number >= lowest
+            && number <= highest
+            && (!whole || double.IsInteger(number))
             ? Convert.ChangeType(number, type, CultureInfo.InvariantCulture)
             : throw Refuse($"Use a {(whole ? "whole " : "")}number from {lowest} to {highest}.");
 
         Exception Refuse(string remedy) => SettingsBinder.Error(node, key, $"is {UserText.Quote(text)}. {remedy}");
     }
 
-    public static (double Lowest, double Highest) RangeOf(PropertyInfo property) => property.GetCustomAttribute<RangeAttribute>() is { } range
-        ? (Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture), Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture))
-        : (int.MinValue, int.MaxValue);
+    public static (double Lowest, double Highest) RangeOf(PropertyInfo property) =>
+        property.GetCustomAttribute<RangeAttribute>() is { } range
+            ? (
+                Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture),
+                Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture)
+            )
+            : (int.MinValue, int.MaxValue);
 
     private static double? Number(string text) =>
-        text is ['0', 'x' or 'X', .. var digits] && uint.TryParse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var code) ? code
+        text is ['0', 'x' or 'X', .. var digits]
+        && uint.TryParse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var code)
+            ? code
         : Numbers.TryParse(text, out var number) ? number
         : null;
 
     private static string Resolve(string text, FilePathAttribute? path, string folder) =>
-        path is null || text.Length == 0 || path.Keywords.Contains(text, StringComparer.OrdinalIgnoreCase) || UrlOrWindowsPort().IsMatch(text)
+        path is null
+        || text.Length == 0
+        || path.Keywords.Contains(text, StringComparer.OrdinalIgnoreCase)
+        || UrlOrWindowsPort().IsMatch(text)
         || (path.KeepBareName && Path.GetFileName(text) == text)
             ? text
             : Path.GetFullPath(text, folder);

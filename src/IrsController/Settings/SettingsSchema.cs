@@ -9,7 +9,12 @@ namespace IrsController.Settings;
 /// <summary>The JSON schema with which editors complete and explain the settings.</summary>
 internal static class SettingsSchema
 {
-    private static readonly JsonSerializerOptions Readable = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static string Text()
     {
@@ -37,7 +42,12 @@ internal static class SettingsSchema
             }
         }
 
-        return new() { ["type"] = "object", ["additionalProperties"] = false, ["properties"] = keys };
+        return new()
+        {
+            ["type"] = "object",
+            ["additionalProperties"] = false,
+            ["properties"] = keys,
+        };
     }
 
     private static JsonObject Value(Type declared, PropertyInfo property)
@@ -45,11 +55,22 @@ internal static class SettingsSchema
         var type = Nullable.GetUnderlyingType(declared) ?? declared;
         var (lowest, highest) = SettingValue.RangeOf(property);
         return SettingsBinder.IsSection(type) ? Section(type)
-            : SettingsBinder.IsList(type) ? new() { ["type"] = "array", ["items"] = Value(type.GenericTypeArguments[0], property) }
-            : SettingsBinder.IsDictionary(type) ? new() { ["type"] = "object", ["additionalProperties"] = Value(type.GenericTypeArguments[1], property) }
+            : SettingsBinder.IsList(type)
+                ? new() { ["type"] = "array", ["items"] = Value(type.GenericTypeArguments[0], property) }
+            : SettingsBinder.IsDictionary(type)
+                ? new()
+                {
+                    ["type"] = "object",
+                    ["additionalProperties"] = Value(type.GenericTypeArguments[1], property),
+                }
             : type.IsEnum ? new() { ["enum"] = JsonSerializer.SerializeToNode(Enum.GetNames(type)) }
             : type == typeof(string) ? new() { ["type"] = "string" }
             : type == typeof(bool) ? new() { ["type"] = "boolean" }
-            : new() { ["type"] = type == typeof(int) ? "integer" : "number", ["minimum"] = lowest, ["maximum"] = highest };
+            : new()
+            {
+                ["type"] = type == typeof(int) ? "integer" : "number",
+                ["minimum"] = lowest,
+                ["maximum"] = highest,
+            };
     }
 }

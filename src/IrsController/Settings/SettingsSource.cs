@@ -9,7 +9,12 @@ internal sealed class SettingsSource
 {
     private const int MaxFileBytes = 16 << 20;
     private const string VariablePrefix = "IRS_";
-    private static readonly string[] UsualFiles = ["config/appsettings.json", "appsettings.json", "/etc/irsctl/appsettings.json"];
+    private static readonly string[] UsualFiles =
+    [
+        "config/appsettings.json",
+        "appsettings.json",
+        "/etc/irsctl/appsettings.json",
+    ];
 
     private readonly List<(string Key, string Text, SettingOrigin Origin)> overrides = [];
 
@@ -17,21 +22,40 @@ internal sealed class SettingsSource
     /// <param name="assignments">Each is Section:Key=value.</param>
     public SettingsSource(string? file, IEnumerable<string> assignments, IDictionary variables)
     {
-        File = file is "" ? throw new InputException("--config is empty. Name a settings file.") : file ?? UsualFiles.FirstOrDefault(System.IO.File.Exists);
+        File = file is ""
+            ? throw new InputException("--config is empty. Name a settings file.")
+            : file ?? UsualFiles.FirstOrDefault(System.IO.File.Exists);
         Folder = File is null ? Environment.CurrentDirectory : Path.GetDirectoryName(Path.GetFullPath(File)) ?? File;
 
         // Someone who named no file is not thinking of its folder.
         var folder = file is null ? Environment.CurrentDirectory : Folder;
-        foreach (var name in variables.Keys.Cast<string>().Where(name => name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase) && name.Contains("__")).Order())
+        foreach (
+            var name in variables
+                .Keys.Cast<string>()
+                .Where(name =>
+                    name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase) && name.Contains("__")
+                )
+                .Order()
+        )
         {
-            overrides.Add((name[VariablePrefix.Length..].Replace("__", ":"), $"{variables[name]}", new($"The variable {name}", folder)));
+            overrides.Add(
+                (
+                    name[VariablePrefix.Length..].Replace("__", ":"),
+                    $"{variables[name]}",
+                    new($"The variable {name}", folder)
+                )
+            );
         }
 
         foreach (var assignment in assignments)
         {
-            overrides.Add(assignment.Split('=', 2) is [var key, var text]
-                ? (key.Replace("__", ":"), text, new("--set", folder))
-                : throw new InputException("--set has no '='. Write it as --set Section:Key=value, such as --set Surface:PhaseBits=2."));
+            overrides.Add(
+                assignment.Split('=', 2) is [var key, var text]
+                    ? (key.Replace("__", ":"), text, new("--set", folder))
+                    : throw new InputException(
+                        "--set has no '='. Write it as --set Section:Key=value, such as --set Surface:PhaseBits=2."
+                    )
+            );
         }
     }
 

@@ -24,7 +24,8 @@ internal sealed record Solution(
     Figures WithoutSurface,
     int? Sweeps,
     double SolveMicroseconds,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? GainBoundDb)
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? GainBoundDb
+)
 {
     private static readonly TimeSpan WarmUp = TimeSpan.FromMilliseconds(500);
 
@@ -43,18 +44,32 @@ internal sealed record Solution(
     public static Solution Find(Channel channel, StateTable? table, SolverSettings settings, double snrDb, int? repeats)
     {
         var (states, reflections) = (new byte[channel.Elements], new Complex[channel.Elements]);
-        var (discrete, continuous) = (SolverFactory.Create(settings, snrDb), SolverFactory.CreateContinuous(settings, snrDb));
+        var (discrete, continuous) = (
+            SolverFactory.Create(settings, snrDb),
+            SolverFactory.CreateContinuous(settings, snrDb)
+        );
         var outcome = default(SolveOutcome);
-        for (var warming = Stopwatch.StartNew(); repeats is not null && warming.Elapsed < WarmUp;)
+        for (var warming = Stopwatch.StartNew(); repeats is not null && warming.Elapsed < WarmUp; )
         {
             SolveOnce();
         }
 
         var microseconds = Enumerable.Range(0, repeats ?? 1).Select(_ => SolveOnce()).ToArray().Median();
         return new(
-            channel.Elements, table?.PhaseBits, settings.Algorithm, table is null ? null : states, table is null ? Array.ConvertAll(reflections, value => value.Phase) : null,
-            table is null ? channel.Response(reflections) : channel.Response(states, table), channel.Shape, snrDb, settings.PowerAllocation,
-            Figures.Of(channel.Direct, channel.Shape, snrDb, settings.PowerAllocation), outcome.Sweeps, microseconds, outcome.GainBoundDb);
+            channel.Elements,
+            table?.PhaseBits,
+            settings.Algorithm,
+            table is null ? null : states,
+            table is null ? Array.ConvertAll(reflections, value => value.Phase) : null,
+            table is null ? channel.Response(reflections) : channel.Response(states, table),
+            channel.Shape,
+            snrDb,
+            settings.PowerAllocation,
+            Figures.Of(channel.Direct, channel.Shape, snrDb, settings.PowerAllocation),
+            outcome.Sweeps,
+            microseconds,
+            outcome.GainBoundDb
+        );
 
         double SolveOnce()
         {
@@ -65,24 +80,49 @@ internal sealed record Solution(
         }
     }
 
-    public string Describe() => string.Join('\n', new[]
-    {
-        $"Channel          {Elements} elements, {Shape}, SNR {SnrDb:F2} dB",
-        $"Without surface  {StatusText.Figures(WithoutSurface.SpectralEfficiency, WithoutSurface.GainDb)}",
-        $"With surface     {StatusText.Figures(SpectralEfficiency, GainDb)}",
-        GainBoundDb is null ? null : $"Bound            no pattern has a gain above {GainBoundDb:F2} dB",
-        $"Solver           {Algorithm}, {(PhaseBits is null ? "continuous" : $"{PhaseBits} bit(s)")}, {(Sweeps is null ? "" : $"{Sweeps} sweep(s), ")}{StatusText.Duration(SolveMicroseconds)}",
-        States is null ? $"Phases (rad)     {string.Join(' ', PhasesRad!.Select(phase => $"{phase:F4}"))}" : $"States           {string.Join(' ', States)}",
-        States is null ? null : $"Hex              {PatternText.ToHex(States, PhaseBits!.Value)}",
-    }.OfType<string>());
+    public string Describe() =>
+        string.Join(
+            '\n',
+            new[]
+            {
+                $"Channel          {Elements} elements, {Shape}, SNR {SnrDb:F2} dB",
+                $"Without surface  {StatusText.Figures(WithoutSurface.SpectralEfficiency, WithoutSurface.GainDb)}",
+                $"With surface     {StatusText.Figures(SpectralEfficiency, GainDb)}",
+                GainBoundDb is null ? null : $"Bound            no pattern has a gain above {GainBoundDb:F2} dB",
+                $"Solver           {Algorithm}, {(PhaseBits is null ? "continuous" : $"{PhaseBits} bit(s)")}, {(Sweeps is null ? "" : $"{Sweeps} sweep(s), ")}{StatusText.Duration(SolveMicroseconds)}",
+                States is null
+                    ? $"Phases (rad)     {string.Join(' ', PhasesRad!.Select(phase => $"{phase:F4}"))}"
+                    : $"States           {string.Join(' ', States)}",
+                States is null ? null : $"Hex              {PatternText.ToHex(States, PhaseBits!.Value)}",
+            }.OfType<string>()
+        );
 
     /// <summary>Nested as in a JSON channel file: Nt x streams, with the subcarrier as a third axis if there are several.</summary>
     public void WritePrecoder(string path)
     {
         var precoders = LinkFigures.Precoders(Response, Shape, SnrDb, PowerAllocation);
-        OutputFile.WriteAtomically(path, JsonOutput.Serialize(new { Version = 1, Precoder = new { Re = Part(value => value.Real), Im = Part(value => value.Imaginary) } }) + "\n");
+        OutputFile.WriteAtomically(
+            path,
+            JsonOutput.Serialize(
+                new
+                {
+                    Version = 1,
+                    Precoder = new { Re = Part(value => value.Real), Im = Part(value => value.Imaginary) },
+                }
+            ) + "\n"
+        );
 
-        object Part(Func<Complex, double> part) => Enumerable.Range(0, Shape.TxAntennas).Select(t => Enumerable.Range(0, precoders[0].ColumnCount)
-            .Select(s => precoders is [var only] ? (object)part(only[t, s]) : precoders.Select(matrix => part(matrix[t, s]))));
+        object Part(Func<Complex, double> part) =>
+            Enumerable
+                .Range(0, Shape.TxAntennas)
+                .Select(t =>
+                    Enumerable
+                        .Range(0, precoders[0].ColumnCount)
+                        .Select(s =>
+                            precoders is [var only]
+                                ? (object)part(only[t, s])
+                                : precoders.Select(matrix => part(matrix[t, s]))
+                        )
+                );
     }
 }

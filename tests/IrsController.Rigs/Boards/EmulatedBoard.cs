@@ -89,7 +89,9 @@ public sealed class EmulatedBoard : IDisposable
             {
                 var reply = Spoil(Firmware.Receive(Spoil(request)));
                 WireBytes += request.Length + reply.Length;
-                while (Stopwatch.GetElapsedTime(arrived).TotalSeconds < (request.Length + reply.Length) * 10.0 / BaudRate)
+                while (
+                    Stopwatch.GetElapsedTime(arrived).TotalSeconds < (request.Length + reply.Length) * 10.0 / BaudRate
+                )
                 {
                     // A sleep cannot be this exact.
                     Thread.Yield();

@@ -46,7 +46,9 @@ public abstract class Firmware(int elements, int phaseBits)
     }
 
     /// <summary>From a text of 0 and 1, the first element first.</summary>
-    protected void LatchBits(string bits) => Latch([.. bits.Chunk(phaseBits).Take(elements).Select(digits => Convert.ToByte(new string(digits), 2))]);
+    protected void LatchBits(string bits) =>
+        Latch([.. bits.Chunk(phaseBits).Take(elements).Select(digits => Convert.ToByte(new string(digits), 2))]);
 
-    protected string HeldBits() => string.Concat(Held.Select(state => Convert.ToString(state, 2).PadLeft(phaseBits, '0')));
+    protected string HeldBits() =>
+        string.Concat(Held.Select(state => Convert.ToString(state, 2).PadLeft(phaseBits, '0')));
 }

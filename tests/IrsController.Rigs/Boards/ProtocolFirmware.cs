@@ -3,7 +3,13 @@ using System.Text;
 namespace IrsController.Rigs.Boards;
 
 /// <summary>A board of firmware-protocol/README.md. The test vectors hold it to the same behaviour as the C code.</summary>
-public sealed class ProtocolFirmware(int elements, int phaseBits, int columns = 0, int chunkBytes = 64, string identity = "emulated board") : Firmware(elements, phaseBits)
+public sealed class ProtocolFirmware(
+    int elements,
+    int phaseBits,
+    int columns = 0,
+    int chunkBytes = 64,
+    string identity = "emulated board"
+) : Firmware(elements, phaseBits)
 {
     private readonly List<byte> received = [];
     private List<byte> staged = [];
@@ -32,7 +38,11 @@ public sealed class ProtocolFirmware(int elements, int phaseBits, int columns = 
                 continue;
             }
 
-            if (received.Count <= chunkBytes + 10 && Unstuff(received) is [< 0x80 and var type, var low, var high, .. var body, _, _, _, _] message && Crc(message[..^4]).SequenceEqual(message.AsSpan(^4)))
+            if (
+                received.Count <= chunkBytes + 10
+                && Unstuff(received) is [< 0x80 and var type, var low, var high, .. var body, _, _, _, _] message
+                && Crc(message[..^4]).SequenceEqual(message.AsSpan(^4))
+            )
             {
                 var (error, answer) = Execute(type, low + 256 * high, body);
                 byte[] content = error == 0 ? [(byte)(type + 0x80), low, high, .. answer] : [0xFF, low, high, error];
@@ -45,10 +55,20 @@ public sealed class ProtocolFirmware(int elements, int phaseBits, int columns = 
         return [.. reply];
     }
 
-    private static byte[] Crc(byte[] bytes) => BitConverter.GetBytes(~bytes.Aggregate(uint.MaxValue, (crc, value) =>
-        Enumerable.Range(0, 8).Aggregate(crc ^ value, (rest, _) => rest % 2 == 1 ? rest / 2 ^ 0xEDB88320 : rest / 2)));
+    private static byte[] Crc(byte[] bytes) =>
+        BitConverter.GetBytes(
+            ~bytes.Aggregate(uint.MaxValue, (crc, value) =>
+                Enumerable
+                    .Range(0, 8)
+                    .Aggregate(crc ^ value, (rest, _) => rest % 2 == 1 ? rest / 2 ^ 0xEDB88320 : rest / 2)
+            )
+        );
 
-    private static IEnumerable<byte> Stuff(byte[] message) => Encoding.Latin1.GetString(message).Split('\0').SelectMany(run => Encoding.Latin1.GetBytes($"{(char)(run.Length + 1)}{run}"));
+    private static IEnumerable<byte> Stuff(byte[] message) =>
+        Encoding
+            .Latin1.GetString(message)
+            .Split('\0')
+            .SelectMany(run => Encoding.Latin1.GetBytes($"{(char)(run.Length + 1)}{run}"));
 
     private static byte[] Unstuff(List<byte> stuffed)
     {
@@ -71,15 +91,34 @@ public sealed class ProtocolFirmware(int elements, int phaseBits, int columns = 
         var (ahead, isWrite) = ((sequence - last?.Sequence) & 0xFFFF, type is 2 or 3);
         if (type != 1 && (last is null || ahead >= 0x8000 || (isWrite && ahead == 0)))
         {
-            return (last is null ? (byte)3 : ahead == 0 ? last.Value.Result : (byte)4, []);
+            return (
+                last is null ? (byte)3
+                : ahead == 0 ? last.Value.Result
+                : (byte)4,
+                []
+            );
         }
 
-        var held = HeldBits().PadRight(8 * PatternBytes, '0').Chunk(8).Select(bits => Convert.ToByte(new string(bits), 2)).ToArray();
+        var held = HeldBits()
+            .PadRight(8 * PatternBytes, '0')
+            .Chunk(8)
+            .Select(bits => Convert.ToByte(new string(bits), 2))
+            .ToArray();
         var offset = body.Length < 2 ? 0 : body[0] + 256 * body[1];
         staged = type == 1 ? [] : staged;
         (byte Error, byte[] Answer) outcome = type switch
         {
-            1 => (0, [1, .. BitConverter.GetBytes(Elements), (byte)PhaseBits, .. BitConverter.GetBytes((ushort)columns), (byte)chunkBytes, .. Encoding.UTF8.GetBytes(identity)]),
+            1 => (
+                0,
+                [
+                    1,
+                    .. BitConverter.GetBytes(Elements),
+                    (byte)PhaseBits,
+                    .. BitConverter.GetBytes((ushort)columns),
+                    (byte)chunkBytes,
+                    .. Encoding.UTF8.GetBytes(identity),
+                ]
+            ),
             2 or 3 => (body.Length < 2 ? (byte)2 : Stage(offset, body[2..], commit: type == 3), []),
             4 when body.Length != 3 || body[2] > chunkBytes => (2, []),
             4 when offset + body[2] > held.Length => (5, []),
@@ -94,7 +133,10 @@ public sealed class ProtocolFirmware(int elements, int phaseBits, int columns = 
     private byte Stage(int offset, byte[] chunk, bool commit)
     {
         List<byte> whole = offset == 0 ? [.. chunk] : [.. staged, .. chunk];
-        var error = whole.Count != offset + chunk.Length || whole.Count > PatternBytes ? 5 : commit && whole.Count < PatternBytes ? 6 : 0;
+        var error =
+            whole.Count != offset + chunk.Length || whole.Count > PatternBytes ? 5
+            : commit && whole.Count < PatternBytes ? 6
+            : 0;
         staged = error == 0 && !commit ? whole : [];
         if (error == 0 && commit)
         {

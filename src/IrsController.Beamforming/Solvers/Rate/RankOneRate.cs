@@ -17,7 +17,9 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
     private readonly int tx = channel.Shape.TxAntennas;
     private readonly int subcarriers = channel.Shape.Subcarriers;
     private readonly Complex[] transposed = new Complex[channel.Shape.Length];
-    private readonly Complex[] inverses = new Complex[channel.Shape.Subcarriers * channel.Shape.RxAntennas * channel.Shape.RxAntennas];
+    private readonly Complex[] inverses = new Complex[
+        channel.Shape.Subcarriers * channel.Shape.RxAntennas * channel.Shape.RxAntennas
+    ];
     private readonly Complex[] scratch = new Complex[channel.Shape.RxAntennas * (channel.Shape.RxAntennas + 2)];
     private readonly double[] ratios = new double[table.Count];
     private readonly double[] gains = new double[table.Count];
@@ -25,7 +27,9 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
     // Kept from BestMove for Move, per subcarrier: the rows r^H J and w^H J, and the scalars made from them.
     private readonly Complex[] rowsOfR = new Complex[channel.Shape.Subcarriers * channel.Shape.RxAntennas];
     private readonly Complex[] rowsOfW = new Complex[channel.Shape.Subcarriers * channel.Shape.RxAntennas];
-    private readonly (Complex Wr, double Rr, double Slack)[] terms = new (Complex, double, double)[channel.Shape.Subcarriers];
+    private readonly (Complex Wr, double Rr, double Slack)[] terms = new (Complex, double, double)[
+        channel.Shape.Subcarriers
+    ];
 
     public override double Refresh()
     {
@@ -76,7 +80,10 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
                 ratios[state] = first ? ratio : ratios[state] * ratio;
             }
 
-            if (subcarriers > SubcarriersPerLogarithm && ((k + 1) % SubcarriersPerLogarithm == 0 || k == subcarriers - 1))
+            if (
+                subcarriers > SubcarriersPerLogarithm
+                && ((k + 1) % SubcarriersPerLogarithm == 0 || k == subcarriers - 1)
+            )
             {
                 for (var state = 0; state < values.Length; state++)
                 {
@@ -106,7 +113,12 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
         var mixed = scratch.AsSpan(rx, rx);
         for (var k = 0; k < subcarriers; k++)
         {
-            ComplexVectors.AddOuter(Incident(element, k), Reflected(element, k), step, transposed.AsSpan(k * rx * tx, rx * tx));
+            ComplexVectors.AddOuter(
+                Incident(element, k),
+                Reflected(element, k),
+                step,
+                transposed.AsSpan(k * rx * tx, rx * tx)
+            );
 
             // Woodbury's identity for the rank-two change of H H^H: J -= [J r, J w] X [r^H J; w^H J].
             var (wr, rr, slack) = terms[k];
@@ -114,7 +126,8 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
             var scale = -1 / (turn.Power() + step.Power() * rr * slack);
             var cross = step * Complex.Conjugate(turn);
             var inverse = inverses.AsSpan(k * rx * rx, rx * rx);
-            ReadOnlySpan<Complex> rowOfR = rowsOfR.AsSpan(k * rx, rx), rowOfW = rowsOfW.AsSpan(k * rx, rx);
+            ReadOnlySpan<Complex> rowOfR = rowsOfR.AsSpan(k * rx, rx),
+                rowOfW = rowsOfW.AsSpan(k * rx, rx);
 
             Combine(rowOfR, step.Power() * slack, rowOfW, cross, mixed);
             Conjugate(rowOfR, column);
@@ -129,14 +142,18 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Complex Wr, double Rr, double Slack) Terms(int element, int subcarrier)
     {
-        ReadOnlySpan<Complex> r = Reflected(element, subcarrier), g = Incident(element, subcarrier);
-        Span<Complex> w = scratch.AsSpan(0, rx), rowOfR = rowsOfR.AsSpan(subcarrier * rx, rx), rowOfW = rowsOfW.AsSpan(subcarrier * rx, rx);
+        ReadOnlySpan<Complex> r = Reflected(element, subcarrier),
+            g = Incident(element, subcarrier);
+        Span<Complex> w = scratch.AsSpan(0, rx),
+            rowOfR = rowsOfR.AsSpan(subcarrier * rx, rx),
+            rowOfW = rowsOfW.AsSpan(subcarrier * rx, rx);
         var inverse = inverses.AsSpan(subcarrier * rx * rx, rx * rx);
         ComplexVectors.MixRows(g, transposed.AsSpan(subcarrier * rx * tx, rx * tx), w);
         ComplexVectors.MixRows(r, inverse, rowOfR);
         ComplexVectors.MixRows(w, inverse, rowOfW);
         var wr = Complex.Zero;
-        double rr = 0, ww = 0;
+        double rr = 0,
+            ww = 0;
         for (var i = 0; i < r.Length; i++)
         {
             wr += rowOfW[i] * r[i];
@@ -148,13 +165,21 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<Complex> Reflected(int element, int subcarrier) => Channel.Reflected.Slice((element * subcarriers + subcarrier) * rx, rx);
+    private ReadOnlySpan<Complex> Reflected(int element, int subcarrier) =>
+        Channel.Reflected.Slice((element * subcarriers + subcarrier) * rx, rx);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<Complex> Incident(int element, int subcarrier) => Channel.Incident.Slice((element * subcarriers + subcarrier) * tx, tx);
+    private ReadOnlySpan<Complex> Incident(int element, int subcarrier) =>
+        Channel.Incident.Slice((element * subcarriers + subcarrier) * tx, tx);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Combine(ReadOnlySpan<Complex> a, Complex weightA, ReadOnlySpan<Complex> b, Complex weightB, Span<Complex> result)
+    private static void Combine(
+        ReadOnlySpan<Complex> a,
+        Complex weightA,
+        ReadOnlySpan<Complex> b,
+        Complex weightB,
+        Span<Complex> result
+    )
     {
         for (var i = 0; i < result.Length; i++)
         {

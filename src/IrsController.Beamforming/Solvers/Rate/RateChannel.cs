@@ -40,7 +40,8 @@ internal static class RateChannel
 
         var (rx, tx, subcarriers) = channel.Shape;
         var count = channel.Elements * subcarriers;
-        Complex[] reflected = new Complex[count * rx], incident = new Complex[count * tx];
+        Complex[] reflected = new Complex[count * rx],
+            incident = new Complex[count * tx];
         for (var i = 0; i < count; i++)
         {
             var path = channel.Cascaded.Slice(i * rx * tx, rx * tx);
@@ -58,7 +59,10 @@ internal static class RateChannel
                 reflected[i * rx + r] = ComplexVectors.Dot(strongest, path.Slice(r * tx, tx)) / norm;
             }
 
-            if (norm * ComplexVectors.NormSquared(reflected.AsSpan(i * rx, rx)) < (1 - RankOneTolerance) * ComplexVectors.NormSquared(path))
+            if (
+                norm * ComplexVectors.NormSquared(reflected.AsSpan(i * rx, rx))
+                < (1 - RankOneTolerance) * ComplexVectors.NormSquared(path)
+            )
             {
                 return channel;
             }
@@ -75,7 +79,13 @@ internal static class RateChannel
         var (rx, tx, subcarriers) = channel.Shape;
         var shape = channel.Shape with { TxAntennas = streams };
         return channel.HasHops
-            ? Channel.FromHops(channel.Elements, shape, MapRows(channel.Direct, rx), MapRows(channel.Incident, 1), channel.Reflected.ToArray())
+            ? Channel.FromHops(
+                channel.Elements,
+                shape,
+                MapRows(channel.Direct, rx),
+                MapRows(channel.Incident, 1),
+                channel.Reflected.ToArray()
+            )
             : Channel.FromCascade(channel.Elements, shape, MapRows(channel.Direct, rx), MapRows(channel.Cascaded, rx));
 
         Complex[] MapRows(ReadOnlySpan<Complex> values, int rowsPerSubcarrier)
@@ -83,7 +93,11 @@ internal static class RateChannel
             var result = new Complex[values.Length / tx * streams];
             for (var row = 0; row < values.Length / tx; row++)
             {
-                map(values.Slice(row * tx, tx), row / rowsPerSubcarrier % subcarriers, result.AsSpan(row * streams, streams));
+                map(
+                    values.Slice(row * tx, tx),
+                    row / rowsPerSubcarrier % subcarriers,
+                    result.AsSpan(row * streams, streams)
+                );
             }
 
             return result;

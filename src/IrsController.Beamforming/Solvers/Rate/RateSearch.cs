@@ -23,7 +23,13 @@ internal sealed class RateSearch
     private double bestEfficiency = double.NegativeInfinity;
     private bool expired;
 
-    public RateSearch(Channel channel, StateTable table, double snrDb, PowerAllocation allocation, Func<bool>? outOfTime)
+    public RateSearch(
+        Channel channel,
+        StateTable table,
+        double snrDb,
+        PowerAllocation allocation,
+        Func<bool>? outOfTime
+    )
     {
         (this.table, this.snrDb, this.allocation, this.outOfTime) = (table, snrDb, allocation, outOfTime);
         this.channel = RateChannel.AsHopsIfPossible(channel);
@@ -89,7 +95,11 @@ internal sealed class RateSearch
     /// <summary>Water-filling has no rank-one update, so the pattern and the precoder take turns. Neither step lowers the rate.</summary>
     private void AlternateWithPrecoder(byte[] states)
     {
-        for (var round = 0; allocation == PowerAllocation.WaterFilling && round < MaxPrecoderRounds && !expired; round++)
+        for (
+            var round = 0;
+            allocation == PowerAllocation.WaterFilling && round < MaxPrecoderRounds && !expired;
+            round++
+        )
         {
             var state = WaterFilled(states);
             state.Load(states);
@@ -121,7 +131,11 @@ internal sealed class RateSearch
             var (best, gain) = state.BestMove(m);
 
             // The heat-bath rule: a move is made with probability 1 / (1 + exp(-gain / temperature)).
-            if (random is null ? gain > SmallestGainNats : gain > -10 * temperature && random.NextDouble() * (1 + Math.Exp(-gain / temperature)) < 1)
+            if (
+                random is null
+                    ? gain > SmallestGainNats
+                    : gain > -10 * temperature && random.NextDouble() * (1 + Math.Exp(-gain / temperature)) < 1
+            )
             {
                 state.Move(m, best);
                 moved = true;
@@ -133,13 +147,20 @@ internal sealed class RateSearch
         return moved;
     }
 
-    private bool IsExpired(int element) => expired = expired || (element % ElementsPerTimeCheck == 0 && outOfTime?.Invoke() == true);
+    private bool IsExpired(int element) =>
+        expired = expired || (element % ElementsPerTimeCheck == 0 && outOfTime?.Invoke() == true);
 
-    private RateState WaterFilled(byte[] states) => RateState.For(RateChannel.WaterFilled(channel, channel.Response(states, table), snrDb), table);
+    private RateState WaterFilled(byte[] states) =>
+        RateState.For(RateChannel.WaterFilled(channel, channel.Response(states, table), snrDb), table);
 
     private void Offer(byte[] states)
     {
-        var efficiency = LinkFigures.SpectralEfficiency(channel.Response(states, table), channel.Shape, snrDb, allocation);
+        var efficiency = LinkFigures.SpectralEfficiency(
+            channel.Response(states, table),
+            channel.Shape,
+            snrDb,
+            allocation
+        );
         if (efficiency > bestEfficiency)
         {
             (bestEfficiency, Best) = (efficiency, [.. states]);
