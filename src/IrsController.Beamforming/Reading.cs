@@ -10,6 +10,18 @@ internal sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Sh
     /// <summary>False for NaN, for silence, and for the huge numbers with which instruments mark an overload.</summary>
     public bool IsUsable => Math.Abs(LevelDb) <= Limits.MaxLevelDb;
 
+    /// <summary>One per subcarrier of the response, where the instrument tells them.</summary>
+    public double[]? FrequencyHz { get; init; }
+
+    /// <summary>With several receivers, the reading of each under this pattern. The level is then their summed power.</summary>
+    public IReadOnlyList<ReceiverReading>? Receivers { get; init; }
+
+    public static Reading OfReceivers(IReadOnlyList<ReceiverReading> receivers) =>
+        OfPower(Decibels.FromPower(receivers.Sum(receiver => Decibels.ToPower(receiver.Reading.LevelDb)))) with
+        {
+            Receivers = receivers,
+        };
+
     public static Reading OfPower(double powerDbm) => new(powerDbm, null, LinkShape.Scalar);
 
     public static Reading OfResponse(Complex[] response, LinkShape shape) =>
@@ -19,3 +31,5 @@ internal sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Sh
     public double? SpectralEfficiency(double snrDb, PowerAllocation allocation) =>
         Response is null ? null : LinkFigures.SpectralEfficiency(Response, Shape, snrDb, allocation);
 }
+
+internal sealed record ReceiverReading(string Name, double Weight, Reading Reading);

@@ -41,4 +41,19 @@ internal sealed record BoardPlan(
     BoardShape? Shape,
     Func<CancellationToken, IBoard> Connect,
     params IReadOnlyList<string> Claims
-);
+)
+{
+    public Confirmation ConfirmedBy { get; init; }
+}
+
+/// <summary>Whose word it is that the elements hold a pattern.</summary>
+internal enum Confirmation
+{
+    Board,
+
+    /// <summary>The board is write-only: the pattern has been clocked out and latched.</summary>
+    Latch,
+
+    Script,
+    Simulation,
+}

@@ -11,6 +11,7 @@ internal static class DaemonTimes
         Cycles = 1500,
         Trials = 8;
 
+    [Benchmark("latency")]
     public static void Latency()
     {
         // The bytes of one update, both ways.
@@ -40,6 +41,7 @@ internal static class DaemonTimes
         }
     }
 
+    [Benchmark("reaction")]
     public static void Reaction()
     {
         foreach (var firmware in new Firmware[] { new ProtocolFirmware(256, 1), new OpenSourceRisFirmware() })

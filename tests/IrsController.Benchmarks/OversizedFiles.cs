@@ -9,6 +9,7 @@ internal static class OversizedFiles
 {
     private const int Mebibytes = 1200;
 
+    [Benchmark("limits")]
     public static void Run()
     {
         using var folder = new ScratchFolder();

@@ -1,30 +1,26 @@
+using System.Reflection;
 using IrsController.Benchmarks;
 
-// docs/performance.md says what each measures. The last two take minutes, so they run only when named.
-var count = args is [_, var number] && int.TryParse(number, out var parsed) ? parsed : (int?)null;
-var benchmarks = new OrderedDictionary<string, Action>
+// docs/performance.md says what each measures.
+var benchmarks = typeof(Report)
+    .Assembly.GetTypes()
+    .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static))
+    .Select(method => (Method: method, Mark: method.GetCustomAttribute<BenchmarkAttribute>()))
+    .Where(benchmark => benchmark.Mark is not null)
+    .OrderBy(benchmark => benchmark.Mark!.Name)
+    .ToArray();
+var chosen = benchmarks.Where(each => args is [var name, ..] ? each.Mark!.Name == name : !each.Mark!.Slow).ToArray();
+if (chosen is [])
 {
-    ["speed"] = SolverSpeed.AgainstC,
-    ["scaling"] = SolverSpeed.Scaling,
-    ["refined"] = SolverQuality.Refined,
-    ["training"] = SolverQuality.Training,
-    ["latency"] = DaemonTimes.Latency,
-    ["reaction"] = DaemonTimes.Reaction,
-    ["limits"] = OversizedFiles.Run,
-    ["holding"] = Soak.Holding,
-    ["faults"] = () => Soak.Faults(count ?? 10_000),
-    ["soak"] = () => Soak.Run(count ?? 1_000_000),
-};
-if (args is [var name, ..] && !benchmarks.ContainsKey(name))
-{
-    Console.Error.WriteLine($"Name one of {string.Join(", ", benchmarks.Keys)}; the last two take a count.");
+    Console.Error.WriteLine($"Name one of {string.Join(", ", benchmarks.Select(each => each.Mark!.Name))}.");
     return 2;
 }
 
-foreach (var chosen in args.Length > 0 ? args[..1] : benchmarks.Keys.SkipLast(2))
+var count = args is [_, var number] && int.TryParse(number, out var parsed) ? parsed : Type.Missing;
+foreach (var (method, mark) in chosen)
 {
-    Console.WriteLine($"\n## {chosen}");
-    benchmarks[chosen]();
+    Console.WriteLine($"\n## {mark!.Name}");
+    method.Invoke(null, BindingFlags.DoNotWrapExceptions, null, method.GetParameters() is [] ? [] : [count], null);
 }
 
 return Report.Misses > 0 ? 1 : 0;

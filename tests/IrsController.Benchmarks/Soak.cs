@@ -19,7 +19,8 @@ internal static class Soak
         "{\"Surface\": ",
     ];
 
-    public static void Faults(int updates)
+    [Benchmark("faults", Slow = true)]
+    public static void Faults(int updates = 10_000)
     {
         foreach (
             var (name, firmware) in new (string, Firmware)[]
@@ -39,7 +40,8 @@ internal static class Soak
         );
     }
 
-    public static void Run(int cycles)
+    [Benchmark("soak", Slow = true)]
+    public static void Run(int cycles = 1_000_000)
     {
         using var folder = new ScratchFolder();
         using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(256, 1))
@@ -94,6 +96,7 @@ internal static class Soak
         }
     }
 
+    [Benchmark("holding")]
     public static void Holding()
     {
         using var folder = new ScratchFolder();

@@ -12,6 +12,7 @@ internal static class SolverQuality
     private const int Draws = 10;
 
     /// <summary>Fresh channels from the simulator, with scattering on both hops and the direct path blocked, so that the surface carries the link.</summary>
+    [Benchmark("refined")]
     public static void Refined()
     {
         var snrDb = new LinkSettings().SnrDb;
@@ -76,6 +77,7 @@ internal static class SolverQuality
     }
 
     /// <summary>M = 256 at 1 bit. The channel has the OpenSourceRIS's measured states, while the training is told that they are ideal.</summary>
+    [Benchmark("training")]
     public static void Training()
     {
         foreach (var direct in new[] { 0, 16 })

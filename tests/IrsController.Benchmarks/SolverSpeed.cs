@@ -8,6 +8,7 @@ internal static class SolverSpeed
     private const int Rounds = 9;
 
     /// <summary>The two sides take turns, so that a busy machine slows both alike.</summary>
+    [Benchmark("speed")]
     public static void AgainstC()
     {
         using var yardstick = new Yardstick();
@@ -50,6 +51,7 @@ internal static class SolverSpeed
         }
     }
 
+    [Benchmark("scaling")]
     public static void Scaling()
     {
         var perElement = new List<(double Nanoseconds, double Bytes)>();

@@ -9,7 +9,11 @@ internal sealed record TrainingJob(
     SolverSettings Solver,
     double SnrDb,
     byte[] Earlier
-);
+)
+{
+    /// <summary>The readings are powers, not complex responses.</summary>
+    public bool PowerOnly { get; init; }
+}
 
 /// <summary>The bench that a training works on. Any call may throw to abandon the training.</summary>
 internal interface ITrainingBench
@@ -41,4 +45,20 @@ internal sealed record TrainingResult(
     double? HeldOutErrorDb,
     bool KeptEarlier,
     IReadOnlyList<string> Notes
-);
+)
+{
+    /// <summary>What was learnt, per element, for the surface's state table. Null where no channel explains the readings.</summary>
+    public Channel? Channel { get; init; }
+
+    /// <summary>How far below the best pattern the training expects to be. Null where it cannot know.</summary>
+    public double? ExpectedShortfallDb { get; init; }
+
+    /// <summary>Elements that seem dead. Null unless the readings resolve single elements.</summary>
+    public IReadOnlyList<int>? SuspectElements { get; init; }
+
+    /// <summary>With several receivers, what each measured under <see cref="States"/>, in their order.</summary>
+    public IReadOnlyList<ReceiverResult>? Receivers { get; init; }
+}
+
+/// <param name="Channel">What was learnt of this receiver's link.</param>
+internal sealed record ReceiverResult(string Name, double MeasuredDb, double? SpectralEfficiency, Channel? Channel);

@@ -28,6 +28,9 @@ internal sealed record TrainingSettings
     [Description("Train again this long after the last training. By default never."), Range(0.1, 1e7)]
     public double? RetrainEverySeconds { get; init; }
 
+    [Description("After training, keep the beam on a moving receiver by small probes.")]
+    public bool Follow { get; init; }
+
     [Description("Seeds the training patterns.")]
     public int Seed { get; init; } = 1;
 }

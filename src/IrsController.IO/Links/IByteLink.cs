@@ -16,7 +16,7 @@ internal static class ByteLink
     public static IByteLink Open(string port, int baudRate, CancellationToken cancellation) =>
         IsNetwork(port)
             ? TcpLink.Connect(NetworkAddress.Parse(port, "tcp", "The port"), cancellation)
-            : SerialLink.Open(port, baudRate);
+            : new TracedLink(SerialLink.Open(port, baudRate), port);
 
     public static bool IsNetwork(string port) => port.Contains("://", StringComparison.Ordinal);
 

@@ -6,7 +6,7 @@ internal sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
 {
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
 
-    public static TcpLink Connect(NetworkAddress address, CancellationToken cancellation)
+    public static IByteLink Connect(NetworkAddress address, CancellationToken cancellation)
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -15,7 +15,7 @@ internal sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
         {
             socket.ConnectAsync(address.Host, address.Port, timeout.Token).AsTask().GetAwaiter().GetResult();
             socket.Blocking = false;
-            return new TcpLink(socket, address);
+            return new TracedLink(new TcpLink(socket, address), $"{address}");
         }
         catch (Exception error) when (error is SocketException or OperationCanceledException)
         {

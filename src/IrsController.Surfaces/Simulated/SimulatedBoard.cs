@@ -15,7 +15,7 @@ internal sealed class SimulatedBoard(BoardShape shape) : IBoard
             settings.PhaseBits ?? 2,
             settings.Columns ?? BoardShape.SquarestWidth(elements)
         );
-        return new(shape, _ => new SimulatedBoard(shape));
+        return new(shape, _ => new SimulatedBoard(shape)) { ConfirmedBy = Confirmation.Simulation };
     }
 
     public void Apply(byte[] states, CancellationToken cancellation) { }

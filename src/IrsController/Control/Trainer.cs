@@ -54,7 +54,7 @@ internal sealed class Trainer(Bench bench)
         try
         {
             running = new TrainingBench(bench);
-            var result = powerOnly ? PowerTraining.Run(job, running) : ResponseTraining.Run(job, running);
+            var result = TrainingMethods.Run(job with { PowerOnly = powerOnly }, running);
             var (duration, chosenAt) = (time.GetElapsedTime(started), time.GetTimestamp());
             KeepOnceConfirmed(result.States);
             var report = new TrainingReport(
