@@ -14,12 +14,14 @@ internal enum SurfaceDriver
     Serial,
     ShiftRegister,
     OpenRis,
+    Script,
 }
 
 internal static class BoardDrivers
 {
     /// <param name="section">The settings section, such as Surface:Tiles:left, for errors.</param>
-    public static BoardPlan Plan(BoardSettings settings, string section, IPinHardware pins) =>
+    /// <param name="folder">Where the settings file is, and so where a script runs.</param>
+    public static BoardPlan Plan(BoardSettings settings, string section, IPinHardware pins, string folder = ".") =>
         settings.Driver switch
         {
             SurfaceDriver.Simulated => SimulatedBoard.Plan(settings),

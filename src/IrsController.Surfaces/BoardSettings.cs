@@ -12,6 +12,8 @@ namespace IrsController.Surfaces;
 /// <summary>The keys of one board: the whole surface, or one of its tiles.</summary>
 internal record BoardSettings
 {
+    private readonly int? timeoutMs;
+
     [Description("The kind of board.")]
     public SurfaceDriver Driver { get; init; } = SurfaceDriver.Simulated;
 
@@ -41,8 +43,26 @@ internal record BoardSettings
     [Description("The speed of the serial line."), Range(300, 12_000_000)]
     public int BaudRate { get; init; } = 115_200;
 
-    [Description("How long a board may take to answer, on top of the time on the wire."), Range(1, 2000)]
-    public int TimeoutMs { get; init; } = 200;
+    [
+        Description("Script: the program that drives the board. It is kept running, and no shell is involved."),
+        FilePath(KeepBareName = true)
+    ]
+    public string? Command { get; init; }
+
+    [Description("Script: its arguments. It runs in the settings file's folder.")]
+    public IReadOnlyList<string> Arguments { get; init; } = [];
+
+    [
+        Description(
+            "How long a board may take to answer, on top of the time on the wire. For a Script, 5000 by default."
+        ),
+        Range(1, 60_000)
+    ]
+    public int TimeoutMs
+    {
+        get => timeoutMs ?? (Driver == SurfaceDriver.Script ? 5000 : 200);
+        init => timeoutMs = value;
+    }
 
     [Description(
         "OpenSourceRis: read each pattern back. Its protocol has no checksum, so without this a corrupted pattern counts as confirmed."

@@ -44,6 +44,12 @@ internal sealed record BoardPlan(
 )
 {
     public Confirmation ConfirmedBy { get; init; }
+
+    /// <summary>The least that one update takes, its confirmation included. Zero where that cannot be known.</summary>
+    public Func<BoardShape, TimeSpan> WireTime { get; init; } = _ => TimeSpan.Zero;
+
+    /// <summary>The longest that connecting and one update can take together, with every retry and time-out.</summary>
+    public Func<BoardShape, TimeSpan> LongestConnectAndUpdate { get; init; } = _ => TimeSpan.Zero;
 }
 
 /// <summary>Whose word it is that the elements hold a pattern.</summary>

@@ -20,6 +20,12 @@ internal static class ByteLink
 
     public static bool IsNetwork(string port) => port.Contains("://", StringComparison.Ordinal);
 
+    public static TimeSpan LongestOpen(string port) => IsNetwork(port) ? TcpLink.ConnectTimeout : TimeSpan.Zero;
+
+    /// <summary>The least that these bytes take. Over TCP that cannot be known.</summary>
+    public static TimeSpan WireTime(string port, int bytes, int baudRate) =>
+        IsNetwork(port) ? TimeSpan.Zero : TimeSpan.FromMilliseconds(WireTimeMs(bytes, baudRate));
+
     /// <summary>With a start and a stop bit, a byte is ten bits.</summary>
     public static double WireTimeMs(int bytes, int baudRate) => bytes * 10_000.0 / baudRate;
 }

@@ -4,7 +4,7 @@ namespace IrsController.IO.Links;
 
 internal sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
 {
-    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
+    public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
 
     public static IByteLink Connect(NetworkAddress address, CancellationToken cancellation)
     {

@@ -13,6 +13,11 @@ internal sealed partial class OpenSourceRisBoard : IBoard
 {
     private const int Attempts = 3;
     private const int LongestLineBytes = 68;
+    private const int UpdateBytes = LongestLineBytes + 4;
+    private const int ReadBackBytes = 9 + LongestLineBytes;
+
+    /// <summary>Three waits get in step before each attempt's own: one in the greeting, and two in an update.</summary>
+    private const int MostWaits = 3 + Attempts * (3 + 1) + Attempts * (3 + 2);
     private static readonly BoardShape FixedShape = new(256, 1, 16, ColumnPitchMm: 20, RowPitchMm: 13);
 
     /// <summary>Longer than the 16 ms for which an FTDI bridge may hold bytes back.</summary>
@@ -30,8 +35,7 @@ internal sealed partial class OpenSourceRisBoard : IBoard
 
     public BoardShape Shape => FixedShape;
 
-    private Deadline ReplyDeadline =>
-        Deadline.InMs(settings.TimeoutMs + ByteLink.WireTimeMs(2 * LongestLineBytes, settings.BaudRate));
+    private Deadline ReplyDeadline => new(ReplyTime(settings));
 
     public static BoardPlan Plan(BoardSettings settings, string section)
     {
@@ -43,7 +47,13 @@ internal sealed partial class OpenSourceRisBoard : IBoard
                     board => board.Greet(cancellation)
                 ),
             port
-        );
+        )
+        {
+            ConfirmedBy = Confirmation.Board,
+            WireTime = _ =>
+                ByteLink.WireTime(port, UpdateBytes + (settings.ReadBack ? ReadBackBytes : 0), settings.BaudRate),
+            LongestConnectAndUpdate = _ => ByteLink.LongestOpen(port) + MostWaits * (ReplyTime(settings) + Quiet),
+        };
     }
 
     public void Apply(byte[] states, CancellationToken cancellation)
@@ -78,6 +88,9 @@ internal sealed partial class OpenSourceRisBoard : IBoard
     }
 
     public void Dispose() => link.Dispose();
+
+    private static TimeSpan ReplyTime(BoardSettings settings) =>
+        TimeSpan.FromMilliseconds(settings.TimeoutMs + ByteLink.WireTimeMs(2 * LongestLineBytes, settings.BaudRate));
 
     private void Greet(CancellationToken cancellation)
     {

@@ -33,7 +33,8 @@ internal sealed record Frame(MessageType Type, ushort Sequence, byte[] Body)
 
     /// <summary>Small enough that COBS never needs a second block.</summary>
     public const int MaxBodyBytes = 246;
-    public const int MaxWireBytes = MaxBodyBytes + HeaderBytes + CrcBytes + 3;
+    public const int MaxWireBytes = MaxBodyBytes + OverheadBytes;
+    public const int OverheadBytes = HeaderBytes + CrcBytes + 3;
     private const int HeaderBytes = 3;
     private const int CrcBytes = 4;
 

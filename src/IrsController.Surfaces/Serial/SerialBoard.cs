@@ -14,6 +14,8 @@ internal sealed class SerialBoard : IBoard
     private const byte ProtocolVersion = 1;
     private const int Attempts = 4;
     private const int HelloFixedBytes = 9;
+    private const int OffsetBytes = 2;
+    private const int MaxChunkBytes = Frame.MaxBodyBytes - OffsetBytes;
 
     /// <summary>Opening the port resets an Arduino, whose bootloader then listens for up to two seconds.</summary>
     private static readonly TimeSpan BootTime = TimeSpan.FromSeconds(3);
@@ -40,19 +42,32 @@ internal sealed class SerialBoard : IBoard
     {
         var port = settings.RequirePort(section);
 
-        // A random first number keeps a late reply to an earlier connection from matching.
-        return new(
-            null,
-            cancellation =>
-                Connect(
-                    ByteLink.Open(port, settings.BaudRate, cancellation),
-                    settings,
-                    section,
-                    (ushort)Random.Shared.Next(),
-                    cancellation
+        var chunkBytes = MaxChunkBytes;
+        return new(null, Open, port)
+        {
+            ConfirmedBy = Confirmation.Board,
+            WireTime = shape =>
+                ByteLink.WireTime(
+                    port,
+                    PatternBytes(shape) + Messages(shape) * (OffsetBytes + 2 * Frame.OverheadBytes),
+                    settings.BaudRate
                 ),
-            port
-        );
+            LongestConnectAndUpdate = shape =>
+                ByteLink.LongestOpen(port)
+                + BootTime
+                + (1 + Messages(shape) * Attempts) * AttemptTime(settings, Frame.MaxWireBytes),
+        };
+
+        IBoard Open(CancellationToken cancellation)
+        {
+            // A random first number keeps a late reply to an earlier connection from matching.
+            var link = ByteLink.Open(port, settings.BaudRate, cancellation);
+            var board = Connect(link, settings, section, (ushort)Random.Shared.Next(), cancellation);
+            chunkBytes = board.chunkBytes;
+            return board;
+        }
+
+        int Messages(BoardShape shape) => (PatternBytes(shape) + chunkBytes - 1) / chunkBytes;
     }
 
     public static SerialBoard Connect(
@@ -91,7 +106,7 @@ internal sealed class SerialBoard : IBoard
 
     public byte[] ReadBack(CancellationToken cancellation)
     {
-        var packed = new byte[PackedStates.ByteCount(Shape.Elements, Shape.PhaseBits)];
+        var packed = new byte[PatternBytes(Shape)];
         for (var offset = 0; offset < packed.Length; offset += chunkBytes)
         {
             var count = Math.Min(chunkBytes, packed.Length - offset);
@@ -103,6 +118,13 @@ internal sealed class SerialBoard : IBoard
     }
 
     public void Dispose() => link.Dispose();
+
+    private static int PatternBytes(BoardShape shape) => PackedStates.ByteCount(shape.Elements, shape.PhaseBits);
+
+    private static TimeSpan AttemptTime(BoardSettings settings, int requestBytes) =>
+        TimeSpan.FromMilliseconds(
+            settings.TimeoutMs + ByteLink.WireTimeMs(requestBytes + Frame.MaxWireBytes, settings.BaudRate)
+        );
 
     private void Greet(string section, CancellationToken cancellation)
     {
@@ -128,7 +150,7 @@ internal sealed class SerialBoard : IBoard
             hello[5],
             BinaryPrimitives.ReadUInt16LittleEndian(hello.AsSpan(6))
         );
-        chunkBytes = Math.Min((int)hello[8], Frame.MaxBodyBytes - 2);
+        chunkBytes = Math.Min((int)hello[8], MaxChunkBytes);
         if (
             elements is < 1 or > Limits.MaxElements
             || bits is < 1 or > Limits.MaxPhaseBits
@@ -161,9 +183,7 @@ internal sealed class SerialBoard : IBoard
         var wire = request.Encode();
         for (var attempts = 0; mayTryAgain(attempts); attempts++)
         {
-            var deadline = Deadline.InMs(
-                settings.TimeoutMs + ByteLink.WireTimeMs(wire.Length + Frame.MaxWireBytes, settings.BaudRate)
-            );
+            var deadline = new Deadline(AttemptTime(settings, wire.Length));
             link.Write(wire, deadline, cancellation);
             while (reader.ReadUntil(Frame.Delimiter, deadline, cancellation) is { } stuffed)
             {

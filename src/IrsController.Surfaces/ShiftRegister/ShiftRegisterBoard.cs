@@ -18,6 +18,8 @@ internal sealed class ShiftRegisterBoard(
     bool latchActiveLow
 ) : IBoard
 {
+    public static readonly TimeSpan LongestBitBang = TimeSpan.FromSeconds(10);
+
     private GpioController? gpio;
     private SpiDevice? spi;
 
@@ -106,7 +108,7 @@ internal sealed class ShiftRegisterBoard(
     private void BitBang(byte[] frame, CancellationToken cancellation)
     {
         var clocks = frame.Length / wiring.DataPins.Count;
-        var deadline = Deadline.InMs(10_000);
+        var deadline = new Deadline(LongestBitBang);
         for (var clock = 0; clock < clocks; clock++)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -6,6 +6,9 @@ namespace IrsController.Surfaces.ShiftRegister;
 /// <summary>Checks the wiring in the settings and plans a <see cref="ShiftRegisterBoard"/>.</summary>
 internal static class ShiftRegisterDriver
 {
+    /// <summary>An allowance for loading the library and claiming the lines, which wait for no device.</summary>
+    private static readonly TimeSpan OpeningTime = TimeSpan.FromSeconds(1);
+
     public static BoardPlan Plan(BoardSettings settings, string section, IPinHardware hardware)
     {
         var elements = settings.Elements
@@ -60,6 +63,21 @@ internal static class ShiftRegisterDriver
                 .. pins.OfType<int>()
                     .Select(pin => gpio.Chip is null ? $"GPIO pin {pin}" : $"GPIO pin {pin} of chip {gpio.Chip}"),
             ]
-        );
+        )
+        {
+            ConfirmedBy = Confirmation.Latch,
+            WireTime = _ => WireTime(map, gpio),
+            LongestConnectAndUpdate = _ =>
+                OpeningTime + (gpio.SpiBus is null ? ShiftRegisterBoard.LongestBitBang : 2 * WireTime(map, gpio)),
+        };
+    }
+
+    private static TimeSpan WireTime(FrameMap map, GpioSettings gpio)
+    {
+        var latchMicroseconds = gpio.LatchPin is null ? 0 : 2 * gpio.EdgeMicroseconds;
+        var shiftMicroseconds = gpio.SpiBus is null
+            ? 3.0 * gpio.EdgeMicroseconds * map.FrameBits / gpio.DataPins.Count
+            : 1e6 * map.FrameBits / gpio.SpiClockHz;
+        return TimeSpan.FromMicroseconds(shiftMicroseconds + latchMicroseconds);
     }
 }
