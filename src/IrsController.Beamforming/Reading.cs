@@ -16,6 +16,9 @@ internal sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Sh
     /// <summary>With several receivers, the reading of each under this pattern. The level is then their summed power.</summary>
     public IReadOnlyList<ReceiverReading>? Receivers { get; init; }
 
+    /// <summary>The receivers' readings; for a reading that is not parted, itself as the only one.</summary>
+    public IReadOnlyList<ReceiverReading> Parts() => Receivers ?? [new("", 1, this)];
+
     public static Reading OfReceivers(IReadOnlyList<ReceiverReading> receivers) =>
         OfPower(Decibels.FromPower(receivers.Sum(receiver => Decibels.ToPower(receiver.Reading.LevelDb)))) with
         {

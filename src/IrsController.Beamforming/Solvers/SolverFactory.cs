@@ -1,11 +1,16 @@
 using System.Numerics;
+using IrsController.Beamforming.Objectives;
 
 namespace IrsController.Beamforming.Solvers;
 
 internal static class SolverFactory
 {
-    public static ISolver Create(SolverSettings settings, double snrDb) =>
-        settings.Algorithm switch
+    /// <param name="receivers">Null takes all receive antennas as one receiver.</param>
+    /// <exception cref="InputException">The algorithm cannot take this objective.</exception>
+    public static ISolver Create(SolverSettings settings, double snrDb, ReceiverSet? receivers = null)
+    {
+        CheckObjective(settings, receivers);
+        return settings.Algorithm switch
         {
             Algorithm.Iterative => new IterativeSolver(settings.MaxSweeps),
             Algorithm.Refined => new RefinedSolver(settings, snrDb),
@@ -16,14 +21,45 @@ internal static class SolverFactory
             Algorithm.Random => new RandomSolver(settings.Seed),
             _ => throw new ArgumentOutOfRangeException(nameof(settings)),
         };
+    }
 
-    public static IContinuousSolver CreateContinuous(SolverSettings settings, double snrDb)
+    public static IContinuousSolver CreateContinuous(
+        SolverSettings settings,
+        double snrDb,
+        ReceiverSet? receivers = null
+    )
     {
+        CheckObjective(settings, receivers);
         var solver = Create(
             settings.Algorithm == Algorithm.Iterative ? settings with { Algorithm = Algorithm.Direct } : settings,
-            snrDb
+            snrDb,
+            receivers
         );
         return solver as IContinuousSolver ?? new FinestTable(solver);
+    }
+
+    /// <summary>Refuses an objective that the algorithm cannot take, before any estimate arrives.</summary>
+    public static void CheckObjective(SolverSettings settings, ReceiverSet? receivers)
+    {
+        var takesIt = settings.Algorithm switch
+        {
+            Algorithm.Refined or Algorithm.Ao or Algorithm.Random => true,
+            Algorithm.Iterative or Algorithm.Direct when settings.Objective == Objective.Minimise => true,
+            _ => RaisesOneLink(settings, receivers),
+        };
+        if (!takesIt)
+        {
+            var job = settings.Objective switch
+            {
+                Objective.Minimise => "",
+                _ when receivers!.Count == 1 => " with a negative weight",
+                _ => $" for {receivers.Count} receivers",
+            };
+            throw new InputException(
+                $"The algorithm {settings.Algorithm} cannot take the objective {settings.Objective}{job}. "
+                    + "Use Refined (--algorithm or Solver:Algorithm), which takes every objective."
+            );
+        }
     }
 
     /// <summary>Refuses a size that the algorithm cannot handle, before any estimate arrives.</summary>
@@ -43,6 +79,9 @@ internal static class SolverFactory
             );
         }
     }
+
+    private static bool RaisesOneLink(SolverSettings settings, ReceiverSet? receivers) =>
+        Goal.RaisesOneLink(settings.Objective, receivers?.All.Select(receiver => receiver.Weight).ToArray() ?? [1]);
 
     /// <summary>The rate searches move between states, so they get 256 phases. Rounding to those costs 0.0002 dB.</summary>
     private sealed class FinestTable(ISolver solver) : IContinuousSolver

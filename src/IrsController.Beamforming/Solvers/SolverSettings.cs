@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
+using IrsController.Beamforming.Objectives;
 
 namespace IrsController.Beamforming.Solvers;
 
@@ -18,6 +19,9 @@ internal sealed record SolverSettings
 {
     [Description("How the pattern is chosen.")]
     public Algorithm Algorithm { get; init; } = Algorithm.Iterative;
+
+    [Description("What the pattern is for: to raise the link, to cancel it, or to raise the weakest receiver.")]
+    public Objective Objective { get; init; } = Objective.Maximise;
 
     [Description("The most passes over the elements that the iterative solver makes."), Range(1, 10_000)]
     public int MaxSweeps { get; init; } = 5;
