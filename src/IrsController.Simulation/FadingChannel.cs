@@ -4,7 +4,7 @@ using IrsController.Beamforming;
 namespace IrsController.Simulation;
 
 /// <summary>One draw of the paper's channel model, which can drift: a Rayleigh direct path, and two Rician hops between planar arrays.</summary>
-internal sealed class FadingChannel
+internal sealed class FadingChannel : ISimulatedChannel
 {
     private readonly int elements;
     private readonly LinkShape shape;
@@ -14,15 +14,20 @@ internal sealed class FadingChannel
     private readonly Path incident;
     private readonly Path reflected;
 
-    public FadingChannel(SimulationSettings settings, SurfaceModel surface, LinkShape shape, double? frequencyHz = null)
+    /// <param name="receiver">Each number is another receiver, as far away, with the same transmitter.</param>
+    public FadingChannel(
+        SimulationSettings settings,
+        SurfaceModel surface,
+        LinkShape shape,
+        double? frequencyHz = null,
+        int receiver = 0
+    )
     {
         Limits.CheckChannel(surface.Elements, shape.RxAntennas, shape.TxAntennas, shape.Subcarriers);
-        (elements, this.shape, random, coherenceSeconds) = (
-            surface.Elements,
-            shape,
-            new Random(settings.Seed),
-            settings.CoherenceSeconds
-        );
+        elements = surface.Elements;
+        this.shape = shape;
+        random = new Random(settings.Seed);
+        coherenceSeconds = settings.CoherenceSeconds;
 
         // The models hold from a metre on.
         var directM = Math.Max(1, double.Hypot(settings.ReceiverXM, settings.ReceiverYM));
@@ -39,14 +44,25 @@ internal sealed class FadingChannel
         // Angles and the direct path are drawn first, so that they stay the same when only M changes.
         var (atTransmitter, atReceiver) = (RandomArray(shape.TxAntennas), RandomArray(shape.RxAntennas));
         var (arriving, leaving) = (AtSurface(settings.IncidentAzimuthDeg), AtSurface(settings.ReflectedAzimuthDeg));
-        direct = new Path(
-            new Complex[shape.Length],
-            32.6 + 36.7 * Math.Log10(directM) + (settings.BlockageDb ?? 0),
-            double.NegativeInfinity,
-            random
-        );
+        direct = DirectPath();
         incident = new Path(LineOfSight(arriving, atTransmitter), incidentLossDb, settings.IncidentRicianDb, random);
+        if (receiver > 0)
+        {
+            random = new Random(Seeds.Mix(settings.Seed, receiver));
+            atReceiver = RandomArray(shape.RxAntennas);
+            leaving = AtSurface(null);
+            direct = DirectPath();
+        }
+
         reflected = new Path(LineOfSight(leaving, atReceiver), reflectedLossDb, settings.ReflectedRicianDb, random);
+
+        Path DirectPath() =>
+            new(
+                new Complex[shape.Length],
+                32.6 + 36.7 * Math.Log10(directM) + (settings.BlockageDb ?? 0),
+                double.NegativeInfinity,
+                random
+            );
 
         Complex[] AtSurface(double? azimuthDeg)
         {
@@ -71,12 +87,17 @@ internal sealed class FadingChannel
 
     private static double HopLossDb(double metres) => 35.6 + 22 * Math.Log10(metres);
 
-    private Complex[] LineOfSight(Complex[] atSurface, Complex[] atAntennas) =>
-        [
-            .. atSurface.SelectMany(element =>
-                Enumerable.Range(0, shape.Subcarriers).SelectMany(_ => atAntennas, (_, antenna) => element * antenna)
-            ),
-        ];
+    private Complex[] LineOfSight(Complex[] atSurface, Complex[] atAntennas)
+    {
+        var perElement = shape.Subcarriers * atAntennas.Length;
+        var paths = new Complex[elements * perElement];
+        for (var i = 0; i < paths.Length; i++)
+        {
+            paths[i] = atSurface[i / perElement] * atAntennas[i % atAntennas.Length];
+        }
+
+        return paths;
+    }
 
     /// <summary>The paper's steering vector of a half-wavelength planar array, at a random azimuth and elevation.</summary>
     private Complex[] RandomArray(int count, int? columns = null)

@@ -20,28 +20,46 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
     private readonly TimeProvider time;
     private readonly StateTable? trueStates;
     private readonly Random noise;
+    private readonly Outliers outliers;
+    private readonly int receiver;
     private readonly Lock gate = new();
-    private FadingChannel? world;
+    private ISimulatedChannel? world;
     private long lastMeasured;
 
+    /// <param name="receiver">Each number is another receiver of the same transmitter.</param>
     public SimulatedSounder(
         SimulationSettings simulation,
         SounderSettings settings,
         LinkSettings link,
         Surface surface,
-        TimeProvider time
+        TimeProvider time,
+        int receiver = 0
     )
     {
-        (this.settings, this.link, this.surface, this.time) = (settings, link, surface, time);
+        var isRoom = simulation.Model == SimulationModel.Room;
+        if (!isRoom && simulation.ReceiverSpeedMPerS > 0)
+        {
+            throw new InputException(
+                "Simulation:ReceiverSpeedMPerS is set, but only the room has a receiver that walks. "
+                    + "Set Simulation:Model to Room, or let the paper's channel drift by Simulation:CoherenceSeconds."
+            );
+        }
+
+        this.settings = settings;
+        this.link = isRoom ? link with { FrequencyHz = link.FrequencyHz ?? Room.DefaultFrequencyHz } : link;
+        this.surface = surface;
+        this.time = time;
+        this.receiver = receiver;
         this.simulation = simulation with
         {
-            BlockageDb = simulation.BlockageDb ?? (GivesEstimates ? 0 : ReadingBlockageDb),
+            BlockageDb = simulation.BlockageDb ?? (GivesEstimates || isRoom ? 0 : ReadingBlockageDb),
         };
-        noise = new Random(~simulation.Seed);
+        noise = new Random(receiver == 0 ? ~simulation.Seed : Seeds.Mix(~simulation.Seed, receiver));
+        outliers = new Outliers(simulation.OutlierShare, Seeds.Mix(~simulation.Seed, ~receiver));
         lastMeasured = time.GetTimestamp();
         trueStates = simulation.Calibration is null
             ? null
-            : CalibrationTable.Load(simulation.Calibration, link.FrequencyHz, "Simulation:Calibration");
+            : CalibrationTable.Load(simulation.Calibration, this.link.FrequencyHz, "Simulation:Calibration");
         if (surface.Model is not null)
         {
             // Refuses settings that do not fit now, instead of at the first measurement.
@@ -49,24 +67,15 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
         }
     }
 
-    public string Identity => $"simulated channel, seed {simulation.Seed}";
+    public string Identity =>
+        $"simulated {(simulation.Model == SimulationModel.Room ? "room" : "channel")}, seed {simulation.Seed}"
+        + (receiver > 0 ? $", place {receiver + 1}" : "");
 
     public long DroppedFrames => 0;
 
     private bool GivesEstimates => settings.Measured() == Measures.Channel;
 
-    private FadingChannel World =>
-        world ??=
-            TrueStates.Count == surface.Model!.Table.Count
-                ? new FadingChannel(
-                    simulation,
-                    surface.Model,
-                    settings.ShapeOr(GivesEstimates ? PaperAntennas : 1),
-                    link.FrequencyHz
-                )
-                : throw new InputException(
-                    $"Simulation:Calibration has {TrueStates.Count} states, but the surface has {surface.Model.Table.Count}. Change it, or Surface:PhaseBits."
-                );
+    private ISimulatedChannel World => world ??= CreateWorld(surface.Model!);
 
     private StateTable TrueStates =>
         trueStates
@@ -106,14 +115,12 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
             var response = channel.Response(states, TrueStates);
             if (settings.Measured() == Measures.Response)
             {
-                return Reading.OfResponse(
-                    [
-                        .. response.Select(value =>
-                            value + noise.NextGaussian().Times(Decibels.ToAmplitude(-link.SnrDb))
-                        ),
-                    ],
-                    channel.Shape
-                );
+                var noiseAmplitude = Decibels.ToAmplitude(-link.SnrDb);
+                var noisy = Array.ConvertAll(response, value => value + noise.NextGaussian().Times(noiseAmplitude));
+                return outliers.Spoil(Reading.OfResponse(noisy, channel.Shape)) with
+                {
+                    FrequencyHz = (World as Room)?.FrequencyHz,
+                };
             }
 
             // The transmit power is shared between the antennas.
@@ -124,6 +131,7 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
             var powerDbm =
                 Decibels.FromPower(Decibels.ToPower(signalDbm) + Decibels.ToPower(link.NoisePowerDbm))
                 + simulation.PowerNoiseDb * Math.Sqrt(2) * noise.NextGaussian().Real;
+            powerDbm = outliers.Spoil(Reading.OfPower(powerDbm)).LevelDb;
             return Reading.OfPower(
                 simulation.PowerStepDb > 0
                     ? simulation.PowerStepDb * Math.Round(powerDbm / simulation.PowerStepDb)
@@ -133,4 +141,22 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
     }
 
     public void Dispose() { }
+
+    private ISimulatedChannel CreateWorld(SurfaceModel model)
+    {
+        if (TrueStates.Count != model.Table.Count)
+        {
+            throw new InputException(
+                $"Simulation:Calibration has {TrueStates.Count} states, but the surface has {model.Table.Count}. "
+                    + "Change it, or Surface:PhaseBits."
+            );
+        }
+
+        var shape = settings.ShapeOr(GivesEstimates ? PaperAntennas : 1);
+        Limits.CheckChannel(model.Elements, shape.RxAntennas, shape.TxAntennas, shape.Subcarriers);
+        SimulationMemory.Require(model.Elements, shape);
+        return simulation.Model == SimulationModel.Room
+            ? new Room(simulation, model with { Table = TrueStates }, shape, link.FrequencyHz, receiver)
+            : new FadingChannel(simulation, model, shape, link.FrequencyHz, receiver);
+    }
 }

@@ -7,26 +7,29 @@ namespace IrsController.Simulation;
 /// <summary>The defaults are the scenario of Feng et al. The transmitter is at (0, 0).</summary>
 internal sealed record SimulationSettings
 {
+    [Description("Paper: the scenario of Feng et al. Room: spherical waves and wall reflections, 1 to 4 m away.")]
+    public SimulationModel Model { get; init; }
+
     [Description("Seeds the channel, its drift and the noise.")]
     public int Seed { get; init; } = 1;
 
-    [Description("The surface's x, in metres from the transmitter."), Range(-1e6, 1e6)]
+    [Description("Paper: the surface's x, in metres from the transmitter."), Range(-1e6, 1e6)]
     public double SurfaceXM { get; init; } = 200;
 
-    [Description("The surface's y."), Range(-1e6, 1e6)]
+    [Description("Paper: the surface's y."), Range(-1e6, 1e6)]
     public double SurfaceYM { get; init; }
 
-    [Description("The receiver's x."), Range(-1e6, 1e6)]
+    [Description("Paper: the receiver's x."), Range(-1e6, 1e6)]
     public double ReceiverXM { get; init; } = 200;
 
-    [Description("The receiver's y."), Range(-1e6, 1e6)]
+    [Description("Paper: the receiver's y."), Range(-1e6, 1e6)]
     public double ReceiverYM { get; init; } = 30;
 
-    [Description("The Rician factor from the transmitter to the surface."), Range(-200.0, 200.0)]
+    [Description("Paper: the Rician factor from the transmitter to the surface."), Range(-200.0, 200.0)]
     public double IncidentRicianDb { get; init; } = 10;
 
     [
-        Description("The Rician factor from the surface to the receiver. The default is pure line of sight."),
+        Description("Paper: the Rician factor from the surface to the receiver. The default is pure line of sight."),
         Range(-200.0, 200.0)
     ]
     public double ReflectedRicianDb { get; init; } = 200;
@@ -43,19 +46,31 @@ internal sealed record SimulationSettings
     public double? ReflectedAzimuthDeg { get; init; }
 
     [
-        Description("Extra loss on the direct path. The default is 0 for estimates, and 20 for Response and Power."),
+        Description(
+            "Extra loss on the direct path. By default 20 for the Paper's Response and Power, otherwise 0. "
+                + "In the Room, 0 makes it as strong as what a random pattern reflects."
+        ),
         Range(0.0, 300.0)
     ]
     public double? BlockageDb { get; init; }
 
-    [Description("Product: each hop has its own path loss. Sum: one loss over both distances, as the paper prints it.")]
+    [Description("Paper: a path loss for each hop (Product), or one over both distances, as it prints it (Sum).")]
     public ReflectedLoss ReflectedLoss { get; init; }
 
     [
-        Description("The time in which the scattered paths' correlation falls to 1/e. 0 freezes the channel."),
+        Description("Paper: the time in which the scattered paths' correlation falls to 1/e. 0 freezes them."),
         Range(0.0, 1e9)
     ]
     public double CoherenceSeconds { get; init; } = 120;
+
+    [Description("Room: how fast the receiver walks to and fro, on an arc about the surface."), Range(0.0, 100.0)]
+    public double ReceiverSpeedMPerS { get; init; }
+
+    [Description("Room: the band over which Sounder:Subcarriers are spread."), Range(0.0, 1e11)]
+    public double BandwidthHz { get; init; } = 40e6;
+
+    [Description("The share of readings spoilt by a dip of 10 to 25 dB, or a burst of about 25 dB."), Range(0.0, 1.0)]
+    public double OutlierShare { get; init; }
 
     [Description("The standard deviation of power readings."), Range(0.0, 30.0)]
     public double PowerNoiseDb { get; init; } = 0.1;
@@ -70,6 +85,12 @@ internal sealed record SimulationSettings
         FilePath("Ideal", "OpenSourceRis", "OpenRis")
     ]
     public string? Calibration { get; init; }
+}
+
+internal enum SimulationModel
+{
+    Paper,
+    Room,
 }
 
 internal enum ReflectedLoss

@@ -87,6 +87,25 @@ public class SimulationTests
         }
     }
 
+    [Fact]
+    public void Another_receiver_in_the_papers_model_shares_only_the_first_hop()
+    {
+        var first = new FadingChannel(new(), Panel, new(2, 2)).Now();
+        var second = new FadingChannel(new(), Panel, new(2, 2), receiver: 1).Now();
+        Assert.Equal(first.Incident.ToArray(), second.Incident.ToArray());
+        Assert.NotEqual(first.Reflected.ToArray(), second.Reflected.ToArray());
+        Assert.NotEqual(first.Direct.ToArray(), second.Direct.ToArray());
+    }
+
+    [Fact]
+    public void A_simulation_within_the_limits_but_beyond_the_memory_is_refused()
+    {
+        const long Heap = 768L << 20;
+        SimulationMemory.Require(65_536, new(16, 16), Heap);
+        var error = Assert.Throws<InputException>(() => SimulationMemory.Require(65_536, new(1, 1, 512), Heap));
+        Assert.Contains("Sounder:Subcarriers", error.Message);
+    }
+
     private static double MeanDb(IEnumerable<Complex> values) =>
         10 * Math.Log10(values.Average(value => value.Power()));
 }
