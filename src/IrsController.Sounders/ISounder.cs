@@ -1,6 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.IO;
 using IrsController.Sounders.Formats;
+using IrsController.Sounders.Receivers;
 
 namespace IrsController.Sounders;
 
@@ -15,6 +16,15 @@ internal interface ISounder : IDisposable
 
     /// <summary>Damaged frames that were dropped.</summary>
     long DroppedFrames { get; }
+
+    /// <summary>
+    /// What the user should know that is no fault: how input was interpreted, what is ignored, what is suspect.
+    /// The list is short, and its sentences hold no running counts, so that each can be logged once.
+    /// </summary>
+    IReadOnlyList<string> Notes => [];
+
+    /// <summary>The health of each of Sounder:Receivers. Empty for a single sounder.</summary>
+    IReadOnlyList<ReceiverStatus> Receivers => [];
 }
 
 /// <summary>Delivers whole channel estimates.</summary>

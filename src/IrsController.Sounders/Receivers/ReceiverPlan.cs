@@ -1,0 +1,136 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+using IrsController.IO.Text;
+
+namespace IrsController.Sounders.Receivers;
+
+/// <summary>What Sounder:Receivers, Split and Weights describe.</summary>
+internal static partial class ReceiverPlan
+{
+    /// <summary>The receivers, in the order of the readings. Null for one sounder that is not split.</summary>
+    public static ReceiverSet? ReceiverSet(this SounderSettings settings) =>
+        settings.Receivers.Count == 0
+            ? Beamforming.Objectives.ReceiverSet.FromSplit(settings.Split, settings.Weights)
+            : new(
+                settings.Receivers.Select(entry => new Receiver(
+                    entry.Key,
+                    entry.Value.RxAntennas ?? 1,
+                    entry.Value.Weight
+                ))
+            );
+
+    /// <summary>The settings of each sounder that is opened, as if it were the only one.</summary>
+    public static IReadOnlyList<SounderSettings> Sources(this SounderSettings settings) =>
+        settings.Receivers.Count == 0
+            ? [settings]
+            :
+            [
+                .. settings.Receivers.Values.Select(receiver => new SounderSettings(receiver)
+                {
+                    Measures = receiver.Measures
+                        ?? settings.Measures
+                        ?? receiver.Traits().Can.FirstOrDefault(measures => measures != Measures.Channel),
+                }),
+            ];
+
+    /// <summary>Drivers name their keys as if they were alone. This gives such a message a receiver's keys.</summary>
+    public static string Reword(string name, string message) =>
+        $"Receiver {name}: {SounderKey().Replace(message, _ => $"Sounder:Receivers:{name}:")}";
+
+    /// <summary>Keys set on Sounder itself, which do not reach its receivers.</summary>
+    public static IEnumerable<string> UnusedKeys(SounderSettings settings)
+    {
+        var defaults = new SounderSettings();
+        return typeof(SourceSettings)
+            .GetProperties()
+            .Where(key => key.Name != nameof(SourceSettings.Measures))
+            .Where(key =>
+                JsonSerializer.Serialize(key.GetValue(settings)) != JsonSerializer.Serialize(key.GetValue(defaults))
+            )
+            .Select(key => $"Sounder:{key.Name}");
+    }
+
+    public static void Check(SounderSettings settings)
+    {
+        if (settings.ReceiverSet() is null)
+        {
+            return;
+        }
+
+        if (settings.Receivers.Count > 0)
+        {
+            CheckReceivers(settings);
+        }
+        else
+        {
+            CheckSplit(settings);
+        }
+    }
+
+    private static void CheckReceivers(SounderSettings settings)
+    {
+        if (settings.Split.Count > 0 || settings.Weights.Count > 0)
+        {
+            throw new InputException(
+                "Sounder:Split and Sounder:Weights part one sounder, but Sounder:Receivers names several. "
+                    + "Remove them, and give each receiver its Weight."
+            );
+        }
+
+        foreach (var (name, source) in settings.Receivers.Keys.Zip(settings.Sources()))
+        {
+            var section = $"Sounder:Receivers:{name}";
+            if (!ReceiverName().IsMatch(name))
+            {
+                throw new InputException(
+                    $"Sounder:Receivers has the name {UserText.Quote(name)}. Names head columns in files, so use up "
+                        + "to 40 letters, digits, spaces, '.', '_' and '-', beginning with a letter or digit."
+                );
+            }
+
+            if (source.Measures == Measures.Channel)
+            {
+                throw new InputException(
+                    $"{section} would deliver channel estimates (driver {source.Driver}), but receivers are read under "
+                        + "each pattern. Use Response or Power, or part one sounder's estimates with Sounder:Split."
+                );
+            }
+
+            if (source.Traits().IsSimulated && !settings.Traits().IsSimulated)
+            {
+                throw new InputException(
+                    $"Sounder:Driver is {settings.Driver}, but receivers do not inherit it, so {name} would be "
+                        + $"simulated. Set {section}:Driver, and remove Sounder:Driver."
+                );
+            }
+        }
+    }
+
+    private static void CheckSplit(SounderSettings settings)
+    {
+        Limits.Check("The number of antennas in Sounder:Split", settings.Split.Sum(), Limits.MaxAntennas);
+        if (settings.Measured() == Measures.Power)
+        {
+            throw new InputException(
+                "Sounder:Split parts receive antennas, but this sounder measures one power for all of them. "
+                    + "Measure the Response, or name a sounder for each receiver in Sounder:Receivers."
+            );
+        }
+
+        if (settings.RxAntennas is { } antennas && antennas != settings.Split.Sum())
+        {
+            throw new InputException(
+                $"Sounder:Split adds up to {settings.Split.Sum()} antennas, but Sounder:RxAntennas is {antennas}. "
+                    + "Change one of them."
+            );
+        }
+    }
+
+    [GeneratedRegex(@"\bSounder:(?=[A-Z])")]
+    private static partial Regex SounderKey();
+
+    [GeneratedRegex(@"^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._-]{0,39}\z")]
+    private static partial Regex ReceiverName();
+}

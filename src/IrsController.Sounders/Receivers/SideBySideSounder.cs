@@ -1,0 +1,86 @@
+using IrsController.Beamforming;
+using IrsController.IO;
+
+namespace IrsController.Sounders.Receivers;
+
+/// <summary>
+/// Reads all of Sounder:Receivers at once. Every call asks each of them anew, so what one measured for a call that
+/// failed is never joined to another's later reading.
+/// </summary>
+internal sealed class SideBySideSounder(ReceiverThread[] receivers, TimeSpan longestReading, string[] ownNotes)
+    : IReadingSounder
+{
+    private const int StopMs = 3000;
+
+    public string Identity => string.Join("; ", Receivers.Select(status => $"{status.Name}: {status.Identity}"));
+
+    public long DroppedFrames => Receivers.Sum(status => status.DroppedFrames);
+
+    public IReadOnlyList<string> Notes => [.. ownNotes, .. receivers.SelectMany(receiver => receiver.Notes)];
+
+    public IReadOnlyList<ReceiverStatus> Receivers => Array.ConvertAll(receivers, receiver => receiver.Status);
+
+    public static SideBySideSounder Create(SounderSettings settings, SounderContext context)
+    {
+        var made = new List<ReceiverThread>();
+        foreach (var (receiver, source) in settings.ReceiverSet()!.All.Zip(settings.Sources()))
+        {
+            try
+            {
+                var sounder = SounderDrivers.Create(source, context with { Receiver = made.Count });
+                made.Add(new(receiver, source, (IReadingSounder)sounder!));
+            }
+            catch (InputException error)
+            {
+                made.ForEach(earlier => earlier.Stop());
+                throw new InputException(ReceiverPlan.Reword(receiver.Name, error.Message), error);
+            }
+        }
+
+        var unused = string.Join(", ", ReceiverPlan.UnusedKeys(settings));
+        return new(
+            [.. made],
+            settings.LongestReading(),
+            unused == "" ? [] : [$"Not used, since each of Sounder:Receivers has its own keys: {unused}."]
+        );
+    }
+
+    public Reading Read(CancellationToken cancellation)
+    {
+        using var thisCall = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var calls = Array.ConvertAll(receivers, receiver => receiver.Begin(thisCall.Token));
+        try
+        {
+            // All are awaited, also after one has failed, so that the health of each is known.
+            var deadline = new Deadline(longestReading);
+            foreach (var call in calls)
+            {
+                Task.WaitAny([call], (int)deadline.Remaining.TotalMilliseconds, cancellation);
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            var faults = receivers.Zip(calls, FaultOf).OfType<DeviceException>().ToArray();
+            return faults is [var first, ..]
+                ? throw new DeviceException(string.Join(' ', faults.Select(fault => fault.Message)), first)
+                : Reading.OfReceivers(Array.ConvertAll(calls, call => call.GetAwaiter().GetResult()));
+        }
+        finally
+        {
+            thisCall.Cancel();
+        }
+    }
+
+    public void Dispose()
+    {
+        Array.ForEach(receivers, receiver => receiver.Stop());
+
+        // The next sounder may need the same ports.
+        var deadline = Deadline.InMs(StopMs);
+        Array.ForEach(receivers, receiver => receiver.AwaitEnd(deadline));
+    }
+
+    private DeviceException? FaultOf(ReceiverThread receiver, Task<ReceiverReading> call) =>
+        call.IsCompleted
+            ? call.Exception?.InnerException as DeviceException
+            : receiver.Fail($"no reading came within {longestReading.TotalMilliseconds} ms. Check the device.");
+}

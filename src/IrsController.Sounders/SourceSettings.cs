@@ -1,0 +1,107 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using IrsController.Beamforming;
+using IrsController.IO;
+using IrsController.Sounders.Formats;
+using IrsController.Sounders.Scpi;
+using IrsController.Sounders.Wifi;
+using IrsController.Sounders.ZeroMq;
+
+namespace IrsController.Sounders;
+
+internal enum Measures
+{
+    Channel,
+    Response,
+    Power,
+}
+
+/// <summary>The keys of one source of measurements, which Sounder and each of Sounder:Receivers have.</summary>
+internal abstract record SourceSettings
+{
+    [Description("Where measurements come from.")]
+    public SounderDriver Driver { get; init; } = SounderDriver.Simulated;
+
+    [Description(
+        "A whole estimate (Channel), the complex response under the present pattern, or its power. The default depends on the driver."
+    )]
+    public Measures? Measures { get; init; }
+
+    [Description("File: a channel file to follow, or a folder to replay. Esp32: a serial device."), FilePath]
+    public string? Path { get; init; }
+
+    [Description(
+        "ZeroMq and Scpi: tcp://host:port. Nexmon: udp://host:port to listen on, by default udp://0.0.0.0:5500."
+    )]
+    public string? Address { get; init; }
+
+    [Description("The time between simulated estimates, or between the files of a folder."), Range(0, 3_600_000)]
+    public int IntervalMs { get; init; } = 100;
+
+    [Description("The longest that one reading may take, or a ZeroMq estimate be awaited."), Range(10, 600_000)]
+    public int TimeoutMs { get; init; } = 5000;
+
+    [
+        Description(
+            "Receive antennas, where the source does not say. The default is 1, but 16 for simulated estimates."
+        ),
+        Range(1, Limits.MaxAntennas)
+    ]
+    public int? RxAntennas { get; init; }
+
+    [Description("Transmit antennas, likewise."), Range(1, Limits.MaxAntennas)]
+    public int? TxAntennas { get; init; }
+
+    [Description("Subcarriers, where the source does not say. The default is 1."), Range(1, Limits.MaxSubcarriers)]
+    public int? Subcarriers { get; init; }
+
+    [Description("File and Http: other names for the variables, as direct=A,incident=B,reflected=C.")]
+    public string? Map { get; init; }
+
+    [Description("File and Http: whether Hd and Hr are conjugated as in the paper. By default their shapes decide.")]
+    public Convention? Convention { get; init; }
+
+    [Description("Scpi: the family of the analyser. By default from its answer to *IDN?.")]
+    public Instrument? Instrument { get; init; }
+
+    [Description("Scpi: the S-parameter to measure.")]
+    public string Parameter { get; init; } = "S21";
+
+    [
+        Description("Command: a program that prints one power in dBm. No shell is involved."),
+        FilePath(KeepBareName = true)
+    ]
+    public string? Command { get; init; }
+
+    [Description("Command: its arguments. It runs in the settings file's folder.")]
+    public IReadOnlyList<string> Arguments { get; init; } = [];
+
+    [Description("Esp32: the speed of the serial line."), Range(300, 12_000_000)]
+    public int BaudRate { get; init; } = 921_600;
+
+    [
+        Description(
+            "ZeroMq, Esp32 and Nexmon: frames to skip before each reading, since they may have been under way."
+        ),
+        Range(0, 10_000)
+    ]
+    public int SkipFrames { get; init; } = 1;
+
+    [Description("ZeroMq, Esp32 and Nexmon: frames averaged into one reading."), Range(1, 1000)]
+    public int AverageFrames { get; init; } = 1;
+
+    public ZeroMqSettings ZeroMq { get; init; } = new();
+
+    public WifiSettings Wifi { get; init; } = new();
+
+    public virtual LinkShape ShapeOr(int antennas) =>
+        new(RxAntennas ?? antennas, TxAntennas ?? antennas, Subcarriers ?? 1);
+
+    public ChannelNaming Naming() => new(Map, Convention, "Sounder:Map");
+
+    public string Require(string? value, string key, string example) =>
+        value
+        ?? throw new InputException(
+            $"Sounder:{key} is not set, and the driver {Driver} needs it. Set it, for example to {example}."
+        );
+}
