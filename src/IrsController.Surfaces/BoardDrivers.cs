@@ -1,6 +1,7 @@
 using IrsController.Surfaces.Gpio;
 using IrsController.Surfaces.OpenRis;
 using IrsController.Surfaces.OpenSourceRis;
+using IrsController.Surfaces.Script;
 using IrsController.Surfaces.Serial;
 using IrsController.Surfaces.ShiftRegister;
 using IrsController.Surfaces.Simulated;
@@ -29,6 +30,7 @@ internal static class BoardDrivers
             SurfaceDriver.Serial => SerialBoard.Plan(settings, section),
             SurfaceDriver.ShiftRegister => ShiftRegisterDriver.Plan(settings, section, pins),
             SurfaceDriver.OpenRis => OpenRisDriver.Plan(settings, section, pins),
+            SurfaceDriver.Script => ScriptBoard.Plan(settings, section, folder),
             _ => throw new ArgumentOutOfRangeException(nameof(settings)),
         };
 }

@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using IrsController.IO.Text;
+
+namespace IrsController.IO.Scripts;
+
+/// <summary>A line of JSON with an id and a result. A line without a result, such as an echo, is no answer.</summary>
+internal sealed partial class ScriptAnswer(long id, JsonElement fields)
+{
+    private static readonly string[] Results = ["ok", "error", "powerDbm", "re", "im"];
+
+    public long Id => id;
+
+    /// <summary>The script's own words, if it says that it failed.</summary>
+    public string? Error =>
+        this["error"] is { ValueKind: not JsonValueKind.False } error ? UserText.Printable(TextOf(error), 400) : null;
+
+    /// <summary>Null for a field that is absent or null.</summary>
+    public JsonElement? this[string name] =>
+        fields.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+
+    public static ScriptAnswer? Parse(ReadOnlySpan<byte> line)
+    {
+        if (!line.StartsWith((byte)'{') || !line.EndsWith((byte)'}'))
+        {
+            return null;
+        }
+
+        // Decoding replaces what is not UTF-8, such as a maker's error text in another code page.
+        var text = Encoding.UTF8.GetString(line);
+        try
+        {
+            var fields = JsonElement.Parse(
+                StringOrNotANumber().Replace(text, match => match.Groups[1].Success ? match.Value : $"\"{match}\"")
+            );
+            return
+                fields.TryGetProperty("id", out var idField)
+                && double.TryParse(TextOf(idField), CultureInfo.InvariantCulture, out var id)
+                && double.IsInteger(id)
+                && Results.Any(name => fields.TryGetProperty(name, out _))
+                ? new ScriptAnswer((long)id, fields)
+                : null;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    public override string ToString() => UserText.Printable(fields.GetRawText(), 120);
+
+    private static string TextOf(JsonElement value)
+    {
+        try
+        {
+            return value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
+        }
+        catch (InvalidOperationException)
+        {
+            // Python escapes bytes that it could not decode as halves of surrogate pairs.
+            return value.GetRawText();
+        }
+    }
+
+    /// <summary>Python writes NaN and Infinity bare, which is not JSON. Strings are matched to pass them over.</summary>
+    [GeneratedRegex("""("(?>[^"\\]+|\\.)*(?:"|$))|NaN|-?Infinity""")]
+    private static partial Regex StringOrNotANumber();
+}

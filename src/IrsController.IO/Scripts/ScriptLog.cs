@@ -1,0 +1,47 @@
+namespace IrsController.IO.Scripts;
+
+/// <summary>Passes what a script prints to the log, at a rate that a talkative or crashing one cannot exceed.</summary>
+internal sealed class ScriptLog(string section, TimeProvider time)
+{
+    public const int BurstLines = 100;
+    private static readonly TimeSpan TimePerLine = TimeSpan.FromSeconds(2);
+
+    private static volatile Action<string>? sink;
+
+    private readonly Lock gate = new();
+    private double allowedLines = BurstLines;
+    private long refilledAt = time.GetTimestamp();
+    private long skippedLines;
+
+    /// <param name="lines">Is called on the threads that drain scripts' output, so it must not block.</param>
+    public static void SendTo(Action<string>? lines) => sink = lines;
+
+    public void Write(string line)
+    {
+        if (Admit(line) is { } text)
+        {
+            sink?.Invoke(text);
+        }
+    }
+
+    /// <summary>The line as the log shows it, or null if it is one too many.</summary>
+    public string? Admit(string line)
+    {
+        lock (gate)
+        {
+            var now = time.GetTimestamp();
+            allowedLines = Math.Min(BurstLines, allowedLines + time.GetElapsedTime(refilledAt, now) / TimePerLine);
+            refilledAt = now;
+            if (allowedLines < 1)
+            {
+                skippedLines++;
+                return null;
+            }
+
+            var skipped = skippedLines > 0 ? $" ({skippedLines} lines before this one were not logged.)" : "";
+            allowedLines--;
+            skippedLines = 0;
+            return $"{section} script: {line}{skipped}";
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using IrsController.Beamforming;
+using IrsController.IO;
+using IrsController.IO.Scripts;
+
+namespace IrsController.Sounders.Script;
+
+/// <summary>Takes readings from a lab's own script, which keeps running between them.</summary>
+internal sealed class ScriptSounder : IReadingSounder
+{
+    /// <summary>A radio that was unplugged fails for good, until a new run of the script opens it again.</summary>
+    public const int FailuresBeforeRestart = 10;
+
+    private readonly ScriptPlan plan;
+    private readonly Measures? measures;
+    private RunningScript? script;
+    private int failuresInARow;
+    private bool hasMentionedPhase;
+    private long dropped;
+
+    /// <param name="folder">Where the settings file is.</param>
+    public ScriptSounder(SounderSettings settings, string folder, string section = "Sounder")
+    {
+        if (string.IsNullOrWhiteSpace(settings.Command))
+        {
+            throw new InputException(
+                $"{section}:Command is not set, and the driver Script needs it. "
+                    + $"Set it, for example to python3 with the script's name in {section}:Arguments."
+            );
+        }
+
+        measures = settings.Measures;
+        plan = new(settings.Command, settings.Arguments, folder, section, settings.TimeoutMs, StartTimeoutMs: 20_000);
+    }
+
+    public string Identity => $"script {plan.Name}";
+
+    public long DroppedFrames => Interlocked.Read(ref dropped);
+
+    public Reading Read(CancellationToken cancellation)
+    {
+        script ??= new RunningScript(plan, () => Interlocked.Increment(ref dropped));
+        try
+        {
+            var example = measures == Measures.Response ? "\"re\": 0.1, \"im\": -0.2" : "\"powerDbm\": -61.5";
+            var reading = Interpret(script.Ask("", example, cancellation));
+            failuresInARow = 0;
+            return reading;
+        }
+        catch (DeviceException)
+        {
+            failuresInARow++;
+            if (!script.IsUsable || failuresInARow == FailuresBeforeRestart)
+            {
+                Dispose();
+            }
+
+            throw;
+        }
+    }
+
+    public void Dispose()
+    {
+        script?.Dispose();
+        script = null;
+        failuresInARow = 0;
+    }
+
+    private Reading Interpret(ScriptAnswer answer)
+    {
+        if (answer.Error is { } error)
+        {
+            throw plan.Fault($"reported an error: {error}");
+        }
+
+        try
+        {
+            return measures == Measures.Response ? ScriptReading.Response(answer, plan.Section) : Power(answer);
+        }
+        catch (InputException problem)
+        {
+            Interlocked.Increment(ref dropped);
+            throw plan.Fault(problem.Message);
+        }
+    }
+
+    private Reading Power(ScriptAnswer answer)
+    {
+        if (measures is null && !hasMentionedPhase && answer["re"] is not null)
+        {
+            hasMentionedPhase = true;
+            plan.Log.Write(
+                "its answers have re and im, of which only the power is used. "
+                    + $"If their phase is stable, set {plan.Section}:Measures to Response."
+            );
+        }
+
+        return ScriptReading.Power(answer, plan.Section);
+    }
+}

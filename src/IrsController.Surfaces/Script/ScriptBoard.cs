@@ -1,0 +1,90 @@
+using System.Text.Json;
+using IrsController.Beamforming;
+using IrsController.IO.Scripts;
+
+namespace IrsController.Surfaces.Script;
+
+/// <summary>
+/// A board that a lab's own script drives. After any fault the script is ended before another starts, so one that
+/// was late cannot change the elements behind a later pattern.
+/// </summary>
+internal sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
+{
+    private readonly RunningScript script = new(plan);
+    private bool offersReadBack;
+
+    public string Identity => $"script {plan.Name}";
+
+    public BoardShape Shape => shape;
+
+    /// <param name="folder">Where the settings file is.</param>
+    public static BoardPlan Plan(BoardSettings settings, string section, string folder)
+    {
+        if (string.IsNullOrWhiteSpace(settings.Command))
+        {
+            throw new InputException(
+                $"{section}:Command is not set, and the driver Script needs it. "
+                    + $"Set it, for example to python3 with the script's name in {section}:Arguments."
+            );
+        }
+
+        var elements = settings.Elements
+            ?? throw new InputException(
+                $"{section}:Elements is not set, and the driver Script needs it. Set it, and PhaseBits unless it is 1."
+            );
+        var shape = new BoardShape(
+            elements,
+            settings.PhaseBits ?? 1,
+            settings.Columns ?? BoardShape.SquarestWidth(elements)
+        );
+        var plan = new ScriptPlan(
+            settings.Command,
+            settings.Arguments,
+            folder,
+            section,
+            settings.TimeoutMs,
+            StartTimeoutMs: 20_000
+        );
+        return new BoardPlan(shape, _ => new ScriptBoard(plan, shape))
+        {
+            ConfirmedBy = Confirmation.Script,
+            LongestConnectAndUpdate = _ => plan.LongestFirstExchange,
+        };
+    }
+
+    public void Apply(byte[] states, CancellationToken cancellation)
+    {
+        var answer = Ask($", \"states\": [{string.Join(", ", states)}]", cancellation);
+        offersReadBack = answer["canReadBack"]?.ValueKind == JsonValueKind.True;
+    }
+
+    public void Verify(byte[] states, CancellationToken cancellation)
+    {
+        script.RequireRunning();
+        if (offersReadBack && !Matches(Ask(", \"readBack\": true", cancellation)["states"], states))
+        {
+            throw plan.Fault("read back other states than it had confirmed. Check the board's power and its cable.");
+        }
+    }
+
+    public void Dispose() => script.Dispose();
+
+    private static bool Matches(JsonElement? held, byte[] states) =>
+        held is { ValueKind: JsonValueKind.Array } list
+        && list.EnumerateArray()
+            .Select(state => state.ValueKind == JsonValueKind.Number ? state.GetDouble() : -1)
+            .SequenceEqual(states.Select(state => (double)state));
+
+    private ScriptAnswer Ask(string fields, CancellationToken cancellation)
+    {
+        var answer = script.Ask(fields, "\"ok\": true", cancellation);
+        if (answer.Error is { } error)
+        {
+            throw plan.Fault($"reported an error: {error}");
+        }
+
+        return answer["ok"]?.ValueKind == JsonValueKind.True
+            ? answer
+            : throw plan.Fault("did not confirm the pattern. Its answer must have \"ok\": true, or an \"error\".");
+    }
+}
