@@ -68,13 +68,16 @@ internal abstract record SourceSettings
     public string Parameter { get; init; } = "S21";
 
     [
-        Description("Command: a program that prints one power in dBm. No shell is involved."),
+        Description("Command: a program that prints one power in dBm. Script: one that keeps running. No shell."),
         FilePath(KeepBareName = true)
     ]
     public string? Command { get; init; }
 
-    [Description("Command: its arguments. It runs in the settings file's folder.")]
+    [Description("Command and Script: its arguments. It runs in the settings file's folder.")]
     public IReadOnlyList<string> Arguments { get; init; } = [];
+
+    [Description("Script: how long its first answer may take, while it loads its libraries."), Range(1, 600_000)]
+    public int StartTimeoutMs { get; init; } = 20_000;
 
     [Description("Esp32: the speed of the serial line."), Range(300, 12_000_000)]
     public int BaudRate { get; init; } = 921_600;
