@@ -43,7 +43,7 @@ public sealed class ChannelFileTests : IDisposable
     public void MATLABs_own_files_decode_to_their_listed_values(string name)
     {
         using var stream = File.OpenRead(Rig.Shared($"data/matfiles/{name}"));
-        var (shape, values) = ChannelFile.WithVariables(stream, name, variables =>
+        var (shape, values) = ArrayFile.Read(stream, name, variables =>
             (variables.Single().Shape.ToArray(), variables.Single().Read([0, 1]))
         );
         Assert.Equal([1, 7], shape);
@@ -61,7 +61,7 @@ public sealed class ChannelFileTests : IDisposable
     [InlineData("""{"A": {"re": [1]}}""", "--map")]
     [InlineData("{\n\"cascaded\": {\"re\": [1 2]}}", "line 2")]
     [InlineData("", "is empty")]
-    [InlineData("hello", "is not a channel file")]
+    [InlineData("hello", "is plain text")]
     public void A_bad_file_is_refused_with_its_name_and_cause(string text, string cause) =>
         Assert.Contains(cause, Refusal(folder.Write("bad.json", text)));
 

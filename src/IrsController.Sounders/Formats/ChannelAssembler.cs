@@ -52,7 +52,7 @@ internal static class ChannelAssembler
             );
         }
 
-        return new(channel, notes);
+        return new(channel, notes) { Receivers = ChannelWriter.ReceiversIn(variables) };
     }
 
     public static Channel FromCascade(Variable? direct, Variable cascaded)

@@ -29,37 +29,37 @@ internal readonly record struct NumberType(char Kind, int Bytes, bool BigEndian)
         };
     }
 
-    /// <summary>The array grows as values really arrive, so a file that only claims to be large costs nothing.</summary>
+    /// <summary>The array grows as values really arrive, so a file that only claims to be large costs little.</summary>
     /// <param name="interleaved">Each value is a real part and an imaginary part.</param>
     /// <param name="imaginaryPartsOf">Fills in the imaginary parts of this array instead of making one.</param>
-    public Complex[] Read(
-        Stream stream,
-        int count,
-        bool interleaved,
-        Complex[]? imaginaryPartsOf = null,
-        Action<ReadOnlySpan<byte>>? observe = null
-    )
+    public Complex[] Read(Stream stream, long count, Slice slice, bool interleaved, Complex[]? imaginaryPartsOf = null)
     {
         const int BlockValues = 4096;
         var values = imaginaryPartsOf ?? [];
         var stride = interleaved ? 2 * Bytes : Bytes;
         var block = new byte[Math.Min(count, BlockValues) * stride];
-        for (var done = 0; done < count; done += BlockValues)
+        var kept = 0;
+        for (var done = 0L; done < count; done += BlockValues)
         {
-            var inBlock = Math.Min(BlockValues, count - done);
+            var inBlock = (int)Math.Min(BlockValues, count - done);
             stream.ReadExactly(block, 0, inBlock * stride);
-            observe?.Invoke(block.AsSpan(0, inBlock * stride));
-            if (values.Length < done + inBlock)
+            if (imaginaryPartsOf is null && values.Length < kept + inBlock)
             {
-                Array.Resize(ref values, Math.Min(count, 4 * (done + inBlock)));
+                Array.Resize(ref values, (int)Math.Min(count / slice.AxisLength, 4 * (kept + inBlock)));
             }
 
             for (var i = 0; i < inBlock; i++)
             {
+                if (!slice.Keeps(done + i))
+                {
+                    continue;
+                }
+
                 var first = Decode(block.AsSpan(i * stride));
-                values[done + i] = imaginaryPartsOf is null
+                values[kept] = imaginaryPartsOf is null
                     ? new(first, interleaved ? Decode(block.AsSpan(i * stride + Bytes)) : 0)
-                    : new(values[done + i].Real, first);
+                    : new(values[kept].Real, first);
+                kept++;
             }
         }
 

@@ -6,24 +6,23 @@ using PureHDF;
 namespace IrsController.Sounders.Formats;
 
 /// <summary>MAT v7.3, whose axes are stored in reverse, and plain HDF5 as h5py writes it.</summary>
-internal static class Hdf5Reader
+internal sealed class Hdf5Reader(Stream stream) : IDisposable
 {
+    private readonly PureHDF.VOL.Native.NativeFile file = Guard(() => H5File.Open(stream, leaveOpen: true));
+
     public static ReadOnlySpan<byte> Magic => [0x89, (byte)'H', (byte)'D', (byte)'F'];
 
-    public static T Read<T>(Stream stream, bool fromMatlab, Func<IEnumerable<Variable>, T> use)
-    {
-        using var file = Guard(() => H5File.Open(stream, leaveOpen: true));
-        return use(
-            Guard(() =>
-            {
-                var datasets = file.Children().OfType<IH5Dataset>().Take(Variable.MaxPerFile + 1).ToArray();
-                ChannelFile.RequireUnpackedSize(
-                    datasets.Sum(dataset => Math.Max(Bytes(dataset, dataset.Space.Dimensions), ChunkBytes(dataset)))
-                );
-                return Array.ConvertAll(datasets, dataset => Describe(dataset, fromMatlab));
-            })
-        );
-    }
+    public Variable[] Read(bool fromMatlab) =>
+        Guard(() =>
+        {
+            var datasets = file.Children().OfType<IH5Dataset>().Take(Variable.MaxPerFile + 1).ToArray();
+            ArrayFile.RequireUnpackedSize(
+                datasets.Sum(dataset => Math.Max(Bytes(dataset, dataset.Space.Dimensions), ChunkBytes(dataset)))
+            );
+            return Array.ConvertAll(datasets, dataset => Describe(dataset, fromMatlab));
+        });
+
+    public void Dispose() => file.Dispose();
 
     private static double ChunkBytes(IH5Dataset dataset) =>
         dataset.Layout.Class == H5DataLayoutClass.Chunked ? Bytes(dataset, dataset.Layout.Chunks) : 0;

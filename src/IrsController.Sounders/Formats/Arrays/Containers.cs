@@ -1,0 +1,67 @@
+using System.Numerics;
+
+namespace IrsController.Sounders.Formats;
+
+/// <summary>Turns the items of a cell, a struct array or a JSON list into variables.</summary>
+internal static class Containers
+{
+    /// <summary>The most items that are followed in one file.</summary>
+    public const int MaxItems = 250_000;
+
+    private const int MaxUnlikeItems = 1_000;
+
+    public static Variable TooLarge(string name) =>
+        Variable.Unusable(
+            name,
+            [],
+            $"is past the limit of {MaxItems} items, {Variable.MaxDepth} deep. Save it as one numeric array."
+        );
+
+    /// <summary>What every item has in one shape becomes one variable, whose first axis is the item.</summary>
+    /// <param name="items">Each item's path, such as ch(2), and its variables, whose names begin with that.</param>
+    public static Variable[] Stack(string name, IReadOnlyList<(string Path, Variable[] Variables)> items) =>
+        [
+            .. items
+                .SelectMany(
+                    item => item.Variables,
+                    (item, variable) => (variable, field: variable.Name[item.Path.Length..])
+                )
+                .GroupBy(entry => entry.field, entry => entry.variable)
+                .SelectMany(field => Merge(name + field.Key, [.. field], items.Count)),
+        ];
+
+    private static Variable[] Merge(string name, Variable[] parts, int itemCount)
+    {
+        var first = parts[0];
+        if (itemCount == 1)
+        {
+            return [first with { Name = name, Items = first.Items.Count > 1 ? first.Items : parts }];
+        }
+
+        if (parts.Length == itemCount && parts.All(part => part is { Kind: VariableKind.Text, Length: 1 }))
+        {
+            return [Variable.Text(name, [itemCount], false, () => [.. parts.Select(part => part.Texts()[0])])];
+        }
+
+        // An empty item among numbers is how MATLAB leaves a reading that failed.
+        var scalars = parts.All(part => part.Length <= 1);
+        if (
+            parts.Length == itemCount
+            && parts.All(part => part.Kind == VariableKind.Numbers && (scalars || part.Is(first.Shape)))
+        )
+        {
+            long[] shape = [itemCount, .. first.Length == 0 && scalars ? [] : first.Shape];
+            return [new Variable(name, shape, false, () => Concatenate(parts)) { Items = parts }];
+        }
+
+        var unlike = Variable.Unusable(
+            name,
+            [itemCount],
+            $"has items of different kinds or sizes. Name one, such as {first.Name}, or save one numeric array."
+        );
+        return parts.Length > MaxUnlikeItems ? [unlike] : [unlike with { Items = parts }];
+    }
+
+    private static Complex[] Concatenate(Variable[] parts) =>
+        [.. parts.SelectMany(part => part.Length == 0 ? [double.NaN] : part.Numbers())];
+}
