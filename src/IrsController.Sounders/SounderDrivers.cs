@@ -6,6 +6,7 @@ using IrsController.Sounders.Files;
 using IrsController.Sounders.Nexmon;
 using IrsController.Sounders.Receivers;
 using IrsController.Sounders.Scpi;
+using IrsController.Sounders.Script;
 using IrsController.Sounders.ZeroMq;
 
 namespace IrsController.Sounders;
@@ -20,6 +21,7 @@ internal enum SounderDriver
     Esp32,
     Nexmon,
     Command,
+    Script,
 }
 
 /// <param name="Folder">Where the settings file is.</param>
@@ -74,6 +76,12 @@ internal static class SounderDrivers
         [SounderDriver.Command] = new([Measures.Power], (settings, context) =>
             new CommandSounder(settings, context.Folder)
         ),
+        [SounderDriver.Script] = new([Measures.Power, Measures.Response], (settings, context) =>
+            new ScriptSounder(settings, context.Folder)
+        )
+        {
+            TimeoutsPerReading = 2,
+        },
     };
 
     public static DriverTraits Traits(this SourceSettings settings) => Drivers[settings.Driver];

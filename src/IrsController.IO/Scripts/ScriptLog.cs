@@ -1,7 +1,7 @@
 namespace IrsController.IO.Scripts;
 
 /// <summary>Passes what a script prints to the log, at a rate that a talkative or crashing one cannot exceed.</summary>
-internal sealed class ScriptLog(string section, TimeProvider time)
+internal sealed class ScriptLog(string script, TimeProvider time)
 {
     public const int BurstLines = 100;
     private static readonly TimeSpan TimePerLine = TimeSpan.FromSeconds(2);
@@ -41,7 +41,7 @@ internal sealed class ScriptLog(string section, TimeProvider time)
             var skipped = skippedLines > 0 ? $" ({skippedLines} lines before this one were not logged.)" : "";
             allowedLines--;
             skippedLines = 0;
-            return $"{section} script: {line}{skipped}";
+            return $"{script}: {line}{skipped}";
         }
     }
 }

@@ -1,3 +1,5 @@
+using IrsController.IO.Text;
+
 namespace IrsController.IO.Scripts;
 
 /// <summary>A lab's script as its settings describe it. It outlives the script's restarts.</summary>
@@ -13,14 +15,16 @@ internal sealed record ScriptPlan(
     int StartTimeoutMs
 )
 {
-    public string Name { get; } =
-        Text.UserText.Printable(string.Join(' ', [Path.GetFileName(Command), .. Arguments]), maxLength: 120);
+    public string Name { get; } = NameOf(Command, Arguments);
 
-    public ScriptLog Log { get; } = new(Section, TimeProvider.System);
+    public ScriptLog Log { get; } = new(NameOf(Command, Arguments), TimeProvider.System);
 
     /// <summary>With the time that it takes to end a script that has not answered.</summary>
     public TimeSpan LongestFirstExchange =>
         TimeSpan.FromMilliseconds(Math.Max(TimeoutMs, StartTimeoutMs)) + ScriptProcess.LongestStop;
 
     public DeviceException Fault(string text) => new($"{Name}: {text}");
+
+    private static string NameOf(string command, IReadOnlyList<string> arguments) =>
+        UserText.Printable(string.Join(' ', [Path.GetFileName(command), .. arguments]), maxLength: 120);
 }

@@ -12,29 +12,38 @@ internal sealed class ScriptSounder : IReadingSounder
 
     private readonly ScriptPlan plan;
     private readonly Measures? measures;
+    private readonly NoteBoard notes = new();
     private RunningScript? script;
     private int failuresInARow;
-    private bool hasMentionedPhase;
     private long dropped;
 
     /// <param name="folder">Where the settings file is.</param>
-    public ScriptSounder(SounderSettings settings, string folder, string section = "Sounder")
+    public ScriptSounder(SourceSettings settings, string folder)
     {
         if (string.IsNullOrWhiteSpace(settings.Command))
         {
             throw new InputException(
-                $"{section}:Command is not set, and the driver Script needs it. "
-                    + $"Set it, for example to python3 with the script's name in {section}:Arguments."
+                "Sounder:Command is not set, and the driver Script needs it. "
+                    + "Set it, for example to python3 with the script's name in Sounder:Arguments."
             );
         }
 
         measures = settings.Measures;
-        plan = new(settings.Command, settings.Arguments, folder, section, settings.TimeoutMs, StartTimeoutMs: 20_000);
+        plan = new(
+            settings.Command,
+            settings.Arguments,
+            folder,
+            "Sounder",
+            settings.TimeoutMs,
+            settings.StartTimeoutMs
+        );
     }
 
     public string Identity => $"script {plan.Name}";
 
     public long DroppedFrames => Interlocked.Read(ref dropped);
+
+    public IReadOnlyList<string> Notes => notes.All;
 
     public Reading Read(CancellationToken cancellation)
     {
@@ -74,7 +83,7 @@ internal sealed class ScriptSounder : IReadingSounder
 
         try
         {
-            return measures == Measures.Response ? ScriptReading.Response(answer, plan.Section) : Power(answer);
+            return measures == Measures.Response ? ScriptReading.Response(answer) : Power(answer);
         }
         catch (InputException problem)
         {
@@ -85,15 +94,15 @@ internal sealed class ScriptSounder : IReadingSounder
 
     private Reading Power(ScriptAnswer answer)
     {
-        if (measures is null && !hasMentionedPhase && answer["re"] is not null)
+        if (measures is null && answer["re"] is not null)
         {
-            hasMentionedPhase = true;
-            plan.Log.Write(
-                "its answers have re and im, of which only the power is used. "
-                    + $"If their phase is stable, set {plan.Section}:Measures to Response."
+            notes.Set(
+                "phase",
+                "The script's answers have re and im, of which only the power is used. "
+                    + "If their phase is stable, set Sounder:Measures to Response."
             );
         }
 
-        return ScriptReading.Power(answer, plan.Section);
+        return ScriptReading.Power(answer);
     }
 }
