@@ -1,4 +1,5 @@
 using IrsController.IO;
+using IrsController.IO.Links;
 
 namespace IrsController.Surfaces;
 
@@ -44,6 +45,11 @@ internal sealed record BoardPlan(
 )
 {
     public Confirmation ConfirmedBy { get; init; }
+
+    public HostNeeds Needs { get; init; } = HostNeeds.None;
+
+    /// <summary>Connecting can reset the board to state 0, so zeros read back may not be what it held.</summary>
+    public bool MayResetOnOpening { get; init; }
 
     /// <summary>The least that one update takes, its confirmation included. Zero where that cannot be known.</summary>
     public Func<BoardShape, TimeSpan> WireTime { get; init; } = _ => TimeSpan.Zero;

@@ -21,7 +21,19 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
         Busy = 16;
     private const int FlushOutput = 1;
 
+    // asm-generic/ioctls.h and termbits.h.
+    private const uint GetSettings = 0x5401,
+        SetSettings = 0x5402,
+        GetModemLines = 0x5415;
+    private const int SettingsBytes = 36,
+        ControlFlagsAt = 8,
+        HangUpOnClose = 0x400;
+
     private IDisposable? lineSettings;
+    private bool hasAnswered;
+
+    /// <summary>False for a pseudo-terminal.</summary>
+    public bool HasModemLines => DeviceControl.Try(handle, GetModemLines, stackalloc byte[sizeof(int)]);
 
     public static LinuxTerminal Open(string path)
     {
@@ -37,7 +49,8 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
                     $"{path}: permission denied. Run 'sudo usermod -aG dialout {Environment.UserName}', then log in again."
                 ),
                 NotPermitted => new DeviceException(
-                    $"{path}: the service may not use this kind of device. Add a DeviceAllow line with 'systemctl edit irsctl'."
+                    $"{path}: the service may not use this kind of device. If its driver was loaded after the start, "
+                        + "run 'sudo systemctl restart irsctl'; else add a DeviceAllow line with 'systemctl edit irsctl'."
                 ),
                 Busy => HeldElsewhere(path),
                 var code => new DeviceException(
@@ -60,6 +73,9 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
     public LinuxTerminal ConfiguredBy(IDisposable port)
     {
         lineSettings = port;
+
+        // Raising DTR resets an Uno or Nano. If it stays up after this program ends, the next opening is no reset.
+        DropDtrOnClosing(false);
         return this;
     }
 
@@ -81,6 +97,7 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
         while (WaitFor(Readable, deadline, cancellation))
         {
             var count = Transferred(ReadFile(handle, buffer, buffer.Length));
+            hasAnswered |= count > 0;
             if (count > 0 || deadline.HasPassed)
             {
                 return count;
@@ -96,6 +113,12 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
         {
             // Closing waits up to 30 s for unsent bytes, which a dead board never takes.
             _ = Flush(handle, FlushOutput);
+            if (lineSettings is not null && !hasAnswered)
+            {
+                // A board that hangs is better reset.
+                DropDtrOnClosing(true);
+            }
+
             lineSettings?.Dispose();
             handle.Dispose();
         }
@@ -105,6 +128,17 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
         new(
             $"{path}: another program holds the port. Close it ('fuser -v {path}' names it), or stop the other irsctl."
         );
+
+    private void DropDtrOnClosing(bool drop)
+    {
+        Span<byte> settings = stackalloc byte[SettingsBytes];
+        if (DeviceControl.Try(handle, GetSettings, settings))
+        {
+            ref var flags = ref MemoryMarshal.AsRef<int>(settings[ControlFlagsAt..]);
+            flags = drop ? flags | HangUpOnClose : flags & ~HangUpOnClose;
+            _ = DeviceControl.Try(handle, SetSettings, settings);
+        }
+    }
 
     private bool WaitFor(short events, Deadline deadline, CancellationToken cancellation)
     {

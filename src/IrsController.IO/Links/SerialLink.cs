@@ -21,6 +21,10 @@ internal sealed class SerialLink : IByteLink
         try
         {
             port.BaudRate = baudRate;
+
+            // Open would otherwise drop both lines for a moment, which resets an Uno or Nano.
+            port.DtrEnable = terminal?.HasModemLines == true;
+            port.RtsEnable = port.DtrEnable;
             port.Open();
             AssertModemLines(port);
             var link = new SerialLink(port);

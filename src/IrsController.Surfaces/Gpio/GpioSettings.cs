@@ -51,4 +51,6 @@ internal sealed record GpioSettings
 
     [Description("The kernel's limit on one transfer, spidev.bufsiz. Longer frames are split."), Range(1, 1 << 20)]
     public int SpiTransferBytes { get; init; } = 4096;
+
+    public int[] Pins() => [.. new[] { ClockPin, LatchPin, OutputEnablePin }.OfType<int>(), .. DataPins];
 }

@@ -50,6 +50,7 @@ internal sealed partial class OpenSourceRisBoard : IBoard
         )
         {
             ConfirmedBy = Confirmation.Board,
+            Needs = HostNeeds.OfPort(port),
             WireTime = _ =>
                 ByteLink.WireTime(port, UpdateBytes + (settings.ReadBack ? ReadBackBytes : 0), settings.BaudRate),
             LongestConnectAndUpdate = _ => ByteLink.LongestOpen(port) + MostWaits * (ReplyTime(settings) + Quiet),

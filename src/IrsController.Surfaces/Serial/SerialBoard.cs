@@ -17,7 +17,7 @@ internal sealed class SerialBoard : IBoard
     private const int OffsetBytes = 2;
     private const int MaxChunkBytes = Frame.MaxBodyBytes - OffsetBytes;
 
-    /// <summary>Opening the port resets an Arduino, whose bootloader then listens for up to two seconds.</summary>
+    /// <summary>Opening the port can reset an Arduino, whose bootloader then listens for up to 2 s.</summary>
     private static readonly TimeSpan BootTime = TimeSpan.FromSeconds(3);
 
     private readonly IByteLink link;
@@ -46,6 +46,8 @@ internal sealed class SerialBoard : IBoard
         return new(null, Open, port)
         {
             ConfirmedBy = Confirmation.Board,
+            Needs = HostNeeds.OfPort(port),
+            MayResetOnOpening = !ByteLink.IsNetwork(port),
             WireTime = shape =>
                 ByteLink.WireTime(
                     port,

@@ -1,4 +1,3 @@
-using System.Device.Gpio;
 using System.Device.Spi;
 using System.Diagnostics;
 using IrsController.IO;
@@ -7,8 +6,10 @@ using IrsController.Surfaces.Gpio;
 namespace IrsController.Surfaces.ShiftRegister;
 
 /// <summary>
-/// Chains of shift registers, by hardware SPI or bit-banged pins. The latch stays idle while bits move and is then pulsed,
-/// which suits edge and level latches alike; so a frame that is cut short never reaches the elements.
+/// Chains of shift registers, by hardware SPI or bit-banged pins. The latch stays idle while bits move and is then
+/// pulsed, which suits edge and level latches alike; so a frame that is cut short never reaches the elements.
+/// A pin that is released follows its pull resistor, which may be an edge. So between frames the clock rests high,
+/// and the registers hold what the outputs show: then neither edge changes anything, even after a kill.
 /// </summary>
 internal sealed class ShiftRegisterBoard(
     string name,
@@ -20,8 +21,13 @@ internal sealed class ShiftRegisterBoard(
 {
     public static readonly TimeSpan LongestBitBang = TimeSpan.FromSeconds(10);
 
-    private GpioController? gpio;
+    private OutputPins? pins;
     private SpiDevice? spi;
+    private IDisposable? spiReservation;
+    private byte[]? latched;
+
+    /// <summary>What the registers must be given before the pins are released, if a frame was cut short.</summary>
+    private byte[]? owed;
 
     public string Identity => $"{name} on {Bus} (write-only)";
 
@@ -41,29 +47,29 @@ internal sealed class ShiftRegisterBoard(
         IPinHardware hardware
     ) =>
         new ShiftRegisterBoard(name, shape, map, wiring, latchActiveLow).StartOrDispose(board =>
-            board.Guard(() => board.OpenLines(hardware))
+            board.Guard(() => board.OpenDevices(hardware))
         );
 
     public void Apply(byte[] states, CancellationToken cancellation) =>
         Guard(() =>
         {
+            cancellation.ThrowIfCancellationRequested();
             var frame = map.Encode(states);
-            if (spi is null)
+            if (latched is null)
             {
-                BitBang(frame, cancellation);
-            }
-            else
-            {
-                foreach (var transfer in PackedStates.Pack(frame, 1).Chunk(wiring.SpiTransferBytes))
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    spi.Write(transfer);
-                }
+                // These come first, so that taking the other pins disturbs nothing.
+                Set(wiring.OutputEnablePin, true);
+                Set(wiring.LatchPin, latchActiveLow);
             }
 
+            owed = latched ?? frame;
+            Shift(frame, cancellation);
             Set(wiring.LatchPin, !latchActiveLow);
+            latched = frame;
+            owed = null;
             Set(wiring.LatchPin, latchActiveLow);
             Set(wiring.OutputEnablePin, false);
+            ExchangeTrace.Note(Bus, "latched");
         });
 
     public void Verify(byte[] states, CancellationToken cancellation)
@@ -73,14 +79,31 @@ internal sealed class ShiftRegisterBoard(
 
     public void Dispose()
     {
+        try
+        {
+            if (owed is { } frame)
+            {
+                Guard(() => Shift(frame, CancellationToken.None));
+            }
+        }
+        catch (DeviceException error)
+        {
+            ExchangeTrace.Note(Bus, $"the registers keep part of a frame: {error.Message}");
+        }
+
+        owed = null;
         spi?.Dispose();
-        gpio?.Dispose();
+        spiReservation?.Dispose();
+        pins?.Dispose();
+        ExchangeTrace.Note(Bus, "closed");
     }
 
-    private void OpenLines(IPinHardware hardware)
+    /// <summary>No pin moves before the first pattern, so a connection alone leaves the surface as it is.</summary>
+    private void OpenDevices(IPinHardware hardware)
     {
         if (wiring.SpiBus is { } bus)
         {
+            spiReservation = hardware.ReserveSpi(Bus);
             spi = hardware.OpenSpi(
                 new SpiConnectionSettings(bus, wiring.SpiChipSelect)
                 {
@@ -90,43 +113,56 @@ internal sealed class ShiftRegisterBoard(
             );
         }
 
-        // Outputs off and latch idle come first, so that opening the other pins disturbs nothing.
-        (int? Pin, bool High)[] lines =
-        [
-            (wiring.OutputEnablePin, true),
-            (wiring.LatchPin, latchActiveLow),
-            (wiring.ClockPin, false),
-            .. wiring.DataPins.Select(pin => ((int?)pin, false)),
-        ];
-        foreach (var (pin, high) in lines.Where(line => line.Pin is not null))
+        pins = wiring.Pins() is [] ? null : new OutputPins(hardware.OpenGpio(wiring));
+        ExchangeTrace.Note(Bus, "opened");
+    }
+
+    private void Shift(byte[] frame, CancellationToken cancellation)
+    {
+        if (spi is null)
         {
-            gpio ??= new GpioController(hardware.OpenGpio(wiring));
-            gpio.OpenPin(pin!.Value, PinMode.Output, high);
+            BitBang(frame, cancellation);
+            return;
+        }
+
+        foreach (var transfer in PackedStates.Pack(frame, 1).Chunk(wiring.SpiTransferBytes))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ExchangeTrace.Sent(Bus, transfer);
+            spi.Write(transfer);
         }
     }
 
     private void BitBang(byte[] frame, CancellationToken cancellation)
     {
         var clocks = frame.Length / wiring.DataPins.Count;
+        for (var chain = 0; ExchangeTrace.IsOn && chain < wiring.DataPins.Count; chain++)
+        {
+            var bits = frame.AsSpan(chain * clocks, clocks);
+            ExchangeTrace.Sent($"GPIO pin {wiring.DataPins[chain]}, {clocks} bits", PackedStates.Pack(bits, 1));
+        }
+
         var deadline = new Deadline(LongestBitBang);
         for (var clock = 0; clock < clocks; clock++)
         {
             cancellation.ThrowIfCancellationRequested();
             if (deadline.HasPassed)
             {
+                // Making up for it would take as long.
+                owed = null;
                 throw new DeviceException(
                     $"{Bus}: a frame takes more than 10 s. Lower Gpio:EdgeMicroseconds, or use hardware SPI."
                 );
             }
 
+            Set(wiring.ClockPin, false);
             for (var chain = 0; chain < wiring.DataPins.Count; chain++)
             {
-                gpio!.Write(wiring.DataPins[chain], frame[chain * clocks + clock] == 1);
+                pins!.Set(wiring.DataPins[chain], frame[chain * clocks + clock] == 1);
             }
 
             Pause();
             Set(wiring.ClockPin, true);
-            Set(wiring.ClockPin, false);
         }
     }
 
@@ -134,7 +170,7 @@ internal sealed class ShiftRegisterBoard(
     {
         if (pin is not null)
         {
-            gpio!.Write(pin.Value, high);
+            pins!.Set(pin.Value, high);
             Pause();
         }
     }
@@ -158,7 +194,8 @@ internal sealed class ShiftRegisterBoard(
         catch (Exception error) when (PinHardware.IsHardwareFailure(error))
         {
             throw new DeviceException(
-                $"{Bus}: {error.Message.TrimEnd('.')}. Check that no other program or overlay holds these pins, and that the user '{Environment.UserName}' is in the groups gpio and spi.",
+                $"{Bus}: {error.Message.TrimEnd('.')}. Check that no other program or overlay holds these pins, "
+                    + $"and that the user '{Environment.UserName}' is in the groups gpio and spi.",
                 error
             );
         }

@@ -53,19 +53,20 @@ internal static class ShiftRegisterDriver
             throw new InputException($"{section}:Gpio:{problem}");
         }
 
-        int?[] pins = [gpio.ClockPin, gpio.LatchPin, gpio.OutputEnablePin, .. gpio.DataPins.Cast<int?>()];
+        string[] pinGroup = gpio.Pins() is [] ? [] : ["gpio"];
         string[] bus = gpio.SpiBus is null ? [] : [$"SPI bus {gpio.SpiBus}"];
         return new(
             shape,
             _ => ShiftRegisterBoard.Open(name, shape, map, gpio, chain.LatchActiveLow, hardware),
             [
                 .. bus,
-                .. pins.OfType<int>()
+                .. gpio.Pins()
                     .Select(pin => gpio.Chip is null ? $"GPIO pin {pin}" : $"GPIO pin {pin} of chip {gpio.Chip}"),
             ]
         )
         {
             ConfirmedBy = Confirmation.Latch,
+            Needs = new() { Groups = gpio.SpiBus is null ? pinGroup : [.. pinGroup, "spi"] },
             WireTime = _ => WireTime(map, gpio),
             LongestConnectAndUpdate = _ =>
                 OpeningTime + (gpio.SpiBus is null ? ShiftRegisterBoard.LongestBitBang : 2 * WireTime(map, gpio)),

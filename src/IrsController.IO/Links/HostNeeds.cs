@@ -1,0 +1,19 @@
+namespace IrsController.IO.Links;
+
+/// <summary>What a driver needs of the machine, for doctor to check.</summary>
+internal sealed record HostNeeds
+{
+    public static HostNeeds None { get; } = new();
+
+    public string? SerialPort { get; init; }
+
+    /// <summary>The groups that own its devices.</summary>
+    public IReadOnlyList<string> Groups { get; init; } = [];
+
+    /// <summary>The address that its datagrams claim to come from, if no route leads back there.</summary>
+    public string? UnroutedSender { get; init; }
+
+    /// <param name="port">A serial device, or tcp://host:port.</param>
+    public static HostNeeds OfPort(string? port) =>
+        port is null || ByteLink.IsNetwork(port) ? None : new() { SerialPort = port, Groups = ["dialout"] };
+}
