@@ -64,6 +64,9 @@ internal record BoardSettings
         init => timeoutMs = value;
     }
 
+    [Description("Script: how long its first answer may take, while it loads its libraries."), Range(1, 600_000)]
+    public int StartTimeoutMs { get; init; } = 20_000;
+
     [Description(
         "OpenSourceRis: read each pattern back. Its protocol has no checksum, so without this a corrupted pattern counts as confirmed."
     )]

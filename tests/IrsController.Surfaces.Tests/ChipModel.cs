@@ -1,11 +1,11 @@
 using System.Device.Gpio;
 using System.Device.Spi;
+using IrsController.Rigs.Boards;
 using IrsController.Surfaces.Gpio;
 
 namespace IrsController.Surfaces.Tests;
 
-/// <summary>Chains of shift registers at the level of their pins: 74HC595s, or HV5308s with their level-sensitive latch.</summary>
-/// <param name="latch">Null where the chip select latches.</param>
+/// <summary>Wires the model of the chips straight to the drivers, in place of libgpiod and spidev.</summary>
 internal sealed class ChipModel(
     int chainBits,
     int clock,
@@ -14,57 +14,11 @@ internal sealed class ChipModel(
     bool levelLatch = false,
     bool activeLow = false,
     int? outputEnable = null
-) : IPinHardware
+) : ShiftRegisterChips(chainBits, clock, data, latch, levelLatch, activeLow, outputEnable), IPinHardware
 {
-    private readonly Dictionary<int, bool> levels = [];
-
-    // The first bit sent ends up first here; what the chips hold at power-up is unknown.
-    private readonly string[] registers = [.. data.Select(_ => new string('?', chainBits))];
-    private string[] stored = [.. data.Select(_ => new string('?', chainBits))];
-
-    /// <summary>Every state that the outputs have ever shown, with the chains joined by spaces.</summary>
-    public List<string> Shown { get; } = [];
-
     public GpioDriver OpenGpio(GpioSettings settings) => new Pins(this);
 
     public SpiDevice OpenSpi(SpiConnectionSettings settings) => new Bus(this, settings);
-
-    private void Set(int pin, bool high)
-    {
-        var before = levels.TryGetValue(pin, out var level) ? level : (bool?)null;
-        levels[pin] = high;
-        if (pin == clock && high && before == false)
-        {
-            foreach (var (chain, line) in data.Index())
-            {
-                registers[chain] = registers[chain][1..] + (levels[line] ? '1' : '0');
-            }
-        }
-
-        var latchActive =
-            latch is { } latchPin && levels.TryGetValue(latchPin, out var latchLevel) && latchLevel != activeLow;
-        Update(latchActive && (levelLatch || (pin == latch && before != high)));
-    }
-
-    private void Update(bool latching)
-    {
-        stored = latching ? [.. registers] : stored;
-        var enabled = outputEnable is null ? latching : !levels.GetValueOrDefault(outputEnable.Value, true);
-        if (enabled && Shown.LastOrDefault() != string.Join(' ', stored))
-        {
-            Shown.Add(string.Join(' ', stored));
-        }
-    }
-
-    private void Transfer(ReadOnlySpan<byte> bytes)
-    {
-        var bits =
-            bytes.Length <= 4096
-                ? string.Concat(bytes.ToArray().Select(value => Convert.ToString(value, 2).PadLeft(8, '0')))
-                : throw new IOException("Error 90 performing SPI data transfer.");
-        registers[0] = (registers[0] + bits)[^chainBits..];
-        Update(latch is null || (levelLatch && levels[latch.Value] != activeLow));
-    }
 
     private sealed class Bus(ChipModel chips, SpiConnectionSettings settings) : SpiDevice
     {
@@ -73,7 +27,8 @@ internal sealed class ChipModel(
         public override void Write(ReadOnlySpan<byte> buffer)
         {
             Assert.Equal((SpiMode.Mode0, DataFlow.MsbFirst), (settings.Mode, settings.DataFlow));
-            chips.Transfer(buffer);
+            Assert.InRange(buffer.Length, 1, 4096);
+            chips.Transfer(Convert.ToHexString(buffer));
         }
 
         public override void Read(Span<byte> buffer) => throw new NotSupportedException();
@@ -90,7 +45,11 @@ internal sealed class ChipModel(
 
         protected override void OpenPin(int pinNumber) => modes.Add(pinNumber, PinMode.Input);
 
-        protected override void ClosePin(int pinNumber) => modes.Remove(pinNumber);
+        protected override void ClosePin(int pinNumber)
+        {
+            modes.Remove(pinNumber);
+            chips.Release(pinNumber);
+        }
 
         protected override void SetPinMode(int pinNumber, PinMode mode) => SetPinMode(pinNumber, mode, PinValue.Low);
 

@@ -1,9 +1,9 @@
-using System.Device.Gpio;
 using IrsController.Beamforming;
 using IrsController.IO;
 using IrsController.Surfaces.Gpio;
 using IrsController.Surfaces.OpenRis;
 using IrsController.Surfaces.ShiftRegister;
+using static IrsController.Rigs.Boards.ShiftRegisterChips;
 
 namespace IrsController.Surfaces.Tests;
 
@@ -118,39 +118,59 @@ public class GpioTests
         );
 
     [Theory]
-    [InlineData("pinctrl-bcm2835", 0, "Libgpiod1")]
-    [InlineData("pinctrl-bcm2711", 0, "Libgpiod2")]
-    [InlineData("pinctrl-rp1", 4, "Libgpiod1")]
-    [InlineData("pinctrl-rp1", 0, "Libgpiod2")]
-    public void The_header_is_found_on_each_Pi_with_either_libgpiod(string label, int chip, string installed)
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    [InlineData(true, false)]
+    [InlineData(true, true)]
+    public void A_cancelled_frame_is_never_shown_in_part_even_when_the_released_latch_rises(bool spi, bool first)
     {
-        var library = Enum.Parse<GpioLibrary>(installed);
-        Func<GpioLibrary, IList<GpioChipInfo>> chips = asked =>
-            asked == library
-                ? [new(10, "gpiochip10", "gpio-brcmstb", 32), new(chip, $"gpiochip{chip}", label, 54)]
-                : null;
-        Assert.Equal((library, chip), PinHardware.Choose(new(), chips));
-        Assert.Equal((library, 10), PinHardware.Choose(new() { Chip = 10 }, chips));
+        var wiring = spi
+            ? new GpioSettings
+            {
+                SpiBus = 0,
+                LatchPin = 8,
+                SpiTransferBytes = 1,
+            }
+            : Banged;
+        var chips = new ChipModel(16, 11, [10], 8);
+        using var cancellation = new CancellationTokenSource();
+        using (var surface = new Surface(Chain(16, wiring, new()), null, chips))
+        {
+            surface.Connect(default);
+            if (!first)
+            {
+                surface.Apply(Only(0, 16), default);
+            }
+
+            chips.AfterShift = cancellation.Cancel;
+            Assert.ThrowsAny<OperationCanceledException>(() => surface.Apply(Only(15, 16), cancellation.Token));
+            Assert.Equal(first ? 0 : 1, chips.Shown.Count);
+        }
+
+        Assert.Equal([Bits(first ? "0001" : "8000")], chips.Shown);
     }
+
+    [Theory]
+    [InlineData("Libgpiod1", "Libgpiod1")]
+    [InlineData("Libgpiod1 Libgpiod2", "Libgpiod2")]
+    public void The_newest_libgpiod_that_is_installed_is_chosen(string installed, string chosen) =>
+        Assert.Equal(
+            chosen,
+            $"{PinHardware.ChooseLibrary(GpioLibrary.Auto, library => installed.Split(' ').Contains($"{library}"))}"
+        );
 
     [Fact]
-    public void A_missing_library_permission_or_SPI_names_its_remedy()
+    public void A_missing_library_or_SPI_device_and_one_in_use_name_their_remedies()
     {
-        Assert.Contains(
-            "sudo apt install gpiod",
-            Assert.Throws<DeviceException>(() => PinHardware.Choose(new(), _ => null)).Message
-        );
-        Assert.Contains(
-            "usermod -aG gpio",
-            Assert.Throws<DeviceException>(() => PinHardware.Choose(new(), _ => [])).Message
-        );
-        Assert.Contains(
-            "raspi-config nonint do_spi 0",
-            Assert.Throws<DeviceException>(() => new PinHardware().OpenSpi(new(250, 250))).Message
-        );
-    }
+        using var folder = new ScratchFolder();
+        var hardware = new PinHardware();
+        using var held = hardware.ReserveSpi(folder.Write("spidev", ""));
+        Assert.Contains("apt install gpiod", Fault(() => PinHardware.ChooseLibrary(GpioLibrary.Auto, _ => false)));
+        Assert.Contains("raspi-config nonint do_spi 0", Fault(() => hardware.ReserveSpi(folder.PathOf("none"))));
+        Assert.Contains("another irsctl holds it", Fault(() => hardware.ReserveSpi(folder.PathOf("spidev"))));
 
-    private static string Bits(string hex) => string.Concat(Convert.FromHexString(hex).Select(value => $"{value:B8}"));
+        static string Fault(Action action) => Assert.Throws<DeviceException>(action).Message;
+    }
 
     private static byte[] Only(int element, int elements) =>
         [.. Enumerable.Range(0, elements).Select(m => (byte)(m == element ? 1 : 0))];

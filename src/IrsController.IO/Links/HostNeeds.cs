@@ -10,9 +10,6 @@ internal sealed record HostNeeds
     /// <summary>The groups that own its devices.</summary>
     public IReadOnlyList<string> Groups { get; init; } = [];
 
-    /// <summary>The address that its datagrams claim to come from, if no route leads back there.</summary>
-    public string? UnroutedSender { get; init; }
-
     /// <param name="port">A serial device, or tcp://host:port.</param>
     public static HostNeeds OfPort(string? port) =>
         port is null || ByteLink.IsNetwork(port) ? None : new() { SerialPort = port, Groups = ["dialout"] };

@@ -54,7 +54,9 @@ internal sealed class PinHardware : IPinHardware
         }
         catch (IOException error) when (error.HResult == WouldBlock)
         {
-            throw new DeviceException($"{path}: another irsctl holds it. Stop that one ('sudo systemctl stop irsctl').");
+            throw new DeviceException(
+                $"{path}: another irsctl holds it. Stop that one ('sudo systemctl stop irsctl')."
+            );
         }
     }
 
