@@ -8,26 +8,51 @@ namespace IrsController.Beamforming;
 /// <summary>What a response H is worth.</summary>
 internal static class LinkFigures
 {
+    private const int LargestPlainSvd = 16;
+
+    /// <summary>Above this received SNR, squaring the matrix would lose its weak streams in rounding.</summary>
+    private const double MaxDeterminantSnr = 1e10;
+
     /// <summary>The squared Frobenius norm in dB, averaged over subcarriers first. Minus infinity where H is zero.</summary>
     public static double GainDb(ReadOnlySpan<Complex> response, LinkShape shape) =>
         Decibels.FromPower(ComplexVectors.NormSquared(response) / shape.Subcarriers);
 
     /// <summary>Bit/s/Hz with the SVD precoder, averaged over subcarriers.</summary>
+    /// <param name="checkpoint">Called every few milliseconds of work, and so never for a small link.</param>
     public static double SpectralEfficiency(
         ReadOnlySpan<Complex> response,
         LinkShape shape,
         double snrDb,
-        PowerAllocation allocation
+        PowerAllocation allocation,
+        Action? checkpoint = null
     )
     {
+        var (rx, tx, subcarriers) = shape;
+        var subcarriersPerCheckpoint = Math.Max(1, (1 << 20) / (rx * tx * Math.Min(rx, tx) + 200));
+        var workspace =
+            allocation == PowerAllocation.Equal && Math.Min(rx, tx) > LargestPlainSvd ? new Complex[2 * rx * tx] : null;
         var total = 0.0;
-        for (var k = 0; k < shape.Subcarriers; k++)
+        for (var k = 0; k < subcarriers; k++)
         {
+            if (k % subcarriersPerCheckpoint == subcarriersPerCheckpoint - 1)
+            {
+                checkpoint?.Invoke();
+            }
+
+            if (
+                workspace is not null
+                && RateByDeterminant(response.Slice(k * rx * tx, rx * tx), shape, snrDb, workspace) is { } rate
+            )
+            {
+                total += rate;
+                continue;
+            }
+
             var (_, gains) = Streams(response, shape, k, snrDb, withVectors: false);
             total += gains.Zip(PowerShares(gains, allocation), (gain, share) => Math.Log2(1 + gain * share)).Sum();
         }
 
-        return total / shape.Subcarriers;
+        return total / subcarriers;
     }
 
     /// <summary>Per subcarrier, the Nt x min(Nr, Nt) SVD precoder with a total power of 1.</summary>
@@ -49,6 +74,34 @@ internal static class LinkFigures
                     );
                 }),
         ];
+
+    /// <summary>With equal powers the rate is log det(I + snr H H^H / streams), which costs a tenth of an SVD.</summary>
+    private static double? RateByDeterminant(
+        ReadOnlySpan<Complex> values,
+        LinkShape shape,
+        double snrDb,
+        Span<Complex> workspace
+    )
+    {
+        var (rx, tx, _) = shape;
+        var streams = Math.Min(rx, tx);
+        var snr = Decibels.ToPower(snrDb) / streams;
+        if (snr * ComplexVectors.NormSquared(values) > MaxDeterminantSnr)
+        {
+            return null;
+        }
+
+        var rows = workspace[..values.Length];
+        var gram = workspace[values.Length..];
+        var scale = Math.Sqrt(snr);
+        for (var i = 0; i < values.Length; i++)
+        {
+            rows[rx <= tx ? i : i % tx * rx + i / tx] = values[i].Times(scale);
+        }
+
+        Hermitian.IdentityPlusGram(rows, streams, gram);
+        return Hermitian.TryFactor(gram, streams) ? Hermitian.LogDeterminant(gram, streams) / Math.Log(2) : null;
+    }
 
     private static (Svd<Complex> Svd, double[] Gains) Streams(
         ReadOnlySpan<Complex> response,

@@ -6,7 +6,10 @@ namespace IrsController.IO;
 internal static class OutputFile
 {
     /// <summary>After a power cut the file holds the old text or the new, never a part.</summary>
-    public static void WriteAtomically(string path, string text) => Guard(path, () =>
+    public static void WriteAtomically(string path, string text) =>
+        WriteAtomically(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
+    public static void WriteAtomically(string path, Action<Stream> write) => Guard(path, () =>
         {
             // A rename would replace a device or a link, such as /dev/stdout, instead of writing to it.
             if (
@@ -14,7 +17,8 @@ internal static class OutputFile
                 || Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal)
             )
             {
-                File.WriteAllText(path, text);
+                using var device = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read);
+                write(device);
                 return;
             }
 
@@ -23,7 +27,7 @@ internal static class OutputFile
             {
                 using (var stream = File.Create(temporary))
                 {
-                    stream.Write(Encoding.UTF8.GetBytes(text));
+                    write(stream);
                     stream.Flush(flushToDisk: true);
                 }
 
@@ -33,6 +37,13 @@ internal static class OutputFile
             {
                 File.Delete(temporary);
             }
+        });
+
+    /// <summary>Finds out whether a write would work, and leaves the file alone.</summary>
+    public static void RequireWritable(string path) => Guard(path, () =>
+        {
+            using var trial = File.Create($"{path}.{Environment.ProcessId}.trial", 0, FileOptions.DeleteOnClose);
+            trial.WriteByte(0);
         });
 
     /// <summary>Runs a write, creating the folder first, and turns its failure into a clear error.</summary>

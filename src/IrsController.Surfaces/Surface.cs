@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using IrsController.Beamforming;
 using IrsController.IO;
 using IrsController.Surfaces.Calibration;
@@ -7,78 +6,101 @@ using IrsController.Surfaces.Gpio;
 namespace IrsController.Surfaces;
 
 /// <summary>
-/// One board, or several tiled. Calls block, each within a deadline, and come from one thread.
-/// A failure is a <see cref="DeviceException"/>; the caller waits, then calls <see cref="Connect"/> and applies its pattern again.
+/// One board, or several tiled. Calls block, each within a deadline, and come from one thread. A failure is a
+/// <see cref="DeviceException"/>; the caller waits, and then restores its pattern.
 /// </summary>
 internal sealed class Surface : IDisposable
 {
     private readonly SurfaceSettings settings;
     private readonly StateTable? calibration;
     private readonly Tile[] tiles;
-    private SurfaceLayout? layout;
+    private readonly TileThreads threads;
     private volatile byte[]? confirmed;
 
     /// <summary>Checks the settings as far as it can without touching a device.</summary>
-    public Surface(SurfaceSettings settings, double? frequencyHz, IPinHardware? pins = null)
+    /// <param name="folder">Where the settings file is.</param>
+    public Surface(SurfaceSettings settings, double? frequencyHz, IPinHardware? pins = null, string folder = ".")
+        : this(settings, frequencyHz, DriversOn(pins ?? new PinHardware(), folder)) { }
+
+    /// <param name="planBoard">Is given each board's settings, and the name of their section.</param>
+    public Surface(SurfaceSettings settings, double? frequencyHz, Func<BoardSettings, string, BoardPlan> planBoard)
     {
         this.settings = settings;
-        pins ??= new PinHardware();
         calibration = CalibrationTable.Load(settings.Calibration, frequencyHz, "Surface:Calibration");
         tiles =
             settings.Tiles.Count == 0
-                ? [new Tile("surface", "Surface", settings, pins)]
-                :
-                [
-                    .. settings.Tiles.Select(tile => new Tile(
-                        tile.Key,
-                        $"Surface:Tiles:{tile.Key}",
-                        tile.Value with
-                        {
-                            PhaseBits = tile.Value.PhaseBits ?? settings.PhaseBits,
-                        },
-                        pins
-                    )),
-                ];
-        if (
-            tiles
-                .SelectMany(tile => tile.Claims, (tile, claim) => (tile.Section, claim))
-                .GroupBy(use => use.claim)
-                .FirstOrDefault(uses => uses.Count() > 1) is
-            { } shared
-        )
-        {
-            throw new InputException(
-                $"{shared.Key} is used twice, in {string.Join(" and ", shared.Select(use => use.Section).Distinct())}. Give each signal and board its own."
-            );
-        }
-
+                ? [new Tile("surface", "Surface", settings, planBoard)]
+                : [.. settings.Tiles.Select(tile => TileOf(tile.Key, tile.Value))];
+        threads = new TileThreads(tiles);
+        RequireOwnPorts();
         LayOutOnceKnown();
+
+        Tile TileOf(string name, TileSettings own) =>
+            new(name, $"Surface:Tiles:{name}", own with { PhaseBits = own.PhaseBits ?? settings.PhaseBits }, planBoard);
     }
 
     /// <summary>Null until a board that supplies its own size has answered. It never changes afterwards.</summary>
-    public SurfaceModel? Model => layout?.Model;
+    public SurfaceLayout? Layout { get; private set; }
+
+    public SurfaceModel? Model => Layout?.Model;
+
+    public IReadOnlyList<Tile> Tiles => tiles;
 
     public IReadOnlyList<BoardStatus> Boards => Array.ConvertAll(tiles, tile => tile.Status);
 
     /// <summary>The pattern that every board has confirmed, or null while that is in doubt. Any thread may read it.</summary>
     public byte[]? Confirmed => confirmed;
 
+    /// <summary>The least that one update takes; zero where that cannot be known.</summary>
+    public TimeSpan WireTime => tiles.Max(tile => tile.Shape is { } shape ? tile.Plan.WireTime(shape) : TimeSpan.Zero);
+
+    /// <summary>No call takes longer, unless a driver hangs.</summary>
+    public TimeSpan LongestExchange => tiles.Max(tile => tile.Plan.LongestConnectAndUpdate(tile.Shape ?? new(1, 1, 1)));
+
     /// <summary>Opens and greets each board that is not connected.</summary>
     /// <exception cref="InputException">A board does not fit the settings.</exception>
     public void Connect(CancellationToken cancellation)
     {
-        ForEachTile(index => tiles[index].Connect(cancellation));
+        threads.ForEach(index => tiles[index].Connect(cancellation));
         LayOutOnceKnown();
     }
 
     /// <summary>Returns once every board has confirmed the pattern (a write-only board: once it is latched).</summary>
     public void Apply(byte[] states, CancellationToken cancellation)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(states.Length, layout!.Model.Elements);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(states.Max(), layout.Model.Table.Count);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(states.Length, Model!.Elements);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(states.Max(), Model.Table.Count);
         confirmed = null;
-        ForEachTile(index => tiles[index].Use(board => board.Apply(layout.StatesOfTile(index, states), cancellation)));
+        threads.ForEach(index => tiles[index].Apply(Layout!.StatesOfTile(index, states), cancellation));
         confirmed = states;
+    }
+
+    /// <summary>Connects and applies tile by tile, so that each board that answers gets its part, whatever the others do.</summary>
+    /// <param name="states">Null for state 0 everywhere, which a board can take before the layout is known.</param>
+    public void Restore(byte[]? states, CancellationToken connecting, CancellationToken applying)
+    {
+        states ??= Model?.Map.WithStuckStates(new byte[Model.Elements]);
+        confirmed = null;
+        threads.ForEach(index =>
+        {
+            var tile = tiles[index];
+            tile.Connect(connecting);
+            tile.Apply(states is null ? new byte[tile.Shape!.Elements] : Layout!.StatesOfTile(index, states), applying);
+        });
+        confirmed = states;
+    }
+
+    /// <summary>Gives the boards that are connected their part of a pattern, which is not confirmed by that.</summary>
+    public void ApplyToConnected(byte[] states, CancellationToken cancellation)
+    {
+        confirmed = null;
+        threads.ForEach(index =>
+        {
+            if (tiles[index].Status.Connected)
+            {
+                tiles[index].Apply(Layout!.StatesOfTile(index, states), cancellation);
+            }
+        });
     }
 
     /// <summary>Throws unless every board is still there and has held <see cref="Confirmed"/> without a reboot.</summary>
@@ -87,23 +109,23 @@ internal sealed class Surface : IDisposable
         var states = confirmed ?? throw new InvalidOperationException("No pattern is confirmed.");
         try
         {
-            ForEachTile(index =>
-                tiles[index].Use(board => board.Verify(layout!.StatesOfTile(index, states), cancellation))
+            threads.ForEach(index =>
+                tiles[index].Use(board => board.Verify(Layout!.StatesOfTile(index, states), cancellation))
             );
         }
-        catch (DeviceException)
+        catch (Exception) when (Array.Exists(tiles, tile => !tile.Status.Connected))
         {
             confirmed = null;
             throw;
         }
     }
 
-    /// <summary>What the boards say they hold, with state 0 for those that cannot tell. It is not confirmed until it is applied.</summary>
+    /// <summary>What the boards say they hold, with state 0 for those that cannot tell. It is not confirmed by that.</summary>
     public byte[] ReadBack(CancellationToken cancellation)
     {
-        var states = new byte[layout!.Model.Elements];
-        ForEachTile(index =>
-            tiles[index].Use(board => layout.PlaceTile(index, board.ReadBack(cancellation) ?? [], states))
+        var states = new byte[Model!.Elements];
+        threads.ForEach(index =>
+            tiles[index].Use(board => Layout!.PlaceTile(index, board.ReadBack(cancellation) ?? [], states))
         );
         return states;
     }
@@ -112,48 +134,28 @@ internal sealed class Surface : IDisposable
     public void Dispose()
     {
         confirmed = null;
-        Array.ForEach(tiles, tile => tile.Disconnect());
+        threads.ForEach(index => tiles[index].Disconnect());
+        threads.Dispose();
+    }
+
+    private static Func<BoardSettings, string, BoardPlan> DriversOn(IPinHardware pins, string folder) =>
+        (board, section) => BoardDrivers.Plan(board, section, pins, folder);
+
+    private void RequireOwnPorts()
+    {
+        var uses = tiles.SelectMany(tile => tile.Plan.Claims, (tile, claim) => (tile.Section, Claim: claim));
+        if (uses.GroupBy(use => use.Claim).FirstOrDefault(users => users.Count() > 1) is { } shared)
+        {
+            var sections = string.Join(" and ", shared.Select(use => use.Section).Distinct());
+            throw new InputException($"{shared.Key} is used twice, in {sections}. Give each signal and board its own.");
+        }
     }
 
     private void LayOutOnceKnown()
     {
-        if (layout is null && tiles.All(tile => tile.Shape is not null))
+        if (Layout is null && tiles.All(tile => tile.Shape is not null))
         {
-            layout = new SurfaceLayout(settings, tiles, calibration);
-        }
-    }
-
-    /// <summary>In parallel, on threads of their own since they block. All have finished when this returns or throws.</summary>
-    private void ForEachTile(Action<int> action)
-    {
-        if (tiles.Length == 1)
-        {
-            action(0);
-            return;
-        }
-
-        try
-        {
-            Task.WaitAll(
-                Enumerable
-                    .Range(0, tiles.Length)
-                    .Select(index =>
-                        Task.Factory.StartNew(
-                            () => action(index),
-                            CancellationToken.None,
-                            TaskCreationOptions.LongRunning,
-                            TaskScheduler.Default
-                        )
-                    )
-            );
-        }
-        catch (AggregateException errors) when (errors.InnerExceptions.All(error => error is DeviceException))
-        {
-            throw new DeviceException(string.Join(' ', errors.InnerExceptions.Select(error => error.Message)), errors);
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions.First(error => error is not DeviceException));
+            Layout = new SurfaceLayout(settings, tiles, calibration);
         }
     }
 }

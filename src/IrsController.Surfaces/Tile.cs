@@ -1,11 +1,10 @@
 using IrsController.Beamforming;
 using IrsController.IO;
-using IrsController.Surfaces.Gpio;
 
 namespace IrsController.Surfaces;
 
 /// <param name="Identity">What the board says it is, once it has answered.</param>
-/// <param name="LastError">The latest fault, kept after the board has recovered.</param>
+/// <param name="LastError">Its fault, until it has confirmed a pattern again.</param>
 internal sealed record BoardStatus(
     string Name,
     SurfaceDriver Driver,
@@ -13,32 +12,39 @@ internal sealed record BoardStatus(
     bool Connected,
     string? Identity,
     string? LastError
-);
+)
+{
+    public Confirmation ConfirmedBy { get; init; }
+}
 
 /// <summary>One board of a surface, across all its connections.</summary>
 internal sealed class Tile
 {
-    private readonly BoardPlan plan;
     private IBoard? board;
 
-    public Tile(string name, string section, BoardSettings settings, IPinHardware pins)
+    public Tile(string name, string section, BoardSettings settings, Func<BoardSettings, string, BoardPlan> planBoard)
     {
-        (Section, Settings) = (section, settings);
+        Section = section;
+        Settings = settings;
         if (settings.Rotation % 90 != 0)
         {
             throw new InputException($"{section}:Rotation is {settings.Rotation}. Use 0, 90, 180 or 270.");
         }
 
-        plan = BoardDrivers.Plan(settings, section, pins);
-        Shape = plan.Shape;
-        Status = new BoardStatus(name, settings.Driver, settings.Driver == SurfaceDriver.Simulated, false, null, null);
+        Plan = planBoard(settings, section);
+        Shape = Plan.Shape;
+        var simulated = Plan.ConfirmedBy == Confirmation.Simulation;
+        Status = new BoardStatus(name, settings.Driver, simulated, false, null, null)
+        {
+            ConfirmedBy = Plan.ConfirmedBy,
+        };
     }
 
     public string Section { get; }
 
     public BoardSettings Settings { get; }
 
-    public IReadOnlyList<string> Claims => plan.Claims;
+    public BoardPlan Plan { get; }
 
     public BoardShape? Shape { get; private set; }
 
@@ -47,18 +53,28 @@ internal sealed class Tile
     public void Connect(CancellationToken cancellation) =>
         Guard(() =>
         {
-            board ??= plan.Connect(cancellation);
+            board ??= Plan.Connect(cancellation);
             Shape ??= board.Shape;
-            if (board.Shape != Shape)
+            if (board.Shape is var now && now != Shape)
             {
                 throw new DeviceException(
-                    $"{Settings.Port}: the board now has {board.Shape.Elements} elements of {board.Shape.PhaseBits} bit(s) in {board.Shape.Columns} columns, "
-                        + $"where it had {Shape.Elements} of {Shape.PhaseBits} in {Shape.Columns}. Plug the first board back in, or restart irsctl."
+                    $"{Settings.Port ?? Section}: the board now has {now.Elements} elements of {now.PhaseBits} bit(s) in "
+                        + $"{now.Columns} columns, where it had {Shape.Elements} of {Shape.PhaseBits} in {Shape.Columns}. "
+                        + "Plug the first board back in, or restart irsctl."
                 );
             }
 
             Status = Status with { Connected = true, Identity = board.Identity };
         });
+
+    public void Apply(byte[] states, CancellationToken cancellation)
+    {
+        Use(connected => connected.Apply(states, cancellation));
+        if (Status.LastError is not null)
+        {
+            Status = Status with { LastError = null };
+        }
+    }
 
     public void Use(Action<IBoard> exchange) =>
         Guard(() => exchange(board ?? throw new DeviceException(Status.LastError ?? "The board is not connected.")));
@@ -80,6 +96,7 @@ internal sealed class Tile
         {
             Disconnect();
             Status = Status with { LastError = error.Message };
+            ExchangeTrace.Note(Settings.Port ?? Section, $"fault: {error.Message}");
             throw;
         }
     }

@@ -11,13 +11,12 @@ var root = new RootCommand("Controls an intelligent reflecting surface. With no 
     PatternCommand.Create(),
     PatternCommand.Resume(),
     TrainCommand.Create(),
+    ChannelCommand.Create(),
     ReproduceCommand.Create(),
     SettingsOptions.SchemaCommand(),
 };
 
-// Options without a command belong to "run".
-var isRun = args is [] or [['-', ..] and not ("-h" or "-?" or "--help" or "--version"), ..];
-return CommandRunner.Run(root, isRun ? ["run", .. args] : args);
+return CommandRunner.Run(root, args);
 
 // Declared, or the web SDK would make it public.
 internal sealed partial class Program;

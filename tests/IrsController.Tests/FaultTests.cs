@@ -60,7 +60,7 @@ public sealed class FaultTests : IDisposable
         holder.Dispose();
         daemon.Cycle(1);
         board.Deaf = true;
-        Assert.Equal(0, daemon.Stop());
+        Assert.Equal(3, daemon.Stop());
         Assert.Contains("what it holds now is unknown", daemon.Log);
     }
 

@@ -38,7 +38,7 @@ public sealed class StorageTests : IDisposable
     public async Task A_pattern_that_changes_ten_times_a_second_is_written_once_a_minute()
     {
         var (time, path, seen) = (new FakeTimeProvider(), folder.PathOf("pattern.json"), new HashSet<string>());
-        var store = new PatternStore(path, Serilog.Core.Logger.None, time);
+        var store = new PatternStore(path, true, Serilog.Core.Logger.None, time);
         for (var tick = 0; tick < 6000; tick++, time.Advance(TimeSpan.FromMilliseconds(100)))
         {
             store.Remember(new(8, [(byte)tick, (byte)(tick >> 8)], false));

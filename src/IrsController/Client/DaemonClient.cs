@@ -13,10 +13,11 @@ namespace IrsController.Client;
 /// <summary>Talks to a running daemon through its HTTP API.</summary>
 internal sealed class DaemonClient : IDisposable
 {
-    private const int MaxAnswerBytes = 256 << 20;
+    private const int MaxAnswerBytes = Limits.MaxFileBytes;
     private static readonly TimeSpan ConnectTime = TimeSpan.FromSeconds(3),
         StatusTime = TimeSpan.FromSeconds(10),
-        CommandTime = TimeSpan.FromSeconds(60);
+        CommandTime = TimeSpan.FromSeconds(60),
+        FileTime = TimeSpan.FromMinutes(10);
 
     private readonly HttpClient http;
 
@@ -71,7 +72,25 @@ internal sealed class DaemonClient : IDisposable
         }
     }
 
-    public JsonElement Send(HttpMethod method, string route, object? body = null, TimeSpan? allowed = null)
+    public JsonElement Send(HttpMethod method, string route, object? body = null, TimeSpan? allowed = null) =>
+        Guard(() =>
+        {
+            using var response = Exchange(method, route, body, allowed ?? CommandTime);
+            return JsonOf(response);
+        });
+
+    /// <summary>An answer that is a file, received whole.</summary>
+    public HttpResponseMessage Fetch(string route) => Guard(() => Exchange(HttpMethod.Get, route, null, FileTime));
+
+    public void Dispose() => http.Dispose();
+
+    private static JsonElement JsonOf(HttpResponseMessage response)
+    {
+        using var content = JsonDocument.Parse(response.Content.ReadAsStream());
+        return content.RootElement.Clone();
+    }
+
+    private HttpResponseMessage Exchange(HttpMethod method, string route, object? body, TimeSpan allowed)
     {
         using var request = new HttpRequestMessage(method, $"api/v1/{route}")
         {
@@ -79,25 +98,33 @@ internal sealed class DaemonClient : IDisposable
                 ? null
                 : new StringContent(JsonOutput.Serialize(body), Encoding.UTF8, "application/json"),
         };
-        using var deadline = new CancellationTokenSource(allowed ?? CommandTime);
-        try
+        using var deadline = new CancellationTokenSource(allowed);
+        var response = http.Send(request, deadline.Token);
+        if (response.IsSuccessStatusCode)
         {
-            using var response = http.Send(request, deadline.Token);
-            using var content = JsonDocument.Parse(response.Content.ReadAsStream());
-            var detail = UserText.Printable(
-                content.RootElement.Find("detail")?.ToString()
-                    ?? $"{http.BaseAddress} answered {(int)response.StatusCode}.",
-                2000
-            );
-            return response.StatusCode switch
+            return response;
+        }
+
+        using (response)
+        {
+            var detail = JsonOf(response).Find("detail")?.ToString()
+                ?? $"{http.BaseAddress} answered {(int)response.StatusCode}.";
+            throw response.StatusCode switch
             {
-                < HttpStatusCode.MultipleChoices => content.RootElement.Clone(),
-                HttpStatusCode.Unauthorized => throw new InputException(
+                HttpStatusCode.Unauthorized => new InputException(
                     $"{http.BaseAddress}: the token is missing or wrong. Give --token, or set IRS_Http__Token."
                 ),
-                < HttpStatusCode.InternalServerError => throw new InputException(detail),
-                _ => throw new DeviceException(detail),
+                < HttpStatusCode.InternalServerError => new InputException(UserText.Printable(detail, 2000)),
+                _ => new DeviceException(UserText.Printable(detail, 2000)),
             };
+        }
+    }
+
+    private T Guard<T>(Func<T> exchange)
+    {
+        try
+        {
+            return exchange();
         }
         catch (Exception error)
             when (error is HttpRequestException or OperationCanceledException or JsonException or IOException)
@@ -114,6 +141,4 @@ internal sealed class DaemonClient : IDisposable
             );
         }
     }
-
-    public void Dispose() => http.Dispose();
 }

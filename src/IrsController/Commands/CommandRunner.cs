@@ -19,15 +19,20 @@ internal static class CommandRunner
 {
     public static int Run(RootCommand root, string[] arguments)
     {
-        // No response files: an argument that starts with @ is the user's text.
-        var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0)
-        {
-            return Fail($"{parsed.Errors[0].Message} Add --help to see the usage.", ExitCode.BadInput);
-        }
+        GuardedOutput.Install();
 
         try
         {
+            // No response files: an argument that starts with @ is the user's text.
+            var parsed = root.Parse(
+                CommandNames.Resolve(root, arguments),
+                new ParserConfiguration { ResponseFileTokenReplacer = null }
+            );
+            if (parsed.Errors is [var first, ..])
+            {
+                throw new InputException($"{first.Message} Add --help to see the usage.");
+            }
+
             return parsed.Invoke(
                 new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
             );
@@ -40,6 +45,13 @@ internal static class CommandRunner
         {
             return Fail(error.Message, ExitCode.DeviceUnreachable);
         }
+        catch (OutOfMemoryException)
+        {
+            return Fail(
+                "This needs more memory than there is. Use a smaller input, or a larger machine.",
+                ExitCode.BadInput
+            );
+        }
         catch (Exception error)
         {
             return Fail($"this is a bug; please report it with the text below.\n{error}", ExitCode.Bug);
@@ -48,7 +60,10 @@ internal static class CommandRunner
 
     private static int Fail(string message, int exitCode)
     {
-        Console.Error.WriteLine(Logging.WithPriority($"irsctl: {message}", LogEventLevel.Error));
+        // Through a queue, so that a stuck or full standard error cannot keep the program from ending with its code.
+        var errors = Logging.OpenQueue();
+        errors.Add(Logging.WithPriority($"irsctl: {message}", LogEventLevel.Error));
+        errors.Drain(TimeSpan.FromSeconds(2));
         return exitCode;
     }
 }

@@ -14,10 +14,19 @@ internal static class RunCommand
             int.MaxValue
         );
         var json = Options.Flag("--json", "Print one line of JSON for every cycle.");
-        var command = new Command("run", "Runs the daemon. Without settings it runs the simulation.") { cycles, json };
+        var trace = Options.Flag("--trace", "Log every exchange with the boards and instruments.");
+        var command = new Command("run", "Runs the daemon. Without settings it runs the simulation.")
+        {
+            cycles,
+            json,
+            trace,
+        };
         var settings = new SettingsOptions(command);
         command.SetAction(parsed =>
-            Daemon.Run(settings.Source(parsed), parsed.GetValue(cycles), parsed.GetValue(json))
+            Daemon.Run(
+                settings.Source(parsed),
+                new(parsed.GetValue(cycles), parsed.GetValue(json), parsed.GetValue(trace))
+            )
         );
         return command;
     }

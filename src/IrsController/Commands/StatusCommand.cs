@@ -1,5 +1,9 @@
 using System.CommandLine;
+using IrsController.Beamforming.Objectives;
 using IrsController.Control;
+using IrsController.Sounders;
+using IrsController.Sounders.Receivers;
+using IrsController.Surfaces;
 
 namespace IrsController.Commands;
 
@@ -30,33 +34,18 @@ internal static class StatusCommand
 
     private static IEnumerable<string[]> Rows(DaemonStatus status, string[] problems)
     {
-        var (surface, sounder, training) = (status.Surface, status.Sounder, status.Training);
+        var training = status.Training;
         (string Name, string? Text)[] rows =
         [
             ("Mode", $"{status.Mode}{(status.Simulated ? ", SIMULATED" : "")}"),
             ("Health", problems is [] ? "healthy" : string.Join(' ', problems)),
-            (
-                "Surface",
-                surface.Elements is null
-                    ? "size not known yet"
-                    : $"{surface.Elements} elements of {surface.PhaseBits} bit(s) in {surface.Columns} columns, pattern {(surface.Confirmed ? "confirmed" : "NOT confirmed")}"
-            ),
-            .. surface.Boards.Select(board =>
-                (
-                    $"Board {board.Name}",
-                    (string?)
-                        $"{board.Identity ?? $"{board.Driver}"}: {(board.Connected ? "connected" : "NOT connected")}{LastError(board.LastError)}"
-                )
-            ),
-            (
-                "Sounder",
-                $"{sounder.Identity} ({sounder.Measures}): {$"{sounder.State}".ToLowerInvariant()}, {sounder.RejectedEstimates} rejected, {sounder.DroppedFrames} dropped{LastError(sounder.LastError)}"
-            ),
+            ("Surface", Describe(status.Surface)),
+            .. status.Surface.Boards.Select(board => ($"Board {board.Name}", (string?)Describe(board))),
+            ("Sounder", Describe(status.Sounder)),
+            .. status.Sounder.Receivers.Select(each => ($"Receiver {each.Name}", (string?)Describe(each))),
+            .. status.Sounder.Notes.Select(note => ("Note", (string?)note)),
             ("Link", status.Link is null ? "not known for this pattern" : StatusText.Link(status.Link)),
-            (
-                "Solver",
-                $"{status.Settings.Solver.Algorithm}, {status.Cycles} cycles{(status.SolveMicroseconds is { } solve ? $", last solved in {StatusText.Duration(solve)}" : "")}"
-            ),
+            ("Solver", DescribeSolver(status)),
             (
                 "Training",
                 training.Progress is { } progress
@@ -64,10 +53,57 @@ internal static class StatusCommand
                     : training.LastError ?? training.Last?.Summary()
             ),
             ("Recording", status.Recording.Error ?? status.Recording.File),
+            ("Saving", status.StateError),
+            ("Output", Describe(status.Output)),
             ("Settings", status.SettingsError is null ? null : $"the last save was refused. {status.SettingsError}"),
         ];
         return rows.Where(row => row.Text is not null).Select(row => new[] { row.Name, row.Text! });
-
-        static string LastError(string? error) => error is null ? "" : $". Last error: {error}";
     }
+
+    private static string Describe(SurfaceStatus surface) =>
+        surface.Elements is null
+            ? "size not known yet"
+            : $"{surface.Elements} elements of {surface.PhaseBits} bit(s) in {surface.Columns} columns, "
+                + $"pattern {(surface.Confirmed ? "confirmed" : "NOT confirmed")}";
+
+    private static string Describe(BoardStatus board)
+    {
+        var confirmedBy = board.ConfirmedBy switch
+        {
+            Confirmation.Script => ", confirmed by its script",
+            Confirmation.Latch => ", write-only, so confirmed means latched",
+            _ => "",
+        };
+        var state = board.Connected ? "connected" : "NOT connected";
+        return $"{board.Identity ?? $"{board.Driver}"}: {state}{confirmedBy}{LastError(board.LastError)}";
+    }
+
+    private static string Describe(SounderStatus sounder) =>
+        $"{sounder.Identity} ({sounder.Measures}): {$"{sounder.State}".ToLowerInvariant()}, "
+        + $"{sounder.RejectedEstimates} rejected, {sounder.DroppedFrames} dropped"
+        + LastError(sounder.State == SounderState.Failed ? sounder.LastError : null);
+
+    private static string Describe(ReceiverStatus receiver)
+    {
+        var state = $"{receiver.State}".ToLowerInvariant();
+        return $"{receiver.Identity} ({receiver.Measures}, weight {receiver.Weight}): {state}"
+            + LastError(receiver.State == ReceiverState.Failed ? receiver.LastError : null);
+    }
+
+    private static string? Describe(OutputStatus output) =>
+        output is { DroppedLines: 0, DroppedLogLines: 0 }
+            ? null
+            : $"{output.DroppedLines} lines of standard output and {output.DroppedLogLines} of the log were dropped"
+                + LastError(output.Error);
+
+    private static string DescribeSolver(DaemonStatus status)
+    {
+        var algorithm = status.Algorithm
+            ?? (status.Sounder.Measures == Measures.Channel ? $"{status.Settings.Solver.Algorithm}" : "training");
+        var objective = status.Settings.Solver.Objective is not Objective.Maximise and var other ? $" for {other}" : "";
+        var solveTime = status.SolveMicroseconds is { } time ? $", last solved in {StatusText.Duration(time)}" : "";
+        return $"{algorithm}{objective}, {status.Cycles} cycles{solveTime}";
+    }
+
+    private static string LastError(string? error) => error is null ? "" : $". Last error: {error}";
 }

@@ -37,20 +37,25 @@ internal static class Terminal
     }
 
     /// <param name="work">Is given a way to report how many steps of how many are done; any thread may use it.</param>
-    public static void WithProgress(string title, Action<Action<int, int>> work)
+    public static void WithProgress(string title, Action<Action<int, int>> work) =>
+        WithProgressAndNote(title, report => work((done, total) => report(done, total, null)));
+
+    /// <summary>The same, with a word on what is being done at the moment.</summary>
+    public static void WithProgressAndNote(string title, Action<Action<int, int, string?>> work)
     {
         if (Console.IsErrorRedirected)
         {
-            var (gate, last) = (new Lock(), TimeProvider.System.GetTimestamp());
+            var gate = new Lock();
+            var last = TimeProvider.System.GetTimestamp();
             work(
-                (done, total) =>
+                (done, total, note) =>
                 {
                     lock (gate)
                     {
                         if (TimeProvider.System.GetElapsedTime(last) >= PlainProgressInterval)
                         {
                             last = TimeProvider.System.GetTimestamp();
-                            Console.Error.WriteLine($"{title}: {done} of {total}");
+                            Console.Error.WriteLine($"{title}: {done} of {total}{Aside(note)}");
                         }
                     }
                 }
@@ -70,8 +75,17 @@ internal static class Terminal
             .Start(context =>
             {
                 var task = context.AddTask(title);
-                work((done, total) => (task.MaxValue, task.Value) = (Math.Max(1, total), done));
+                work(
+                    (done, total, note) =>
+                    {
+                        task.Description = title + Aside(note);
+                        task.MaxValue = Math.Max(1, total);
+                        task.Value = done;
+                    }
+                );
                 task.Value = task.MaxValue;
             });
     }
+
+    private static string Aside(string? note) => note is null ? "" : $" ({note})";
 }

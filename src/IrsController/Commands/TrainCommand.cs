@@ -1,5 +1,6 @@
 using System.CommandLine;
 using IrsController.Beamforming;
+using IrsController.Client;
 using IrsController.Control;
 using IrsController.IO;
 
@@ -9,14 +10,20 @@ internal static class TrainCommand
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
+    /// <summary>How long a device may be away: before the first reading, and once the training is under way.</summary>
+    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LaterPatience = TimeSpan.FromSeconds(30);
+
     public static Command Create()
     {
-        var (noWait, json) = (Options.Flag("--no-wait", "Return as soon as the training has begun."), Options.Json());
-        return new Command("train", "Has the running daemon learn the channel again, and waits for the result.")
+        var noWait = Options.Flag("--no-wait", "Return as soon as the training has begun.");
+        var json = Options.Json();
+        var command = new Command("train", "Has the running daemon learn the channel again, and waits for the result.")
         {
             noWait,
             json,
-        }.WithDaemon(
+        };
+        return command.WithDaemon(
             (parsed, daemon) =>
             {
                 var status = daemon.Parse<DaemonStatus>(daemon.Send(HttpMethod.Post, "train"));
@@ -25,39 +32,57 @@ internal static class TrainCommand
                     return;
                 }
 
-                var (ended, said) = (status.Training.Ended, (string?)null);
-                Terminal.WithProgress("Training", report =>
-                {
-                    for (; status.Training.Ended == ended; status = daemon.Status())
-                    {
-                        if (status.Mode is Mode.Manual or Mode.Tracking)
-                        {
-                            throw new DeviceException(
-                                "The training was abandoned, because a pattern was set by hand or the settings changed."
-                            );
-                        }
-
-                        if (
-                            (
-                                status.Surface.Fault
-                                ?? (status.Sounder.State == SounderState.Failed ? status.Sounder.LastError : null)
-                            )
-                                is { } fault
-                            && fault != said
-                        )
-                        {
-                            Console.Error.WriteLine($"The training waits: {said = fault}");
-                        }
-
-                        report(status.Training.Progress?.Readings ?? 0, status.Training.Progress?.PlannedReadings ?? 1);
-                        Thread.Sleep(PollInterval);
-                    }
-                });
+                Terminal.WithProgressAndNote("Training", report => status = WaitForTheEnd(status, daemon, report));
                 var result = status.Training.LastError is { } error
                     ? throw new InputException(error)
                     : status.Training.Last!;
                 Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(result) : result.Summary());
             }
         );
+    }
+
+    private static DaemonStatus WaitForTheEnd(DaemonStatus first, DaemonClient daemon, Action<int, int, string?> report)
+    {
+        var patience = new Deadline(FirstPatience);
+        string? said = null;
+        var status = first;
+        while (status.Training.Ended == first.Training.Ended)
+        {
+            if (status.Mode is not (Mode.Starting or Mode.Training))
+            {
+                throw new DeviceException(
+                    "The training was abandoned, because a pattern was set by hand or the settings changed."
+                );
+            }
+
+            var fault = status.Surface.Fault
+                ?? (status.Sounder.State == SounderState.Failed ? status.Sounder.LastError : null);
+            if (fault is not null && patience.HasPassed)
+            {
+                throw new DeviceException($"{fault} The daemon goes on trying, and trains once that is mended.");
+            }
+
+            if (fault is not null && fault != said)
+            {
+                said = fault;
+                Console.Error.WriteLine($"The training waits: {fault}");
+            }
+
+            var progress = status.Training.Progress;
+            report(
+                progress?.Readings ?? 0,
+                progress?.PlannedReadings ?? 1,
+                progress?.Computing == true ? "computing" : null
+            );
+            Thread.Sleep(PollInterval);
+            var readings = status.Sounder.Readings;
+            status = daemon.Status();
+            if (status.Sounder.Readings > readings || status.Training.Progress?.Computing == true)
+            {
+                patience = new Deadline(LaterPatience);
+            }
+        }
+
+        return status;
     }
 }

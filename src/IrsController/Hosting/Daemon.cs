@@ -1,6 +1,8 @@
 using IrsController.Beamforming;
 using IrsController.Control;
 using IrsController.Http;
+using IrsController.IO;
+using IrsController.IO.Scripts;
 using IrsController.Recording;
 using IrsController.Settings;
 using Microsoft.Extensions.Hosting.Systemd;
@@ -8,98 +10,157 @@ using Serilog;
 
 namespace IrsController.Hosting;
 
-/// <summary>Puts the daemon together, and runs it until it is stopped.</summary>
-internal static class Daemon
-{
-    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(4);
+internal sealed record RunOptions(long? Cycles, bool Json, bool Trace);
 
-    public static void Run(SettingsSource source, long? cycles, bool json)
+/// <summary>Puts the daemon together, and runs it until it is stopped.</summary>
+internal sealed class Daemon : IDisposable
+{
+    private const int MaxQueuedOutputBytes = 4 << 20;
+
+    /// <summary>At a stop, a client or a reader of the output that is stuck gets this long.</summary>
+    private static readonly TimeSpan StragglerTime = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan HungAfter = TimeSpan.FromSeconds(8);
+
+    private readonly TimeProvider time = TimeProvider.System;
+    private readonly LineQueue logLines = Logging.OpenQueue();
+    private readonly LineQueue output = new(StandardStream.WriteOutput, MaxQueuedOutputBytes);
+    private readonly Inbox inbox = new();
+    private readonly DaemonMetrics metrics = new();
+    private readonly SystemdNotifier notifier = new();
+    private readonly RunOptions options;
+    private readonly Serilog.Core.Logger log;
+    private readonly Pulse pulse;
+    private readonly Recorder recorder;
+    private readonly RunPrinter printer;
+    private readonly StopSignals signals;
+
+    private Daemon(RunOptions options)
     {
-        var (time, text) = (TimeProvider.System, source.ReadText());
-        var devices = Devices.Plan(source.Parse(text), source.Folder, time);
-        using var log = Logging.Create();
+        this.options = options;
+        log = Logging.Create(logLines);
+        ScriptLog.SendTo(line => log.Information("{Line}", line));
+        pulse = new Pulse(time);
+        recorder = new Recorder(log, time);
+        printer = new RunPrinter(options.Json, options.Cycles, output, inbox.Close, log, time);
+        signals = new StopSignals(inbox.Close);
+    }
+
+    public static void Run(SettingsSource source, RunOptions options)
+    {
+        var text = source.ReadText();
+        var devices = Devices.Plan(source.Parse(text), source.Folder, TimeProvider.System);
+        using var daemon = new Daemon(options);
+        daemon.Serve(source, text, devices);
+    }
+
+    public void Dispose()
+    {
+        logLines.Drain(StragglerTime);
+        signals.Dispose();
+        log.Dispose();
+    }
+
+    private void Serve(SettingsSource source, string text, Devices devices)
+    {
         log.Information(
             "irsctl {Version}, settings from {Source}.",
             DaemonStatus.ProgramVersion,
             source.File ?? "the defaults"
         );
-
-        var (inbox, notifier, metrics) = (new Inbox(), new SystemdNotifier(), new DaemonMetrics());
-        using var recorder = new Recorder(log, time);
-        var systemd = new SystemdReporter(notifier, time);
-        var printer = new RunPrinter(json, cycles, inbox.Close, log, time);
-        var loop = new ControlLoop(
-            devices,
-            inbox,
-            recorder,
-            [metrics, systemd, printer],
-            systemd.FeedWatchdog,
-            restoresHold: cycles is null,
-            log,
-            time
-        );
+        var setup = new LoopSetup(devices, inbox, pulse, RestoresEarlierRun: options.Cycles is null, log, time)
+        {
+            Listeners = [metrics, printer, new TraceWriter(options.Trace, logLines, log, time)],
+            Output = () => new(output.Dropped, logLines.Dropped, output.Error?.Message),
+        };
+        var loop = new ControlLoop(setup, recorder);
         var controller = new Controller(loop, inbox, time);
+        var reload = new ReloadService(source, new SettingsWatcher(source, text), controller, log, time);
+        using var host = Build(devices.Settings.Http, controller, reload);
+        var lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
+        lifetime.ApplicationStopping.Register(inbox.Close);
 
-        using var host = Build(devices.Settings.Http, controller, metrics, services =>
-        {
-            services.AddSerilog(log);
-            services.Configure<HostOptions>(options =>
-                (options.ShutdownTimeout, options.ServicesStopConcurrently) = (ShutdownTimeout, true)
-            );
-            services.AddSingleton(provider => new LoopService(
-                loop,
-                inbox,
-                provider.GetRequiredService<IHostApplicationLifetime>()
-            ));
-            services.AddHostedService(provider => provider.GetRequiredService<LoopService>());
-            services.AddHostedService(_ => new ReloadService(
-                source,
-                new SettingsWatcher(source, text),
-                controller,
-                log,
-                time
-            ));
-            if (notifier.IsEnabled && !OperatingSystem.IsWindows())
-            {
-                // AddSystemd looks for a parent process called systemd, which the unit's confinement hides.
-                services.AddSingleton<ISystemdNotifier>(notifier).AddSingleton<IHostLifetime, SystemdLifetime>();
-            }
-        });
+        // HTTP comes first: a second daemon, which fails on the port, must not touch the board.
         HttpServer.Start(host, devices.Settings.Http, log);
-        host.WaitForShutdown();
-
-        host.Services.GetRequiredService<LoopService>().ThrowIfFailed();
-        foreach (
-            var service in host
-                .Services.GetServices<IHostedService>()
-                .OfType<BackgroundService>()
-                .Where(service => service.ExecuteTask is { IsFaulted: true })
-        )
+        var watched = Environment.GetEnvironmentVariable("WATCHDOG_USEC") is not null;
+        new SystemdReporter(notifier, pulse, watched, time).Start(() => loop.Status, () => inbox.IsClosed);
+        var running = Task.Factory.StartNew(loop.Run, TaskCreationOptions.LongRunning);
+        try
         {
-            service.ExecuteTask!.GetAwaiter().GetResult();
+            Task.WaitAny(running, inbox.Closing);
+            host.StopAsync().GetAwaiter().GetResult();
+            WaitForTheLoop(running);
+        }
+        finally
+        {
+            recorder.Dispose();
+
+            // A run of so many cycles waits for a slow reader, as any other program would.
+            output.Drain(StragglerTime, patient: () => options.Cycles is not null && !signals.Received);
+            printer.WarnOfDroppedLines();
+        }
+
+        ThrowIfFailed(reload);
+    }
+
+    private void WaitForTheLoop(Task running)
+    {
+        while (Task.WaitAny([running], millisecondsTimeout: 100) < 0)
+        {
+            if (pulse.Overdue > HungAfter)
+            {
+                throw new DeviceException(
+                    "The stop did not finish, because a device does not let go. What the surface holds now is unknown."
+                );
+            }
+        }
+
+        running.GetAwaiter().GetResult();
+    }
+
+    private void ThrowIfFailed(ReloadService reload)
+    {
+        if (reload.ExecuteTask is { IsFaulted: true } failed)
+        {
+            failed.GetAwaiter().GetResult();
         }
 
         if (printer.Failure is { } failure)
         {
             throw new InputException(failure);
         }
+
+        if (options.Cycles is not null && output is { Dropped: > 0, Error: not ClosedPipeException })
+        {
+            throw new InputException(printer.DescribeLoss());
+        }
     }
 
-    // The empty builders read no appsettings.json or ASPNETCORE_ variables, so nothing but our own settings can open a port.
-    private static IHost Build(
-        HttpSettings http,
-        Controller controller,
-        DaemonMetrics metrics,
-        Action<IServiceCollection> addServices
-    )
+    // The empty builders read no appsettings.json or ASPNETCORE_ variables, so only our own settings can open a port.
+    private IHost Build(HttpSettings http, Controller controller, ReloadService reload)
     {
         if (http.Address() is not null)
         {
-            return HttpServer.Build(http, controller, metrics, addServices);
+            return HttpServer.Build(http, controller, metrics, AddServices);
         }
 
         var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        addServices(builder.Services);
+        AddServices(builder.Services);
         return builder.Build();
+
+        void AddServices(IServiceCollection services)
+        {
+            services.AddSerilog(log);
+            services.Configure<HostOptions>(host =>
+            {
+                host.ShutdownTimeout = StragglerTime;
+                host.ServicesStopConcurrently = true;
+            });
+            services.AddHostedService(_ => reload);
+            if (notifier.IsEnabled && !OperatingSystem.IsWindows())
+            {
+                // AddSystemd looks for a parent process called systemd, which the unit's confinement hides.
+                services.AddSingleton<ISystemdNotifier>(notifier).AddSingleton<IHostLifetime, SystemdLifetime>();
+            }
+        }
     }
 }

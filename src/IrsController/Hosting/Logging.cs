@@ -1,7 +1,6 @@
 using Serilog;
 using Serilog.Core;
 using Serilog.Events;
-using Serilog.Formatting;
 using Serilog.Formatting.Display;
 
 namespace IrsController.Hosting;
@@ -9,22 +8,22 @@ namespace IrsController.Hosting;
 /// <summary>Logs go to standard error: with the time for a person, with a priority for the journal.</summary>
 internal static class Logging
 {
+    private const int MaxQueuedBytes = 1 << 20;
+
     /// <summary>A terminal that systemd started passes the variable on, so it does not settle this alone.</summary>
     public static bool ToJournal { get; } =
         Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null && Console.IsErrorRedirected;
 
-    public static Logger Create() =>
+    public static LineQueue OpenQueue() =>
+        new(StandardStream.WriteError, MaxQueuedBytes, count =>
+            WithPriority($"{count} log lines were dropped here, because the log was not read.", LogEventLevel.Warning)
+        );
+
+    public static Logger Create(LineQueue lines) =>
         new LoggerConfiguration()
             .MinimumLevel.Override("Microsoft", LogEventLevel.Error)
             .MinimumLevel.Override("Microsoft.Extensions.Hosting", LogEventLevel.Fatal)
-            .WriteTo.Console(
-                ToJournal
-                    ? new JournalFormatter()
-                    : new MessageTemplateTextFormatter(
-                        "{Timestamp:HH:mm:ss} {Level:u4} {Message:lj}{NewLine}{Exception}"
-                    ),
-                standardErrorFromLevel: LogEventLevel.Verbose
-            )
+            .WriteTo.Sink(new QueueSink(lines))
             .CreateLogger();
 
     /// <summary>Marks every line, since the journal makes an entry of each.</summary>
@@ -41,15 +40,17 @@ internal static class Logging
         return ToJournal ? string.Join('\n', text.TrimEnd().Split('\n').Select(line => $"<{priority}>{line}")) : text;
     }
 
-    private sealed class JournalFormatter : ITextFormatter
+    private sealed class QueueSink(LineQueue lines) : ILogEventSink
     {
-        private readonly MessageTemplateTextFormatter message = new("{Message:lj}{NewLine}{Exception}");
+        private readonly MessageTemplateTextFormatter formatter = new(
+            (ToJournal ? "" : "{Timestamp:HH:mm:ss} {Level:u4} ") + "{Message:lj}{NewLine}{Exception}"
+        );
 
-        public void Format(LogEvent logEvent, TextWriter output)
+        public void Emit(LogEvent logEvent)
         {
             using var text = new StringWriter();
-            message.Format(logEvent, text);
-            output.WriteLine(WithPriority(text.ToString(), logEvent.Level));
+            formatter.Format(logEvent, text);
+            lines.Add(WithPriority(text.ToString().TrimEnd(), logEvent.Level));
         }
     }
 }

@@ -59,10 +59,12 @@ internal sealed class ReloadService(
                 log.Warning("The sections Http and State keep their old values until irsctl is restarted.");
             }
         }
-        catch (InputException error)
+        catch (Exception error) when (error is InputException or OutOfMemoryException)
         {
-            log.Error("The new settings are refused, and the last good ones stay in force. {Fault}", error.Message);
-            await controller.NoteSettingsError(error.Message);
+            var cause =
+                error is InputException ? error.Message : "They need more memory than there is. Use smaller sizes.";
+            log.Error("The new settings are refused, and the last good ones stay in force. {Fault}", cause);
+            await controller.NoteSettingsError(cause);
         }
     }
 }

@@ -1,16 +1,16 @@
-using System.Text;
 using IrsController.Control;
-using Microsoft.Win32.SafeHandles;
 
 namespace IrsController.Hosting;
 
-/// <summary>What "run" prints: every cycle as JSON, or a line now and then for a person. It also ends a run of so many cycles.</summary>
-internal sealed class RunPrinter(bool json, long? cycles, Action stop, ILogger log, TimeProvider time) : ILoopListener
+/// <summary>What "run" prints: every cycle as JSON, or a line now and then for a person. It ends a run of so many cycles.</summary>
+internal sealed class RunPrinter(bool json, long? cycles, LineQueue output, Action stop, ILogger log, TimeProvider time)
+    : ILoopListener
 {
     private static readonly TimeSpan Pace = TimeSpan.FromSeconds(Logging.ToJournal ? 600 : 1),
         ProgressPace = TimeSpan.FromSeconds(Logging.ToJournal ? 60 : 2);
 
-    private readonly Stream output = OpenOutput();
+    private readonly TokenBucket dropWarnings = new(1, TimeSpan.FromMinutes(1), time);
+    private long droppedWhenWarned;
     private CycleReport? unprinted;
     private LinkReport? printedLink;
     private long lastPrinted = time.GetTimestamp() - (long)(Pace.TotalSeconds * time.TimestampFrequency);
@@ -39,6 +39,15 @@ internal sealed class RunPrinter(bool json, long? cycles, Action stop, ILogger l
 
     public void OnStatus(DaemonStatus status)
     {
+        if (output.Error is ClosedPipeException && !Logging.ToJournal)
+        {
+            stop();
+        }
+        else if (output.Dropped > droppedWhenWarned && dropWarnings.TryTake())
+        {
+            WarnOfDroppedLines();
+        }
+
         if (cycles is not null && status.Training.LastError is { } error)
         {
             Failure = error;
@@ -56,14 +65,23 @@ internal sealed class RunPrinter(bool json, long? cycles, Action stop, ILogger l
         }
     }
 
-    /// <summary>The console's own stream ignores a closed pipe, so "irsctl run | head" would never end.</summary>
-    private static Stream OpenOutput() =>
-        !OperatingSystem.IsWindows()
-        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
-            is { CanSeek: false } pipe
-        && !Logging.ToJournal
-            ? pipe
-            : Console.OpenStandardOutput();
+    /// <summary>Says how many lines are lost since it last did.</summary>
+    public void WarnOfDroppedLines()
+    {
+        if (output.Dropped > droppedWhenWarned && output.Error is not ClosedPipeException)
+        {
+            droppedWhenWarned = output.Dropped;
+            log.Warning("{Fault}", DescribeLoss());
+        }
+    }
+
+    public string DescribeLoss() =>
+        $"Standard output: {output.Dropped} lines were dropped, because "
+        + (
+            output.Error is { } error
+                ? $"it cannot be written ({error.Message}). Free some space, or send it elsewhere."
+                : "it was not read fast enough. Read it, or send it to a file."
+        );
 
     private void PrintAtPace(DaemonStatus status)
     {
@@ -76,7 +94,7 @@ internal sealed class RunPrinter(bool json, long? cycles, Action stop, ILogger l
         {
             PrintCycle(unprinted);
         }
-        else if (status is { Mode: Mode.Manual or Mode.Watching, Link: { } link } && link != printedLink)
+        else if (status is { Mode: not (Mode.Tracking or Mode.Training), Link: { } link } && link != printedLink)
         {
             printedLink = link;
             Print(
@@ -87,7 +105,8 @@ internal sealed class RunPrinter(bool json, long? cycles, Action stop, ILogger l
 
     private void PrintCycle(CycleReport cycle)
     {
-        (unprinted, printedLink) = (null, cycle.Link);
+        unprinted = null;
+        printedLink = cycle.Link;
         Print(
             $"cycle {cycle.Cycle}{(cycle.Simulated ? " (simulated)" : "")}: M={cycle.Elements} B={cycle.PhaseBits}, {StatusText.Link(cycle.Link)}, "
                 + $"{cycle.Algorithm} solved in {StatusText.Duration(cycle.SolveMicroseconds)}"
@@ -97,13 +116,6 @@ internal sealed class RunPrinter(bool json, long? cycles, Action stop, ILogger l
     private void Print(string line)
     {
         lastPrinted = time.GetTimestamp();
-        try
-        {
-            output.Write(Encoding.UTF8.GetBytes(line + "\n"));
-        }
-        catch (IOException)
-        {
-            stop();
-        }
+        output.Add(line);
     }
 }

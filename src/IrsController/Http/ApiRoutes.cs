@@ -53,11 +53,7 @@ internal static class ApiRoutes
                 TypedResults.Accepted("/api/v1/status", await controller.Train(gone))
             )
             .WithSummary("Ends a hold and starts a training, unless one is under way. The status shows its progress.");
-        loop.MapPost("/channel", (HttpRequest request, CancellationToken gone) => Submit(controller, request, gone))
-            .Takes<Stream>("application/octet-stream")
-            .WithSummary(
-                "Solves a channel file (.npz, .mat up to -v7, .json) and applies the pattern. Sounder:Driver must be Http."
-            );
+        ChannelRoutes.Map(loop, controller);
 
         app.MapGet("/healthz", () => HealthOf(controller.Status))
             .AllowAnonymous()
@@ -88,13 +84,16 @@ internal static class ApiRoutes
         CancellationToken gone
     )
     {
-        var (body, model) = (await RequestBodies.ReadJson(request), controller.Model);
+        var body = await RequestBodies.ReadJson(request);
+        var model = controller.Model;
         return await controller.SetPattern(RequestBodies.Pattern(body, model), model, null, gone);
     }
 
     private static async Task<PatternReport> Steer(Controller controller, HttpRequest request, CancellationToken gone)
     {
-        var (body, model) = (await RequestBodies.ReadJson(request), controller.Model);
+        var body = await RequestBodies.ReadJson(request);
+        var model = controller.Model;
+        RequestBodies.RequireKnownKeys(body, "The request", "to", "from");
         var to = RequestBodies.Bearing(
             body.Find("to")
                 ?? throw new InputException(
@@ -114,26 +113,10 @@ internal static class ApiRoutes
 
     private static async Task<ReadingReport> Measure(Controller controller, HttpRequest request, CancellationToken gone)
     {
-        var (body, model) = (await RequestBodies.ReadJson(request), controller.Model);
+        var body = await RequestBodies.ReadJson(request);
+        var model = controller.Model;
         var noPattern = body.ValueKind == System.Text.Json.JsonValueKind.Object && body.GetPropertyCount() == 0;
         return await controller.Measure(noPattern ? null : RequestBodies.Pattern(body, model), model, gone);
-    }
-
-    private static async Task<CycleReport> Submit(Controller controller, HttpRequest request, CancellationToken gone)
-    {
-        controller.RequireHttpSounder();
-        Sounders.Formats.Estimate estimate;
-        try
-        {
-            estimate = await RequestBodies.ReadChannel(request, controller.Status.Settings.Sounder.Naming());
-        }
-        catch (InputException error)
-        {
-            await controller.CountRejection(error);
-            throw;
-        }
-
-        return await controller.Submit(estimate, gone);
     }
 
     /// <summary>Each client samples the published status at its own pace, so a slow one misses states but queues nothing.</summary>
@@ -161,7 +144,8 @@ internal static class ApiRoutes
                 || TimeProvider.System.GetUtcNow() - status.Time > TimeSpan.FromSeconds(1)
             )
             {
-                yield return new(JsonOutput.Serialize(sent = status), "status");
+                sent = status;
+                yield return new(JsonOutput.Serialize(status), "status");
             }
         }
 

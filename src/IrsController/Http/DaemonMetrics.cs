@@ -1,3 +1,4 @@
+using IrsController.Beamforming.Objectives;
 using IrsController.Control;
 using Prometheus;
 
@@ -42,6 +43,12 @@ internal sealed class DaemonMetrics : ILoopListener
             Count("rejected_estimates", "Estimates that could not be used.", status.Sounder.RejectedEstimates);
             Count("dropped_frames", "Damaged frames from the sounder.", status.Sounder.DroppedFrames);
             Count("surface_faults", "Failed exchanges with the boards, retries included.", status.Surface.Faults);
+            Count(
+                "dropped_output_lines",
+                "Lines of standard output that could not be written.",
+                status.Output.DroppedLines
+            );
+            Count("dropped_log_lines", "Lines of the log that could not be written.", status.Output.DroppedLogLines);
             Count("trainings", "Trainings that have ended.", status.Training.Ended);
             Show("healthy", "1 if /healthz answers 200.", Flag(status.Healthy));
             Show("simulated", "1 if a board or the sounder is simulated.", Flag(status.Simulated));
@@ -65,13 +72,18 @@ internal sealed class DaemonMetrics : ILoopListener
                 "mode",
                 "1 for the present mode.",
                 "mode",
-                Enum.GetValues<Mode>().ToDictionary(mode => $"{mode}", mode => mode == status.Mode)
+                Enum.GetValues<Mode>().ToDictionary(mode => $"{mode}", mode => (double?)Flag(mode == status.Mode))
             );
             ShowEach(
                 "board_up",
                 "1 while the board is connected.",
                 "board",
-                status.Surface.Boards.ToDictionary(board => board.Name, board => board.Connected)
+                status.Surface.Boards.ToDictionary(board => board.Name, board => (double?)Flag(board.Connected))
+            );
+            ShowReceivers("gain_db", "Each receiver's gain; NaN if unknown.", status, each => each.GainDb);
+            ShowReceivers("power_dbm", "Each receiver's power; NaN if unknown.", status, each => each.PowerDbm);
+            ShowReceivers("spectral_efficiency", "In bit/s/Hz; NaN if unknown.", status, each =>
+                each.SpectralEfficiency
             );
         }
 
@@ -86,7 +98,15 @@ internal sealed class DaemonMetrics : ILoopListener
     private void Show(string name, string help, double? value) =>
         factory.CreateGauge($"irsctl_{name}", help).Set(value ?? double.NaN);
 
-    private void ShowEach(string name, string help, string label, Dictionary<string, bool> values)
+    private void ShowReceivers(string name, string help, DaemonStatus status, Func<ReceiverFigures, double?> figure) =>
+        ShowEach(
+            $"receiver_{name}",
+            help,
+            "receiver",
+            (status.Link?.Receivers ?? []).ToDictionary(each => each.Name, figure)
+        );
+
+    private void ShowEach(string name, string help, string label, Dictionary<string, double?> values)
     {
         var gauge = factory.CreateGauge($"irsctl_{name}", help, label);
         foreach (var gone in gauge.GetAllLabelValues().Where(labels => !values.ContainsKey(labels[0])).ToArray())
@@ -96,7 +116,7 @@ internal sealed class DaemonMetrics : ILoopListener
 
         foreach (var (key, value) in values)
         {
-            gauge.WithLabels(key).Set(Flag(value));
+            gauge.WithLabels(key).Set(value ?? double.NaN);
         }
     }
 }

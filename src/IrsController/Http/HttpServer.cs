@@ -26,8 +26,9 @@ internal static class HttpServer
             .WebHost.UseKestrelCore()
             .ConfigureKestrel(kestrel =>
             {
-                (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections, kestrel.Limits.MaxRequestBodySize) =
-                    (false, MaxConnections, RequestBodies.MaxJsonBytes);
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+                kestrel.Limits.MaxRequestBodySize = RequestBodies.MaxJsonBytes;
                 Listen(kestrel, settings.Address()!);
             });
         builder

@@ -1,6 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Control;
 using IrsController.IO;
+using Microsoft.AspNetCore.Connections;
 
 namespace IrsController.Http;
 
@@ -33,6 +34,11 @@ internal static class Problems
         catch (Exception error) when (!context.Response.HasStarted && StatusOf(error) is { } status)
         {
             await Write(context, status, error.Message);
+        }
+        catch (Exception error) when (error is OperationCanceledException or ConnectionResetException)
+        {
+            // The connection is gone. Kestrel would log this as a bug whenever it has not yet noticed that itself.
+            context.Abort();
         }
     }
 

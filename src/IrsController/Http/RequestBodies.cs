@@ -34,8 +34,22 @@ internal static class RequestBodies
     public static byte[] Pattern(JsonElement body, SurfaceModel model) =>
         PatternFile.FromJson(body, Source, model.PhaseBits, model.Elements);
 
+    /// <summary>A misspelt key would otherwise leave its value at the default, and the pattern would be another.</summary>
+    public static void RequireKnownKeys(JsonElement body, string what, params string[] known)
+    {
+        var keys =
+            body.ValueKind == JsonValueKind.Object ? body.EnumerateObject().Select(member => member.Name.Trim()) : [];
+        if (keys.Except(known, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
+        {
+            throw new InputException(
+                $"{what} has the unknown key {UserText.Quote(unknown)}. Its keys are {string.Join(", ", known)}."
+            );
+        }
+    }
+
     public static Bearing Bearing(JsonElement bearing)
     {
+        RequireKnownKeys(bearing, "A bearing", "azimuthDeg", "elevationDeg", "distanceM");
         return new(
             Number("azimuthDeg")
                 ?? throw new InputException(

@@ -11,24 +11,27 @@ internal sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, 
     private static readonly RecordingStatus Off = new(false, null, 0, null);
 
     private RecordingWriter? writer;
+    private Task retired = Task.CompletedTask;
     private RecordingSettings? inForce;
     private (AppSettings? Settings, string Identities) recorded;
 
     public RecordingStatus Status => writer?.Status ?? Off;
 
-    public void Configure(AppSettings settings)
+    public void OnSettings(AppSettings settings)
     {
         if (settings.Recording == inForce && Status.Error is null)
         {
             return;
         }
 
-        Dispose();
-        (inForce, writer, recorded) = (settings.Recording, null, default);
+        retired = writer?.Finish() ?? retired;
+        inForce = settings.Recording;
+        writer = null;
+        recorded = default;
         if (inForce.Enabled ?? inForce.Directory is not null)
         {
             var folder = inForce.Directory ?? Path.Combine(settings.State.Folder(), "recordings");
-            writer = new RecordingWriter(folder, inForce, log, time);
+            writer = new RecordingWriter(folder, inForce, retired, log, time);
             log.Information("Recording to {Folder}.", folder);
         }
     }
@@ -36,9 +39,20 @@ internal sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, 
     public void OnCycle(CycleReport cycle, Devices devices) => Add("cycle", cycle, cycle.States.Length, devices);
 
     public void OnReading(ReadingReport reading, Devices devices) =>
-        Add("reading", reading, reading.States.Length + ComplexBytes * reading.Reading.Shape.Length, devices);
+        Add(
+            "reading",
+            reading,
+            reading.States.Length + ComplexBytes * reading.Reading.Parts().Sum(part => part.Reading.Shape.Length),
+            devices
+        );
 
-    public void Dispose() => writer?.Dispose();
+    public void Dispose()
+    {
+        if (!(writer?.Finish() ?? retired).Wait(TimeSpan.FromSeconds(2)))
+        {
+            log.Warning("The disk does not answer, so the recording lacks its last lines.");
+        }
+    }
 
     private void Add(string type, object entry, int payloadBytes, Devices devices)
     {

@@ -4,7 +4,7 @@ using System.Text;
 namespace IrsController.Recording;
 
 /// <summary>Writes lines on a thread of its own. A slow disk costs lines, which are counted, and a full one ends the recording; neither delays the loop.</summary>
-internal sealed class RecordingWriter : IDisposable
+internal sealed class RecordingWriter
 {
     public const int FormatVersion = 1;
 
@@ -12,21 +12,25 @@ internal sealed class RecordingWriter : IDisposable
     private static readonly TimeSpan SyncInterval = TimeSpan.FromSeconds(5);
 
     private readonly BlockingCollection<(string Type, object Entry, int Bytes)> queue = [];
-    private readonly RecordingFiles files;
-    private readonly Thread thread;
+    private readonly Task serving;
+    private volatile string? currentFile;
     private volatile string? error;
     private int queuedBytes;
     private long dropped;
     private long droppedSinceLastLine;
 
-    public RecordingWriter(string folder, RecordingSettings settings, ILogger log, TimeProvider time)
+    /// <param name="predecessor">The last writer, which may still be using the same folder.</param>
+    public RecordingWriter(string folder, RecordingSettings settings, Task predecessor, ILogger log, TimeProvider time)
     {
-        files = new RecordingFiles(folder, settings);
-        thread = new Thread(() => Serve(folder, log, time)) { IsBackground = true, Name = "recorder" };
-        thread.Start();
+        serving = predecessor.ContinueWith(
+            _ => Serve(folder, settings, log, time),
+            CancellationToken.None,
+            TaskContinuationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
-    public RecordingStatus Status => new(error is null, files.CurrentFile, dropped, error);
+    public RecordingStatus Status => new(error is null, currentFile, dropped, error);
 
     public void AddSetup(object setup) => Add("setup", setup, 0);
 
@@ -40,7 +44,8 @@ internal sealed class RecordingWriter : IDisposable
 
         if (bytes > 0 && Volatile.Read(ref queuedBytes) > MaxQueuedBytes)
         {
-            (dropped, droppedSinceLastLine) = (dropped + 1, droppedSinceLastLine + 1);
+            dropped++;
+            droppedSinceLastLine++;
             return;
         }
 
@@ -54,14 +59,16 @@ internal sealed class RecordingWriter : IDisposable
         queue.Add((type, entry, bytes));
     }
 
-    public void Dispose()
+    /// <summary>Takes no more lines. The task ends once those that wait are on the disk.</summary>
+    public Task Finish()
     {
         queue.CompleteAdding();
-        thread.Join(TimeSpan.FromSeconds(2));
+        return serving;
     }
 
-    private void Serve(string folder, ILogger log, TimeProvider time)
+    private void Serve(string folder, RecordingSettings settings, ILogger log, TimeProvider time)
     {
+        var files = new RecordingFiles(folder, settings);
         try
         {
             byte[] heading = [];
@@ -72,7 +79,9 @@ internal sealed class RecordingWriter : IDisposable
                     var line = Encoding.UTF8.GetBytes(
                         $"{{\"version\":{FormatVersion},\"type\":\"{item.Type}\",{JsonOutput.Serialize(item.Entry)[1..]}\n"
                     );
-                    files.Append(line, heading = item.Type == "setup" ? line : heading);
+                    heading = item.Type == "setup" ? line : heading;
+                    files.Append(line, heading);
+                    currentFile = files.CurrentFile;
                     Interlocked.Add(ref queuedBytes, -item.Bytes);
                 }
 

@@ -38,6 +38,8 @@ internal sealed record AppSettings
 
     public RecordingSettings Recording { get; init; } = new();
 
+    public LogSettings Log { get; init; } = new();
+
     /// <summary>Records compare their lists by reference, so sections are compared as text.</summary>
     public bool Matches(AppSettings other, Func<AppSettings, object?> part) =>
         JsonOutput.Serialize(part(this)) == JsonOutput.Serialize(part(other));
@@ -63,4 +65,13 @@ internal sealed record StateSettings
             ),
             "irsctl"
         );
+}
+
+internal sealed record LogSettings
+{
+    [Description("Log every exchange with the boards and instruments, as --trace does.")]
+    public bool Trace { get; init; }
+
+    [Description("The trace stops after this many megabytes."), Range(0.001, 100_000.0)]
+    public double TraceMaxMb { get; init; } = 100;
 }

@@ -21,49 +21,69 @@ internal sealed class SounderThread : IDisposable
 
     public SounderThread(ISounder sounder, Action wake, TimeProvider time)
     {
-        (this.sounder, this.wake, this.time) = (sounder, wake, time);
+        this.sounder = sounder;
+        this.wake = wake;
+        this.time = time;
         thread = new Thread(Serve) { IsBackground = true, Name = "sounder" };
         thread.Start();
     }
 
     /// <summary>Waits for the next estimate. It is asked for only now, so it is the newest; an interrupted wait loses none.</summary>
-    public Arrival Receive(Upkeep upkeep)
+    public Arrival Receive(Scheduler scheduler)
     {
         var call = receiving ??= Begin(cancellation => new Arrival(
             ((IChannelSounder)sounder).Receive(cancellation),
             time.GetTimestamp()
         ));
-        upkeep.WaitUntil(() => call.IsCompleted);
+        scheduler.WaitUntil(() => call.IsCompleted);
         receiving = null;
         return call.GetAwaiter().GetResult();
     }
 
     /// <summary>Takes a reading that begins after this call.</summary>
-    public Reading Read(Upkeep upkeep)
+    public Reading Read(Scheduler scheduler)
     {
         var call = Begin(((IReadingSounder)sounder).Read);
-        upkeep.WaitUntil(() => call.IsCompleted);
+        scheduler.WaitUntil(() => call.IsCompleted);
         return call.GetAwaiter().GetResult();
     }
 
+    public void Cancel() => current.Cancel();
+
     public void Dispose()
     {
-        current.Cancel();
+        Cancel();
         calls.CompleteAdding();
 
         // The next sounder may need the same port.
-        thread.Join(TimeSpan.FromSeconds(1));
+        thread.Join(TimeSpan.FromSeconds(2));
     }
 
     /// <summary>Cancels the call before it, if that is still running.</summary>
     private Task<T> Begin<T>(Func<CancellationToken, T> work)
     {
         current.Cancel();
-        (current, receiving) = (new(), null);
+        current = new();
+        receiving = null;
         var cancellation = current.Token;
-        var call = new Task<T>(() => work(cancellation));
+        var call = new Task<T>(() => Afford(work, cancellation));
         calls.Add(call.RunSynchronously, CancellationToken.None);
         return call;
+    }
+
+    private static T Afford<T>(Func<CancellationToken, T> work, CancellationToken cancellation)
+    {
+        try
+        {
+            return work(cancellation);
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw new InputException(
+                "The measurement needs more memory than there is. Use fewer elements, antennas or subcarriers.",
+                error
+            );
+        }
     }
 
     private void Serve()

@@ -3,26 +3,10 @@ using IrsController.Beamforming;
 using IrsController.Recording;
 using IrsController.Settings;
 using IrsController.Sounders;
+using IrsController.Sounders.Receivers;
 using IrsController.Surfaces;
 
 namespace IrsController.Control;
-
-internal enum Mode
-{
-    /// <summary>The boards have not answered yet.</summary>
-    Starting,
-
-    /// <summary>Each estimate gives a new pattern.</summary>
-    Tracking,
-
-    Training,
-
-    /// <summary>The trained pattern is held, and the link is watched for a drop.</summary>
-    Watching,
-
-    /// <summary>A pattern set by hand is held until "resume".</summary>
-    Manual,
-}
 
 /// <summary>What the loop last published. It is immutable, so a client never has to wait for the loop, nor the loop for a client.</summary>
 /// <param name="Simulated">A board or the sounder is simulated.</param>
@@ -50,6 +34,20 @@ internal sealed record DaemonStatus(
     [JsonPropertyOrder(-1)]
     public string Version { get; } = ProgramVersion;
 
+    /// <summary>The solver, or the training's method, that chose the last pattern.</summary>
+    public string? Algorithm { get; init; }
+
+    /// <summary>Why the pattern cannot be saved.</summary>
+    public string? StateError { get; init; }
+
+    public OutputStatus Output { get; init; } = new(0, 0, null);
+
+    [JsonIgnore]
+    public KnownChannel? Channel { get; init; }
+
+    /// <summary>When the channel that GET /api/v1/channel gives was estimated or learnt. Null while there is none.</summary>
+    public DateTimeOffset? ChannelTime => Channel?.Time;
+
     /// <summary>Set by whoever reads this, since a hung loop publishes nothing.</summary>
     [JsonIgnore]
     public bool LoopIsStuck { get; init; }
@@ -70,6 +68,7 @@ internal sealed record DaemonStatus(
                     ? "The sounder has delivered nothing yet."
                     : null,
                 Training.LastError is null ? null : "The last training failed.",
+                StateError is null ? null : "The pattern cannot be saved, so a restart would lose it.",
             }.OfType<string>(),
         ];
 }
@@ -132,10 +131,15 @@ internal sealed record SounderStatus(
     long RejectedEstimates,
     long DroppedFrames,
     string? LastError
-);
+)
+{
+    /// <summary>What is worth knowing but no fault, such as traffic that is ignored.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
 
-/// <param name="Progress">Null unless a training is under way.</param>
-/// <param name="Ended">Trainings that have given a result or an error.</param>
-internal sealed record TrainingStatus(TrainingProgress? Progress, long Ended, TrainingReport? Last, string? LastError);
+    /// <summary>Empty unless Sounder:Receivers is set.</summary>
+    public IReadOnlyList<ReceiverStatus> Receivers { get; init; } = [];
+}
 
-internal sealed record TrainingProgress(int Readings, int PlannedReadings, double? SecondsLeft);
+/// <param name="DroppedLines">Of standard output, whose reader or disk did not keep up.</param>
+/// <param name="Error">Why standard output cannot be written.</param>
+internal sealed record OutputStatus(long DroppedLines, long DroppedLogLines, string? Error);

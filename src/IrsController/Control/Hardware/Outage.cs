@@ -31,7 +31,9 @@ internal sealed class Outage(string device, ILogger log, TimeProvider time)
             Fault is null ? TimeSpan.Zero
             : backOff ? TimeSpan.FromTicks(Math.Clamp(2 * delay.Ticks, FirstDelay.Ticks, LongestDelay.Ticks))
             : FirstDelay;
-        (Fault, LastError, failedAt) = (message, message, time.GetTimestamp());
+        Fault = message;
+        LastError = message;
+        failedAt = time.GetTimestamp();
         Failures++;
         if (said.Contains(message))
         {

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using IrsController.Http;
+using IrsController.IO;
+using IrsController.IO.Text;
+using IrsController.Sounders.Formats;
+
+namespace IrsController.Commands;
+
+internal static class ChannelCommand
+{
+    public static Command Create() => new("channel", "Reads the running daemon's channel.") { Get() };
+
+    private static Command Get()
+    {
+        var output = Options.Text("--out", "FILE", "An .npz, .mat or .json file. By default JSON on standard output.");
+        var receiver = Options.Text("--receiver", "NAME", "Only this receiver's channel.");
+        var command = new Command("get", "Saves the learnt channel, or the last estimate, as 'direct' and 'cascaded'.")
+        {
+            output,
+            receiver,
+        };
+        return command.WithDaemon(
+            (parsed, daemon) =>
+            {
+                var path = parsed.GetValue(output);
+                var format = path is null ? ArrayFormat.Json : ArrayWriter.FormatOf(path, "--out");
+                var chosen = parsed.GetValue(receiver) is { } name ? $"&receiver={Uri.EscapeDataString(name)}" : "";
+                using var answer = daemon.Fetch($"channel?format={$"{format}".ToLowerInvariant()}{chosen}");
+                using var content = answer.Content.ReadAsStream();
+                if (path is null)
+                {
+                    Console.Out.WriteLine(new StreamReader(content).ReadToEnd().TrimEnd());
+                }
+                else
+                {
+                    OutputFile.WriteAtomically(path, content.CopyTo);
+                    Console.Error.WriteLine($"{path} holds the channel as 'direct' and 'cascaded'.");
+                }
+
+                if (answer.Headers.TryGetValues(ChannelRoutes.NoteHeader, out var notes))
+                {
+                    Console.Error.WriteLine(UserText.Printable(string.Concat(notes), 2000));
+                }
+            }
+        );
+    }
+}
