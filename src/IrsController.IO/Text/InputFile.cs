@@ -62,6 +62,12 @@ internal static class InputFile
     public static string ReadText(string path, int maxBytes)
     {
         using var stream = Open(path);
-        return TextDecoder.Decode(ReadBytes(stream, path, maxBytes));
+        return ToText(ReadBytes(stream, path, maxBytes), path, "Save it as text, such as CSV or JSON.");
     }
+
+    /// <param name="remedy">For a file that is not text.</param>
+    public static string ToText(byte[] content, string source, string remedy) =>
+        BinaryFormats.Describe(content) is { } format
+            ? throw new InputException($"{source}: is {format}, which is not read here. {remedy}")
+            : TextDecoder.Decode(content);
 }

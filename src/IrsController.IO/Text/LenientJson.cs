@@ -1,10 +1,11 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using IrsController.Beamforming;
 
 namespace IrsController.IO.Text;
 
 /// <summary>JSON as people write it: with comments, trailing commas, quoted numbers and names in any case.</summary>
-internal static class LenientJson
+internal static partial class LenientJson
 {
     public static JsonReaderOptions ReaderOptions =>
         new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
@@ -26,6 +27,33 @@ internal static class LenientJson
             throw Invalid(error, source, firstLine);
         }
     }
+
+    public static JsonElement? TryParse(string text)
+    {
+        try
+        {
+            return Parse(text, "");
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Also takes what Python writes: NaN from json.dump, and a printed list or dict.</summary>
+    public static JsonElement? TryParsePrinted(string text) =>
+        TryParse(
+            PythonValue()
+                .Replace(text, value =>
+                    value.Value switch
+                    {
+                        ['"', ..] => value.Value,
+                        ['\'', .. var quoted, _] => JsonSerializer.Serialize(quoted),
+                        "True" or "False" => value.Value.ToLowerInvariant(),
+                        _ => $"\"{value.Value}\"",
+                    }
+                )
+        );
 
     public static InputException Invalid(Exception error, string source, int firstLine = 1)
     {
@@ -56,6 +84,9 @@ internal static class LenientJson
         && Numbers.TryParse(element.ToString(), out var value)
             ? value
             : null;
+
+    [GeneratedRegex("""(?>"(?:[^"\\\n]|\\.)*"?)|'[^'"\n]*'|-?\b(?:NaN|nan|Infinity|inf|None|True|False)\b""")]
+    private static partial Regex PythonValue();
 
     // Half a surrogate pair in an escape parses, and only throws once the text is read.
     private static void RequireWholeCharacters(JsonElement element)

@@ -45,16 +45,35 @@ internal static class PatternFile
             );
         }
 
-        var states = root.ValueKind == JsonValueKind.Array ? root : root.Find("states") ?? root.Find("hex");
-        return states is { ValueKind: JsonValueKind.Array or JsonValueKind.String } value
-            ? PatternText.Parse(
-                PatternText.FromJson(value),
-                source,
-                phaseBits,
-                elements,
-                isList: value.ValueKind == JsonValueKind.Array
-            )
-            : throw new InputException($"{source}: holds no pattern. Write it as {{\"states\": [0, 1, ...]}}.");
+        var states = Read(root.ValueKind == JsonValueKind.Array ? root : root.Find("states"));
+        var hex = Read(root.Find("hex"));
+        if (states is not null && hex is not null && !states.AsSpan().SequenceEqual(hex))
+        {
+            throw new InputException(
+                $"{source}: 'states' and 'hex' disagree, first at element {states.AsSpan().CommonPrefixLength(hex)}. "
+                    + "Give only the one that you mean."
+            );
+        }
+
+        return states
+            ?? hex
+            ?? Read(root.Find("pattern"))
+            ?? throw new InputException($"{source}: holds no pattern. Write it as {{\"states\": [0, 1, ...]}}.");
+
+        byte[]? Read(JsonElement? member) =>
+            member is not { } value ? null
+            : value.ValueKind is JsonValueKind.Array or JsonValueKind.String
+                ? PatternText.Parse(
+                    PatternText.FromJson(value),
+                    source,
+                    phaseBits,
+                    elements,
+                    isList: value.ValueKind == JsonValueKind.Array
+                )
+            : throw new InputException(
+                $"{source}: holds no pattern in {UserText.Quote(value.GetRawText())}. "
+                    + "Write states as a list, and hex in quotes."
+            );
     }
 
     /// <summary>Without blank lines, comments, and any title or header above the first line of numbers.</summary>
@@ -69,8 +88,10 @@ internal static class PatternFile
 
     /// <summary>A row of numbers whose first cell is spoilt is data too, so that it is reported and not taken for a title.</summary>
     private static bool IsData(string line) =>
-        PatternText.Words(line) switch
+        PatternText.PrintedWords(line) switch
         {
+            [] => false,
+            _ when PatternText.LooksLikeOne(line) => true,
             [var first, ..] when PatternText.HexDigits(first) is not null || Numbers.TryParse(first, out _) => true,
             [var only] => only.All(char.IsAsciiHexDigit),
             var words => words.Length > 3 && words.Skip(1).All(word => Numbers.TryParse(word, out _)),

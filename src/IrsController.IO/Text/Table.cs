@@ -1,7 +1,4 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
-using CsvHelper;
-using CsvHelper.Configuration;
 using IrsController.Beamforming;
 
 namespace IrsController.IO.Text;
@@ -10,30 +7,41 @@ namespace IrsController.IO.Text;
 /// A table as a lab saved it. The header is the first row, under any delimiter, that has the columns the caller needs;
 /// so titles above it, and commas that are decimal marks, do no harm.
 /// </summary>
-internal sealed class Table
+internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
 {
     private const int HeaderSearchRows = 100;
-    private static readonly string[] Delimiters = ["\t", ";", ",", "|"];
 
-    private Table(TableHeader header, IReadOnlyList<TableRow> rows) => (Header, Rows) = (header, rows);
-
-    public TableHeader Header { get; }
-
-    public IReadOnlyList<TableRow> Rows { get; }
+    /// <summary>What was assumed in reading it, for the user to check.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
 
     /// <param name="needed">Says what the header must hold and how to supply it, for the error.</param>
-    public static Table Parse(string text, string source, Func<TableHeader, bool> isHeader, string needed) =>
-        TryParse(text, source, isHeader)
-        ?? throw new InputException(
-            $"{source}: no header row was found; the file begins {UserText.Quote(text.TrimStart().Split('\n')[0])}. {needed}"
-        );
+    public static Table Parse(string text, string source, Func<TableHeader, bool> isHeader, string needed)
+    {
+        if (TryParse(text, source, isHeader) is { } table)
+        {
+            return table;
+        }
+
+        var guessed = Guess(text, source, isHeader);
+        if (guessed is { Header.IsNamed: true } && isHeader(guessed.Header))
+        {
+            return guessed;
+        }
+
+        var cause =
+            guessed is { Header.IsNamed: true } ? $"its columns are {guessed.Header.List()}"
+            : string.IsNullOrWhiteSpace(text) ? "is empty"
+            : $"no header row was found; the file begins {UserText.Quote(text.TrimStart().Split('\n', 2)[0])}";
+        throw new InputException($"{source}: {cause}. {needed}");
+    }
 
     public static Table? TryParse(string text, string source, Func<TableHeader, bool> isHeader)
     {
         // A header of one column also "matches" under every wrong delimiter, so the widest match wins.
-        var (delimiter, headerLine, header) = Delimiters
-            .SelectMany(delimiter =>
-                Split(text, delimiter)
+        var (delimiter, headerLine, header) = DelimitedText
+            .Delimiters.SelectMany(delimiter =>
+                DelimitedText
+                    .Split(text, delimiter)
                     .Take(HeaderSearchRows)
                     .Select(row => (delimiter, row.Line, Header: new TableHeader(row.Cells)))
                     .Where(found => isHeader(found.Header))
@@ -41,25 +49,63 @@ internal sealed class Table
             )
             .OrderByDescending(found => found.Header.Names.Count)
             .FirstOrDefault();
-        if (header is null)
+        return header is null ? null : FromText(text, source, delimiter, header, headerLine + 1);
+    }
+
+    /// <summary>Reads a table whose header is unknown or absent. Null if the text has no rows of values.</summary>
+    /// <param name="isHeader">Recognises a header that is written as a comment, as numpy.savetxt does.</param>
+    /// <param name="largestValue">Up to this, a first row of 0, 1, 2... may be data, and not pandas' names.</param>
+    public static Table? Guess(
+        string text,
+        string source,
+        Func<TableHeader, bool>? isHeader = null,
+        int largestValue = byte.MaxValue
+    ) =>
+        TableLayout.Find(text, isHeader ?? (_ => false), largestValue) is { } layout
+            ? FromText(text, source, layout.Delimiter, layout.Header, layout.FirstLine)
+            : null;
+
+    /// <summary>A table that was not text. Its rows are numbered from 1.</summary>
+    public static Table FromCells(string source, TableHeader header, IEnumerable<string[]> rows) =>
+        new(header, [.. rows.Select((cells, index) => new TableRow($"{source}, row {index + 1}", header, cells))]);
+
+    public IEnumerable<string> Column(int column) => Rows.Select(row => row.Cell(column));
+
+    /// <summary>A column that has one value throughout, such as phase_bits. Null where it is absent or empty.</summary>
+    public int? Constant(params string[] names)
+    {
+        if (Header.Find(names) is not { } column)
         {
             return null;
         }
 
-        var rows = new List<TableRow>();
-        foreach (
-            var (line, cells) in Split(text, delimiter)
-                .Where(row =>
-                    row.Line > headerLine && !Comments.BeginAt(row.Cells[0]) && !row.Cells.SequenceEqual(header.Names)
+        var filled = Rows.Where(row => row.Text(column).Length > 0).ToArray();
+        return filled.FirstOrDefault(row => row.Number(column) != filled[0].Number(column)) is { } odd
+                ? throw new InputException(
+                    $"{odd.Where}: {names[0]} differs from the first row's. Keep one surface in a table."
                 )
-        )
+            : filled.Length == 0 ? null
+            : (int)filled[0].Number(column);
+    }
+
+    private static Table FromText(string text, string source, string delimiter, TableHeader header, int firstLine)
+    {
+        var rows = new List<TableRow>();
+        foreach (var (line, cells) in DelimitedText.Split(text, delimiter))
         {
+            if (line < firstLine || Comments.BeginAt(cells[0]) || (header.IsNamed && cells.SequenceEqual(header.Names)))
+            {
+                continue;
+            }
+
             rows.Add(new TableRow($"{source}, line {line}", header, cells));
             if (cells.Length > header.Names.Count)
             {
                 throw new InputException(
-                    $"{rows[^1].Where}: has {cells.Length} cells but the header has {header.Names.Count}. "
-                        + $"Put quotes round any value that holds {UserText.Quote(delimiter)}, or save with another delimiter."
+                    $"{rows[^1].Where}: has {cells.Length} cells but "
+                        + $"{(header.IsNamed ? "the header has" : "the first rows have")} {header.Names.Count}. "
+                        + $"Put quotes round any value that holds {UserText.Quote(delimiter)}, "
+                        + "or save with another delimiter."
                 );
             }
         }
@@ -68,58 +114,61 @@ internal sealed class Table
             ? new Table(header, rows)
             : throw new InputException($"{source}: has a header but no rows. Add the data below it.");
     }
-
-    /// <summary>The rows that are not blank, without their trailing empty cells.</summary>
-    private static IEnumerable<(int Line, string[] Cells)> Split(string text, string delimiter)
-    {
-        using var parser = new CsvParser(
-            new StringReader(text),
-            new CsvConfiguration(CultureInfo.InvariantCulture)
-            {
-                Delimiter = delimiter,
-                BadDataFound = null,
-                TrimOptions = TrimOptions.Trim,
-                WhiteSpaceChars = [' '],
-            }
-        );
-        while (parser.Read())
-        {
-            var cells = Array.ConvertAll(parser.Record!, cell => cell.Trim());
-            var used = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
-            if (used > 0)
-            {
-                yield return (parser.RawRow, cells[..used]);
-            }
-        }
-    }
 }
 
-internal sealed class TableHeader(IReadOnlyList<string> names)
+internal sealed class TableHeader
 {
-    private readonly string[] folded = [.. names.Select(UserText.Fold)];
+    private const int ListedNames = 20;
 
-    public IReadOnlyList<string> Names => names;
+    private readonly string[] folded;
+    private readonly ILookup<string, int> columnsOfName;
 
-    /// <summary>The column of the first of these names that the header has. Case, spacing and punctuation are ignored.</summary>
+    public TableHeader(IReadOnlyList<string> names)
+    {
+        Names = names;
+        folded = [.. names.Select(UserText.Fold)];
+        columnsOfName = Enumerable.Range(0, folded.Length).ToLookup(column => folded[column]);
+    }
+
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>False for a table without a header, whose columns go by their numbers from 1.</summary>
+    public bool IsNamed { get; private init; } = true;
+
+    public static TableHeader Numbered(int columns) =>
+        new([.. Enumerable.Range(1, columns).Select(number => $"{number}")]) { IsNamed = false };
+
+    /// <summary>The column of the first of these names that it has. Case, spacing and punctuation are ignored.</summary>
     public int? Find(params IEnumerable<string> wanted) =>
-        wanted
-            .Select(name => Array.IndexOf(folded, UserText.Fold(name)))
-            .Where(column => column >= 0)
-            .Cast<int?>()
-            .FirstOrDefault();
+        wanted.SelectMany(name => columnsOfName[UserText.Fold(name)]).Cast<int?>().FirstOrDefault();
 
-    public bool Repeats(int column) => folded.Count(name => name == folded[column]) > 1;
+    /// <summary>The column that a user means by a name, or by a number from 1.</summary>
+    public int? FindTyped(string typed) =>
+        int.TryParse(typed, out var number) && number >= 1 && number <= Names.Count ? number - 1 : Find(typed);
+
+    public bool Repeats(int column) => folded[column].Length > 0 && columnsOfName[folded[column]].Count() > 1;
+
+    /// <summary>The column as a message calls it.</summary>
+    public string Title(int column) =>
+        IsNamed && Names[column].Length > 0 ? UserText.Quote(Names[column]) : $"column {column + 1}";
+
+    public string List() =>
+        string.Join(", ", Names.Take(ListedNames).Select(UserText.Quote))
+        + (Names.Count > ListedNames ? $", ... {UserText.Quote(Names[^1])}" : "");
 }
 
 /// <param name="Where">The file and line, for errors.</param>
 internal sealed record TableRow(string Where, TableHeader Header, string[] Cells)
 {
+    public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
+
+    /// <summary>The cell of a column that was chosen by its name, which must therefore be its own.</summary>
     public string Text(int column) =>
         Header.Repeats(column)
             ? throw new InputException(
-                $"{Where}: the header has two columns called {UserText.Quote(Header.Names[column])}. Rename one of them."
+                $"{Where}: the header has two columns called {Header.Title(column)}. Rename one of them."
             )
-            : Cells.ElementAtOrDefault(column) ?? "";
+            : Cell(column);
 
     /// <param name="unit">May follow the number in the cell.</param>
     public double Number(int column, string unit = "") =>
@@ -129,7 +178,9 @@ internal sealed record TableRow(string Where, TableHeader Header, string[] Cells
         )
             ? value
             : throw new InputException(
-                $"{Where}: {UserText.Quote(Header.Names[column])} is {(Text(column).Length == 0 ? "empty" : UserText.Quote(Text(column)))}, "
-                    + "which is not a finite number. Correct the cell or remove the row."
+                $"{Where}: {Describe(column)}, which is not a finite number. Correct the cell or remove the row."
             );
+
+    public string Describe(int column) =>
+        $"{Header.Title(column)} is {(Cell(column).Length == 0 ? "empty" : UserText.Quote(Cell(column)))}";
 }
