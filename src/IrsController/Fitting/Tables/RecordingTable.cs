@@ -1,0 +1,144 @@
+using System.Text.Json;
+using IrsController.Beamforming;
+using IrsController.IO.Text;
+using IrsController.Recording;
+
+namespace IrsController.Fitting.Tables;
+
+/// <summary>The readings of recordings as tables, with the columns of a sweep and the number of their set-up.</summary>
+internal sealed class RecordingTable
+{
+    public const string SetupColumn = "setup";
+
+    /// <summary>The settings that change what a pattern reads.</summary>
+    private static readonly string[] MeasuringSections = ["surface", "sounder", "link", "simulation"];
+
+    private static readonly string[] HarmlessKeys = ["timeoutMs", "intervalMs", "onExit", "weight", "weights", "noisePowerDbm"];
+
+    private readonly List<string> setups = [];
+    private int training = 1;
+
+    public static bool IsRecording(string text) =>
+        text.AsSpan().TrimStart() is ['{', ..]
+        && LenientJson.TryParse(text.TrimStart().Split('\n', 2)[0])?.Find("type")?.ToString()
+            is "setup"
+                or "reading"
+                or "cycle"
+                or "gap";
+
+    /// <summary>Set-ups keep their numbers from one file to the next.</summary>
+    public Table Parse(string text, string source)
+    {
+        var rows = new List<(string Where, Dictionary<string, string> Cells)>();
+        var notes = new List<string>();
+        var lines = text.Split('\n');
+        var setup = "";
+        var columns = "";
+        foreach (var (index, line) in lines.Index().Where(line => line.Item.Trim('\0', ' ').Length > 0))
+        {
+            var where = $"{source}, line {index + 1}";
+            if (index == lines.Length - 1 && LenientJson.TryParse(line) is null)
+            {
+                notes.Add($"{where} is cut short, as after a power cut, and is left out.");
+                continue;
+            }
+
+            var entry = LenientJson.Parse(line, source, index + 1);
+            FormatVersion.Require(entry.Find("version")?.AsNumber(), RecordingWriter.FormatVersion, where);
+            switch (entry.Find("type")?.ToString())
+            {
+                case "setup":
+                    setup = Fingerprint(entry);
+                    columns = (entry.Find("columns") ?? entry.Find("settings")?.Find("surface")?.Find("columns"))?.ToString() ?? "";
+                    break;
+                case "cycle":
+                    training++;
+                    break;
+
+                // The others repeat a held pattern, or nearly, while the channel moves.
+                case "reading" when entry.Find("purpose")?.ToString() is null or "Training" or "Request":
+                    var cells = Cells(entry, where);
+                    cells[SetupColumn] = $"{NumberOf($"{setup} {cells["elements"]} {cells["phase_bits"]} {string.Join(' ', cells.Keys)}")}";
+                    cells["training"] = $"{training}";
+                    cells["columns"] = columns;
+                    rows.Add((where, cells));
+                    break;
+            }
+        }
+
+        string[] names = [.. rows.SelectMany(row => row.Cells.Keys).Distinct()];
+        var header = new TableHeader(names);
+        var table = rows.Select(row =>
+            new TableRow(row.Where, header, Array.ConvertAll(names, name => row.Cells.GetValueOrDefault(name, "")))
+        );
+        return new Table(header, [.. table]) { Notes = notes };
+    }
+
+    private static Dictionary<string, string> Cells(JsonElement reading, string where)
+    {
+        var states =
+            reading.Find("states") ?? throw new InputException($"{where}: the reading has no states. Remove the line.");
+        var cells = new Dictionary<string, string> { ["pattern"] = PatternText.FromJson(states) };
+        cells["time"] = reading.Find("time")?.ToString() ?? "";
+        cells["purpose"] = reading.Find("purpose")?.ToString() ?? "";
+        cells["elements"] = reading.Find("elements")?.ToString() ?? "";
+        cells["phase_bits"] = reading.Find("phaseBits")?.ToString() ?? "";
+        if (reading.Find("receivers") is not { ValueKind: JsonValueKind.Array } receivers)
+        {
+            AddLevel(reading, "");
+            return cells;
+        }
+
+        Limits.Check($"{where}: the number of receivers", receivers.GetArrayLength(), Beamforming.Objectives.ReceiverSet.MaxReceivers);
+        foreach (var receiver in receivers.EnumerateArray())
+        {
+            var suffix = $":{receiver.Find("name")}";
+            AddLevel(receiver, suffix);
+            cells["weight" + suffix] = receiver.Find("weight")?.ToString() ?? "1";
+        }
+
+        return cells;
+
+        void AddLevel(JsonElement level, string suffix)
+        {
+            var power = level.Find("powerDbm");
+            cells[(power is null ? "gain_db" : "power_dbm") + suffix] = (power ?? level.Find("gainDb"))?.ToString() ?? "";
+            if (Only(level.Find("re")) is { } real && Only(level.Find("im")) is { } imaginary)
+            {
+                cells["re" + suffix] = real;
+                cells["im" + suffix] = imaginary;
+            }
+        }
+    }
+
+    private static string? Only(JsonElement? values) =>
+        values is { ValueKind: JsonValueKind.Array } list && list.GetArrayLength() == 1 ? list[0].ToString() : null;
+
+    private static string Fingerprint(JsonElement setup)
+    {
+        var boards = setup.Find("boards") is { ValueKind: JsonValueKind.Array } list ? list.EnumerateArray().ToArray() : [];
+        var settings = MeasuringSections.Select(section => setup.Find("settings")?.Find(section)).Select(Flatten);
+        return string.Join('\n', [$"{setup.Find("sounder")}", .. boards.Select(board => $"{board.Find("identity")}"), .. settings]);
+    }
+
+    private static string Flatten(JsonElement? value) =>
+        value is { ValueKind: JsonValueKind.Object } section
+            ? string.Join(
+                ' ',
+                section
+                    .EnumerateObject()
+                    .Where(member => !HarmlessKeys.Contains(member.Name))
+                    .Select(member => $"{member.Name}={Flatten(member.Value)}")
+            )
+            : $"{value}";
+
+    private int NumberOf(string setup)
+    {
+        if (!setups.Contains(setup))
+        {
+            setups.Add(setup);
+        }
+
+        return setups.IndexOf(setup) + 1;
+    }
+}
