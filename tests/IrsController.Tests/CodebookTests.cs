@@ -36,13 +36,19 @@ public sealed class CodebookTests : IDisposable
     [InlineData("Name;Pattern;Az\nl;0xF0A;-7,5\nm;0x0C7;0\nr;0x24E;7,5\n", "Name=l m r|Az=-7,5 0 7,5")]
     [InlineData("pattern,hex\n1,0xF0A\n2,0x0C7\n3,0x24E\n", "pattern=1 2 3")]
     [InlineData("az,states\n1,[{a,}]\n2,[{b,}]\n3,[{c,}]\n", "az=1 2 3")]
-    [InlineData("{\"beams\": [{\"id\": 0, \"hex\": \"0xF0A\"}, {\"id\": 1, \"hex\": \"0x0C7\"}, {\"id\": 2, \"hex\": \"0x24E\"}]}", "id=0 1 2")]
+    [InlineData(
+        "{\"beams\": [{\"id\": 0, \"hex\": \"0xF0A\"}, {\"id\": 1, \"hex\": \"0x0C7\"}, {\"id\": 2, \"hex\": \"0x24E\"}]}",
+        "id=0 1 2"
+    )]
     [InlineData("{\"l\": \"0xF0A\", \"m\": \"0x0C7\", \"r\": \"0x24E\"}", "name=l m r")]
     [InlineData("{\"l\": [{a,}], \"m\": [{b,}], \"r\": [{c,}]}", "name=l m r")]
     [InlineData("{\"codebook\": {\"l\": [{a,}], \"m\": [{b,}], \"r\": [{c,}]}}", "name=l m r")]
     [InlineData("{\"l\": {\"hex\": \"F0A\"}, \"m\": {\"hex\": \"0C7\"}, \"r\": {\"hex\": \"24E\"}}", "name=l m r")]
     [InlineData("{\"az\": [1, 2, 3], \"states\": [[{a,}], [{b,}], [{c,}]]}", "az=1 2 3")]
-    [InlineData("{\"hex\": \"0xF0A\", \"az\": 1}\n{\"hex\": \"0x0C7\", \"az\": 2}\n{\"hex\": \"0x24E\", \"az\": 3}\n", "az=1 2 3")]
+    [InlineData(
+        "{\"hex\": \"0xF0A\", \"az\": 1}\n{\"hex\": \"0x0C7\", \"az\": 2}\n{\"hex\": \"0x24E\", \"az\": 3}\n",
+        "az=1 2 3"
+    )]
     public void A_codebook_reads_the_same_in_every_text_form(string text, string labels)
     {
         foreach (var (name, states) in "abc".Zip(Expected))
@@ -82,9 +88,8 @@ public sealed class CodebookTests : IDisposable
         Assert.Equal(15, Directory.GetFiles(home).Length);
         Assert.All(Directory.GetFiles(home, "plain-*"), path => AssertHolds(Codebook.Read(path, 1, 12), ""));
         Assert.All(Directory.GetFiles(home, "az-*"), path => AssertHolds(Codebook.Read(path, 1, 12), "az=1 2 3"));
-        Assert.All(
-            Directory.GetFiles(home, "one-*"),
-            path => Assert.Equal(Expected[0], string.Concat(SinglePattern.Read(path, 1, 12).States))
+        Assert.All(Directory.GetFiles(home, "one-*"), path =>
+            Assert.Equal(Expected[0], string.Concat(SinglePattern.Read(path, 1, 12).States))
         );
     }
 
@@ -99,10 +104,13 @@ public sealed class CodebookTests : IDisposable
     [InlineData("{\"beams\": [\n{\"hex\": \"0xF0A\"}\n{\"hex\": \"0x0C7\"}]}", "line 3: not valid JSON")]
     [InlineData("[]", "valid JSON, but holds no patterns")]
     [InlineData("pattern,phase_bits\n0xF0A,2\n", "have 2 phase bit(s), but the surface has 1")]
-    [InlineData("PK\u0003\u0004\0\0\0\0xl/workbook.xml", "Excel workbook")]
+    [InlineData("PK\u0003\u0004\0\0\0\0xl/workbook.xml", "Excel")]
     [InlineData("", "holds no patterns")]
     public void A_faulty_codebook_is_refused_with_its_cause(string text, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Codebook.Read(folder.Write("book", text), 1, 12)).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => Codebook.Read(folder.Write("book", text), 1, 12)).Message
+        );
 
     [Fact]
     public void Hex_whose_bits_do_not_fill_its_digits_is_read_from_the_side_that_it_was_written()
@@ -113,7 +121,10 @@ public sealed class CodebookTests : IDisposable
             Assert.Equal(["1111111111", "0000000001"], book.Entries.Select(entry => string.Concat(entry.States)));
         }
 
-        Assert.Contains("past the last", Assert.Throws<InputException>(() => PatternFile.Parse("0x3ff", "", 1, 10)).Message);
+        Assert.Contains(
+            "past the last",
+            Assert.Throws<InputException>(() => PatternFile.Parse("0x3ff", "", 1, 10)).Message
+        );
     }
 
     [Theory]
@@ -144,8 +155,8 @@ public sealed class CodebookTests : IDisposable
     private static void AssertHolds(Codebook book, string labels)
     {
         Assert.Equal(Expected, book.Entries.Select(entry => string.Concat(entry.States)));
-        var columns = book.LabelNames.Select((name, label) =>
-            $"{name}={string.Join(' ', book.Entries.Select(entry => entry.Labels[label]))}"
+        var columns = book.LabelNames.Select(
+            (name, label) => $"{name}={string.Join(' ', book.Entries.Select(entry => entry.Labels[label]))}"
         );
         Assert.Equal(labels, string.Join('|', columns));
     }

@@ -55,7 +55,10 @@ internal static class JsonTable
         if (root.Find("columns") is { ValueKind: JsonValueKind.Array } names && root.Find("data") is { } data)
         {
             var header = new TableHeader([.. Items(names).Select(Text)]);
-            return Filled(Table.FromCells(source, header, Items(data).Select(row => Items(row).Select(Text).ToArray())), source);
+            return Filled(
+                Table.FromCells(source, header, Items(data).Select(row => Items(row).Select(Text).ToArray())),
+                source
+            );
         }
 
         var all = root.EnumerateObject().ToArray();
@@ -69,7 +72,13 @@ internal static class JsonTable
             var count = Items(patterns.Value).Length;
             var alike = Array.FindAll(nested, member => Items(member.Value).Length == count);
             var isOnePattern = !IsNested(patterns.Value) || (alike.Length == 1 && !IsListOfRows(patterns.Value));
-            return isOnePattern ? FromRecords([[Cell(patterns), .. constants]], source)
+            return isOnePattern
+                    ? FromRecords(
+                        [
+                            [.. known.Select(Cell), .. constants],
+                        ],
+                        source
+                    )
                 : alike.Length == 1 ? FromMember(patterns)
                 : FromColumns(alike, source, constants);
         }
@@ -87,14 +96,23 @@ internal static class JsonTable
             return FromMember(list);
         }
 
-        if (nested is [var only] && IsListOfRows(only.Value) && !Items(only.Value).All(item => item.AsNumber() is not null) && only.Value.Find("pattern") is null)
+        if (
+            nested is [var only]
+            && IsListOfRows(only.Value)
+            && !Items(only.Value).All(item => item.AsNumber() is not null)
+            && only.Value.Find("pattern") is null
+        )
         {
-            return only.Value.ValueKind == JsonValueKind.Object && only.Value.EnumerateObject().Any(member => isKnown(member.Name))
+            return
+                only.Value.ValueKind == JsonValueKind.Object
+                && only.Value.EnumerateObject().Any(member => isKnown(member.Name))
                 ? FromRoot(only.Value, source, isKnown)
                 : FromMember(only);
         }
 
-        var areColumns = nested.Length > 1 && nested.Any(member => member.Value.ValueKind == JsonValueKind.Array && IsColumn(member.Value));
+        var areColumns =
+            nested.Length > 1
+            && nested.Any(member => member.Value.ValueKind == JsonValueKind.Array && IsColumn(member.Value));
         return areColumns ? FromColumns(nested, source, constants) : FromNamedRows(members, source, constants);
 
         Table FromMember(JsonProperty member) =>
@@ -118,9 +136,17 @@ internal static class JsonTable
 
     private static Table FromNamedRows(JsonProperty[] members, string source, Field[] constants) =>
         members.Length > 0 && members.All(member => member.Value.ValueKind == JsonValueKind.Number)
-            ? Table.FromCells(source, TableHeader.Numbered(2), members.Select(member => new[] { member.Name, Text(member.Value) }))
+            ? Table.FromCells(
+                source,
+                TableHeader.Numbered(2),
+                members.Select(member => new[] { member.Name, Text(member.Value) })
+            )
             : FromRecords(
-                [.. members.Select(member => (Field[])[new("name", member.Name), .. Fields(member.Value), .. constants])],
+                [
+                    .. members.Select(member =>
+                        (Field[])[new("name", member.Name), .. Fields(member.Value), .. constants]
+                    ),
+                ],
                 source
             );
 
@@ -131,14 +157,24 @@ internal static class JsonTable
         var whole = Enumerable.Range(0, members.Length).Where(column => columns[column].Length == count).ToArray();
         var rows = Enumerable
             .Range(0, count)
-            .Select(row => (Field[])[.. whole.Select(column => new Field(members[column].Name, Text(columns[column][row]))), .. constants]);
+            .Select(row =>
+                (Field[])
+                    [
+                        .. whole.Select(column => new Field(members[column].Name, Text(columns[column][row]))),
+                        .. constants,
+                    ]
+            );
         return FromRecords([.. rows], source);
     }
 
     private static Table FromRecords(Field[][] records, string source)
     {
         string[] names = [.. records.SelectMany(record => record.Select(field => field.Name)).Distinct()];
-        Limits.Check($"{source}: the number of rows times keys", Math.Max(1, (long)names.Length * records.Length), Limits.MaxChannelValues);
+        Limits.Check(
+            $"{source}: the number of rows times keys",
+            Math.Max(1, (long)names.Length * records.Length),
+            Limits.MaxChannelValues
+        );
         var rows = records.Select(record =>
         {
             var cells = record.ToLookup(field => field.Name, field => field.Text);
@@ -148,7 +184,9 @@ internal static class JsonTable
     }
 
     private static Table Filled(Table table, string source) =>
-        table.Rows.Count > 0 ? table : throw new InputException($"{source}: is valid JSON, but holds no patterns. Add a list of them.");
+        table.Rows.Count > 0
+            ? table
+            : throw new InputException($"{source}: is valid JSON, but holds no patterns. Add a list of them.");
 
     private static IEnumerable<Field> Fields(JsonElement row) =>
         row.ValueKind == JsonValueKind.Object ? row.EnumerateObject().Select(Cell) : [new Field("pattern", Text(row))];
@@ -179,14 +217,20 @@ internal static class JsonTable
     /// <summary>A plain list of numbers is one pattern.</summary>
     private static bool IsListOfRows(JsonElement value) =>
         Items(value) is var items
-        && (items.Length == 0 || items.Any(item => IsNested(item) || item is { ValueKind: JsonValueKind.String } && item.ToString().Length > 1));
+        && (
+            items.Length == 0
+            || items.Any(item =>
+                IsNested(item) || item is { ValueKind: JsonValueKind.String } && item.ToString().Length > 1
+            )
+        );
 
     /// <summary>It holds something other than states.</summary>
     private static bool IsColumn(JsonElement list) =>
-        Items(list).Any(item =>
-            item.ValueKind is not (JsonValueKind.Array or JsonValueKind.True or JsonValueKind.False)
-            && !(item.AsNumber() is { } number && double.IsInteger(number) && number is >= -1 and <= byte.MaxValue)
-        );
+        Items(list)
+            .Any(item =>
+                item.ValueKind is not (JsonValueKind.Array or JsonValueKind.True or JsonValueKind.False)
+                && !(item.AsNumber() is { } number && double.IsInteger(number) && number is >= -1 and <= byte.MaxValue)
+            );
 
     private readonly record struct Field(string Name, string Text);
 }

@@ -44,15 +44,13 @@ internal static partial class LenientJson
     public static JsonElement? TryParsePrinted(string text) =>
         TryParse(
             PythonValue()
-                .Replace(text, value =>
-                    value.Value switch
+                .Replace(text, value => value.Value switch
                     {
                         ['"', ..] => value.Value,
                         ['\'', .. var quoted, _] => JsonSerializer.Serialize(quoted),
                         "True" or "False" => value.Value.ToLowerInvariant(),
                         _ => $"\"{value.Value}\"",
-                    }
-                )
+                    })
         );
 
     public static InputException Invalid(Exception error, string source, int firstLine = 1)

@@ -52,7 +52,12 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation)
         {
             var shorter = all.Any(word => word.Length != all[0].Length);
             return new(
-                ReadAll(cells.Zip(texts, (cell, text) => cell with { Text = text }), phaseBits, elements, digitsAreStates),
+                ReadAll(
+                    cells.Zip(texts, (cell, text) => cell with { Text = text }),
+                    phaseBits,
+                    elements,
+                    digitsAreStates
+                ),
                 shorter ? $"{notation}, with leading zeros restored" : notation
             );
         }
@@ -150,7 +155,8 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation)
             : throw new InputException($"{where}: the patterns have over {MaxStates} digits in all. Use fewer.");
     }
 
-    private static string ToBinary(string hex) => string.Concat(hex.Select(digit => $"{Convert.ToInt32($"{digit}", 16):B4}"));
+    private static string ToBinary(string hex) =>
+        string.Concat(hex.Select(digit => $"{Convert.ToInt32($"{digit}", 16):B4}"));
 
     [GeneratedRegex("^0b[01]+$")]
     private static partial Regex Binary();

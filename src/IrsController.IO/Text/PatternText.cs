@@ -141,7 +141,10 @@ internal static partial class PatternText
             "..." => throw new InputException(
                 $"{source}: the pattern was printed with '...' in place of most of its states. Write it with tolist()."
             ),
-            _ => Numbers.TryParse(word, out var state) && double.IsInteger(state) && state >= 0 && state < 1 << phaseBits
+            _ => Numbers.TryParse(word, out var state)
+            && double.IsInteger(state)
+            && state >= 0
+            && state < 1 << phaseBits
                 ? (byte)state
                 : throw new InputException(
                     $"{source}: {UserText.Quote(word)} is not a state of a {phaseBits}-bit element. "
@@ -153,7 +156,9 @@ internal static partial class PatternText
     [GeneratedRegex("(?:L|u(?:8|16|32|64))$")]
     private static partial Regex TypeSuffix();
 
-    [GeneratedRegex("^(?:0b[01]+|[0-3]{6,}|(?=[a-fA-F]*[0-9]|[a-fA-F]{4}|[A-F]+$)(?=[0-9]*[a-fA-F])[0-9a-fA-F]{2,}|[0-9]{20,})$")]
+    [GeneratedRegex(
+        "^(?:0b[01]+|[0-3]{6,}|(?=[a-fA-F]*[0-9]|[a-fA-F]{4}|[A-F]+$)(?=[0-9]*[a-fA-F])[0-9a-fA-F]{2,}|[0-9]{20,})$"
+    )]
     private static partial Regex BareDigits();
 
     [GeneratedRegex(@"^(?:-?[0-9]{1,3}(?:\.0*)?|true|false|\.\.\.)$", RegexOptions.IgnoreCase)]

@@ -10,7 +10,7 @@ internal static partial class Printed
 
     /// <summary>Without the names of types. Brackets and quotes stay.</summary>
     public static string WithoutTypes(string text) =>
-        text.AsSpan().ContainsAny("('{\\") ? TypeNames().Replace(text, " ") : text;
+        text.AsSpan().ContainsAny("('{\\=") ? TypeNames().Replace(text, " ") : text;
 
     /// <summary>One value without its type, brackets and quotes.</summary>
     public static string Bare(string text) => WithoutTypes(text).Trim(Enclosing);
@@ -40,7 +40,10 @@ internal static partial class Printed
     [GeneratedRegex(@"(?<![\w.])[A-Za-z][\w.]{0,30}(?=\()|\b(?:dtype|device)=[\w.'<>|:]+|\b[bu](?=')|\\[rn]|[{}]")]
     private static partial Regex TypeNames();
 
-    [GeneratedRegex(@"^(?:-*|[-+]?(?:nan\S*|inf|infinity)|none|null|<?n/?a>?|<missing>|#\S+)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?:-*|[-+]?(?:nan\S*|inf|infinity)|none|null|<?n/?a>?|<missing>|#\S+)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Missing();
 
     [GeneratedRegex(

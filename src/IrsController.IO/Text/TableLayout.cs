@@ -19,7 +19,9 @@ internal sealed partial record TableLayout(string Delimiter, TableHeader Header,
 
         var valueColumns = Enumerable
             .Range(0, body[^1].Cells.Length)
-            .Where(column => 2 * body.Count(row => column < row.Cells.Length && IsValue(row.Cells[column])) > body.Length)
+            .Where(column =>
+                2 * body.Count(row => column < row.Cells.Length && IsValue(row.Cells[column])) > body.Length
+            )
             .ToArray();
         var first = Array.FindIndex(rows, row => HasValues(row) && IsData(row, valueColumns));
         if (first < 0)
@@ -71,12 +73,17 @@ internal sealed partial record TableLayout(string Delimiter, TableHeader Header,
     private static TableHeader? HeaderOf(TextRow row, int width, Func<TableHeader, bool> isHeader, bool counts)
     {
         var isComment = row.Cells[0] is ['#' or '%', ..];
-        var header = new TableHeader(row.Cells[0] is "#" or "%" && row.Cells.Length > width ? row.Cells[1..] : row.Cells);
+        var header = new TableHeader(
+            row.Cells[0] is "#" or "%" && row.Cells.Length > width ? row.Cells[1..] : row.Cells
+        );
         var saysNothing = header.Names.All(name => DefaultName().IsMatch(name));
         return header.Names.Count < width || saysNothing || (isComment && !counts && !isHeader(header)) ? null : header;
     }
 
-    [GeneratedRegex(@"^[-+\u2212]?[0-9.,]*[0-9](e[-+]?[0-9]+)?( ?(dBm?|[mun\u00B5]?W)| ?[-+][-+ 0-9.e]+[ij])?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^[-+\u2212]?[0-9.,]*[0-9](e[-+]?[0-9]+)?( ?(dBm?|[mun\u00B5]?W)| ?[-+][-+ 0-9.e]+[ij])?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Value();
 
     /// <summary>What pandas, MATLAB, R and Excel call a column that was given no name.</summary>

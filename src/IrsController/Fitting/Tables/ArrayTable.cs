@@ -12,16 +12,20 @@ internal static class ArrayTable
 
     public static Table Parse(IReadOnlyList<Variable> variables, string source, PatternHints hints)
     {
-        var usable = variables.Where(variable => variable.Kind != VariableKind.Unusable && variable.Length > 0).ToArray();
+        var usable = variables
+            .Where(variable => variable.Kind != VariableKind.Unusable && variable.Length > 0)
+            .ToArray();
         var arrays = Array.FindAll(usable, variable => variable.Length > 1 || variable.Kind == VariableKind.Text);
-        var main =
-            PatternVariable(arrays, hints)
+        var main = PatternVariable(arrays, hints)
             ?? throw new InputException(
                 $"{source}: no variable of patterns was recognised: {List(variables)}. Call it 'patterns'."
             );
         Limits.Check($"{source}: the size of '{main.Name}'", main.Length, Limits.MaxChannelValues);
         var others = Array.FindAll(arrays, variable => variable != main);
-        var vectorLengths = others.Where(variable => Axes(variable).Length == 1).Select(vector => vector.Length).ToArray();
+        var vectorLengths = others
+            .Where(variable => Axes(variable).Length == 1)
+            .Select(vector => vector.Length)
+            .ToArray();
         if (main.Kind == VariableKind.Numbers && Axes(main).Length == 2 && vectorLengths.Length == 0)
         {
             if (WholeTable(main, source, hints) is { } whole)
@@ -42,7 +46,9 @@ internal static class ArrayTable
             columns.Add(("columns", [.. Enumerable.Repeat($"{width}", layout.Rows)]));
         }
 
-        var rows = Enumerable.Range(0, layout.Rows).Select(row => columns.Select(column => column.Cells[row]).ToArray());
+        var rows = Enumerable
+            .Range(0, layout.Rows)
+            .Select(row => columns.Select(column => column.Cells[row]).ToArray());
         return Table.FromCells(source, new TableHeader([.. columns.Select(column => column.Name)]), rows) with
         {
             Notes = Axes(main).Length < 2 ? [] : [$"{source}: {main.Description}, taken as {layout.Meaning}."],
@@ -62,7 +68,9 @@ internal static class ArrayTable
         if (named.Length > 0)
         {
             // The same name in two structs or groups leaves the choice to the user.
-            return named.DistinctBy(variable => variable.LeafName).Count() == named.Length ? named.MaxBy(v => v.Length) : null;
+            return named.DistinctBy(variable => variable.LeafName).Count() == named.Length
+                ? named.MaxBy(v => v.Length)
+                : null;
         }
 
         var matrices = Array.FindAll(arrays, variable => Axes(variable).Length > 1);
@@ -93,7 +101,12 @@ internal static class ArrayTable
             .Range(0, values.Length)
             .Where(i => !IsState(values[i], Math.Max(hints.LargestState, 7)))
             .ToArray();
-        if (others.Length == 0 || height == hints.Elements || width == hints.Elements || values.Length == hints.Elements)
+        if (
+            others.Length == 0
+            || height == hints.Elements
+            || width == hints.Elements
+            || values.Length == hints.Elements
+        )
         {
             return null;
         }
@@ -154,7 +167,9 @@ internal static class ArrayTable
         return [.. Enumerable.Range(0, layout.Rows).Select(row => string.Join(' ', States(row)))];
 
         IEnumerable<string> States(int row) =>
-            Enumerable.Range(0, each).Select(m => Text(values[layout.RowIsLast ? m * layout.Rows + row : row * each + m]));
+            Enumerable
+                .Range(0, each)
+                .Select(m => Text(values[layout.RowIsLast ? m * layout.Rows + row : row * each + m]));
     }
 
     /// <summary>A vector is one column, a narrow matrix several, and a scalar that describes the surface a constant one.</summary>
@@ -181,14 +196,20 @@ internal static class ArrayTable
         return Enumerable.Range(0, count).Select(column => ($"{name}_{column + 1}", Column(column)));
 
         string[] Column(int column) =>
-            [.. Enumerable.Range(0, rows).Select(row => cells[axes[0] == rows ? row * count + column : column * rows + row])];
+            [
+                .. Enumerable
+                    .Range(0, rows)
+                    .Select(row => cells[axes[0] == rows ? row * count + column : column * rows + row]),
+            ];
     }
 
     private static bool IsState(Complex value, int largest) =>
         value.Imaginary == 0 && double.IsInteger(value.Real) && value.Real >= -1 && value.Real <= largest;
 
     private static string Text(Complex value) =>
-        value.Imaginary == 0 ? $"{value.Real + 0.0}" : $"{value.Real}{(value.Imaginary < 0 ? "" : "+")}{value.Imaginary}j";
+        value.Imaginary == 0
+            ? $"{value.Real + 0.0}"
+            : $"{value.Real}{(value.Imaginary < 0 ? "" : "+")}{value.Imaginary}j";
 
     private static long[] Axes(Variable variable) => Array.FindAll(variable.Shape, length => length != 1);
 

@@ -10,8 +10,10 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
     /// <summary>The last ones may as well count a log's rows, so they come last.</summary>
     private static readonly string[] Names =
     [
-        .. ((string[])["pattern", "beam", "codeword", "config", "configuration", "codebook", "code", "mask"]).SelectMany(
-            stem => ((string[])["", "id", "index", "idx", "number", "no", "nr", "name"]).Select(suffix => stem + suffix)
+        .. (
+            (string[])["pattern", "beam", "codeword", "config", "configuration", "codebook", "code", "mask"]
+        ).SelectMany(stem =>
+            ((string[])["", "id", "index", "idx", "number", "no", "nr", "name"]).Select(suffix => stem + suffix)
         ),
         .. "name label id index idx number no nr n".Split(' '),
     ];
@@ -27,7 +29,9 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
         var column = typed is null
             ? Recognise(table, codebook)
             : header.FindTyped(typed)
-                ?? throw new InputException($"{source}: has no column {UserText.Quote(typed)} for --pattern-column. {ReadingColumns.Columns(table)}");
+                ?? throw new InputException(
+                    $"{source}: has no column {UserText.Quote(typed)} for --pattern-column. {ReadingColumns.Columns(table)}"
+                );
         if (column is not { } keys)
         {
             return InOrder(table, source, codebook);
@@ -38,7 +42,10 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
         var label = firstNumber is null ? Label(codebook, header.Names[keys], values) : null;
         var first = label is null ? firstNumber ?? FirstNumber(values, codebook, $"{source}: {header.Title(keys)}") : 0;
         var patterns = codebook
-            .Entries.Select((entry, place) => (Key: label is { } own ? RowFilter.Canonical(entry.Labels[own]) : $"{first + place}", entry.States))
+            .Entries.Select(
+                (entry, place) =>
+                    (Key: label is { } own ? RowFilter.Canonical(entry.Labels[own]) : $"{first + place}", entry.States)
+            )
             .ToDictionary(entry => entry.Key, entry => entry.States);
         var meaning = label is { } named
             ? $"the {UserText.Quote(codebook.LabelNames[named])} of a pattern in {codebook.Source}"
@@ -51,13 +58,22 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
             );
         }
 
-        return new(keys, $"{header.Title(keys)}, as {meaning}", row => patterns.GetValueOrDefault(RowFilter.Canonical(row.Cell(keys))));
+        return new(keys, $"{header.Title(keys)}, as {meaning}", row =>
+            patterns.GetValueOrDefault(RowFilter.Canonical(row.Cell(keys)))
+        );
     }
 
     private static int? Recognise(Table table, Codebook codebook)
     {
         var header = table.Header;
-        if (header.Find([.. Names[..^6], .. codebook.LabelNames.Where((_, label) => IsUnique(codebook, label)), .. Names]) is { } named)
+        if (
+            header.Find([
+                .. Names[..^6],
+                .. codebook.LabelNames.Where((_, label) => IsUnique(codebook, label)),
+                .. Names,
+            ]) is
+            { } named
+        )
         {
             return named;
         }
@@ -72,10 +88,17 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
 
         bool CouldBeKeys(int column)
         {
-            var values = table.Column(column).Where(cell => !Printed.IsMissing(cell)).Select(RowFilter.Canonical).ToHashSet();
+            var values = table
+                .Column(column)
+                .Where(cell => !Printed.IsMissing(cell))
+                .Select(RowFilter.Canonical)
+                .ToHashSet();
             return values.Count > 2
-                && (values.All(value => int.TryParse(value, out var number) && number >= 0 && number <= codebook.Entries.Count)
-                    || Labels(codebook).Any(label => values.IsSubsetOf(Cells(codebook, label))));
+                && (
+                    values.All(value =>
+                        int.TryParse(value, out var number) && number >= 0 && number <= codebook.Entries.Count
+                    ) || Labels(codebook).Any(label => values.IsSubsetOf(Cells(codebook, label)))
+                );
         }
     }
 
@@ -84,7 +107,11 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
     {
         var areNumbers = values.All(value => int.TryParse(value, out _));
         var candidates = Labels(codebook)
-            .Where(label => !areNumbers || IsNamed(label, name) || (IsIdentifier(label) && Cells(codebook, label).All(cell => int.TryParse(cell, out _))));
+            .Where(label =>
+                !areNumbers
+                || IsNamed(label, name)
+                || (IsIdentifier(label) && Cells(codebook, label).All(cell => int.TryParse(cell, out _)))
+            );
         return candidates
             .OrderByDescending(label => IsNamed(label, name))
             .ThenByDescending(label => Cells(codebook, label).Count(values.Contains))
@@ -94,7 +121,8 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
         bool IsNamed(int label, string wanted) => UserText.Fold(codebook.LabelNames[label]) == UserText.Fold(wanted);
 
         bool IsIdentifier(int label) =>
-            Names.Any(known => IsNamed(label, known)) || (IsNamed(label, "column1") && values.IsSubsetOf(Cells(codebook, label)));
+            Names.Any(known => IsNamed(label, known))
+            || (IsNamed(label, "column1") && values.IsSubsetOf(Cells(codebook, label)));
     }
 
     private static int FirstNumber(HashSet<string> values, Codebook codebook, string title) =>
@@ -122,7 +150,8 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
     private static IEnumerable<int> Labels(Codebook codebook) =>
         Enumerable.Range(0, codebook.LabelNames.Count).Where(label => IsUnique(codebook, label));
 
-    private static bool IsUnique(Codebook codebook, int label) => Cells(codebook, label).Distinct().Count() == codebook.Entries.Count;
+    private static bool IsUnique(Codebook codebook, int label) =>
+        Cells(codebook, label).Distinct().Count() == codebook.Entries.Count;
 
     private static IEnumerable<string> Cells(Codebook codebook, int label) =>
         codebook.Entries.Select(entry => RowFilter.Canonical(entry.Labels[label]));

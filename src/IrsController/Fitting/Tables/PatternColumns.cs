@@ -120,7 +120,10 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
     /// <summary>Short hex often has no letter, so it is told by the column as a whole.</summary>
     private static bool IsBareHex(Table table, int column) =>
         Mostly(table, column, cell => Printed.Bare(cell) is { Length: > 0 } word && word.All(char.IsAsciiHexDigit))
-        && table.Column(column).Take(SampleRows).Any(cell => !Numbers.TryParse(cell, out _) && PatternText.LooksLikeOne(cell));
+        && table
+            .Column(column)
+            .Take(SampleRows)
+            .Any(cell => !Numbers.TryParse(cell, out _) && PatternText.LooksLikeOne(cell));
 
     /// <summary>The longest run of neighbouring columns that hold states.</summary>
     private static int[] Run(Table table, PatternHints hints, int largestState)
@@ -130,7 +133,10 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
         var start = 0;
         for (var column = 0; column < header.Names.Count; column++)
         {
-            if (!header.Names[column].Any(char.IsAsciiDigit) || !Mostly(table, column, cell => IsState(cell, largestState)))
+            if (
+                !header.Names[column].Any(char.IsAsciiDigit)
+                || !Mostly(table, column, cell => IsState(cell, largestState))
+            )
             {
                 start = column + 1;
             }
@@ -148,10 +154,13 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
 
     private static bool CountsRows(Table table, int column) =>
         table.Rows.Count > 2
-        && ((int[])[0, 1]).Any(first => table.Column(column).Select((cell, row) => cell == $"{first + row}").All(x => x));
+        && ((int[])[0, 1]).Any(first =>
+            table.Column(column).Select((cell, row) => cell == $"{first + row}").All(x => x)
+        );
 
     private static bool IsState(string cell, int largest) =>
-        IsTruth(cell) || (Numbers.TryParse(cell, out var state) && double.IsInteger(state) && state >= -1 && state <= largest);
+        IsTruth(cell)
+        || (Numbers.TryParse(cell, out var state) && double.IsInteger(state) && state >= -1 && state <= largest);
 
     private static bool IsTruth(string cell) => bool.TryParse(cell, out _);
 

@@ -34,39 +34,66 @@ internal static class ReadingColumns
     ];
 
     private static readonly string[] RealNames = "re real realpart s21re s21real res21 reals21 hre hreal".Split(' ');
-    private static readonly string[] ImaginaryNames = "im imag imaginary imaginarypart s21im s21imag ims21 imags21 him himag".Split(' ');
+    private static readonly string[] ImaginaryNames =
+        "im imag imaginary imaginarypart s21im s21imag ims21 imags21 him himag".Split(' ');
 
     /// <summary>Powers that are not the wanted signal's at the receiver.</summary>
-    private static readonly string[] OtherPowers = ["tx", "transmit", "source", "gen", "noise", "floor", "ref", "predict"];
+    private static readonly string[] OtherPowers =
+    [
+        "tx",
+        "transmit",
+        "source",
+        "gen",
+        "noise",
+        "floor",
+        "ref",
+        "predict",
+    ];
 
     /// <summary>Whether this row names a column of readings, as a header does.</summary>
     public static bool AreNamedIn(TableHeader header, ReadingHints hints)
     {
-        string[] typed = [.. hints.Powers.Append(hints.Real).OfType<string>().Where(name => !int.TryParse(name, out _))];
+        string[] typed =
+        [
+            .. hints.Powers.Append(hints.Real).OfType<string>().Where(name => !int.TryParse(name, out _)),
+        ];
         return typed.Length > 0
             ? header.Find(typed) is not null
             : header.Find([.. LevelNames, .. RealNames]) is not null || ReceiverNames(header).Length > 0;
     }
 
     /// <param name="taken">The columns that hold something else.</param>
-    public static ReceiverColumns[] Find(Table table, string source, ReadingHints hints, IReadOnlyCollection<int> taken, List<string> notes)
+    public static ReceiverColumns[] Find(
+        Table table,
+        string source,
+        ReadingHints hints,
+        IReadOnlyCollection<int> taken,
+        List<string> notes
+    )
     {
         var header = table.Header;
         if (hints.Powers.Count > 0)
         {
             var columns = hints.Powers.Select(name => Typed(name, "--power-column")).ToArray();
             return Array.ConvertAll(columns, column =>
-                Single(column) with { Name = columns.Length == 1 ? null : header.Names[column].Split(':', 2)[^1].Trim() }
+                Single(column) with
+                {
+                    Name = columns.Length == 1 ? null : header.Names[column].Split(':', 2)[^1].Trim(),
+                }
             );
         }
 
         if (hints.Real is not null || hints.Imaginary is not null)
         {
             var real = hints.Real is null ? header.Find(RealNames) : Typed(hints.Real, "--real-column");
-            var imaginary = hints.Imaginary is null ? header.Find(ImaginaryNames) : Typed(hints.Imaginary, "--imaginary-column");
+            var imaginary = hints.Imaginary is null
+                ? header.Find(ImaginaryNames)
+                : Typed(hints.Imaginary, "--imaginary-column");
             return real is not null && imaginary is not null && real != imaginary
                 ? [new ReceiverColumns(table, real.Value) { Imaginary = imaginary }]
-                : throw new InputException($"{source}: a response needs two columns. Give --real-column and --imaginary-column.");
+                : throw new InputException(
+                    $"{source}: a response needs two columns. Give --real-column and --imaginary-column."
+                );
         }
 
         if (ReceiverNames(header).Select(OfReceiver).OfType<ReceiverColumns>().ToArray() is { Length: > 0 } receivers)
@@ -79,8 +106,15 @@ internal static class ReadingColumns
         return
         [
             Parts("")
-                ?? (free.Where(column => ReceiverColumns.IsComplex(table, column)).ToArray() is [var complex] ? Single(complex) : null)
-                ?? Single((header.IsNamed ? ByName(table, free, notes) : ByLook(table, free)) ?? throw NotFound(table, source, free)),
+                ?? (
+                    free.Where(column => ReceiverColumns.IsComplex(table, column)).ToArray() is [var complex]
+                        ? Single(complex)
+                        : null
+                )
+                ?? Single(
+                    (header.IsNamed ? ByName(table, free, notes) : ByLook(table, free))
+                        ?? throw NotFound(table, source, free)
+                ),
         ];
 
         int Typed(string name, string flag) =>
@@ -95,12 +129,22 @@ internal static class ReadingColumns
         int? Column(string name, string suffix) =>
             suffix.Length == 0
                 ? header.Find(name)
-                : header.Names.Index().Where(other => other.Item.Split(':', 2) is [var stem, var receiver] && receiver.Trim() == suffix && UserText.Fold(stem) == UserText.Fold(name)).Select(other => (int?)other.Index).FirstOrDefault();
+                : header
+                    .Names.Index()
+                    .Where(other =>
+                        other.Item.Split(':', 2) is [var stem, var receiver]
+                        && receiver.Trim() == suffix
+                        && UserText.Fold(stem) == UserText.Fold(name)
+                    )
+                    .Select(other => (int?)other.Index)
+                    .FirstOrDefault();
 
         ReceiverColumns Single(int column) => ReceiverColumns.Of(table, source, column, hints.Unit, notes);
 
         ReceiverColumns? Parts(string suffix) =>
-            hints.Unit is null && Filled(RealNames, suffix) is { } real && Filled(ImaginaryNames, suffix) is { } imaginary
+            hints.Unit is null
+            && Filled(RealNames, suffix) is { } real
+            && Filled(ImaginaryNames, suffix) is { } imaginary
                 ? new ReceiverColumns(table, real) { Imaginary = imaginary }
                 : null;
 
@@ -117,13 +161,17 @@ internal static class ReadingColumns
         [
             .. header
                 .Names.Select(name => name.Split(':', 2, StringSplitOptions.TrimEntries))
-                .Where(parts => parts is [_, { Length: > 0 }] && (IsLevelName(parts[0]) || RealNames.Contains(UserText.Fold(parts[0]))))
+                .Where(parts =>
+                    parts is [_, { Length: > 0 }]
+                    && (IsLevelName(parts[0]) || RealNames.Contains(UserText.Fold(parts[0])))
+                )
                 .Where(parts => PowerUnit.Ending(parts[0]) is not null || PowerUnit.Named(parts[1]) is null)
                 .Select(parts => parts[1])
                 .Distinct(),
         ];
 
-    private static bool IsLevelName(string name) => LevelNames.Contains(UserText.Fold(name), StringComparer.OrdinalIgnoreCase);
+    private static bool IsLevelName(string name) =>
+        LevelNames.Contains(UserText.Fold(name), StringComparer.OrdinalIgnoreCase);
 
     /// <summary>A column that takes few values beside one that takes many is a setting, such as the transmit power.</summary>
     private static int? ByName(Table table, int[] free, List<string> notes)
@@ -141,7 +189,9 @@ internal static class ReadingColumns
         }
 
         var counts = Array.ConvertAll(candidates, column => table.Column(column).Distinct().Count());
-        var varying = candidates.Where((_, i) => counts[i] == counts.Max() || !IsSetting(candidates[i], counts[i])).ToArray();
+        var varying = candidates
+            .Where((_, i) => counts[i] == counts.Max() || !IsSetting(candidates[i], counts[i]))
+            .ToArray();
         if (varying.Length > 1)
         {
             notes.Add(
@@ -165,7 +215,9 @@ internal static class ReadingColumns
             .Where(column => 2 * column.Values.Length > table.Rows.Count && column.Values.Distinct().Count() > 1)
             .ToArray();
         var unordered = Array.FindAll(varying, column => !column.Values.Order().SequenceEqual(column.Values));
-        var negative = Array.FindAll(varying, column => 2 * column.Values.Count(value => value < -5) > column.Values.Length);
+        var negative = Array.FindAll(varying, column =>
+            2 * column.Values.Count(value => value < -5) > column.Values.Length
+        );
         return varying.Length == 1 ? varying[0].Column
             : negative.Length == 1 ? negative[0].Column
             : unordered.Length == 1 ? unordered[0].Column

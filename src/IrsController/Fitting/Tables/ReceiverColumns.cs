@@ -43,10 +43,14 @@ internal sealed record ReceiverColumns(Table Table, int Column)
             return new(table, column);
         }
 
-        var cells = table.Column(column).Select(PowerUnit.Split).Where(cell => cell is not null).Select(cell => cell!.Value).ToArray();
+        var cells = table
+            .Column(column)
+            .Select(PowerUnit.Split)
+            .Where(cell => cell is not null)
+            .Select(cell => cell!.Value)
+            .ToArray();
         var name = table.Header.Names[column].Split(':', 2);
-        var stated =
-            cells.Select(cell => cell.Unit).FirstOrDefault(unit => unit is not null)
+        var stated = cells.Select(cell => cell.Unit).FirstOrDefault(unit => unit is not null)
             ?? PowerUnit.Ending(name[0])
             ?? PowerUnit.Ending(name[^1]);
         var unit = typed ?? stated ?? PowerUnit.Dbm;
@@ -54,7 +58,9 @@ internal sealed record ReceiverColumns(Table Table, int Column)
         double[] values = [.. cells.Select(cell => cell.Value)];
         if (unit.IsLinear && 2 * values.Count(value => value < 0) > values.Length)
         {
-            throw new InputException($"{title} is mostly negative, so it is not in {unit.Name}. Give --power-unit dBm or dB.");
+            throw new InputException(
+                $"{title} is mostly negative, so it is not in {unit.Name}. Give --power-unit dBm or dB."
+            );
         }
 
         if (typed is null && !unit.IsLinear && values.Length > 0)

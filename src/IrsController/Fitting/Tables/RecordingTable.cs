@@ -13,7 +13,15 @@ internal sealed class RecordingTable
     /// <summary>The settings that change what a pattern reads.</summary>
     private static readonly string[] MeasuringSections = ["surface", "sounder", "link", "simulation"];
 
-    private static readonly string[] HarmlessKeys = ["timeoutMs", "intervalMs", "onExit", "weight", "weights", "noisePowerDbm"];
+    private static readonly string[] HarmlessKeys =
+    [
+        "timeoutMs",
+        "intervalMs",
+        "onExit",
+        "weight",
+        "weights",
+        "noisePowerDbm",
+    ];
 
     private readonly List<string> setups = [];
     private int training = 1;
@@ -49,7 +57,9 @@ internal sealed class RecordingTable
             {
                 case "setup":
                     setup = Fingerprint(entry);
-                    columns = (entry.Find("columns") ?? entry.Find("settings")?.Find("surface")?.Find("columns"))?.ToString() ?? "";
+                    columns = (
+                        entry.Find("columns") ?? entry.Find("settings")?.Find("surface")?.Find("columns")
+                    )?.ToString() ?? "";
                     break;
                 case "cycle":
                     training++;
@@ -58,7 +68,8 @@ internal sealed class RecordingTable
                 // The others repeat a held pattern, or nearly, while the channel moves.
                 case "reading" when entry.Find("purpose")?.ToString() is null or "Training" or "Request":
                     var cells = Cells(entry, where);
-                    cells[SetupColumn] = $"{NumberOf($"{setup} {cells["elements"]} {cells["phase_bits"]} {string.Join(' ', cells.Keys)}")}";
+                    cells[SetupColumn] =
+                        $"{NumberOf($"{setup} {cells["elements"]} {cells["phase_bits"]} {string.Join(' ', cells.Keys)}")}";
                     cells["training"] = $"{training}";
                     cells["columns"] = columns;
                     rows.Add((where, cells));
@@ -68,16 +79,18 @@ internal sealed class RecordingTable
 
         string[] names = [.. rows.SelectMany(row => row.Cells.Keys).Distinct()];
         var header = new TableHeader(names);
-        var table = rows.Select(row =>
-            new TableRow(row.Where, header, Array.ConvertAll(names, name => row.Cells.GetValueOrDefault(name, "")))
-        );
+        var table = rows.Select(row => new TableRow(
+            row.Where,
+            header,
+            Array.ConvertAll(names, name => row.Cells.GetValueOrDefault(name, ""))
+        ));
         return new Table(header, [.. table]) { Notes = notes };
     }
 
     private static Dictionary<string, string> Cells(JsonElement reading, string where)
     {
-        var states =
-            reading.Find("states") ?? throw new InputException($"{where}: the reading has no states. Remove the line.");
+        var states = reading.Find("states")
+            ?? throw new InputException($"{where}: the reading has no states. Remove the line.");
         var cells = new Dictionary<string, string> { ["pattern"] = PatternText.FromJson(states) };
         cells["time"] = reading.Find("time")?.ToString() ?? "";
         cells["purpose"] = reading.Find("purpose")?.ToString() ?? "";
@@ -89,7 +102,11 @@ internal sealed class RecordingTable
             return cells;
         }
 
-        Limits.Check($"{where}: the number of receivers", receivers.GetArrayLength(), Beamforming.Objectives.ReceiverSet.MaxReceivers);
+        Limits.Check(
+            $"{where}: the number of receivers",
+            receivers.GetArrayLength(),
+            Beamforming.Objectives.ReceiverSet.MaxReceivers
+        );
         foreach (var receiver in receivers.EnumerateArray())
         {
             var suffix = $":{receiver.Find("name")}";
@@ -102,7 +119,8 @@ internal sealed class RecordingTable
         void AddLevel(JsonElement level, string suffix)
         {
             var power = level.Find("powerDbm");
-            cells[(power is null ? "gain_db" : "power_dbm") + suffix] = (power ?? level.Find("gainDb"))?.ToString() ?? "";
+            cells[(power is null ? "gain_db" : "power_dbm") + suffix] = (power ?? level.Find("gainDb"))?.ToString()
+                ?? "";
             if (Only(level.Find("re")) is { } real && Only(level.Find("im")) is { } imaginary)
             {
                 cells["re" + suffix] = real;
@@ -116,9 +134,14 @@ internal sealed class RecordingTable
 
     private static string Fingerprint(JsonElement setup)
     {
-        var boards = setup.Find("boards") is { ValueKind: JsonValueKind.Array } list ? list.EnumerateArray().ToArray() : [];
+        var boards = setup.Find("boards") is { ValueKind: JsonValueKind.Array } list
+            ? list.EnumerateArray().ToArray()
+            : [];
         var settings = MeasuringSections.Select(section => setup.Find("settings")?.Find(section)).Select(Flatten);
-        return string.Join('\n', [$"{setup.Find("sounder")}", .. boards.Select(board => $"{board.Find("identity")}"), .. settings]);
+        return string.Join(
+            '\n',
+            [$"{setup.Find("sounder")}", .. boards.Select(board => $"{board.Find("identity")}"), .. settings]
+        );
     }
 
     private static string Flatten(JsonElement? value) =>

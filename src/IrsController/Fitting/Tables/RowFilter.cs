@@ -14,11 +14,17 @@ internal sealed class RowFilter(IEnumerable<string> conditions)
 
     /// <summary>The same text for every spelling of one value, such as 5.2 and "5,20".</summary>
     public static string Canonical(string cell) =>
-        Numbers.TryParse(Printed.Bare(cell), out var number) ? $"{number + 0.0:G15}" : Printed.Bare(cell).ToLowerInvariant();
+        Numbers.TryParse(Printed.Bare(cell), out var number)
+            ? $"{number + 0.0:G15}"
+            : Printed.Bare(cell).ToLowerInvariant();
 
     public static string List(IEnumerable<string> cells)
     {
-        var values = cells.DistinctBy(Canonical).Take(ListedValues + 1).Select(cell => cell.Length == 0 ? "(empty)" : UserText.Printable(cell, 40)).ToArray();
+        var values = cells
+            .DistinctBy(Canonical)
+            .Take(ListedValues + 1)
+            .Select(cell => cell.Length == 0 ? "(empty)" : UserText.Printable(cell, 40))
+            .ToArray();
         return string.Join(", ", values.Length > ListedValues ? [.. values[..ListedValues], "..."] : values);
     }
 
@@ -31,7 +37,10 @@ internal sealed class RowFilter(IEnumerable<string> conditions)
             rows = [.. rows.Where(row => values.Contains(Canonical(row.Text(column.Key))))];
         }
 
-        return table with { Rows = rows };
+        return table with
+        {
+            Rows = rows,
+        };
     }
 
     /// <summary>For a filter that leaves nothing: says what there is to choose from.</summary>
@@ -46,10 +55,15 @@ internal sealed class RowFilter(IEnumerable<string> conditions)
 
     private static int ColumnOf(Table table, string source, string name) =>
         table.Header.FindTyped(name)
-        ?? throw new InputException($"{source}: has no column {UserText.Quote(name)} for --where. {ReadingColumns.Columns(table)}");
+        ?? throw new InputException(
+            $"{source}: has no column {UserText.Quote(name)} for --where. {ReadingColumns.Columns(table)}"
+        );
 
     private static (string, string) Parse(string condition) =>
-        condition.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value] && name[^1] is not ('!' or '<' or '>')
+        condition.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value]
+        && name[^1] is not ('!' or '<' or '>')
             ? (name, value.TrimStart('=', ' '))
-            : throw new InputException($"--where is {UserText.Quote(condition)}. Write NAME=VALUE, such as --where position=3.");
+            : throw new InputException(
+                $"--where is {UserText.Quote(condition)}. Write NAME=VALUE, such as --where position=3."
+            );
 }

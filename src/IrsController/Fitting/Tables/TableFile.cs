@@ -34,8 +34,10 @@ internal sealed record TableFile(string Source, byte[] Content, string? Text)
 
         const string Remedy = "Save it as CSV, JSON, .mat, .npy or .npz.";
         var text = InputFile.ToText(content, source, Remedy).TrimEnd('\0');
-        return text.StartsWith("# Created by Octave", StringComparison.Ordinal) && text.Contains("\n# name:")
-            ? throw new InputException($"{source}: is in Octave's own format, which is not read. Save it with -v7.")
+        return
+            ForeignFormats.Name(content) is { } format
+            && (!text.StartsWith("# name:", StringComparison.Ordinal) || text.Contains("\n# type:"))
+            ? throw new InputException($"{source}: is {format}, which is not read here. {Remedy}")
             : new TableFile(source, [], text);
     }
 
@@ -49,8 +51,8 @@ internal sealed record TableFile(string Source, byte[] Content, string? Text)
     /// <param name="isHeader">Recognises the header of a text table below any title.</param>
     public Table? ToTable(PatternHints hints, Func<TableHeader, bool> isHeader)
     {
-        var table = Text is null
-            ? WithVariables(variables => ArrayTable.Parse(variables, Source, hints))
+        var table =
+            Text is null ? WithVariables(variables => ArrayTable.Parse(variables, Source, hints))
             : IsRecording ? new RecordingTable().Parse(Text, Source)
             : JsonTable.TryParse(Text, Source, name => PatternColumns.IsName(name, hints.Column))
                 ?? WithoutTornRow(

@@ -1,8 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using IrsController.IO.Text;
 
-namespace IrsController.Sounders.Formats;
+namespace IrsController.IO.Text;
 
 /// <summary>Recognises formats that labs use and irsctl does not read, so that a refusal can name them.</summary>
 internal static class ForeignFormats
