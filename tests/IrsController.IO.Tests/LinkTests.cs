@@ -53,6 +53,22 @@ public sealed class LinkTests : IDisposable
     }
 
     [SkippableFact]
+    public void Closing_drops_DTR_only_for_a_device_that_never_answered()
+    {
+        using var pty = new Pty(folder.PathOf("tty"));
+        SerialLink.Open(folder.PathOf("tty"), 115_200).Dispose();
+        Assert.True(pty.DropsDtrOnClosing);
+        using (var link = SerialLink.Open(folder.PathOf("tty"), 115_200))
+        {
+            Assert.False(pty.DropsDtrOnClosing, "A kill would drop it.");
+            pty.Write([1]);
+            link.Read(new byte[1], Ample, default);
+        }
+
+        Assert.False(pty.DropsDtrOnClosing);
+    }
+
+    [SkippableFact]
     public void An_endless_line_is_dropped_and_the_next_is_read()
     {
         using var pty = new Pty(folder.PathOf("tty"));

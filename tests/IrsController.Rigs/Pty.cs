@@ -32,6 +32,19 @@ public sealed partial class Pty : IDisposable
         File.CreateSymbolicLink(link, device);
     }
 
+    /// <summary>HUPCL, the default of a real port: DTR falls on closing, so the next opening resets an Uno.</summary>
+    public bool DropsDtrOnClosing
+    {
+        get
+        {
+            const int ControlFlagsAt = 8;
+            const int HangUpOnClose = 0x400;
+            var settings = new byte[256];
+            Check(tcgetattr(slave, settings));
+            return (BitConverter.ToInt32(settings, ControlFlagsAt) & HangUpOnClose) != 0;
+        }
+    }
+
     /// <summary>What has arrived within the time; often nothing.</summary>
     public byte[] Read(int timeoutMs)
     {

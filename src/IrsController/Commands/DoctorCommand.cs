@@ -10,29 +10,31 @@ internal static class DoctorCommand
     public static Command Create()
     {
         var json = Options.Json();
+        var trace = Options.Flag("--trace", "Show every exchange with the boards and instruments, on standard error.");
         var command = new Command(
             "doctor",
             "Checks the settings, the devices and the permissions, and says how to mend each fault."
         )
         {
             json,
+            trace,
         };
         var settings = new SettingsOptions(command);
         command.SetAction(parsed =>
         {
-            var (findings, machine, exitCode) = (
-                new List<Finding>(),
-                new MachineChecks("/", Environment.UserName),
-                ExitCode.Success
-            );
-            findings.AddRange(MachineChecks.Processor(), machine.SerialPorts());
+            var machine = new MachineChecks("/", Environment.UserName);
+            List<Finding> findings = [MachineChecks.Processor(), machine.SerialPorts()];
+            int exitCode;
             try
             {
                 var source = settings.Source(parsed);
                 var devices = Devices.Plan(source.Load(), source.Folder, TimeProvider.System);
+                var state = new StateFolder(devices.Settings, Environment.UserName);
                 findings.Insert(0, new(Verdict.Ok, "Settings", source.File ?? "none, so the defaults"));
-                findings.AddRange(machine.Check(devices.Settings));
-                DeviceChecks.Run(devices, findings.Add);
+                findings.Add(state.CheckWritable());
+                findings.AddRange(machine.Check(devices.Settings, devices.Surface.Tiles.Select(tile => tile.Plan)));
+                using var log = new DeviceLog(devices.Settings, parsed.GetValue(trace));
+                DeviceChecks.Run(devices, state, findings.AddRange);
                 exitCode = findings.Any(finding => finding.Verdict == Verdict.Fault)
                     ? ExitCode.DeviceUnreachable
                     : ExitCode.Success;
@@ -49,20 +51,14 @@ internal static class DoctorCommand
             }
             else
             {
-                Terminal.PrintTable(
-                    findings.Select(finding =>
-                        new[]
-                        {
-                            $"{finding.Verdict}".ToUpperInvariant(),
-                            finding.Subject,
-                            $"{finding.Detail} {finding.Remedy}".TrimEnd(),
-                        }
-                    )
-                );
+                Terminal.PrintTable(findings.Select(Row));
             }
 
             return exitCode;
         });
         return command;
     }
+
+    private static string[] Row(Finding finding) =>
+        [$"{finding.Verdict}".ToUpperInvariant(), finding.Subject, $"{finding.Detail} {finding.Remedy}".TrimEnd()];
 }

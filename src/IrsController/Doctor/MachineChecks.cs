@@ -3,13 +3,14 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
+using IrsController.IO.Links;
 using IrsController.Settings;
 using IrsController.Sounders;
 using IrsController.Surfaces;
 
 namespace IrsController.Doctor;
 
-/// <summary>What the machine's own files say of its ports and groups.</summary>
+/// <summary>What the machine's own files say of its ports, groups and network.</summary>
 /// <param name="root">Where /dev, /sys, /proc and /etc are.</param>
 internal sealed class MachineChecks(string root, string user)
 {
@@ -37,29 +38,18 @@ internal sealed class MachineChecks(string root, string user)
         return new(Verdict.Ok, "Serial ports", ports is [] ? "none" : string.Join(", ", ports));
     }
 
-    public IEnumerable<Finding> Check(AppSettings settings)
+    public IEnumerable<Finding> Check(AppSettings settings, params IEnumerable<BoardPlan> boards)
     {
-        BoardSettings[] boards =
-            settings.Surface.Tiles.Count > 0 ? [.. settings.Surface.Tiles.Values] : [settings.Surface];
-        var ports = boards
-            .Where(board => board.Driver is SurfaceDriver.Serial or SurfaceDriver.OpenSourceRis)
-            .Select(board => board.Port!)
-            .Concat(settings.Sounder.Driver == SounderDriver.Esp32 ? [settings.Sounder.Path!] : [])
-            .Where(port => !IO.Links.ByteLink.IsNetwork(port))
-            .ToArray();
-        var onPins = boards
-            .Where(board => board.Driver is SurfaceDriver.ShiftRegister or SurfaceDriver.OpenRis)
-            .ToArray();
-        (string Group, bool Needed)[] groups =
+        HostNeeds[] needs =
         [
-            ("dialout", ports.Length > 0),
-            ("gpio", onPins.Length > 0),
-            ("spi", onPins.Any(board => board.Gpio.SpiBus is not null)),
+            .. boards.Select(board => board.Needs),
+            .. settings.Sounder.SerialPorts().Select(HostNeeds.OfPort),
         ];
         return
         [
-            .. groups.Where(entry => entry.Needed).Select(entry => Membership(entry.Group)).OfType<Finding>(),
-            .. ports.Select(LatencyTimer).OfType<Finding>(),
+            .. needs.SelectMany(need => need.Groups).Distinct().Select(Membership).OfType<Finding>(),
+            .. needs.Select(need => need.SerialPort).OfType<string>().Select(LatencyTimer).OfType<Finding>(),
+            .. settings.Sounder.NeedsRpFilterOff() ? ReversePathFilters() : [],
         ];
     }
 
@@ -107,6 +97,40 @@ internal sealed class MachineChecks(string root, string user)
             )
             : null;
     }
+
+    /// <summary>The kernel applies the higher of an interface's own value and that of "all".</summary>
+    private IEnumerable<Finding> ReversePathFilters()
+    {
+        const string Interfaces = "proc/sys/net/ipv4/conf";
+        var folder = new DirectoryInfo(Path.Combine(root, Interfaces));
+        var names = (folder.Exists ? folder.GetDirectories() : [])
+            .Select(entry => entry.Name)
+            .Except(["all", "default", "lo"])
+            .Order()
+            .ToArray();
+
+        // Without Wi-Fi of its own, the machine gets the datagrams from elsewhere, on any interface.
+        var wireless = names.Where(IsWireless).ToArray();
+        foreach (var name in wireless is [] ? names : wireless)
+        {
+            var keys = new[] { "all", name }
+                .Where(scope => Lines($"{Interfaces}/{scope}/rp_filter") is [not "0", ..])
+                .Select(scope => $"net.ipv4.conf.{scope.Replace('.', '/')}.rp_filter=0")
+                .ToArray();
+            yield return keys is []
+                ? new(Verdict.Ok, "rp_filter", $"off on {name}")
+                : new(
+                    Verdict.Warning,
+                    "rp_filter",
+                    $"It is on for {name}, so Linux may drop Nexmon's datagrams there: they come from 10.10.10.10.",
+                    $"Run 'sudo sysctl {string.Join(' ', keys)}', and keep that in /etc/sysctl.d/90-nexmon.conf."
+                );
+        }
+    }
+
+    private bool IsWireless(string name) =>
+        name.StartsWith("wl", StringComparison.Ordinal)
+        || Directory.Exists(Path.Combine(root, $"sys/class/net/{name}/wireless"));
 
     private string[] Lines(string file)
     {
