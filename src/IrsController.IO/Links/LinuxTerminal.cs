@@ -49,8 +49,9 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
                     $"{path}: permission denied. Run 'sudo usermod -aG dialout {Environment.UserName}', then log in again."
                 ),
                 NotPermitted => new DeviceException(
-                    $"{path}: the service may not use this kind of device. If its driver was loaded after the start, "
-                        + "run 'sudo systemctl restart irsctl'; else add a DeviceAllow line with 'systemctl edit irsctl'."
+                    $"{path}: the service may not use this kind of device. "
+                        + "If its module was loaded after the start, run 'sudo systemctl restart irsctl'. "
+                        + "Otherwise add a DeviceAllow line with 'systemctl edit irsctl'."
                 ),
                 Busy => HeldElsewhere(path),
                 var code => new DeviceException(

@@ -4,7 +4,10 @@ using IrsController.Surfaces.ShiftRegister;
 
 namespace IrsController.Surfaces.OpenRis;
 
-/// <summary>The OpenRIS tile (github.com/jimrains/OpenRIS): 16 x 16 cells with two varactors each, on four chains of HV5308s.</summary>
+/// <summary>
+/// The OpenRIS tile: 16 x 16 cells with two varactors each, on four chains of HV5308s.
+/// Pins and bit order are those of control/tileif.py in jimrains/OpenRIS at 7e655aa.
+/// </summary>
 internal static class OpenRisDriver
 {
     private const int BitsPerRow = 32;
@@ -53,7 +56,7 @@ internal static class OpenRisDriver
         {
             BitsPerElement = separate ? 1 : 2,
 
-            // A cell's even bit is the vertical varactor, and it is the top bit of the code.
+            // A cell's even bit is the top bit of the code. That it is the vertical varactor is inferred.
             Codes =
             [
                 0,

@@ -20,7 +20,8 @@ internal sealed record OpenRisSettings
     public int Wiring { get; init; } = 1;
 
     [Description(
-        "Both: a cell's two varactors switch together. Vertical, Horizontal: one switches, the other stays 0. Separate: 512 elements in 32 columns."
+        "Both: a cell's two varactors switch together. Vertical, Horizontal: one switches, the other stays 0; "
+            + "which is which is inferred. Separate: 512 elements in 32 columns."
     )]
     public Polarisation Polarisation { get; init; }
 

@@ -6,8 +6,9 @@ using IrsController.IO.Links;
 namespace IrsController.Surfaces.OpenSourceRis;
 
 /// <summary>
-/// TH Köln's 16 x 16 board, firmware 1.0 and 1.1. Its protocol is ASCII lines with no checksum or sequence number, takes one command
-/// at a time, and refuses by silence. So a reply counts only if it is exactly the one expected, and nothing else came before it.
+/// TH Köln's 16 x 16 board, firmware 1.0 and 1.1 (main.c in mheinri/OpenSourceRIS at 7982a57). Its protocol is ASCII
+/// lines with no checksum or sequence number, takes one command at a time, and refuses by silence. So a reply counts
+/// only if it is exactly the one expected, and nothing else came before it.
 /// </summary>
 internal sealed partial class OpenSourceRisBoard : IBoard
 {
