@@ -1,0 +1,180 @@
+"""One method per route of the daemon's HTTP API."""
+
+from __future__ import annotations
+
+import io
+import os
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .connection import Connection, Json
+from .errors import TrainingError
+from .results import Bearing, Channel, ComplexArray, Cycle, Health, Pattern, Reading, Status, Training
+
+# A confirmed pattern, its hex, or one state per element as a list or a grid.
+PatternLike = Union[Pattern, str, ArrayLike]
+
+# An azimuth in degrees, a Bearing, or a tuple of a Bearing's fields.
+BearingLike = Union[float, Bearing, tuple[float, ...]]
+
+_POLL_S = 0.1
+
+
+class Client:
+    """Talks to a running daemon. Threads may share one.
+
+    `url` and `token` default to the variables IRS_Http__Url and IRS_Http__Token, as the command line's do.
+    `timeout_s` is the longest that the daemon may stay silent on one request.
+    """
+
+    def __init__(self, url: str | None = None, token: str | None = None, timeout_s: float = 120.0) -> None:
+        self._http = Connection(
+            url or _variable("IRS_Http__Url") or "http://127.0.0.1:7470",
+            _variable("IRS_Http__Token") if token is None else token,
+            timeout_s,
+        )
+
+    def __repr__(self) -> str:
+        return f"Client({self._http.url!r})"
+
+    def request(self, method: str, route: str, body: Json | bytes | None = None) -> Json:
+        """Any route under /api/v1, such as `request("GET", "openapi.json")`."""
+        return self._http.json(method, f"/api/v1/{route}", body)
+
+    def status(self) -> Status:
+        return Status.from_json(self.request("GET", "status"))
+
+    def health(self) -> Health:
+        """True while the loop, the boards and the sounder work. It needs no token."""
+        answer = self._http.json("GET", "/healthz", accept=[503])
+        return Health(answer["healthy"], answer["problems"])
+
+    def metrics(self) -> dict[str, float]:
+        """Each Prometheus sample by its name, labels included."""
+        lines = self._http.download("/metrics").decode().splitlines()
+        samples = (line.rpartition(" ") for line in lines if line and not line.startswith("#"))
+        return {name: float(value) for name, _, value in samples}
+
+    def events(self) -> Iterator[Status | Pattern | None]:
+        """The status up to ten times a second, and the pattern when it changes: None while none is confirmed."""
+        for name, json in self._http.events("/api/v1/events"):
+            if name == "status":
+                yield Status.from_json(json)
+            elif name == "pattern":
+                yield Pattern.from_json(json) if json else None
+
+    def pattern(self) -> Pattern:
+        """The pattern, after the boards have confirmed it again."""
+        return Pattern.from_json(self.request("GET", "pattern"))
+
+    def set_pattern(self, pattern: PatternLike) -> Pattern:
+        """Returns once the boards have confirmed the pattern, which is held until `resume`."""
+        return Pattern.from_json(self.request("PUT", "pattern", self._pattern_body(pattern)))
+
+    def steer(self, to: BearingLike, source: BearingLike | None = None) -> Pattern:
+        """Sets and holds the pattern that reflects from `source`, by default the last one given, towards `to`."""
+        body = {"to": _bearing_body(to)}
+        if source is not None:
+            body["from"] = _bearing_body(source)
+        return Pattern.from_json(self.request("POST", "steer", body))
+
+    def measure(self, pattern: PatternLike | None = None) -> Reading:
+        """Sets and holds a pattern, by default the present one, and takes a reading under it."""
+        body = {} if pattern is None else self._pattern_body(pattern)
+        return Reading.from_json(self.request("POST", "measure", body))
+
+    def hold(self) -> Pattern:
+        """Holds the pattern in force until `resume`."""
+        return Pattern.from_json(self.request("POST", "hold"))
+
+    def resume(self) -> Status:
+        return Status.from_json(self.request("POST", "resume"))
+
+    def start_training(self) -> Status:
+        """Ends a hold and starts a training, unless one is under way."""
+        return Status.from_json(self.request("POST", "train"))
+
+    def train(self, timeout_s: float | None = None) -> Training:
+        """Starts a training and waits for its result, also through a device's outage, for at most `timeout_s`."""
+        started = time.monotonic()
+        status = self.start_training()
+        ended = status.json["training"]["ended"]
+        while status.json["training"]["ended"] == ended:
+            if status.mode in ("Manual", "Playing", "Tracking"):
+                raise TrainingError("The training was abandoned, because a pattern was set or the settings changed.")
+            if timeout_s is not None and time.monotonic() - started > timeout_s:
+                raise TrainingError(f"The training has not ended within {timeout_s:g} s, and goes on.{_fault(status)}")
+            time.sleep(_POLL_S)
+            status = self.status()
+        error = status.json["training"]["lastError"]
+        if error or status.last_training is None:
+            raise TrainingError(error or "The daemon was restarted during the training.")
+        return status.last_training
+
+    def channel(self) -> Channel:
+        """The channel that the daemon has learnt."""
+        with np.load(io.BytesIO(self._http.download("/api/v1/channel?format=npz"))) as arrays:
+            return Channel(_with_axes(arrays["direct"], 3), _with_axes(arrays["cascaded"], 4))
+
+    def save_channel(self, path: str | os.PathLike[str]) -> None:
+        """Writes the learnt channel as .npz, .mat or .json, by the extension."""
+        file = Path(path)
+        kind = file.suffix[1:].lower()
+        if kind not in ("npz", "mat", "json"):
+            raise ValueError(f"{file}: end the name in .npz, .mat or .json.")
+        file.write_bytes(self._http.download(f"/api/v1/channel?format={kind}"))
+
+    def submit_channel(self, channel: Channel | str | os.PathLike[str] | None = None, **arrays: ArrayLike) -> Cycle:
+        """Has the daemon solve a channel and apply the pattern. Sounder:Driver must be Http.
+
+        Give a Channel, a file's path, or a channel file's variables: `direct=..., incident=..., reflected=...`.
+        """
+        if (channel is None) == (not arrays):
+            raise TypeError("Give either a channel or its arrays.")
+        if isinstance(channel, Channel):
+            return self.submit_channel(direct=channel.direct, cascaded=channel.cascaded)
+        if channel is not None:
+            return Cycle.from_json(self.request("POST", "channel", Path(channel).read_bytes()))
+        content = io.BytesIO()
+        np.savez(content, **{name: np.asarray(array, dtype=np.complex128) for name, array in arrays.items()})
+        return Cycle.from_json(self.request("POST", "channel", content.getvalue()))
+
+    def _pattern_body(self, pattern: PatternLike) -> Json:
+        if isinstance(pattern, str):
+            return {"hex": pattern}
+        states = pattern.states if isinstance(pattern, Pattern) else np.asarray(pattern)
+        if states.dtype.kind not in "biuf" or not np.all(np.isfinite(states) & (states == np.round(states))):
+            raise ValueError("A pattern has a whole number for each element: its state, not its phase or reflection.")
+        if sum(length > 1 for length in states.shape) > 1:
+            # A transposed grid has the right size, and would silently be another pattern.
+            columns = self.status().columns
+            if columns is not None and states.shape[1:] != (columns,):
+                raise ValueError(f"The grid has the shape {states.shape}, but the surface has {columns} columns.")
+        return {"states": states.astype(np.int64).ravel().tolist()}
+
+
+def _variable(name: str) -> str | None:
+    """Whatever its case, as the daemon reads it."""
+    return next((value for key, value in os.environ.items() if key.lower() == name.lower()), None)
+
+
+def _bearing_body(bearing: BearingLike) -> Json:
+    fields = Bearing(*np.atleast_1d(np.asarray(bearing, dtype=object)))
+    names = ("azimuthDeg", "elevationDeg", "distanceM")
+    return {name: float(value) for name, value in zip(names, fields) if value is not None}
+
+
+def _with_axes(array: ComplexArray, count: int) -> ComplexArray:
+    """A channel file may leave out trailing axes of length 1."""
+    return array.astype(np.complex128).reshape(array.shape + (1,) * (count - array.ndim))
+
+
+def _fault(status: Status) -> str:
+    sounder = status.json["sounder"]
+    fault = status.json["surface"]["fault"] or (sounder["lastError"] if sounder["state"] == "Failed" else None)
+    return f" It waits: {fault}" if fault else ""

@@ -1,0 +1,41 @@
+"""What the client raises. The text is the daemon's own wherever it gave one."""
+
+from __future__ import annotations
+
+
+class IrsctlError(Exception):
+    """The base of all. `status` is the HTTP status code, or None if there was none."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.status = status
+
+
+class RequestError(IrsctlError):
+    """The request is wrong, and nothing has changed."""
+
+
+class TokenError(IrsctlError):
+    """The token is missing or wrong, or the daemon does not answer to this host name."""
+
+
+class ConflictError(IrsctlError):
+    """The daemon's mode or settings rule the request out."""
+
+
+class DeviceError(IrsctlError):
+    """A board or the sounder has not confirmed. Do not file a measurement under that pattern."""
+
+
+class TrainingError(IrsctlError):
+    """A training failed, was abandoned, or did not end in the time given."""
+
+
+class UnreachableError(IrsctlError):
+    """No daemon answered. A request that was already sent may or may not have been carried out."""
+
+
+def error_for(status: int, message: str) -> IrsctlError:
+    known = {401: TokenError, 403: TokenError, 409: ConflictError, 503: DeviceError}
+    return known.get(status, RequestError if 400 <= status < 500 else IrsctlError)(message, status)
