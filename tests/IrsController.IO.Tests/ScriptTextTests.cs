@@ -1,0 +1,29 @@
+using System.Text;
+using IrsController.IO.Scripts;
+using Microsoft.Extensions.Time.Testing;
+
+namespace IrsController.IO.Tests;
+
+public sealed class ScriptTextTests
+{
+    [Fact]
+    public void The_log_takes_a_burst_and_then_says_how_much_it_left_out()
+    {
+        var time = new FakeTimeProvider();
+        var log = new ScriptLog("radio.py", time);
+        Assert.Equal(100, Enumerable.Range(0, 1000).Count(_ => log.Admit("O") is not null));
+        time.Advance(TimeSpan.FromSeconds(2));
+        Assert.Equal("radio.py: tuned (900 lines before this one were not logged.)", log.Admit("tuned"));
+        Assert.Null(log.Admit("O"));
+    }
+
+    [Fact]
+    public void A_damaged_line_is_an_answer_or_noise_and_never_a_crash()
+    {
+        var random = new Random(1);
+        var sound = Encoding.UTF8.GetBytes("""{"id": 8, "\ud800": 1, "re": [NaN, 1e3], "error": "a \"NaN\" \udcff"}""");
+        var answers = Enumerable.Range(0, 3000).Select(_ => ScriptAnswer.Parse(Damage.Mutate(sound, random))).ToArray();
+        Assert.Contains(null, answers);
+        Assert.NotEmpty(answers.OfType<ScriptAnswer>().Select(answer => (answer.Error, answer["im"])).ToArray());
+    }
+}
