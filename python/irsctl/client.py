@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Union
+from urllib.parse import urlencode
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -105,7 +106,7 @@ class Client:
         status = self.start_training()
         ended = status.json["training"]["ended"]
         while status.json["training"]["ended"] == ended:
-            if status.mode in ("Manual", "Playing", "Tracking"):
+            if status.mode not in ("Starting", "Training"):
                 raise TrainingError("The training was abandoned, because a pattern was set or the settings changed.")
             if timeout_s is not None and time.monotonic() - started > timeout_s:
                 raise TrainingError(f"The training has not ended within {timeout_s:g} s, and goes on.{_fault(status)}")
@@ -116,18 +117,18 @@ class Client:
             raise TrainingError(error or "The daemon was restarted during the training.")
         return status.last_training
 
-    def channel(self) -> Channel:
-        """The channel that the daemon has learnt."""
-        with np.load(io.BytesIO(self._http.download("/api/v1/channel?format=npz"))) as arrays:
+    def channel(self, receiver: str | None = None) -> Channel:
+        """The learnt channel, or the last estimate: one receiver's, or all antennas in a row."""
+        with np.load(io.BytesIO(self._channel_file("npz", receiver))) as arrays:
             return Channel(_with_axes(arrays["direct"], 3), _with_axes(arrays["cascaded"], 4))
 
-    def save_channel(self, path: str | os.PathLike[str]) -> None:
-        """Writes the learnt channel as .npz, .mat or .json, by the extension."""
+    def save_channel(self, path: str | os.PathLike[str], receiver: str | None = None) -> None:
+        """Writes that channel as .npz, .mat or .json, by the extension."""
         file = Path(path)
         kind = file.suffix[1:].lower()
         if kind not in ("npz", "mat", "json"):
             raise ValueError(f"{file}: end the name in .npz, .mat or .json.")
-        file.write_bytes(self._http.download(f"/api/v1/channel?format={kind}"))
+        file.write_bytes(self._channel_file(kind, receiver))
 
     def submit_channel(self, channel: Channel | str | os.PathLike[str] | None = None, **arrays: ArrayLike) -> Cycle:
         """Has the daemon solve a channel and apply the pattern. Sounder:Driver must be Http.
@@ -143,6 +144,10 @@ class Client:
         content = io.BytesIO()
         np.savez(content, **{name: np.asarray(array, dtype=np.complex128) for name, array in arrays.items()})
         return Cycle.from_json(self.request("POST", "channel", content.getvalue()))
+
+    def _channel_file(self, kind: str, receiver: str | None) -> bytes:
+        query = {"format": kind} if receiver is None else {"format": kind, "receiver": receiver}
+        return self._http.download(f"/api/v1/channel?{urlencode(query)}")
 
     def _pattern_body(self, pattern: PatternLike) -> Json:
         if isinstance(pattern, str):

@@ -49,7 +49,7 @@ class Pattern:
 
 @dataclass(frozen=True, eq=False)
 class Receiver:
-    """One of several receivers. Only a reading has `weight` and `response`, which is Nr x Nt x K."""
+    """One of several receivers. Only in a reading does it have a `response`, Nr x Nt x K."""
 
     name: str
     gain_db: float | None
@@ -57,11 +57,12 @@ class Receiver:
     spectral_efficiency: float | None
     weight: float | None
     response: ComplexArray | None = field(repr=False)
+    frequency_hz: NDArray[np.float64] | None = field(repr=False)
     json: Json = field(repr=False)
 
     @classmethod
     def from_json(cls, json: Json) -> Receiver:
-        return cls(json["name"], *_figures(json), json.get("weight"), _response(json), json)
+        return cls(json["name"], *_figures(json), json.get("weight"), _response(json), _frequencies(json), json)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,19 +81,18 @@ class Reading:
 
     @property
     def level_db(self) -> float:
-        """The power in dBm or the gain in dB, whichever the sounder gives."""
-        return float(self.json["gainDb"] if self.power_dbm is None else self.power_dbm)
+        """The power in dBm or the gain in dB, whichever the sounder gives. NaN if receivers give some of each."""
+        return next((level for level in (self.power_dbm, self.gain_db) if level is not None), float("nan"))
 
     @classmethod
     def from_json(cls, json: Json) -> Reading:
-        axis = json.get("frequencyHz")
         return cls(
             time=_time(json["time"]),
             states=_states(json),
             power_dbm=json.get("powerDbm"),
             gain_db=json.get("gainDb"),
             response=_response(json),
-            frequency_hz=None if axis is None else np.array(axis, dtype=np.float64),
+            frequency_hz=_frequencies(json),
             receivers=_receivers(json),
             simulated=json["simulated"],
             json=json,
@@ -202,7 +202,7 @@ class Health:
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """`direct` is Nr x Nt x K, and `cascaded` M x Nr x Nt x K."""
+    """`direct` is Nr x Nt x K, and `cascaded` M x Nr x Nt x K. If learnt from powers, their common phase is open."""
 
     direct: ComplexArray
     cascaded: ComplexArray
@@ -228,7 +228,12 @@ def _response(json: Json) -> ComplexArray | None:
     if json.get("re") is None:
         return None
     values = np.array(json["re"], dtype=np.complex128) + 1j * np.array(json["im"])
-    return values.reshape(-1, json.get("rxAntennas", 1), json.get("txAntennas", 1)).transpose(1, 2, 0)
+    shape = json["shape"]
+    return values.reshape(shape["subcarriers"], shape["rxAntennas"], shape["txAntennas"]).transpose(1, 2, 0)
+
+
+def _frequencies(json: Json) -> NDArray[np.float64] | None:
+    return None if json.get("frequencyHz") is None else np.array(json["frequencyHz"], dtype=np.float64)
 
 
 def _time(text: str) -> datetime:

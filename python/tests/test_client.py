@@ -138,6 +138,8 @@ class ReceiverTests(unittest.TestCase):
         assert_allclose(read["bob"].response, planted.response(STATES))
         assert_allclose(read["eve"].response, 0.1 * planted.response(STATES))
         self.assertEqual(read["eve"].weight, -1)
+        client.train()
+        assert_allclose(client.channel("eve").cascaded, 0.1 * planted.CASCADED, atol=1e-4)
         link = wait_until(lambda: client.status().link)
         self.assertAlmostEqual(link.receivers["bob"].gain_db - link.receivers["eve"].gain_db, 20)
 

@@ -31,7 +31,7 @@ public sealed class PythonPackageTests
     public void The_package_installs_from_the_checkout_with_its_types_and_the_programs_version()
     {
         Rig.RequireLinux();
-        var python = Rig.Python("pip", "setuptools", "wheel");
+        var python = Rig.Python("setuptools", "wheel", "pip");
         using var folder = new ScratchFolder();
         Command.Run("cp", "-r", Rig.InRepository("python"), folder.PathOf("source")).Succeeded();
         string[] offline = ["--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"];

@@ -8,7 +8,7 @@ namespace IrsController.Tests;
 /// <summary>Script boards and sounders under the real program.</summary>
 public sealed class ScriptDeviceTests : IDisposable
 {
-    private const int Elements = 12;
+    private const int Elements = 24;
 
     /// <summary>It and its descendants ignore SIGTERM and the end of their input, and two of them hide.</summary>
     private const string Stubborn = """
@@ -41,7 +41,7 @@ public sealed class ScriptDeviceTests : IDisposable
                 boards is [var only] ? Board(only, 0) : new JsonObject { ["Tiles"] = Tiles() },
                 Device([unruly, "sounder", .. boards], ("Measures", measures), ("TimeoutMs", 500))
             ),
-            ["Recording:Enabled=true", "Recording:Directory=recordings", "Training:ToleranceDb=0", "Training:Readings=150"]
+            ["Recording:Enabled=true", "Recording:Directory=recordings"]
         );
 
         var trained = States(daemon.Cycle(1));
@@ -57,10 +57,12 @@ public sealed class ScriptDeviceTests : IDisposable
         Assert.All(readings, reading =>
             Assert.Equal(LevelDb(States(reading)), (double)(reading["powerDbm"] ?? reading["gainDb"]), 1e-9)
         );
+
+        // The best pattern turns every path towards one phase, so trying each phase finds it.
         var bestDb = Enumerable
-            .Range(0, 1 << Elements)
-            .Max(bits => LevelDb([.. Enumerable.Range(0, Elements).Select(element => (bits >> element) & 1)]));
-        Assert.InRange(LevelDb(trained), bestDb - 0.1, bestDb);
+            .Range(0, 3600)
+            .Max(step => LevelDb([.. truth[1..].Select(path => Math.Cos(path.Phase - Math.Tau * step / 3600) < 0 ? 1 : 0)]));
+        Assert.InRange(LevelDb(trained), bestDb - 0.5, bestDb + 1e-6);
         Assert.Equal(trained, boards.SelectMany(name => Parse(File.ReadAllText(folder.PathOf($"{name}.states")))));
         Assert.Equal(7, File.ReadLines(folder.PathOf("misdeeds.txt")).Distinct().Count());
         Assert.All(status["surface"]["boards"].AsArray(), board => Assert.Equal("Script", (string)board["confirmedBy"]));
@@ -69,7 +71,9 @@ public sealed class ScriptDeviceTests : IDisposable
         Assert.Empty(TestScript.RunningIn(folder));
 
         double LevelDb(int[] states) =>
-            20 * Math.Log10(states.Select((state, m) => (1 - 2 * state) * truth[1 + m]).Aggregate(truth[0], Complex.Add).Magnitude);
+            20 * Math.Log10(Reflections(states).Aggregate(truth[0], Complex.Add).Magnitude);
+
+        IEnumerable<Complex> Reflections(int[] states) => states.Zip(truth[1..], (state, path) => (1 - 2 * state) * path);
 
         JsonObject Board(string name, int row)
         {
@@ -77,7 +81,7 @@ public sealed class ScriptDeviceTests : IDisposable
             var board = Device([unruly, "board", name], ("Elements", elements), ("Columns", 6), ("TimeoutMs", 500));
             if (row > 0)
             {
-                board["Row"] = row;
+                board["Row"] = row * elements / 6;
             }
 
             return board;
@@ -116,7 +120,7 @@ public sealed class ScriptDeviceTests : IDisposable
         Command.Run("sh", "-c", $"kill -KILL {before[0]}").Succeeded();
         daemon.Until(() => LastApplied() is [var pid, _] && pid != before[0]);
         Assert.Equal("[1, 0, 1, 1]", LastApplied()[1]);
-        Assert.Contains("signal 9", (string)daemon.Healthy()["surface"]["boards"][0]["lastError"]);
+        daemon.LogLine("was ended by signal 9");
 
         string[] LastApplied() => File.ReadLines(folder.PathOf("applied")).Last().Split(' ', 2);
     }

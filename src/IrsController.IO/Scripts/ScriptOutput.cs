@@ -53,14 +53,14 @@ internal static class ScriptOutput
 
         void Append(ReadOnlySpan<byte> bytes)
         {
-            var mayBeAnswer = Trim(line.WrittenCount > 0 ? line.WrittenSpan : bytes).StartsWith((byte)'{');
+            var mayBeAnswer = TrimStart(line.WrittenCount > 0 ? line.WrittenSpan : bytes).StartsWith((byte)'{');
             var room = (mayBeAnswer ? MaxAnswerBytes : MaxOtherBytes) - line.WrittenCount;
             line.Write(bytes[..Math.Clamp(room, 0, bytes.Length)]);
         }
 
         void EndLine()
         {
-            if (Trim(line.WrittenSpan) is { IsEmpty: false } text)
+            if (TrimStart(line.WrittenSpan).TrimEnd(" \t"u8) is { IsEmpty: false } text)
             {
                 onLine(text);
             }
@@ -69,8 +69,8 @@ internal static class ScriptOutput
         }
     }
 
-    private static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> line) =>
-        (line.StartsWith("\uFEFF"u8) ? line[3..] : line).Trim(" \t"u8);
+    private static ReadOnlySpan<byte> TrimStart(ReadOnlySpan<byte> line) =>
+        (line.StartsWith("\uFEFF"u8) ? line[3..] : line).TrimStart(" \t"u8);
 
     private static int Read(Stream output, byte[] block)
     {

@@ -43,7 +43,7 @@ internal sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
             folder,
             section,
             settings.TimeoutMs,
-            StartTimeoutMs: 20_000
+            settings.StartTimeoutMs
         );
         return new BoardPlan(shape, _ => new ScriptBoard(plan, shape))
         {
