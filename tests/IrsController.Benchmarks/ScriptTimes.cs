@@ -29,14 +29,11 @@ internal static class ScriptTimes
             };
             var states = new Random(1).GetItems<byte>([0, 1, 2, 3], elements);
             using var board = ScriptBoard.Plan(settings, "Surface", folder).Connect(default);
-            Time(
-                $"A script board of {elements} elements, applied and verified",
-                () =>
-                {
-                    board.Apply(states, default);
-                    board.Verify(states, default);
-                }
-            );
+            Time($"A script board of {elements} elements, applied and verified", () =>
+            {
+                board.Apply(states, default);
+                board.Verify(states, default);
+            });
         }
 
         using var sounder = new ScriptSounder(

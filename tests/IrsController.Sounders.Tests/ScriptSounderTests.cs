@@ -46,8 +46,7 @@ public sealed class ScriptSounderTests : IDisposable
     public void The_answer_to_a_cancelled_reading_is_not_the_next_reading()
     {
         using var sounder = Sounder("while not os.path.exists('go'): time.sleep(0.01)\nsay(powerDbm=-n)");
-        using var soon = new CancellationTokenSource(50);
-        Assert.ThrowsAny<OperationCanceledException>(() => sounder.Read(soon.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() => sounder.Read(new(canceled: true)));
         folder.Write("go", "");
         Assert.Equal(-2, sounder.Read(default).LevelDb);
     }

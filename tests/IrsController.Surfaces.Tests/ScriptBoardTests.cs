@@ -72,6 +72,25 @@ public sealed class ScriptBoardTests : IDisposable
     }
 
     [SkippableFact]
+    public void An_interrupted_update_cannot_land_after_the_next()
+    {
+        TestScript.Write(
+            folder,
+            "threading.Timer(0.5 if n == 1 else 0, apply, [request]).start()",
+            atStart: """
+            import threading
+            def apply(request):
+                print(request['states'], file=open('applied', 'a'), flush=True)
+                sys.stdout.write(json.dumps({'id': request['id'], 'ok': True}) + '\n')
+            """
+        );
+        using var board = Connect(Settings);
+        Assert.ThrowsAny<OperationCanceledException>(() => board.Apply([1, 1, 1, 1], new(canceled: true)));
+        board.Apply(States, default);
+        Assert.Equal(["[1, 1, 1, 1]", "[0, 3, 1, 2]"], File.ReadAllLines(folder.PathOf("applied")));
+    }
+
+    [SkippableFact]
     public void A_script_that_offers_read_back_is_held_to_it()
     {
         TestScript.Write(folder, "say(ok=True, canReadBack=True, states=[0, 3, 1, 2] if n < 3 else [0, 0, 0, 0])");

@@ -61,19 +61,23 @@ public sealed class ScriptDeviceTests : IDisposable
         // The best pattern turns every path towards one phase, so trying each phase finds it.
         var bestDb = Enumerable
             .Range(0, 3600)
-            .Max(step => LevelDb([.. truth[1..].Select(path => Math.Cos(path.Phase - Math.Tau * step / 3600) < 0 ? 1 : 0)]));
+            .Max(step =>
+                LevelDb([.. truth[1..].Select(path => Math.Cos(path.Phase - Math.Tau * step / 3600) < 0 ? 1 : 0)])
+            );
         Assert.InRange(LevelDb(trained), bestDb - 0.5, bestDb + 1e-6);
         Assert.Equal(trained, boards.SelectMany(name => Parse(File.ReadAllText(folder.PathOf($"{name}.states")))));
         Assert.Equal(7, File.ReadLines(folder.PathOf("misdeeds.txt")).Distinct().Count());
-        Assert.All(status["surface"]["boards"].AsArray(), board => Assert.Equal("Script", (string)board["confirmedBy"]));
+        Assert.All(status["surface"]["boards"].AsArray(), board =>
+            Assert.Equal("Script", (string)board["confirmedBy"])
+        );
         Assert.Contains("the port has gone", daemon.Log);
         Assert.InRange(daemon.CountInLog("[INFO] [UHD]"), 1, 100 * (1 + boards.Length));
         Assert.Empty(TestScript.RunningIn(folder));
 
-        double LevelDb(int[] states) =>
-            20 * Math.Log10(Reflections(states).Aggregate(truth[0], Complex.Add).Magnitude);
+        double LevelDb(int[] states) => 20 * Math.Log10(Reflections(states).Aggregate(truth[0], Complex.Add).Magnitude);
 
-        IEnumerable<Complex> Reflections(int[] states) => states.Zip(truth[1..], (state, path) => (1 - 2 * state) * path);
+        IEnumerable<Complex> Reflections(int[] states) =>
+            states.Zip(truth[1..], (state, path) => (1 - 2 * state) * path);
 
         JsonObject Board(string name, int row)
         {
@@ -179,7 +183,12 @@ public sealed class ScriptDeviceTests : IDisposable
     private ScratchFolder Configured(JsonObject surface, JsonObject sounder)
     {
         var state = new JsonObject { ["Directory"] = "state" };
-        var settings = new JsonObject { ["Surface"] = surface, ["Sounder"] = sounder, ["State"] = state };
+        var settings = new JsonObject
+        {
+            ["Surface"] = surface,
+            ["Sounder"] = sounder,
+            ["State"] = state,
+        };
         folder.Write("appsettings.json", settings.ToJsonString());
         return folder;
     }

@@ -18,6 +18,7 @@ internal sealed class RunningScript : IDisposable
     private readonly ScriptProcess process;
     private readonly Thread outputReader;
     private readonly Thread errorReader;
+    private int missedAnswers;
 
     // The readers' threads share these, under the gate.
     private readonly object gate = new();
@@ -42,9 +43,7 @@ internal sealed class RunningScript : IDisposable
     }
 
     /// <summary>False once the script has ended or stopped reading, or has let two requests in a row time out.</summary>
-    public bool IsUsable => !isGone && MissedAnswers < 2 && !process.HasEnded;
-
-    private int MissedAnswers { get; set; }
+    public bool IsUsable => !isGone && missedAnswers < 2 && !process.HasEnded;
 
     /// <summary>Sends a request, and waits for the answer with its id.</summary>
     /// <param name="fields">The request's other fields as JSON, each after a comma.</param>
@@ -70,7 +69,7 @@ internal sealed class RunningScript : IDisposable
             Send(request, allowedMs, cancellation);
             if (Await(cancellation) is { } result)
             {
-                MissedAnswers = 0;
+                missedAnswers = 0;
                 return result;
             }
         }
@@ -84,7 +83,7 @@ internal sealed class RunningScript : IDisposable
         }
 
         RequireRunning();
-        MissedAnswers++;
+        missedAnswers++;
         ExchangeTrace.Note(plan.Name, $"no answer within {allowedMs} ms");
         throw plan.Fault(
             isStarting
@@ -93,6 +92,16 @@ internal sealed class RunningScript : IDisposable
                     + $"start, raise {plan.Section}:StartTimeoutMs.{LastWords()}"
                 : $"did not answer within {allowedMs} ms. If it needs longer, raise {plan.Section}:TimeoutMs."
         );
+    }
+
+    /// <summary>Waits, for the rest of its time, until a request whose wait was cancelled has been answered.</summary>
+    public void AwaitAbandoned(CancellationToken cancellation)
+    {
+        if (!WaitUntil(() => abandonedId is null, cancellation))
+        {
+            RequireRunning();
+            throw plan.Fault("did not answer a request that was interrupted.");
+        }
     }
 
     /// <exception cref="DeviceException">The script has ended. The message has its last words.</exception>
@@ -143,23 +152,27 @@ internal sealed class RunningScript : IDisposable
 
     private ScriptAnswer? Await(CancellationToken cancellation)
     {
+        if (!WaitUntil(() => answer is not null, cancellation) && isGone)
+        {
+            // The news of an exit can overtake the script's last line.
+            outputReader.Join(LastWordsTime);
+        }
+
+        return answer;
+    }
+
+    private bool WaitUntil(Func<bool> isDone, CancellationToken cancellation)
+    {
         lock (gate)
         {
-            while (answer is null && !isGone && !deadline.HasPassed)
+            while (!isDone() && !isGone && !deadline.HasPassed)
             {
                 cancellation.ThrowIfCancellationRequested();
                 Monitor.Wait(gate, deadline.NextSlice);
             }
 
-            if (answer is not null || !isGone)
-            {
-                return answer;
-            }
+            return isDone();
         }
-
-        // The news of an exit can overtake the script's last line.
-        outputReader.Join(LastWordsTime);
-        return answer;
     }
 
     private void OnOutput(ReadOnlySpan<byte> line)
@@ -187,6 +200,7 @@ internal sealed class RunningScript : IDisposable
                 deadline = Deadline.InMs(plan.TimeoutMs);
                 abandonedId = null;
                 hasAnswered = true;
+                Monitor.Pulse(gate);
             }
         }
 

@@ -77,6 +77,8 @@ internal sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
 
     private ScriptAnswer Ask(string fields, CancellationToken cancellation)
     {
+        // With two requests open, a script with threads could carry out the older one last.
+        script.AwaitAbandoned(cancellation);
         var answer = script.Ask(fields, "\"ok\": true", cancellation);
         if (answer.Error is { } error)
         {
