@@ -7,10 +7,13 @@ namespace IrsController.Beamforming.Kernels;
 internal static class Hermitian
 {
     /// <summary>Overwrites the lower triangle with L, where matrix = L L^H. False if it is not positive definite.</summary>
+    public static bool TryFactor(Span<Complex> matrix, int size) => TryFactor(matrix, size, 0, size);
+
+    /// <summary>The same for a range of rows, once those before it are done.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool TryFactor(Span<Complex> matrix, int size)
+    public static bool TryFactor(Span<Complex> matrix, int size, int fromRow, int toRow)
     {
-        for (var i = 0; i < size; i++)
+        for (var i = fromRow; i < toRow; i++)
         {
             var row = matrix.Slice(i * size, size);
             for (var j = 0; j < i; j++)

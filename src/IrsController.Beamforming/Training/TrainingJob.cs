@@ -1,3 +1,4 @@
+using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
 
 namespace IrsController.Beamforming.Training;
@@ -13,6 +14,13 @@ internal sealed record TrainingJob(
 {
     /// <summary>The readings are powers, not complex responses.</summary>
     public bool PowerOnly { get; init; }
+
+    /// <summary>How many receivers each reading carries.</summary>
+    public int Receivers { get; init; } = 1;
+
+    public double NoisePowerDbm { get; init; } = new LinkSettings().NoisePowerDbm;
+
+    public Goal Goal => new(Solver.Objective, SnrDb, Solver.PowerAllocation, NoisePowerDbm);
 }
 
 /// <summary>The bench that a training works on. Any call may throw to abandon the training.</summary>

@@ -9,9 +9,15 @@ internal sealed record TrainingSettings
         Description(
             "The most readings that one training may take. By default what the surface needs, up to about 4,100."
         ),
-        Range(32, 200_000)
+        Range(16, 200_000)
     ]
     public int? Readings { get; init; }
+
+    [
+        Description("Training stops once it expects to be this near the best pattern. 0 uses every reading."),
+        Range(0.0, 100.0)
+    ]
+    public double ToleranceDb { get; init; } = 0.25;
 
     [Description("The wait between the board's confirmation and the reading."), Range(0, 60_000)]
     public int SettleMs { get; init; }

@@ -1,0 +1,126 @@
+using System.Numerics;
+using IrsController.Beamforming.Kernels;
+
+namespace IrsController.Beamforming.Estimation;
+
+/// <summary>A scalar channel for the scaled reflections of a <see cref="PatternSet"/>.</summary>
+internal sealed record ScalarPaths(Complex Direct, Complex[] Paths);
+
+/// <summary>
+/// One explanation of the readings: a direct path, a few waves, and scatter that is unrelated from control to control.
+/// Each step linearises it, solves that exactly, and lets the evidence set every variance. So the readings decide how
+/// much is waves and how much is scatter.
+/// </summary>
+internal sealed class Hypothesis
+{
+    private const int DirectFeatures = 2;
+
+    private readonly ControlGrid grid;
+    private readonly Action checkpoint;
+    private readonly WaveSet waves;
+    private Complex direct;
+    private double directVariance;
+    private Complex[] responses = [];
+
+    /// <param name="scatterPower">What the scatter is thought to add to a random pattern's power.</param>
+    public Hypothesis(
+        ControlGrid grid,
+        ReadingModel instrument,
+        ScalarPaths start,
+        Wave? wave,
+        double scatterPower,
+        Action checkpoint
+    )
+    {
+        this.grid = grid;
+        this.checkpoint = checkpoint;
+        Instrument = instrument;
+        waves = new WaveSet(grid, wave);
+        direct = start.Direct;
+        Mean = start;
+        ScatterVariance = scatterPower / grid.Controls;
+        directVariance = direct.Power() + ReflectedPower;
+        instrument.FixedNoise = UsualFixedNoise;
+        Doubt = scatterPower / 2;
+    }
+
+    public ReadingModel Instrument { get; }
+
+    public ScalarPaths Mean { get; private set; }
+
+    public ScalarPosterior? Posterior { get; private set; }
+
+    public double LogEvidence { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>The log evidence that the best founded wave adds.</summary>
+    public double WaveEvidence => waves.BestEvidence;
+
+    public int WaveCount => waves.Count;
+
+    /// <summary>Of each control's complex path.</summary>
+    public double ScatterVariance { get; private set; }
+
+    /// <summary>What waves and scatter add to a random pattern's power.</summary>
+    public double ReflectedPower => grid.Controls * (ScatterVariance + waves.Power);
+
+    /// <summary>The variance of the real or imaginary part of the response to a new pattern, roughly.</summary>
+    public double Doubt { get; private set; }
+
+    private double UsualFixedNoise => 2e-3 * ReflectedPower;
+
+    public void Extend(Observations data)
+    {
+        responses = Respond(data);
+        Instrument.Extend(data, responses, Doubt);
+    }
+
+    /// <summary>Improves the fit, and returns whether the set of waves changed.</summary>
+    public bool Step(Observations data, bool mayAddWaves)
+    {
+        var changed =
+            mayAddWaves
+            && Posterior is { } last
+            && last.Linear.Rows.Count == data.Count * data.RowsPerReading
+            && waves.Revise(last.Linear, data);
+        Posterior = null;
+        var rows = new LinearRows(data.Patterns, data.RowsPerReading, checkpoint);
+        var ofInstrument = Instrument.Linearise(data, responses, rows);
+        var (ofWaves, wavePaths) = waves.Linearise(rows);
+        Feature[] features =
+        [
+            new(Array.ConvertAll(rows.Gains, gain => gain.Real), directVariance / 2),
+            new(Array.ConvertAll(rows.Gains, gain => -gain.Imaginary), directVariance / 2),
+            .. ofWaves,
+            .. ofInstrument,
+        ];
+        var linear = new LinearPosterior(rows, features, ScatterVariance / 2);
+
+        direct = new(linear.Weights[0], linear.Weights[1]);
+        waves.Learn(linear, DirectFeatures);
+        var paths = waves.Sum();
+        Posterior = new ScalarPosterior(linear, wavePaths, [.. paths], ScatterVariance);
+        ComplexVectors.AddScaled(linear.Scatter.AsComplex(), 1, paths);
+        Mean = new(direct, paths);
+        responses = Respond(data);
+
+        var found = 2 * RealRows.Dot(linear.Scatter, linear.Scatter) / ScatterVariance;
+        var usual = 0.1 * ReflectedPower / grid.Controls;
+        ScatterVariance = Math.Max(1e-14, Variances.Step(ScatterVariance, found, linear.ScatterFreedom, usual, 2));
+        directVariance = direct.Power() + linear.WeightVariances[0] + linear.WeightVariances[1] + 0.1 * ReflectedPower;
+        Doubt = grid.Controls * ScatterVariance / 2 * Math.Max(0.05, 1 - linear.ScatterFreedom / rows.Unknowns);
+        var correction = Instrument.Learn(data, linear, DirectFeatures + ofWaves.Count, responses, UsualFixedNoise);
+        LogEvidence = linear.LogEvidence + correction + waves.LogPrior;
+        return changed;
+    }
+
+    private Complex[] Respond(Observations data)
+    {
+        var all = new Complex[data.Count];
+        for (var t = 0; t < all.Length; t++)
+        {
+            all[t] = Mean.Direct + data.Patterns.Respond(t, Mean.Paths);
+        }
+
+        return all;
+    }
+}
