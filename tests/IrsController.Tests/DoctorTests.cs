@@ -1,4 +1,3 @@
-using IrsController.Beamforming;
 using IrsController.Doctor;
 using IrsController.Rigs.Boards;
 using IrsController.Settings;
@@ -190,7 +189,7 @@ public sealed class DoctorTests : IDisposable
     [InlineData("0", "2", "'sudo sysctl net.ipv4.conf.wlan0.rp_filter=0'")]
     [InlineData("1", "0", "'sudo sysctl net.ipv4.conf.all.rp_filter=0'")]
     [InlineData("2", "1", "'sudo sysctl net.ipv4.conf.all.rp_filter=0 net.ipv4.conf.wlan0.rp_filter=0'")]
-    public void Nexmon_needs_rp_filter_off_for_all_and_for_its_interface(string all, string wlan0, string command)
+    public void Nexmon_needs_rp_filter_off_for_all_and_for_its_interface(string all, string wlan0, string? command)
     {
         WriteSystemFile("proc/sys/net/ipv4/conf/all/rp_filter", all);
         WriteSystemFile("proc/sys/net/ipv4/conf/wlan0/rp_filter", wlan0);
