@@ -10,6 +10,7 @@ var root = new RootCommand("Controls an intelligent reflecting surface. With no 
     StatusCommand.Create(),
     PatternCommand.Create(),
     PatternCommand.Resume(),
+    MeasureCommand.Create(),
     TrainCommand.Create(),
     ChannelCommand.Create(),
     ReproduceCommand.Create(),

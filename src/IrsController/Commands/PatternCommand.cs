@@ -2,7 +2,6 @@ using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Client;
 using IrsController.Control;
-using IrsController.IO.Text;
 
 namespace IrsController.Commands;
 
@@ -47,45 +46,22 @@ internal static class PatternCommand
 
     private static Command Set()
     {
-        var pattern = new Argument<string>("PATTERN")
-        {
-            Description =
-                "Hex such as 0xFF00..., states such as 0,1,1,0, a CSV, JSON or hex file, or - for standard input.",
-        };
+        var pattern = PatternArgument.Create(ArgumentArity.ExactlyOne);
         return Printing(new("set", "Sets a pattern, and holds it until 'resume'.") { pattern }, (parsed, daemon) =>
         {
-            var typed = parsed.GetRequiredValue(pattern);
-            var looksLikeAFile =
-                File.Exists(typed)
-                || (typed is not ['{', ..] && (typed.Contains('/') || Path.GetExtension(typed).Any(char.IsLetter)));
-            var (text, source) =
-                typed == "-"
-                    ? (
-                        TextDecoder.Decode(
-                            InputFile.ReadBytes(Console.OpenStandardInput(), "standard input", PatternFile.MaxBytes)
-                        ),
-                        "standard input"
-                    )
-                : looksLikeAFile ? (InputFile.ReadText(typed, PatternFile.MaxBytes), typed)
-                : (typed, "PATTERN");
             var now = daemon.Pattern(HttpMethod.Get, "pattern");
-            return daemon.Pattern(
-                HttpMethod.Put,
-                "pattern",
-                new { now.PhaseBits, States = PatternFile.Parse(text, source, now.PhaseBits, now.Elements) }
-            );
+            var states = PatternArgument.Read(parsed.GetRequiredValue(pattern)!, now.PhaseBits, now.Elements);
+            return daemon.Pattern(HttpMethod.Put, "pattern", new { now.PhaseBits, States = states });
         });
     }
 
     private static Command Steer()
     {
-        var (from, to) = (
-            BearingText.FromOption(),
-            Options.Text(
-                "--to",
-                BearingText.HelpName,
-                "Where the beam goes. With a distance in metres it is focused on that point."
-            )
+        var from = BearingText.FromOption();
+        var to = Options.Text(
+            "--to",
+            BearingText.HelpName,
+            "Where the beam goes. With a distance in metres it is focused on that point."
         );
         to.Required = true;
         return Printing(
@@ -119,7 +95,8 @@ internal static class PatternCommand
             (parsed, daemon) =>
             {
                 using var interruption = new Interruption();
-                var (wasHeld, before) = (daemon.Status().Mode == Mode.Manual, daemon.Pattern(HttpMethod.Post, "hold"));
+                var wasHeld = daemon.Status().Mode == Mode.Manual;
+                var before = daemon.Pattern(HttpMethod.Post, "hold");
                 try
                 {
                     foreach (
@@ -134,7 +111,8 @@ internal static class PatternCommand
                         states[element] = (byte)(parsed.GetValue(state) ?? (1 << before.PhaseBits) - 1);
                         var held = daemon.Pattern(HttpMethod.Put, "pattern", new { States = states });
                         Console.Out.WriteLine(
-                            $"element {element}: row {element / held.Columns}, column {element % held.Columns} seen from the front, state {held.States[element]}"
+                            $"element {element}: row {element / held.Columns}, column {element % held.Columns} "
+                                + $"seen from the front, state {held.States[element]}"
                         );
                         interruption.Sleep(parsed.GetValue(dwell) ?? 500);
                     }
@@ -162,10 +140,8 @@ internal static class PatternCommand
     /// <summary>Each of these prints the pattern that the boards confirmed.</summary>
     private static Command Printing(Command command, Func<ParseResult, DaemonClient, PatternReport> action)
     {
-        var (format, json) = (
-            Options.Choice<PatternFormat>("--format", "How to print the confirmed pattern; Hex by default."),
-            Options.Json()
-        );
+        var format = Options.Choice<PatternFormat>("--format", "How to print the confirmed pattern; Hex by default.");
+        var json = Options.Json();
         command.Add(format);
         command.Add(json);
         return command.WithDaemon(

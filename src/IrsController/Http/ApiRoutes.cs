@@ -54,6 +54,7 @@ internal static class ApiRoutes
             )
             .WithSummary("Ends a hold and starts a training, unless one is under way. The status shows its progress.");
         ChannelRoutes.Map(loop, controller);
+        PlayRoutes.Map(loop, controller);
 
         app.MapGet("/healthz", () => HealthOf(controller.Status))
             .AllowAnonymous()

@@ -10,6 +10,7 @@ internal enum Mode
     Training,
     Watching,
     Manual,
+    Playing,
 }
 
 /// <summary>What the loop does while no command waits. A mode is made anew each time that it is entered.</summary>

@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.Text.Json;
+using IrsController.Campaigns;
+using IrsController.Client;
+using IrsController.Control;
+using IrsController.IO.Text;
+
+namespace IrsController.Commands;
+
+internal static class MeasureCommand
+{
+    public static Command Create()
+    {
+        var pattern = PatternArgument.Create(ArgumentArity.ZeroOrOne);
+        var json = Options.Json();
+        var command = new Command(
+            "measure",
+            "Takes one reading: under the pattern in force, or under PATTERN, which is then held until 'resume'."
+        )
+        {
+            pattern,
+            json,
+        };
+        return command.WithDaemon(
+            (parsed, daemon) =>
+            {
+                var reading = parsed.GetValue(pattern) is { } typed ? Under(typed, daemon) : AsItIs(daemon);
+                Console.Out.WriteLine(
+                    parsed.GetValue(json) ? reading.GetRawText() : Describe(new ReceivedReading(reading))
+                );
+            }
+        );
+    }
+
+    private static JsonElement Under(string typed, DaemonClient daemon)
+    {
+        var now = daemon.Pattern(HttpMethod.Get, "pattern");
+        var body = new { now.PhaseBits, States = PatternArgument.Read(typed, now.PhaseBits, now.Elements) };
+        return daemon.Send(HttpMethod.Post, "measure", body, AnswerTime.OfReading(daemon.Status()));
+    }
+
+    /// <summary>The route holds the pattern. A mere look at the link must not end the daemon's care of it.</summary>
+    private static JsonElement AsItIs(DaemonClient daemon)
+    {
+        using var interruption = new Interruption();
+        var status = daemon.Status();
+        try
+        {
+            return daemon.Send(HttpMethod.Post, "measure", null, AnswerTime.OfReading(status));
+        }
+        finally
+        {
+            if (status.Mode is not (Mode.Manual or Mode.Playing or Mode.Starting))
+            {
+                daemon.Send(HttpMethod.Post, "resume");
+            }
+        }
+    }
+
+    private static string Describe(ReceivedReading reading)
+    {
+        var levels =
+            reading.Receivers.Count == 0
+                ? Describe(reading.Whole)
+                : string.Join(", ", reading.Receivers.Select(part => $"{part.Name}: {Describe(part)}"));
+        return UserText.Printable($"{levels}{(reading.Simulated ? " (simulated)" : "")} under ", 2000) + reading.Hex;
+    }
+
+    private static string Describe(ReceivedPart part) =>
+        part.Response switch
+        {
+            [var only] => $"{part.LevelDb:F2} dB at {double.RadiansToDegrees(only.Phase):F1} degrees",
+            _ => $"{part.LevelDb:F2} {part.Unit}",
+        };
+}
