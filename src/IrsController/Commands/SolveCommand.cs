@@ -1,5 +1,6 @@
 using System.CommandLine;
 using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
 using IrsController.IO.Text;
 using IrsController.Solving;
@@ -12,9 +13,19 @@ internal static class SolveCommand
 {
     public static Command Create()
     {
-        var file = new Argument<string>("FILE") { Description = "A channel file: .npz, .mat or .json." };
+        var file = new Argument<string[]>("FILE")
+        {
+            Description = "A channel file, or one for each variable: .npz, .npy, .mat, HDF5 or JSON.",
+            Arity = ArgumentArity.OneOrMore,
+        };
         var bits = Options.Text("--bits", "B", "Bits per element, from 1 to 8, or 'continuous'.");
-        var algorithm = Options.Choice<Algorithm>("--algorithm", "The solver; Iterative by default.");
+        var algorithm = Options.Choice<Algorithm>(
+            "--algorithm",
+            "The solver. By default Iterative, or Refined for an objective that Iterative cannot take."
+        );
+        var objective = Options.Choice<Objective>("--objective", "What the pattern is for; Maximise by default.");
+        var receivers = Options.Text("--receivers", "1,1,2", "Parts the receive antennas, in order, into receivers.");
+        var weights = Options.Text("--weights", "1,1,-1", "Each receiver's weight; a negative one suppresses it.");
         var snr = Options.Number(
             "--snr-db",
             $"Transmit power over noise power. The default is the paper's, {new LinkSettings().SnrDb:F2}.",
@@ -34,7 +45,13 @@ internal static class SolveCommand
             "The elements' real states: OpenSourceRis, OpenRis or a CSV file."
         );
         var frequency = Options.Number("--frequency-hz", "The frequency at which to read the calibration.", 1e6, 1e13);
-        var map = Options.Text("--map", "direct=A,incident=B,reflected=C", "Other names for the variables.");
+        var map = Options.Text(
+            "--map",
+            "direct=A,incident=B,reflected=C",
+            "Other names for the variables, or paths such as ch.G and run/G."
+        );
+        var draw = Options.Whole("--draw", "Which realisation to take, from 0.", 0, int.MaxValue);
+        var drawAxis = Options.Choice<DrawAxis>("--draw-axis", "Where the draws lie, if the shapes cannot tell.");
         var convention = Options.Choice<Convention>(
             "--convention",
             "Whether Hd and Hr are conjugated as in the paper, where their shapes cannot tell."
@@ -47,11 +64,14 @@ internal static class SolveCommand
         );
         var precoder = Options.Text("--precoder", "FILE", "Write the SVD precoder to this JSON file.");
         var json = Options.Json();
-        var command = new Command("solve", "Turns one channel file into a pattern.")
+        var command = new Command("solve", "Turns a channel file into a pattern.")
         {
             file,
             bits,
             algorithm,
+            objective,
+            receivers,
+            weights,
             snr,
             sweeps,
             allocation,
@@ -60,17 +80,32 @@ internal static class SolveCommand
             calibration,
             frequency,
             map,
+            draw,
+            drawAxis,
             convention,
             repeat,
             precoder,
             json,
         };
+
+        // A list of files would otherwise swallow a mistyped flag.
+        file.Validators.Add(result =>
+        {
+            if (
+                result.Tokens.FirstOrDefault(token => token.Value.StartsWith('-') && !File.Exists(token.Value)) is
+                { } flag
+            )
+            {
+                result.AddError($"Unrecognized command or argument {UserText.Quote(flag.Value)}.");
+            }
+        });
         command.SetAction(parsed =>
         {
             var defaults = new SolverSettings();
             var settings = new SolverSettings
             {
                 Algorithm = parsed.GetValue(algorithm) ?? defaults.Algorithm,
+                Objective = parsed.GetValue(objective) ?? defaults.Objective,
                 MaxSweeps = parsed.GetValue(sweeps) ?? defaults.MaxSweeps,
                 PowerAllocation = parsed.GetValue(allocation) ?? defaults.PowerAllocation,
                 Effort = parsed.GetValue(effort) ?? defaults.Effort,
@@ -88,11 +123,22 @@ internal static class SolveCommand
             var estimate = ChannelFile.Read(
                 parsed.GetRequiredValue(file),
                 new ChannelNaming(parsed.GetValue(map), parsed.GetValue(convention))
+                {
+                    Draw = parsed.GetValue(draw),
+                    DrawAxis = parsed.GetValue(drawAxis),
+                }
             );
-            estimate.Notes.ToList().ForEach(Console.Error.WriteLine);
+            var notes = estimate.Notes.ToList();
+            var served = Aim.Receivers(estimate, parsed.GetValue(receivers), parsed.GetValue(weights));
+            settings = Aim.Settle(settings, served, solverWasNamed: parsed.GetValue(algorithm) is not null, notes);
+            notes.ForEach(Console.Error.WriteLine);
 
             var solution = Solution.Find(
-                estimate.Channel,
+                estimate with
+                {
+                    Notes = notes,
+                },
+                served,
                 table,
                 settings,
                 parsed.GetValue(snr) ?? new LinkSettings().SnrDb,

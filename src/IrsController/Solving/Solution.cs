@@ -2,15 +2,17 @@ using System.Diagnostics;
 using System.Numerics;
 using System.Text.Json.Serialization;
 using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
 using IrsController.Control;
 using IrsController.IO;
 using IrsController.IO.Text;
+using IrsController.Sounders.Formats;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Solving;
 
-/// <summary>What "solve" prints. With continuous phases there are no bits and no states, but <paramref name="PhasesRad"/>.</summary>
+/// <summary>What "solve" prints. Continuous phases have no bits or states, but <paramref name="PhasesRad"/>.</summary>
 internal sealed record Solution(
     int Elements,
     int? PhaseBits,
@@ -39,15 +41,32 @@ internal sealed record Solution(
 
     public int Subcarriers => Shape.Subcarriers;
 
+    public Objective Objective { get; private init; }
+
+    /// <summary>Each as if it were served alone. The other figures take all antennas as one receiver.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<SolvedReceiver>? Receivers { get; private init; }
+
+    public IReadOnlyList<TakenVariable> Variables { get; private init; } = [];
+
+    public IReadOnlyList<string> Notes { get; private init; } = [];
+
     /// <param name="table">Null for continuous phases.</param>
     /// <param name="repeats">Null times one solve, which then includes compiling the solver.</param>
-    public static Solution Find(Channel channel, StateTable? table, SolverSettings settings, double snrDb, int? repeats)
+    public static Solution Find(
+        Estimate estimate,
+        ReceiverSet? receivers,
+        StateTable? table,
+        SolverSettings settings,
+        double snrDb,
+        int? repeats
+    )
     {
-        var (states, reflections) = (new byte[channel.Elements], new Complex[channel.Elements]);
-        var (discrete, continuous) = (
-            SolverFactory.Create(settings, snrDb),
-            SolverFactory.CreateContinuous(settings, snrDb)
-        );
+        var channel = estimate.Channel;
+        var states = new byte[channel.Elements];
+        var reflections = new Complex[channel.Elements];
+        var discrete = SolverFactory.Create(settings, snrDb, receivers);
+        var continuous = SolverFactory.CreateContinuous(settings, snrDb, receivers);
         var outcome = default(SolveOutcome);
         for (var warming = Stopwatch.StartNew(); repeats is not null && warming.Elapsed < WarmUp; )
         {
@@ -55,13 +74,14 @@ internal sealed record Solution(
         }
 
         var microseconds = Enumerable.Range(0, repeats ?? 1).Select(_ => SolveOnce()).ToArray().Median();
+        var response = table is null ? channel.Response(reflections) : channel.Response(states, table);
         return new(
             channel.Elements,
             table?.PhaseBits,
             settings.Algorithm,
             table is null ? null : states,
             table is null ? Array.ConvertAll(reflections, value => value.Phase) : null,
-            table is null ? channel.Response(reflections) : channel.Response(states, table),
+            response,
             channel.Shape,
             snrDb,
             settings.PowerAllocation,
@@ -69,7 +89,29 @@ internal sealed record Solution(
             outcome.Sweeps,
             microseconds,
             outcome.GainBoundDb
-        );
+        )
+        {
+            Objective = settings.Objective,
+            Receivers = receivers?.All.Zip(Parts(response), Parts([.. channel.Direct])).Select(Solved).ToArray(),
+            Variables = estimate.Variables,
+            Notes = estimate.Notes,
+        };
+
+        IEnumerable<Figures> Parts(Complex[] whole) =>
+            receivers
+                .Part(Reading.OfResponse(whole, channel.Shape))
+                .Parts()
+                .Select(part => Figures.Of(part.Reading.Response, part.Reading.Shape, snrDb, settings.PowerAllocation));
+
+        static SolvedReceiver Solved((Receiver Receiver, Figures With, Figures Without) part) =>
+            new(
+                part.Receiver.Name,
+                part.Receiver.RxAntennas,
+                part.Receiver.Weight,
+                part.With.GainDb,
+                part.With.SpectralEfficiency,
+                part.Without
+            );
 
         double SolveOnce()
         {
@@ -80,24 +122,9 @@ internal sealed record Solution(
         }
     }
 
-    public string Describe() =>
-        string.Join(
-            '\n',
-            new[]
-            {
-                $"Channel          {Elements} elements, {Shape}, SNR {SnrDb:F2} dB",
-                $"Without surface  {StatusText.Figures(WithoutSurface.SpectralEfficiency, WithoutSurface.GainDb)}",
-                $"With surface     {StatusText.Figures(SpectralEfficiency, GainDb)}",
-                GainBoundDb is null ? null : $"Bound            no pattern has a gain above {GainBoundDb:F2} dB",
-                $"Solver           {Algorithm}, {(PhaseBits is null ? "continuous" : $"{PhaseBits} bit(s)")}, {(Sweeps is null ? "" : $"{Sweeps} sweep(s), ")}{StatusText.Duration(SolveMicroseconds)}",
-                States is null
-                    ? $"Phases (rad)     {string.Join(' ', PhasesRad!.Select(phase => $"{phase:F4}"))}"
-                    : $"States           {string.Join(' ', States)}",
-                States is null ? null : $"Hex              {PatternText.ToHex(States, PhaseBits!.Value)}",
-            }.OfType<string>()
-        );
+    public string Describe() => string.Join('\n', Lines().Select(line => $"{line.Label, -16} {line.Text}"));
 
-    /// <summary>Nested as in a JSON channel file: Nt x streams, with the subcarrier as a third axis if there are several.</summary>
+    /// <summary>Nested as in a JSON channel file: Nt x streams, then the subcarrier if there are several.</summary>
     public void WritePrecoder(string path)
     {
         var precoders = LinkFigures.Precoders(Response, Shape, SnrDb, PowerAllocation);
@@ -125,4 +152,56 @@ internal sealed record Solution(
                         )
                 );
     }
+
+    private IEnumerable<(string Label, string Text)> Lines()
+    {
+        yield return ("Channel", $"{Elements} elements, {Shape}, SNR {SnrDb:F2} dB");
+        foreach (var (index, variable) in Variables.Index())
+        {
+            yield return (index == 0 ? "Read as" : "", $"{variable}");
+        }
+
+        yield return ("Without surface", StatusText.Figures(WithoutSurface.SpectralEfficiency, WithoutSurface.GainDb));
+        yield return ("With surface", StatusText.Figures(SpectralEfficiency, GainDb));
+        foreach (var (index, receiver) in (Receivers ?? []).Index())
+        {
+            yield return (
+                index == 0 ? "Receivers" : "",
+                receiver.Describe(withWeight: Objective == Objective.Maximise)
+            );
+        }
+
+        if (GainBoundDb is not null)
+        {
+            yield return ("Bound", $"no pattern has a gain above {GainBoundDb:F2} dB");
+        }
+
+        var objective = Objective == Objective.Maximise ? "" : $"{Objective}, ";
+        var bits = PhaseBits is null ? "continuous" : $"{PhaseBits} bit(s)";
+        var sweeps = Sweeps is null ? "" : $"{Sweeps} sweep(s), ";
+        yield return ("Solver", $"{Algorithm}, {objective}{bits}, {sweeps}{StatusText.Duration(SolveMicroseconds)}");
+        if (States is null)
+        {
+            yield return ("Phases (rad)", string.Join(' ', PhasesRad!.Select(phase => $"{phase:F4}")));
+            yield break;
+        }
+
+        yield return ("States", string.Join(' ', States));
+        yield return ("Hex", PatternText.ToHex(States, PhaseBits!.Value));
+    }
+}
+
+internal sealed record SolvedReceiver(
+    string Name,
+    int RxAntennas,
+    double Weight,
+    double? GainDb,
+    double? SpectralEfficiency,
+    Figures WithoutSurface
+)
+{
+    public string Describe(bool withWeight) =>
+        $"{UserText.Printable(Name)}{(withWeight && Weight != 1 ? $", weight {Weight}" : "")}: "
+        + $"{StatusText.Figures(SpectralEfficiency, GainDb)}, "
+        + $"from {StatusText.Figures(WithoutSurface.SpectralEfficiency, WithoutSurface.GainDb)}";
 }

@@ -9,6 +9,7 @@ namespace IrsController.Sounders.Formats;
 internal sealed class ArrayFile : IDisposable
 {
     private const int HeadBytes = 4096;
+    private const int MaxWithNested = Containers.MaxItems + 2 * Variable.MaxPerFile;
 
     private readonly List<IDisposable> held = [];
 
@@ -160,10 +161,13 @@ internal sealed class ArrayFile : IDisposable
                 "MAT v7.3 and HDF5 are not taken over HTTP, as they can refer to other files. "
                     + "Save it with -v7, or as .npz."
             ),
-            Container.Mat73 or Container.Hdf5 => Hold(new Hdf5Reader(stream)).Read(container == Container.Mat73),
+            Container.Mat73 or Container.Hdf5 => Hold(new Hdf5Reader(stream, container == Container.Mat73)).Read(),
             _ => ReadJson(stream, source, head),
         };
-        return variables.Take(Variable.MaxPerFile + 1).ToArray() is { Length: <= Variable.MaxPerFile } all
+        var all = variables.Take(MaxWithNested + 1).ToArray();
+        return
+            all.Length <= MaxWithNested
+            && all.Count(variable => variable.Name == variable.LeafName) <= Variable.MaxPerFile
             ? all
             : throw new InputException($"holds more than {Variable.MaxPerFile} variables. Save only what is needed.");
     }

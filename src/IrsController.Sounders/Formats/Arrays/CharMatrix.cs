@@ -1,12 +1,13 @@
 using System.Numerics;
+using System.Text;
 
 namespace IrsController.Sounders.Formats;
 
 /// <summary>MATLAB's text: a matrix of character codes, one text to a row, padded with spaces.</summary>
 internal static class CharMatrix
 {
-    /// <param name="codes">A column-major variable of UTF-16 codes.</param>
-    public static Variable AsText(Variable codes)
+    /// <param name="codes">The character codes: UTF-16, or in Octave's files UTF-8.</param>
+    public static Variable AsText(Variable codes, bool isUtf8 = false)
     {
         if (codes.Length == 0)
         {
@@ -15,10 +16,17 @@ internal static class CharMatrix
 
         // SciPy saves an array of texts with the letters on one more axis, the last.
         return Variable.Text(codes.Name, codes.Shape.Length > 1 ? codes.Shape[..^1] : [1], false, () =>
-            [.. codes.Numbers().Chunk((int)codes.Shape.LastOrDefault(1)).Select(Row)]
+            [
+                .. codes
+                    .Numbers()
+                    .Chunk((int)codes.Shape.LastOrDefault(1))
+                    .Select(row => Decode(row, isUtf8).TrimEnd(' ', '\0')),
+            ]
         );
     }
 
-    private static string Row(Complex[] codes) =>
-        new string(Array.ConvertAll(codes, code => (char)(int)code.Real)).TrimEnd(' ', '\0');
+    private static string Decode(Complex[] codes, bool isUtf8) =>
+        isUtf8
+            ? Encoding.UTF8.GetString(Array.ConvertAll(codes, code => (byte)(int)code.Real))
+            : new(Array.ConvertAll(codes, code => (char)(int)code.Real));
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using IrsController.IO.Text;
 
 namespace IrsController.Sounders.Formats;
 
@@ -7,8 +8,6 @@ internal static class Containers
 {
     /// <summary>The most items that are followed in one file.</summary>
     public const int MaxItems = 250_000;
-
-    private const int MaxUnlikeItems = 1_000;
 
     public static Variable TooLarge(string name) =>
         Variable.Unusable(
@@ -35,7 +34,9 @@ internal static class Containers
         var first = parts[0];
         if (itemCount == 1)
         {
-            return [first with { Name = name, Items = first.Items.Count > 1 ? first.Items : parts }];
+            return first.Name == name
+                ? parts
+                : [first with { Name = name, Items = first.Items.Count > 1 ? first.Items : parts }];
         }
 
         if (parts.Length == itemCount && parts.All(part => part is { Kind: VariableKind.Text, Length: 1 }))
@@ -54,12 +55,11 @@ internal static class Containers
             return [new Variable(name, shape, false, () => Concatenate(parts)) { Items = parts }];
         }
 
-        var unlike = Variable.Unusable(
-            name,
-            [itemCount],
-            $"has items of different kinds or sizes. Name one, such as {first.Name}, or save one numeric array."
-        );
-        return parts.Length > MaxUnlikeItems ? [unlike] : [unlike with { Items = parts }];
+        var reason =
+            $"has items of different kinds or sizes. Name one, such as {UserText.Quote(first.Name)}, or save one array.";
+        return parts.Length == itemCount
+            ? [Variable.Unusable(name, [itemCount], reason) with { Items = parts }]
+            : parts;
     }
 
     private static Complex[] Concatenate(Variable[] parts) =>

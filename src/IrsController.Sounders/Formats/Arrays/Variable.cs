@@ -40,9 +40,15 @@ internal sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Fun
 
     public long Length => Count(Shape);
 
-    public string Size => Shape.Length == 0 ? "a scalar" : string.Join(" x ", Shape);
+    public string Description => $"{UserText.Quote(Name)} is {SizeOf(Shape)}";
 
-    public string Description => $"{UserText.Quote(Name)} is {Size}";
+    public static string SizeOf(long[] shape) =>
+        shape switch
+        {
+            [] => "a scalar",
+            [var length] => $"a vector of {length}",
+            _ => string.Join(" x ", shape),
+        };
 
     /// <summary>Saturates, so that a damaged header cannot wrap round to a small count.</summary>
     public static long Count(IEnumerable<long> shape) =>

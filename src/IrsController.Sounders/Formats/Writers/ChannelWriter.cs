@@ -54,10 +54,4 @@ internal static class ChannelWriter
             return element * channel.Shape.Length + within % subcarriers * rx * tx + within / subcarriers;
         }
     }
-
-    public static ReceiverAntennas[] ReceiversIn(IReadOnlyList<Variable> variables) =>
-        variables.FirstOrDefault(variable => variable.Name == AntennasName) is { } antennas
-        && variables.FirstOrDefault(variable => variable.Name == NamesName) is { } names
-            ? [.. names.Texts().Zip(antennas.Reals(), (name, count) => new ReceiverAntennas(name, (int)count))]
-            : [];
 }
