@@ -132,26 +132,28 @@ internal sealed class ReceiverSet
     }
 
     /// <summary>Each receiver's own channel, in their order.</summary>
-    public Channel[] Part(Channel channel)
+    public Channel[] Part(Channel channel) => [.. All.Select((_, index) => Part(channel, index))];
+
+    public Channel Part(Channel channel, int index)
     {
         CheckFits(channel.Shape);
-        return Count == 1 ? [channel] : [.. All.Select(PartOf)];
-
-        Channel PartOf(Receiver receiver, int index)
+        if (Count == 1)
         {
-            var (rx, tx, _) = channel.Shape;
-            var shape = channel.Shape with { RxAntennas = receiver.RxAntennas };
-            var direct = Rows(channel.Direct, rx, tx, index);
-            return channel.HasHops
-                ? Channel.FromHops(
-                    channel.Elements,
-                    shape,
-                    direct,
-                    channel.Incident.ToArray(),
-                    Rows(channel.Reflected, rx, 1, index)
-                )
-                : Channel.FromCascade(channel.Elements, shape, direct, Rows(channel.Cascaded, rx, tx, index));
+            return channel;
         }
+
+        var (rx, tx, _) = channel.Shape;
+        var shape = channel.Shape with { RxAntennas = All[index].RxAntennas };
+        var direct = Rows(channel.Direct, rx, tx, index);
+        return channel.HasHops
+            ? Channel.FromHops(
+                channel.Elements,
+                shape,
+                direct,
+                channel.Incident.ToArray(),
+                Rows(channel.Reflected, rx, 1, index)
+            )
+            : Channel.FromCascade(channel.Elements, shape, direct, Rows(channel.Cascaded, rx, tx, index));
     }
 
     /// <summary>One receiver's rows out of a run of matrices, each of rx rows of this width.</summary>

@@ -3,19 +3,17 @@ using IrsController.Beamforming.Solvers.Rate;
 namespace IrsController.Beamforming.Solvers;
 
 /// <summary>Alternating optimisation of the rate, after Zhang and Zhang: the best of eight starts, the iterative solution among them.</summary>
-internal sealed class AoSolver(SolverSettings settings, double snrDb) : ISolver
+internal sealed class AoSolver(SolverSettings settings, double snrDb) : PacedSolver
 {
     public const int RandomStarts = 7;
 
     private readonly IterativeSolver iterative = new(settings.MaxSweeps);
 
-    public SolveOutcome Solve(Channel channel, StateTable table, Span<byte> states, Func<bool>? outOfTime = null)
+    public override SolveOutcome Search(Channel channel, StateTable table, Span<byte> states, Pace pace)
     {
-        iterative.Solve(channel, table, states, outOfTime);
-        var search = new RateSearch(channel, table, snrDb, settings.PowerAllocation, outOfTime);
-        search.ClimbFrom(states.ToArray());
-        search.ClimbFromRandomStarts(RandomStarts, new Random(settings.Seed));
-        search.Best.CopyTo(states);
-        return new(search.Sweeps);
+        RateSearch.RequireWorkspace(channel, settings.PowerAllocation);
+        iterative.Search(channel, table, states, pace);
+        var search = new RateSearch(channel, table, snrDb, settings.PowerAllocation, pace);
+        return search.Improve(states, () => search.ClimbFromRandomStarts(RandomStarts, new Random(settings.Seed)));
     }
 }

@@ -13,4 +13,5 @@ internal interface ISolver
 
 /// <param name="Sweeps">Passes over the elements; null for a solver that makes none.</param>
 /// <param name="GainBoundDb">A certified limit on the gain of any pattern, where the solver has one.</param>
-internal readonly record struct SolveOutcome(int? Sweeps, double? GainBoundDb = null);
+/// <param name="CutShort">The time ran out. If that was during the set-up, the pattern is still the one on entry.</param>
+internal readonly record struct SolveOutcome(int? Sweeps, double? GainBoundDb = null, bool CutShort = false);

@@ -8,7 +8,8 @@ namespace IrsController.Beamforming.Solvers;
 /// Algorithm 2 of Feng et al. with iterative quantisation: each element in turn takes the state that maximises the norm of H.
 /// H is kept up to date in place of the paper's M x M matrix, so a sweep costs O(M Nr Nt K).
 /// </summary>
-internal sealed class IterativeSolver(int maxSweeps) : ISolver
+/// <param name="minimise">Each element takes the state that lowers the norm instead.</param>
+internal sealed class IterativeSolver(int maxSweeps, bool minimise = false) : PacedSolver
 {
     /// <summary>A state must win by this fraction, so that rounding never decides a tie, whatever the channel's scale.</summary>
     private const double TieMargin = 1e-12;
@@ -17,39 +18,27 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
     private Complex[] scalarPaths = [];
     private double[] energies = [];
 
-    public SolveOutcome Solve(Channel channel, StateTable table, Span<byte> states, Func<bool>? outOfTime = null)
+    public override SolveOutcome Search(Channel channel, StateTable table, Span<byte> states, Pace pace)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(states.Length, channel.Elements);
-        var energy = Workspace(ref energies, states.Length);
+        Workspace.Require(channel, channel.Shape.Length);
+        var job = new Job(
+            table,
+            states,
+            Reuse(ref energies, states.Length),
+            pace,
+            2 * channel.PathWork() + table.Count
+        );
         var current = response.Take(channel.Shape.Length);
         channel.Direct.CopyTo(current);
         return new(
             channel.Shape switch
             {
-                (1, 1, 1) => Ascend(
-                    new ScalarPaths(ScalarCascade(channel), current[0]),
-                    table,
-                    states,
-                    energy,
-                    outOfTime
-                ),
-                _ when !channel.HasHops => Ascend(
-                    new CascadedPaths(channel.Cascaded, current),
-                    table,
-                    states,
-                    energy,
-                    outOfTime
-                ),
-                (2, 2, 1) => Ascend(Hops(channel, new TwoByTwo(), current), table, states, energy, outOfTime),
-                (4, 4, 1) => Ascend(Hops(channel, new FourByFour(), current), table, states, energy, outOfTime),
-                (var rx, var tx, 1) => Ascend(
-                    Hops(channel, new AnyAntennas(rx, tx), current),
-                    table,
-                    states,
-                    energy,
-                    outOfTime
-                ),
-                _ => Ascend(new ChannelPaths(channel, current), table, states, energy, outOfTime),
+                (1, 1, 1) => Ascend(new ScalarPaths(ScalarCascade(channel), current[0]), job),
+                _ when !channel.HasHops => Ascend(new CascadedPaths(channel.Cascaded, current), job),
+                (2, 2, 1) => Ascend(Hops(channel, new TwoByTwo(), current), job),
+                (4, 4, 1) => Ascend(Hops(channel, new FourByFour(), current), job),
+                (var rx, var tx, 1) => Ascend(Hops(channel, new AnyAntennas(rx, tx), current), job),
+                _ => Ascend(new ChannelPaths(channel, current), job),
             }
         );
     }
@@ -57,28 +46,42 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
     private static HopPaths<TAntennas> Hops<TAntennas>(Channel channel, TAntennas antennas, Span<Complex> response)
         where TAntennas : struct, IAntennas => new(channel.Reflected, channel.Incident, antennas, response);
 
-    private int Ascend<TPaths>(
-        TPaths paths,
-        StateTable table,
-        Span<byte> states,
-        Span<double> energy,
-        Func<bool>? outOfTime
-    )
+    private int Ascend<TPaths>(TPaths paths, in Job job)
         where TPaths : IPaths, allows ref struct
     {
-        AddAll(ref paths, table.Values, states, energy);
-        var sector = table.IsIdeal ? double.SinCosPi(1.0 / table.Count) : (0, double.NaN);
-        var lastMoved = states.Length;
+        var states = job.States;
+        var values = job.Table.Values;
+        var stretch = (int)Math.Max(1, Pace.WorkPerQuestion / job.WorkPerElement);
+        for (var from = 0; from < states.Length; from += stretch)
+        {
+            var to = Math.Min(from + stretch, states.Length);
+            AddAll(ref paths, values, states[..to], job.Energy, from);
+            job.Pace.Spend((to - from) * job.WorkPerElement);
+        }
+
+        var sector = job.Table.IsIdeal && !minimise ? double.SinCosPi(1.0 / values.Length) : (0, double.NaN);
+
+        // The sweep before left the elements from here on at their best; they stay so until another moves.
+        var settledFrom = states.Length;
         for (var sweep = 1; ; sweep++)
         {
-            lastMoved = Sweep(ref paths, table.Values, states, energy, sector, lastMoved);
+            var lastMoved = -1;
+            for (var from = 0; from < settledFrom; )
+            {
+                var to = Math.Min(from + stretch, settledFrom);
+                var moved = Sweep(ref paths, values, states[..to], job.Energy, sector, from, minimise ? -1 : 1);
+                lastMoved = Math.Max(lastMoved, moved);
+                settledFrom = moved < 0 ? settledFrom : states.Length;
+                job.Pace.Spend((to - from) * job.WorkPerElement);
+                from = to;
+            }
+
             if (lastMoved < 0 || sweep == maxSweeps)
             {
                 return sweep;
             }
 
-            // The paper's answer does not depend on a deadline, but the caller may still abandon the solve.
-            _ = outOfTime?.Invoke();
+            settledFrom = lastMoved;
         }
     }
 
@@ -88,12 +91,13 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
         ref TPaths shared,
         ReadOnlySpan<Complex> values,
         Span<byte> states,
-        Span<double> energy
+        Span<double> energy,
+        int from
     )
         where TPaths : IPaths, allows ref struct
     {
         var paths = shared;
-        for (var m = 0; m < states.Length; m++)
+        for (var m = from; m < states.Length; m++)
         {
             energy[m] = paths.Energy(m);
             paths.Add(m, values[states[m]]);
@@ -103,7 +107,6 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
     }
 
     /// <summary>Returns the last element that moved, or -1.</summary>
-    /// <param name="settledFrom">The sweep before left the elements from here on at their best; they stay so until another moves.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static int Sweep<TPaths>(
         ref TPaths shared,
@@ -111,13 +114,14 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
         Span<byte> states,
         Span<double> energy,
         (double Sin, double Cos) sector,
-        int settledFrom
+        int from,
+        double sign
     )
         where TPaths : IPaths, allows ref struct
     {
         var paths = shared;
         var lastMoved = -1;
-        for (var m = 0; m < settledFrom; m++)
+        for (var m = from; m < states.Length; m++)
         {
             var held = values[states[m]];
             var projection = paths.Project(m);
@@ -129,11 +133,13 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
                 continue;
             }
 
-            var best = BestState(values, states[m], projection - held.Times(energy[m]), energy[m]);
+            var pull = projection - held.Times(energy[m]);
+            var best = BestState(values, states[m], pull.Times(sign), sign * energy[m]);
             if (best != states[m])
             {
                 paths.Add(m, values[best] - held);
-                (states[m], lastMoved, settledFrom) = ((byte)best, m, states.Length);
+                states[m] = (byte)best;
+                lastMoved = m;
             }
         }
 
@@ -144,7 +150,7 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int BestState(ReadOnlySpan<Complex> values, int held, Complex pull, double energy)
     {
-        var margin = TieMargin * (energy + Math.Abs(pull.Real) + Math.Abs(pull.Imaginary));
+        var margin = TieMargin * (Math.Abs(energy) + Math.Abs(pull.Real) + Math.Abs(pull.Imaginary));
         var halfEnergy = energy / 2;
         var best = held;
         var toBeat = values[held].Along(pull) + halfEnergy * values[held].Power() + margin;
@@ -168,7 +174,7 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
             return channel.Cascaded;
         }
 
-        var paths = Workspace(ref scalarPaths, channel.Elements);
+        var paths = Reuse(ref scalarPaths, channel.Elements);
         ReadOnlySpan<Complex> reflected = channel.Reflected,
             incident = channel.Incident;
         for (var m = 0; m < paths.Length; m++)
@@ -179,7 +185,7 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
         return paths;
     }
 
-    private static Span<T> Workspace<T>(ref T[] buffer, int length)
+    private static Span<T> Reuse<T>(ref T[] buffer, int length)
     {
         if (buffer.Length < length)
         {
@@ -187,5 +193,24 @@ internal sealed class IterativeSolver(int maxSweeps) : ISolver
         }
 
         return buffer.AsSpan(0, length);
+    }
+
+    private readonly ref struct Job(
+        StateTable table,
+        Span<byte> states,
+        Span<double> energy,
+        Pace pace,
+        long workPerElement
+    )
+    {
+        public StateTable Table { get; } = table;
+
+        public Span<byte> States { get; } = states;
+
+        public Span<double> Energy { get; } = energy;
+
+        public Pace Pace { get; } = pace;
+
+        public long WorkPerElement { get; } = workPerElement;
     }
 }

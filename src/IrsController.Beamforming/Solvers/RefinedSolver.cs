@@ -3,7 +3,7 @@ using IrsController.Beamforming.Solvers.Rate;
 namespace IrsController.Beamforming.Solvers;
 
 /// <summary>Maximises the spectral efficiency itself: exactly for a scalar channel, otherwise by restarts and annealing.</summary>
-internal sealed class RefinedSolver(SolverSettings settings, double snrDb) : ISolver
+internal sealed class RefinedSolver(SolverSettings settings, double snrDb) : PacedSolver
 {
     private const int Anneals = 3;
 
@@ -12,29 +12,37 @@ internal sealed class RefinedSolver(SolverSettings settings, double snrDb) : ISo
 
     private readonly IterativeSolver iterative = new(settings.MaxSweeps);
 
-    public SolveOutcome Solve(Channel channel, StateTable table, Span<byte> states, Func<bool>? outOfTime = null)
+    public static int RandomStarts(double effort) => (int)Math.Round(AoSolver.RandomStarts * Math.Min(effort, 1));
+
+    public override SolveOutcome Search(Channel channel, StateTable table, Span<byte> states, Pace pace)
     {
         if (channel.Shape == LinkShape.Scalar)
         {
-            ScalarOptimum.Solve(channel, table, states);
+            // The exact method has no pattern until it ends, so one that may meet its deadline starts with a good one.
+            if (channel.Elements * table.Count > ScalarOptimum.MovesPerSlice / 8)
+            {
+                iterative.Search(channel, table, states, pace);
+            }
+
+            ScalarOptimum.Solve(channel, table, states, pace);
             return new(null);
         }
 
-        iterative.Solve(channel, table, states, outOfTime);
-        var search = new RateSearch(channel, table, snrDb, settings.PowerAllocation, outOfTime);
-        search.ClimbFrom(states.ToArray());
-        var random = new Random(settings.Seed);
-        search.ClimbFromRandomStarts((int)Math.Round(AoSolver.RandomStarts * Math.Min(settings.Effort, 1)), random);
+        RateSearch.RequireWorkspace(channel, settings.PowerAllocation);
+        iterative.Search(channel, table, states, pace);
+        var search = new RateSearch(channel, table, snrDb, settings.PowerAllocation, pace);
         var anneals = Math.Round(Anneals * settings.Effort * Math.Clamp(ReferenceElements / channel.Elements, 1, 8));
-        for (var anneal = 0; anneal < anneals; anneal++)
+        return search.Improve(states, () =>
         {
-            search.Anneal(
-                random,
-                throughPrecoder: settings.PowerAllocation == PowerAllocation.WaterFilling && anneal % 2 == 0
-            );
-        }
-
-        search.Best.CopyTo(states);
-        return new(search.Sweeps);
+            var random = new Random(settings.Seed);
+            search.ClimbFromRandomStarts(RandomStarts(settings.Effort), random);
+            for (var anneal = 0; anneal < anneals; anneal++)
+            {
+                search.Anneal(
+                    random,
+                    throughPrecoder: settings.PowerAllocation == PowerAllocation.WaterFilling && anneal % 2 == 0
+                );
+            }
+        });
     }
 }

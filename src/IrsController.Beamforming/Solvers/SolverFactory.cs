@@ -1,5 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming.Objectives;
+using IrsController.Beamforming.Solvers.Joint;
 
 namespace IrsController.Beamforming.Solvers;
 
@@ -10,11 +11,17 @@ internal static class SolverFactory
     public static ISolver Create(SolverSettings settings, double snrDb, ReceiverSet? receivers = null)
     {
         CheckObjective(settings, receivers);
+        var minimise = settings.Objective == Objective.Minimise;
         return settings.Algorithm switch
         {
-            Algorithm.Iterative => new IterativeSolver(settings.MaxSweeps),
+            Algorithm.Refined or Algorithm.Ao when !RaisesOneLink(settings, receivers) => new JointSolver(
+                settings,
+                snrDb,
+                receivers
+            ),
+            Algorithm.Iterative => new IterativeSolver(settings.MaxSweeps, minimise),
             Algorithm.Refined => new RefinedSolver(settings, snrDb),
-            Algorithm.Direct => new DirectSolver(settings.MaxSweeps),
+            Algorithm.Direct => new DirectSolver(settings.MaxSweeps, minimise),
             Algorithm.Sdr => new SdrSolver(settings.Seed),
             Algorithm.Admm => new AdmmSolver(),
             Algorithm.Ao => new AoSolver(settings, snrDb),

@@ -4,7 +4,7 @@ using IrsController.Beamforming.Kernels;
 namespace IrsController.Beamforming.Solvers.Rate;
 
 /// <summary>For paths of any rank, such as a group's or a noisy estimate's: each candidate's determinant is computed outright.</summary>
-internal sealed class FullRankRate(Channel channel, StateTable table) : RateState(channel, table)
+internal sealed class FullRankRate(Channel channel, StateTable table, Pace pace) : RateState(channel, table, pace)
 {
     private readonly Complex[] trial = new Complex[channel.Shape.Length];
     private readonly Complex[] gram = new Complex[channel.Shape.RxAntennas * channel.Shape.RxAntennas];
@@ -29,7 +29,8 @@ internal sealed class FullRankRate(Channel channel, StateTable table) : RateStat
             var trialRate = RateOf(trial);
             if (trialRate > rateAfterMove)
             {
-                (best, rateAfterMove) = ((byte)state, trialRate);
+                best = (byte)state;
+                rateAfterMove = trialRate;
             }
         }
 
@@ -51,6 +52,7 @@ internal sealed class FullRankRate(Channel channel, StateTable table) : RateStat
         {
             Hermitian.IdentityPlusGram(response.AsSpan(k * rx * tx, rx * tx), rx, gram);
             sum += Hermitian.TryFactor(gram, rx) ? Hermitian.LogDeterminant(gram, rx) : double.NaN;
+            Pace.Spend(rx * rx * (rx + tx + Pace.CallWork));
         }
 
         return sum;

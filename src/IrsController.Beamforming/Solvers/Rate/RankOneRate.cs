@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using IrsController.Beamforming.Kernels;
+using IrsController.Beamforming.Solvers.Joint;
 
 namespace IrsController.Beamforming.Solvers.Rate;
 
@@ -8,7 +9,9 @@ namespace IrsController.Beamforming.Solvers.Rate;
 /// For paths r g^T of rank one. With J = (I + H H^H)^-1 and w = H conj(g), a step d multiplies the determinant by
 /// |1 + d w^H J r|^2 + |d|^2 (r^H J r)(|g|^2 - w^H J w), so all states are scored for the price of three matrix-vector products.
 /// </summary>
-internal sealed class RankOneRate(Channel channel, StateTable table) : RateState(channel, table)
+internal sealed class RankOneRate(Channel channel, StateTable table, Pace pace)
+    : RateState(channel, table, pace),
+        ILinkValue
 {
     /// <summary>Ratios are multiplied over this many subcarriers before a logarithm is taken, too few to overflow.</summary>
     private const int SubcarriersPerLogarithm = 8;
@@ -16,6 +19,9 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
     private readonly int rx = channel.Shape.RxAntennas;
     private readonly int tx = channel.Shape.TxAntennas;
     private readonly int subcarriers = channel.Shape.Subcarriers;
+    private readonly long workPerElement =
+        channel.Shape.Subcarriers
+        * (4L * channel.Shape.RxAntennas * (channel.Shape.RxAntennas + channel.Shape.TxAntennas) + table.Count + 64);
     private readonly Complex[] transposed = new Complex[channel.Shape.Length];
     private readonly Complex[] inverses = new Complex[
         channel.Shape.Subcarriers * channel.Shape.RxAntennas * channel.Shape.RxAntennas
@@ -37,6 +43,7 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
         var factor = scratch.AsSpan(0, rx * rx);
         for (var k = 0; k < subcarriers; k++)
         {
+            Pace.Spend(rx * rx * (2 * rx + tx + Pace.CallWork));
             var response = Response.AsSpan(k * rx * tx, rx * tx);
             for (var i = 0; i < response.Length; i++)
             {
@@ -68,9 +75,11 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
     {
         var values = Table.Values;
         var held = States[element];
+        Pace.Spend(workPerElement);
         for (var k = 0; k < subcarriers; k++)
         {
-            var (wr, rr, slack) = terms[k] = Terms(element, k);
+            terms[k] = Terms(element, k);
+            var (wr, rr, slack) = terms[k];
             var curvature = wr.Power() + rr * slack;
             var first = k % SubcarriersPerLogarithm == 0;
             for (var state = 0; state < values.Length; state++)
@@ -103,11 +112,33 @@ internal sealed class RankOneRate(Channel channel, StateTable table) : RateState
         return ((byte)best, scores == gains ? scores[best] : Math.Log(scores[best]));
     }
 
+    /// <summary>What each of these steps of an element's reflection would add to the rate, in nats.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Gains(int element, ReadOnlySpan<Complex> steps, Span<double> gains)
+    {
+        Pace.Spend(workPerElement + subcarriers * steps.Length * 2L * Pace.CallWork);
+        gains.Clear();
+        for (var k = 0; k < subcarriers; k++)
+        {
+            terms[k] = Terms(element, k);
+            var (wr, rr, slack) = terms[k];
+            var curvature = wr.Power() + rr * slack;
+            for (var i = 0; i < steps.Length; i++)
+            {
+                gains[i] += Math.Log(1 + 2 * (steps[i] * wr).Real + steps[i].Power() * curvature);
+            }
+        }
+    }
+
     public override void Move(int element, byte state)
     {
-        var step = Table[state] - Table[States[element]];
+        Move(element, Table[state] - Table[States[element]]);
         States[element] = state;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Move(int element, Complex step)
+    {
         Channel.AddPath(element, step, Response);
         var column = scratch.AsSpan(0, rx);
         var mixed = scratch.AsSpan(rx, rx);

@@ -9,19 +9,27 @@ internal static class RateChannel
     /// <summary>A path that its rank-one fit misses by less than this share of its energy is rank one, stored in single precision or better.</summary>
     private const double RankOneTolerance = 1e-12;
 
-    public static Channel EqualPower(Channel channel, double snrDb)
+    public static Channel EqualPower(Channel channel, double snrDb, Pace pace)
     {
         var (rx, tx, _) = channel.Shape;
         var scale = Decibels.ToAmplitude(snrDb) / Math.Sqrt(Math.Min(rx, tx));
-        return Transform(channel, tx, (row, _, result) => ComplexVectors.AddScaled(row, scale, result));
+        return Transform(channel, tx, pace, (row, _, result) => ComplexVectors.AddScaled(row, scale, result));
     }
 
     /// <summary>The channel as seen through the water-filling precoder of one pattern.</summary>
-    public static Channel WaterFilled(Channel channel, Complex[] response, double snrDb)
+    public static Channel WaterFilled(Channel channel, Complex[] response, double snrDb, Pace pace)
     {
-        var precoders = LinkFigures.Precoders(response, channel.Shape, snrDb, PowerAllocation.WaterFilling);
-        var rows = precoders.Select(precoder => (precoder * Decibels.ToAmplitude(snrDb)).ToRowArrays()).ToArray();
-        return Transform(channel, precoders[0].ColumnCount, (row, subcarrier, result) =>
+        var carrier = channel.Shape with { Subcarriers = 1 };
+        var rows = new Complex[channel.Shape.Subcarriers][][];
+        for (var k = 0; k < rows.Length; k++)
+        {
+            var matrix = response[(k * carrier.Length)..((k + 1) * carrier.Length)];
+            var precoder = LinkFigures.Precoders(matrix, carrier, snrDb, PowerAllocation.WaterFilling)[0];
+            rows[k] = (precoder * Decibels.ToAmplitude(snrDb)).ToRowArrays();
+            pace.Spend(SvdWork(carrier));
+        }
+
+        return Transform(channel, rows[0][0].Length, pace, (row, subcarrier, result) =>
         {
             for (var t = 0; t < row.Length; t++)
             {
@@ -31,7 +39,7 @@ internal static class RateChannel
     }
 
     /// <summary>Splits cascaded paths into two hops where all have rank one, which makes the search much faster.</summary>
-    public static Channel AsHopsIfPossible(Channel channel)
+    public static Channel AsHopsIfPossible(Channel channel, Pace pace)
     {
         if (channel.HasHops)
         {
@@ -44,6 +52,7 @@ internal static class RateChannel
             incident = new Complex[count * tx];
         for (var i = 0; i < count; i++)
         {
+            pace.Spend(3 * rx * (tx + Pace.CallWork));
             var path = channel.Cascaded.Slice(i * rx * tx, rx * tx);
             var strongest = path[..tx];
             for (var r = 1; r < rx; r++)
@@ -71,10 +80,14 @@ internal static class RateChannel
         return Channel.FromHops(channel.Elements, channel.Shape, channel.Direct.ToArray(), incident, reflected);
     }
 
+    /// <summary>What MathNet's decomposition of one subcarrier costs, in the unit of <see cref="Pace"/>.</summary>
+    public static long SvdWork(LinkShape carrier) =>
+        2000 + 50L * carrier.Length * Math.Max(carrier.RxAntennas, carrier.TxAntennas);
+
     private delegate void RowMap(ReadOnlySpan<Complex> row, int subcarrier, Span<Complex> result);
 
     /// <summary>Maps every row of Nt values to a row of <paramref name="streams"/> values.</summary>
-    private static Channel Transform(Channel channel, int streams, RowMap map)
+    private static Channel Transform(Channel channel, int streams, Pace pace, RowMap map)
     {
         var (rx, tx, subcarriers) = channel.Shape;
         var shape = channel.Shape with { TxAntennas = streams };
@@ -93,6 +106,7 @@ internal static class RateChannel
             var result = new Complex[values.Length / tx * streams];
             for (var row = 0; row < values.Length / tx; row++)
             {
+                pace.Spend(tx * (streams + Pace.CallWork));
                 map(
                     values.Slice(row * tx, tx),
                     row / rowsPerSubcarrier % subcarriers,

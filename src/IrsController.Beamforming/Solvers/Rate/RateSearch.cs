@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace IrsController.Beamforming.Solvers.Rate;
 
 /// <summary>Local searches on the true spectral efficiency. It remembers the best pattern that it is offered, so it never loses ground.</summary>
@@ -6,55 +8,62 @@ internal sealed class RateSearch
     private const int MaxClimbSweeps = 200;
     private const int MaxPrecoderRounds = 20;
     private const double SmallestGainNats = 1e-11;
-    private const int ElementsPerTimeCheck = 64;
-
-    // Temperatures are multiples of the mean loss from moving one element off a local optimum. That loss shrinks with finer states,
-    // so the start grows with their number. Several short anneals measured better than one long one.
-    private const double FirstTemperaturePerState = 0.5;
-    private const double LastTemperature = 0.08;
-    private const int AnnealSweeps = 40;
 
     private readonly Channel channel;
     private readonly StateTable table;
     private readonly double snrDb;
     private readonly PowerAllocation allocation;
-    private readonly Func<bool>? outOfTime;
+    private readonly Pace pace;
     private readonly RateState equalPower;
+    private readonly Complex[] response;
+    private byte[] best = [];
     private double bestEfficiency = double.NegativeInfinity;
-    private bool expired;
+    private int sweeps;
 
-    public RateSearch(
-        Channel channel,
-        StateTable table,
-        double snrDb,
-        PowerAllocation allocation,
-        Func<bool>? outOfTime
-    )
+    // The search under way, and its rate in nats, which is never above what its pattern is truly worth.
+    private RateState? moving;
+    private double movingRate;
+
+    public RateSearch(Channel channel, StateTable table, double snrDb, PowerAllocation allocation, Pace pace)
     {
-        (this.table, this.snrDb, this.allocation, this.outOfTime) = (table, snrDb, allocation, outOfTime);
-        this.channel = RateChannel.AsHopsIfPossible(channel);
-        equalPower = RateState.For(RateChannel.EqualPower(this.channel, snrDb), table);
+        this.table = table;
+        this.snrDb = snrDb;
+        this.allocation = allocation;
+        this.pace = pace;
+        this.channel = RateChannel.AsHopsIfPossible(channel, pace);
+        equalPower = RateState.For(RateChannel.EqualPower(this.channel, snrDb, pace), table, pace);
+        response = new Complex[channel.Shape.Length];
     }
 
-    public byte[] Best { get; private set; } = [];
-
-    public int Sweeps { get; private set; }
-
-    /// <summary>Ascends element by element from a pattern to a local optimum.</summary>
-    public void ClimbFrom(byte[] start)
+    public static void RequireWorkspace(Channel channel, PowerAllocation allocation)
     {
-        Offer(start);
-        if (!expired)
+        // Water-filling holds the last round's channel while it builds the next.
+        var copies = allocation == PowerAllocation.WaterFilling ? 3 : 1;
+        Workspace.Require(channel, copies * RateState.WorkspaceValues(channel) + channel.Shape.Length);
+    }
+
+    /// <summary>Climbs from a pattern, goes on with further searches, and leaves the best pattern in its place.</summary>
+    public SolveOutcome Improve(Span<byte> states, Action furtherSearches)
+    {
+        best = states.ToArray();
+        try
         {
-            equalPower.Load(start);
-            Finish(equalPower);
-            AlternateWithPrecoder(start);
+            ClimbFrom(best);
+            furtherSearches();
+            best.CopyTo(states);
+            return new(sweeps);
+        }
+        catch (OutOfTimeException)
+        {
+            var isAhead = moving is not null && movingRate / (Math.Log(2) * channel.Shape.Subcarriers) > bestEfficiency;
+            (isAhead ? moving!.States : best).CopyTo(states);
+            return new(sweeps, CutShort: true);
         }
     }
 
     public void ClimbFromRandomStarts(int starts, Random random)
     {
-        for (var start = 0; start < starts && !expired; start++)
+        for (var start = 0; start < starts; start++)
         {
             ClimbFrom(table.RandomPattern(channel.Elements, random));
         }
@@ -63,26 +72,36 @@ internal sealed class RateSearch
     /// <summary>Heats the best pattern and cools it again, which lets it leave its local optimum.</summary>
     public void Anneal(Random random, bool throughPrecoder)
     {
-        if (expired)
-        {
-            return;
-        }
-
-        var state = throughPrecoder ? WaterFilled(Best) : equalPower;
-        state.Load(Best);
+        var state = throughPrecoder ? WaterFilled(best) : equalPower;
+        Load(state, best);
         var meanLoss = 0.0;
-        for (var m = 0; m < Best.Length && !IsExpired(m); m++)
+        for (var m = 0; m < best.Length; m++)
         {
-            meanLoss += Math.Abs(state.BestMove(m).GainNats) / Best.Length;
+            meanLoss += Math.Abs(state.BestMove(m).GainNats) / best.Length;
         }
 
-        var first = FirstTemperaturePerState * table.Count;
-        for (var sweep = 0; sweep < AnnealSweeps && !expired; sweep++)
+        for (var sweep = 0; sweep < Annealing.Sweeps; sweep++)
         {
-            Sweep(state, meanLoss * first * Math.Pow(LastTemperature / first, (double)sweep / AnnealSweeps), random);
+            Sweep(state, Annealing.Temperature(meanLoss, table, sweep), random);
         }
 
         Finish(state);
+    }
+
+    /// <summary>Ascends element by element from a pattern to a local optimum.</summary>
+    private void ClimbFrom(byte[] start)
+    {
+        Offer(start);
+        Load(equalPower, start);
+        Finish(equalPower);
+        AlternateWithPrecoder(start);
+    }
+
+    private void Load(RateState state, byte[] states)
+    {
+        moving = null;
+        movingRate = state.Load(states);
+        moving = state;
     }
 
     private void Finish(RateState state)
@@ -95,14 +114,10 @@ internal sealed class RateSearch
     /// <summary>Water-filling has no rank-one update, so the pattern and the precoder take turns. Neither step lowers the rate.</summary>
     private void AlternateWithPrecoder(byte[] states)
     {
-        for (
-            var round = 0;
-            allocation == PowerAllocation.WaterFilling && round < MaxPrecoderRounds && !expired;
-            round++
-        )
+        for (var round = 0; allocation == PowerAllocation.WaterFilling && round < MaxPrecoderRounds; round++)
         {
             var state = WaterFilled(states);
-            state.Load(states);
+            Load(state, states);
             Climb(state);
             if (state.States.AsSpan().SequenceEqual(states))
             {
@@ -117,7 +132,7 @@ internal sealed class RateSearch
     private void Climb(RateState state)
     {
         var moved = true;
-        for (var sweep = 0; moved && sweep < MaxClimbSweeps && !expired; sweep++)
+        for (var sweep = 0; moved && sweep < MaxClimbSweeps; sweep++)
         {
             moved = Sweep(state, 0, null);
         }
@@ -126,44 +141,44 @@ internal sealed class RateSearch
     private bool Sweep(RateState state, double temperature, Random? random)
     {
         var moved = false;
-        for (var m = 0; m < state.States.Length && !IsExpired(m); m++)
+        for (var m = 0; m < state.States.Length; m++)
         {
-            var (best, gain) = state.BestMove(m);
-
-            // The heat-bath rule: a move is made with probability 1 / (1 + exp(-gain / temperature)).
-            if (
-                random is null
-                    ? gain > SmallestGainNats
-                    : gain > -10 * temperature && random.NextDouble() * (1 + Math.Exp(-gain / temperature)) < 1
-            )
+            var (move, gain) = state.BestMove(m);
+            if (random is null ? gain > SmallestGainNats : Annealing.Accepts(gain, temperature, random))
             {
-                state.Move(m, best);
+                state.Move(m, move);
+                movingRate += gain;
                 moved = true;
             }
         }
 
-        Sweeps++;
-        state.Refresh();
+        sweeps++;
+        movingRate = state.Refresh();
         return moved;
     }
 
-    private bool IsExpired(int element) =>
-        expired = expired || (element % ElementsPerTimeCheck == 0 && outOfTime?.Invoke() == true);
-
-    private RateState WaterFilled(byte[] states) =>
-        RateState.For(RateChannel.WaterFilled(channel, channel.Response(states, table), snrDb), table);
+    private RateState WaterFilled(byte[] states)
+    {
+        channel.Respond(states, table, response, pace);
+        return RateState.For(RateChannel.WaterFilled(channel, response, snrDb, pace), table, pace);
+    }
 
     private void Offer(byte[] states)
     {
-        var efficiency = LinkFigures.SpectralEfficiency(
-            channel.Response(states, table),
-            channel.Shape,
-            snrDb,
-            allocation
-        );
-        if (efficiency > bestEfficiency)
+        channel.Respond(states, table, response, pace);
+        var carrier = channel.Shape with { Subcarriers = 1 };
+        var total = 0.0;
+        for (var k = 0; k < channel.Shape.Subcarriers; k++)
         {
-            (bestEfficiency, Best) = (efficiency, [.. states]);
+            var matrix = response.AsSpan(k * carrier.Length, carrier.Length);
+            total += LinkFigures.SpectralEfficiency(matrix, carrier, snrDb, allocation);
+            pace.Spend(RateChannel.SvdWork(carrier));
+        }
+
+        if (total / channel.Shape.Subcarriers > bestEfficiency)
+        {
+            bestEfficiency = total / channel.Shape.Subcarriers;
+            best = [.. states];
         }
     }
 }

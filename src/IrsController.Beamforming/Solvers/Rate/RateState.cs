@@ -3,7 +3,7 @@ using System.Numerics;
 namespace IrsController.Beamforming.Solvers.Rate;
 
 /// <summary>A pattern and its rate, the sum over subcarriers of ln det(I + H H^H), with the signal-to-noise ratio folded into H.</summary>
-internal abstract class RateState(Channel channel, StateTable table)
+internal abstract class RateState(Channel channel, StateTable table, Pace pace)
 {
     public byte[] States { get; } = new byte[channel.Elements];
 
@@ -11,16 +11,27 @@ internal abstract class RateState(Channel channel, StateTable table)
 
     public StateTable Table { get; } = table;
 
-    protected Complex[] Response { get; private set; } = [];
+    protected Pace Pace { get; } = pace;
 
-    public static RateState For(Channel channel, StateTable table) =>
-        channel.HasHops ? new RankOneRate(channel, table) : new FullRankRate(channel, table);
+    protected Complex[] Response { get; } = new Complex[channel.Shape.Length];
+
+    public static RateState For(Channel channel, StateTable table, Pace pace) =>
+        channel.HasHops ? new RankOneRate(channel, table, pace) : new FullRankRate(channel, table, pace);
+
+    /// <summary>At most this many complex numbers make a state and its own copy of the channel, in either form.</summary>
+    public static long WorkspaceValues(Channel channel)
+    {
+        var (rx, tx, subcarriers) = channel.Shape;
+        var hops = (long)channel.Elements * subcarriers * (rx + tx);
+        var copy = channel.HasHops ? hops : hops + Math.Max(hops, channel.Cascaded.Length);
+        return copy + 4L * channel.Shape.Length + (long)subcarriers * rx * rx;
+    }
 
     /// <summary>Takes a pattern and returns its rate in nats.</summary>
     public double Load(ReadOnlySpan<byte> states)
     {
         states.CopyTo(States);
-        Response = Channel.Response(states, Table);
+        Channel.Respond(states, Table, Response, Pace);
         return Refresh();
     }
 
