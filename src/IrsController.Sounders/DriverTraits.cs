@@ -3,8 +3,14 @@ namespace IrsController.Sounders;
 /// <summary>What a driver declares of itself, so that the loop and doctor need not know drivers by name.</summary>
 /// <param name="Can">What it can measure, its default first.</param>
 /// <param name="Create">Returns null where there is nothing to open.</param>
-internal sealed record DriverTraits(Measures[] Can, Func<SounderSettings, SounderContext, ISounder?> Create)
+internal sealed record DriverTraits(
+    Func<SourceSettings, Measures[]> Can,
+    Func<SounderSettings, SounderContext, ISounder?> Create
+)
 {
+    public DriverTraits(Measures[] can, Func<SounderSettings, SounderContext, ISounder?> create)
+        : this(_ => can, create) { }
+
     public bool IsSimulated { get; init; }
 
     /// <summary>Whether it works only once the surface is known, and must be made anew for another surface.</summary>
@@ -16,6 +22,11 @@ internal sealed record DriverTraits(Measures[] Can, Func<SounderSettings, Sounde
     /// <summary>Its datagrams come from an address with no route back, which Linux drops under rp_filter.</summary>
     public bool NeedsRpFilterOff { get; init; }
 
-    /// <summary>The most exchanges, each of up to Sounder:TimeoutMs, that one reading takes.</summary>
-    public int TimeoutsPerReading { get; init; } = 1;
+    /// <summary>Names what two receivers cannot use at once, if there is such a thing.</summary>
+    public Func<SounderSettings, string?> Device { get; init; } = _ => null;
+
+    /// <summary>Its sounder can be read again after disposal, so receivers on one device can take turns.</summary>
+    public bool TakesTurns { get; init; }
+
+    public Func<SounderSettings, int> LongestReadingMs { get; init; } = settings => settings.TimeoutMs;
 }

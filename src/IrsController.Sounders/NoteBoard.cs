@@ -1,11 +1,12 @@
 namespace IrsController.Sounders;
 
-/// <summary>A sounder's <see cref="ISounder.Notes"/>, one per topic. Any thread may read and write.</summary>
+/// <summary>A sounder's <see cref="ISounder.Notes"/>, by topic. Any thread may read and write.</summary>
 internal sealed class NoteBoard
 {
-    private const int MaxNotes = 12;
+    private const int MaxNotes = 16;
+    private const int MaxPerTopic = 3;
 
-    private readonly OrderedDictionary<string, string> byTopic = [];
+    private readonly List<(string Topic, string Text)> notes = [];
     private readonly Lock gate = new();
 
     public IReadOnlyList<string> All
@@ -14,23 +15,36 @@ internal sealed class NoteBoard
         {
             lock (gate)
             {
-                return [.. byTopic.Values];
+                return [.. notes.Select(note => note.Text)];
             }
         }
     }
 
-    /// <param name="text">Replaces the topic's note. Null takes it down.</param>
+    /// <param name="text">Replaces the topic's notes. Null takes them down.</param>
     public void Set(string topic, string? text)
     {
         lock (gate)
         {
-            if (text is null)
+            notes.RemoveAll(note => note.Topic == topic && note.Text != text);
+            if (text is not null)
             {
-                byTopic.Remove(topic);
+                Add(topic, text);
             }
-            else if (byTopic.Count < MaxNotes || byTopic.ContainsKey(topic))
+        }
+    }
+
+    /// <summary>Keeps the first few different notes on a topic.</summary>
+    public void Add(string topic, string text)
+    {
+        lock (gate)
+        {
+            if (
+                notes.Count < MaxNotes
+                && !notes.Contains((topic, text))
+                && notes.Count(note => note.Topic == topic) < MaxPerTopic
+            )
             {
-                byTopic[topic] = text;
+                notes.Add((topic, text));
             }
         }
     }

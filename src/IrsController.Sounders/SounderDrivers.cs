@@ -1,10 +1,12 @@
 using IrsController.Beamforming;
 using IrsController.IO.Links;
+using IrsController.IO.Scripts;
 using IrsController.Sounders.Command;
 using IrsController.Sounders.Esp32;
 using IrsController.Sounders.Files;
 using IrsController.Sounders.Nexmon;
 using IrsController.Sounders.Receivers;
+using IrsController.Sounders.Repeats;
 using IrsController.Sounders.Scpi;
 using IrsController.Sounders.Script;
 using IrsController.Sounders.ZeroMq;
@@ -37,9 +39,6 @@ internal sealed record SounderContext(
     TimeProvider Time
 )
 {
-    public SounderContext(string folder, Func<int> elements, Func<ISounder> simulate, TimeProvider time)
-        : this(folder, elements, (_, _) => simulate(), time) { }
-
     /// <summary>Which of Sounder:Receivers is being made, from 0.</summary>
     public int Receiver { get; init; }
 }
@@ -59,28 +58,39 @@ internal static class SounderDrivers
             NeedsSurface = _ => true,
         },
         [SounderDriver.File] = new([Measures.Channel], (settings, context) => new FileSounder(settings, context.Time)),
-        [SounderDriver.ZeroMq] = new([Measures.Response, Measures.Channel, Measures.Power], ZeroMqSounder.Create)
+        [SounderDriver.ZeroMq] = new(ZeroMqSounder.Delivers, ZeroMqSounder.Create)
         {
             NeedsSurface = settings => settings.Measured() == Measures.Channel,
+
+            // A PUSH sink deals its messages out among all who listen.
+            Device = settings => settings.ZeroMq.Sink == ZeroMqSink.Push ? settings.Address : null,
         },
         [SounderDriver.Http] = new([Measures.Channel], (_, _) => null),
-        [SounderDriver.Scpi] = new([Measures.Response, Measures.Power], (settings, _) => new ScpiSounder(settings)),
+        [SounderDriver.Scpi] = new(ScpiSounder.Delivers, (settings, _) => new ScpiSounder(settings))
+        {
+            Device = settings => settings.Address?.TrimEnd('/').ToLowerInvariant(),
+            TakesTurns = true,
+            LongestReadingMs = settings => ScpiSounder.MaxExchanges * settings.TimeoutMs,
+        },
         [SounderDriver.Esp32] = new([Measures.Power], (settings, _) => Esp32Source.CreateSounder(settings))
         {
+            Device = settings => settings.Path,
             SerialPort = settings => settings.Path is { } port && !ByteLink.IsNetwork(port) ? port : null,
         },
         [SounderDriver.Nexmon] = new([Measures.Power], (settings, _) => NexmonSource.CreateSounder(settings))
         {
+            Device = settings => settings.Address ?? NexmonSource.DefaultAddress,
             NeedsRpFilterOff = true,
         },
         [SounderDriver.Command] = new([Measures.Power], (settings, context) =>
-            new CommandSounder(settings, context.Folder)
+            new RepeatWatch(new CommandSounder(settings, context.Folder))
         ),
         [SounderDriver.Script] = new([Measures.Power, Measures.Response], (settings, context) =>
-            new ScriptSounder(settings, context.Folder)
+            new RepeatWatch(new ScriptSounder(settings, context.Folder))
         )
         {
-            TimeoutsPerReading = 2,
+            LongestReadingMs = settings =>
+                settings.StartTimeoutMs + 2 * settings.TimeoutMs + (int)ScriptProcess.LongestStop.TotalMilliseconds,
         },
     };
 
@@ -91,17 +101,17 @@ internal static class SounderDrivers
     {
         if (settings.Receivers.Count > 0)
         {
-            return settings.Sources().All(source => source.Measured() == Measures.Response)
+            return settings.Sources().All(source => source.Measures == Measures.Response)
                 ? Measures.Response
                 : Measures.Power;
         }
 
-        var can = settings.Traits().Can;
+        var can = settings.Traits().Can(settings);
         return settings.Measures is not { } wanted ? can[0]
             : can.Contains(wanted) ? wanted
             : throw new InputException(
-                $"Sounder:Measures is {wanted}, which the driver {settings.Driver} cannot deliver. "
-                    + $"Use {string.Join(" or ", can)}, or remove it."
+                $"Sounder:Measures is {wanted}, which the driver {settings.Driver} cannot deliver "
+                    + $"with these settings. Use {string.Join(" or ", can)}, or remove it."
             );
     }
 
@@ -125,7 +135,10 @@ internal static class SounderDrivers
     /// <summary>By then one call of <see cref="IReadingSounder.Read"/> has returned or failed.</summary>
     public static TimeSpan LongestReading(this SounderSettings settings) =>
         TimeSpan.FromMilliseconds(
-            OpeningMs + settings.Sources().Max(source => source.TimeoutMs * source.Traits().TimeoutsPerReading)
+            settings
+                .Sources()
+                .GroupBy(source => source.Traits().Device(source) ?? new object())
+                .Max(inTurn => inTurn.Sum(source => OpeningMs + source.Traits().LongestReadingMs(source)))
         );
 
     /// <summary>Checks the settings. No device is touched until the first measurement.</summary>

@@ -61,7 +61,7 @@ internal abstract record SourceSettings
     [Description("File and Http: whether Hd and Hr are conjugated as in the paper. By default their shapes decide.")]
     public Convention? Convention { get; init; }
 
-    [Description("Scpi: the family of the analyser. By default from its answer to *IDN?.")]
+    [Description("Scpi: the family of the instrument. By default from its answer to *IDN?.")]
     public Instrument? Instrument { get; init; }
 
     [Description("Scpi: the S-parameter to measure.")]
@@ -92,6 +92,8 @@ internal abstract record SourceSettings
 
     [Description("ZeroMq, Esp32 and Nexmon: frames averaged into one reading."), Range(1, 1000)]
     public int AverageFrames { get; init; } = 1;
+
+    public ScpiSettings Scpi { get; init; } = new();
 
     public ZeroMqSettings ZeroMq { get; init; } = new();
 

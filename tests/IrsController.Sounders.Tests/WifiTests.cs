@@ -52,6 +52,10 @@ public sealed class WifiTests : IDisposable
             [14373, new(-14848, -32640), 128, new(-12, -15), new(25, 1), new(-1336, 538)],
             new[] { 0, 1, 2, 3, 10, 148 }.Select(index => packets[0].Values[index])
         );
+
+        // Its frames are 40 MHz duplicates in the lower half of the capture.
+        int[] filled = [.. Enumerable.Range(-122, 53).Concat(Enumerable.Range(-58, 53)).Except([-96, -32])];
+        Assert.All(packets, packet => Assert.Equal(filled, packet.Usable.Select(place => place.Subcarrier)));
         Assert.Equal(new Complex(0, -22), packets[^1].Values[10]);
         Assert.InRange(
             packets.Max(packet => packet.Usable.Max(place => packet.Values[place.Index].Magnitude)),
@@ -126,6 +130,46 @@ public sealed class WifiTests : IDisposable
         Assert.True(sounder.DroppedFrames > 0);
     }
 
+    [SkippableTheory]
+    [InlineData(null)]
+    [InlineData("legacy")]
+    public void Packets_that_are_ignored_are_named_and_a_kind_that_nobody_chose_is_given_up(string packetType)
+    {
+        var lines = Encoding.ASCII.GetString(Sounding.Case("wifi-first-packet-locks.lines.txt")).Split('\n');
+        using var pty = new Pty(folder.PathOf("tty"));
+        using var sounder = Sounding.Create<IReadingSounder>(
+            new()
+            {
+                Driver = SounderDriver.Esp32,
+                Path = folder.PathOf("tty"),
+                TimeoutMs = 1000,
+                Wifi = new() { PacketType = packetType },
+            }
+        );
+        var traffic = lines[0] + "\n";
+        using var sender = Sounding.Repeat(() => pty.Write(Encoding.ASCII.GetBytes(Volatile.Read(ref traffic))));
+        sounder.ReadPatiently();
+
+        Volatile.Write(ref traffic, $"{lines[1].Replace(",-40,", ",-43,")}\n{Line('A', Other, -20, 9)}\n");
+        var fault = "";
+        Wait.Until(() =>
+        {
+            fault = Record.Exception(() => sounder.Read(default))?.Message ?? "";
+            return fault.Contains("ht40 packets were ignored");
+        });
+        Assert.Contains($"packets from {Other} were ignored", fault);
+        Assert.Contains(sounder.Notes, note => note.Contains(Other));
+        if (packetType is null)
+        {
+            Assert.Equal(-43, sounder.ReadPatiently().LevelDb, 1e-9);
+            Assert.Contains(sounder.Notes, note => note.Contains("so ht40 is used"));
+        }
+        else
+        {
+            Assert.Throws<IO.DeviceException>(() => sounder.Read(default));
+        }
+    }
+
     [Fact]
     public void Gain_control_does_not_change_the_level_of_a_part_of_the_band()
     {
@@ -142,6 +186,12 @@ public sealed class WifiTests : IDisposable
         Fuzz.Run(Datagram(1, -60, 5, false), random, bytes =>
             new WifiDecoder(new(), NexmonDatagram.Parse).Decode(bytes)
         );
+        Fuzz.Run(Sounding.Case("nexmon-band-outside-frame.weak.bin"), random, bytes => NexmonDatagram.Parse(bytes));
+        foreach (var name in new[] { "esp32-radar-dialect.line.txt", "esp32-c5-12bit.weak.txt" })
+        {
+            Fuzz.Run(Sounding.Case(name)[..^1], random, bytes => new WifiDecoder(new(), Esp32Line.Parse).Decode(bytes));
+        }
+
         Array.ForEach(['A', 'B', 'C'], dialect =>
             Fuzz.Run(Encoding.ASCII.GetBytes(Line(dialect, Wanted, -50, 3)), random, bytes =>
                 new WifiDecoder(new(), Esp32Line.Parse).Decode(bytes)

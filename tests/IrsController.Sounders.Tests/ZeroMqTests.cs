@@ -28,7 +28,7 @@ public class ZeroMqTests
     [InlineData("pub_key_tags.frame1.bin", true)]
     public void GNU_Radios_captures_decode_to_their_listed_values(string name, bool tagged)
     {
-        var message = GnuRadioMessage.Parse(File.ReadAllBytes(Rig.Shared($"data/gnuradio-zmq/{name}")), tagged, 4);
+        var message = GnuRadioMessage.Parse(File.ReadAllBytes(Rig.Shared($"data/gnuradio-zmq/{name}")), tagged, 32);
         Assert.Equal(
             Enumerable.Range(1, 12).Select(k => new Complex(k, -k / 2.0)),
             Enumerable.Range(0, message.Vectors).SelectMany(message.Vector)
@@ -84,18 +84,96 @@ public class ZeroMqTests
     [Fact]
     public void What_a_PUSH_sink_saved_up_before_the_connection_is_not_taken_as_a_reading()
     {
-        var (address, sent) = ($"tcp://127.0.0.1:{Rig.FreePort()}", 0);
+        // With no peer the sink takes nothing, so vectors wait in the flow graph, and come one by one afterwards.
+        var address = $"tcp://127.0.0.1:{Rig.FreePort()}";
+        var flowGraph = new Queue<byte[]>(Enumerable.Repeat(Samples(99, 1), 8));
         using var socket = Bind(push: true, address);
-        using var sender = Sounding.Repeat(() => sent += socket.TrySendFrame(Samples(sent < 5 ? 99 : 1, 1)) ? 1 : 0);
+        Assert.False(socket.TrySendFrame(flowGraph.Peek()));
+
+        using var sender = Sounding.Repeat(() =>
+        {
+            if (socket.TrySendFrame(flowGraph.TryPeek(out var old) ? old : Samples(1, 1)))
+            {
+                flowGraph.TryDequeue(out _);
+            }
+        });
         using var sounder = Sounding.Create<IReadingSounder>(
             new()
             {
                 Driver = SounderDriver.ZeroMq,
                 Address = address,
+                SkipFrames = 0,
+                TimeoutMs = 60_000,
                 ZeroMq = new() { Sink = ZeroMqSink.Push },
             }
         );
-        Assert.Equal([new Complex(1, -1)], sounder.ReadPatiently().Response);
+        Assert.Equal([new Complex(1, -1)], sounder.Read(default).Response);
+    }
+
+    [Theory]
+    [InlineData("zeromq-float-power.weak.bin", "FloatPower", -20, 0.001)]
+    [InlineData("zeromq-float-power.strong.bin", "FloatPower", -10, 0.001)]
+    [InlineData("zeromq-raw-iq-power.message.bin", "Iq", -20, 0.4)]
+    [InlineData("zeromq-raw-iq-power.message.bin", "Complex", -20, 0.4)]
+    [InlineData("zeromq-vector-length.message.bin", "Complex", -0.07, 0.005)]
+    public void A_power_is_the_mean_over_the_whole_message(string name, string items, double levelDb, double within)
+    {
+        var address = $"tcp://127.0.0.1:{Rig.FreePort()}";
+        var message = Sounding.Case(name);
+        using var socket = Bind(push: false, address);
+        using var sender = Sounding.Repeat(() => Send(socket, null, message));
+        using var sounder = Sounding.Create<IReadingSounder>(
+            new()
+            {
+                Driver = SounderDriver.ZeroMq,
+                Address = address,
+                Measures = items == "Complex" ? Measures.Power : null,
+                ZeroMq = new() { Items = Enum.Parse<ZeroMqItems>(items) },
+            }
+        );
+        Assert.Equal(levelDb, sounder.ReadPatiently().LevelDb, within);
+        Assert.Contains("Messages are read as", Assert.Single(sounder.Notes));
+    }
+
+    [Fact]
+    public void Decibels_are_averaged_as_powers_and_not_mistaken_in_silence()
+    {
+        byte[] levels = [.. new float[] { -60, -50, -60, -50 }.SelectMany(BitConverter.GetBytes)];
+        Assert.Equal(10 * Math.Log10(5.5e-6), Decoder(ZeroMqItems.FloatDb).Decode(levels).LevelDb, 1e-9);
+        var linear = Decoder(ZeroMqItems.FloatPower);
+        Assert.Contains("FloatDb", Assert.Throws<InvalidDataException>(() => linear.Decode(levels)).Message);
+
+        var complex = Decoder(ZeroMqItems.Complex);
+        complex.Decode(levels);
+        Assert.Contains(complex.Notes.All, note => note.Contains("as if the sink sent floats"));
+        complex.Decode(Samples(1, 2));
+        Assert.DoesNotContain(complex.Notes.All, note => note.Contains("floats"));
+    }
+
+    [Fact]
+    public void A_vector_length_that_is_not_set_is_found_and_what_is_discarded_is_reported()
+    {
+        var vector = Sounding.Case("zeromq-vector-length.message.bin");
+        var open = Decoder(ZeroMqItems.Complex);
+        var reading = open.Decode(vector);
+        Assert.Equal(64, reading.Shape.Subcarriers);
+        Assert.Equal(-0.07, reading.LevelDb, 0.005);
+        Assert.Equal(reading.Response, open.Decode([.. Samples(1, 64), .. vector]).Response);
+        Assert.Contains(open.Notes.All, note => note.Contains("vectors of 64"));
+
+        var stated = Decoder(ZeroMqItems.Complex, subcarriers: 1);
+        Assert.Equal(-60, stated.Decode(vector).LevelDb, 0.001);
+        Assert.Contains(stated.Notes.All, note => note.Contains("the 63 before them are discarded"));
+    }
+
+    [Fact]
+    public void Headers_that_were_not_announced_are_named()
+    {
+        Assert.Contains("Tags is off", Refusal([.. TagHeader, .. Samples(1, 8)]));
+        Assert.Contains("Message Sink", Refusal(Convert.FromHexString("07060A0A0000000101003F80000040000000")));
+
+        static string Refusal(byte[] message) =>
+            Assert.Throws<InvalidDataException>(() => Decoder(ZeroMqItems.Iq).Decode(message)).Message;
     }
 
     [Fact]
@@ -134,8 +212,11 @@ public class ZeroMqTests
     [Fact]
     public void Damaged_tags_are_dropped_without_a_crash() =>
         Fuzz.Run([.. TagHeader, .. Samples(1, 8)], new Random(1), bytes =>
-            GnuRadioMessage.Parse(bytes, true, 4).Vector(0)
+            GnuRadioMessage.Parse(bytes, true, 32).Vector(0)
         );
+
+    private static ZeroMqDecoder Decoder(ZeroMqItems items, int? subcarriers = null) =>
+        new(new() { Driver = SounderDriver.ZeroMq, Subcarriers = subcarriers, ZeroMq = new() { Items = items } });
 
     private static byte[] Samples(int first, int count) =>
         [

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Text;
 using System.Text.RegularExpressions;
 using IrsController.Beamforming;
 using IrsController.IO;
@@ -22,23 +23,25 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
     public Reading Read(CancellationToken cancellation)
     {
         using var process = Start();
+        ExchangeTrace.Note(program, "started");
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         timeout.CancelAfter(settings.TimeoutMs);
         try
         {
             process.StandardInput.Close();
-            var (output, errors) = (
-                Collect(process.StandardOutput, timeout.Token),
-                Collect(process.StandardError, timeout.Token)
-            );
+            var output = Collect(process.StandardOutput, timeout.Token);
+            var errors = Collect(process.StandardError, timeout.Token);
             Task.WhenAll(output, errors, process.WaitForExitAsync(timeout.Token))
                 .WaitAsync(timeout.Token)
                 .GetAwaiter()
                 .GetResult();
+            ExchangeTrace.Received(program, Encoding.UTF8.GetBytes(output.Result));
+            ExchangeTrace.Note(program, $"ended with exit code {process.ExitCode}");
             if (process.ExitCode != 0)
             {
                 throw Dropped(
-                    $"ended with exit code {process.ExitCode}, saying {UserText.Quote(errors.Result.Trim().Split('\n')[^1])}. Run it by hand to see why"
+                    $"ended with exit code {process.ExitCode}, "
+                        + $"saying {UserText.Quote(errors.Result.Trim().Split('\n')[^1])}. Run it by hand to see why"
                 );
             }
 
@@ -53,9 +56,11 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
         catch (OperationCanceledException)
         {
             process.Kill(entireProcessTree: true);
+            ExchangeTrace.Note(program, "killed");
             cancellation.ThrowIfCancellationRequested();
             throw Dropped(
-                $"did not finish within {settings.TimeoutMs} ms. Make it end after one reading, or raise Sounder:TimeoutMs"
+                $"did not finish within {settings.TimeoutMs} ms. "
+                    + "Make it end after one reading, or raise Sounder:TimeoutMs"
             );
         }
     }

@@ -11,13 +11,16 @@ namespace IrsController.Sounders.Nexmon;
 /// <summary>The UDP datagrams that Nexmon's firmware broadcasts on the Pi's own Wi-Fi interface.</summary>
 internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
 {
+    public const string DefaultAddress = "udp://0.0.0.0:5500";
+
     private readonly Socket socket = new(endpoint.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
     private readonly byte[] buffer = new byte[65_536];
+    private readonly string device = $"udp://{endpoint}";
 
     public static StreamSounder CreateSounder(SounderSettings settings)
     {
         // A broadcast reaches only a socket that listens on every address.
-        var address = NetworkAddress.Parse(settings.Address ?? "udp://0.0.0.0:5500", "udp", "Sounder:Address");
+        var address = NetworkAddress.Parse(settings.Address ?? DefaultAddress, "udp", "Sounder:Address");
         var endpoint = new IPEndPoint(
             address.Host == "localhost" ? IPAddress.Loopback
                 : IPAddress.TryParse(address.Host, out var parsed) ? parsed
@@ -37,18 +40,29 @@ internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
     public byte[]? Next(Deadline deadline, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return Guard(() =>
+        var datagram = Guard(() =>
             socket.Poll(deadline.Remaining, SelectMode.SelectRead) ? buffer[..socket.Receive(buffer)] : null
         );
+        if (datagram is not null)
+        {
+            ExchangeTrace.Received(device, datagram);
+        }
+
+        return datagram;
     }
 
-    public void Dispose() => socket.Dispose();
+    public void Dispose()
+    {
+        socket.Dispose();
+        ExchangeTrace.Note(device, "closed");
+    }
 
     private void Bind() =>
         Guard(() =>
         {
             socket.ReceiveTimeout = 100;
             socket.Bind(endpoint);
+            ExchangeTrace.Note(device, "listening");
             return null;
         });
 
@@ -61,7 +75,8 @@ internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
         catch (SocketException error)
         {
             throw new DeviceException(
-                $"udp://{endpoint}: cannot listen ({error.Message}). Close any other program on this port, and check Sounder:Address.",
+                $"{device}: cannot listen ({error.Message}). "
+                    + "Close any other program on this port, and check Sounder:Address.",
                 error
             );
         }

@@ -31,7 +31,7 @@ internal static partial class ReceiverPlan
                 {
                     Measures = receiver.Measures
                         ?? settings.Measures
-                        ?? receiver.Traits().Can.FirstOrDefault(measures => measures != Measures.Channel),
+                        ?? receiver.Traits().Can(receiver).FirstOrDefault(measures => measures != Measures.Channel),
                 }),
             ];
 
@@ -79,6 +79,7 @@ internal static partial class ReceiverPlan
             );
         }
 
+        var users = new Dictionary<string, string>();
         foreach (var (name, source) in settings.Receivers.Keys.Zip(settings.Sources()))
         {
             var section = $"Sounder:Receivers:{name}";
@@ -95,6 +96,14 @@ internal static partial class ReceiverPlan
                 throw new InputException(
                     $"{section} would deliver channel estimates (driver {source.Driver}), but receivers are read under "
                         + "each pattern. Use Response or Power, or part one sounder's estimates with Sounder:Split."
+                );
+            }
+
+            if (source.Traits() is { TakesTurns: false } traits && traits.Device(source) is { } device && !users.TryAdd(device, name))
+            {
+                throw new InputException(
+                    $"{section} and Sounder:Receivers:{users[device]} both read {UserText.Quote(device)}, which "
+                        + "serves only one. Give each its own Address or Path."
                 );
             }
 

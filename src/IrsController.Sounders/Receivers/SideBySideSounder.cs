@@ -22,13 +22,21 @@ internal sealed class SideBySideSounder(ReceiverThread[] receivers, TimeSpan lon
 
     public static SideBySideSounder Create(SounderSettings settings, SounderContext context)
     {
+        var sources = settings.Sources();
+        var turns = sources
+            .Select(source => source.Traits().Device(source))
+            .OfType<string>()
+            .CountBy(device => device)
+            .Where(users => users.Value > 1)
+            .ToDictionary(users => users.Key, _ => new Lock());
         var made = new List<ReceiverThread>();
-        foreach (var (receiver, source) in settings.ReceiverSet()!.All.Zip(settings.Sources()))
+        foreach (var (receiver, source) in settings.ReceiverSet()!.All.Zip(sources))
         {
             try
             {
-                var sounder = SounderDrivers.Create(source, context with { Receiver = made.Count });
-                made.Add(new(receiver, source, (IReadingSounder)sounder!));
+                var sounder = (IReadingSounder)SounderDrivers.Create(source, context with { Receiver = made.Count })!;
+                var turn = turns.GetValueOrDefault(source.Traits().Device(source) ?? "");
+                made.Add(new(receiver, source, turn is null ? sounder : new TurnTakingSounder(sounder, turn)));
             }
             catch (InputException error)
             {

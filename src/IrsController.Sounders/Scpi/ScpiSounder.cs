@@ -1,60 +1,82 @@
-using System.Globalization;
-using System.Numerics;
 using System.Text.RegularExpressions;
 using IrsController.Beamforming;
 using IrsController.IO;
 using IrsController.IO.Links;
 using IrsController.IO.Text;
+using IrsController.Sounders.Repeats;
 
 namespace IrsController.Sounders.Scpi;
 
-/// <summary>A vector network analyser: one triggered sweep per reading, with each point as a subcarrier. The sweep's set-up is left to the user.</summary>
-internal sealed partial class ScpiSounder(SounderSettings settings) : IReadingSounder
+/// <summary>An instrument on a socket: one triggered sweep per reading. Its frequencies are left to the user.</summary>
+internal sealed partial class ScpiSounder : IReadingSounder
 {
-    private static readonly TimeSpan FinishPoll = TimeSpan.FromMilliseconds(5);
+    /// <summary>Each has Sounder:TimeoutMs: the set-up, what follows an optional query in it, and the sweeps.</summary>
+    public const int MaxExchanges = 3 + RepeatGuard.MaxSweeps;
 
-    private readonly NetworkAddress address = NetworkAddress.Parse(settings.Address, "tcp", "Sounder:Address");
-    private readonly string parameter = ParameterName().IsMatch(settings.Parameter)
-        ? settings.Parameter.ToUpperInvariant()
-        : throw new InputException(
-            $"Sounder:Parameter is {UserText.Quote(settings.Parameter)}. Name an S-parameter, such as S21 or S43."
-        );
-
+    private readonly SounderSettings settings;
+    private readonly NetworkAddress address;
+    private readonly string parameter;
+    private readonly NoteBoard notes = new();
+    private readonly RepeatGuard repeats;
     private ScpiConnection? connection;
-    private Instrument instrument;
-    private string? model;
+    private IInstrument? instrument;
     private long dropped;
 
-    public string Identity => $"{model ?? "analyser"} at {address}, {parameter}";
+    public ScpiSounder(SounderSettings settings)
+    {
+        this.settings = settings;
+        address = NetworkAddress.Parse(settings.Address, "tcp", "Sounder:Address");
+        parameter = ParameterName().IsMatch(settings.Parameter)
+            ? settings.Parameter.ToUpperInvariant()
+            : throw new InputException(
+                $"Sounder:Parameter is {UserText.Quote(settings.Parameter)}. Name an S-parameter, such as S21 or S43."
+            );
+        settings.Scpi.Check(settings.Instrument);
+        repeats = new(notes);
+        Identity = Describe("instrument", settings.Instrument);
+    }
 
-    public long DroppedFrames => Interlocked.Read(ref dropped);
+    public string Identity { get; private set; }
+
+    public long DroppedFrames => Interlocked.Read(ref dropped) + repeats.Discarded;
+
+    public IReadOnlyList<string> Notes => notes.All;
+
+    public static Measures[] Delivers(SourceSettings settings) =>
+        Instruments.GivesOnlyPower(settings.Instrument, settings.Scpi)
+            ? [Measures.Power]
+            : [Measures.Response, Measures.Power];
 
     public Reading Read(CancellationToken cancellation)
     {
         var sound = false;
         try
         {
-            connection ??= new ScpiConnection(TcpLink.Connect(address, cancellation)).StartOrDispose(opened =>
-                Prepare(opened, cancellation)
-            );
-            var reading = Sweep(connection, cancellation);
+            instrument ??= Connect(cancellation);
+            var reading = repeats.Take(() =>
+            {
+                connection!.Begin(cancellation);
+                return instrument.Measure();
+            });
             sound = true;
-            return settings.Measured() == Measures.Power ? Reading.OfPower(reading.LevelDb) : reading;
+            return settings.Measured() == Measures.Power && reading.Response is not null
+                ? Reading.OfPower(reading.LevelDb)
+                : reading;
         }
         catch (TimeoutException error)
         {
             throw new DeviceException(
-                $"{address}: no answer to {error.Message} within {settings.TimeoutMs} ms. Check Sounder:Instrument, and raise Sounder:TimeoutMs for a slow sweep.",
+                $"{address}: {error.Message} within {settings.TimeoutMs} ms"
+                    + (connection!.LastWord() is { } said ? $"; the instrument says {said}" : "")
+                    + ". Check Sounder:Instrument, and raise Sounder:TimeoutMs for a slow sweep.",
                 error
             );
         }
         catch (InvalidDataException error)
         {
             Interlocked.Increment(ref dropped);
-            throw new DeviceException(
-                $"{address}: {error.Message}. Check the analyser's set-up, Sounder:Instrument and Sounder:Parameter.",
-                error
-            );
+            var keys = settings.Instrument == Instrument.Custom ? "Sounder:Scpi" : "Sounder:Instrument";
+            throw new DeviceException($"{address}: {error.Message}. Check the instrument's set-up, and {keys}.", error);
         }
         finally
         {
@@ -69,98 +91,32 @@ internal sealed partial class ScpiSounder(SounderSettings settings) : IReadingSo
     {
         connection?.Dispose();
         connection = null;
+        instrument = null;
     }
 
-    /// <summary>LibreVNA's text: [frequency,re,im],[frequency,re,im],...</summary>
-    public static Complex[] ParseTrace(string line) =>
-        [
-            .. line.Split("],")
-                .Select(point =>
-                    point.Trim('[', ']', ' ').Split(',') is [_, var re, var im]
-                    && double.TryParse(re, NumberStyles.Float, CultureInfo.InvariantCulture, out var real)
-                    && double.TryParse(im, NumberStyles.Float, CultureInfo.InvariantCulture, out var imaginary)
-                    && line.EndsWith(']')
-                        ? new Complex(real, imaginary)
-                        : throw new InvalidDataException(
-                            $"the trace holds {UserText.Quote(point)} where a point should be"
-                        )
-                ),
-        ];
-
-    private void Prepare(ScpiConnection opened, CancellationToken cancellation)
+    private IInstrument Connect(CancellationToken cancellation)
     {
-        var deadline = Deadline.InMs(settings.TimeoutMs);
-        model = UserText.Printable(opened.Query("*IDN?", deadline, cancellation));
-        instrument = settings.Instrument
-            ?? Analyser.Recognise(model)
+        connection = new(TcpLink.Connect(address, cancellation), settings.TimeoutMs);
+        connection.Begin(cancellation);
+        connection.Identify();
+        var model = UserText.Printable(connection.Model);
+        var family =
+            settings.Instrument
+            ?? Instruments.Recognise(model)
             ?? throw new DeviceException(
-                $"{address}: '{model}' is not a known analyser. Set Sounder:Instrument to Pna, Ena, Znb or LibreVna if it speaks one of those."
+                $"{address}: '{model}' is not a known instrument. Set Sounder:Instrument to a family whose commands it "
+                    + $"takes ({string.Join(", ", Enum.GetNames<Instrument>())}); Custom takes them from Sounder:Scpi."
             );
-        var analyser = Analyser.For(instrument, parameter);
-        var hasErrorQueue = instrument != Instrument.LibreVna;
-        foreach (var command in hasErrorQueue ? [.. analyser.Tidy, "*CLS", .. analyser.Prepare] : analyser.Prepare)
-        {
-            opened.Send(command, deadline, cancellation);
-        }
-
-        if (
-            hasErrorQueue
-            && opened.Query("SYST:ERR?", deadline, cancellation) is var error
-            && error.TrimStart('+') is not ['0', ..]
-        )
-        {
-            throw new DeviceException(
-                $"{address}: the analyser refused its set-up with {UserText.Quote(error)}. Check that it has the ports of {parameter}, and Sounder:Instrument."
-            );
-        }
+        Identity = Describe(model, family);
+        return Instruments.GivesOnlyPower(family, settings.Scpi) && settings.Measured() != Measures.Power
+            ? throw new DeviceException($"{address}: '{model}' measures no phase. Set Sounder:Measures to Power.")
+            : Instruments.SetUp(family, connection, parameter, settings.Scpi, notes);
     }
 
-    private Reading Sweep(ScpiConnection opened, CancellationToken cancellation)
-    {
-        var deadline = Deadline.InMs(settings.TimeoutMs);
-        var analyser = Analyser.For(instrument, parameter);
-        opened.Send(analyser.Sweep, deadline, cancellation);
-        Complex[] points;
-        if (instrument == Instrument.LibreVna)
-        {
-            while (opened.Query("VNA:ACQ:FIN?", deadline, cancellation) != "TRUE")
-            {
-                Deadline.Sleep(
-                    deadline.HasPassed ? throw new TimeoutException("VNA:ACQ:FIN? with TRUE") : FinishPoll,
-                    cancellation
-                );
-            }
-
-            points = ParseTrace(opened.Query(analyser.Read, deadline, cancellation));
-        }
-        else
-        {
-            // A refused trigger completes at once and leaves the old sweep in memory, so only the error queue reveals it.
-            if (
-                opened.Query("*OPC?", deadline, cancellation).TrimStart('+') != "1"
-                || opened.Query("SYST:ERR?", deadline, cancellation).TrimStart('+') is not ['0', ..]
-            )
-            {
-                throw new InvalidDataException("the analyser reported an error in the sweep");
-            }
-
-            points =
-            [
-                .. opened
-                    .QueryBlock(analyser.Read, deadline, cancellation)
-                    .Chunk(2)
-                    .Select(pair => new Complex(pair[0], pair[1])),
-            ];
-        }
-
-        return
-            points.Length <= Limits.MaxSubcarriers
-            && Reading.OfResponse(points, new LinkShape(1, 1, points.Length)) is { IsUsable: true } reading
-            ? reading
-            : throw new InvalidDataException(
-                $"the sweep of {points.Length} points is empty, overloaded, or past the limit of {Limits.MaxSubcarriers}"
-            );
-    }
+    private string Describe(string model, Instrument? family) =>
+        family == Instrument.Custom || Instruments.GivesOnlyPower(family, settings.Scpi)
+            ? $"{model} at {address}"
+            : $"{model} at {address}, {parameter}";
 
     [GeneratedRegex(@"^[Ss]([1-9][1-9]|[0-9]{4}|[0-9]{1,2}_[0-9]{1,2})\z")]
     private static partial Regex ParameterName();

@@ -16,12 +16,19 @@ internal interface IFrameDecoder
     /// <summary>Which frames are taken, for the status.</summary>
     string Selection { get; }
 
+    NoteBoard Notes { get; }
+
     /// <summary>Frames that the sender numbered but that never came.</summary>
     long MissingFrames => 0;
 
     /// <summary>Null for a frame that is sound but not wanted.</summary>
     /// <exception cref="InvalidDataException">The frame is damaged.</exception>
     Reading? Decode(byte[] frame);
+
+    void BeginReading() { }
+
+    /// <summary>The reading has timed out. Returns what the user should know of the frames that were not wanted.</summary>
+    IEnumerable<string> GiveUp() => [];
 }
 
 /// <summary>Takes readings from a stream. A thread empties the source all the time, so that no backlog can pass old frames off as new.</summary>
@@ -50,9 +57,14 @@ internal sealed class StreamSounder(
 
     public long DroppedFrames => Interlocked.Read(ref damaged) + decoder.MissingFrames;
 
+    public IReadOnlyList<string> Notes => decoder.Notes.All;
+
     public Reading Read(CancellationToken cancellation)
     {
-        var request = pending = new Request();
+        lastDamage = null;
+        decoder.BeginReading();
+        var request = new Request();
+        pending = request;
         pump ??= Task.Factory.StartNew(
             Pump,
             CancellationToken.None,
@@ -65,10 +77,7 @@ internal sealed class StreamSounder(
             {
                 // A source that was unplugged can look open and stay mute.
                 reopenWanted = true;
-                throw new DeviceException(
-                    $"{Identity}: no usable frame came within {settings.TimeoutMs} ms{(lastDamage is null ? "" : $"; the last one dropped {lastDamage}")}. "
-                        + "Check that the sender is running, and the Sounder settings."
-                );
+                throw TimedOut();
             }
 
             // The pump ends only through a bug, which is rethrown here.
@@ -88,6 +97,18 @@ internal sealed class StreamSounder(
         {
             Task.WaitAny([pump], TimeSpan.FromSeconds(1));
         }
+    }
+
+    private DeviceException TimedOut()
+    {
+        List<string> remarks = [$"{Identity}: no usable frame came within {settings.TimeoutMs} ms"];
+        if (lastDamage is { } damage)
+        {
+            remarks.Add($"the last one dropped {damage}");
+        }
+
+        remarks.AddRange(decoder.GiveUp());
+        return new($"{string.Join("; ", remarks)}. Check that the sender is running, and the Sounder settings.");
     }
 
     private void Pump()
@@ -127,11 +148,8 @@ internal sealed class StreamSounder(
             // Not connected yet.
         }
 
-        for (
-            var backlog = Deadline.InMs(Math.Min(BacklogMs, settings.TimeoutMs / 2));
-            !reopenWanted && !backlog.HasPassed;
-
-        )
+        var backlog = Deadline.InMs(Math.Min(BacklogMs, settings.TimeoutMs / 2));
+        while (!reopenWanted && !backlog.HasPassed)
         {
             source.Next(backlog, stopping.Token);
         }
@@ -153,6 +171,7 @@ internal sealed class StreamSounder(
             && request.Seen++ >= settings.SkipFrames
         )
         {
+            request.Frames.RemoveAll(earlier => earlier.Shape != reading.Shape);
             request.Frames.Add(reading);
             if (request.Frames.Count == settings.AverageFrames)
             {
@@ -171,6 +190,7 @@ internal sealed class StreamSounder(
         {
             Interlocked.Increment(ref damaged);
             lastDamage = error.Message;
+            decoder.Notes.Add("dropped", $"A frame was dropped: it {error.Message}.");
             return null;
         }
     }

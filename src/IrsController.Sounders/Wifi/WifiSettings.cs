@@ -5,11 +5,13 @@ namespace IrsController.Sounders.Wifi;
 
 internal sealed record WifiSettings
 {
+    public const int MaxSubcarrier = 1024;
+
     [Description("The MAC address of the transmitter. By default the first one heard.")]
     public string? Sender { get; init; }
 
     [Description(
-        "The kind of packet to use, as the status names it. By default the first kind heard, since kinds differ in power."
+        "The kind of packet to use, as the status names it. By default the first heard, until it runs short."
     )]
     public string? PacketType { get; init; }
 
@@ -18,10 +20,10 @@ internal sealed record WifiSettings
 
     [
         Description("The lowest subcarrier that counts. A narrow band acts as a scalar channel, which trains best."),
-        Range(-1024, 1024)
+        Range(-MaxSubcarrier, MaxSubcarrier)
     ]
-    public int FirstSubcarrier { get; init; } = -1024;
+    public int FirstSubcarrier { get; init; } = -MaxSubcarrier;
 
-    [Description("The highest subcarrier that counts."), Range(-1024, 1024)]
-    public int LastSubcarrier { get; init; } = 1024;
+    [Description("The highest subcarrier that counts."), Range(-MaxSubcarrier, MaxSubcarrier)]
+    public int LastSubcarrier { get; init; } = MaxSubcarrier;
 }

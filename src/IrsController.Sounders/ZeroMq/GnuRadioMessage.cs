@@ -3,7 +3,7 @@ using System.Numerics;
 
 namespace IrsController.Sounders.ZeroMq;
 
-/// <summary>One message of a GNU Radio ZeroMQ stream sink: an optional tag header, then whole vectors of complex64 samples.</summary>
+/// <summary>One message of a GNU Radio ZeroMQ stream sink: an optional tag header, then whole vectors.</summary>
 /// <param name="FirstItem">The stream's count of vectors before this message; null without tags.</param>
 internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, ReadOnlyMemory<byte> Samples)
 {
@@ -13,8 +13,10 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
     /// <summary>By the element type of a uniform vector: u8, s8, u16, s16, u32, s32, u64, s64, f32, f64, c32, c64.</summary>
     private static readonly int[] UniformElementBytes = [1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16];
 
+    public int Floats => Samples.Length / sizeof(float);
+
     /// <exception cref="InvalidDataException">It is damaged, or of another layout.</exception>
-    public static GnuRadioMessage Parse(byte[] message, bool tagged, int vectorLength)
+    public static GnuRadioMessage Parse(byte[] message, bool tagged, int vectorBytes)
     {
         ReadOnlySpan<byte> rest = message;
         ulong? firstItem = null;
@@ -33,25 +35,35 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
                 SkipValues(ref rest, 3, 0);
             }
         }
+        else if (rest is [0xF0, 0x5F, 1, _, _, _, _, _, _, _, _, _, _, 0, 0, 0, 0, 0, 0, ..])
+        {
+            // The marker, and after the item's index a small count of tags.
+            throw new InvalidDataException("began with a tag header, though Sounder:ZeroMq:Tags is off");
+        }
 
-        var vectorBytes = vectorLength * SampleBytes;
-        return rest.Length > 0 && rest.Length % vectorBytes == 0
-            ? new(firstItem, rest.Length / vectorBytes, message.AsMemory(message.Length - rest.Length))
-            : throw new InvalidDataException(
-                $"had {rest.Length} bytes, which are not whole vectors of {vectorLength} complex64 samples (check the sink's vector length and Sounder:ZeroMq:Tags)"
-            );
+        if (rest.Length > 0 && rest.Length % vectorBytes == 0)
+        {
+            return new(firstItem, rest.Length / vectorBytes, message.AsMemory(message.Length - rest.Length));
+        }
+
+        throw new InvalidDataException(
+            rest is [0x07, 0x06 or 0x07 or 0x09, ..] or [0x0A, 0x08 or 0x0A, 0, ..]
+                ? "had the header of a ZMQ Message Sink, which is not read (use a stream sink)"
+                : $"had {rest.Length} bytes, which are not whole vectors of {vectorBytes} bytes (check the sink's "
+                    + "vector length, Sounder:ZeroMq:Items and Sounder:ZeroMq:Tags)"
+        );
     }
 
+    public float Float(int index) => BinaryPrimitives.ReadSingleLittleEndian(Samples.Span[(index * sizeof(float))..]);
+
+    /// <summary>One vector of complex samples.</summary>
     public Complex[] Vector(int index)
     {
         var values = new Complex[Samples.Length / Vectors / SampleBytes];
-        var bytes = Samples.Span[(index * values.Length * SampleBytes)..];
+        var first = 2 * index * values.Length;
         for (var i = 0; i < values.Length; i++)
         {
-            values[i] = new(
-                BinaryPrimitives.ReadSingleLittleEndian(bytes[(i * SampleBytes)..]),
-                BinaryPrimitives.ReadSingleLittleEndian(bytes[(i * SampleBytes + 4)..])
-            );
+            values[i] = new(Float(first + 2 * i), Float(first + 2 * i + 1));
         }
 
         return values;

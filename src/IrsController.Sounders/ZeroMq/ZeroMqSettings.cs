@@ -8,10 +8,21 @@ internal enum ZeroMqSink
     Push,
 }
 
+internal enum ZeroMqItems
+{
+    Complex,
+    FloatPower,
+    FloatDb,
+    Iq,
+}
+
 internal sealed record ZeroMqSettings
 {
     [Description("The kind of GNU Radio sink that sends.")]
     public ZeroMqSink Sink { get; init; }
+
+    [Description("What the sink sends: Complex estimates, powers as floats (linear or in dB), or raw Iq samples.")]
+    public ZeroMqItems Items { get; init; }
 
     [Description("The filter key of a PUB sink, if it has one.")]
     public string? Key { get; init; }

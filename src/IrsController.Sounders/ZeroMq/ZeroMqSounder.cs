@@ -1,8 +1,8 @@
-using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.IO;
 using IrsController.IO.Links;
 using IrsController.Sounders.Formats;
+using IrsController.Sounders.Repeats;
 using IrsController.Sounders.Streams;
 
 namespace IrsController.Sounders.ZeroMq;
@@ -12,38 +12,35 @@ namespace IrsController.Sounders.ZeroMq;
 /// A whole channel is M + 1 of those in one vector: the direct path, then each element's.
 /// </summary>
 internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings settings, Func<int> elements)
-    : IChannelSounder,
-        IFrameDecoder
+    : IChannelSounder
 {
     private const int MessageAllowanceBytes = 4 << 20;
+    private const int FlushMs = 100;
 
     /// <summary>After this much silence the socket is made anew, in case the sender vanished without closing it.</summary>
     private const int SilenceMs = 30_000;
 
     private readonly LinkShape shape = settings.ShapeOr(1);
+    private readonly ZeroMqDecoder decoder = new(settings);
     private ZeroMqSource? source;
-    private ulong? nextItem;
-    private long missing;
     private int silentMs;
 
     public string Identity => $"ZeroMQ {address}";
 
-    public string Selection => "";
+    public long DroppedFrames => decoder.MissingFrames;
 
-    public long DroppedFrames => MissingFrames;
+    public IReadOnlyList<string> Notes => decoder.Notes.All;
 
-    public long MissingFrames => Interlocked.Read(ref missing);
+    public static Measures[] Delivers(SourceSettings settings) =>
+        settings.ZeroMq.Items == ZeroMqItems.Complex
+            ? [Measures.Response, Measures.Channel, Measures.Power]
+            : [Measures.Power];
 
     public static ISounder Create(SounderSettings settings, SounderContext context)
     {
         var address = NetworkAddress.Parse(settings.Address, "tcp", "Sounder:Address");
         var sounder = new ZeroMqSounder(address, settings, context.Elements);
-        return settings.Measured() == Measures.Channel
-            ? sounder
-            : new StreamSounder(sounder.Identity, _ => sounder.Connect(sounder.shape.Length), sounder, settings)
-            {
-                SenderQueues = settings.ZeroMq.Sink == ZeroMqSink.Push,
-            };
+        return settings.Measured() == Measures.Channel ? sounder : new RepeatWatch(sounder.AsStream());
     }
 
     public Estimate Receive(CancellationToken cancellation)
@@ -51,33 +48,10 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
         var count = elements();
         Limits.CheckChannel(count, shape.RxAntennas, shape.TxAntennas, shape.Subcarriers);
         var vectorLength = (count + 1) * shape.Length;
-        if ((source ??= Connect(vectorLength)).Next(Deadline.InMs(settings.TimeoutMs), cancellation) is not { } message)
-        {
-            silentMs += settings.TimeoutMs;
-            if (silentMs >= SilenceMs)
-            {
-                source.Dispose();
-                (source, silentMs) = (null, 0);
-            }
-
-            throw new DeviceException(
-                $"{address}: no estimate came within {settings.TimeoutMs} ms. Check that the sender is running, or raise Sounder:TimeoutMs."
-            );
-        }
-
-        silentMs = 0;
-        for (
-            var flush = Deadline.InMs(100);
-            !flush.HasPassed && source.Next(Deadline.InMs(0), cancellation) is { } newer;
-
-        )
-        {
-            (message, nextItem) = (newer, null);
-        }
-
+        var message = NewestMessage(vectorLength, cancellation);
         try
         {
-            var values = NewestVector(message, vectorLength);
+            var values = decoder.NewestVector(message, vectorLength);
             long[] axes = [shape.RxAntennas, shape.TxAntennas, shape.Subcarriers];
             return new(
                 ChannelAssembler.FromCascade(
@@ -90,24 +64,50 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
         catch (InvalidDataException error)
         {
             throw new InputException(
-                $"{address}: a message {error.Message}. An estimate is the direct path and then the {count} elements' paths, each of {shape}.",
+                $"{address}: a message {error.Message}. An estimate is the direct path and then the {count} elements' "
+                    + $"paths, each of {shape}.",
                 error
             );
         }
     }
 
-    public Reading Decode(byte[] frame)
-    {
-        var values = NewestVector(frame, shape.Length);
-        var response = new Variable("response", [shape.RxAntennas, shape.TxAntennas, shape.Subcarriers], false, () =>
-            values
-        ).Read([2, 0, 1]);
-        return Reading.OfResponse(response, shape) is { IsUsable: true } reading
-            ? reading
-            : throw new InvalidDataException("held NaN, infinity or nothing but zeros");
-    }
-
     public void Dispose() => source?.Dispose();
+
+    private StreamSounder AsStream() =>
+        new(Identity, _ => Connect(shape.Length), decoder, settings)
+        {
+            SenderQueues = settings.ZeroMq.Sink == ZeroMqSink.Push,
+        };
+
+    private byte[] NewestMessage(int vectorLength, CancellationToken cancellation)
+    {
+        source ??= Connect(vectorLength);
+        if (source.Next(Deadline.InMs(settings.TimeoutMs), cancellation) is not { } message)
+        {
+            silentMs += settings.TimeoutMs;
+            if (silentMs >= SilenceMs)
+            {
+                source.Dispose();
+                source = null;
+                silentMs = 0;
+            }
+
+            throw new DeviceException(
+                $"{address}: no estimate came within {settings.TimeoutMs} ms. "
+                    + "Check that the sender is running, or raise Sounder:TimeoutMs."
+            );
+        }
+
+        silentMs = 0;
+        var flush = Deadline.InMs(FlushMs);
+        while (!flush.HasPassed && source.Next(Deadline.InMs(0), cancellation) is { } newer)
+        {
+            message = newer;
+            decoder.ForgetPosition();
+        }
+
+        return message;
+    }
 
     private ZeroMqSource Connect(int vectorLength) =>
         ZeroMqSource.Connect(
@@ -115,16 +115,4 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
             settings.ZeroMq,
             2L * vectorLength * GnuRadioMessage.SampleBytes + MessageAllowanceBytes
         );
-
-    private Complex[] NewestVector(byte[] frame, int vectorLength)
-    {
-        var message = GnuRadioMessage.Parse(frame, settings.ZeroMq.Tags, vectorLength);
-        if (message.FirstItem > nextItem)
-        {
-            Interlocked.Increment(ref missing);
-        }
-
-        nextItem = message.FirstItem + (ulong)message.Vectors;
-        return message.Vector(message.Vectors - 1);
-    }
 }

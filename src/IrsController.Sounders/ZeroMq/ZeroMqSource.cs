@@ -8,7 +8,7 @@ using NetMQ.Sockets;
 namespace IrsController.Sounders.ZeroMq;
 
 /// <summary>A SUB or PULL socket. NetMQ reconnects it by itself.</summary>
-internal sealed class ZeroMqSource(NetMQSocket socket) : IFrameSource
+internal sealed class ZeroMqSource(NetMQSocket socket, string device) : IFrameSource
 {
     private const int QueuedMessages = 16;
 
@@ -22,7 +22,8 @@ internal sealed class ZeroMqSource(NetMQSocket socket) : IFrameSource
             socket.Options.MaxMsgSize = maxMessageBytes;
             socket.Connect(address.ToString());
             (socket as SubscriberSocket)?.Subscribe(settings.Key ?? "");
-            return new ZeroMqSource(socket);
+            ExchangeTrace.Note($"{address}", "opened");
+            return new ZeroMqSource(socket, $"{address}");
         }
         catch (Exception error) when (error is NetMQException or SocketException)
         {
@@ -39,9 +40,11 @@ internal sealed class ZeroMqSource(NetMQSocket socket) : IFrameSource
             if (socket.TryReceiveFrameBytes(deadline.NextSlice, out var frame, out var more))
             {
                 // A key comes first, as a frame of its own. The parts of a message arrive together.
+                ExchangeTrace.Received(device, frame);
                 while (more)
                 {
                     frame = socket.ReceiveFrameBytes(out more);
+                    ExchangeTrace.Received(device, frame);
                 }
 
                 return frame;
@@ -50,5 +53,9 @@ internal sealed class ZeroMqSource(NetMQSocket socket) : IFrameSource
         return null;
     }
 
-    public void Dispose() => socket.Dispose();
+    public void Dispose()
+    {
+        socket.Dispose();
+        ExchangeTrace.Note(device, "closed");
+    }
 }

@@ -1,0 +1,28 @@
+namespace IrsController.Sounders.Scpi;
+
+/// <summary>A vector network analyser with standard SCPI. Each point of its sweep is a subcarrier.</summary>
+internal sealed class NetworkAnalyser : IInstrument
+{
+    private readonly ScpiConnection scpi;
+    private readonly AnalyserCommands commands;
+    private readonly bool tellsFrequencies;
+
+    public NetworkAnalyser(ScpiConnection scpi, AnalyserCommands commands, NoteBoard notes)
+    {
+        this.scpi = scpi;
+        this.commands = commands;
+        scpi.SetUp(commands.Tidy, commands.Prepare);
+        tellsFrequencies = scpi.Answers(commands.Frequencies);
+        notes.Set(
+            "frequencies",
+            tellsFrequencies ? null : $"{commands.Frequencies} is not answered, so readings carry no frequencies."
+        );
+    }
+
+    public Sweep Measure()
+    {
+        scpi.Complete(commands.Sweep);
+        var pairs = scpi.QueryNumbers(commands.Read);
+        return Sweeps.OfPairs(pairs, tellsFrequencies ? scpi.QueryNumbers(commands.Frequencies) : null);
+    }
+}

@@ -1,0 +1,33 @@
+namespace IrsController.Sounders.Scpi;
+
+/// <summary>An R&amp;S FSV, FSW or FPL. Source: the spectrum analyser scripts of Rohde-Schwarz/Examples.</summary>
+internal sealed class RohdeSchwarzSpectrum : IInstrument
+{
+    /// <summary>Max hold and averaging would carry earlier patterns, so this goes before every sweep.</summary>
+    private const string ClearWrite = "DISP:TRAC1:MODE WRIT";
+
+    private const string Centre = "FREQ:CENT?";
+
+    private readonly ScpiConnection scpi;
+    private readonly NoteBoard notes;
+    private readonly bool tellsCentre;
+
+    public RohdeSchwarzSpectrum(ScpiConnection scpi, NoteBoard notes)
+    {
+        this.scpi = scpi;
+        this.notes = notes;
+        scpi.SetUp([], ["INIT:CONT OFF", ClearWrite, "UNIT:POW DBM", "FORM ASC"]);
+        tellsCentre = scpi.Answers(Centre);
+    }
+
+    public Sweep Measure()
+    {
+        scpi.Complete(ClearWrite, "INIT");
+        var levelsDbm = scpi.QueryNumbers("TRAC? TRACE1");
+        var spanHz = scpi.QueryNumbers("FREQ:SPAN?")[0];
+        double? centreHz = tellsCentre ? scpi.QueryNumbers(Centre)[0] : null;
+        var middle = (levelsDbm.Length - 1) / 2.0;
+        var stepHz = spanHz / Math.Max(1, levelsDbm.Length - 1);
+        return Sweeps.OfSpectrum(levelsDbm, spanHz == 0, point => centreHz + (point - middle) * stepHz, notes);
+    }
+}

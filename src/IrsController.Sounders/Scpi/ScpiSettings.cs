@@ -1,0 +1,63 @@
+using System.ComponentModel;
+using IrsController.Beamforming;
+using IrsController.IO.Text;
+
+namespace IrsController.Sounders.Scpi;
+
+internal enum ScpiUnit
+{
+    Dbm,
+    Dbw,
+    W,
+    Mw,
+    Complex,
+}
+
+/// <summary>The commands of the family Custom.</summary>
+internal sealed record ScpiSettings
+{
+    [Description("Custom: commands sent once after connecting. Turn averaging and max hold off, and ask for text.")]
+    public IReadOnlyList<string> Setup { get; init; } = [];
+
+    [Description("Custom: starts one measurement; *OPC? then awaits it. Leave it out if the query itself measures.")]
+    public string? Trigger { get; init; }
+
+    [Description("Custom: the query that returns the result, as one number or several with commas.")]
+    public string? Query { get; init; }
+
+    [Description("Custom: the unit of those numbers. Powers are averaged; Complex is real and imaginary in turn.")]
+    public ScpiUnit Unit { get; init; }
+
+    [Description("Custom: a query for the frequency of each complex point, in Hz.")]
+    public string? FrequencyQuery { get; init; }
+
+    [Description("Custom: ask SYST:ERR? after the set-up and each measurement. Turn it off if there is no such query.")]
+    public bool CheckErrors { get; init; } = true;
+
+    public void Check(Instrument? family)
+    {
+        string[] commands = [.. Setup, .. new[] { Trigger, Query, FrequencyQuery }.OfType<string>()];
+        if (family != Instrument.Custom && commands.Length > 0)
+        {
+            throw new InputException(
+                "Sounder:Scpi holds commands, which only the family Custom uses. "
+                    + "Set Sounder:Instrument to Custom, or remove them."
+            );
+        }
+
+        if (family == Instrument.Custom && Query is null)
+        {
+            throw new InputException(
+                "Sounder:Scpi:Query is not set, and the family Custom needs it. Set it, for example to READ?."
+            );
+        }
+
+        if (commands.FirstOrDefault(command => command.Any(letter => letter is < ' ' or > '~')) is { } odd)
+        {
+            throw new InputException(
+                $"Sounder:Scpi has the command {UserText.Quote(odd)}, with a line break or a character outside "
+                    + "ASCII, such as a curly quote. Retype it, and give each command an entry of its own."
+            );
+        }
+    }
+}
