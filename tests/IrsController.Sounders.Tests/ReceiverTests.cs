@@ -16,7 +16,16 @@ public class ReceiverTests
         using var sensor = new EmulatedPowerSensor();
         var settings = Of(
             ("alice", new() { Driver = SounderDriver.Scpi, Address = analyser.Address }),
-            ("bob", new() { Driver = SounderDriver.Scpi, Address = sensor.Address, Measures = Measures.Power, Weight = -1 })
+            (
+                "bob",
+                new()
+                {
+                    Driver = SounderDriver.Scpi,
+                    Address = sensor.Address,
+                    Measures = Measures.Power,
+                    Weight = -1,
+                }
+            )
         );
         using var sounder = Sounding.Create<IReadingSounder>(settings);
         Assert.Equal(Measures.Power, settings.Measured());
@@ -44,7 +53,9 @@ public class ReceiverTests
     {
         using var analyser = new EmulatedAnalyser("Pna");
         var port = new ReceiverSettings { Driver = SounderDriver.Scpi, Address = analyser.Address };
-        using var sounder = Sounding.Create<IReadingSounder>(Of(("near", port), ("far", port with { Parameter = "S31" })));
+        using var sounder = Sounding.Create<IReadingSounder>(
+            Of(("near", port), ("far", port with { Parameter = "S31" }))
+        );
         for (var pattern = 1; pattern <= 5; pattern++)
         {
             analyser.Pattern = pattern;

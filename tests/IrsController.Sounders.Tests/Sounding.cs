@@ -9,7 +9,8 @@ internal static class Sounding
         where T : ISounder =>
         (T)SounderDrivers.Create(settings, new(folder, () => elements, (_, _) => null, TimeProvider.System));
 
-    public static byte[] Case(string name) => File.ReadAllBytes(Rig.InRepository($"tests/IrsController.Sounders.Tests/Fixtures/{name}"));
+    public static byte[] Case(string name) =>
+        File.ReadAllBytes(Rig.InRepository($"tests/IrsController.Sounders.Tests/Fixtures/{name}"));
 
     /// <summary>Tries again after a fault, as the daemon does.</summary>
     public static Reading ReadPatiently(this IReadingSounder sounder)

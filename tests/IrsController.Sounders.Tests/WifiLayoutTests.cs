@@ -66,7 +66,10 @@ public class WifiLayoutTests
     {
         var line = NewerChip([.. Enumerable.Repeat(5, 300)]);
         Assert.Equal(-40, Level(line), 1e-9);
-        Assert.Contains("order that is not known", Assert.Throws<InvalidDataException>(() => Level(line, 1, 9)).Message);
+        Assert.Contains(
+            "order that is not known",
+            Assert.Throws<InvalidDataException>(() => Level(line, 1, 9)).Message
+        );
     }
 
     [Fact]
@@ -83,7 +86,10 @@ public class WifiLayoutTests
     [InlineData("CSI_DATA,1,02:00:00:00:00:01,-40,4,\"[1,2,3,4]\"", "5 fields before its array, a dialect that is not")]
     [InlineData("RX,CSI_DATA,1", "began with 'RX,CSI_DATA,', a dialect that is not read")]
     [InlineData(NewerChipHead + ",2,0,[1.5 2.5 ]", "amplitudes or phases")]
-    [InlineData("CSI_DATA,1,5,0,x,02:00:00:00:00:01,-40,1,1,0,1,0,0,0,0,0,0,-95,0,6,2,1,0,4,0,104,0,AAoACg==", "base64")]
+    [InlineData(
+        "CSI_DATA,1,5,0,x,02:00:00:00:00:01,-40,1,1,0,1,0,0,0,0,0,0,-95,0,6,2,1,0,4,0,104,0,AAoACg==",
+        "base64"
+    )]
     public void Dialects_that_are_not_read_are_named(string line, string message) =>
         Assert.Contains(
             message,
@@ -97,7 +103,8 @@ public class WifiLayoutTests
         Assert.Contains("a header that is not read", Refusal([.. datagram[..18], 1, 2, 3, 4, .. datagram[18..]]));
         Assert.Contains("pcap or Ethernet header", Refusal([.. new byte[6], .. "NEXMON"u8, .. datagram]));
 
-        static string Refusal(byte[] bytes) => Assert.Throws<InvalidDataException>(() => NexmonDatagram.Parse(bytes)).Message;
+        static string Refusal(byte[] bytes) =>
+            Assert.Throws<InvalidDataException>(() => NexmonDatagram.Parse(bytes)).Message;
     }
 
     [Fact]
@@ -140,7 +147,8 @@ public class WifiLayoutTests
                     Math.Sqrt(-Math.Log(1 - random.NextDouble())),
                     random.NextDouble() * Math.Tau
                 );
-                values[k & (count - 1)] = noise + (Math.Abs(k - centre) <= edge ? Math.Pow(10, snrDb / 20.0) * fading : 0);
+                values[k & (count - 1)] =
+                    noise + (Math.Abs(k - centre) <= edge ? Math.Pow(10, snrDb / 20.0) * fading : 0);
             }
 
             var found = Occupancy.Subcarriers(values);
@@ -162,7 +170,5 @@ public class WifiLayoutTests
                 GainLocked = gainLocked,
             },
             Esp32Line.Parse
-        )
-            .Decode(line)
-            .LevelDb;
+        ).Decode(line).LevelDb;
 }

@@ -216,7 +216,14 @@ public class ZeroMqTests
         );
 
     private static ZeroMqDecoder Decoder(ZeroMqItems items, int? subcarriers = null) =>
-        new(new() { Driver = SounderDriver.ZeroMq, Subcarriers = subcarriers, ZeroMq = new() { Items = items } });
+        new(
+            new()
+            {
+                Driver = SounderDriver.ZeroMq,
+                Subcarriers = subcarriers,
+                ZeroMq = new() { Items = items },
+            }
+        );
 
     private static byte[] Samples(int first, int count) =>
         [

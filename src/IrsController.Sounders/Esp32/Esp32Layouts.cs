@@ -88,7 +88,10 @@ internal static class Esp32Layouts
                         .Select(k => (Subcarrier: k, Index: k + pairs / 2))
                         .Where(place => place.Index >= first),
                 ],
-                Variant = hiddenStbc ? "stbc" : pairs == 53 ? "8bit" : null,
+                Variant =
+                    hiddenStbc ? "stbc"
+                    : pairs == 53 ? "8bit"
+                    : null,
             };
     }
 

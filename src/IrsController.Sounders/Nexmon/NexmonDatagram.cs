@@ -60,7 +60,9 @@ internal static class NexmonDatagram
         )
         {
             Variant = filled[0] == -filled[^1] ? null : $"{filled[0]}..{filled[^1]}",
-            Note = oldHeader ? null : "Nexmon's RSSI is that of the last frame from any sender, so use a quiet channel.",
+            Note = oldHeader
+                ? null
+                : "Nexmon's RSSI is that of the last frame from any sender, so use a quiet channel.",
         };
 
         ushort Word(int offset) => BinaryPrimitives.ReadUInt16LittleEndian(datagram.AsSpan(offset));

@@ -99,7 +99,11 @@ internal static partial class ReceiverPlan
                 );
             }
 
-            if (source.Traits() is { TakesTurns: false } traits && traits.Device(source) is { } device && !users.TryAdd(device, name))
+            if (
+                source.Traits() is { TakesTurns: false } traits
+                && traits.Device(source) is { } device
+                && !users.TryAdd(device, name)
+            )
             {
                 throw new InputException(
                     $"{section} and Sounder:Receivers:{users[device]} both read {UserText.Quote(device)}, which "

@@ -9,7 +9,7 @@ internal sealed class ReceiverThread(Receiver receiver, SounderSettings settings
 {
     private readonly object gate = new();
     private Thread? thread;
-    private Task<ReceiverReading>? next;
+    private Action? next;
     private bool stopping;
     private volatile Health health = new(ReceiverState.Waiting, null);
 
@@ -44,9 +44,10 @@ internal sealed class ReceiverThread(Receiver receiver, SounderSettings settings
                 thread.Start();
             }
 
-            next = new(() => Read(cancellation));
+            var call = new Task<ReceiverReading>(() => Read(cancellation));
+            next = () => call.RunSynchronously(TaskScheduler.Default);
             Monitor.Pulse(gate);
-            return next;
+            return call;
         }
     }
 
@@ -79,13 +80,13 @@ internal sealed class ReceiverThread(Receiver receiver, SounderSettings settings
     {
         while (TakeCall() is { } call)
         {
-            call.RunSynchronously(TaskScheduler.Default);
+            call();
         }
 
         sounder.Dispose();
     }
 
-    private Task<ReceiverReading>? TakeCall()
+    private Action? TakeCall()
     {
         lock (gate)
         {

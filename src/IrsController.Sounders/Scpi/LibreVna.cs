@@ -27,7 +27,8 @@ internal sealed partial class LibreVna : IInstrument
         this.trace = trace;
         this.notes = notes;
         scpi.HasErrorQueue = false;
-        hasRun = Version.TryParse(VersionField().Match(scpi.Model).Groups[1].Value, out var version)
+        hasRun =
+            Version.TryParse(VersionField().Match(scpi.Model).Groups[1].Value, out var version)
             && version >= new Version(1, 6);
         Ask(":DEV:MODE VNA");
         if (scpi.Fenced(Single).Any(IsRefusal))

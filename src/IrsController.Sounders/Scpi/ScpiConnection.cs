@@ -80,7 +80,9 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
 
         if (errors.Count > 0)
         {
-            throw new InvalidDataException($"the instrument refused {what} with {string.Join("; ", errors.Distinct())}");
+            throw new InvalidDataException(
+                $"the instrument refused {what} with {string.Join("; ", errors.Distinct())}"
+            );
         }
     }
 

@@ -100,8 +100,7 @@ internal sealed partial class ScpiSounder : IReadingSounder
         connection.Begin(cancellation);
         connection.Identify();
         var model = UserText.Printable(connection.Model);
-        var family =
-            settings.Instrument
+        var family = settings.Instrument
             ?? Instruments.Recognise(model)
             ?? throw new DeviceException(
                 $"{address}: '{model}' is not a known instrument. Set Sounder:Instrument to a family whose commands it "

@@ -78,7 +78,9 @@ internal sealed class PacketChoice(WifiSettings settings, NoteBoard notes)
             var byCount = kindsHeard.OrderByDescending(heard => heard.Value).Select(heard => heard.Key).ToArray();
             if (byCount.Where(heard => heard != kind).Take(MaxNamed).Order().ToArray() is [_, ..] ignored)
             {
-                remarks.Add($"the sender's {string.Join(", ", ignored)} packets were ignored (Sounder:Wifi:PacketType)");
+                remarks.Add(
+                    $"the sender's {string.Join(", ", ignored)} packets were ignored (Sounder:Wifi:PacketType)"
+                );
             }
 
             if (byCount.FirstOrDefault(IsAllowed) is { } commonest && kind is not null && commonest != kind)

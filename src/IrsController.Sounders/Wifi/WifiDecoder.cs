@@ -109,7 +109,10 @@ internal sealed class WifiDecoder : IFrameDecoder
 
         if (packet.Values.AsSpan().SequenceEqual(previous))
         {
-            Notes.Set("repeat", "Suspect: two packets had bit for bit the same CSI, which a working receiver never gives.");
+            Notes.Set(
+                "repeat",
+                "Suspect: two packets had bit for bit the same CSI, which a working receiver never gives."
+            );
         }
 
         previous = packet.Values;

@@ -10,9 +10,7 @@ internal sealed record WifiSettings
     [Description("The MAC address of the transmitter. By default the first one heard.")]
     public string? Sender { get; init; }
 
-    [Description(
-        "The kind of packet to use, as the status names it. By default the first heard, until it runs short."
-    )]
+    [Description("The kind of packet to use, as the status names it. By default the first heard, until it runs short.")]
     public string? PacketType { get; init; }
 
     [Description("The receiver's gain is fixed, so the level comes from the CSI itself instead of the RSSI.")]

@@ -77,7 +77,8 @@ internal sealed class EmulatedAnalyser(string family) : ScpiServer(Families[fami
         }
 
         return dialect.Sweep.Contains(command) && dialect.Needed.All(heard.Contains) ? Trigger()
-            : dialect.Read.Contains(command) ? Data([.. memory.SelectMany(point => new[] { point.Real, point.Imaginary })])
+            : dialect.Read.Contains(command)
+                ? Data([.. memory.SelectMany(point => new[] { point.Real, point.Imaginary })])
             : command == dialect.Frequencies ? Data(Axis)
             : null;
     }

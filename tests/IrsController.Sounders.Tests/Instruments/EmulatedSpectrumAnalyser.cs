@@ -19,7 +19,8 @@ internal sealed class EmulatedSpectrumAnalyser(string identity) : ScpiServer(ide
 
     public bool FirstPointMissing { get; set; }
 
-    private IEnumerable<double> Levels => memoryDbm.Select((dbm, k) => k == 0 && FirstPointMissing ? 9.91e37 : dbm + unitDb);
+    private IEnumerable<double> Levels =>
+        memoryDbm.Select((dbm, k) => k == 0 && FirstPointMissing ? 9.91e37 : dbm + unitDb);
 
     protected override byte[] Execute(string command)
     {
@@ -49,7 +50,9 @@ internal sealed class EmulatedSpectrumAnalyser(string identity) : ScpiServer(ide
                 Trigger();
                 Finish();
                 return Numbers(
-                    Levels.SelectMany((level, k) => new[] { SpanHz == 0 ? k * 1e-3 : CentreHz + (k - 1) * SpanHz / 2, level })
+                    Levels.SelectMany(
+                        (level, k) => new[] { SpanHz == 0 ? k * 1e-3 : CentreHz + (k - 1) * SpanHz / 2, level }
+                    )
                 );
             default:
                 return null;
@@ -57,8 +60,7 @@ internal sealed class EmulatedSpectrumAnalyser(string identity) : ScpiServer(ide
     }
 
     protected override void Store() =>
-        memoryDbm =
-        [
+        memoryDbm = [
             .. memoryDbm.Select(
                 (held, k) => Math.Max(MaxHold ? held : -200, -Point(k, Pattern).Real - (k == 2 ? 0 : 10))
             ),

@@ -27,7 +27,14 @@ internal abstract class ScpiServer(string identity) : LineServer
     public int Sweeps { get; private set; }
 
     protected static byte[] Numbers(IEnumerable<double> values) =>
-        Text(string.Join(',', values.Select(value => value.ToString("+0.00000000E+000;-0.00000000E+000", CultureInfo.InvariantCulture))));
+        Text(
+            string.Join(
+                ',',
+                values.Select(value =>
+                    value.ToString("+0.00000000E+000;-0.00000000E+000", CultureInfo.InvariantCulture)
+                )
+            )
+        );
 
     /// <summary>Null for an unknown command.</summary>
     protected abstract byte[] Execute(string command);

@@ -276,7 +276,11 @@ public class ScpiTests
     public void Damaged_blocks_and_traces_are_refused_without_a_crash()
     {
         var random = new Random(1);
-        byte[][] replies = [[.. "#232"u8, .. Enumerable.Repeat((byte)'\n', 33)], [.. "+1.2E-003,-4,5,6\n"u8]];
+        byte[][] replies =
+        [
+            [.. "#232"u8, .. Enumerable.Repeat((byte)'\n', 33)],
+            [.. "+1.2E-003,-4,5,6\n"u8],
+        ];
         foreach (var reply in replies)
         {
             Fuzz.Run(reply, random, bytes =>
