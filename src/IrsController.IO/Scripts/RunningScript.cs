@@ -3,7 +3,7 @@ using IrsController.IO.Text;
 
 namespace IrsController.IO.Scripts;
 
-/// <summary>One run of a lab's script: a line of JSON in, and a line with the same id out. One call at a time.</summary>
+/// <summary>One run of a lab's script: a line of JSON in, one with the same id out. One call at a time.</summary>
 internal sealed class RunningScript : IDisposable
 {
     private const int KeptLines = 3;
@@ -42,7 +42,7 @@ internal sealed class RunningScript : IDisposable
         errorReader = ScriptOutput.Drain(process.Errors, OnError);
     }
 
-    /// <summary>False once the script has ended or stopped reading, or has let two requests in a row time out.</summary>
+    /// <summary>False once the script has ended or stopped reading, or has missed two answers in a row.</summary>
     public bool IsUsable => !isGone && missedAnswers < 2 && !process.HasEnded;
 
     /// <summary>Sends a request, and waits for the answer with its id.</summary>
@@ -130,7 +130,7 @@ internal sealed class RunningScript : IDisposable
         ExchangeTrace.Note(plan.Name, "stopped");
     }
 
-    /// <summary>A large pattern fills the pipe of a script that is not reading, so writing has a deadline too.</summary>
+    /// <summary>A large pattern fills the pipe if the script is not reading, so writing has a deadline too.</summary>
     private void Send(byte[] request, int allowedMs, CancellationToken cancellation)
     {
         ExchangeTrace.Sent(plan.Name, request);

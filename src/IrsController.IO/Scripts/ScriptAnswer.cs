@@ -64,7 +64,7 @@ internal sealed partial class ScriptAnswer(long id, JsonElement fields)
         }
     }
 
-    /// <summary>Python writes NaN and Infinity bare, which is not JSON. Strings are matched to pass them over.</summary>
+    /// <summary>Python writes NaN and Infinity bare, which is not JSON. Strings are matched to skip them.</summary>
     [GeneratedRegex("""("(?>[^"\\]+|\\.)*(?:"|$))|NaN|-?Infinity""")]
     private static partial Regex StringOrNotANumber();
 }

@@ -2,7 +2,7 @@ using System.Buffers;
 
 namespace IrsController.IO.Scripts;
 
-/// <summary>Drains one of a script's outputs on a thread of its own, so that printing never blocks the script.</summary>
+/// <summary>Drains one of a script's outputs on a thread of its own, so that printing never blocks it.</summary>
 internal static class ScriptOutput
 {
     /// <summary>Room for a response of some 400,000 complex values.</summary>

@@ -6,7 +6,7 @@ using IrsController.IO.Text;
 
 namespace IrsController.Sounders.Script;
 
-/// <summary>Turns a script's answer into a reading, or says in an <see cref="InputException"/> why it is none.</summary>
+/// <summary>Turns an answer into a reading, or says in an <see cref="InputException"/> why it is none.</summary>
 internal static class ScriptReading
 {
     public static Reading Power(ScriptAnswer answer) =>
