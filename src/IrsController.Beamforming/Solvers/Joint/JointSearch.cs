@@ -115,7 +115,8 @@ internal sealed class JointSearch
         var size = Math.Min(problem.Elements, BlockSearch.UsefulSize(problem));
         for (var block = 0; isRugged && size > 0 && block < effort * Blocks; block++)
         {
-            SearchBlock(CheapestMoves(size), WorkPerBlock);
+            // A harder merit picks weaker elements, whose sums lie closer together.
+            SearchBlock(CheapestMoves(size, EvenSoftness - 2 * SoftnessStep * (block % 4)), WorkPerBlock);
         }
     }
 
@@ -208,10 +209,10 @@ internal sealed class JointSearch
     }
 
     /// <summary>The moves from the anchor that cost the least, give or take, so that each block is another.</summary>
-    private Choice[] CheapestMoves(int count)
+    private Choice[] CheapestMoves(int count, double softness)
     {
         state.Load(anchor);
-        state.Soften(EvenSoftness);
+        state.Soften(softness);
         var choices = new Choice[best.Length];
         var costs = new double[best.Length];
         for (var m = 0; m < best.Length; m++)
