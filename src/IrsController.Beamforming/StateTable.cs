@@ -16,9 +16,17 @@ internal sealed class StateTable
                 $"A state table has {Count} states. Give it 2^B states, with B from 1 to {Limits.MaxPhaseBits}."
             );
         }
+
+        if (!Array.TrueForAll(this.values, Limits.IsPlausible))
+        {
+            throw new InputException("A state table holds NaN, infinity or a huge value. Give finite reflections.");
+        }
     }
 
     public bool IsIdeal { get; private init; }
+
+    /// <summary>For a measured table: which files, columns and units it was taken from.</summary>
+    public string? Origin { get; init; }
 
     public int Count => values.Length;
 

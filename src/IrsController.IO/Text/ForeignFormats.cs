@@ -56,6 +56,11 @@ internal static class ForeignFormats
         ),
     ];
 
+    private static readonly Regex[] Starts = Array.ConvertAll(Known, known => new Regex(
+        $@"\A(?:{known.Pattern})",
+        RegexOptions.Singleline
+    ));
+
     /// <summary>Such as "a Python pickle"; null if the start of the file is of no format in the list.</summary>
     public static string? Name(ReadOnlySpan<byte> head) => Find(head).Name;
 
@@ -71,7 +76,7 @@ internal static class ForeignFormats
     private static (string? Name, string? Remedy) Find(ReadOnlySpan<byte> head)
     {
         var text = Encoding.Latin1.GetString(head[..Math.Min(head.Length, 4096)]);
-        var found = Array.Find(Known, known => Regex.IsMatch(text, $@"\A(?:{known.Pattern})", RegexOptions.Singleline));
-        return (found.Name, found.Remedy);
+        var index = Array.FindIndex(Starts, start => start.IsMatch(text));
+        return index < 0 ? default : (Known[index].Name, Known[index].Remedy);
     }
 }

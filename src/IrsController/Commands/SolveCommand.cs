@@ -39,11 +39,11 @@ internal static class SolveCommand
         );
         var effort = Options.Number("--effort", "How long Refined searches, as a multiple of its default.", 0, 1000);
         var seed = Options.Whole("--seed", "Seeds the solvers that draw random numbers.", int.MinValue, int.MaxValue);
-        var calibration = Options.Text(
-            "--calibration",
-            "TABLE",
-            "The elements' real states: OpenSourceRis, OpenRis or a CSV file."
-        );
+        var calibration = new Option<string[]>("--calibration")
+        {
+            Description = "The elements' real states: OpenSourceRis, OpenRis, a table, or a Touchstone file per state.",
+            HelpName = "TABLE",
+        };
         var frequency = Options.Number("--frequency-hz", "The frequency at which to read the calibration.", 1e6, 1e13);
         var map = Options.Text(
             "--map",
@@ -111,17 +111,16 @@ internal static class SolveCommand
                 Effort = parsed.GetValue(effort) ?? defaults.Effort,
                 Seed = parsed.GetValue(seed) ?? defaults.Seed,
             };
+            var (channelFiles, calibrationName) = PartFiles(
+                parsed.GetRequiredValue(file),
+                parsed.GetValue(calibration) ?? []
+            );
             var table = States(
                 parsed.GetValue(bits),
-                CalibrationTable.Load(
-                    parsed.GetValue(calibration) ?? "Ideal",
-                    parsed.GetValue(frequency),
-                    "--calibration",
-                    "--frequency-hz"
-                )
+                CalibrationTable.Load(calibrationName, parsed.GetValue(frequency), "--calibration", "--frequency-hz")
             );
             var estimate = ChannelFile.Read(
-                parsed.GetRequiredValue(file),
+                channelFiles,
                 new ChannelNaming(parsed.GetValue(map), parsed.GetValue(convention))
                 {
                     Draw = parsed.GetValue(draw),
@@ -152,6 +151,23 @@ internal static class SolveCommand
             Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(solution) : solution.Describe());
         });
         return command;
+    }
+
+    /// <summary>A shell turns --calibration state*.s1p into one value and some stray files, in the order of text.</summary>
+    private static (string[] ChannelFiles, string Calibration) PartFiles(string[] files, string[] calibration)
+    {
+        var strays = calibration.Length == 0 ? [] : Array.FindAll(files, Touchstone.HasExtension);
+        if (strays.Length == 0 || strays.Length == files.Length)
+        {
+            return (files, string.Join(',', calibration.DefaultIfEmpty("Ideal")));
+        }
+
+        string[] states = [.. calibration, .. strays];
+        var expanded = states.SequenceEqual(states.Order(StringComparer.OrdinalIgnoreCase));
+        return (
+            [.. files.Except(strays)],
+            string.Join(',', expanded ? CalibrationFiles.InNumberOrder(states) : states)
+        );
     }
 
     /// <summary>Null for continuous phases.</summary>

@@ -49,6 +49,9 @@ internal sealed record Solution(
 
     public IReadOnlyList<TakenVariable> Variables { get; private init; } = [];
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Calibration { get; private init; }
+
     public IReadOnlyList<string> Notes { get; private init; } = [];
 
     /// <param name="table">Null for continuous phases.</param>
@@ -94,6 +97,7 @@ internal sealed record Solution(
             Objective = settings.Objective,
             Receivers = receivers?.All.Zip(Parts(response), Parts([.. channel.Direct])).Select(Solved).ToArray(),
             Variables = estimate.Variables,
+            Calibration = table?.Origin,
             Notes = estimate.Notes,
         };
 
@@ -159,6 +163,11 @@ internal sealed record Solution(
         foreach (var (index, variable) in Variables.Index())
         {
             yield return (index == 0 ? "Read as" : "", $"{variable}");
+        }
+
+        if (Calibration is not null)
+        {
+            yield return ("Calibration", Calibration);
         }
 
         yield return ("Without surface", StatusText.Figures(WithoutSurface.SpectralEfficiency, WithoutSurface.GainDb));

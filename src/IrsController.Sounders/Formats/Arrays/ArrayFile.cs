@@ -111,7 +111,7 @@ internal sealed class ArrayFile : IDisposable
     {
         // A MAT header ends with its version and the letters MI in the writer's byte order.
         var ending = head.Length >= MatReader.HeaderBytes ? head.Slice(MatReader.HeaderBytes - 4, 4) : [];
-        return head is [(byte)'P', (byte)'K', < 9, ..] ? (ForeignFormats.Name(head) is null ? Container.Zip : null)
+        return head is [(byte)'P', (byte)'K', < 9, ..] ? (IsOwnZip(head) ? Container.Zip : null)
             : head.StartsWith(NumpyReader.Magic) ? Container.Npy
             : head.StartsWith(Hdf5Reader.Magic) ? Container.Hdf5
             : Mat4Reader.Begins(head) ? Container.Mat4
@@ -120,9 +120,12 @@ internal sealed class ArrayFile : IDisposable
             : null;
     }
 
+    private static bool IsOwnZip(ReadOnlySpan<byte> head) =>
+        head.IndexOf(".npy"u8) >= 0 || ForeignFormats.Name(head) is null;
+
     private static Variable[] ReadJson(Stream stream, string source, ReadOnlySpan<byte> head)
     {
-        if (ForeignFormats.Refusal(head) is { } refusal)
+        if (head is not [(byte)'{', not 0, ..] && ForeignFormats.Refusal(head) is { } refusal)
         {
             throw new InputException(refusal);
         }
