@@ -31,13 +31,18 @@ internal interface ISounder : IDisposable
 internal interface IChannelSounder : ISounder
 {
     /// <summary>Waits for an estimate not yet delivered. Of several, a live source returns the newest.</summary>
-    /// <exception cref="InputException">An estimate arrived but is unusable. The next call waits for another.</exception>
+    /// <exception cref="InputException">
+    /// An estimate arrived but is unusable. The next call waits for another.
+    /// </exception>
     Estimate Receive(CancellationToken cancellation);
 }
 
 /// <summary>Measures the link under whichever pattern the surface holds.</summary>
 internal interface IReadingSounder : ISounder
 {
-    /// <summary>Returns, within a deadline, a finite reading that began after this call did. Anything buffered earlier is dropped.</summary>
+    /// <summary>
+    /// Returns, within a deadline, a finite reading that began after this call did. Anything buffered earlier is
+    /// dropped.
+    /// </summary>
     Reading Read(CancellationToken cancellation);
 }

@@ -23,7 +23,8 @@ internal abstract record SourceSettings
     public SounderDriver Driver { get; init; } = SounderDriver.Simulated;
 
     [Description(
-        "A whole estimate (Channel), the complex response under the present pattern, or its power. The default depends on the driver."
+        "A whole estimate (Channel), the complex response under the present pattern, or its power. "
+            + "The default depends on the driver."
     )]
     public Measures? Measures { get; init; }
 
@@ -60,6 +61,12 @@ internal abstract record SourceSettings
 
     [Description("File and Http: whether Hd and Hr are conjugated as in the paper. By default their shapes decide.")]
     public Convention? Convention { get; init; }
+
+    [Description("File and Http: which realisation of a channel file to take, from 0."), Range(0, int.MaxValue)]
+    public int? Draw { get; init; }
+
+    [Description("File and Http: whether the draws lie along the First or Last axis, where the shapes cannot tell.")]
+    public DrawAxis? DrawAxis { get; init; }
 
     [Description("Scpi: the family of the instrument. By default from its answer to *IDN?.")]
     public Instrument? Instrument { get; init; }
@@ -102,7 +109,7 @@ internal abstract record SourceSettings
     public virtual LinkShape ShapeOr(int antennas) =>
         new(RxAntennas ?? antennas, TxAntennas ?? antennas, Subcarriers ?? 1);
 
-    public ChannelNaming Naming() => new(Map, Convention, "Sounder:Map");
+    public ChannelNaming Naming() => new(Map, Convention, "Sounder:Map") { Draw = Draw, DrawAxis = DrawAxis };
 
     public string Require(string? value, string key, string example) =>
         value

@@ -18,7 +18,9 @@ internal static class Esp32Layouts
     private const int LegacyBytesOfC5 = 106;
     private const int WidenedWordsOfC5 = 52;
 
-    /// <summary>The ESP32, S2, S3 and C3. One dialect has no flag for junk, so the first two pairs never count.</summary>
+    /// <summary>
+    /// The ESP32, S2, S3 and C3. One dialect has no flag for junk, so the first two pairs never count.
+    /// </summary>
     public static CsiPacket Classic(CsiPacket packet, bool hasSecondaryChannel) =>
         packet with
         {
@@ -122,7 +124,9 @@ internal static class Esp32Layouts
         bytes[..^2].Chunk(2).All(word => word[1] is >= -8 and <= 15)
         && !(bytes.AsSpan(2 * LegacyEdge, 2) is [0, 0] && bytes is not [.., 0, 0]);
 
-    /// <summary>The C6 sends as many bytes for two narrow fields as for one wide one. Their zeros tell them apart.</summary>
+    /// <summary>
+    /// The C6 sends as many bytes for two narrow fields as for one wide one. Their zeros tell them apart.
+    /// </summary>
     private static bool HoldsTwoFields(Complex[] values)
     {
         var half = values.Length / 2;

@@ -25,7 +25,8 @@ internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
             address.Host == "localhost" ? IPAddress.Loopback
                 : IPAddress.TryParse(address.Host, out var parsed) ? parsed
                 : throw new InputException(
-                    $"Sounder:Address is {address}. Name an IP address of this machine to listen on, or 0.0.0.0 for all."
+                    $"Sounder:Address is {address}. "
+                        + "Name an IP address of this machine to listen on, or 0.0.0.0 for all."
                 ),
             address.Port
         );

@@ -15,7 +15,9 @@ internal static class Occupancy
     /// <summary>A non-HT frame fills no more than this on either side of a 20 MHz channel's centre.</summary>
     private const int LegacyEdge = 26;
 
-    /// <summary>This far below the strongest channel, one is empty. Fading over a whole 20 MHz is not so deep.</summary>
+    /// <summary>
+    /// This far below the strongest channel, one is empty. Fading over a whole 20 MHz is not so deep.
+    /// </summary>
     private const double SilentDb = -20;
 
     /// <summary>This far below, it is empty if it looks like noise and the strongest does not.</summary>

@@ -11,7 +11,9 @@ internal sealed class RepeatLog(NoteBoard notes)
 
     public bool IsEmpty => previous is null;
 
-    /// <summary>One power in steps of 0.1 dB or more, allowing for the rounding of watts or of single precision.</summary>
+    /// <summary>
+    /// One power in steps of 0.1 dB or more, allowing for the rounding of watts or of single precision.
+    /// </summary>
     public static bool IsCoarse(double[] values) =>
         values is [var levelDb] && Math.Abs(levelDb - Math.Round(levelDb, 1)) < 1e-4;
 

@@ -1,6 +1,8 @@
 namespace IrsController.Sounders.Scpi;
 
-/// <summary>A Keysight X-Series analyser in its swept mode, where one query both sweeps and returns the trace.</summary>
+/// <summary>
+/// A Keysight X-Series analyser in its swept mode, where one query both sweeps and returns the trace.
+/// </summary>
 internal sealed class KeysightSpectrum : IInstrument
 {
     /// <summary>Max hold and averaging would carry earlier patterns, so this goes before every sweep.</summary>

@@ -96,7 +96,9 @@ internal sealed partial class LibreVna : IInstrument
         }
     }
 
-    /// <summary>Null where there is no answer. Before 1.6 that is an empty line or ERROR, and from then nothing.</summary>
+    /// <summary>
+    /// Null where there is no answer. Before 1.6 that is an empty line or ERROR, and from then nothing.
+    /// </summary>
     private string? Ask(string commands) =>
         scpi.Fenced(commands).LastOrDefault() is { } answer && !IsRefusal(answer) ? answer : null;
 

@@ -1,6 +1,8 @@
 namespace IrsController.Sounders.Scpi;
 
-/// <summary>An R&amp;S NRP sensor with a LAN port. Source: the power sensor scripts of Rohde-Schwarz/Examples.</summary>
+/// <summary>
+/// An R&amp;S NRP sensor with a LAN port. Source: the power sensor scripts of Rohde-Schwarz/Examples.
+/// </summary>
 internal sealed class PowerSensor : IInstrument
 {
     private const int MeasuringOrAwaitingTrigger = 1 << 4 | 1 << 5;

@@ -8,7 +8,9 @@ using IrsController.IO.Text;
 
 namespace IrsController.Sounders.Scpi;
 
-/// <summary>SCPI over a byte link. After a failure it must be closed, or a late reply would answer the next query.</summary>
+/// <summary>
+/// SCPI over a byte link. After a failure it must be closed, or a late reply would answer the next query.
+/// </summary>
 internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : IDisposable
 {
     private const int MaxReplyBytes = 4 << 20;
@@ -86,7 +88,9 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
         }
     }
 
-    /// <summary>After a time-out: a bad query gets no reply, only an entry in the error queue. Null if there is none.</summary>
+    /// <summary>
+    /// After a time-out: a bad query gets no reply, only an entry in the error queue. Null if there is none.
+    /// </summary>
     public string? LastWord()
     {
         deadline = Deadline.InMs(LastWordMs);
@@ -125,7 +129,10 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
         return answers;
     }
 
-    /// <summary>Sends commands that may or may not be answered, and returns all that comes before the answer to a *IDN? sent after them.</summary>
+    /// <summary>
+    /// Sends commands that may or may not be answered, and returns all that comes before the answer to a *IDN? sent
+    /// after them.
+    /// </summary>
     public List<string> Fenced(string commands)
     {
         Send($"{commands}\n*IDN?");

@@ -27,11 +27,16 @@ internal interface IFrameDecoder
 
     void BeginReading() { }
 
-    /// <summary>The reading has timed out. Returns what the user should know of the frames that were not wanted.</summary>
+    /// <summary>
+    /// The reading has timed out. Returns what the user should know of the frames that were not wanted.
+    /// </summary>
     IEnumerable<string> GiveUp() => [];
 }
 
-/// <summary>Takes readings from a stream. A thread empties the source all the time, so that no backlog can pass old frames off as new.</summary>
+/// <summary>
+/// Takes readings from a stream. A thread empties the source all the time, so that no backlog can pass old frames off
+/// as new.
+/// </summary>
 internal sealed class StreamSounder(
     string name,
     Func<CancellationToken, IFrameSource> open,
@@ -50,7 +55,9 @@ internal sealed class StreamSounder(
     private volatile bool reopenWanted;
     private long damaged;
 
-    /// <summary>The sender saves its frames up while nobody listens, so the first to come after connecting are old.</summary>
+    /// <summary>
+    /// The sender saves its frames up while nobody listens, so the first to come after connecting are old.
+    /// </summary>
     public bool SenderQueues { get; init; }
 
     public string Identity => $"{name}{decoder.Selection}";

@@ -4,7 +4,9 @@ using IrsController.IO.Text;
 
 namespace IrsController.Sounders.Wifi;
 
-/// <summary>Keeps to one sender and one kind of packet, since others differ in power, and says what is ignored.</summary>
+/// <summary>
+/// Keeps to one sender and one kind of packet, since others differ in power, and says what is ignored.
+/// </summary>
 internal sealed class PacketChoice(WifiSettings settings, NoteBoard notes)
 {
     private const int MaxCounted = 64;

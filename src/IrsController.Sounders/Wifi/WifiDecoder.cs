@@ -4,7 +4,9 @@ using IrsController.Sounders.Streams;
 
 namespace IrsController.Sounders.Wifi;
 
-/// <summary>Turns Wi-Fi CSI into powers. Its phase is random from packet to packet, so nothing more can be had.</summary>
+/// <summary>
+/// Turns Wi-Fi CSI into powers. Its phase is random from packet to packet, so nothing more can be had.
+/// </summary>
 internal sealed class WifiDecoder : IFrameDecoder
 {
     private readonly WifiSettings settings;

@@ -10,7 +10,9 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
     public const int SampleBytes = 8;
     private const int MaxTagDepth = 64;
 
-    /// <summary>By the element type of a uniform vector: u8, s8, u16, s16, u32, s32, u64, s64, f32, f64, c32, c64.</summary>
+    /// <summary>
+    /// By the element type of a uniform vector: u8, s8, u16, s16, u32, s32, u64, s64, f32, f64, c32, c64.
+    /// </summary>
     private static readonly int[] UniformElementBytes = [1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16];
 
     public int Floats => Samples.Length / sizeof(float);
@@ -95,7 +97,8 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
                 case 0x05: // complex
                     Take(ref rest, 16);
                     break;
-                case 0x07 or 0x09: // pair, dictionary link: two more values, counted here since a long dictionary is a long chain
+                case 0x07 or 0x09: // pair, dictionary link
+                    // Its two values are counted here, since a long dictionary is a long chain.
                     count += 2;
                     break;
                 case 0x08 or 0x0C: // vector, tuple

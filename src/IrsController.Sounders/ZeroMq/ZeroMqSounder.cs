@@ -17,7 +17,9 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
     private const int MessageAllowanceBytes = 4 << 20;
     private const int FlushMs = 100;
 
-    /// <summary>After this much silence the socket is made anew, in case the sender vanished without closing it.</summary>
+    /// <summary>
+    /// After this much silence the socket is made anew, in case the sender vanished without closing it.
+    /// </summary>
     private const int SilenceMs = 30_000;
 
     private readonly LinkShape shape = settings.ShapeOr(1);
