@@ -138,6 +138,7 @@ public class ReceiverTests
             (Of(("bob", nexmon with { Measures = Measures.Response })), "Sounder:Receivers:bob:Measures is Response"),
             (Of(("bob", new() { Driver = SounderDriver.Http })), "Sounder:Receivers:bob would deliver channel"),
             (Of(("bob", new())) with { Driver = SounderDriver.Scpi }, "Set Sounder:Receivers:bob:Driver"),
+            (Of(("bob", new() { Path = "/dev/ttyUSB0" })), "its driver is Simulated"),
             (Of(("a", nexmon), ("b", nexmon)), "both read"),
             (Of(("=1,2", new())), "Names head columns"),
             (Of(("a", new() { Weight = 0 })), "Every weight"),

@@ -111,6 +111,14 @@ internal static partial class ReceiverPlan
                 );
             }
 
+            if (source.Traits().IsSimulated && (source.Address ?? source.Path ?? source.Command) is { } unused)
+            {
+                throw new InputException(
+                    $"{section} names {UserText.Quote(unused)}, but its driver is Simulated, the default. "
+                        + $"Set {section}:Driver."
+                );
+            }
+
             if (source.Traits().IsSimulated && !settings.Traits().IsSimulated)
             {
                 throw new InputException(
