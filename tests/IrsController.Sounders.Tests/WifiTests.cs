@@ -131,9 +131,9 @@ public sealed class WifiTests : IDisposable
     }
 
     [SkippableTheory]
-    [InlineData(null)]
-    [InlineData("legacy")]
-    public void Packets_that_are_ignored_are_named_and_a_kind_that_nobody_chose_is_given_up(string packetType)
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Packets_that_are_ignored_are_named_and_a_kind_that_nobody_chose_is_given_up(bool chosen)
     {
         var lines = Encoding.ASCII.GetString(Sounding.Case("wifi-first-packet-locks.lines.txt")).Split('\n');
         using var pty = new Pty(folder.PathOf("tty"));
@@ -143,7 +143,7 @@ public sealed class WifiTests : IDisposable
                 Driver = SounderDriver.Esp32,
                 Path = folder.PathOf("tty"),
                 TimeoutMs = 1000,
-                Wifi = new() { PacketType = packetType },
+                Wifi = new() { PacketType = chosen ? "legacy" : null },
             }
         );
         var traffic = lines[0] + "\n";
@@ -159,7 +159,7 @@ public sealed class WifiTests : IDisposable
         });
         Assert.Contains($"packets from {Other} were ignored", fault);
         Assert.Contains(sounder.Notes, note => note.Contains(Other));
-        if (packetType is null)
+        if (!chosen)
         {
             Assert.Equal(-43, sounder.ReadPatiently().LevelDb, 1e-9);
             Assert.Contains(sounder.Notes, note => note.Contains("so ht40 is used"));

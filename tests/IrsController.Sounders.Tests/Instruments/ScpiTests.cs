@@ -175,7 +175,7 @@ public class ScpiTests
     }
 
     [Theory]
-    [InlineData(true, null, "Sounder:Scpi:Query is not set")]
+    [InlineData(true, "", "Sounder:Scpi:Query is not set")]
     [InlineData(true, "READ? \u201Cx\u201D", "curly quote")]
     [InlineData(false, "READ?", "Set Sounder:Instrument to Custom")]
     public void Custom_commands_are_checked_before_connecting(bool custom, string query, string message)
@@ -185,7 +185,7 @@ public class ScpiTests
             Driver = SounderDriver.Scpi,
             Address = "tcp://127.0.0.1:1",
             Instrument = custom ? Instrument.Custom : null,
-            Scpi = new() { Query = query },
+            Scpi = new() { Query = query == "" ? null : query },
         };
         Assert.Contains(message, Assert.Throws<InputException>(() => Sounding.Create<ISounder>(settings)).Message);
     }
