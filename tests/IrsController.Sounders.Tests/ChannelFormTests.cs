@@ -118,6 +118,7 @@ public sealed class ChannelFormTests : IDisposable
     [InlineData("50 41 52 31 15 04", "Parquet")]
     [InlineData("21 78 0A 23 20 47 48 7A 20 53 20 52 49 0A", "Touchstone")]
     [InlineData("07 00 00 03 FE 01 00 09", "binary")]
+    [InlineData("7B 7D 0A 7B 7D 0A", "several JSON values")]
     [InlineData("5B 31 2C 32 5D", "it has values (a vector of 2)")]
     public void A_format_that_is_not_read_is_named_and_no_writer_is_blamed(string hex, string named)
     {

@@ -5,16 +5,16 @@ namespace IrsController.Tests;
 /// <summary>The flags with which "solve" reads files and serves receivers, through the real program.</summary>
 public sealed class SolveFileTests : IDisposable
 {
-    /// <summary>Two receivers, which hear 1 + a + 2b and 3 - a - b of the two elements' signs a and b.</summary>
-    private const string TwoReceivers = """{"direct": [[1], [3]], "cascaded": [[1, -1], [2, -1]]}""";
+    /// <summary>Two receivers, which hear 1.5 + a + 2b and 3 - a - b of the two elements' signs a and b.</summary>
+    private const string TwoReceivers = """{"direct": [[1.5], [3]], "cascaded": [[1, -1], [2, -1]]}""";
 
     private readonly ScratchFolder folder = new();
 
     [Theory]
-    [InlineData("--objective MaxMin", 2, 5)]
-    [InlineData("--objective Minimise", 0, 3)]
-    [InlineData("--weights 1,-1", 4, 1)]
-    [InlineData("--weights -1,1", 0, 3)]
+    [InlineData("--objective MaxMin", 2.5, 3)]
+    [InlineData("--objective Minimise --algorithm Refined", 0.5, 3)]
+    [InlineData("--weights 1,-1", 4.5, 1)]
+    [InlineData("--weights -2,1", 0.5, 3)]
     public void Each_objective_gives_its_receivers_what_enumeration_does(string flags, double first, double second)
     {
         var solved = Solve(folder.Write("c.json", TwoReceivers), $"--receivers 1,1 {flags}");

@@ -103,7 +103,7 @@ public sealed class SolveTests : IDisposable
         "PhaseBits is 2, but the hardware has 1"
     )]
     [InlineData("run --set Http:Url=http://0.0.0.0:7470", "Http:Token is not set")]
-    [InlineData("frobnicate", "--help")]
+    [InlineData("frobnicate", "has no command 'frobnicate'")]
     public void Bad_input_exits_with_2_and_one_clear_line(string arguments, string cause)
     {
         var result = Irsctl.Run(arguments.Split(' '));

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text.Json;
 using IrsController.Beamforming;
 using IrsController.IO;
 using IrsController.IO.Text;
@@ -134,7 +135,7 @@ internal sealed class ArrayFile : IDisposable
         if (start is ['{' or '[' or '/', ..] || (start.Length == 0 && head.Length == HeadBytes))
         {
             var text = TextDecoder.Decode(InputFile.ReadBytes(stream, source, Limits.MaxFileBytes));
-            return JsonReader.Read(LenientJson.Parse(text, source));
+            return JsonReader.Read(Parse(text, source));
         }
 
         throw new InputException(
@@ -143,6 +144,25 @@ internal sealed class ArrayFile : IDisposable
             : $"is {(start.Contains('\0') ? "binary data of no known format" : "plain text, such as CSV")}, which is "
                 + "not read here. Save the arrays as .npz, .npy, .mat, HDF5 or a JSON object."
         );
+    }
+
+    private static JsonElement Parse(string text, string source)
+    {
+        try
+        {
+            return LenientJson.Parse(text, source);
+        }
+        catch (InputException) when (text.Trim().Split('\n', 2) is [var first, _] && LenientJson.TryParse(first) is not null)
+        {
+            throw new InputException(
+                "has several JSON values, one to a line, as a recording has. Save one object of arrays, "
+                    + "or give a log of readings to irsctl fit."
+            );
+        }
+        catch (InputException) when (LenientJson.TryParsePrinted(text) is { } withNaN)
+        {
+            return withNaN;
+        }
     }
 
     private Variable[] List(Stream stream, string source, bool allowHdf5)
