@@ -52,7 +52,8 @@ public sealed class ArrayWriterTests : IDisposable
                 assert np.array_equal(np.ravel(f['frequencyHz']), 5e9 + np.arange(4) / 4)
                 assert f['version'] == -7 and f['note'] == 'phase \u00b1 \u03c0' and np.size(f['none']) == 0
             assert z['patterns'].dtype == m['patterns'].dtype == np.uint8 and z['version'].shape == ()
-            assert list(z['names']) == j['names'] == [''.join(n.ravel()) for n in m['names'][:, 0]] == ['bob', '', '\xc8ve']
+            cell = [''.join(n.ravel()) for n in m['names'][:, 0]]
+            assert list(z['names']) == j['names'] == cell == ['bob', '', '\xc8ve']
             """;
         Rigs.Command.Run(Rig.Python("numpy", "scipy"), "-c", Script, folder.Root).Succeeded();
     }

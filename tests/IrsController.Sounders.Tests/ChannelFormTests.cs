@@ -25,7 +25,8 @@ public sealed class ChannelFormTests : IDisposable
     public void Octaves_files_are_read(string format, string variables, int? draw)
     {
         var script = $$"""
-            direct = [1i 2]; incident = [1 2; 3 4; 5i 6]; reflected = 1:3; note = 'x'; sparseOne = speye(2); range = 1:3;
+            direct = [1i 2]; incident = [1 2; 3 4; 5i 6]; reflected = 1:3;
+            note = 'x'; sparseOne = speye(2); range = 1:3;
             ch = struct('direct', direct, 'incident', incident, 'reflected', reflected);
             for n = 1:12, runs(n) = ch; runs(n).incident *= n / 11; end
             cells = struct('direct', direct, 'incident', {{"{{runs.incident}}"}}, 'reflected', reflected);

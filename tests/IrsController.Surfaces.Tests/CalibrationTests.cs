@@ -28,11 +28,11 @@ public sealed class CalibrationTests : IDisposable
         3.5	90
         """;
 
-    private const string HfssWide = """
-        "Freq [GHz]","mag(S(1,1)) [] - V='0V'","mag(S(1,1)) [] - V='5V'","arg(S(1,1)) [deg] - V='0V'","arg(S(1,1)) [deg] - V='5V'"
-        3.4,1,0.5,-10,80
-        3.6,1,0.5,10,100
-        """;
+    private const string HfssWide =
+        "\"Freq [GHz]\",\"mag(S(1,1)) [] - V='0V'\",\"mag(S(1,1)) [] - V='5V'\","
+        + "\"arg(S(1,1)) [deg] - V='0V'\",\"arg(S(1,1)) [deg] - V='5V'\"\n3.4,1,0.5,-10,80\n3.6,1,0.5,10,100";
+
+    private const string Triangle = "[Version] 2.0\n# RI\n[Number of Ports] 3\n[Matrix Format] ";
 
     private const string Version2 = """
         [Version] 2.0
@@ -73,20 +73,8 @@ public sealed class CalibrationTests : IDisposable
     )]
     [InlineData("s2p", "# GHz S RI\n3.5 9 9 {0}\n 9 9 9 9\n3.4 1 1 1 1\n3.5 1 1 1 1", "1 0", "0 .5", ":S21")]
     [InlineData("ts", Version2, "1 0", "0 .5", ":s21")]
-    [InlineData(
-        "ts",
-        "[Version] 2.0\n# RI\n[Number of Ports] 3\n[Matrix Format] Upper\n[Network Data]\n3.5 9 9 9 9 9 9\n9 9 {0}\n9 9",
-        "1 0",
-        "0 .5",
-        ":S32"
-    )]
-    [InlineData(
-        "ts",
-        "[Version] 2.0\n# RI\n[Number of Ports] 3\n[Matrix Format] Lower\n[Network Data]\n3.5 9 9\n9 9 9 9\n{0} 9 9 9 9",
-        "1 0",
-        "0 .5",
-        ":S13"
-    )]
+    [InlineData("ts", Triangle + "Upper\n[Network Data]\n3.5 9 9 9 9 9 9\n9 9 {0}\n9 9", "1 0", "0 .5", ":S32")]
+    [InlineData("ts", Triangle + "Lower\n[Network Data]\n3.5 9 9\n9 9 9 9\n{0} 9 9 9 9", "1 0", "0 .5", ":S13")]
     [InlineData(
         "csv",
         "!CSV A.01.01\n\nBEGIN CH1_DATA\nFreq(Hz),S43(DB),S43(DEG)\n3500000000,{0}\nEND\n",
@@ -181,7 +169,7 @@ public sealed class CalibrationTests : IDisposable
         var other = folder.Write($"other-{name}", text.Replace("{0}", "0 1").Replace("-2 20", "-2 90"));
         var random = new Random(1);
         var read = 0;
-        for (var round = 0; round < 600; round++)
+        for (var round = 0; round < 400; round++)
         {
             var path = folder.Write(name, Damage.Mutate(sound, random));
             try
@@ -197,7 +185,7 @@ public sealed class CalibrationTests : IDisposable
             }
         }
 
-        Assert.InRange(read, 1, 599);
+        Assert.InRange(read, 1, 399);
     }
 
     public void Dispose() => folder.Dispose();

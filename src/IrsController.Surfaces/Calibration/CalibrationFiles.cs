@@ -76,7 +76,7 @@ internal static partial class CalibrationFiles
             paths.Length > 0 ? paths : throw new InputException($"{name}: {cause}. Check the path.");
     }
 
-    /// <summary>The settings anchor only the start of a list at their own folder, so the rest follow the first.</summary>
+    /// <summary>Settings anchor only the start of a list at their folder, so the rest follow the first.</summary>
     private static string Beside(string first, string path)
     {
         var folder = Path.GetDirectoryName(first) ?? "";

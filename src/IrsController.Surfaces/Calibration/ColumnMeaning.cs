@@ -124,7 +124,8 @@ internal sealed partial record ColumnMeaning(
     private static partial Regex Remark();
 
     [GeneratedRegex(
-        @"(?<![a-z])(?<trace>St?\([^()]*\)|SZm(?:ax|in)\(\d+\),Zm(?:ax|in)\(\d+\)|S\d+\(\d+\),\d+\(\d+\)|S_?\d,?\d(?!\d))"
+        @"(?<![a-z])(?<trace>St?\([^()]*\)|SZm(?:ax|in)\(\d+\),Zm(?:ax|in)\(\d+\)"
+            + @"|S\d+\(\d+\),\d+\(\d+\)|S_?\d,?\d(?!\d))"
             + @"(?:\s*\((?<run>\d+)\))?",
         RegexOptions.IgnoreCase
     )]

@@ -36,7 +36,8 @@ internal static class ReflectionTables
                 )
         );
         var columns = new[] { first, second }.Select(quantity =>
-            $"{UserText.Quote(cells.First(cell => cell.Column.Quantity == quantity).Column.Name)} {Unit(quantity, cells)}"
+            UserText.Quote(cells.First(cell => cell.Column.Quantity == quantity).Column.Name)
+            + $" {Unit(quantity, cells)}"
         );
         var frequency = cells[0].Hz is null ? ", at any frequency" : "";
         return (
@@ -55,8 +56,9 @@ internal static class ReflectionTables
             : named.FirstOrDefault(ColumnMeaning.IsReflection);
         if (taken is null)
         {
+            var list = named.Length == 0 ? "names no trace" : $"has the traces {string.Join(", ", named)}";
             throw new InputException(
-                $"{source}: has the traces {UserText.Printable(string.Join(", ", named.DefaultIfEmpty("none")).ToUpperInvariant())}. "
+                $"{source}: {UserText.Printable(list)}. "
                     + "Choose one by ending the name with :S21 or the like, or export only that one."
             );
         }
@@ -120,7 +122,7 @@ internal static class ReflectionTables
             );
     }
 
-    /// <summary>A passive element reflects at most everything, so without a unit a value above zero is linear.</summary>
+    /// <summary>A passive element has no gain, so without a unit a value above zero is linear.</summary>
     private static bool InDb(Quantity magnitude, ReflectionCell[] cells) =>
         magnitude == Quantity.Db
         || (magnitude == Quantity.Magnitude && Values(cells, magnitude).All(value => value <= 0));

@@ -17,10 +17,11 @@ internal sealed record ReflectionPoint
     /// <param name="hz">Null where the table has no frequency, and so holds at any.</param>
     public ReflectionPoint(double? hz, double db, double radians, string where)
     {
+        var magnitude = double.IsNaN(db) ? "negative, so not linear" : $"{db:G4} dB, past {HighestDb} dB";
         var problem =
             hz is not (null or (>= 0 and <= HighestHz)) ? $"the frequency is {hz} Hz. Check the value and its unit."
             : !(db <= HighestDb)
-                ? $"the magnitude is {(double.IsNaN(db) ? "negative, so not linear" : $"{db:G4} dB, past {HighestDb} dB")}. "
+                ? $"the magnitude is {magnitude}. "
                     + "Check the value, and its unit: call a column magnitude_db or magnitude_linear."
             : !(Math.Abs(double.RadiansToDegrees(radians)) <= LargestDegrees)
                 ? $"the phase is past {LargestDegrees:0e0} degrees. Correct it."

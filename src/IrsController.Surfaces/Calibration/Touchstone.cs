@@ -88,7 +88,8 @@ internal sealed partial class Touchstone
             if (touchstone.Reference != first.Reference)
             {
                 throw touchstone.Refuse(
-                    $"is referred to {touchstone.Reference} ohms, but {first.path} to {first.Reference}. Save every state alike."
+                    $"is referred to {touchstone.Reference} ohms, but {first.path} to {first.Reference}. "
+                        + "Save every state alike."
                 );
             }
         }
@@ -200,7 +201,7 @@ internal sealed partial class Touchstone
                 where
             );
 
-    /// <summary>Solvers write -inf for the dB of an exact zero. What is not finite is refused only in the chosen trace.</summary>
+    /// <summary>Solvers write -inf for the dB of an exact zero. Only the chosen trace has to be plausible.</summary>
     private double Parse(string word, int line) =>
         word.ToLowerInvariant() switch
         {

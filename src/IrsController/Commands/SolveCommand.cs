@@ -153,7 +153,7 @@ internal static class SolveCommand
         return command;
     }
 
-    /// <summary>A shell turns --calibration state*.s1p into one value and some stray files, in the order of text.</summary>
+    /// <summary>A shell turns --calibration state*.s1p into one value and stray files, sorted as text.</summary>
     private static (string[] ChannelFiles, string Calibration) PartFiles(string[] files, string[] calibration)
     {
         var strays = calibration.Length == 0 ? [] : Array.FindAll(files, Touchstone.HasExtension);
@@ -189,7 +189,8 @@ internal static class SolveCommand
         return calibration is null ? table
             : calibration.PhaseBits == table?.PhaseBits ? calibration
             : throw new InputException(
-                $"--bits is {bits}, but the calibration has {calibration.Count} states. Use --bits {calibration.PhaseBits}."
+                $"--bits is {bits}, but the calibration has {calibration.Count} states. "
+                    + $"Use --bits {calibration.PhaseBits}."
             );
     }
 }

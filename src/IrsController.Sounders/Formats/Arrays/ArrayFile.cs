@@ -152,7 +152,8 @@ internal sealed class ArrayFile : IDisposable
         {
             return LenientJson.Parse(text, source);
         }
-        catch (InputException) when (text.Trim().Split('\n', 2) is [var first, _] && LenientJson.TryParse(first) is not null)
+        catch (InputException)
+            when (text.Trim().Split('\n', 2) is [var first, _] && LenientJson.TryParse(first) is not null)
         {
             throw new InputException(
                 "has several JSON values, one to a line, as a recording has. Save one object of arrays, "

@@ -9,11 +9,17 @@ internal static class Containers
     /// <summary>The most items that are followed in one file.</summary>
     public const int MaxItems = 250_000;
 
+    private const int MaxDepth = 16;
+    private const int MaxPathLength = 256;
+
+    /// <summary>Every item repeats its container's path, so that is bounded too.</summary>
+    public static bool IsTooDeep(string path, int depth) => depth >= MaxDepth || path.Length > MaxPathLength;
+
     public static Variable TooLarge(string name) =>
         Variable.Unusable(
             name,
             [],
-            $"is past the limit of {MaxItems} items, {Variable.MaxDepth} deep. Save it as one numeric array."
+            $"is past the limit of {MaxItems} items, {MaxDepth} deep. Save it as one numeric array."
         );
 
     /// <summary>What every item has in one shape becomes one variable, whose first axis is the item.</summary>
@@ -55,8 +61,7 @@ internal static class Containers
             return [new Variable(name, shape, false, () => Concatenate(parts)) { Items = parts }];
         }
 
-        var reason =
-            $"has items of different kinds or sizes. Name one, such as {UserText.Quote(first.Name)}, or save one array.";
+        var reason = $"has items of different kinds or sizes. Name one, such as {UserText.Quote(first.Name)}.";
         return parts.Length == itemCount
             ? [Variable.Unusable(name, [itemCount], reason) with { Items = parts }]
             : parts;

@@ -41,7 +41,7 @@ internal sealed class Hdf5Reader(Stream stream, bool fromMatlab) : IDisposable
     private Variable[] Describe(IH5Object node, string name, int depth)
     {
         itemsLeft--;
-        if (depth > Variable.MaxDepth || (depth > 0 && itemsLeft < 0))
+        if (depth > 0 && (itemsLeft < 0 || Containers.IsTooDeep(name, depth - 1)))
         {
             return [Containers.TooLarge(name)];
         }

@@ -23,7 +23,7 @@ internal sealed class JsonReader
             .. value
                 .EnumerateObject()
                 .Where(member => depth > 0 || member.Value.ValueKind != JsonValueKind.Null)
-                .Take(Variable.MaxPerFile + 1)
+                .Take(depth == 0 ? Variable.MaxPerFile + 1 : Containers.MaxItems)
                 .SelectMany(member => Describe(member.Value, prefix + member.Name.Trim(), depth)),
         ];
 
@@ -47,7 +47,7 @@ internal sealed class JsonReader
         }
 
         var count = value.ValueKind == JsonValueKind.Object ? value.GetPropertyCount() : value.GetArrayLength();
-        if (depth >= Variable.MaxDepth || count > itemsLeft)
+        if (Containers.IsTooDeep(name, depth) || count > itemsLeft)
         {
             return [Containers.TooLarge(name)];
         }

@@ -9,6 +9,7 @@ namespace IrsController.Sounders.Formats;
 internal sealed class MatReader(Stream file, bool bigEndian) : IDisposable
 {
     public const int HeaderBytes = 128;
+    private const int MaxFieldName = 64;
 
     private readonly NumberType word = new('u', 4, bigEndian);
     private double unpackedBytes;
@@ -85,7 +86,7 @@ internal sealed class MatReader(Stream file, bool bigEndian) : IDisposable
             _ when name.Length == 0 => [],
             >= MatClass.Double and <= MatClass.UInt64 => [numbers],
             MatClass.Char => [CharMatrix.AsText(numbers)],
-            MatClass.Cell or MatClass.Struct when depth >= Variable.MaxDepth => [Containers.TooLarge(name)],
+            MatClass.Cell or MatClass.Struct when Containers.IsTooDeep(name, depth) => [Containers.TooLarge(name)],
             MatClass.Cell => DescribeItems(stream, origin, numbers, null, depth),
             MatClass.Struct => DescribeItems(stream, origin, numbers, ReadFieldNames(stream), depth),
             MatClass.Sparse => [Variable.Unusable(name, shape, MatlabAdvice.Sparse)],
@@ -133,7 +134,12 @@ internal sealed class MatReader(Stream file, bool bigEndian) : IDisposable
         var lengthBytes = ReadSmallElement(stream, 4);
         var length = lengthBytes.Length == 4 ? (int)Math.Clamp(word.Decode(lengthBytes), 1, 4096) : 1;
         var names = ReadSmallElement(stream, 1 << 20);
-        return [.. names.Chunk(length).Select(name => Encoding.Latin1.GetString(name).Split('\0')[0])];
+        return
+        [
+            .. names
+                .Chunk(length)
+                .Select(name => Encoding.Latin1.GetString(name, 0, Math.Min(name.Length, MaxFieldName)).Split('\0')[0]),
+        ];
     }
 
     private long[] ReadShape(Stream stream) =>

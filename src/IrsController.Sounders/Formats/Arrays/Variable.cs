@@ -23,9 +23,6 @@ internal sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Fun
     public const int MaxPerFile = 10_000;
     public const int MaxAxes = 32;
 
-    /// <summary>How deep structs, cells and groups are followed.</summary>
-    public const int MaxDepth = 16;
-
     public Variable(string name, long[] shape, bool columnMajor, Func<Complex[]> load)
         : this(name, shape, columnMajor, slice => slice.Of(load())) { }
 

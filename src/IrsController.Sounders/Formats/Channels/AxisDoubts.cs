@@ -23,7 +23,7 @@ internal static class AxisDoubts
         if (subcarriers > 1 && HasUnrelatedSubcarriers(channel))
         {
             yield return $"Warning: took the last axis as {subcarriers} subcarriers, but neighbours on it are "
-                + "uncorrelated, as independent draws, users or delay taps are, so one pattern serves none of them well."
+                + "uncorrelated, as independent draws, users or delay taps are. One pattern serves none of them well."
                 + offerDraws(DrawAxis.Last);
         }
 
@@ -39,14 +39,11 @@ internal static class AxisDoubts
             yield return $"Warning: took {channel.Elements} elements and {antennas} antennas, which looks like axes in "
                 + $"the wrong order: the elements come first in '{parts.Paths[0].Name}'.{offerDraws(null)}";
         }
-        else if (
-            layout.IsGuess
-            || (parts is { Paths: [{ Shape.Length: 2 }], Direct: null or { Shape.Length: < 2 } } && rx > 1)
-        )
+        else if (layout.IsGuess || (antennas > 1 && CouldBeStackedVectors(layout)))
         {
+            var documented = string.Join(" x ", AxisLayout.Documented(parts, layout.Convention)[0]);
             yield return $"Warning: the shapes do not say which axes are antennas; took {channel.Shape}. "
-                + $"For anything else, save every axis of {string.Join(" x ", AxisLayout.Documented(parts, layout.Convention)[0])}."
-                + offerDraws(null);
+                + $"For anything else, save every axis of {documented}.{offerDraws(null)}";
         }
 
         if (
@@ -58,6 +55,12 @@ internal static class AxisDoubts
                 + "parts, save complex numbers instead: x[..., 0] + 1j * x[..., 1].";
         }
     }
+
+    /// <summary>M x N or M x 1 x N may be draws or subcarriers, unless a documented direct path agrees.</summary>
+    private static bool CouldBeStackedVectors(AxisLayout layout) =>
+        layout.Parts is { Paths: [{ Shape: [_, _] or [_, 1, _] }] }
+        && layout[Axis.K] == 1
+        && !(layout.IsAsDocumented && layout.Parts.Direct is { Shape.Length: > 1 });
 
     private static bool IsReal(ReadOnlySpan<Complex> values)
     {

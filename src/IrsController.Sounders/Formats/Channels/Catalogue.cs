@@ -35,7 +35,7 @@ internal sealed partial class Catalogue
     /// <summary>A variable that irsctl itself writes, by its exact name.</summary>
     public Variable? Own(string name) => Entries.FirstOrDefault(entry => entry.Variable.Name == name)?.Variable;
 
-    /// <summary>By its path, else by FILE:PATH or the name of a file that holds only it, else by its last name.</summary>
+    /// <summary>By its path, by FILE:PATH, by a file that holds only it, or else by its last name.</summary>
     public Entry Named(string typed)
     {
         var all = Entries.SelectMany(WithItems).ToArray();

@@ -24,6 +24,11 @@ internal static class ChannelAssembler
             var names = UserText.Printable(string.Join(", ", catalogue.Entries.Take(100).Select(catalogue.Title)));
             notes.Add($"Took the direct path as blocked, since none of {names} is called direct or Hd.");
         }
+        else if (version is null && IsBlocked(found.Direct))
+        {
+            notes.Add($"Took the direct path as blocked, since {UserText.Quote(found.Direct.Name)} is 0 or empty.");
+            found = found with { Direct = null };
+        }
 
         var parts = Draws.Take(found, naming, notes);
         RequireNumbers(parts);
@@ -70,6 +75,9 @@ internal static class ChannelAssembler
         return Load(layout);
     }
 
+    /// <summary>Scripts write a blocked path as 0 or [], whatever the antennas.</summary>
+    private static bool IsBlocked(Variable direct) => direct.Length <= 1 && direct.Numbers().All(value => value == 0);
+
     private static void RequireNumbers(ChannelParts parts)
     {
         // Loading what is not numbers says what it is instead.
@@ -86,15 +94,7 @@ internal static class ChannelAssembler
 
     private static AxisLayout Choose(ChannelParts parts, ChannelNaming naming)
     {
-        var layouts = AxisFitter.Fit(parts, naming.Convention);
-
-        // Scripts write a blocked path as 0 or [], whatever the antennas.
-        if (layouts.Length == 0 && parts.Direct is { Length: <= 1 } direct && direct.Numbers().All(value => value == 0))
-        {
-            layouts = AxisFitter.Fit(parts with { Direct = null }, naming.Convention);
-        }
-
-        return layouts switch
+        return AxisFitter.Fit(parts, naming.Convention) switch
         {
             [] => throw Misfit(parts, naming),
             [var only] => only,

@@ -61,7 +61,7 @@ internal static class ChannelFile
         }
     }
 
-    /// <summary>For a sounder, whose notes go to the log: they also say what was taken, unless irsctl wrote it.</summary>
+    /// <summary>For a sounder's log the notes also say what was taken, unless irsctl wrote the file.</summary>
     public static Estimate Read(Stream stream, string source, ChannelNaming naming, bool allowHdf5 = true)
     {
         return ArrayFile.Read(stream, source, Assemble, allowHdf5);

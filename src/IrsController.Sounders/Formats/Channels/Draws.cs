@@ -62,7 +62,7 @@ internal static class Draws
     public static string Shapes(ChannelParts parts) =>
         string.Join(", ", parts.All.Select(variable => variable.Description));
 
-    /// <summary>A cell of one matrix per element, beside a plain direct path, is a cascade and no list of draws.</summary>
+    /// <summary>A cell of one matrix per element, beside a plain direct path, holds no draws.</summary>
     private static bool IsPathPerItem(ChannelParts parts, bool asked) =>
         !asked
         && parts is { Paths: [{ Items: [var item, ..] }], Direct: null or { Items.Count: <= 1 } }
@@ -119,7 +119,7 @@ internal static class Draws
             var drawn = all.Where((_, i) => (members >> i & 1) == 1).ToArray();
             var counts = drawn.Select(variable => variable.Shape.Length == 0 ? 1 : variable.Shape[Position(variable)]);
 
-            // A variable may be the same in every draw. Then the axes of a plain matrix are not taken for draws unasked.
+            // A variable may serve every draw. Then the axes of a plain matrix are not taken for draws unasked.
             var plausible =
                 drawn.Length == all.Length
                 || naming.DrawAxis is not null
@@ -146,6 +146,6 @@ internal static class Draws
 
     private static string Word(DrawAxis axis) => axis == DrawAxis.First ? "first" : "last";
 
-    /// <param name="Rank">Lower is likelier: more of the variables have the axis, and the rest is as documented.</param>
+    /// <param name="Rank">Lower is likelier: more variables have the axis, and the rest is as documented.</param>
     private sealed record Plan(DrawAxis Axis, long Count, int Rank, Func<int, ChannelParts> At);
 }

@@ -16,7 +16,7 @@ internal sealed record ChannelParts(Variable[] Paths, Variable? Direct, bool IsH
         new(Array.ConvertAll(Paths, path => change(path)), Direct is null ? null : change(Direct), IsHr);
 }
 
-/// <summary>Finds the variables of a channel by --map, or by their names, in whichever struct or group they are.</summary>
+/// <summary>Finds a channel's variables by --map or by name, in whichever struct or group they are.</summary>
 internal sealed class RoleFinder
 {
     private static readonly Role[][] Forms =
@@ -77,12 +77,12 @@ internal sealed class RoleFinder
 
     public ChannelParts Find(List<string> notes)
     {
+        var named = unmapped
+            .Where(entry => Spellings.Keys.Any(role => Matches(entry, role, Likeness.Suffixed)))
+            .ToArray();
+        var scopes = named.ToLookup(entry => entry.Scope);
         foreach (var likeness in Enum.GetValues<Likeness>())
         {
-            var named = unmapped
-                .Where(entry => Spellings.Keys.Any(role => Matches(entry, role, Likeness.Suffixed)))
-                .ToArray();
-            var scopes = named.ToLookup(entry => entry.Scope);
             var complete = scopes
                 .Where(scope => FormIn([.. scope], likeness) is not null)
                 .Select(scope => scope.Key)
@@ -127,7 +127,7 @@ internal sealed class RoleFinder
 
     private static bool Spells(string name, Role role) => Spellings[role].Contains(UserText.Fold(name));
 
-    /// <summary>A file that is named after a hop, and holds one array, says more than a letter such as G does.</summary>
+    /// <summary>A file of one array that is named after a hop says more than a letter such as G.</summary>
     private static string NameOf(Entry entry)
     {
         var name = entry.Variable.LeafName;
