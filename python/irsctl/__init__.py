@@ -4,7 +4,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .devices import serve_board, serve_sounder
-from .errors import ConflictError, DeviceError, IrsctlError, RequestError, TokenError, TrainingError, UnreachableError
+from .errors import (
+    ConflictError,
+    DeviceError,
+    IrsctlError,
+    RequestError,
+    SweepError,
+    TokenError,
+    TrainingError,
+    UnreachableError,
+)
 
 __all__ = [
     "Bearing",
@@ -17,27 +26,36 @@ __all__ = [
     "IrsctlError",
     "Link",
     "Pattern",
+    "Play",
     "Reading",
     "Receiver",
     "RequestError",
     "Status",
+    "Sweep",
+    "SweepError",
+    "SweepTable",
     "TokenError",
     "Training",
     "TrainingError",
     "UnreachableError",
+    "load_sweep",
     "serve_board",
     "serve_sounder",
 ]
 
 if TYPE_CHECKING:
     from .client import Client
+    from .plays import Play
     from .results import Bearing, Channel, Cycle, Health, Link, Pattern, Reading, Receiver, Status, Training
+    from .sweeps import Sweep
+    from .tables import SweepTable, load_sweep
 else:
+    _MODULES = {"Client": "client", "Play": "plays", "Sweep": "sweeps", "SweepTable": "tables", "load_sweep": "tables"}
 
     def __getattr__(name: str) -> object:
         # The client is loaded on first use, so that a device script starts quickly and needs no numpy.
         if name in __all__:
-            return getattr(import_module(".client" if name == "Client" else ".results", __name__), name)
+            return getattr(import_module(f".{_MODULES.get(name, 'results')}", __name__), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import io
 import os
+import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Union
 from urllib.parse import urlencode
@@ -15,13 +16,20 @@ from numpy.typing import ArrayLike
 
 from .connection import Connection, Json
 from .errors import TrainingError
+from .plays import Play
 from .results import Bearing, Channel, ComplexArray, Cycle, Health, Pattern, Reading, Status, Training
+from .sweeps import Sweep, run_sweep, write_codebook
 
 # A confirmed pattern, its hex, or one state per element as a list or a grid.
 PatternLike = Union[Pattern, str, ArrayLike]
 
 # An azimuth in degrees, a Bearing, or a tuple of a Bearing's fields.
 BearingLike = Union[float, Bearing, tuple[float, ...]]
+
+# One angle in degrees, or the first, the last and the step.
+AnglesLike = Union[float, tuple[float, float, float]]
+
+FilePath = Union[str, os.PathLike[str]]
 
 _POLL_S = 0.1
 
@@ -34,11 +42,8 @@ class Client:
     """
 
     def __init__(self, url: str | None = None, token: str | None = None, timeout_s: float = 120.0) -> None:
-        self._http = Connection(
-            url or _variable("IRS_Http__Url") or "http://127.0.0.1:7470",
-            _variable("IRS_Http__Token") if token is None else token,
-            timeout_s,
-        )
+        self._token = _variable("IRS_Http__Token") if token is None else token
+        self._http = Connection(url or _variable("IRS_Http__Url") or "http://127.0.0.1:7470", self._token, timeout_s)
 
     def __repr__(self) -> str:
         return f"Client({self._http.url!r})"
@@ -88,6 +93,68 @@ class Client:
         """Sets and holds a pattern, by default the present one, and takes a reading under it."""
         body = {} if pattern is None else self._pattern_body(pattern)
         return Reading.from_json(self.request("POST", "measure", body))
+
+    def sweep(
+        self,
+        out: FilePath,
+        *,
+        codebook: FilePath | Iterable[PatternLike] | None = None,
+        labels: Mapping[str, Sequence[object]] | None = None,
+        azimuth: AnglesLike | None = None,
+        elevation: AnglesLike | None = None,
+        source: BearingLike | None = None,
+        random: int | None = None,
+        seed: int | None = None,
+        repeats: int | None = None,
+        tags: Mapping[str, object] | None = None,
+        append: bool = False,
+        resume: bool = False,
+        traces: FilePath | None = None,
+        objective: str | None = None,
+        patience_s: float | None = None,
+    ) -> Sweep:
+        """Runs `irsctl pattern sweep`, whose flags these are, and raises SweepError unless it completes.
+
+        `codebook` is a file, or patterns, which `labels` can give columns of their own. `source` is --from.
+        """
+        is_file = isinstance(codebook, (str, os.PathLike))
+        if labels and (codebook is None or is_file):
+            raise TypeError("labels go with a list of patterns. A codebook's file has its own columns.")
+        if any("=" in name for name in tags or {}):
+            raise ValueError("A tag's name cannot hold '='.")
+        with tempfile.TemporaryDirectory() as folder:
+            if codebook is not None and not isinstance(codebook, (str, os.PathLike)):
+                codebook = write_codebook(Path(folder), self._patterns(codebook), labels or {})
+            values = {
+                "out": out,
+                "codebook": codebook,
+                "azimuth": _angles(azimuth),
+                "elevation": _angles(elevation),
+                "from": None if source is None else ",".join(map(str, _bearing_body(source).values())),
+                "random": random,
+                "seed": seed,
+                "repeats": repeats,
+                "traces": traces,
+                "objective": objective,
+                "patience-s": patience_s,
+                "url": self._http.url,
+            }
+            flags = [f"--{flag}={value}" for flag, value in values.items() if value is not None]
+            flags += [f"--tag={name}={value}" for name, value in (tags or {}).items()]
+            return run_sweep(flags + ["--append"] * append + ["--resume"] * resume, self._token)
+
+    def play(self, patterns: Iterable[PatternLike], period_ms: float, loops: int = 1) -> Play:
+        """Has the daemon show the patterns in turn, and returns the whole log. Ctrl-C stops the play."""
+        return self.start_play(patterns, period_ms, loops).wait()
+
+    def start_play(self, patterns: Iterable[PatternLike], period_ms: float, loops: int = 1) -> Play:
+        """Returns at once, so that the script can record meanwhile. With `loops` 0 it plays until it is stopped."""
+        body = {"patterns": self._patterns(patterns), "periodMs": float(period_ms), "loops": int(loops)}
+        return Play(self._http, self.request("POST", "play", body))
+
+    def stop_play(self) -> None:
+        """Stops the last play, whoever began it."""
+        self.request("DELETE", "play")
 
     def hold(self) -> Pattern:
         """Holds the pattern in force until `resume`."""
@@ -149,6 +216,12 @@ class Client:
         query = {"format": kind} if receiver is None else {"format": kind, "receiver": receiver}
         return self._http.download(f"/api/v1/channel?{urlencode(query)}")
 
+    def _patterns(self, patterns: Iterable[PatternLike]) -> list[str | list[int]]:
+        """Each as hex or a list of states."""
+        if isinstance(patterns, (str, os.PathLike)):
+            raise TypeError("Give a list of patterns. A codebook's file is played by 'irsctl pattern play'.")
+        return [next(iter(self._pattern_body(pattern).values())) for pattern in patterns]
+
     def _pattern_body(self, pattern: PatternLike) -> Json:
         if isinstance(pattern, str):
             return {"hex": pattern}
@@ -166,6 +239,14 @@ class Client:
 def _variable(name: str) -> str | None:
     """Whatever its case, as the daemon reads it."""
     return next((value for key, value in os.environ.items() if key.lower() == name.lower()), None)
+
+
+def _angles(angles: AnglesLike | None) -> str | None:
+    if angles is None or isinstance(angles, str):
+        return angles
+    if np.ndim(angles) > 0 and not (isinstance(angles, tuple) and len(angles) == 3):
+        raise TypeError("Give one angle, or the tuple (first, last, step).")
+    return ":".join(str(float(angle)) for angle in np.ravel(angles))
 
 
 def _bearing_body(bearing: BearingLike) -> Json:

@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .sweeps import Sweep
+
 
 class IrsctlError(Exception):
     """The base of all. `status` is the HTTP status code, or None if there was none."""
@@ -30,6 +35,15 @@ class DeviceError(IrsctlError):
 
 class TrainingError(IrsctlError):
     """A training failed, was abandoned, or did not end in the time given."""
+
+
+class SweepError(IrsctlError):
+    """A sweep was refused or ended early. `result` says what it had saved, and is None if it never began."""
+
+    def __init__(self, message: str, exit_code: int | None = None, result: Sweep | None = None) -> None:
+        super().__init__(message)
+        self.exit_code = exit_code
+        self.result = result
 
 
 class UnreachableError(IrsctlError):

@@ -44,7 +44,8 @@ class Pattern:
 
     @classmethod
     def from_json(cls, json: Json) -> Pattern:
-        return cls(_states(json), json["phaseBits"], json["columns"], json["hex"], _time(json["confirmedAt"]), json)
+        confirmed_at = parse_time(json["confirmedAt"])
+        return cls(_states(json), json["phaseBits"], json["columns"], json["hex"], confirmed_at, json)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,7 @@ class Reading:
     @classmethod
     def from_json(cls, json: Json) -> Reading:
         return cls(
-            time=_time(json["time"]),
+            time=parse_time(json["time"]),
             states=_states(json),
             power_dbm=json.get("powerDbm"),
             gain_db=json.get("gainDb"),
@@ -236,7 +237,7 @@ def _frequencies(json: Json) -> NDArray[np.float64] | None:
     return None if json.get("frequencyHz") is None else np.array(json["frequencyHz"], dtype=np.float64)
 
 
-def _time(text: str) -> datetime:
+def parse_time(text: str) -> datetime:
     # Before Python 3.11, fromisoformat takes no Z, and only three or six decimals.
     microseconds = re.sub(r"\.(\d+)", lambda match: "." + match[1][:6].ljust(6, "0"), text)
     return datetime.fromisoformat(microseconds.replace("Z", "+00:00"))

@@ -15,7 +15,8 @@ internal static class BearingText
         Options.Text(
             "--from",
             HelpName,
-            "Where the transmitter is, in degrees to the right and upwards as seen from the front. By default as last given, else straight ahead."
+            "Where the transmitter is, in degrees to the right and upwards as seen from the front. "
+                + "By default as last given, else straight ahead."
         );
 
     public static Bearing? Parse(string? text, string flag) =>
@@ -27,7 +28,8 @@ internal static class BearingText
                 [var azimuth, var elevation] => new(azimuth, elevation),
                 [var azimuth, var elevation, var distance] => new(azimuth, elevation, distance),
                 _ => throw new InputException(
-                    $"{flag} is {UserText.Quote(text)}. Write it as azimuth, or azimuth,elevation, or azimuth,elevation,distance: 30 or 30,-10,2.5."
+                    $"{flag} is {UserText.Quote(text)}. Write it as azimuth, or azimuth,elevation, "
+                        + "or azimuth,elevation,distance: 30 or 30,-10,2.5."
                 ),
             };
 
@@ -43,7 +45,8 @@ internal static class BearingText
                     .Select(i => Math.Round(first + Math.Sign(last - first) * i * step, 9)),
             ],
             _ => throw new InputException(
-                $"{flag} is {UserText.Quote(text)}. Write it as first:last:step in degrees from -90 to 90, such as -60:60:5, with at most {MaxAngles} angles."
+                $"{flag} is {UserText.Quote(text)}. Write it as first:last:step in degrees from -90 to 90, "
+                    + $"such as -60:60:5, with at most {MaxAngles} angles."
             ),
         };
 

@@ -1,32 +1,91 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
 using System.Runtime.InteropServices;
 
 namespace IrsController.Commands;
 
+/// <summary>A command was stopped before it had done all that was asked. The message says how far it came.</summary>
+internal sealed class InterruptedException(string message) : Exception(message);
+
 /// <summary>Lets a command finish its step and tidy up after Ctrl-C. A second Ctrl-C ends it at once.</summary>
 internal sealed class Interruption : IDisposable
 {
-    private readonly ManualResetEventSlim happened = new();
-    private readonly PosixSignalRegistration[] registrations;
+    public const int ExitCode = 4;
 
-    public Interruption() =>
-        registrations = [
+    /// <summary>SIGXFSZ, which would end the program in the middle of a row that passes the limit of a file's size.</summary>
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
+    private readonly TaskCompletionSource happened = new();
+    private readonly List<PosixSignalRegistration> registrations;
+    private volatile bool signalled;
+    private volatile bool inputHasEnded;
+
+    public Interruption()
+    {
+        registrations =
+        [
             PosixSignalRegistration.Create(PosixSignal.SIGINT, Note),
             PosixSignalRegistration.Create(PosixSignal.SIGTERM, Note),
         ];
-
-    public bool Happened => happened.IsSet;
-
-    public void Sleep(int milliseconds) => happened.Wait(milliseconds);
-
-    public void Dispose()
-    {
-        Array.ForEach(registrations, registration => registration.Dispose());
-        happened.Dispose();
+        if (!OperatingSystem.IsWindows())
+        {
+            registrations.Add(PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true));
+        }
     }
+
+    public bool Happened => happened.Task.IsCompleted;
+
+    public bool InputHasEnded => inputHasEnded;
+
+    /// <summary>Gives a command that is interrupted an exit code of its own.</summary>
+    public static Command Reported(Command command)
+    {
+        var action = (SynchronousCommandLineAction)command.Action!;
+        command.SetAction(parsed =>
+        {
+            try
+            {
+                return action.Invoke(parsed);
+            }
+            catch (InterruptedException error)
+            {
+                Console.Error.WriteLine($"irsctl: {error.Message}");
+                return ExitCode;
+            }
+        });
+        return command;
+    }
+
+    /// <summary>Standard input ends with the program that holds it, however that is killed.</summary>
+    public void WatchInput()
+    {
+        new Thread(Watch) { IsBackground = true, Name = "input" }.Start();
+
+        void Watch()
+        {
+            using var input = Console.OpenStandardInput();
+            input.CopyTo(Stream.Null);
+            inputHasEnded = true;
+            happened.TrySetResult();
+        }
+    }
+
+    public void ThrowIfHappened()
+    {
+        if (Happened || InputHasEnded)
+        {
+            throw new InterruptedException("It was interrupted.");
+        }
+    }
+
+    public void Sleep(int milliseconds) => happened.Task.Wait(milliseconds);
+
+    public void Dispose() => registrations.ForEach(registration => registration.Dispose());
 
     private void Note(PosixSignalContext signal)
     {
-        signal.Cancel = !Happened;
-        happened.Set();
+        signal.Cancel = !signalled;
+        signalled = true;
+        happened.TrySetResult();
     }
 }

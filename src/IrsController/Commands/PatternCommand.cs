@@ -21,6 +21,7 @@ internal static class PatternCommand
             Set(),
             Steer(),
             SweepCommand.Create(),
+            PlayCommand.Create(),
             Walk(),
             Hold(),
             Resume(),

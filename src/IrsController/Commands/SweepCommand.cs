@@ -1,39 +1,112 @@
 using System.CommandLine;
-using System.Text.Json;
 using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+using IrsController.Campaigns;
 using IrsController.Client;
-using IrsController.Control;
-using IrsController.Fitting;
-using IrsController.IO.Text;
+using IrsController.IO;
 
 namespace IrsController.Commands;
 
-internal static class SweepCommand
+internal sealed class SweepCommand
 {
-    private const int MaxSteps = 1_000_000;
+    private const double DefaultPatienceS = 60;
+    private const string Range = "FIRST:LAST:STEP";
 
-    public static Command Create()
+    private readonly Option<string?> codebook = CodebookOption();
+    private readonly Option<string?> azimuth = Options.Text(
+        "--azimuth",
+        Range,
+        "Steer through these angles, in degrees."
+    );
+    private readonly Option<string?> elevation = Options.Text(
+        "--elevation",
+        Range,
+        "The elevations to steer through; 0 by default."
+    );
+    private readonly Option<string?> from = BearingText.FromOption();
+    private readonly Option<int?> random = Options.Whole(
+        "--random",
+        "Try this many random patterns, which is what 'fit' learns best from. "
+            + "Each sweep repeats the same ones unless it is given another --seed.",
+        1,
+        SweepOptions.MaxPatterns
+    );
+    private readonly Option<int?> seed = Options.Whole(
+        "--seed",
+        "Seeds the random patterns; 1 by default.",
+        int.MinValue,
+        int.MaxValue
+    );
+    private readonly Option<int?> repeats = Options.Whole(
+        "--repeats",
+        "Readings per pattern; 1 by default.",
+        1,
+        1_000_000
+    );
+    private readonly Option<string[]> tags = new("--tag")
     {
-        var codebook = Options.Text(
+        Description = "A column with one value in every row, such as position=30. It may be given several times.",
+        HelpName = "NAME=VALUE",
+    };
+    private readonly Option<Objective?> objective = Options.Choice<Objective>(
+        "--objective",
+        "Which pattern is the best, and is held. By default the daemon's Solver:Objective."
+    );
+    private readonly Option<string?> output = Options.Text(
+        "--out",
+        "FILE",
+        "The CSV file to create, with its record in FILE.json. By default standard output."
+    );
+    private readonly Option<bool> append = Options.Flag("--append", "Add to the rows that --out has.");
+    private readonly Option<bool> resume = Options.Flag(
+        "--resume",
+        "Measure only what --out lacks for these patterns and tags."
+    );
+    private readonly Option<string?> traces = Options.Text(
+        "--traces",
+        "FILE",
+        "Also save the whole complex response of every row, as .npz or .mat."
+    );
+    private readonly Option<double?> patience = Options.Number(
+        "--patience-s",
+        $"How long to wait for a board, the sounder or the daemon to come back; {DefaultPatienceS} by default.",
+        0,
+        1e6
+    );
+    private readonly Option<bool> untilInputEnds = Options.Flag(
+        "--until-input-ends",
+        "Stop when standard input ends, so that the sweep cannot outlive a program that started it."
+    );
+    private readonly Option<bool> json = Options.Flag("--json", "Print the outcome as JSON. It needs --out.");
+
+    public static Option<string?> CodebookOption() =>
+        Options.Text(
             "--codebook",
             "FILE",
-            "A file with one pattern per line, or a table with a column 'pattern'."
+            "Patterns, one per line or row: text, CSV, JSON, .mat, .npy or .npz. Its other columns are carried through."
         );
-        var azimuth = Options.Text("--azimuth", "FIRST:LAST:STEP", "Steer through these angles, in degrees.");
-        var elevation = Options.Text(
-            "--elevation",
-            "FIRST:LAST:STEP",
-            "The elevations to steer through; 0 by default."
-        );
-        var from = BearingText.FromOption();
-        var random = Options.Whole(
-            "--random",
-            "Try this many random patterns, which is what 'fit' learns best from.",
-            1,
-            MaxSteps
-        );
-        var seed = Options.Whole("--seed", "Seeds the random patterns.", int.MinValue, int.MaxValue);
-        var output = Options.Text("--out", "FILE", "The CSV file to create. By default standard output.");
+
+    public static Command Create() => new SweepCommand().Build();
+
+    private static void Say(string text) => Console.Error.WriteLine(text);
+
+    /// <summary>The same kind of error, which also says what has become of the sweep.</summary>
+    private static Exception Explained(Exception error, SweepResult result, bool canResume)
+    {
+        var message = result.Complete
+            ? $"{error.Message} The table has all its rows."
+            : $"{error.Message} The sweep is partial, with {result.SavedRows + result.ResumedRows} of "
+                + $"{result.PlannedRows} rows.{(canResume ? " The same command with --resume measures the rest." : "")}";
+        return error switch
+        {
+            InterruptedException => new InterruptedException(message),
+            DeviceException => new DeviceException(message, error),
+            _ => new InputException(message, error),
+        };
+    }
+
+    private Command Build()
+    {
         var command = new Command(
             "sweep",
             "Measures a series of patterns, writes each with its reading, and holds the best."
@@ -45,119 +118,113 @@ internal static class SweepCommand
             from,
             random,
             seed,
+            repeats,
+            tags,
+            objective,
             output,
+            append,
+            resume,
+            traces,
+            patience,
+            untilInputEnds,
+            json,
         };
-        return command.WithDaemon(
-            (parsed, daemon) =>
-            {
-                var (status, now) = (daemon.Status(), daemon.Pattern(HttpMethod.Get, "pattern"));
-                var (steps, count) = (
-                    parsed.GetValue(codebook),
-                    parsed.GetValue(azimuth) ?? parsed.GetValue(elevation),
-                    parsed.GetValue(random)
-                ) switch
-                {
-                    ({ } path, null, null) => Codebook(path, now),
-                    (null, not null, null) => Angles(
-                        parsed.GetValue(azimuth),
-                        parsed.GetValue(elevation),
-                        BearingText.Parse(parsed.GetValue(from), "--from"),
-                        daemon
-                    ),
-                    (null, null, { } patterns) => RandomPatterns(patterns, new Random(parsed.GetValue(seed) ?? 1), now),
-                    _ => throw new InputException(
-                        "A sweep needs exactly one of --codebook, --azimuth (with or without --elevation) and --random."
-                    ),
-                };
-                if (status.Sounder is { Measures: Sounders.Measures.Channel, Simulated: false })
-                {
-                    throw new InputException(
-                        $"The sounder {status.Sounder.Driver} delivers channel estimates, and cannot measure one pattern. Use one that measures Response or Power."
-                    );
-                }
-
-                using var file = new SweepFile(parsed.GetValue(output));
-                Sweep(steps, count, daemon, status, file);
-            }
-        );
+        return Interruption.Reported(command.WithDaemon(Run));
     }
 
-    private static void Sweep(
-        IEnumerable<Step> steps,
-        int count,
-        DaemonClient daemon,
-        DaemonStatus status,
-        SweepFile file
-    )
+    private void Run(ParseResult parsed, DaemonClient daemon)
     {
+        var options = Read(parsed);
         using var interruption = new Interruption();
-        var allowed =
-            TimeSpan.FromMinutes(1)
-            + Controller.ReadingAttempts
-                * TimeSpan.FromMilliseconds(status.Settings.Sounder.TimeoutMs + status.Settings.Training.SettleMs);
-        (JsonElement Reading, Bearing? To, double LevelDb) best = (default, null, double.NegativeInfinity);
-        var done = 0;
-        Terminal.WithProgress("Sweep", report =>
+        if (parsed.GetValue(untilInputEnds))
         {
-            foreach (var step in steps)
-            {
-                var reading = daemon.Send(HttpMethod.Post, "measure", new { step.States }, allowed);
-                file.Add(reading, step.To);
-                best =
-                    SweepFile.LevelDb(reading) > best.LevelDb ? (reading, step.To, SweepFile.LevelDb(reading)) : best;
-                report(++done, count);
-                if (interruption.Happened)
-                {
-                    break;
-                }
-            }
-        });
-        var held = daemon.Pattern(HttpMethod.Put, "pattern", new { States = best.Reading.GetProperty("states") });
-        Console.Error.WriteLine(
-            $"Measured {done} of {count} patterns. The best gave {best.LevelDb:F2} {(best.Reading.Find("powerDbm") is null ? "dB" : "dBm")}"
-                + $"{(best.To is null ? "" : $" at azimuth {best.To.AzimuthDeg}, elevation {best.To.ElevationDeg}")}, and is held until 'irsctl resume': {UserText.Printable(held.Hex)}"
-        );
+            interruption.WatchInput();
+        }
+
+        using var table = SweepFile.Open(options.Out, options.IfExists, Say);
+        using var store = new SweepStore(options, table, Say);
+        var sweep = new Sweep(options, store, daemon, interruption, Say);
+        SweepResult result = null!;
+        Terminal.WithProgress("Sweep", report => result = sweep.Run(table.Name, report));
+        if (table.Path is null && result.SavedRows > 0 && Console.IsOutputRedirected)
+        {
+            Say($"Record, which --out would keep in a file: {store.Record.ToJson()}");
+        }
+
+        Say(result.Summary(options.Repeats ?? 1));
+        if (parsed.GetValue(json))
+        {
+            JsonOutput.Print(result);
+        }
+
+        if (result.Error is { } error)
+        {
+            throw Explained(error, result, canResume: table.Path is not null);
+        }
     }
 
-    private static (IEnumerable<Step>, int) Codebook(string path, PatternReport now)
+    private SweepOptions Read(ParseResult parsed)
     {
-        var log = MeasurementLog.Read(path, new LogColumns(), needsReadings: false);
-        return log.PhaseBits is { } bits && bits != now.PhaseBits
-                ? throw new InputException(
-                    $"{path}: its patterns have {bits} phase bit(s), but the surface has {now.PhaseBits}. Use a codebook for this surface."
-                )
-            : log.Rows.Count == 0 ? throw new InputException($"{path}: holds no patterns. Write one per line.")
-            : (log.Patterns(now.PhaseBits, now.Elements).Select(states => new Step(states, null)), log.Rows.Count);
+        var source = ReadSource(parsed);
+        var options = new SweepOptions(
+            source,
+            SweepColumns.ParseTags(parsed.GetValue(tags) ?? [], steers: source.AzimuthsDeg is not null),
+            TimeSpan.FromSeconds(parsed.GetValue(patience) ?? DefaultPatienceS)
+        )
+        {
+            From = BearingText.Parse(parsed.GetValue(from), "--from"),
+            Repeats = parsed.GetValue(repeats),
+            Objective = parsed.GetValue(objective),
+            Out = parsed.GetValue(output),
+            Traces = parsed.GetValue(traces),
+            WaitsForDaemon = parsed.GetValue(patience) is not null,
+            IfExists =
+                parsed.GetValue(resume) ? IfExists.Resume
+                : parsed.GetValue(append) ? IfExists.Append
+                : IfExists.Refuse,
+        };
+        LineFile.RequireName(options.Out, "--out");
+        LineFile.RequireName(options.Traces, "--traces");
+        if (options.Traces is not null)
+        {
+            TraceStore.FormatOf(options.Traces);
+        }
+
+        string[] files =
+        [
+            .. new[] { options.Out, options.Traces, source.Codebook }.OfType<string>().Where(name => name != ""),
+        ];
+        return files.DistinctBy(Path.GetFullPath).Count() < files.Length
+                ? throw new InputException("Two of --codebook, --out and --traces name one file. Give each its own.")
+            : parsed.GetValue(json) && options.Out is null
+                ? throw new InputException("--json and the rows cannot share standard output. Give --out.")
+            : options;
     }
 
-    private static (IEnumerable<Step>, int) Angles(
-        string? azimuths,
-        string? elevations,
-        Bearing? from,
-        DaemonClient daemon
-    )
-    {
-        var (across, up) = (
-            BearingText.ParseRange(azimuths ?? "0", "--azimuth"),
-            BearingText.ParseRange(elevations ?? "0", "--elevation")
-        );
-        var bearings = up.SelectMany(_ => across, (elevation, azimuth) => new Bearing(azimuth, elevation));
-        return (
-            bearings.Select(to => new Step(
-                daemon.Pattern(HttpMethod.Post, "steer", new { From = from, To = to }).States,
-                to
-            )),
-            across.Length * up.Length
-        );
-    }
-
-    private static (IEnumerable<Step>, int) RandomPatterns(int count, Random random, PatternReport now) =>
+    private PatternSource ReadSource(ParseResult parsed) =>
         (
-            Enumerable
-                .Range(0, count)
-                .Select(_ => new Step(StateTable.Ideal(now.PhaseBits).RandomPattern(now.Elements, random), null)),
-            count
-        );
+            parsed.GetValue(codebook),
+            parsed.GetValue(azimuth) ?? parsed.GetValue(elevation),
+            parsed.GetValue(random)
+        ) switch
+        {
+            ({ } path, null, null) => new() { Codebook = path },
+            (null, not null, null) => ReadAngles(parsed),
+            (null, null, { } count) => new() { Random = count, Seed = parsed.GetValue(seed) ?? 1 },
+            _ => throw new InputException(
+                "A sweep needs exactly one of --codebook, --azimuth (with or without --elevation) and --random."
+            ),
+        };
 
-    private sealed record Step(byte[] States, Bearing? To);
+    private PatternSource ReadAngles(ParseResult parsed)
+    {
+        var across = BearingText.ParseRange(parsed.GetValue(azimuth) ?? "0", "--azimuth");
+        var up = BearingText.ParseRange(parsed.GetValue(elevation) ?? "0", "--elevation");
+        Limits.Check(
+            "The number of directions, azimuths times elevations,",
+            across.Length * up.Length,
+            SweepOptions.MaxPatterns
+        );
+        return new() { AzimuthsDeg = across, ElevationsDeg = up };
+    }
 }

@@ -17,6 +17,7 @@ internal sealed class PlayingMode : IMode
     private readonly double updateMs;
     private readonly double latestStartMs;
     private readonly long created;
+    private readonly long earlierFaults;
     private Shown? shown;
     private bool finished;
 
@@ -28,6 +29,7 @@ internal sealed class PlayingMode : IMode
 
         // A step that begins later than this would still be on the wire when the next must begin.
         latestStartMs = Math.Max(list.PeriodMs - updateMs, Math.Min(1, list.PeriodMs / 2));
+        earlierFaults = loop.Equipment.SurfaceOutage.Failures;
         created = loop.Time.GetTimestamp();
         Log = new PlayLog(
             new(
@@ -49,6 +51,10 @@ internal sealed class PlayingMode : IMode
     private double NowMs => loop.Time.GetElapsedTime(created).TotalMilliseconds - RunUpMs - updateMs;
 
     private SurfaceKeeper Keeper => loop.Keeper;
+
+    /// <summary>The boards' latest fault since the play began.</summary>
+    private string? Fault =>
+        loop.Equipment.SurfaceOutage is var outage && outage.Failures > earlierFaults ? outage.LastError : null;
 
     public void Step()
     {
@@ -118,7 +124,7 @@ internal sealed class PlayingMode : IMode
         }
 
         LogShown(held: false);
-        Log.Add(StepOutcome.Missed, null, null, loop.Equipment.SurfaceOutage.Fault);
+        Log.Add(StepOutcome.Missed, null, null, Fault);
     }
 
     private bool IsUndisturbed() => shown is { ConfirmedMs: not null } step && step.Epoch == Keeper.Epoch;
@@ -146,8 +152,7 @@ internal sealed class PlayingMode : IMode
         }
         else
         {
-            var outage = loop.Equipment.SurfaceOutage;
-            Log.Add(StepOutcome.Failed, step.SentMs, null, outage.LastError);
+            Log.Add(StepOutcome.Failed, step.SentMs, null, Fault);
         }
 
         for (var missed = 0; missed < step.MissedAfter; missed++)

@@ -1,0 +1,97 @@
+"""Runs a sweep through the program, so that one piece of code keeps its files whole."""
+
+from __future__ import annotations
+
+import csv
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .connection import Json
+from .errors import SweepError
+from .tables import SweepTable, load_sweep
+
+_ERROR_PREFIX = "irsctl: "
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """What one run did. `resumed_rows` were in the file already, and `best` is the hex of the best pattern."""
+
+    out: Path
+    complete: bool
+    saved_rows: int
+    resumed_rows: int
+    best: str | None
+    json: Json = field(repr=False)
+
+    def load(self) -> SweepTable:
+        """The whole file, with the rows of every run."""
+        return load_sweep(self.out)
+
+    @classmethod
+    def from_json(cls, json: Json) -> Sweep:
+        best = json["best"]["hex"] if json["best"] else None
+        return cls(Path(json["out"]).absolute(), json["complete"], json["savedRows"], json["resumedRows"], best, json)
+
+
+def write_codebook(folder: Path, patterns: Sequence[str | list[int]], labels: Mapping[str, Sequence[object]]) -> Path:
+    for name, column in labels.items():
+        if len(column) != len(patterns):
+            raise ValueError(f"There are {len(patterns)} patterns, but {len(column)} labels in {name!r}.")
+    path = folder / "codebook.csv"
+    with open(path, "w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, quoting=csv.QUOTE_ALL)
+        writer.writerow(["pattern", *labels])
+        texts = (pattern if isinstance(pattern, str) else " ".join(map(str, pattern)) for pattern in patterns)
+        writer.writerows(zip(texts, *labels.values()))
+    return path
+
+
+def run_sweep(flags: list[str], token: str | None) -> Sweep:
+    """The sweep stops when its input ends, so it never measures on under old tags after this script is killed."""
+    environment = {name: value for name, value in os.environ.items() if name.lower() != "irs_http__token"}
+    if token:
+        environment["IRS_Http__Token"] = token
+    error = ""
+    with tempfile.TemporaryFile() as output:
+        process = subprocess.Popen(
+            [*_program(), "pattern", "sweep", "--json", "--until-input-ends", *flags],
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=subprocess.PIPE,
+            env=environment,
+            encoding="utf-8",
+            errors="replace",
+        )
+        try:
+            for line in process.stderr or []:
+                sys.stderr.write(line)
+                if error or line.startswith(_ERROR_PREFIX):
+                    error += line
+        finally:
+            sys.stderr.write(process.communicate()[1])
+        output.seek(0)
+        printed = output.read()
+    result = Sweep.from_json(json.loads(printed)) if printed.endswith(b"\n") else None
+    if process.returncode != 0 or result is None:
+        said = error.strip().removeprefix(_ERROR_PREFIX)
+        raise SweepError(said or f"The sweep ended with code {process.returncode}.", process.returncode, result)
+    return result
+
+
+def _program() -> list[str]:
+    named = os.environ.get("IRSCTL_COMMAND") or "irsctl"
+    words: list[str] = json.loads(named) if named.startswith("[") else [named]
+    if shutil.which(words[0]) is None:
+        raise SweepError(
+            f"A sweep needs the program irsctl on this machine, and {words[0]!r} was not found. "
+            "Install it, or put its path in the variable IRSCTL_COMMAND."
+        )
+    return words
