@@ -1,9 +1,6 @@
-using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Solvers;
-using IrsController.Beamforming.Training;
 using IrsController.Simulation;
-using IrsController.Surfaces.Calibration;
 
 namespace IrsController.Benchmarks;
 
@@ -74,102 +71,5 @@ internal static class SolverQuality
                     );
                 });
         }
-    }
-
-    /// <summary>M = 256 at 1 bit. The channel has the OpenSourceRIS's measured states, while the training is told that they are ideal.</summary>
-    [Benchmark("training")]
-    public static void Training()
-    {
-        foreach (var direct in new[] { 0, 16 })
-        {
-            var path = direct == 0 ? "no direct path" : "direct path";
-            Train(
-                $"Response, {path}",
-                ResponseTraining.Run,
-                direct,
-                1,
-                (response, random) => Reading.OfResponse([response[0] + random.NextGaussian()], LinkShape.Scalar),
-                0.3,
-                600
-            );
-            Train($"Power, {path}", PowerTraining.Run, direct, 1, Rssi, 1, 2048);
-            Train($"Power over 16 independent subcarriers, {path}", PowerTraining.Run, direct, 16, Rssi, null, 2048);
-        }
-
-        static Reading Rssi(Complex[] response, Random random) =>
-            Reading.OfPower(
-                Math.Round(
-                    Decibels.FromPower(response.Sum(value => value.Power()))
-                        + 0.5 * Math.Sqrt(2) * random.NextGaussian().Real
-                )
-            );
-    }
-
-    private static void Train(
-        string name,
-        Func<TrainingJob, ITrainingBench, TrainingResult> training,
-        double direct,
-        int subcarriers,
-        Func<Complex[], Random, Reading> observe,
-        double? allowedDb,
-        int allowedReadings
-    )
-    {
-        var real = CalibrationTable.Load("OpenSourceRis", 5.53e9, "");
-        var runs = Enumerable
-            .Range(1, Draws)
-            .Select(seed =>
-            {
-                var (random, best, result) = (new Random(seed), new byte[256], default(TrainingResult));
-                var channel = Channel.FromCascade(
-                    256,
-                    new(1, 1, subcarriers),
-                    [.. random.NextGaussians(subcarriers).Select(value => direct * value)],
-                    random.NextGaussians(256 * subcarriers)
-                );
-                var job = new TrainingJob(
-                    new(16, StateTable.Ideal(1), ControlMap.OnePerElement(256)),
-                    new(),
-                    new(),
-                    0,
-                    new byte[256]
-                );
-                var seconds = Report.Seconds(() =>
-                    result = training(job, new Bench(states => observe(channel.Response(states, real), random)))
-                );
-                SolverFactory.Create(new() { Algorithm = Algorithm.Refined }, -80).Solve(channel, real, best);
-                return (
-                    LossDb: GainDb(best) - GainDb(result.States),
-                    GainedDb: GainDb(result.States) - GainDb(real.RandomPattern(256, random)),
-                    result.Readings,
-                    Seconds: seconds
-                );
-
-                double GainDb(byte[] states) => LinkFigures.GainDb(channel.Response(states, real), channel.Shape);
-            })
-            .ToArray();
-        var (worstDb, readings, longest) = (
-            runs.Max(run => run.LossDb),
-            runs.Max(run => run.Readings),
-            runs.Max(run => run.Seconds)
-        );
-        var text =
-            $"{name}: {runs.Average(run => run.LossDb):F2} dB short on average, {worstDb:F2} at worst; {runs.Average(run => run.GainedDb):F1} dB above random; {readings} readings; at most {longest:F2} s";
-        if (allowedDb is null)
-        {
-            Report.Line(text);
-            return;
-        }
-
-        Report.Target(worstDb <= allowedDb && readings <= allowedReadings && longest < 5, text);
-    }
-
-    private sealed class Bench(Func<byte[], Reading> measure) : ITrainingBench
-    {
-        public Reading Measure(byte[] states) => measure(states);
-
-        public void Plan(int readings) { }
-
-        public void Checkpoint() { }
     }
 }

@@ -20,6 +20,7 @@ internal sealed class ChannelEstimator
     private readonly PatternSet patterns;
     private readonly Random random;
     private readonly Action checkpoint;
+    private readonly bool mayDrift;
     private readonly List<Reading> readings = [];
     private readonly List<bool> confirmed = [];
     private readonly Dictionary<int, int> latestOfPattern = [];
@@ -28,8 +29,10 @@ internal sealed class ChannelEstimator
     private double unitDb = double.NaN;
     private bool arePowers;
 
-    public ChannelEstimator(SurfaceModel surface, int seed, Action checkpoint)
+    /// <param name="mayDrift">False where the readings' order means nothing, or the instrument is known to be steady.</param>
+    public ChannelEstimator(SurfaceModel surface, int seed, Action checkpoint, bool mayDrift = true)
     {
+        this.mayDrift = mayDrift;
         table = surface.Table;
         grid = new ControlGrid(surface);
         patterns = new PatternSet(table, surface.Map.Controls);
@@ -56,9 +59,15 @@ internal sealed class ChannelEstimator
 
     /// <summary>Fits a whole log, in the order in which it was measured.</summary>
     /// <param name="samples">With one state per control of the surface's map.</param>
-    public static ChannelFit Fit(IEnumerable<Sample> samples, SurfaceModel surface, int seed, Action checkpoint)
+    public static ChannelFit Fit(
+        IEnumerable<Sample> samples,
+        SurfaceModel surface,
+        int seed,
+        Action checkpoint,
+        bool mayDrift = true
+    )
     {
-        var estimator = new ChannelEstimator(surface, seed, checkpoint);
+        var estimator = new ChannelEstimator(surface, seed, checkpoint, mayDrift);
         foreach (var sample in samples)
         {
             estimator.Add(sample);
@@ -120,7 +129,7 @@ internal sealed class ChannelEstimator
         {
             if (index == estimators.Count)
             {
-                estimators.Add(new ScalarEstimator(grid, random, checkpoint));
+                estimators.Add(new ScalarEstimator(grid, mayDrift, random, checkpoint));
             }
 
             Complex[] scaled = [.. values.Zip(drifts, Complex.Divide)];

@@ -1,4 +1,3 @@
-using IrsController.Beamforming.Solvers;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Beamforming.Estimation;
@@ -6,6 +5,8 @@ namespace IrsController.Beamforming.Estimation;
 /// <summary>What readings say of a channel, and of the instrument that took them. Patterns have a state per control.</summary>
 internal sealed class ChannelFit
 {
+    public const string WavesMethod = "Waves";
+
     private const int SpreadDraws = 64;
 
     private readonly StateTable table;
@@ -20,11 +21,15 @@ internal sealed class ChannelFit
         var instrument = best.Instrument;
         floor = instrument.Floor * Decibels.ToPower(unitDb) * instrument.DriftAt(Trust.Count - 1).Power();
         Waves = best.WaveCount;
+        IsSettled = best.IsSettled;
         ScatterShare = best.ScatterVariance * posterior.Sketch.Elements / best.ReflectedPower;
         HeldOutErrorsDb = instrument.HeldOutErrorsDb;
         RelativeNoise = Math.Sqrt(instrument.RelativeNoise);
         FixedNoise = Math.Sqrt(instrument.FixedNoise) * Decibels.ToAmplitude(unitDb);
         ReflectedDb = unitDb + Decibels.FromPower(best.ReflectedPower);
+        ShowsSurface =
+            best.WaveEvidence > 20
+            || best.ReflectedPower > instrument.FixedNoise + instrument.RelativeNoise * best.Mean.Direct.Power();
         FloorDb = instrument.HasFloor ? Decibels.FromPower(floor) : null;
         GainDriftDb = instrument.GainDrift.IsCertain
             ? Decibels.FromPower(Math.Exp(2 * instrument.GainDrift.Total))
@@ -34,7 +39,7 @@ internal sealed class ChannelFit
 
     /// <summary>Waves, where they carry most of what the surface reflects; else what was left to do without them.</summary>
     public string Method =>
-        Waves > 0 && ScatterShare < 0.5 ? "Waves"
+        Waves > 0 && ScatterShare < 0.5 ? WavesMethod
         : FromPowers ? "PhaseRetrieval"
         : "LeastSquares";
 
@@ -47,6 +52,12 @@ internal sealed class ChannelFit
     public Channel Channel => Posterior.Mean;
 
     public ChannelPosterior Posterior { get; }
+
+    /// <summary>Whether a wave, or the whole channel, is beyond doubt.</summary>
+    public bool IsSettled { get; }
+
+    /// <summary>Whether the patterns have an effect that stands out of the noise.</summary>
+    public bool ShowsSurface { get; }
 
     public int Waves { get; }
 

@@ -55,6 +55,9 @@ internal sealed class Hypothesis
     /// <summary>The log evidence that the best founded wave adds.</summary>
     public double WaveEvidence => waves.BestEvidence;
 
+    /// <summary>Whether a wave, or the whole channel, is beyond doubt.</summary>
+    public bool IsSettled => WaveEvidence > 60 || Doubt < 0.25 * grid.Controls * ScatterVariance;
+
     public int WaveCount => waves.Count;
 
     /// <summary>Of each control's complex path.</summary>
@@ -64,7 +67,7 @@ internal sealed class Hypothesis
     public double ReflectedPower => grid.Controls * (ScatterVariance + waves.Power);
 
     /// <summary>The variance of the real or imaginary part of the response to a new pattern, roughly.</summary>
-    public double Doubt { get; private set; }
+    public double Doubt { get; set; }
 
     private double UsualFixedNoise => 2e-3 * ReflectedPower;
 
@@ -85,26 +88,34 @@ internal sealed class Hypothesis
         Posterior = null;
         var rows = new LinearRows(data.Patterns, data.RowsPerReading, checkpoint);
         var ofInstrument = Instrument.Linearise(data, responses, rows);
-        var (ofWaves, wavePaths) = waves.Linearise(rows);
+        var (ofWaves, wavePaths) = waves.Linearise(rows, data.ArePowers);
+        var phase = direct.UnitOr(1);
+        var across = data.ArePowers
+            ? Math.Min(directVariance / 2, WaveSet.TurnVariance * (directVariance + ReflectedPower))
+            : directVariance / 2;
         Feature[] features =
         [
-            new(Array.ConvertAll(rows.Gains, gain => gain.Real), directVariance / 2),
-            new(Array.ConvertAll(rows.Gains, gain => -gain.Imaginary), directVariance / 2),
+            new(Array.ConvertAll(rows.Gains, gain => (gain * phase).Real), directVariance / 2),
+            new(Array.ConvertAll(rows.Gains, gain => -(gain * phase).Imaginary), across),
             .. ofWaves,
             .. ofInstrument,
         ];
         var linear = new LinearPosterior(rows, features, ScatterVariance / 2);
 
-        direct = new(linear.Weights[0], linear.Weights[1]);
+        direct = new Complex(linear.Weights[0], linear.Weights[1]) * phase;
         waves.Learn(linear, DirectFeatures);
         var paths = waves.Sum();
-        Posterior = new ScalarPosterior(linear, wavePaths, [.. paths], ScatterVariance);
+        Posterior = new ScalarPosterior(linear, phase, wavePaths, [.. paths], ScatterVariance);
         ComplexVectors.AddScaled(linear.Scatter.AsComplex(), 1, paths);
         Mean = new(direct, paths);
         responses = Respond(data);
 
         var found = 2 * RealRows.Dot(linear.Scatter, linear.Scatter) / ScatterVariance;
-        var usual = 0.1 * ReflectedPower / grid.Controls;
+
+        // Scatter that the noise would still hide may well be there.
+        var hiddenPower =
+            2 * MathNet.Numerics.Statistics.Statistics.Median(rows.NoiseVariances) / Math.Sqrt(rows.Count);
+        var usual = Math.Max(0.1 * ReflectedPower, hiddenPower) / grid.Controls;
         ScatterVariance = Math.Max(1e-14, Variances.Step(ScatterVariance, found, linear.ScatterFreedom, usual, 2));
         directVariance = direct.Power() + linear.WeightVariances[0] + linear.WeightVariances[1] + 0.1 * ReflectedPower;
         Doubt = grid.Controls * ScatterVariance / 2 * Math.Max(0.05, 1 - linear.ScatterFreedom / rows.Unknowns);

@@ -8,7 +8,7 @@ namespace IrsController.Beamforming.Estimation;
 /// Keeps the few hypotheses that best explain one scalar per reading. Responses need one. Powers have false optima, so
 /// fresh starts compete with the survivors until a wave, or the whole channel, is beyond doubt.
 /// </summary>
-internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action checkpoint)
+internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random random, Action checkpoint)
 {
     /// <summary>A hypothesis with this much less log evidence than the best is given up.</summary>
     private const double HopelessEvidence = 25;
@@ -98,9 +98,8 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
 
     private bool NeedsRestart(Observations data, int steps, bool thorough)
     {
-        var best = hypotheses[0];
-        var isSettled = best.WaveEvidence > 60 || best.Doubt < 0.05 * best.ReflectedPower;
-        return (thorough && steps > 100) || (!isSettled && data.Count >= (steps >= 20 ? 1 : 1.5) * restartedAt);
+        return (thorough && steps > 100)
+            || (!hypotheses[0].IsSettled && data.Count >= (steps >= 20 ? 1 : 1.5) * restartedAt);
     }
 
     private void Rank(int most)
@@ -140,7 +139,14 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
         var nothing = new Complex[grid.Controls];
         if (!data.ArePowers)
         {
-            yield return new(grid, new ResponseModel(), new(middle, nothing), null, spread / Math.Log(2), checkpoint);
+            yield return new(
+                grid,
+                new ResponseModel(mayDrift),
+                new(middle, nothing),
+                null,
+                spread / Math.Log(2),
+                checkpoint
+            );
             yield break;
         }
 
@@ -150,7 +156,7 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
             var wave = new Wave(guess.Radians, guess.Amplitude, guess.Amplitude.Power() + 1e-14);
             yield return new(
                 grid,
-                new PowerModel(),
+                new PowerModel(mayDrift),
                 new(guess.Direct, paths),
                 wave,
                 2 * guess.Misfit + 1e-9,
@@ -162,7 +168,7 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
         {
             yield return new(
                 grid,
-                new PowerModel(),
+                new PowerModel(mayDrift),
                 new(middle, nothing),
                 null,
                 Math.Min(4 * spread, typicalPower),
@@ -170,16 +176,16 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
             );
         }
 
-        for (var start = 0; start < (thorough ? count : 0); start++)
+        if (thorough && data.Count >= 2 * grid.Controls)
         {
-            yield return new(
-                grid,
-                new PowerModel(),
-                SpectralStart.Guess(data, start == 0 ? 30 : 1 + start % 4, random, checkpoint),
-                null,
-                0.2 * typicalPower,
-                checkpoint
-            );
+            foreach (var (paths, misfit) in PhaseRetrievalStarts.Best(data, Math.Min(3, count), random, checkpoint))
+            {
+                var power = ComplexVectors.NormSquared(paths.Paths) + 1e-9;
+                yield return new(grid, new PowerModel(mayDrift), paths, null, power, checkpoint)
+                {
+                    Doubt = misfit + 1e-3 * power,
+                };
+            }
         }
     }
 }

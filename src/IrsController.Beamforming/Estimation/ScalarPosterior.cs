@@ -3,12 +3,13 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Estimation;
 
-/// <summary>A hypothesis's linear posterior, read as channels. Its first two features are the direct path.</summary>
+/// <summary>A hypothesis's linear posterior, read as channels. Its first two features are the direct path, along and across its phase.</summary>
 /// <param name="WavePaths">What a unit of each further feature adds to the paths.</param>
 /// <param name="Waves">The sum of the waves at each control.</param>
 /// <param name="ScatterVariance">How far a path is expected to be from that sum, before its own readings.</param>
 internal sealed record ScalarPosterior(
     LinearPosterior Linear,
+    Complex DirectPhase,
     double[][] WavePaths,
     Complex[] Waves,
     double ScatterVariance
@@ -28,6 +29,6 @@ internal sealed record ScalarPosterior(
     private ScalarPaths ToPaths(double[] weights, double[] scatter)
     {
         RealRows.AddAll(WavePaths, weights.AsSpan(2), scatter);
-        return new(new(weights[0], weights[1]), scatter.AsComplex().ToArray());
+        return new(new Complex(weights[0], weights[1]) * DirectPhase, scatter.AsComplex().ToArray());
     }
 }

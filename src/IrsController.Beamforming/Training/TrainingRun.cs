@@ -1,94 +1,81 @@
+using IrsController.Beamforming.Estimation;
+using IrsController.Beamforming.Solvers;
+
 namespace IrsController.Beamforming.Training;
 
-/// <summary>What both kinds of training share: counting readings, grouping to fit the budget, and the final contest by measurement.</summary>
+/// <summary>What the methods of one training share: the bench, the budget, and the readings that matter to the contest.</summary>
 internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 {
-    private readonly List<string> notes = [];
     private LinkShape? shape;
-    private int readings;
 
-    public ControlMap Map { get; private set; } = job.Surface.Map;
+    public TrainingJob Job => job;
+
+    public ITrainingBench Bench => bench;
+
+    public TrainingBudget Budget { get; } = new(job.Surface, job.Settings, job.PowerOnly);
 
     public Random Random { get; } = new(job.Settings.Seed);
 
-    /// <summary>Readings averaged per pattern in the final contest.</summary>
-    public int ContestRepeats { get; } = job.Settings.Readings < 128 ? 2 : 4;
+    public int Readings { get; private set; }
 
-    public void Note(string note) => notes.Add(note);
+    public int LeftForLearning => Budget.ForLearning - Readings;
 
-    public void GroupInto(int maxControls, string remedy)
+    /// <summary>The reading of the pattern that was in force before, once it is taken.</summary>
+    public Reading? Earlier { get; private set; }
+
+    /// <summary>The training pattern, per control, that read highest and is not thought an outlier.</summary>
+    public Sample? Strongest { get; set; }
+
+    public Sample MeasureEarlier()
     {
-        if (Map.Controls > maxControls)
-        {
-            Note(
-                $"The readings allowed cannot resolve {Map.Controls} controls, so neighbours were grouped into {maxControls}. {remedy}"
-            );
-            Map = Grouping.Coarsen(job.Surface, maxControls);
-        }
+        Earlier ??= MeasureElements(job.Earlier);
+        return new(job.Surface.Map.Collapse(job.Earlier), Earlier);
     }
 
-    public Reading MeasureControls(byte[] controls) => Measure(Map.Expand(controls));
+    public Sample Measure(byte[] controls) => new(controls, MeasureElements(job.Surface.Map.Expand(controls)));
 
-    /// <summary>Measures the earlier pattern, the proposals and the strongest pattern seen on the way, and settles on the best.</summary>
-    public TrainingResult Contest(IEnumerable<Proposal> proposals, byte[]? strongestSeen = null)
-    {
-        var earlier = Measured(job.Earlier);
-        var (proposal, proposed) = proposals
-            .Select(proposal => (proposal, Score: Measured(Map.Expand(proposal.Controls))))
-            .MaxBy(entry => entry.Score.Merit);
-        var best = (
-            (Score[])[proposed, earlier, strongestSeen is null ? proposed : Measured(Map.Expand(strongestSeen))]
-        ).MaxBy(score => score.Merit)!;
-        if (best != proposed)
-        {
-            Note(
-                $"{(best == earlier ? "The earlier pattern" : "One of the training patterns")} measured better than the proposed one, and was kept."
-            );
-        }
-
-        return new TrainingResult(
-            best.States,
-            proposal.Method,
-            Algorithm: null,
-            readings,
-            Map.Controls,
-            proposal.PredictedDb,
-            proposed.LevelDb,
-            earlier.LevelDb,
-            best.LevelDb,
-            best.SpectralEfficiency,
-            HeldOutErrorDb: null,
-            KeptEarlier: best == earlier && best != proposed,
-            notes
-        );
-    }
-
-    private Score Measured(byte[] states)
-    {
-        var repeats = Enumerable.Range(0, ContestRepeats).Select(_ => Measure(states)).ToArray();
-        return new(
-            states,
-            Decibels.FromPower(repeats.Average(reading => Decibels.ToPower(reading.LevelDb))),
-            repeats.Average(reading => reading.SpectralEfficiency(job.SnrDb, job.Solver.PowerAllocation))
-        );
-    }
-
-    private Reading Measure(byte[] states)
+    public Reading MeasureElements(byte[] states)
     {
         var reading = bench.Measure(states);
-        readings++;
-        shape ??= reading.Shape;
-        return reading.Shape == shape
-            ? reading
-            : throw new InputException(
-                $"The readings changed from {shape} to {reading.Shape} in mid-training. Keep the sounder's set-up fixed, then train again."
+        Readings++;
+        if (shape is null)
+        {
+            shape = reading.Shape;
+            Limits.CheckChannel(
+                job.Surface.Elements,
+                reading.Shape.RxAntennas,
+                reading.Shape.TxAntennas,
+                reading.Shape.Subcarriers
             );
+        }
+
+        if (reading.Shape != shape)
+        {
+            throw new InputException(
+                $"The readings changed from {shape} to {reading.Shape} in mid-training. "
+                    + "Keep the sounder's set-up fixed, then train again."
+            );
+        }
+
+        return job.PowerOnly ? Reading.OfPower(reading.LevelDb) : reading;
     }
 
-    private sealed record Score(byte[] States, double LevelDb, double? SpectralEfficiency)
+    /// <summary>The pattern for a learnt channel, by the user's solver where there is a choice to make.</summary>
+    /// <param name="start">Overwritten with the answer.</param>
+    /// <returns>The solver, or null for powers, which leave no choice.</returns>
+    public Algorithm? Solve(Channel channel, byte[] start)
     {
-        public double Merit => SpectralEfficiency ?? LevelDb;
+        // Training is too costly to end on a local optimum where the exact one is free.
+        var isExact =
+            job.PowerOnly || (channel.Shape == LinkShape.Scalar && job.Solver.Algorithm == Algorithm.Iterative);
+        var solver = isExact ? job.Solver with { Algorithm = Algorithm.Refined } : job.Solver;
+        SolverFactory
+            .Create(solver, job.SnrDb)
+            .Solve(channel, job.Surface.Table, start, () =>
+            {
+                bench.Checkpoint();
+                return false;
+            });
+        return job.PowerOnly ? null : solver.Algorithm;
     }
 }
-
-internal sealed record Proposal(byte[] Controls, string Method, double? PredictedDb);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Estimation;
@@ -62,7 +61,7 @@ internal sealed class LinearPosterior
 
     public double[] Scatter { get; }
 
-    /// <summary>The inverse covariance times the targets. Over <see cref="Precisions"/>, each row's error if left out.</summary>
+    /// <summary>The inverse covariance times the targets.</summary>
     public double[] Pulls { get; }
 
     /// <summary>One over the variance with which the other rows predict each row.</summary>
@@ -73,16 +72,23 @@ internal sealed class LinearPosterior
     /// <summary>How many real unknowns of the scatter the rows determine.</summary>
     public double ScatterFreedom { get; }
 
-    /// <summary>The variance of two neighbouring weights, read as a complex number, along a direction and across it.</summary>
-    public (double Along, double Across) VariancesOfPair(int first, Complex direction)
+    /// <summary>By how many squared standard deviations some neighbouring weights, together, differ from nothing.</summary>
+    public double Significance(int first, int count)
     {
-        var unit = new double[columns.Length];
-        unit[first] = direction.Real;
-        unit[first + 1] = direction.Imaginary;
-        weightPrecision.Forward([unit]);
-        var along = RealRows.Dot(unit, unit);
-        return (along, Math.Max(1e-9 * along, WeightVariances[first] + WeightVariances[first + 1] - along));
+        var units = RealRows.Zeros(count, columns.Length);
+        for (var i = 0; i < count; i++)
+        {
+            units[i][first + i] = 1;
+        }
+
+        weightPrecision.Forward(units);
+        var weights = Weights[first..(first + count)];
+        new Cholesky(RealRows.Products(units, units), Rows.Checkpoint).Forward([weights]);
+        return RealRows.Dot(weights, weights);
     }
+
+    /// <summary>How far a row's target is above what the other rows predict.</summary>
+    public double HeldOutError(int row) => Pulls[row] / Precisions[row];
 
     /// <summary>The weights and pulls that other targets would give.</summary>
     public (double[][] Weights, double[][] Pulls) Explain(double[][] targets)

@@ -1,14 +1,23 @@
-using System.Numerics;
-
 namespace IrsController.Beamforming.Estimation;
 
-/// <summary>A slow change of the instrument's gain (in nepers) or phase, as a cubic in the reading's number.</summary>
-internal sealed class Drift(double leastVariance, double firstVariance)
+/// <summary>
+/// A slow change of the instrument's gain (in nepers) or phase, as a cubic in the reading's number. It is held at
+/// nothing until the readings show it, since a drift that is free from the start can excuse a wrong channel.
+/// </summary>
+/// <param name="usualVariance">Of a drift that is there. Zero rules drift out.</param>
+internal sealed class Drift(double usualVariance)
 {
     private const int Degree = 3;
+    private const double HeldVariance = 1e-12;
+
+    /// <summary>Squared standard deviations by which a drift must stand out to be freed, and to stay so.</summary>
+    private const double ToFree = 10;
+    private const double ToStayFree = 5;
+    private const double ToBeCertain = 25;
 
     private readonly double[] coefficients = new double[Degree];
-    private double variance = firstVariance;
+    private double[][] columns = [];
+    private bool isFree;
     private int readings = 1;
 
     /// <summary>From the first reading to the last.</summary>
@@ -38,36 +47,41 @@ internal sealed class Drift(double leastVariance, double firstVariance)
     /// <param name="effects">What a unit of drift would add to each row.</param>
     public IEnumerable<Feature> Features(LinearRows rows, double[] effects)
     {
-        var column = effects;
+        columns = new double[Degree][];
         for (var power = 0; power < Degree; power++)
         {
-            column = column.ToArray();
-            for (var n = 0; n < column.Length; n++)
+            columns[power] = (power == 0 ? effects : columns[power - 1]).ToArray();
+            for (var n = 0; n < effects.Length; n++)
             {
-                column[n] *= (double)rows.ReadingOf(n) / readings;
+                columns[power][n] *= (double)rows.ReadingOf(n) / readings;
             }
-
-            yield return new(column, Prior(power), coefficients[power]);
         }
+
+        return columns.Select((column, power) => new Feature(column, Prior(power), coefficients[power]));
     }
 
     /// <returns>The index of the next feature.</returns>
     public int Learn(LinearPosterior posterior, int first)
     {
-        var found = 0.0;
-        var freedom = 0.0;
-        for (var power = 0; power < Degree; power++)
+        if (!isFree)
         {
-            var weight = posterior.Weights[first + power];
-            coefficients[power] += Math.Clamp(weight - coefficients[power], -1, 1);
-            found += weight * weight / Prior(power);
-            freedom += 1 - posterior.WeightVariances[first + power] / Prior(power);
+            var precision = Kernels.RealRows.Dot(columns[0], posterior.Explain([columns[0]]).Pulls[0]);
+            var pull = posterior.Weights[first] / HeldVariance;
+            isFree = usualVariance > 0 && pull * pull > ToFree * (precision + 1 / usualVariance);
+            return first + Degree;
         }
 
-        IsCertain = freedom > 0.8 && found > 0.5 * freedom;
-        variance = Math.Clamp(Variances.Step(variance, found, freedom, leastVariance, 0.1), leastVariance, 25);
+        var significance = posterior.Significance(first, Degree);
+        isFree = significance > ToStayFree;
+        IsCertain = significance > ToBeCertain;
+        for (var power = 0; power < Degree; power++)
+        {
+            var step = Math.Clamp(posterior.Weights[first + power] - coefficients[power], -0.5, 0.5);
+            coefficients[power] = isFree ? coefficients[power] + step : 0;
+        }
+
         return first + Degree;
     }
 
-    private double Prior(int power) => variance / (1 + 3 * power);
+    private double Prior(int power) => isFree ? usualVariance / (1 + 4 * power) : HeldVariance;
 }

@@ -7,7 +7,7 @@ namespace IrsController.Beamforming.Estimation;
 /// Powers, as amplitudes: sqrt(|response|^2 + floor). Each is linearised over what the other readings say of its
 /// response, so that it cannot talk itself into a phase. Where that phase is in doubt, the reading counts for little.
 /// </summary>
-internal sealed class PowerModel() : ReadingModel(usualRelativeNoise: 3e-3)
+internal sealed class PowerModel(bool mayDrift) : ReadingModel(usualRelativeNoise: 3e-3, mayDrift)
 {
     private const int QuadratureProbes = 12;
 

@@ -6,7 +6,7 @@ namespace IrsController.Beamforming.Estimation;
 /// How the instrument turns a response into a reading: with drift, noise of a fixed size, noise in proportion to the
 /// level, and now and then an outlier. All of these are learnt, from how well the other readings predict each one.
 /// </summary>
-internal abstract class ReadingModel(double usualRelativeNoise)
+internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
 {
     /// <summary>Even exact readings get this much noise, or the equations could not be solved.</summary>
     private const double LeastNoise = 1e-9;
@@ -35,9 +35,9 @@ internal abstract class ReadingModel(double usualRelativeNoise)
     /// <summary>Whether the readings show that floor beyond doubt.</summary>
     public bool HasFloor { get; protected set; }
 
-    public Drift GainDrift { get; } = new(3e-4, 3e-3);
+    public Drift GainDrift { get; } = new(mayDrift ? 0.05 : 0);
 
-    public Drift PhaseDrift { get; } = new(3e-3, 0.1);
+    public Drift PhaseDrift { get; } = new(mayDrift ? 1 : 0);
 
     /// <summary>For each reading, how far the others mispredict its level.</summary>
     public double[] HeldOutErrorsDb { get; private set; } = [];
@@ -108,7 +108,7 @@ internal abstract class ReadingModel(double usualRelativeNoise)
         for (var t = 0; t < data.Count; t++)
         {
             var n = t * perReading;
-            var error = new Complex(Error(n), data.ArePowers ? 0 : Error(n + 1));
+            var error = new Complex(posterior.HeldOutError(n), data.ArePowers ? 0 : posterior.HeldOutError(n + 1));
             var variance = (1 / posterior.Precisions[n] + 1 / posterior.Precisions[n + perReading - 1]) / 2;
             var noise = posterior.Rows.NoiseVariances[n];
             Doubts[t] = Math.Max(0, variance - noise);
@@ -123,8 +123,6 @@ internal abstract class ReadingModel(double usualRelativeNoise)
         outlierShare = Math.Min(0.25, (data.Count - Trust.Sum() + 0.2) / (data.Count + 20));
         LearnOwn(posterior, first, responses, Doubts);
         return correction;
-
-        double Error(int row) => posterior.Pulls[row] / posterior.Precisions[row];
     }
 
     /// <param name="powers">Receives the power that each reading's relative noise goes by.</param>

@@ -3,8 +3,11 @@ using System.Numerics;
 namespace IrsController.Beamforming.Estimation;
 
 /// <summary>Complex readings, which are linear in the channel but for their drift.</summary>
-internal sealed class ResponseModel() : ReadingModel(usualRelativeNoise: 1e-4)
+internal sealed class ResponseModel(bool mayDrift) : ReadingModel(usualRelativeNoise: 1e-4, mayDrift)
 {
+    /// <summary>Drift is judged on what the other readings predict: a reading's own fit would follow any drift.</summary>
+    private Complex[] heldOut = [];
+
     protected override List<Feature> FillRows(Complex[] responses, LinearRows rows, double[] powers)
     {
         var ofGain = new double[rows.Count];
@@ -14,14 +17,23 @@ internal sealed class ResponseModel() : ReadingModel(usualRelativeNoise: 1e-4)
             var t = rows.ReadingOf(n);
             rows.Gains[n] = n % 2 == 0 ? Complex.One : -Complex.ImaginaryOne;
             rows.Targets[n] = (rows.Gains[n] * Values[t]).Real;
-            ofGain[n] = (rows.Gains[n] * responses[t]).Real;
-            ofPhase[n] = -(rows.Gains[n] * responses[t]).Imaginary;
-            powers[t] = double.Lerp(responses[t].Power(), Values[t].Power(), Trust[t] / 2);
+            var expected = t < heldOut.Length ? heldOut[t] : responses[t];
+            ofGain[n] = (rows.Gains[n] * expected).Real;
+            ofPhase[n] = -(rows.Gains[n] * expected).Imaginary;
+            powers[t] = double.Lerp(expected.Power(), Values[t].Power(), Trust[t] / 2);
         }
 
         return [.. GainDrift.Features(rows, ofGain), .. PhaseDrift.Features(rows, ofPhase)];
     }
 
-    protected override void LearnOwn(LinearPosterior posterior, int first, Complex[] responses, List<double> doubts) =>
+    protected override void LearnOwn(LinearPosterior posterior, int first, Complex[] responses, List<double> doubts)
+    {
+        heldOut =
+        [
+            .. Values.Select(
+                (value, t) => value - new Complex(posterior.HeldOutError(2 * t), posterior.HeldOutError(2 * t + 1))
+            ),
+        ];
         PhaseDrift.Learn(posterior, GainDrift.Learn(posterior, first));
+    }
 }

@@ -12,6 +12,9 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     /// <summary>Beyond about this, a change of a wave's shape is no longer linear.</summary>
     private const double LinearRad = 1;
 
+    /// <summary>Powers are linear in a turn of the phase only while it is small, so a step's turn has this variance.</summary>
+    public static double TurnVariance => 0.03;
+
     private List<Wave> waves = first is null ? [] : [first];
     private double[] evidence = [];
     private Feature[] features = [];
@@ -28,7 +31,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
 
     private double Threshold => Math.Max(2, Math.Log(grid.Controls) + -1);
 
-    private int MostWaves => Math.Clamp((1 << 17) / grid.Controls, 4, Math.Clamp(grid.Controls / 6, 4, 20));
+    private int MostWaves => Math.Min(Math.Max(4, (1 << 17) / grid.Controls), Math.Clamp(grid.Controls / 8, 1, 20));
 
     public Complex[] Sum()
     {
@@ -38,7 +41,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     }
 
     /// <summary>The waves' unknowns, and what a unit of each adds to the paths.</summary>
-    public (IReadOnlyList<Feature> Features, double[][] Paths) Linearise(LinearRows rows)
+    public (IReadOnlyList<Feature> Features, double[][] Paths) Linearise(LinearRows rows, bool fromPowers)
     {
         waves = [.. waves.OrderByDescending(wave => wave.Amplitude.Power())];
         var paths = new List<double[]>();
@@ -46,8 +49,10 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
         foreach (var wave in waves)
         {
             var phasors = grid.Phasors(wave.Radians);
-            paths.AddRange([Scaled(phasors, 1, null), Scaled(phasors, Complex.ImaginaryOne, null)]);
-            priors.AddRange([(wave.Variance / 2, 0), (wave.Variance / 2, 0)]);
+            var phase = wave.Amplitude.UnitOr(1);
+            paths.AddRange([Scaled(phasors, phase, null), Scaled(phasors, Complex.ImaginaryOne * phase, null)]);
+            var across = fromPowers ? Math.Min(wave.Variance / 2, TurnVariance * waves[0].Variance) : wave.Variance / 2;
+            priors.AddRange([(wave.Variance / 2, 0), (across, 0)]);
             for (var shape = 0; shape < ControlGrid.Shapes; shape++)
             {
                 paths.Add(Scaled(phasors, Complex.ImaginaryOne * wave.Amplitude, grid.Shape[shape]));
@@ -77,16 +82,18 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
                 radians[shape] += Math.Clamp(step, -LinearRad, LinearRad);
             }
 
-            // Powers leave the common phase open, so the amplitude is judged along its own direction.
-            var amplitude = new Complex(weights[0], weights[1]);
-            var (along, across) = posterior.VariancesOfPair(at, amplitude.UnitOr(1));
-            var prior = waves[k].Variance / 2;
-            evidence[k] = 0.5 * (amplitude.Power() / along + Math.Log(along * across / (prior * prior)));
-            waves[k] = new(
-                radians,
-                amplitude,
-                amplitude.Power() + along + Math.Min(across, 0.5 * amplitude.Power() + along)
-            );
+            var amplitude = new Complex(weights[0], weights[1]) * waves[k].Amplitude.UnitOr(1);
+            var along = posterior.WeightVariances[at];
+            var across = posterior.WeightVariances[at + 1];
+            var priors = features[k * FeaturesPerWave].Variance * features[k * FeaturesPerWave + 1].Variance;
+            evidence[k] =
+                0.5
+                * (
+                    weights[0] * weights[0] / along
+                    + weights[1] * weights[1] / across
+                    + Math.Log(along * across / priors)
+                );
+            waves[k] = new(radians, amplitude, amplitude.Power() + along + across);
         }
     }
 
