@@ -9,11 +9,12 @@ internal static class Fuzz
     /// <summary>The variable FUZZ_ROUNDS asks for a longer pass.</summary>
     private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS") ?? "2000");
 
-    public static void Run(byte[] sound, Random random, Action<byte[]> parse)
+    /// <param name="slowness">Divides the rounds, for a parser that takes long over each.</param>
+    public static void Run(byte[] sound, Random random, Action<byte[]> parse, int slowness = 1)
     {
         parse(sound);
         var refused = 0;
-        for (var round = 0; round < Rounds; round++)
+        for (var round = 0; round < Rounds / slowness; round++)
         {
             var (bytes, before) = (Damage.Mutate(sound, random), GC.GetAllocatedBytesForCurrentThread());
             var error = Record.Exception(() => parse(bytes));

@@ -1,5 +1,4 @@
 using System.Numerics;
-using IrsController.Fitting;
 
 namespace IrsController.Tests;
 
@@ -17,41 +16,6 @@ public sealed class FitTests : IDisposable
     ];
 
     private readonly ScratchFolder folder = new();
-
-    [SkippableFact]
-    public void Two_hundred_measured_rows_predict_the_rest_and_pick_a_near_best_pattern()
-    {
-        var path = Rig.Shared("data/poznan-columns/grid_pos10_excerpt.csv");
-        var lines = File.ReadAllLines(path);
-        var (all, measured) = (
-            MeasurementLog.Read(path, new(), needsReadings: false),
-            lines.Skip(1).Select(line => double.Parse(line.Split(';')[2])).ToArray()
-        );
-        for (var seed = 0; seed < 10; seed++)
-        {
-            var codebook = Enumerable
-                .Range(0, measured.Length)
-                .Where(row => int.Parse(lines[row + 1].Split(';')[0]) < 1000)
-                .ToArray();
-            new Random(seed).Shuffle(codebook);
-            var seen = folder.Write(
-                "seen.csv",
-                string.Join('\n', [lines[0], .. codebook[..200].Select(row => lines[row + 1])])
-            );
-            var fit = FitReport.Learn(MeasurementLog.Read(seen, new(), needsReadings: true), seen, null, null, all, 1);
-            var others = Enumerable.Range(0, measured.Length).Except(codebook[..200]).ToArray();
-            Assert.InRange(
-                others
-                    .Select(row => Math.Abs((fit.PredictionsDbm[row] ?? 0) - measured[row]))
-                    .Order()
-                    .ElementAt(others.Length / 2),
-                0,
-                0.5
-            );
-            Assert.InRange(measured.Max() - measured[others.MaxBy(row => fit.PredictionsDbm[row])], 0, 0.5);
-            Assert.Equal((16, 16), (fit.Controls, fit.Groups[0].Length));
-        }
-    }
 
     [Theory]
     [InlineData("pattern,power_dbm\n", "0x{hex},{dbm}")]

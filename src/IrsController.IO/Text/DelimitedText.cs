@@ -19,8 +19,24 @@ internal static partial class DelimitedText
     /// <summary>The rows that are not blank, without their trailing empty cells.</summary>
     public static IEnumerable<TextRow> Split(string text, string delimiter) =>
         (delimiter == Blanks ? SplitAtBlanks(text) : SplitAt(text, delimiter))
-            .Select(row => row with { Cells = Tidy(JoinBrackets(row.Cells, delimiter)) })
+            .Select(row => row with { Cells = Tidy(JoinBrackets(Unwrapped(row.Cells), delimiter)) })
             .Where(row => row.Cells.Length > 0);
+
+    /// <summary>A whole row that was printed as a tuple or a list, such as ('0xF0', -53.1), loses its brackets.</summary>
+    private static string[] Unwrapped(string[] cells)
+    {
+        var depth = 0;
+        var isWrapped =
+            cells is [['(' or '[', ..], .., [.., ')' or ']']]
+            && cells.Any(cell => !PatternText.IsStateWord(Printed.Bare(cell)));
+        foreach (var cell in isWrapped ? cells[..^1] : [])
+        {
+            depth += cell.Count(letter => letter is '(' or '[') - cell.Count(letter => letter is ')' or ']');
+            isWrapped &= depth > 0;
+        }
+
+        return isWrapped ? [cells[0][1..], .. cells[1..^1], cells[^1][..^1]] : cells;
+    }
 
     private static string[] Tidy(string[] cells)
     {

@@ -55,6 +55,11 @@ internal static partial class LenientJson
 
     public static InputException Invalid(Exception error, string source, int firstLine = 1)
     {
+        if (error.Message.Contains("maximum configured depth", StringComparison.Ordinal))
+        {
+            return new($"{source}: its JSON is nested more than 64 deep. Check that this is the right file.", error);
+        }
+
         // That one message quotes the rest of the file, which may hold a token.
         var cause = error.Message.Contains("invalid JSON literal", StringComparison.Ordinal)
             ? "A word has no quotes."

@@ -79,8 +79,10 @@ internal static partial class PatternText
         PrintedWords(text) switch
         {
             [var word] => HexDigits(word) is not null || BareDigits().IsMatch(word),
-            var words => words.Length > 2 && words.All(word => StateWord().IsMatch(word)),
+            var words => words.Length > 2 && words.All(IsStateWord),
         };
+
+    public static bool IsStateWord(string word) => StateWord().IsMatch(word);
 
     /// <summary>The digits after 0x, which may follow the ! or # of the board's protocol, without a type's suffix.</summary>
     public static string? HexDigits(string word) =>

@@ -11,8 +11,11 @@ internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
 {
     private const int HeaderSearchRows = 100;
 
-    /// <summary>What was assumed in reading it, for the user to check.</summary>
-    public IReadOnlyList<string> Notes { get; init; } = [];
+    /// <summary>Sentences on what was left out.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>For a table made of arrays: which axis became its rows.</summary>
+    public string? Layout { get; init; }
 
     /// <param name="needed">Says what the header must hold and how to supply it, for the error.</param>
     public static Table Parse(string text, string source, Func<TableHeader, bool> isHeader, string needed)
@@ -160,6 +163,9 @@ internal sealed class TableHeader
 /// <param name="Where">The file and line, for errors.</param>
 internal sealed record TableRow(string Where, TableHeader Header, string[] Cells)
 {
+    /// <summary>By column: the whole response of several antennas or subcarriers, whose gain is in the cell.</summary>
+    public IReadOnlyDictionary<int, Reading>? Responses { get; init; }
+
     public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
 
     /// <summary>The cell of a column that was chosen by its name, which must therefore be its own.</summary>

@@ -1,76 +1,206 @@
 using System.CommandLine;
 using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
 using IrsController.Fitting;
+using IrsController.Fitting.Tables;
+using IrsController.IO.Text;
 
 namespace IrsController.Commands;
 
-internal static class FitCommand
+internal sealed class FitCommand
 {
-    public static Command Create()
+    private readonly Argument<string[]> logs = new("LOG")
     {
-        var log = new Argument<string>("LOG") { Description = "A table of patterns and readings, or a recording." };
-        var bits = Options.Whole(
-            "--bits",
-            "Bits per element. By default what the file says, else 1.",
-            1,
-            Limits.MaxPhaseBits
-        );
-        var elements = Options.Whole(
-            "--elements",
-            "The number of elements, where padded hex or bare digits leave it open.",
-            1,
-            Limits.MaxElements
-        );
-        var predict = Options.Text("--predict", "LOG2", "Predict the level of each pattern in this file.");
-        var pattern = Options.Text("--pattern-column", "NAME", "The column of patterns.");
-        var power = Options.Text("--power-column", "NAME", "The column of powers, in dBm.");
-        var real = Options.Text("--real-column", "NAME", "The column of real parts.");
-        var imaginary = Options.Text("--imaginary-column", "NAME", "The column of imaginary parts.");
-        var seed = Options.Whole("--seed", "Seeds the choice of held-out rows.", int.MinValue, int.MaxValue);
-        var json = Options.Json();
+        Description = "Tables of patterns and readings (text, JSON, .mat, .npz or .npy), sweeps or recordings.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<int?> bits = Options.Whole(
+        "--bits",
+        "Bits per element. By default what the file says, else 1.",
+        1,
+        Limits.MaxPhaseBits
+    );
+    private readonly Option<int?> elements = Options.Whole(
+        "--elements",
+        "The number of elements, where padded hex or bare digits leave it open.",
+        1,
+        Limits.MaxElements
+    );
+    private readonly Option<int?> columns = Options.Whole(
+        "--columns",
+        "The width of the grid. By default what the file says, else the nearest to a square.",
+        1,
+        Limits.MaxElements
+    );
+    private readonly Option<string[]> where = Repeatable(
+        "--where",
+        "NAME=VALUE",
+        "Take only the rows with this value in a column. Repeat it for more columns or values."
+    );
+    private readonly Option<string?> codebook = Options.Text(
+        "--codebook",
+        "FILE",
+        "The patterns that the log's numbers or names stand for."
+    );
+    private readonly Option<int?> firstNumber = Options.Whole(
+        "--first-number",
+        "The number of the codebook's first pattern, where the log leaves it open.",
+        0,
+        1
+    );
+    private readonly Option<string?> pattern = Options.Text(
+        "--pattern-column",
+        "NAME",
+        "The column of patterns, by name or by number from 1; or one per element, such as 2-257."
+    );
+    private readonly Option<string[]> power = Repeatable(
+        "--power-column",
+        "NAME",
+        "The column of powers, by name or number. Repeat it for several receivers."
+    );
+    private readonly Option<string?> unit = Options.Text(
+        "--power-unit",
+        "dBm|dB|mW|W|amplitude",
+        "Their unit. By default what the file says, else dBm."
+    );
+    private readonly Option<string?> real = Options.Text(
+        "--real-column",
+        "NAME",
+        "The column of real parts, by name or number."
+    );
+    private readonly Option<string?> imaginary = Options.Text(
+        "--imaginary-column",
+        "NAME",
+        "The column of imaginary parts, by name or number."
+    );
+    private readonly Option<Objective?> objective = Options.Choice<Objective>(
+        "--objective",
+        "What the proposal is for; Maximise by default."
+    );
+    private readonly Option<string?> weights = Options.Text(
+        "--weights",
+        "W,W,...",
+        "The receivers' weights, in order or as NAME=W. By default what the file says, else 1."
+    );
+    private readonly Option<double?> noise = Options.Number(
+        "--noise-dbm",
+        "The noise power, which turns several receivers' powers into rates.",
+        -300,
+        200
+    );
+    private readonly Option<double?> snr = Options.Number(
+        "--snr-db",
+        "Transmit power over noise, which does the same for gains and responses.",
+        -300,
+        300
+    );
+    private readonly Option<string?> predict = Options.Text(
+        "--predict",
+        "LOG2",
+        "Predict the level of each pattern in this file."
+    );
+    private readonly Option<string?> channelOut = Options.Text(
+        "--channel-out",
+        "FILE",
+        "Write the learnt channel to this .npz, .mat or .json file."
+    );
+    private readonly Option<int?> seed = Options.Whole(
+        "--seed",
+        "Seeds the estimator and the choice of held-out patterns.",
+        int.MinValue,
+        int.MaxValue
+    );
+    private readonly Option<bool> json = Options.Json();
+
+    public static Command Create() => new FitCommand().Build();
+
+    private static Option<string[]> Repeatable(string name, string helpName, string description) =>
+        new(name) { Description = description, HelpName = helpName };
+
+    private Command Build()
+    {
         var command = new Command("fit", "Learns the channel from measured patterns, and proposes a better one.")
         {
-            log,
+            logs,
             bits,
             elements,
-            predict,
+            columns,
+            where,
+            codebook,
+            firstNumber,
             pattern,
             power,
+            unit,
             real,
             imaginary,
+            objective,
+            weights,
+            noise,
+            snr,
+            predict,
+            channelOut,
             seed,
             json,
         };
-        command.SetAction(parsed =>
-        {
-            var (path, columns) = (
-                parsed.GetRequiredValue(log),
-                new LogColumns(
-                    parsed.GetValue(pattern),
-                    parsed.GetValue(power),
-                    parsed.GetValue(real),
-                    parsed.GetValue(imaginary)
-                )
-            );
-            var measured = MeasurementLog.Read(path, columns, needsReadings: true);
-            var toPredict = parsed.GetValue(predict) is { } other
-                ? MeasurementLog.Read(other, columns, needsReadings: false)
-                : null;
-            var report = FitReport.Learn(
-                measured,
-                path,
-                parsed.GetValue(bits),
-                parsed.GetValue(elements),
-                toPredict,
-                parsed.GetValue(seed) ?? 1
-            );
-            foreach (var warning in report.Warnings)
-            {
-                Console.Error.WriteLine($"Warning: {warning}");
-            }
-
-            Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(report) : report.Describe());
-        });
+        command.SetAction(Run);
         return command;
+    }
+
+    private void Run(ParseResult parsed)
+    {
+        var paths = parsed.GetRequiredValue(logs);
+        if (
+            Array.Find(paths, path => path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path)) is { } flag
+        )
+        {
+            throw new InputException($"fit has no option {UserText.Quote(flag)}. See 'irsctl fit --help'.");
+        }
+
+        var export = parsed.GetValue(channelOut) is { } target
+            ? new ChannelExport(target, [.. paths, parsed.GetValue(codebook), parsed.GetValue(predict)])
+            : null;
+        var reader = Reader(parsed);
+        var log = reader.Read(paths).WithWeights(parsed.GetValue(weights));
+        var toPredict = parsed.GetValue(predict) is { } other
+            ? reader.ReadPatterns(other, log.PhaseBits, log.Elements)
+            : null;
+        var link = new LinkSettings();
+        var noiseDbm = parsed.GetValue(noise) ?? link.NoisePowerDbm;
+        var snrDb = parsed.GetValue(snr) ?? link.TransmitPowerDbm - noiseDbm;
+        var goal = new Goal(parsed.GetValue(objective) ?? Objective.Maximise, snrDb, PowerAllocation.Equal, noiseDbm);
+        var fit = new LogFit(log, parsed.GetValue(columns), goal, parsed.GetValue(seed) ?? 1);
+        var report = FitReport.Of(fit, toPredict) with { ChannelFile = parsed.GetValue(channelOut) };
+        export?.Write(fit);
+        foreach (var warning in report.Warnings)
+        {
+            Console.Error.WriteLine($"Warning: {warning}");
+        }
+
+        Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(report) : FitText.Describe(report));
+    }
+
+    private LogReader Reader(ParseResult parsed)
+    {
+        var typedUnit = parsed.GetValue(unit) is { } name
+            ? PowerUnit.Named(name)
+                ?? throw new InputException(
+                    $"--power-unit is {UserText.Quote(name)}. Use one of {string.Join(", ", PowerUnit.All.Select(known => known.Name))}."
+                )
+            : null;
+        return new LogReader(
+            new PatternHints(parsed.GetValue(bits), parsed.GetValue(elements), parsed.GetValue(pattern)),
+            new ReadingHints(
+                parsed.GetValue(power) ?? [],
+                parsed.GetValue(real),
+                parsed.GetValue(imaginary),
+                typedUnit
+            ),
+            new RowFilter(parsed.GetValue(where) ?? [])
+        )
+        {
+            CodebookPath = parsed.GetValue(codebook),
+            FirstNumber = parsed.GetValue(firstNumber),
+        };
     }
 }

@@ -36,7 +36,8 @@ internal static class ArrayTable
 
         var layout = LayoutOf(main, vectorLengths, hints);
         List<(string Name, string[] Cells)> columns = [(NameOf(main), Patterns(main, layout))];
-        foreach (var variable in usable.Where(variable => variable != main))
+        var traces = Array.Find(usable, variable => TraceVariable.Is(variable, layout.Rows));
+        foreach (var variable in usable.Where(variable => variable != main && variable != traces))
         {
             columns.AddRange(SideColumns(variable, NameOf(variable), layout.Rows));
         }
@@ -49,9 +50,10 @@ internal static class ArrayTable
         var rows = Enumerable
             .Range(0, layout.Rows)
             .Select(row => columns.Select(column => column.Cells[row]).ToArray());
-        return Table.FromCells(source, new TableHeader([.. columns.Select(column => column.Name)]), rows) with
+        var table = Table.FromCells(source, new TableHeader([.. columns.Select(column => column.Name)]), rows);
+        return (traces is null ? table : TraceVariable.AddTo(table, traces, variables)) with
         {
-            Notes = Axes(main).Length < 2 ? [] : [$"{source}: {main.Description}, taken as {layout.Meaning}."],
+            Layout = Axes(main).Length < 2 ? null : $"{string.Join(" x ", main.Shape)}: {layout.Meaning}",
         };
 
         string NameOf(Variable variable) =>
@@ -71,6 +73,14 @@ internal static class ArrayTable
             return named.DistinctBy(variable => variable.LeafName).Count() == named.Length
                 ? named.MaxBy(v => v.Length)
                 : null;
+        }
+
+        if (
+            hints.AreKeys
+            && arrays.Where(variable => Axes(variable).Length == 1).MaxBy(vector => vector.Length) is { } longest
+        )
+        {
+            return longest;
         }
 
         var matrices = Array.FindAll(arrays, variable => Axes(variable).Length > 1);
@@ -102,7 +112,7 @@ internal static class ArrayTable
             .Where(i => !IsState(values[i], Math.Max(hints.LargestState, 7)))
             .ToArray();
         if (
-            others.Length == 0
+            (others.Length == 0 && !hints.AreKeys)
             || height == hints.Elements
             || width == hints.Elements
             || values.Length == hints.Elements
@@ -117,7 +127,7 @@ internal static class ArrayTable
             : Enumerable.Range(0, height).Select(row => Cells(row * width, 1, width));
         return Table.FromCells(source, TableHeader.Numbered(isTransposed ? height : width), rows) with
         {
-            Notes = [$"{source}: {matrix.Description}, taken as a table{(isTransposed ? " on its side" : "")}."],
+            Layout = $"{matrix.Description}: a table{(isTransposed ? " on its side" : "")}",
         };
 
         string[] Cells(int start, int step, int count) =>
@@ -135,7 +145,7 @@ internal static class ArrayTable
 
         if (axes.Length == 1)
         {
-            var isColumn = vectorLengths.Contains(length) && !HoldsPatterns(main, hints);
+            var isColumn = hints.AreKeys || (vectorLengths.Contains(length) && !HoldsPatterns(main, hints));
             return new(isColumn ? length : 1, false, null, "a list");
         }
 

@@ -88,8 +88,9 @@ internal sealed record Codebook(
         );
         var taken =
             $"{source}: {table.Rows.Count} pattern(s) of {read.Patterns[0].Length} elements"
-            + $"{(header.Names.Count > 1 || header.IsNamed ? $" in {columns.Title}" : "")}, read as {read.Notation}.";
-        return new(source, surface.PhaseBits, [.. entries], names, [taken, .. table.Notes])
+            + $"{(header.Names.Count > 1 || header.IsNamed ? $" in {columns.Title}" : "")}"
+            + $"{(table.Layout is null ? "" : $" ({table.Layout})")}, read as {read.Notation}.";
+        return new(source, surface.PhaseBits, [.. entries], names, [taken, .. table.Warnings])
         {
             Columns = surface.Columns,
             HasHeader = header.IsNamed,

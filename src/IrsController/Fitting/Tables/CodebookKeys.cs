@@ -23,7 +23,15 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
 
     /// <param name="table">All its rows, since more numbers tell better where the count starts.</param>
     /// <param name="firstNumber">The number of the codebook's first pattern, where the user gave it.</param>
-    public static CodebookKeys Find(Table table, string source, Codebook codebook, string? typed, int? firstNumber)
+    /// <param name="chosen">The rows to be fitted.</param>
+    public static CodebookKeys Find(
+        Table table,
+        Table chosen,
+        string source,
+        Codebook codebook,
+        string? typed,
+        int? firstNumber
+    )
     {
         var header = table.Header;
         var column = typed is null
@@ -34,7 +42,7 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
                 );
         if (column is not { } keys)
         {
-            return InOrder(table, source, codebook);
+            return InOrder(chosen, source, codebook);
         }
 
         var rows = table.Rows.Where(row => !Printed.IsMissing(row.Text(keys))).ToArray();

@@ -59,6 +59,14 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
         return column;
     }
 
+    /// <summary>They cannot be a codebook's numbers or names.</summary>
+    public bool AreUnmistakable(int elements) =>
+        Columns is [var only]
+            ? Mostly(Table, only, cell =>
+                IsPrefixedHex(cell) || (PatternText.LooksLikeOne(cell) && cell.Length >= elements)
+            )
+            : Columns.Length == elements;
+
     public bool IsEmptyIn(TableRow row) => Columns.All(column => Printed.IsMissing(row.Cell(column)));
 
     private PatternCell Cell(TableRow row) =>

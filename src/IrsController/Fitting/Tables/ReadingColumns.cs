@@ -48,6 +48,7 @@ internal static class ReadingColumns
         "floor",
         "ref",
         "predict",
+        "codebook",
     ];
 
     /// <summary>Whether this row names a column of readings, as a header does.</summary>
@@ -112,7 +113,8 @@ internal static class ReadingColumns
                         : null
                 )
                 ?? Single(
-                    (header.IsNamed ? ByName(table, free, notes) : ByLook(table, free))
+                    (header.IsNamed ? ByName(table, free, notes) : null)
+                        ?? (NamesTellLittle(table, free) ? ByLook(table, free) : null)
                         ?? throw NotFound(table, source, free)
                 ),
         ];
@@ -151,7 +153,7 @@ internal static class ReadingColumns
         ReceiverColumns? OfReceiver(string name)
         {
             var found = Parts(name) ?? (Filled(LevelNames, name) is { } level ? Single(level) : null);
-            var weight = Filled(["weight"], name) is { } column ? table.Rows[^1].Number(column) : 1;
+            var weight = Filled(["weight"], name) is { } column ? table.Rows[^1].Number(column) : (double?)null;
             return found is null ? null : found with { Name = name, Weight = weight };
         }
     }
@@ -169,6 +171,10 @@ internal static class ReadingColumns
                 .Select(parts => parts[1])
                 .Distinct(),
         ];
+
+    /// <summary>There is no header, or the one variable beside the patterns has a name such as P or arr_1.</summary>
+    private static bool NamesTellLittle(Table table, int[] free) =>
+        !table.Header.IsNamed || (table.Layout is not null && free.Length == 1);
 
     private static bool IsLevelName(string name) =>
         LevelNames.Contains(UserText.Fold(name), StringComparer.OrdinalIgnoreCase);

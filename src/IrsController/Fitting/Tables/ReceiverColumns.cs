@@ -15,7 +15,8 @@ internal sealed record ReceiverColumns(Table Table, int Column)
     /// <summary>Null for the only receiver.</summary>
     public string? Name { get; init; }
 
-    public double Weight { get; init; } = 1;
+    /// <summary>Where the table says so.</summary>
+    public double? Weight { get; init; }
 
     public int? Imaginary { get; init; }
 
@@ -27,8 +28,10 @@ internal sealed record ReceiverColumns(Table Table, int Column)
     public int[] Columns => Imaginary is { } second ? [Column, second] : [Column];
 
     public string Title =>
-        string.Join(" and ", Columns.Select(Table.Header.Title))
-        + (Unit is null ? " as a complex response" : $" in {Unit.Name}{(IsAssumed ? " (assumed)" : "")}");
+        Table.Rows[0].Responses?.GetValueOrDefault(Column) is { } whole
+            ? $"{(Name is null ? "" : $"{UserText.Quote(Name)} as ")}complex responses of {whole.Shape}"
+            : string.Join(" and ", Columns.Select(Table.Header.Title))
+                + (Unit is null ? " as a complex response" : $" in {Unit.Name}{(IsAssumed ? " (assumed)" : "")}");
 
     private bool IsAssumed { get; init; }
 
@@ -74,7 +77,10 @@ internal sealed record ReceiverColumns(Table Table, int Column)
     /// <summary>Null for a reading that failed.</summary>
     public Reading? Read(TableRow row)
     {
-        var reading = Unit is null ? Response(row) : Level(row);
+        var reading =
+            row.Responses?.GetValueOrDefault(Column) is { } whole ? whole
+            : Unit is null ? Response(row)
+            : Level(row);
         return reading is { IsUsable: true } ? reading : null;
     }
 

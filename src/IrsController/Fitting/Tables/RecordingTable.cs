@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text.Json;
 using IrsController.Beamforming;
 using IrsController.IO.Text;
@@ -37,7 +38,7 @@ internal sealed class RecordingTable
     /// <summary>Set-ups keep their numbers from one file to the next.</summary>
     public Table Parse(string text, string source)
     {
-        var rows = new List<(string Where, Dictionary<string, string> Cells)>();
+        var rows = new List<(string Where, Dictionary<string, string> Cells, Dictionary<string, Reading> Responses)>();
         var notes = new List<string>();
         var lines = text.Split('\n');
         var setup = "";
@@ -67,12 +68,13 @@ internal sealed class RecordingTable
 
                 // The others repeat a held pattern, or nearly, while the channel moves.
                 case "reading" when entry.Find("purpose")?.ToString() is null or "Training" or "Request":
-                    var cells = Cells(entry, where);
+                    var responses = new Dictionary<string, Reading>();
+                    var cells = Cells(entry, where, responses);
                     cells[SetupColumn] =
                         $"{NumberOf($"{setup} {cells["elements"]} {cells["phase_bits"]} {string.Join(' ', cells.Keys)}")}";
                     cells["training"] = $"{training}";
                     cells["columns"] = columns;
-                    rows.Add((where, cells));
+                    rows.Add((where, cells, responses));
                     break;
             }
         }
@@ -83,11 +85,21 @@ internal sealed class RecordingTable
             row.Where,
             header,
             Array.ConvertAll(names, name => row.Cells.GetValueOrDefault(name, ""))
-        ));
-        return new Table(header, [.. table]) { Notes = notes };
+        )
+        {
+            Responses = row.Responses.ToDictionary(
+                response => Array.IndexOf(names, response.Key),
+                response => response.Value
+            ),
+        });
+        return new Table(header, [.. table]) { Warnings = notes };
     }
 
-    private static Dictionary<string, string> Cells(JsonElement reading, string where)
+    private static Dictionary<string, string> Cells(
+        JsonElement reading,
+        string where,
+        Dictionary<string, Reading> responses
+    )
     {
         var states = reading.Find("states")
             ?? throw new InputException($"{where}: the reading has no states. Remove the line.");
@@ -126,7 +138,35 @@ internal sealed class RecordingTable
                 cells["re" + suffix] = real;
                 cells["im" + suffix] = imaginary;
             }
+            else if (power is null && Response(level) is { } response)
+            {
+                responses["gain_db" + suffix] = response;
+            }
         }
+    }
+
+    /// <summary>Null where the line does not give the shape, as those of the first release do not.</summary>
+    private static Reading? Response(JsonElement level)
+    {
+        var shape = new LinkShape(Size("rxAntennas"), Size("txAntennas"), Size("subcarriers"));
+        var real = Parts("re");
+        var imaginary = Parts("im");
+        return shape.Length > 0 && real.Length == shape.Length && imaginary.Length == shape.Length
+            ? Reading.OfResponse([.. real.Zip(imaginary, (re, im) => new Complex(re, im))], shape)
+            : null;
+
+        int Size(string name) =>
+            (int)
+                Math.Clamp(
+                    level.Find("shape")?.Find(name)?.AsNumber() ?? 0,
+                    0,
+                    name == "subcarriers" ? Limits.MaxSubcarriers : Limits.MaxAntennas
+                );
+
+        double[] Parts(string name) =>
+            level.Find(name) is { ValueKind: JsonValueKind.Array } list
+                ? [.. list.EnumerateArray().Select(part => part.AsNumber() ?? double.NaN)]
+                : [];
     }
 
     private static string? Only(JsonElement? values) =>

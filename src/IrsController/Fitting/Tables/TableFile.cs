@@ -8,6 +8,9 @@ namespace IrsController.Fitting.Tables;
 /// <param name="Column">The name or number of their column, as the user typed it.</param>
 internal sealed record PatternHints(int? PhaseBits, int? Elements, string? Column = null)
 {
+    /// <summary>The file may hold a codebook's numbers or names in their place.</summary>
+    public bool AreKeys { get; init; }
+
     public int LargestState => (1 << (PhaseBits ?? 1)) - 1;
 }
 
@@ -15,6 +18,7 @@ internal sealed record PatternHints(int? PhaseBits, int? Elements, string? Colum
 /// <param name="Text">Null for arrays.</param>
 internal sealed record TableFile(string Source, byte[] Content, string? Text)
 {
+    private const int NewestVersion = 1;
     private const int MaxBytes = 256 << 20;
 
     public bool IsRecording => Text is not null && RecordingTable.IsRecording(Text);
@@ -66,7 +70,7 @@ internal sealed record TableFile(string Source, byte[] Content, string? Text)
         if (table?.Header.Find("format_version") is { } column)
         {
             var versions = table.Column(column).Select(cell => Numbers.TryParse(cell, out var number) ? number : 1);
-            FormatVersion.Require(versions.Max(), MeasurementTable.FormatVersion, Source);
+            FormatVersion.Require(versions.Max(), NewestVersion, Source);
         }
 
         return table;
@@ -82,7 +86,7 @@ internal sealed record TableFile(string Source, byte[] Content, string? Text)
             ? table with
             {
                 Rows = [.. table.Rows.SkipLast(1)],
-                Notes = [$"{last.Where} is cut short, as after a power cut, and is left out."],
+                Warnings = [$"{last.Where} is cut short, as after a power cut, and is left out."],
             }
             : table;
 

@@ -1,0 +1,163 @@
+using IrsController.IO.Text;
+
+namespace IrsController.Fitting;
+
+/// <summary>What a fit observed that its user should know.</summary>
+internal static class FitNotes
+{
+    private const int ListedElements = 12;
+    private const int ListedRows = 8;
+    private const double SmallestDriftDb = 0.5;
+    private const double SmallestDriftRad = 0.3;
+    private const double WidestSureIntervalDb = 3;
+
+    public static string List(IReadOnlyList<int> elements) =>
+        string.Join(", ", elements.Take(ListedElements)) + (elements.Count > ListedElements ? ", ..." : "");
+
+    public static IEnumerable<string> Warnings(LogFit fit, IReadOnlyList<ReceiverResult> results)
+    {
+        var ofReceivers = fit.Receivers.SelectMany(
+            (receiver, index) =>
+                OfReceiver(fit, receiver, results[index])
+                    .OfType<string>()
+                    .Select(warning =>
+                        results[index].Name is { } name ? $"Receiver {UserText.Quote(name)}: {warning}" : warning
+                    )
+        );
+        var unknown = results[0].PredictionsDbm?.Count(level => level is null) ?? 0;
+        string?[] warnings =
+        [
+            .. fit.Log.Warnings,
+            NeverVarying(fit),
+            .. ofReceivers,
+            unknown == 0
+                ? null
+                : $"{unknown} pattern(s) to predict move elements that the table never moves apart, so they have no prediction.",
+        ];
+        return warnings.OfType<string>();
+    }
+
+    /// <summary>What no number of such readings could tell of the channel.</summary>
+    public static IEnumerable<string> Undetermined(LogFit fit)
+    {
+        if (fit.Receivers.Any(receiver => receiver.Model.FromPowers))
+        {
+            yield return "Powers cannot determine the channel's common phase"
+                + (fit.Receivers.Count > 1 ? ", the phases between receivers" : "")
+                + (
+                    fit.Log.PhaseBits == 1
+                        ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)"
+                        : ""
+                )
+                + ". No predicted level depends on that.";
+        }
+
+        yield return "The direct path includes whatever the panel reflects alike in every state.";
+        if (fit.Design.Observed.Groups.Any(group => group.Length > 1))
+        {
+            yield return "Of elements that always move together, only the sum of the paths is measured.";
+        }
+    }
+
+    private static string? NeverVarying(LogFit fit)
+    {
+        var still = fit.Design.Observed.NeverVarying;
+        var moved = still.Any(m => fit.Proposal[m] != fit.Design.Patterns[0][m]);
+        var outcome =
+            moved ? "so the proposal sets them by the waves that cross their neighbours, which no reading confirms"
+            : fit.InfersUnresolved
+                ? "so they keep their state, and are predicted only from the waves that cross their neighbours"
+            : "so nothing is known of them and they keep their state";
+        return still.Count == 0 ? null : $"{still.Count} element(s) never vary, {outcome}: {List(still)}.";
+    }
+
+    private static IEnumerable<string?> OfReceiver(LogFit fit, ReceiverFit receiver, ReceiverResult result)
+    {
+        var conditions = new Conditions(fit.Log, receiver);
+        string[] mixed = [.. conditions.Warnings()];
+        var design = fit.Design;
+        var isWide = result.PredictedIntervalDbm is [var low, var high] && high - low > WidestSureIntervalDb;
+        var isFew = design.Patterns.Count < (receiver.Model.FromPowers ? 4 : 2) * design.Observed.Groups.Count;
+        return
+        [
+            .. mixed,
+            Outliers(fit.Log, receiver),
+            mixed.Length > 0 ? null : Drift(receiver, conditions),
+            receiver.IgnoresPhase
+                ? "The responses' phases do not follow the patterns, as when the radios share no clock, so only their levels are fitted."
+                : null,
+            receiver.LeftOut == 0
+                ? null
+                : $"The log has more patterns than one fit can take, so {receiver.LeftOut} of them, evenly spread, are left out.",
+            receiver.HeldOut.InBlocks
+                ? $"Each pattern is a small change of another, so long blocks were held out, and missed by {receiver.HeldOutErrorDb:F2} dB. "
+                    + (
+                        receiver.ErrorDb > receiver.HeldOutErrorDb
+                            ? $"The error given is the {receiver.ErrorDb:F2} dB that the model expects away from this walk. "
+                            : ""
+                    )
+                    + "Random patterns teach more."
+                : null,
+            isWide && isFew && mixed.Length == 0
+                ? $"The {design.Patterns.Count} different patterns are too few or too alike to tell {design.Observed.Groups.Count} controls apart, so the proposal may miss its prediction. Add random patterns, with another --seed for the sweep."
+                : null,
+            receiver.HasSkill
+                ? null
+                : "The model predicts unseen patterns no better than their median does"
+                    + (fit.Predictions is null ? ", so the best measured pattern is proposed" : "")
+                    + ". Measure more patterns, or with less noise.",
+            result.SuspectElements is [_, ..] dead
+                ? $"{dead.Count} element(s) seem dead, since switching them changes next to nothing: {List(dead)}. A null of the field there would look the same."
+                : null,
+        ];
+    }
+
+    private static string? Outliers(Measurements log, ReceiverFit receiver)
+    {
+        var rows = receiver
+            .Outliers.OrderByDescending(row => Math.Abs(receiver.MissDb(row)))
+            .Take(ListedRows)
+            .Order()
+            .Select(row =>
+                $"row {log.Rows[row].Number} ({log.Rows[row].Where}) reads {receiver.LevelsDb[row]:F2}, "
+                + (
+                    Math.Abs(receiver.MissDb(row)) < 1
+                        ? "with a wrong phase"
+                        : $"{receiver.MissDb(row):+0.0;-0.0} dB from what the others predict"
+                )
+            );
+        return receiver.Outliers.Count == 0
+            ? null
+            : $"{receiver.Outliers.Count} outlier(s) are discounted: {string.Join("; ", rows)}{(receiver.Outliers.Count > ListedRows ? "; ..." : ".")}";
+    }
+
+    private static string? Drift(ReceiverFit receiver, Conditions conditions)
+    {
+        const string Remedy = "Let the instruments warm up, keep the room still, or fit a part of the log.";
+
+        // A poor model can explain its own misfit as drift, which the patterns that it did not see will not bear out.
+        var isGood = receiver.HeldOutErrorDb < 0.4 * receiver.SpreadDb;
+        var gainDb = Residuals.Trend(
+            isGood ? receiver.ResidualsDb
+            : receiver.HeldOut.InBlocks ? []
+            : receiver.HeldOut.MissesInOrderDb
+        );
+        string?[] drifts =
+        [
+            Math.Abs(gainDb) < SmallestDriftDb ? null : $"the level by about {gainDb:+0.0;-0.0} dB",
+            isGood && receiver.Model.PhaseDriftRad is { } turn && Math.Abs(turn) >= SmallestDriftRad
+                ? $"the phase by about {turn:+0.0;-0.0} rad"
+                : null,
+        ];
+        if (drifts.Any(drift => drift is not null))
+        {
+            return $"The readings drift in the course of the log: {string.Join(", and ", drifts.OfType<string>())}. {Remedy}";
+        }
+
+        int[] rows = [.. Enumerable.Range(0, receiver.LevelsDb.Length)];
+        int[][] halves = [rows[(rows.Length / 2)..], rows[..(rows.Length / 2)]];
+        return !receiver.HeldOut.InBlocks && conditions.Evidence(halves) is { } evidence
+            ? $"The channel seems to drift or change between the two halves of the log: {evidence}. {Remedy}"
+            : null;
+    }
+}

@@ -1,0 +1,83 @@
+using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+using IrsController.IO.Text;
+
+namespace IrsController.Fitting;
+
+/// <param name="Number">The row's place in its table, from 1.</param>
+/// <param name="Readings">One for each receiver.</param>
+/// <param name="Labels">Its other cells, by the names of their columns.</param>
+internal sealed record MeasuredRow(
+    int Number,
+    string Where,
+    byte[] States,
+    Reading[] Readings,
+    IReadOnlyDictionary<string, string> Labels
+);
+
+/// <param name="Name">Null for the only receiver.</param>
+/// <param name="IsGain">Its levels are gains in dB, and not powers in dBm.</param>
+internal sealed record LoggedReceiver(string? Name, double Weight, bool IsGain)
+{
+    public string Unit => IsGain ? "dB" : "dBm";
+}
+
+/// <summary>Which columns of a file were taken, and as what.</summary>
+internal sealed record LogSource(string File, int Rows, string Patterns, string Readings);
+
+/// <summary>Patterns with their readings, in the order of the logs.</summary>
+/// <param name="Columns">The width of the grid, where a file says so.</param>
+internal sealed record Measurements(
+    IReadOnlyList<MeasuredRow> Rows,
+    IReadOnlyList<LoggedReceiver> Receivers,
+    int PhaseBits,
+    int? Columns,
+    IReadOnlyList<LogSource> Sources,
+    IReadOnlyList<string> Warnings
+)
+{
+    /// <summary>The label that tells several logs apart.</summary>
+    public const string FileLabel = "\0file";
+
+    public int Elements => Rows[0].States.Length;
+
+    public string Title => Sources.Count == 1 ? Sources[0].File : $"{Sources[0].File} and the other logs";
+
+    /// <param name="typed">Such as "1,-1" or "eve=-1". Null keeps the weights.</param>
+    public Measurements WithWeights(string? typed)
+    {
+        if (typed is null)
+        {
+            return this;
+        }
+
+        var names = string.Join(", ", Receivers.Select(receiver => UserText.Quote(receiver.Name ?? "the only one")));
+        var items = typed.Trim('[', ']', ' ').Split(typed.Contains(';') ? ';' : ',', StringSplitOptions.TrimEntries);
+        var receivers = Receivers.ToArray();
+        foreach (var (place, item) in items.Index())
+        {
+            var parts = item.Split('=', 2, StringSplitOptions.TrimEntries);
+            var index =
+                parts.Length == 2
+                    ? Array.FindIndex(receivers, receiver =>
+                        parts[0].Equals(receiver.Name, StringComparison.OrdinalIgnoreCase)
+                    )
+                : items.Length == receivers.Length ? place
+                : -1;
+            if (index < 0 || !Numbers.TryParse(parts[^1], out var weight))
+            {
+                throw Invalid();
+            }
+
+            receivers[index] = receivers[index] with { Weight = weight };
+        }
+
+        ReceiverSet.CheckWeights([.. receivers.Select(receiver => receiver.Weight)], "--weights");
+        return this with { Receivers = receivers };
+
+        InputException Invalid() =>
+            new(
+                $"--weights is {UserText.Quote(typed)}. Give a number for each receiver ({names}) in order, or NAME=NUMBER."
+            );
+    }
+}
