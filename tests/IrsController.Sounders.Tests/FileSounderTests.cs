@@ -65,6 +65,25 @@ public sealed class FileSounderTests : IDisposable
         Assert.Equal([2, 9, 10], new[] { Next(sounder), Next(sounder), Next(sounder) });
     }
 
+    [Fact]
+    public void Its_settings_choose_a_path_and_a_draw_and_its_notes_say_so()
+    {
+        using var sounder = Sounding.Create<IChannelSounder>(
+            new()
+            {
+                Driver = SounderDriver.File,
+                Path = folder.Write("c.json", """{"run": {"paths": [[1, 2, 3], [4, 5, 6]]}}"""),
+                Map = "cascaded=run/paths",
+                Draw = 1,
+                DrawAxis = Formats.DrawAxis.Last,
+            }
+        );
+        using var limit = new CancellationTokenSource(Wait.HangLimit);
+        var estimate = sounder.Receive(limit.Token);
+        Assert.Equal([2, 5], estimate.Channel.Cascaded.ToArray());
+        Assert.Contains("cascaded = 'run.paths' (2 x 3) as M x Nr x Nt = 2 x 1 x 1", estimate.Notes[0]);
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static string Channel(int value) => $$$"""{"cascaded": {"re": [{{{value}}}]}}""";
