@@ -1,5 +1,4 @@
 using IrsController.Beamforming;
-using IrsController.IO.Text;
 
 namespace IrsController.Surfaces.Calibration;
 
