@@ -81,10 +81,6 @@ internal sealed class ControlLoop
                 Context.Scheduler.RunTurn(Step);
             }
         }
-        catch (OperationCanceledException) when (setup.Inbox.IsClosed)
-        {
-            // Stopped before the board had answered.
-        }
         finally
         {
             setup.Inbox.Close();
@@ -157,8 +153,15 @@ internal sealed class ControlLoop
     private void Start()
     {
         AnnounceSettings();
-        Equipment.Open(Context.Cancellation);
-        RecallTraining();
+        try
+        {
+            Equipment.Open(Context.Cancellation);
+            RecallTraining();
+        }
+        catch (OperationCanceledException)
+        {
+            // A stop or new settings came before the board had answered. The chores try it again.
+        }
     }
 
     /// <summary>Once the boards have taken the saved pattern, a check of its level may spare the first training.</summary>
