@@ -59,7 +59,8 @@ public sealed class RunningDaemon : IDisposable
 
     public IReadOnlyList<JsonNode> Cycles => [.. output.Select(line => JsonNode.Parse(line))];
 
-    public string Url => field ??= LogLine(UrlLine).Split(UrlLine)[1];
+    /// <summary>From the log, unless it is given.</summary>
+    public string Url { get => field ??= LogLine(UrlLine).Split(UrlLine)[1]; init; }
 
     public JsonNode Status => Send("GET", "/api/v1/status").Json;
 

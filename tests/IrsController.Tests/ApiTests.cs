@@ -86,6 +86,10 @@ public sealed class ApiTests : IDisposable
             400,
             "not in front of the surface"
         );
+        AssertProblem(daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 1, elevation = 9 } }), 400, "unknown key 'elevation'");
+        AssertProblem(daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 1 }, from = new { azimuthDeg = 1, distance = 2 } }), 400, "unknown key 'distance'");
+        AssertProblem(daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 1 }, form = new { azimuthDeg = 9 } }), 400, "unknown key 'form'");
+        AssertProblem(daemon.Send("PUT", "/api/v1/pattern", """{"states": [0, 1], "hex": "0xF"}"""), 400, "hex");
         AssertProblem(daemon.Send("POST", "/api/v1/train"), 409, "nothing to train");
         AssertProblem(daemon.Send("POST", "/api/v1/channel", "{}"), 409, "Set it to Http");
         AssertProblem(daemon.Send("GET", "/api/v1/resume"), 405, "openapi.json");
@@ -144,7 +148,7 @@ public sealed class ApiTests : IDisposable
     }
 
     [SkippableFact]
-    public void Stuck_clients_delay_neither_the_loop_nor_other_clients_nor_the_stop()
+    public void Clients_that_never_finish_hold_up_neither_the_loop_nor_other_clients_nor_the_stop()
     {
         using var daemon = new RunningDaemon(
             folder,
@@ -158,11 +162,31 @@ public sealed class ApiTests : IDisposable
             json: false
         );
         daemon.Healthy();
+
+        // The server drops a client that is silent for long, so this one keeps sending: whatever waited for it would hang.
+        using var endless = Raw(daemon, "PUT /api/v1/pattern HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000000\r\n\r\n{");
+        var sender = new Thread(() =>
+        {
+            while (Record.Exception(() => endless.GetStream().Write(Encoding.ASCII.GetBytes(new string(' ', 200)))) is null)
+            {
+                Thread.Sleep(100);
+            }
+        });
+        sender.Start();
         using var deaf = Raw(daemon, "GET /api/v1/events HTTP/1.1\r\nHost: localhost\r\n\r\n");
-        using var mute = Raw(daemon, "PUT /api/v1/pattern HTTP/1.1\r\nHost: localhost\r\nContent-Length: 100\r\n\r\n{");
-        var cycles = (int)daemon.Status["cycles"];
-        daemon.StatusOnce(status => (int)status["cycles"] > cycles + 40);
+        using var listener = Raw(daemon, "GET /api/v1/events HTTP/1.0\r\nHost: localhost\r\n\r\n", bufferBytes: 1 << 20);
+
+        // Each event has 200 kB, so the deaf client's share of these is more than the kernel buffers.
+        var events = new StreamReader(listener.GetStream());
+        for (var patterns = 0; patterns < 40; )
+        {
+            patterns += events.ReadLine() == "event: pattern" ? 1 : 0;
+        }
+
+        Assert.Equal(HttpStatusCode.OK, daemon.SetPattern(new byte[65536]).Code);
+        Assert.True(sender.IsAlive);
         Assert.Equal(0, daemon.Stop());
+        sender.Join();
         Assert.DoesNotContain("Exception", daemon.Log);
     }
 
@@ -197,6 +221,7 @@ public sealed class ApiTests : IDisposable
                 "/api/v1/hold",
                 "/api/v1/measure",
                 "/api/v1/pattern",
+                "/api/v1/play",
                 "/api/v1/resume",
                 "/api/v1/status",
                 "/api/v1/steer",
@@ -217,9 +242,9 @@ public sealed class ApiTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static TcpClient Raw(RunningDaemon daemon, string request)
+    private static TcpClient Raw(RunningDaemon daemon, string request, int bufferBytes = 1024)
     {
-        var client = new TcpClient { ReceiveBufferSize = 1024, ReceiveTimeout = (int)Wait.HangLimit.TotalMilliseconds };
+        var client = new TcpClient { ReceiveBufferSize = bufferBytes, ReceiveTimeout = (int)Wait.HangLimit.TotalMilliseconds };
         client.Connect(IPAddress.Loopback, new Uri(daemon.Url).Port);
         client.GetStream().Write(Encoding.ASCII.GetBytes(request));
         return client;

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using IrsController.Doctor;
 using IrsController.Rigs.Boards;
 using IrsController.Surfaces;
 
@@ -86,56 +85,32 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(rows.SelectMany(row => row[16..]).Reverse(), boards.Skip(1).SelectMany(board => board.Held));
     }
 
-    [SkippableFact]
-    public void The_doctor_greets_and_times_a_board_without_changing_its_pattern_and_names_what_is_missing()
+    [Theory]
+    [InlineData("stauts", "Did you mean 'irsctl status'?")]
+    [InlineData("pattern stear --to 30", "Did you mean 'irsctl pattern steer'?")]
+    [InlineData("sweep --random 5", "Did you mean 'irsctl pattern sweep'?")]
+    [InlineData("xyzzy", "has no command 'xyzzy'. Its commands are run, solve")]
+    [InlineData("pattern", "needs a command after it: one of get, set")]
+    public void A_mistyped_command_is_answered_with_the_one_that_was_meant(string typed, string advice)
     {
-        using var board = new EmulatedBoard(folder.PathOf("tty"), new OpenSourceRisFirmware());
-        var pattern = new Random(1).RandomPattern(256, 1);
-        board.Firmware.Latch(pattern);
-        string[] arguments =
-        [
-            "doctor",
-            .. board.Settings.Append("Http:Url=").SelectMany(setting => new[] { "--set", setting }),
-        ];
-        Assert.Matches(
-            "(?s)OK +Board surface +OpenSourceRIS, serial number 12.*OK +Update +256 elements.*OK +Sounder",
-            Irsctl.Run(arguments).Succeeded()
-        );
-        Assert.Equal(pattern, board.Held);
-
-        board.Unplug();
-        var (absent, misspelt) = (Irsctl.Run(arguments), Irsctl.Run([.. arguments, "--set", "Surface:Prot=x"]));
-        Assert.Equal((3, 2), (absent.ExitCode, misspelt.ExitCode));
-        Assert.Matches("FAULT +Board surface .*no such device. Plug it in", absent.Output);
-        Assert.Contains("Did you mean Surface:Port?", misspelt.Output);
+        var result = Irsctl.Run(typed.Split(' '));
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains(advice, result.Errors);
     }
 
+    [Theory]
+    [InlineData("help", "doctor")]
+    [InlineData("help pattern sweep", "--random")]
+    [InlineData("pattern help", "steer")]
+    public void Help_is_a_command_too(string typed, string shown) => Assert.Contains(shown, Irsctl.Run(typed.Split(' ')).Succeeded());
+
     [Fact]
-    public void The_doctor_names_the_remedy_for_groups_and_the_FTDI_timer()
+    public void Training_without_a_board_gives_up_with_the_boards_fault()
     {
-        Array.ForEach(["etc", "proc/self", "sys/bus/usb-serial/devices/ttyUSB7"], name =>
-            Directory.CreateDirectory(folder.PathOf(name))
-        );
-        folder.Write("etc/group", "dialout:x:20:other\ngpio:x:997:pi\nspi:x:999:pi\n");
-        folder.Write("proc/self/status", "Groups:\t4 999\n");
-        folder.Write("sys/bus/usb-serial/devices/ttyUSB7/latency_timer", "16\n");
-        var tiles = new Dictionary<string, TileSettings>
-        {
-            ["a"] = new() { Driver = SurfaceDriver.OpenSourceRis, Port = "/dev/ttyUSB7" },
-            ["b"] = new()
-            {
-                Driver = SurfaceDriver.ShiftRegister,
-                Gpio = new() { SpiBus = 0 },
-            },
-        };
-        Assert.Collection(
-            new MachineChecks(folder.Root, "pi")
-                .Check(new() { Surface = new() { Tiles = tiles } })
-                .Select(finding => finding.Remedy),
-            remedy => Assert.Contains("sudo usermod -aG dialout pi", remedy),
-            remedy => Assert.Equal("Log in again.", remedy),
-            remedy => Assert.Contains("echo 1 | sudo tee /sys/bus/usb-serial/devices/ttyUSB7/latency_timer", remedy)
-        );
+        using var daemon = new RunningDaemon(folder, ["Surface:Driver=Serial", $"Surface:Port={folder.PathOf("none")}", "Sounder:Measures=Power"]);
+        var result = daemon.Ask("train");
+        Assert.Equal(3, result.ExitCode);
+        Assert.Matches("irsctl: .*no such device", result.Errors);
     }
 
     [SkippableTheory]

@@ -167,15 +167,17 @@ public sealed class DaemonTests : IDisposable
         List<string> Hear() => heard = [.. heard, Encoding.UTF8.GetString(buffer, 0, systemd.Receive(buffer))];
     }
 
-    [Fact]
+    [SkippableFact]
     public void A_port_in_use_is_a_clear_error_and_the_board_is_not_touched()
     {
         using var squatter = new TcpListener(IPAddress.Loopback, 0);
         squatter.Start();
-        using var daemon = new RunningDaemon(folder, [$"Http:Url=http://{squatter.LocalEndpoint}"]);
+        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(16, 1));
+        using var daemon = new RunningDaemon(folder, [.. board.Settings, "Surface:OnExit=Zero", $"Http:Url=http://{squatter.LocalEndpoint}"]);
         Assert.Equal(2, daemon.ExitCode());
         Assert.Contains("that port is already in use", daemon.Log);
         Assert.DoesNotMatch("Exception|Surface:", daemon.Log);
+        Assert.Equal(0, board.WireBytes);
     }
 
     [SkippableFact]
@@ -195,11 +197,11 @@ public sealed class DaemonTests : IDisposable
         start => Array.ForEach(["--cycles", $"{count}"], start.ArgumentList.Add);
 
     /// <summary>A shell's background job ignores Ctrl-C and passes that on to all it starts.</summary>
-    private static void DefaultSignals(System.Diagnostics.ProcessStartInfo start)
+    internal static void DefaultSignals(System.Diagnostics.ProcessStartInfo start)
     {
         Rig.RequireLinux();
         start.ArgumentList.Insert(0, start.FileName);
-        start.ArgumentList.Insert(0, "--default-signal=INT");
+        start.ArgumentList.Insert(0, "--default-signal=INT,HUP");
         start.FileName = Rig.Program("env");
     }
 }

@@ -74,13 +74,6 @@ public sealed class FaultTests : IDisposable
         {
             first.Cycle(1);
             first.SetPattern(pattern);
-            first.Until(() =>
-                signal == "TERM"
-                || (
-                    File.Exists(folder.PathOf("state/pattern.json"))
-                    && File.ReadAllText(folder.PathOf("state/pattern.json")).Contains("\"held\":true")
-                )
-            );
             first.Stop(signal);
             Assert.Equal(signal == "TERM" ? new byte[256] : pattern, board.Held);
         }

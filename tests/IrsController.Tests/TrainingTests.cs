@@ -86,11 +86,13 @@ public sealed class TrainingTests : IDisposable
         Assert.Equal(new byte[60], board.Held);
     }
 
-    [SkippableFact]
-    public void A_slow_training_shows_progress_gives_way_to_a_manual_pattern_and_is_undone_by_a_stop()
+    [SkippableTheory]
+    [InlineData("TERM")]
+    [InlineData("HUP")]
+    public void A_slow_training_shows_progress_gives_way_to_a_manual_pattern_and_is_undone_by_a_stop(string signal)
     {
         var pattern = new Random(5).RandomPattern(60, 1);
-        using var daemon = new RunningDaemon(folder, [.. link.Settings, "Training:SettleMs=400"]);
+        using var daemon = new RunningDaemon(folder, [.. link.Settings, "Training:SettleMs=400"], DaemonTests.DefaultSignals);
         var progress = daemon.StatusOnce(status => (int?)status["training"]["progress"]?["readings"] >= 2)["training"][
             "progress"
         ];
@@ -106,7 +108,7 @@ public sealed class TrainingTests : IDisposable
         );
         daemon.Ask("resume").Succeeded();
         daemon.Until(() => !board.Held.SequenceEqual(pattern));
-        Assert.Equal(0, daemon.Stop());
+        Assert.Equal(0, daemon.Stop(signal));
         Assert.Equal(pattern, board.Held);
     }
 

@@ -71,7 +71,8 @@ internal sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, 
                 {
                     Time = time.GetUtcNow(),
                     Irsctl = DaemonStatus.ProgramVersion,
-                    Boards = boards,
+                    devices.Surface.Model?.Columns,
+Boards = boards,
                     Sounder = devices.SounderIdentity,
                     devices.Settings,
                 }

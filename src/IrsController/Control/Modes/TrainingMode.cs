@@ -37,6 +37,8 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         var job = new TrainingJob(model, settings.Training, settings.Solver, settings.Link.SnrDb, loop.Keeper.Intended!)
         {
             PowerOnly = powerOnly,
+            Receivers = loop.Equipment.Devices.Receivers?.Count ?? 1,
+            NoisePowerDbm = settings.Link.NoisePowerDbm,
         };
         var started = loop.Time.GetTimestamp();
         var tally = loop.Trainings.Begin();
