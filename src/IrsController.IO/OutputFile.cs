@@ -14,7 +14,7 @@ internal static class OutputFile
             // A rename would replace a device or a link, such as /dev/stdout, instead of writing to it.
             if (
                 new FileInfo(path).LinkTarget is not null
-                || Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal)
+                || Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/dev/pts"
             )
             {
                 using var device = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read);

@@ -56,11 +56,12 @@ internal sealed class HiddenLink : IDisposable
 
     private void Talk(NetworkStream stream)
     {
+        stream.Socket.NoDelay = true;
         var (reader, measured) = (new StreamReader(stream), Complex.Zero);
-        while (reader.ReadLine() is { } command && (command != "VNA:ACQ:SINGLE TRUE" || BeforeSweep(++Sweeps)))
+        while (reader.ReadLine() is { } command && (command != ":VNA:ACQ:RUN" || BeforeSweep(++Sweeps)))
         {
             measured =
-                command == "VNA:ACQ:SINGLE TRUE"
+                command == ":VNA:ACQ:RUN"
                     ? Response(board.Held) * Complex.FromPolarCoordinates(1, PhaseWanders ? 2.4 * Sweeps : 0)
                     : measured;
             stream.Write(
@@ -68,8 +69,8 @@ internal sealed class HiddenLink : IDisposable
                     command switch
                     {
                         "*IDN?" => "LibreVNA,LibreVNA-GUI,0,1.6\n",
-                        "VNA:ACQ:FIN?" => "TRUE\n",
-                        "VNA:TRAC:DATA? S21" => $"[5e9,{measured.Real:R},{measured.Imaginary:R}]\n",
+                        ":VNA:ACQ:FIN?" => "TRUE\n",
+                        ":VNA:TRAC:DATA? S21" => $"[5e9,{measured.Real:R},{measured.Imaginary:R}]\n",
                         _ => "",
                     }
                 )

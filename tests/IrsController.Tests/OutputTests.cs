@@ -14,21 +14,23 @@ public sealed class OutputTests : IDisposable
     [InlineData(">&3 2>&3", "droppedLogLines")]
     public void A_pipe_that_nobody_reads_costs_counted_lines_and_neither_the_loop_nor_OnExit(string redirect, string counter)
     {
-        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(2048, 8));
+        // Long lines fill the queue sooner.
+        const int Elements = 8192;
+        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(Elements, 1));
         var url = $"http://127.0.0.1:{Rig.FreePort()}";
         var trace = $"Log:Trace={counter == "droppedLogLines"}";
         string[] settings = ["Surface:OnExit=Zero", "Sounder:IntervalMs=0", "Sounder:RxAntennas=1", "Sounder:TxAntennas=1"];
         var script = $"mkfifo '{folder.PathOf("pipe")}'; exec 3<>'{folder.PathOf("pipe")}'; exec \"$0\" \"$@\" {redirect}";
         using var daemon = new RunningDaemon(folder, [.. board.Settings, .. settings, trace, $"Http:Url={url}"], ThroughShell(script)) { Url = url };
-        daemon.Until(() => Record.Exception(() => daemon.Status) is null);
+        Wait.Until(() => Record.Exception(() => daemon.Status) is null);
         daemon.StatusOnce(status => (long)status["output"][counter] > 0);
 
-        var pattern = new Random(1).RandomPattern(2048, 8);
-        daemon.Until(() => daemon.SetPattern(pattern).Code == System.Net.HttpStatusCode.OK);
+        var pattern = new Random(1).RandomPattern(Elements, 1);
+        Wait.Until(() => daemon.SetPattern(pattern).Code == System.Net.HttpStatusCode.OK);
         board.Reboot();
-        daemon.Until(() => board.Held.SequenceEqual(pattern));
+        Wait.Until(() => board.Held.SequenceEqual(pattern));
         Assert.Equal(0, daemon.Stop());
-        Assert.Equal(new byte[2048], board.Held);
+        Assert.Equal(new byte[Elements], board.Held);
         Assert.Equal(counter == "droppedLines", daemon.Log.Contains("lines were dropped, because it was not read"));
     }
 

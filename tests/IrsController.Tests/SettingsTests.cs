@@ -146,7 +146,7 @@ public sealed class SettingsTests : IDisposable
         Assert.Equal(name.StartsWith("board-", StringComparison.Ordinal), !devices.SurfaceIsSimulated);
         Assert.Equal(
             name.StartsWith("sounder-", StringComparison.Ordinal),
-            devices.Settings.Sounder.Driver != Sounders.SounderDriver.Simulated
+            !devices.SounderIsSimulated
         );
     }
 

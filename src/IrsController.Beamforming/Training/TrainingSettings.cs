@@ -1,10 +1,16 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
 
 namespace IrsController.Beamforming.Training;
 
 internal sealed record TrainingSettings
 {
+    /// <summary>Keeps a sounder that answers at once, as the simulation does, from taking a whole core.</summary>
+    public const int ShortestIntervalMs = 1;
+
+    private readonly int? watchIntervalMs;
+
     [
         Description(
             "The most readings that one training may take. By default what the surface needs, up to about 4,100."
@@ -22,8 +28,11 @@ internal sealed record TrainingSettings
     [Description("The wait between the board's confirmation and the reading."), Range(0, 60_000)]
     public int SettleMs { get; init; }
 
-    [Description("The time between readings while the trained pattern is held."), Range(10, 3_600_000)]
-    public int WatchIntervalMs { get; init; } = 1000;
+    [Description("The time between readings while the trained pattern is held. Following waits only if this is set."), Range(10, 3_600_000)]
+    public int WatchIntervalMs { get => watchIntervalMs ?? 1000; init => watchIntervalMs = value; }
+
+    [JsonIgnore]
+    public int FollowIntervalMs => watchIntervalMs ?? ShortestIntervalMs;
 
     [Description("Train again when the level stays this far below what training measured."), Range(0.1, 200.0)]
     public double RetrainDropDb { get; init; } = 3;

@@ -44,7 +44,7 @@ internal static class StatusCommand
             ("Sounder", Describe(status.Sounder)),
             .. status.Sounder.Receivers.Select(each => ($"Receiver {each.Name}", (string?)Describe(each))),
             .. status.Sounder.Notes.Select(note => ("Note", (string?)note)),
-            ("Link", status.Link is null ? "not known for this pattern" : StatusText.Link(status.Link)),
+            ("Link", status.ShownLink is { } link ? StatusText.Link(link) : "not known for this pattern"),
             ("Solver", DescribeSolver(status)),
             (
                 "Training",

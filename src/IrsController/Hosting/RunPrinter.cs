@@ -94,7 +94,7 @@ internal sealed class RunPrinter(bool json, long? cycles, LineQueue output, Acti
         {
             PrintCycle(unprinted);
         }
-        else if (status is { Mode: not (Mode.Tracking or Mode.Training), Link: { } link } && link != printedLink)
+        else if (status is { Mode: not (Mode.Tracking or Mode.Training), ShownLink: { } link } && link != printedLink)
         {
             printedLink = link;
             Print(

@@ -60,13 +60,13 @@ internal sealed class DaemonMetrics : ILoopListener
                 Flag(status.SettingsError is not null)
             );
             Show("recording_active", "1 while a recording is written.", Flag(status.Recording.Active));
-            Show("gain_db", "The link's gain; NaN if unknown.", status.Link?.GainDb);
-            Show("power_dbm", "The received power; NaN if unknown.", status.Link?.PowerDbm);
-            Show("spectral_efficiency", "In bit/s/Hz; NaN if unknown.", status.Link?.SpectralEfficiency);
+            Show("gain_db", "The link's gain; NaN if unknown.", status.ShownLink?.GainDb);
+            Show("power_dbm", "The received power; NaN if unknown.", status.ShownLink?.PowerDbm);
+            Show("spectral_efficiency", "In bit/s/Hz; NaN if unknown.", status.ShownLink?.SpectralEfficiency);
             Show(
                 "spectral_efficiency_without_surface",
                 "In bit/s/Hz; NaN if unknown.",
-                status.Link?.WithoutSurface?.SpectralEfficiency
+                status.ShownLink?.WithoutSurface?.SpectralEfficiency
             );
             ShowEach(
                 "mode",
@@ -103,7 +103,7 @@ internal sealed class DaemonMetrics : ILoopListener
             $"receiver_{name}",
             help,
             "receiver",
-            (status.Link?.Receivers ?? []).ToDictionary(each => each.Name, figure)
+            (status.ShownLink?.Receivers ?? []).ToDictionary(each => each.Name, figure)
         );
 
     private void ShowEach(string name, string help, string label, Dictionary<string, double?> values)

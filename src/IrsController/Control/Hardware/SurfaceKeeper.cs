@@ -202,6 +202,10 @@ internal sealed class SurfaceKeeper(
                 : recalled is null ? ""
                 : " The last pattern is restored."
         );
+        if (Model.Table.Origin is { } origin)
+        {
+            setup.Log.Information("Calibration: {Origin}", origin);
+        }
     }
 
     private void TakeBackFromLiveBoards(CancellationToken cancellation)

@@ -125,6 +125,10 @@ internal sealed class ControlLoop
             Context.Estimates.Reconsider(forgetEstimate: next.Sounder != before.Sounder);
             Context.Trainings.Forget();
         }
+        else if (next.Settings.Training.Follow && Context.Trainings.Trained is { Readings: 0 })
+        {
+            Context.Trainings.Request("following needs the channel, and only the pattern was saved");
+        }
 
         SettingsError = null;
         AnnounceSettings();
@@ -164,11 +168,12 @@ internal sealed class ControlLoop
         }
     }
 
-    /// <summary>Once the boards have taken the saved pattern, a check of its level may spare the first training.</summary>
+    /// <summary>Once the boards have taken the saved pattern, a check of its level may spare the first training. Following needs the channel, which is not saved.</summary>
     private void RecallTraining()
     {
         if (
             setup.RestoresEarlierRun
+            && !Context.Settings.Training.Follow
             && Context.Trainings.AwaitsTheFirst
             && Equipment.Keeper is { HasStarted: true, Store.Intent: { Held: false, Trained: { } level } intent }
             && level.Setup == TrainedLevel.SetupOf(Context.Settings)

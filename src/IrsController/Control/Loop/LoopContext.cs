@@ -46,6 +46,23 @@ internal sealed class LoopContext
 
     public void WaitForSurface() => Scheduler.WaitUntil(() => Keeper.IsReady);
 
+    /// <summary>Paces the readings after a training. False if the next training has become due instead.</summary>
+    public bool WaitForNextReading()
+    {
+        var settings = Settings.Training;
+        var untilReading = TimeSpan.FromMilliseconds(settings.Follow ? settings.FollowIntervalMs : settings.WatchIntervalMs);
+        if (Trainings.UntilScheduled(settings) is { } untilDue && untilDue <= untilReading)
+        {
+            Scheduler.Wait(untilDue);
+            Trainings.Request("Training:RetrainEverySeconds has passed");
+            return false;
+        }
+
+        Scheduler.Wait(untilReading);
+        Scheduler.Wait(Equipment.Sounder.Outage.UntilRetry);
+        return true;
+    }
+
     /// <summary>Makes a trained pattern the intent, however long the boards are away.</summary>
     public void KeepOnceConfirmed(TrainingResult trained)
     {

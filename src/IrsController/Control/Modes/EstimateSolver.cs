@@ -2,6 +2,7 @@ using IrsController.Beamforming;
 using IrsController.Beamforming.Solvers;
 using IrsController.IO;
 using IrsController.Sounders.Formats;
+using Serilog.Events;
 
 namespace IrsController.Control;
 
@@ -158,7 +159,8 @@ internal sealed class EstimateSolver(
         equipment.Sounder.NoteDelivery();
         foreach (var note in estimate.Notes.Except(accepted?.Notes ?? []))
         {
-            log.Information("Sounder: {Note}", note);
+            var level = note.StartsWith("Warning:", StringComparison.Ordinal) ? LogEventLevel.Warning : LogEventLevel.Information;
+log.Write(level, "Sounder: {Note}", note);
         }
 
         accepted = estimate;

@@ -30,26 +30,17 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
             return;
         }
 
+        if (!loop.WaitForNextReading() || loop.Meter.TryRead(ReadingPurpose.Watch) is not { } report || trained is null)
+        {
+            return;
+        }
+
         var settings = loop.Settings.Training;
-        var untilReading = TimeSpan.FromMilliseconds(settings.WatchIntervalMs);
-        if (loop.Trainings.UntilScheduled(settings) is { } untilDue && untilDue <= untilReading)
-        {
-            loop.Scheduler.Wait(untilDue);
-            loop.Trainings.Request("Training:RetrainEverySeconds has passed");
-            return;
-        }
-
-        loop.Scheduler.Wait(untilReading);
-        if (loop.Meter.TryRead(ReadingPurpose.Watch) is not { } report || trained is null)
-        {
-            return;
-        }
-
         var worseDb = loop.Goal.WorseDb(trained, report.Reading);
         poorReadings = worseDb >= settings.RetrainDropDb ? poorReadings + 1 : 0;
         if (poorReadings >= settings.RetrainDropReadings)
         {
-            loop.Trainings.Request($"the link has stayed {Describe(worseDb, trained)} what training measured");
+            loop.Trainings.Request($"the link has stayed {Describe(worseDb, trained)} what training measured", report.Reading);
         }
     }
 

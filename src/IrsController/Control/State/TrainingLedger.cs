@@ -1,3 +1,4 @@
+using IrsController.Beamforming;
 using IrsController.Beamforming.Training;
 
 namespace IrsController.Control;
@@ -12,6 +13,9 @@ internal sealed class TrainingLedger(TimeProvider time)
 
     /// <summary>Why a training is due, or null. It stays set until one ends, so an interrupted one starts again.</summary>
     public string? Reason { get; private set; } = "the channel is not known yet";
+
+    /// <summary>Set if only the watch wants this training, so that a repair may do.</summary>
+    public Reading? PoorReading { get; private set; }
 
     /// <summary>The pattern to return to after a hold, and the level to watch for.</summary>
     public TrainingResult? Trained { get; private set; }
@@ -29,8 +33,10 @@ internal sealed class TrainingLedger(TimeProvider time)
             Levels = tally?.Levels,
         };
 
-    public void Request(string reason)
+    /// <param name="poorReading">The reading that showed the need, if one did.</param>
+    public void Request(string reason, Reading? poorReading = null)
     {
+        PoorReading = poorReading;
         Reason ??= reason;
         AwaitsTheFirst = false;
         IsUnchecked = false;

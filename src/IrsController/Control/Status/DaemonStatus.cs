@@ -37,6 +37,13 @@ internal sealed record DaemonStatus(
     /// <summary>The solver, or the training's method, that chose the last pattern.</summary>
     public string? Algorithm { get; init; }
 
+    /// <summary>The latest reading outside training. Its pattern may be gone, as a probe of Following is.</summary>
+    public LinkReport? LastReading { get; init; }
+
+    /// <summary>What to show a person: while following, the probes change too fast for the link to be known.</summary>
+    [JsonIgnore]
+    public LinkReport? ShownLink => Mode == Mode.Following && Surface.Confirmed ? Link ?? LastReading : Link;
+
     /// <summary>Why the pattern cannot be saved.</summary>
     public string? StateError { get; init; }
 

@@ -12,6 +12,9 @@ internal sealed class ResultLog(Equipment equipment, IReadOnlyList<ILoopListener
 
     public CycleReport? LastCycle { get; private set; }
 
+    /// <summary>Outside training, and under whichever pattern the surface held then.</summary>
+    public LinkReport? LastReading { get; private set; }
+
     public long Readings { get; private set; }
 
     /// <summary>The last estimate, or what the last training learnt.</summary>
@@ -43,6 +46,7 @@ internal sealed class ResultLog(Equipment equipment, IReadOnlyList<ILoopListener
     public void Forget()
     {
         link = null;
+        LastReading = null;
         Channel = null;
     }
 
@@ -64,7 +68,8 @@ internal sealed class ResultLog(Equipment equipment, IReadOnlyList<ILoopListener
         Readings++;
         if (reading.Purpose != ReadingPurpose.Training && devices.Measures != Measures.Channel)
         {
-            NoteLink(reading.States, LinkReport.OfReading(reading.Time, reading.Reading, devices.Goal));
+            LastReading = LinkReport.OfReading(reading.Time, reading.Reading, devices.Goal);
+NoteLink(reading.States, LastReading);
         }
 
         foreach (var listener in listeners)

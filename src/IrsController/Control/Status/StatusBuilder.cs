@@ -34,6 +34,7 @@ internal static class StatusBuilder
         )
         {
             Algorithm = lastCycle?.Training?.Method ?? lastCycle?.Algorithm,
+            LastReading = loop.Results.LastReading,
             Channel = loop.Results.Channel,
             StateError = loop.Keeper.Store.Fault,
         };

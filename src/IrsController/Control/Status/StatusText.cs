@@ -15,7 +15,7 @@ internal static class StatusText
         [
             $"{status.Mode}{(status.Simulated ? " (simulated)" : "")}",
             status.Training.Progress is { } progress ? Progress(progress)
-            : status.Link is { } link ? Link(link)
+            : status.ShownLink is { } link ? Link(link)
             : null,
             $"surface: {boards}{(surface.Elements is null ? "" : $", M={surface.Elements} B={surface.PhaseBits}")}",
             $"sounder: {(sounder.State == SounderState.Failed ? sounder.LastError : sounder.Identity)}",
