@@ -8,7 +8,9 @@ namespace IrsController.Surfaces;
 internal sealed record SurfaceSettings : BoardSettings
 {
     [
-        Description("Ideal, a built-in table (OpenSourceRis, OpenRis), a table file, or one Touchstone file per state."),
+        Description(
+            "Ideal, a built-in table (OpenSourceRis, OpenRis), a table file, or one Touchstone file per state."
+        ),
         FilePath("Ideal", "OpenSourceRis", "OpenRis")
     ]
     public string Calibration { get; init; } = "Ideal";

@@ -18,7 +18,10 @@ internal static class TileCost
         {
             var one = MillisecondsPerCycle(driver, 1);
             var sixteen = MillisecondsPerCycle(driver, 16);
-            Report.Target(sixteen < 1, $"{driver}: {one:F2} ms as one tile, {sixteen:F2} ms as 16 (under 1), x {sixteen / one:F1}");
+            Report.Target(
+                sixteen < 1,
+                $"{driver}: {one:F2} ms as one tile, {sixteen:F2} ms as 16 (under 1), x {sixteen / one:F1}"
+            );
         }
     }
 
@@ -28,16 +31,33 @@ internal static class TileCost
         var size = Elements / count;
         var boards = Enumerable
             .Range(0, driver == "Serial" ? count : 0)
-            .Select(index => new EmulatedBoard(folder.PathOf($"tty{index}"), new ProtocolFirmware(size, 1, columns: 32)))
+            .Select(index => new EmulatedBoard(
+                folder.PathOf($"tty{index}"),
+                new ProtocolFirmware(size, 1, columns: 32)
+            ))
             .ToList();
-        var tiles = Enumerable.Range(0, count).ToDictionary(
-            index => $"t{index}",
-            index => new { Driver = driver, Port = boards.ElementAtOrDefault(index)?.Port, Elements = size, PhaseBits = 1, Columns = 32, Row = index * size / 32 }
-        );
+        var tiles = Enumerable
+            .Range(0, count)
+            .ToDictionary(
+                index => $"t{index}",
+                index => new
+                {
+                    Driver = driver,
+                    Port = boards.ElementAtOrDefault(index)?.Port,
+                    Elements = size,
+                    PhaseBits = 1,
+                    Columns = 32,
+                    Row = index * size / 32,
+                }
+            );
         folder.Write("appsettings.json", JsonSerializer.Serialize(new { Surface = new { Tiles = tiles } }));
         try
         {
-            using var daemon = new RunningDaemon(folder, ["Sounder:RxAntennas=1", "Sounder:TxAntennas=1", "Sounder:IntervalMs=0"], json: false);
+            using var daemon = new RunningDaemon(
+                folder,
+                ["Sounder:RxAntennas=1", "Sounder:TxAntennas=1", "Sounder:IntervalMs=0"],
+                json: false
+            );
             var first = Sample(daemon, WarmUpCycles);
             var last = Sample(daemon, first.Cycles + Cycles);
             return (last.ProcessorMs - first.ProcessorMs) / (last.Cycles - first.Cycles);

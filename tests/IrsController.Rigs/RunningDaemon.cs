@@ -60,7 +60,11 @@ public sealed class RunningDaemon : IDisposable
     public IReadOnlyList<JsonNode> Cycles => [.. output.Select(line => JsonNode.Parse(line))];
 
     /// <summary>From the log, unless it is given.</summary>
-    public string Url { get => field ??= LogLine(UrlLine).Split(UrlLine)[1]; init; }
+    public string Url
+    {
+        get => field ??= LogLine(UrlLine).Split(UrlLine)[1];
+        init;
+    }
 
     public JsonNode Status => Send("GET", "/api/v1/status").Json;
 

@@ -15,7 +15,11 @@ namespace IrsController.Simulation.Tests;
 internal sealed class WalkingBench : ITrainingBench
 {
     private const int Elements = 256;
-    private static readonly StateTable TrueStates = CalibrationTable.Load("OpenSourceRis", Room.DefaultFrequencyHz, "")!;
+    private static readonly StateTable TrueStates = CalibrationTable.Load(
+        "OpenSourceRis",
+        Room.DefaultFrequencyHz,
+        ""
+    )!;
 
     private readonly Random random;
     private readonly Outliers outliers;
@@ -25,13 +29,26 @@ internal sealed class WalkingBench : ITrainingBench
     public WalkingBench(int seed, bool powers, double outlierShare = 0)
     {
         var map = ControlMap.OnePerElement(Elements);
-        Room = new(new() { Seed = seed, BlockageDb = seed % 2 * 30 }, new(16, TrueStates, map, 20, 13), LinkShape.Scalar);
+        Room = new(
+            new() { Seed = seed, BlockageDb = seed % 2 * 30 },
+            new(16, TrueStates, map, 20, 13),
+            LinkShape.Scalar
+        );
         random = new(Seeds.Mix(seed, 2));
         outliers = new(outlierShare, Seeds.Mix(seed, 3));
         pathPower = ComplexVectors.NormSquared(Room.Now().ToCascade()) / Elements;
 
         // It is told neither the pitch nor the true states.
-        Job = new(new(16, StateTable.Ideal(1), map), new() { Seed = seed }, new(), -Decibels.FromPower(pathPower), new byte[Elements]) { PowerOnly = powers };
+        Job = new(
+            new(16, StateTable.Ideal(1), map),
+            new() { Seed = seed },
+            new(),
+            -Decibels.FromPower(pathPower),
+            new byte[Elements]
+        )
+        {
+            PowerOnly = powers,
+        };
     }
 
     public Room Room { get; }
@@ -63,7 +80,9 @@ internal sealed class WalkingBench : ITrainingBench
         var channel = Room.Now();
         var best = new byte[Elements];
         ScalarOptimum.Solve(channel, TrueStates, best);
-        return Decibels.FromPower(channel.Response(best, TrueStates)[0].Power() / channel.Response(states, TrueStates)[0].Power());
+        return Decibels.FromPower(
+            channel.Response(best, TrueStates)[0].Power() / channel.Response(states, TrueStates)[0].Power()
+        );
     }
 
     /// <summary>The mean loss over so many readings: the probes, and those of any training that a lost beam brings.</summary>
@@ -90,17 +109,6 @@ internal sealed class WalkingBench : ITrainingBench
             Retrainings++;
             trained = TrainingMethods.Run(Job with { Earlier = follower.Aim() }, this);
         }
-    }
-
-    public double Hold(byte[] states, int readings)
-    {
-        lossesDb.Clear();
-        while (lossesDb.Count < readings)
-        {
-            Measure(states);
-        }
-
-        return lossesDb.Average();
     }
 
     public void Plan(int readings) { }

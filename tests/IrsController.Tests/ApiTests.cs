@@ -86,9 +86,25 @@ public sealed class ApiTests : IDisposable
             400,
             "not in front of the surface"
         );
-        AssertProblem(daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 1, elevation = 9 } }), 400, "unknown key 'elevation'");
-        AssertProblem(daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 1 }, from = new { azimuthDeg = 1, distance = 2 } }), 400, "unknown key 'distance'");
-        AssertProblem(daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 1 }, form = new { azimuthDeg = 9 } }), 400, "unknown key 'form'");
+        AssertProblem(
+            daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 1, elevation = 9 } }),
+            400,
+            "unknown key 'elevation'"
+        );
+        AssertProblem(
+            daemon.Send(
+                "POST",
+                "/api/v1/steer",
+                new { to = new { azimuthDeg = 1 }, from = new { azimuthDeg = 1, distance = 2 } }
+            ),
+            400,
+            "unknown key 'distance'"
+        );
+        AssertProblem(
+            daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 1 }, form = new { azimuthDeg = 9 } }),
+            400,
+            "unknown key 'form'"
+        );
         AssertProblem(daemon.Send("PUT", "/api/v1/pattern", """{"states": [0, 1], "hex": "0xF"}"""), 400, "hex");
         AssertProblem(daemon.Send("POST", "/api/v1/train"), 409, "nothing to train");
         AssertProblem(daemon.Send("POST", "/api/v1/channel", "{}"), 409, "Set it to Http");
@@ -164,17 +180,26 @@ public sealed class ApiTests : IDisposable
         daemon.Healthy();
 
         // The server drops a client that is silent for long, so this one keeps sending: whatever waited for it would hang.
-        using var endless = Raw(daemon, "PUT /api/v1/pattern HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000000\r\n\r\n{");
+        using var endless = Raw(
+            daemon,
+            "PUT /api/v1/pattern HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000000\r\n\r\n{"
+        );
         var sender = new Thread(() =>
         {
-            while (Record.Exception(() => endless.GetStream().Write(Encoding.ASCII.GetBytes(new string(' ', 200)))) is null)
+            while (
+                Record.Exception(() => endless.GetStream().Write(Encoding.ASCII.GetBytes(new string(' ', 200)))) is null
+            )
             {
                 Thread.Sleep(100);
             }
         });
         sender.Start();
         using var deaf = Raw(daemon, "GET /api/v1/events HTTP/1.1\r\nHost: localhost\r\n\r\n");
-        using var listener = Raw(daemon, "GET /api/v1/events HTTP/1.0\r\nHost: localhost\r\n\r\n", bufferBytes: 1 << 20);
+        using var listener = Raw(
+            daemon,
+            "GET /api/v1/events HTTP/1.0\r\nHost: localhost\r\n\r\n",
+            bufferBytes: 1 << 20
+        );
 
         // Each event has 200 kB, so the deaf client's share of these is more than the kernel buffers.
         var events = new StreamReader(listener.GetStream());
@@ -244,7 +269,11 @@ public sealed class ApiTests : IDisposable
 
     private static TcpClient Raw(RunningDaemon daemon, string request, int bufferBytes = 1024)
     {
-        var client = new TcpClient { ReceiveBufferSize = bufferBytes, ReceiveTimeout = (int)Wait.HangLimit.TotalMilliseconds };
+        var client = new TcpClient
+        {
+            ReceiveBufferSize = bufferBytes,
+            ReceiveTimeout = (int)Wait.HangLimit.TotalMilliseconds,
+        };
         client.Connect(IPAddress.Loopback, new Uri(daemon.Url).Port);
         client.GetStream().Write(Encoding.ASCII.GetBytes(request));
         return client;

@@ -102,12 +102,16 @@ public sealed class CommandTests : IDisposable
     [InlineData("help", "doctor")]
     [InlineData("help pattern sweep", "--random")]
     [InlineData("pattern help", "steer")]
-    public void Help_is_a_command_too(string typed, string shown) => Assert.Contains(shown, Irsctl.Run(typed.Split(' ')).Succeeded());
+    public void Help_is_a_command_too(string typed, string shown) =>
+        Assert.Contains(shown, Irsctl.Run(typed.Split(' ')).Succeeded());
 
     [Fact]
     public void Training_without_a_board_gives_up_with_the_boards_fault()
     {
-        using var daemon = new RunningDaemon(folder, ["Surface:Driver=Serial", $"Surface:Port={folder.PathOf("none")}", "Sounder:Measures=Power"]);
+        using var daemon = new RunningDaemon(
+            folder,
+            ["Surface:Driver=Serial", $"Surface:Port={folder.PathOf("none")}", "Sounder:Measures=Power"]
+        );
         var result = daemon.Ask("train");
         Assert.Equal(3, result.ExitCode);
         Assert.Matches("irsctl: .*no such device", result.Errors);

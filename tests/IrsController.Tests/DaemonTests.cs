@@ -173,7 +173,10 @@ public sealed class DaemonTests : IDisposable
         using var squatter = new TcpListener(IPAddress.Loopback, 0);
         squatter.Start();
         using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(16, 1));
-        using var daemon = new RunningDaemon(folder, [.. board.Settings, "Surface:OnExit=Zero", $"Http:Url=http://{squatter.LocalEndpoint}"]);
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. board.Settings, "Surface:OnExit=Zero", $"Http:Url=http://{squatter.LocalEndpoint}"]
+        );
         Assert.Equal(2, daemon.ExitCode());
         Assert.Contains("that port is already in use", daemon.Log);
         Assert.DoesNotMatch("Exception|Surface:", daemon.Log);

@@ -31,7 +31,12 @@ internal sealed class HiddenLink : IDisposable
     public bool PhaseWanders { get; set; }
 
     public string[] Settings =>
-        [.. board.Settings, "Sounder:Driver=Scpi", $"Sounder:Address=tcp://{listener.LocalEndpoint}"];
+        [
+            .. board.Settings,
+            "Training:ToleranceDb=0.01",
+            "Sounder:Driver=Scpi",
+            $"Sounder:Address=tcp://{listener.LocalEndpoint}",
+        ];
 
     public void Move(int seed) => Best = new Random(seed).RandomPattern(board.Firmware.Elements, 1);
 

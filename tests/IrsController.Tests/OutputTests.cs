@@ -12,16 +12,33 @@ public sealed class OutputTests : IDisposable
     [SkippableTheory]
     [InlineData(">&3", "droppedLines")]
     [InlineData(">&3 2>&3", "droppedLogLines")]
-    public void A_pipe_that_nobody_reads_costs_counted_lines_and_neither_the_loop_nor_OnExit(string redirect, string counter)
+    public void A_pipe_that_nobody_reads_costs_counted_lines_and_neither_the_loop_nor_OnExit(
+        string redirect,
+        string counter
+    )
     {
         // Long lines fill the queue sooner.
         const int Elements = 8192;
         using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(Elements, 1));
         var url = $"http://127.0.0.1:{Rig.FreePort()}";
         var trace = $"Log:Trace={counter == "droppedLogLines"}";
-        string[] settings = ["Surface:OnExit=Zero", "Sounder:IntervalMs=0", "Sounder:RxAntennas=1", "Sounder:TxAntennas=1"];
-        var script = $"mkfifo '{folder.PathOf("pipe")}'; exec 3<>'{folder.PathOf("pipe")}'; exec \"$0\" \"$@\" {redirect}";
-        using var daemon = new RunningDaemon(folder, [.. board.Settings, .. settings, trace, $"Http:Url={url}"], ThroughShell(script)) { Url = url };
+        string[] settings =
+        [
+            "Surface:OnExit=Zero",
+            "Sounder:IntervalMs=0",
+            "Sounder:RxAntennas=1",
+            "Sounder:TxAntennas=1",
+        ];
+        var script =
+            $"mkfifo '{folder.PathOf("pipe")}'; exec 3<>'{folder.PathOf("pipe")}'; exec \"$0\" \"$@\" {redirect}";
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. board.Settings, .. settings, trace, $"Http:Url={url}"],
+            ThroughShell(script)
+        )
+        {
+            Url = url,
+        };
         Wait.Until(() => Record.Exception(() => daemon.Status) is null);
         daemon.StatusOnce(status => (long)status["output"][counter] > 0);
 
@@ -37,7 +54,18 @@ public sealed class OutputTests : IDisposable
     [SkippableFact]
     public void A_run_of_so_many_cycles_waits_for_a_slow_reader()
     {
-        var start = Irsctl.StartInfo("run", "--json", "--cycles", "300", "--set", "Http:Url=", "--set", "Sounder:IntervalMs=0", "--set", $"State:Directory={folder.Root}");
+        var start = Irsctl.StartInfo(
+            "run",
+            "--json",
+            "--cycles",
+            "300",
+            "--set",
+            "Http:Url=",
+            "--set",
+            "Sounder:IntervalMs=0",
+            "--set",
+            $"State:Directory={folder.Root}"
+        );
         var saved = folder.PathOf("pattern-simulated.json");
         ThroughShell($"\"$0\" \"$@\" | (until [ -e '{saved}' ]; do sleep 0.1; done; sleep 3; wc -l)")(start);
         Assert.Equal("300", Command.Run(start).Succeeded().Trim());
@@ -79,17 +107,24 @@ public sealed class OutputTests : IDisposable
         // The board's greeting holds this word, as if it had echoed the token.
         const string Token = "emulat";
         using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(16, 1));
-        using var daemon = new RunningDaemon(folder, [.. board.Settings, "Sounder:IntervalMs=0", "Log:TraceMaxMb=0.01"], start =>
-        {
-            start.ArgumentList.Add("--trace");
-            start.Environment["IRS_Http__Token"] = Token;
-        });
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. board.Settings, "Sounder:IntervalMs=0", "Log:TraceMaxMb=0.01"],
+            start =>
+            {
+                start.ArgumentList.Add("--trace");
+                start.Environment["IRS_Http__Token"] = Token;
+            }
+        );
         daemon.LogLine("The trace has reached Log:TraceMaxMb");
         daemon.Cycle(daemon.OutputLines.Count + 20);
         var lines = daemon.Log.Split('\n').Where(line => line.Contains(" TRACE ")).ToArray();
         Assert.InRange(lines.Sum(line => line.Length + 1), 9_000, 10_000);
         Assert.All(new[] { "<-", "->" }, arrow =>
-            Assert.Contains(lines, line => Regex.IsMatch(line, $@"^\d\d:\d\d:\d\d\.\d{{6}} TRACE \S+tty {arrow} ([0-9A-F]{{2}} ?)+$")));
+            Assert.Contains(lines, line =>
+                Regex.IsMatch(line, $@"^\d\d:\d\d:\d\d\.\d{{6}} TRACE \S+tty {arrow} ([0-9A-F]{{2}} ?)+$")
+            )
+        );
         Assert.Contains(lines, line => line.Contains("[token]"));
         Assert.DoesNotContain(lines, line => line.Contains(Token) || line.Contains("65 6D 75 6C 61 74"));
     }

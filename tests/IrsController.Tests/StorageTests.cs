@@ -125,8 +125,11 @@ public sealed class StorageTests : IDisposable
     public void A_disk_that_takes_no_more_stops_the_recording_and_not_the_loop()
     {
         // A limit on the size of files refuses writes as a full disk does, and needs no root.
-        using var daemon = new RunningDaemon(folder, ["Sounder:IntervalMs=1", "Recording:Directory=log"],
-            OutputTests.ThroughShell("trap '' XFSZ; ulimit -f 64; DOTNET_EnableWriteXorExecute=0 exec \"$0\" \"$@\""));
+        using var daemon = new RunningDaemon(
+            folder,
+            ["Sounder:IntervalMs=1", "Recording:Directory=log"],
+            OutputTests.ThroughShell("trap '' XFSZ; ulimit -f 64; DOTNET_EnableWriteXorExecute=0 exec \"$0\" \"$@\"")
+        );
         var stopped = daemon.StatusOnce(status => status["recording"]["error"] is not null);
         daemon.StatusOnce(status => (int)status["cycles"] > (int)stopped["cycles"] + 20 && (bool)status["healthy"]);
         Assert.Equal(1, daemon.CountInLog("The recording has stopped"));

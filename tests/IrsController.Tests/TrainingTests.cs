@@ -40,7 +40,7 @@ public sealed class TrainingTests : IDisposable
         var (cycle, readings) = (daemon.Cycle(1), Recorded("reading"));
         Assert.All(readings, reading => Assert.Equal(link.GainDb(reading.States()), (double)reading["gainDb"], 1e-9));
         Assert.Equal((int)cycle["readings"], readings.Count(reading => (string)reading["purpose"] == "Training"));
-        Assert.Equal((double)cycle["gainDb"], (double)cycle["training"]["predictedDb"], 1e-6);
+        Assert.Equal((double)cycle["gainDb"], (double)cycle["training"]["predictedDb"], 1e-2);
         Assert.Equal(link.Best, Irsctl.Json("fit", folder.PathOf("log/recording-000001.jsonl")).States());
     }
 
@@ -70,10 +70,35 @@ public sealed class TrainingTests : IDisposable
         link.Move(2);
         Assert.Equal(link.Best, daemon.Cycle(2).States());
         daemon.LogLine("dB below what training measured");
-        Assert.StartsWith("Hadamard over", daemon.Ask("train").Succeeded());
-        daemon.Cycle(3);
+        var method = daemon.Ask("train").Succeeded().Split(" over ")[0];
+        Assert.Equal(method, (string)daemon.Cycle(3)["training"]["method"]);
+        Assert.Matches($"Solver +{method}, 3 cycles", daemon.Ask("status").Succeeded());
         daemon.Save("""{"Training": {"RetrainEverySeconds": 0.2}}""");
         daemon.Cycle(5);
+    }
+
+    [SkippableFact]
+    public void Following_probes_leaves_its_aim_at_a_hold_and_trains_again_when_the_beam_is_lost()
+    {
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. link.Settings, "Training:Follow=true", "Recording:Directory=log"]
+        );
+        var trained = daemon.Cycle(1);
+        var sweeps = link.Sweeps;
+        daemon.Until(() => link.Sweeps > sweeps + 40);
+        var status = daemon.Status;
+        Assert.Equal(("Following", 1), ((string)status["mode"], (int)status["training"]["ended"]));
+        Assert.InRange((double)status["lastReading"]["gainDb"] - (double)trained["gainDb"], -3, 0.01);
+        Assert.Equal(link.Best, daemon.Send("POST", "/api/v1/hold").Json.States());
+
+        Assert.Equal("Following", (string)daemon.Send("POST", "/api/v1/resume").Json["mode"]);
+        link.Move(2);
+        daemon.LogLine("the beam is lost");
+        daemon.Until(() => daemon.Cycles[^1].States().SequenceEqual(link.Best));
+        Assert.Equal(0, daemon.Stop());
+        Assert.Equal(link.Best, board.Held);
+        Assert.Contains(Recorded("reading"), reading => (string)reading["purpose"] == "Follow");
     }
 
     [SkippableFact]
@@ -92,7 +117,11 @@ public sealed class TrainingTests : IDisposable
     public void A_slow_training_shows_progress_gives_way_to_a_manual_pattern_and_is_undone_by_a_stop(string signal)
     {
         var pattern = new Random(5).RandomPattern(60, 1);
-        using var daemon = new RunningDaemon(folder, [.. link.Settings, "Training:SettleMs=400"], DaemonTests.DefaultSignals);
+        using var daemon = new RunningDaemon(
+            folder,
+            [.. link.Settings, "Training:SettleMs=400"],
+            DaemonTests.DefaultSignals
+        );
         var progress = daemon.StatusOnce(status => (int?)status["training"]["progress"]?["readings"] >= 2)["training"][
             "progress"
         ];

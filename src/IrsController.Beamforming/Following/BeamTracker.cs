@@ -19,12 +19,12 @@ internal sealed class BeamTracker
     private const double ConstantAcceleration = 1.5e-3;
     private const double ConstantWander = 0.02;
     private const double SlopeWander = 0.004;
-    private const double CurveWander = 0.006;
+    private const double CurveWander = 0.003;
     private const double GainWanderDb = 0.06;
     private const double DownShare = 0.5;
 
     private const double StillPace = 0.03;
-    private const double FastPace = 4;
+    private const double FastPace = 3;
     private const double ChanceOfAnotherPace = 0.002;
 
     /// <summary>The first uncertainty is that of so many readings unobserved.</summary>
@@ -49,15 +49,26 @@ internal sealed class BeamTracker
         var across = shapes.Columns / 16.0;
         var down = DownShare * shapes.Rows / 16.0;
         wander = Vector.Build.DenseOfArray([
-            ConstantWander, SlopeWander * across, SlopeWander * down, CurveWander * across, CurveWander * down,
-            ConstantAcceleration, SlopeAcceleration * across, SlopeAcceleration * down, GainWanderDb,
+            ConstantWander,
+            SlopeWander * across,
+            SlopeWander * down,
+            CurveWander * across,
+            CurveWander * down,
+            ConstantAcceleration,
+            SlopeAcceleration * across,
+            SlopeAcceleration * down,
+            GainWanderDb,
         ]);
         for (var shape = 0; shape < Speeds; shape++)
         {
             motion[shape, PanelShapes.Count + shape] = 1;
         }
 
-        beliefs = Array.ConvertAll(paces, pace => new Belief(1.0 / paces.Length, Vector.Build.Dense(Size), Spread(pace * FirstSpread)));
+        beliefs = Array.ConvertAll(paces, pace => new Belief(
+            1.0 / paces.Length,
+            Vector.Build.Dense(Size),
+            Spread(pace * FirstSpread)
+        ));
         Overall = Mix(beliefs);
     }
 
@@ -68,7 +79,8 @@ internal sealed class BeamTracker
 
     public double SpreadOf(int shape) => Math.Sqrt(Overall.Covariance[shape, shape]);
 
-    public double PredictDb(byte[] states) => channel.LevelDb(states, Turn, 1, new double[PanelShapes.Count]) + Overall.Mean[Gain];
+    public double PredictDb(byte[] states) =>
+        channel.LevelDb(states, Turn, 1, new double[PanelShapes.Count]) + Overall.Mean[Gain];
 
     public void Observe(byte[] states, double levelDb)
     {
@@ -85,11 +97,19 @@ internal sealed class BeamTracker
         var unexplained = updates.Sum(update => update.Belief.Weight * update.NoiseVariance) / total;
         noiseVariance = Math.Max(LeastNoiseDb * LeastNoiseDb, double.Lerp(noiseVariance, unexplained, 1 / NoiseMemory));
         var updated = Array.ConvertAll(updates, update => update.Belief with { Weight = update.Belief.Weight / total });
-        beliefs = [.. paces.Select((pace, own) => Advance(Mix([.. updated.Select((belief, other) => Changed(belief, other == own))]), pace))];
+        beliefs =
+        [
+            .. paces.Select(
+                (pace, own) => Advance(Mix([.. updated.Select((belief, other) => Changed(belief, other == own))]), pace)
+            ),
+        ];
         Overall = Mix(beliefs);
 
         Belief Changed(Belief belief, bool stays) =>
-            belief with { Weight = belief.Weight * (stays ? 1 - (paces.Length - 1) * ChanceOfAnotherPace : ChanceOfAnotherPace) };
+            belief with
+            {
+                Weight = belief.Weight * (stays ? 1 - (paces.Length - 1) * ChanceOfAnotherPace : ChanceOfAnotherPace),
+            };
     }
 
     private static Belief Mix(Belief[] parts)
@@ -97,12 +117,15 @@ internal sealed class BeamTracker
         var weight = parts.Sum(part => part.Weight);
         var mean = parts.Select(part => part.Mean * (part.Weight / weight)).Aggregate((a, b) => a + b);
         var covariance = parts
-            .Select(part => (part.Covariance + (part.Mean - mean).OuterProduct(part.Mean - mean)) * (part.Weight / weight))
+            .Select(part =>
+                (part.Covariance + (part.Mean - mean).OuterProduct(part.Mean - mean)) * (part.Weight / weight)
+            )
             .Aggregate((a, b) => a + b);
         return new(weight, mean, covariance);
     }
 
-    private Matrix<double> Spread(double steps) => Matrix<double>.Build.DenseOfDiagonalVector((wander * steps).PointwisePower(2));
+    private Matrix<double> Spread(double steps) =>
+        Matrix<double>.Build.DenseOfDiagonalVector((wander * steps).PointwisePower(2));
 
     /// <summary>The errors are taken to have Student's heavy tails, so an outlier moves nothing.</summary>
     private (Belief Belief, double NoiseVariance) Update(Belief belief, byte[] states, double levelDb)
@@ -118,8 +141,13 @@ internal sealed class BeamTracker
         var surprise = error * error / (explained + noiseVariance);
         var trust = Math.Min(1, (StudentDegrees + 1) / (StudentDegrees + surprise));
         var variance = (explained + noiseVariance) / trust;
-        var likelihood = Math.Pow(1 + surprise / StudentDegrees, -(StudentDegrees + 1) / 2) / Math.Sqrt(explained + noiseVariance);
-        var next = new Belief(weight * likelihood, mean + pull * (error / variance), covariance - pull.OuterProduct(pull) / variance);
+        var likelihood =
+            Math.Pow(1 + surprise / StudentDegrees, -(StudentDegrees + 1) / 2) / Math.Sqrt(explained + noiseVariance);
+        var next = new Belief(
+            weight * likelihood,
+            mean + pull * (error / variance),
+            covariance - pull.OuterProduct(pull) / variance
+        );
         return (next, noiseVariance * surprise * trust);
     }
 
@@ -129,7 +157,11 @@ internal sealed class BeamTracker
         var covariance = motion * belief.Covariance * motion.Transpose() + Spread(pace);
 
         // What the readings cannot show, such as the constant without a direct path, must not grow for ever.
-        var shrink = Vector.Build.Dense(Size, i => i == Gain ? 1 : Math.Min(1, (i < PanelShapes.Count ? WidestSpread : FastestConstant) / Math.Sqrt(covariance[i, i])));
+        var shrink = Vector.Build.Dense(Size, i =>
+            i == Gain
+                ? 1
+                : Math.Min(1, (i < PanelShapes.Count ? WidestSpread : FastestConstant) / Math.Sqrt(covariance[i, i]))
+        );
         if (pace < 1)
         {
             // A still receiver has no speed.

@@ -10,7 +10,7 @@ namespace IrsController.Beamforming.Following;
 /// </summary>
 internal sealed class Follower
 {
-    private const double ProbePerSpread = 1.5;
+    private const double ProbePerSpread = 0.45;
     private const double LeastSlopeProbe = 0.08;
     private const double LeastCurveProbe = 0.04;
     private const double LeastConstantProbe = 0.15;
@@ -45,14 +45,23 @@ internal sealed class Follower
         {
             var channel = new MovingChannel(part.Channel!, trained.States, shapes, surface.Table);
             var snrOffsetDb = part.SpectralEfficiency is null ? -goal.NoisePowerDbm : goal.SnrDb;
-            return new(channel, new(channel, shapes), snrOffsetDb) { Say = goal.Objective == Objective.MaxMin ? 1 : weight };
+            return new(channel, new(channel, shapes), snrOffsetDb)
+            {
+                Say = goal.Objective == Objective.MaxMin ? 1 : weight,
+            };
         }
     }
 
     private bool Balances => goal.Objective == Objective.MaxMin && targets.Length > 1;
 
     /// <summary>Null without a learnt channel, and where a receiver is suppressed: any probe would fill its null.</summary>
-    public static Follower? For(SurfaceModel surface, TrainingResult trained, Goal goal, IReadOnlyList<double> weights, int seed) =>
+    public static Follower? For(
+        SurfaceModel surface,
+        TrainingResult trained,
+        Goal goal,
+        IReadOnlyList<double> weights,
+        int seed
+    ) =>
         weights.All(weight => goal.Direction(weight) >= 0) && PartsOf(trained).All(part => part.Channel is not null)
             ? new(surface, trained, goal, weights, seed)
             : null;
@@ -63,8 +72,12 @@ internal sealed class Follower
     public byte[] NextProbe()
     {
         var offsets = mirrored ?? Array.ConvertAll(targets, target => DrawOffset(target.Tracker));
-        mirrored = mirrored is null ? Array.ConvertAll(offsets, offset => Array.ConvertAll(offset, value => -value)) : null;
-        return PatternFor([.. targets.Zip(offsets, (target, offset) => target.Tracker.Turn.Zip(offset, (a, b) => a + b).ToArray())]);
+        mirrored = mirrored is null
+            ? Array.ConvertAll(offsets, offset => Array.ConvertAll(offset, value => -value))
+            : null;
+        return PatternFor([
+            .. targets.Zip(offsets, (target, offset) => target.Tracker.Turn.Zip(offset, (a, b) => a + b).ToArray()),
+        ]);
     }
 
     /// <summary>Takes in a reading under any pattern.</summary>
@@ -86,8 +99,16 @@ internal sealed class Follower
     {
         var channels = Array.ConvertAll(targets, target => target.Channel.After(target.Tracker.Turn));
         return trained.Receivers is { } receivers
-            ? trained with { States = states, Receivers = [.. receivers.Zip(channels, (each, channel) => each with { Channel = channel })] }
-            : trained with { States = states, Channel = channels[0] };
+            ? trained with
+            {
+                States = states,
+                Receivers = [.. receivers.Zip(channels, (each, channel) => each with { Channel = channel })],
+            }
+            : trained with
+            {
+                States = states,
+                Channel = channels[0],
+            };
     }
 
     private static IReadOnlyList<ReceiverResult> PartsOf(TrainingResult trained) =>
@@ -96,7 +117,18 @@ internal sealed class Follower
     private double[] DrawOffset(BeamTracker tracker)
     {
         double[] least = [LeastConstantProbe, LeastSlopeProbe, LeastSlopeProbe, LeastCurveProbe, LeastCurveProbe];
-        return [.. least.Select((floor, shape) => (2 * random.Next(2) - 1) * Math.Clamp(ProbePerSpread * tracker.SpreadOf(shape), floor, shape == PanelShapes.Constant ? WidestConstantProbe : WidestProbe))];
+        return
+        [
+            .. least.Select(
+                (floor, shape) =>
+                    (2 * random.Next(2) - 1)
+                    * Math.Clamp(
+                        ProbePerSpread * tracker.SpreadOf(shape),
+                        floor,
+                        shape == PanelShapes.Constant ? WidestConstantProbe : WidestProbe
+                    )
+            ),
+        ];
     }
 
     private byte[] PatternFor(double[][] turns)

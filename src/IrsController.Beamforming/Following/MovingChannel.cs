@@ -17,7 +17,12 @@ internal sealed class MovingChannel
 
     public MovingChannel(Channel channel, byte[] trained, PanelShapes shapes, StateTable table)
     {
-        learnt = Channel.FromCascade(channel.Elements, channel.Shape, channel.Direct.ToArray(), channel.ToCascade().ToArray());
+        learnt = Channel.FromCascade(
+            channel.Elements,
+            channel.Shape,
+            channel.Direct.ToArray(),
+            channel.ToCascade().ToArray()
+        );
         this.shapes = shapes;
         this.table = table;
         var response = learnt.Response(trained, table);
@@ -41,7 +46,10 @@ internal sealed class MovingChannel
         }
 
         var beat = 2 * coherence * ComplexVectors.Dot(learnt.Direct, reflected).Real;
-        var power = Math.Max(1e-300, ComplexVectors.NormSquared(learnt.Direct) + ComplexVectors.NormSquared(reflected) + beat);
+        var power = Math.Max(
+            1e-300,
+            ComplexVectors.NormSquared(learnt.Direct) + ComplexVectors.NormSquared(reflected) + beat
+        );
         ComplexVectors.AddScaled(learnt.Direct, coherence, reflected);
         slopes.Clear();
         for (var m = 0; m < states.Length; m++)
@@ -69,7 +77,9 @@ internal sealed class MovingChannel
         return Channel.FromCascade(learnt.Elements, learnt.Shape, learnt.Direct.ToArray(), cascaded);
     }
 
-    private Complex Turned(int element, ReadOnlySpan<double> turn) => Complex.FromPolarCoordinates(1, shapes.Phase(element, turn));
+    private Complex Turned(int element, ReadOnlySpan<double> turn) =>
+        Complex.FromPolarCoordinates(1, shapes.Phase(element, turn));
 
-    private ReadOnlySpan<Complex> Path(int element) => learnt.Cascaded.Slice(element * learnt.Shape.Length, learnt.Shape.Length);
+    private ReadOnlySpan<Complex> Path(int element) =>
+        learnt.Cascaded.Slice(element * learnt.Shape.Length, learnt.Shape.Length);
 }

@@ -21,7 +21,14 @@ internal sealed class PanelShapes
         Rows = surface.Rows;
         var across = Normalised(m => m % Columns);
         var down = Normalised(m => m / Columns);
-        double[][] shapes = [[.. across.Select(_ => 1.0)], across, down, Normalised(m => across[m] * across[m]), Normalised(m => down[m] * down[m])];
+        double[][] shapes =
+        [
+            [.. across.Select(_ => 1.0)],
+            across,
+            down,
+            Normalised(m => across[m] * across[m]),
+            Normalised(m => down[m] * down[m]),
+        ];
         values = [.. Enumerable.Range(0, surface.Elements).SelectMany(m => shapes.Select(shape => shape[m]))];
 
         // A single row has no slope down it, and two have no curvature.

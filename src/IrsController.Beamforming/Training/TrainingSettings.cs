@@ -28,8 +28,17 @@ internal sealed record TrainingSettings
     [Description("The wait between the board's confirmation and the reading."), Range(0, 60_000)]
     public int SettleMs { get; init; }
 
-    [Description("The time between readings while the trained pattern is held. Following waits only if this is set."), Range(10, 3_600_000)]
-    public int WatchIntervalMs { get => watchIntervalMs ?? 1000; init => watchIntervalMs = value; }
+    [
+        Description(
+            "The time between readings while the trained pattern is held. Following waits only if this is set."
+        ),
+        Range(10, 3_600_000)
+    ]
+    public int WatchIntervalMs
+    {
+        get => watchIntervalMs ?? 1000;
+        init => watchIntervalMs = value;
+    }
 
     [JsonIgnore]
     public int FollowIntervalMs => watchIntervalMs ?? ShortestIntervalMs;

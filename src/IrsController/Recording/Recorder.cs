@@ -72,7 +72,7 @@ internal sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, 
                     Time = time.GetUtcNow(),
                     Irsctl = DaemonStatus.ProgramVersion,
                     devices.Surface.Model?.Columns,
-Boards = boards,
+                    Boards = boards,
                     Sounder = devices.SounderIdentity,
                     devices.Settings,
                 }

@@ -22,7 +22,8 @@ public sealed class LoopModelTests : IDisposable
     private RunningLoop loop;
     private Random random;
 
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, int.Parse(Environment.GetEnvironmentVariable("LOOP_SEEDS") ?? "12"))];
+    public static TheoryData<int> Seeds =>
+        [.. Enumerable.Range(1, int.Parse(Environment.GetEnvironmentVariable("LOOP_SEEDS") ?? "12"))];
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -72,7 +73,10 @@ public sealed class LoopModelTests : IDisposable
                 break;
             case 3:
                 // A measure holds its pattern first, so one that fails may leave that.
-                Send(async () => Text((await controller.Measure(pattern, controller.Model, gone)).States), Text(pattern));
+                Send(
+                    async () => Text((await controller.Measure(pattern, controller.Model, gone)).States),
+                    Text(pattern)
+                );
                 break;
             case 4 or 5:
                 Send(async () => Released(await controller.Resume(gone)));
@@ -83,7 +87,9 @@ public sealed class LoopModelTests : IDisposable
             case 7:
                 await reloading;
                 measures = new Measures?[] { null, Measures.Channel, Measures.Response }[random.Next(3)];
-                reloading = controller.Switch(lab.Devices(measures, random.Next(2) == 0 ? controller.Devices.Surface : null));
+                reloading = controller.Switch(
+                    lab.Devices(measures, random.Next(2) == 0 ? controller.Devices.Surface : null)
+                );
                 break;
             case 8:
                 board.Plugged = !board.Plugged;
@@ -156,7 +162,11 @@ public sealed class LoopModelTests : IDisposable
             ExpectHold(saved.Held ? Text(saved.States) : "");
 
             // A reboot that the loop had no time to notice leaves zeros, but nothing may leave a probe or a refused pattern.
-            foreach (var (board, part) in new[] { lab.Top, lab.Bottom }.Zip(saved.States.Chunk(4)).Where(each => each.First.Plugged && allPlugged))
+            foreach (
+                var (board, part) in new[] { lab.Top, lab.Bottom }
+                    .Zip(saved.States.Chunk(4))
+                    .Where(each => each.First.Plugged && allPlugged)
+            )
             {
                 Assert.True(Text(board.Held) == Text(part) || Text(board.Held) == "0000", string.Join(' ', story));
             }
@@ -168,7 +178,10 @@ public sealed class LoopModelTests : IDisposable
 
     private void ExpectHold(string found)
     {
-        Assert.True(possible.Contains(found), $"'{found}' is not '{string.Join("' or '", possible)}' after {string.Join(' ', story)}");
+        Assert.True(
+            possible.Contains(found),
+            $"'{found}' is not '{string.Join("' or '", possible)}' after {string.Join(' ', story)}"
+        );
         possible = [found];
     }
 

@@ -113,7 +113,10 @@ public sealed class LoopTests : IDisposable
         {
             var pattern = round % 2 == 0 ? First : Second;
             await loop.Set(pattern);
-            loop.Until(_ => File.Exists(lab.SavedPath) && new SavedPattern(1, pattern, Held: true).SameAs(SavedPattern.Read(lab.SavedPath)));
+            loop.Until(_ =>
+                File.Exists(lab.SavedPath)
+                && new SavedPattern(1, pattern, Held: true).SameAs(SavedPattern.Read(lab.SavedPath))
+            );
             await loop.Controller.Resume(default);
             loop.Until(_ => !SavedPattern.Read(lab.SavedPath).Held);
         }
@@ -147,9 +150,16 @@ public sealed class LoopTests : IDisposable
         lab.Top.Reboot();
         lab.LossDb = lossDb;
         using var second = new RunningLoop(lab.Devices(Measures.Response));
-        var status = second.Until(now => now.Mode == Mode.Watching && second.Readings.Count(each => each.Purpose == ReadingPurpose.Watch) > 8);
+        var status = second.Until(now =>
+            now.Mode == Mode.Watching && second.Readings.Count(each => each.Purpose == ReadingPurpose.Watch) > 8
+        );
         Assert.Equal(trainings, status.Training.Ended);
-        Assert.Equal(5 * trainings, second.Readings.ToList().FindIndex(each => each.Purpose == ReadingPurpose.Training) is >= 0 and var at ? at : 0);
+        Assert.Equal(
+            5 * trainings,
+            second.Readings.ToList().FindIndex(each => each.Purpose == ReadingPurpose.Training) is >= 0 and var at
+                ? at
+                : 0
+        );
         Assert.Equal(MockLab.Best, lab.Held);
     }
 
@@ -176,7 +186,10 @@ public sealed class LoopTests : IDisposable
             loop.Time.Advance(TimeSpan.FromSeconds(100));
             reporter.Report(loop.Status, stopping: true);
             systemd.Verify(each => each.Notify(It.Is<ServiceState>(state => $"{state}" == "WATCHDOG=1")), Times.Once);
-            systemd.Verify(each => each.Notify(It.Is<ServiceState>(state => $"{state}".StartsWith("EXTEND_TIMEOUT"))), Times.Once);
+            systemd.Verify(
+                each => each.Notify(It.Is<ServiceState>(state => $"{state}".StartsWith("EXTEND_TIMEOUT"))),
+                Times.Once
+            );
             Assert.Equal(healthy, loop.Status.Healthy);
         }
 

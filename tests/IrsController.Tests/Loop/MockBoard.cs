@@ -53,18 +53,20 @@ internal sealed class MockBoard
         board.Setup(each => each.Verify(It.IsAny<byte[]>(), It.IsAny<CancellationToken>())).Callback(() => Answer(own));
         board
             .Setup(each => each.Apply(It.IsAny<byte[]>(), It.IsAny<CancellationToken>()))
-            .Callback<byte[], CancellationToken>((states, cancellation) =>
-            {
-                DuringApply(cancellation);
-                lock (gate)
+            .Callback<byte[], CancellationToken>(
+                (states, cancellation) =>
                 {
-                    Answer(own);
-                    Held = states;
-                }
+                    DuringApply(cancellation);
+                    lock (gate)
+                    {
+                        Answer(own);
+                        Held = states;
+                    }
 
-                // The worst moment: the board has latched, and the loop does not hear of it.
-                cancellation.ThrowIfCancellationRequested();
-            });
+                    // The worst moment: the board has latched, and the loop does not hear of it.
+                    cancellation.ThrowIfCancellationRequested();
+                }
+            );
         return board.Object;
     }
 

@@ -50,7 +50,11 @@ internal sealed class MockLab : IDisposable
         return new()
         {
             Surface = new() { Tiles = tiles, OnExit = onExit },
-            Sounder = new() { Driver = measures is null ? SounderDriver.Http : SounderDriver.ZeroMq, Measures = measures },
+            Sounder = new()
+            {
+                Driver = measures is null ? SounderDriver.Http : SounderDriver.ZeroMq,
+                Measures = measures,
+            },
             Training = new() { Readings = 48 },
             State = new() { Directory = folder.Root },
         };
@@ -61,7 +65,13 @@ internal sealed class MockLab : IDisposable
     {
         var settings = Settings(measures, onExit);
         surface ??= new(settings.Surface, null, (_, section) => (section.EndsWith("top") ? Top : Bottom).Plan);
-        return new(settings, surface, measures is null ? null : measures == Measures.Channel ? Estimator() : Meter());
+        return new(
+            settings,
+            surface,
+            measures is null ? null
+                : measures == Measures.Channel ? Estimator()
+                : Meter()
+        );
     }
 
     public void Dispose() => folder.Dispose();
@@ -87,7 +97,12 @@ internal sealed class MockLab : IDisposable
 
     private IChannelSounder Estimator()
     {
-        var channel = Channel.FromCascade(Elements, LinkShape.Scalar, [Direct], [.. Enumerable.Range(0, Elements).Select(m => (Complex)Path(m))]);
+        var channel = Channel.FromCascade(
+            Elements,
+            LinkShape.Scalar,
+            [Direct],
+            [.. Enumerable.Range(0, Elements).Select(m => (Complex)Path(m))]
+        );
         var sounder = Sounder<IChannelSounder>();
         sounder
             .Setup(each => each.Receive(It.IsAny<CancellationToken>()))

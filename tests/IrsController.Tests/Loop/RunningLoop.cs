@@ -62,7 +62,8 @@ internal sealed class RunningLoop : ILoopListener, IDisposable
         Until(status => status.Time >= end);
     }
 
-    public Task<PatternReport> Set(byte[] states, CancellationToken gone = default) => Controller.SetPattern(states, Controller.Model, null, gone);
+    public Task<PatternReport> Set(byte[] states, CancellationToken gone = default) =>
+        Controller.SetPattern(states, Controller.Model, null, gone);
 
     public Task Stop()
     {

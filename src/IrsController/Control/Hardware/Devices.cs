@@ -1,6 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
+using IrsController.Beamforming.Training;
 using IrsController.Settings;
 using IrsController.Simulation;
 using IrsController.Sounders;
@@ -83,7 +84,15 @@ internal sealed record Devices(AppSettings Settings, Surface Surface, ISounder? 
     public bool IsHarmlessAfter(Devices before) =>
         !ChangesTheLink(before) && Settings.Matches(before.Settings, all => all.Training);
 
-    public void CheckSize(SurfaceModel model) => SolverFactory.CheckSize(Settings.Solver.Algorithm, model.Map.Controls);
+    /// <summary>Refuses a surface that the solver cannot take, or a training that cannot be afforded on it.</summary>
+    public void CheckSize(SurfaceModel model)
+    {
+        SolverFactory.CheckSize(Settings.Solver.Algorithm, model.Map.Controls);
+        if (Measures != Measures.Channel)
+        {
+            _ = new TrainingBudget(model, Settings.Training, Measures == Measures.Power);
+        }
+    }
 
     public void CheckEstimate(Channel channel)
     {

@@ -50,7 +50,9 @@ internal sealed class LoopContext
     public bool WaitForNextReading()
     {
         var settings = Settings.Training;
-        var untilReading = TimeSpan.FromMilliseconds(settings.Follow ? settings.FollowIntervalMs : settings.WatchIntervalMs);
+        var untilReading = TimeSpan.FromMilliseconds(
+            settings.Follow ? settings.FollowIntervalMs : settings.WatchIntervalMs
+        );
         if (Trainings.UntilScheduled(settings) is { } untilDue && untilDue <= untilReading)
         {
             Scheduler.Wait(untilDue);

@@ -159,8 +159,10 @@ internal sealed class EstimateSolver(
         equipment.Sounder.NoteDelivery();
         foreach (var note in estimate.Notes.Except(accepted?.Notes ?? []))
         {
-            var level = note.StartsWith("Warning:", StringComparison.Ordinal) ? LogEventLevel.Warning : LogEventLevel.Information;
-log.Write(level, "Sounder: {Note}", note);
+            var level = note.StartsWith("Warning:", StringComparison.Ordinal)
+                ? LogEventLevel.Warning
+                : LogEventLevel.Information;
+            log.Write(level, "Sounder: {Note}", note);
         }
 
         accepted = estimate;

@@ -48,7 +48,11 @@ internal sealed class FollowingMode : IMode
         }
 
         // Where readings are spaced, the link has the aim in between.
-        for (var left = settings.FollowIntervalMs > TrainingSettings.ShortestIntervalMs ? 1 : ProbesPerAim; left > 0; left--)
+        for (
+            var left = settings.FollowIntervalMs > TrainingSettings.ShortestIntervalMs ? 1 : ProbesPerAim;
+            left > 0;
+            left--
+        )
         {
             if (!loop.WaitForNextReading())
             {

@@ -38,7 +38,11 @@ internal static class ModeTable
         new(Mode.Manual, loop => loop.Keeper.IsHeld, loop => new ManualMode(loop)),
         new(Mode.Tracking, loop => loop.Equipment.Devices.Measures == Measures.Channel, loop => new TrackingMode(loop)),
         new(Mode.Training, loop => loop.Trainings.Reason is not null, loop => new TrainingMode(loop)),
-        new(Mode.Following, loop => loop.Settings.Training.Follow && loop.Trainings.Trained is not null, FollowingMode.Enter),
+        new(
+            Mode.Following,
+            loop => loop.Settings.Training.Follow && loop.Trainings.Trained is not null,
+            FollowingMode.Enter
+        ),
         new(Mode.Watching, _ => true, loop => new WatchingMode(loop)),
     ];
 

@@ -40,7 +40,10 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
         poorReadings = worseDb >= settings.RetrainDropDb ? poorReadings + 1 : 0;
         if (poorReadings >= settings.RetrainDropReadings)
         {
-            loop.Trainings.Request($"the link has stayed {Describe(worseDb, trained)} what training measured", report.Reading);
+            loop.Trainings.Request(
+                $"the link has stayed {Describe(worseDb, trained)} what training measured",
+                report.Reading
+            );
         }
     }
 

@@ -69,7 +69,7 @@ internal sealed class ResultLog(Equipment equipment, IReadOnlyList<ILoopListener
         if (reading.Purpose != ReadingPurpose.Training && devices.Measures != Measures.Channel)
         {
             LastReading = LinkReport.OfReading(reading.Time, reading.Reading, devices.Goal);
-NoteLink(reading.States, LastReading);
+            NoteLink(reading.States, LastReading);
         }
 
         foreach (var listener in listeners)
