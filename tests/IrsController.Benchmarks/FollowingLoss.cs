@@ -20,7 +20,7 @@ internal static class FollowingLoss
             var seeds = Enumerable.Range(FirstRoom, rooms).ToArray();
             var still = seeds.Average(seed => Still(new(seed, powers)));
             Report.Target(still <= 0.3, $"{kind}, still: the probes cost {still:F2} dB (at most 0.3)");
-            foreach (var (speed, outlierShare) in new[] { (1.0, 0), (3, 0), (1, 0.05) })
+            foreach (var (speed, outlierShare) in new[] { (1, 0.0), (3, 0.0), (1, 0.05) })
             {
                 var walks = Array.ConvertAll(seeds, seed => Walk(new(seed, powers, outlierShare), speed));
                 var loss = walks.Average(walk => walk.FollowedDb);

@@ -18,7 +18,7 @@ internal sealed class BeamTracker
     private const double SlopeAcceleration = 2e-4;
     private const double ConstantAcceleration = 1.5e-3;
     private const double ConstantWander = 0.02;
-    private const double SlopeWander = 0.004;
+    private const double SlopeWander = 0.002;
     private const double CurveWander = 0.003;
     private const double GainWanderDb = 0.06;
     private const double DownShare = 0.5;

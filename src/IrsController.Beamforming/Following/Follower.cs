@@ -10,12 +10,11 @@ namespace IrsController.Beamforming.Following;
 /// </summary>
 internal sealed class Follower
 {
-    private const double ProbePerSpread = 0.45;
+    private const double ProbePerSpread = 0.6;
     private const double LeastSlopeProbe = 0.08;
     private const double LeastCurveProbe = 0.04;
     private const double LeastConstantProbe = 0.15;
-    private const double WidestProbe = 0.45;
-    private const double WidestConstantProbe = 1;
+    private const double WidestProbe = 0.3;
 
     /// <summary>Under MaxMin, a receiver loses this share of its say for each dB that it is above the weakest.</summary>
     private const double BalancePerDb = 0.02;
@@ -121,12 +120,7 @@ internal sealed class Follower
         [
             .. least.Select(
                 (floor, shape) =>
-                    (2 * random.Next(2) - 1)
-                    * Math.Clamp(
-                        ProbePerSpread * tracker.SpreadOf(shape),
-                        floor,
-                        shape == PanelShapes.Constant ? WidestConstantProbe : WidestProbe
-                    )
+                    (2 * random.Next(2) - 1) * Math.Clamp(ProbePerSpread * tracker.SpreadOf(shape), floor, WidestProbe)
             ),
         ];
     }
