@@ -31,16 +31,24 @@ internal sealed record Goal(Objective Objective, double SnrDb, PowerAllocation A
     /// <summary>The same, against what a training measured.</summary>
     public double WorseDb(TrainingResult trained, Reading now)
     {
+        Standing[] standings = [.. now.Parts().Select(StandingOf)];
+        return WorseDb(StandingsOf(trained, standings), standings);
+    }
+
+    /// <summary>What a training measured, with the weights and streams that the receivers have now.</summary>
+    public Standing[] StandingsOf(TrainingResult trained, Standing[] now)
+    {
         var results = trained.Receivers ?? [new("", trained.MeasuredDb, trained.SpectralEfficiency, null)];
-        var standings = now.Parts().Select(StandingOf).ToArray();
-        var reference = results.Zip(standings, (result, standing) =>
-            standing with
-            {
-                LevelDb = result.MeasuredDb,
-                Rate = result.SpectralEfficiency ?? RateOfPower(result.MeasuredDb),
-            }
-        );
-        return WorseDb([.. reference], standings);
+        return
+        [
+            .. results.Zip(now, (result, standing) =>
+                standing with
+                {
+                    LevelDb = result.MeasuredDb,
+                    Rate = result.SpectralEfficiency ?? RateOfPower(result.MeasuredDb),
+                }
+            ),
+        ];
     }
 
     /// <summary>Each receiver's figures; null for a reading that is not parted into receivers.</summary>
