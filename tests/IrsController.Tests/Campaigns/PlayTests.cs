@@ -16,7 +16,8 @@ public sealed class PlayTests : IDisposable
     public void Steps_that_a_board_did_not_hold_are_marked_and_the_surface_returns_to_its_pattern()
     {
         using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(16, 1));
-        using var daemon = Holding(board, out var held);
+        using var daemon = new RunningDaemon(folder, [.. board.Settings, "Sounder:Driver=Http"]);
+        var held = Hold(daemon, board);
         var book = folder.Write("book.csv", "name,pattern\none,0x0001\ntwo,0x0002\nthree,0x0003\n");
         using var play = new RunningCommand(Play(daemon, book, "--period-ms=20", "--loops=0"));
         ConfirmMore();
@@ -56,7 +57,8 @@ public sealed class PlayTests : IDisposable
     public void A_reboot_within_a_step_fails_that_step_and_a_period_that_the_wire_cannot_keep_is_refused()
     {
         using var board = new EmulatedBoard(folder.PathOf("tty"), new OpenSourceRisFirmware());
-        using var daemon = Holding(board, out var held);
+        using var daemon = new RunningDaemon(folder, [.. board.Settings, "Sounder:Driver=Http"]);
+        var held = Hold(daemon, board);
         var ones = $"0x{new string('F', 64)}";
         var tooFast = daemon.Send("POST", "/api/v1/play", new { patterns = new[] { ones }, periodMs = 5 });
         Assert.Equal(HttpStatusCode.BadRequest, tooFast.Code);
@@ -143,13 +145,12 @@ public sealed class PlayTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private RunningDaemon Holding(EmulatedBoard board, out byte[] held)
+    private static byte[] Hold(RunningDaemon daemon, EmulatedBoard board)
     {
-        var daemon = new RunningDaemon(folder, [.. board.Settings, "Sounder:Driver=Http"]);
         daemon.Healthy();
-        held = new Random(1).RandomPattern(board.Firmware.Elements, 1);
+        var held = new Random(1).RandomPattern(board.Firmware.Elements, 1);
         daemon.SetPattern(held);
-        return daemon;
+        return held;
     }
 
     private string[] Play(RunningDaemon daemon, string codebook, params string[] flags) =>

@@ -20,8 +20,6 @@ public sealed class SweepFaultTests : IDisposable
         link = new(board);
         settings = [.. link.Settings, "Training:WatchIntervalMs=600000", $"Http:Url=http://127.0.0.1:{Rig.FreePort()}"];
         daemon = new RunningDaemon(folder, settings);
-        daemon.StatusOnce(status => (bool)status["surface"]["confirmed"]);
-        daemon.Send("POST", "/api/v1/measure");
     }
 
     private string Table => folder.PathOf("sweep.csv");
@@ -31,6 +29,7 @@ public sealed class SweepFaultTests : IDisposable
     [SkippableFact]
     public void It_rides_out_the_board_the_sounder_and_the_daemon_and_keeps_its_incident_direction()
     {
+        EndTraining();
         daemon.Send("POST", "/api/v1/steer", """{"from": {"azimuthDeg": -20}, "to": {"azimuthDeg": 0}}""");
         using var gate = StopAfter(readings: 3, out var isStopped);
         using var sweep = new RunningCommand(Sweep("--azimuth=-50:50:10"));
@@ -73,6 +72,7 @@ public sealed class SweepFaultTests : IDisposable
     [SkippableFact]
     public void A_kill_an_interrupt_and_a_long_outage_each_leave_whole_rows_that_resume_completes()
     {
+        EndTraining();
         var command = Sweep("--random=30", "--seed=4", "--tag=position=15", "--resume");
         using (var gate = StopAfter(readings: 5, out var isStopped))
         {
@@ -125,6 +125,7 @@ public sealed class SweepFaultTests : IDisposable
     [SkippableFact]
     public void A_full_disk_leaves_whole_rows_and_says_how_many()
     {
+        EndTraining();
         var command = Sweep("--random=60", "--resume", $"--tag=note={new string('x', 500)}");
         var program = Irsctl.StartInfo(command);
 
@@ -152,6 +153,13 @@ public sealed class SweepFaultTests : IDisposable
         link.Dispose();
         board.Dispose();
         folder.Dispose();
+    }
+
+    /// <summary>From here on, every reading is the sweep's.</summary>
+    private void EndTraining()
+    {
+        daemon.StatusOnce(status => (bool)status["surface"]["confirmed"]);
+        daemon.Send("POST", "/api/v1/measure");
     }
 
     private string[] Sweep(params string[] flags) =>
