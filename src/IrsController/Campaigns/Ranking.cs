@@ -4,23 +4,22 @@ using IrsController.IO.Text;
 
 namespace IrsController.Campaigns;
 
+/// <param name="Receiver">Null for the only one.</param>
+/// <param name="Unit">dBm for a power, and dB for a response's gain.</param>
+internal readonly record struct Level(string? Receiver, double Value, string Unit);
+
 /// <summary>What one row is worth.</summary>
-/// <param name="LevelsDb">Of each receiver, or of the only one.</param>
-internal sealed record Score(double Merit, double[] LevelsDb);
+internal sealed record Score(double Merit, Level[] Levels);
 
 /// <summary>The best pattern of a sweep, with its levels averaged over its repeats.</summary>
-/// <param name="LevelDb">Null with several receivers.</param>
-internal sealed record BestPattern(
-    string Hex,
-    Bearing? To,
-    double? LevelDb,
-    IReadOnlyDictionary<string, double> ReceiverLevelsDb
-);
+internal sealed record BestPattern(string Hex, Bearing? To, IReadOnlyList<Level> Levels);
 
-/// <summary>Finds the best pattern. It goes by the table's cells alone, so earlier and new rows are judged alike.</summary>
+/// <summary>Finds the best pattern by the table's cells alone, so earlier and new rows are judged alike.</summary>
 /// <param name="receivers">Empty for one link.</param>
 internal sealed class Ranking(Goal goal, IReadOnlyList<Receiver> receivers)
 {
+    private const string PowerUnit = "dBm";
+
     private double bestMerit = double.NegativeInfinity;
 
     public BestPattern? Best { get; private set; }
@@ -31,14 +30,16 @@ internal sealed class Ranking(Goal goal, IReadOnlyList<Receiver> receivers)
         if (receivers.Count == 0)
         {
             // One link is ranked by its level, which a rate would round off far below the noise.
-            return (Number(row, SweepColumns.Power) ?? Number(row, SweepColumns.Gain)) is { } levelDb
-                ? new(goal.Direction(weight: 1) * levelDb, [levelDb])
-                : null;
+            return LevelOf(null, row) is { } only ? new(goal.Direction(weight: 1) * only.Value, [only]) : null;
         }
 
-        Standing[] standings = [.. receivers.Select(receiver => StandingOf(receiver, row)).OfType<Standing>()];
-        return standings.Length == receivers.Count
-            ? new(goal.Merit(standings), Array.ConvertAll(standings, standing => standing.LevelDb))
+        Level[] levels = [.. receivers.Select(receiver => LevelOf(receiver.Name, row)).OfType<Level>()];
+        Standing[] standings = [.. receivers.Zip(levels, StandingOf).OfType<Standing>()];
+        return standings.Length == receivers.Count ? new(goal.Merit(standings), levels) : null;
+
+        Standing? StandingOf(Receiver receiver, Level level) =>
+            level.Unit == PowerUnit ? goal.StandingOf(new(receiver.Name, receiver.Weight, Reading.OfPower(level.Value)))
+            : Number(row, SweepColumns.Rate, receiver.Name) is { } rate ? new Standing(level.Value, rate, receiver.Weight, Streams: 1)
             : null;
     }
 
@@ -50,30 +51,18 @@ internal sealed class Ranking(Goal goal, IReadOnlyList<Receiver> receivers)
         }
 
         bestMerit = merit;
-        Best = new(
-            step.Hex,
-            step.To,
-            receivers.Count == 0 ? MeanDb(0) : null,
-            receivers.Index().ToDictionary(each => each.Item.Name, each => MeanDb(each.Index))
-        );
+        Best = new(step.Hex, step.To, [.. repeats[0].Levels.Select(Mean)]);
 
-        double MeanDb(int receiver) => repeats.Average(score => score.LevelsDb[receiver]);
+        Level Mean(Level first, int place) => first with { Value = repeats.Average(each => each.Levels[place].Value) };
     }
 
-    private static double? Number(RowCells row, string column) =>
-        Numbers.TryParse(row(column), out var number) ? number : null;
+    private static Level? LevelOf(string? receiver, RowCells row) =>
+        Number(row, SweepColumns.Power, receiver) is { } powerDbm ? new Level(receiver, powerDbm, PowerUnit)
+        : Number(row, SweepColumns.Gain, receiver) is { } gainDb ? new Level(receiver, gainDb, "dB")
+        : null;
 
-    private Standing? StandingOf(Receiver receiver, RowCells row)
-    {
-        if (Own(SweepColumns.Power) is { } powerDbm)
-        {
-            return goal.StandingOf(new(receiver.Name, receiver.Weight, Reading.OfPower(powerDbm)));
-        }
-
-        return Own(SweepColumns.Gain) is { } gainDb && Own(SweepColumns.Rate) is { } rate
-            ? new(gainDb, rate, receiver.Weight, Streams: 1)
+    private static double? Number(RowCells row, string column, string? receiver) =>
+        Numbers.TryParse(row(receiver is null ? column : SweepColumns.OfReceiver(column, receiver)), out var number)
+            ? number
             : null;
-
-        double? Own(string column) => Number(row, SweepColumns.OfReceiver(column, receiver.Name));
-    }
 }

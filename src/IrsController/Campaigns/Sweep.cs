@@ -110,7 +110,6 @@ internal sealed class Sweep
             resumedRows,
             patience.Outages,
             run.Objective,
-            status.Sounder.Measures == Measures.Power ? "dBm" : "dB",
             ranking.Best,
             holds && unheld is null,
             error

@@ -100,7 +100,7 @@ internal sealed class SweepFile : IDisposable
         header = Earlier?.Header;
     }
 
-    /// <summary>The lock is on a file of its own, so that the table can be read meanwhile. It ends with the process.</summary>
+    /// <summary>On a file of its own, so that the table can be read meanwhile. It ends with the process.</summary>
     private void Lock()
     {
         var path = $"{LineFile.Target(Path!)}.lock";

@@ -6,7 +6,6 @@ namespace IrsController.Campaigns;
 
 /// <param name="PlannedRows">Patterns times repeats.</param>
 /// <param name="ResumedRows">Those that the table had already.</param>
-/// <param name="Unit">Of the levels: dBm or dB.</param>
 /// <param name="Error">What ended the sweep early, or kept it from finishing its files or holding the best.</param>
 internal sealed record SweepResult(
     string Out,
@@ -17,7 +16,6 @@ internal sealed record SweepResult(
     int ResumedRows,
     int Outages,
     Objective Objective,
-    string Unit,
     BestPattern? Best,
     bool BestIsHeld,
     [property: JsonIgnore] Exception? Error
@@ -37,9 +35,7 @@ internal sealed record SweepResult(
             return saved;
         }
 
-        var levels = Best.LevelDb is { } levelDb
-            ? $"{levelDb:F2} {Unit}"
-            : string.Join(", ", Best.ReceiverLevelsDb.Select(each => $"{each.Key} {each.Value:F2} {Unit}"));
+        var levels = string.Join(", ", Best.Levels.Select(each => $"{each.Receiver} {each.Value:F2} {each.Unit}".Trim()));
         return $"{saved} The best{(Objective == Objective.Maximise ? "" : $" for {Objective}")} gave {levels}"
             + (repeats > 1 ? " on average" : "")
             + (Best.To is null ? "" : $" at azimuth {Best.To.AzimuthDeg}, elevation {Best.To.ElevationDeg}")

@@ -7,7 +7,7 @@ using IrsController.Sounders.Receivers;
 
 namespace IrsController.Campaigns;
 
-/// <summary>Keeps a sweep's table, record and traces in step, and each table to one surface and kind of reading.</summary>
+/// <summary>Keeps a table, its record and its traces in step, and to one surface and kind of reading.</summary>
 internal sealed class SweepStore : IDisposable
 {
     private readonly SweepOptions options;

@@ -16,7 +16,7 @@ internal sealed record TraceBlock(string Suffix, LinkShape Shape, double[]? Freq
         $"{Shape}{(FrequencyHz is [var first, ..] ? $" from {first} to {FrequencyHz[^1]} Hz" : "")}";
 }
 
-/// <summary>What every trace in a file has in common. A trace's values are its blocks in turn, each as [rx][tx][k].</summary>
+/// <summary>What a file's traces have in common. A trace is its blocks in turn, each as [rx][tx][k].</summary>
 internal sealed record TraceLayout(IReadOnlyList<TraceBlock> Blocks, IReadOnlyList<ReceiverAntennas> Receivers)
 {
     public int Length => Blocks.Sum(block => block.Shape.Length);
@@ -55,9 +55,9 @@ internal sealed record TraceLayout(IReadOnlyList<TraceBlock> Blocks, IReadOnlyLi
     public bool Matches(TraceLayout other) =>
         Receivers.SequenceEqual(other.Receivers)
         && Blocks.Count == other.Blocks.Count
-        && Blocks.All(block =>
-            other.Blocks.Any(each => (each.Suffix, each.Shape) == (block.Suffix, block.Shape) && each.HasAxesOf(block))
-        );
+        && Blocks
+            .Zip(other.Blocks, (own, its) => own.Suffix == its.Suffix && own.Shape == its.Shape && own.HasAxesOf(its))
+            .All(isSame => isSame);
 
     public override string ToString() =>
         string.Join(" and ", Blocks)
@@ -77,7 +77,7 @@ internal sealed record TraceLayout(IReadOnlyList<TraceBlock> Blocks, IReadOnlyLi
             .Select(i => part.Response![i % shape.Subcarriers * pairs + i / shape.Subcarriers]);
     }
 
-    /// <summary>MATLAB takes only letters, digits and underscores in a name; for others, the place from 1 stands.</summary>
+    /// <summary>The place from 1 stands for a name that MATLAB would not take.</summary>
     private static string Suffix(string name, int place) =>
         name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_') ? $"_{name}" : $"{place + 1}";
 }

@@ -193,7 +193,7 @@ internal sealed class TraceStore : IDisposable
         }
     }
 
-    /// <returns>Null for a line that a power cut has torn. Its row, if it has one, is counted as without a trace.</returns>
+    /// <returns>Null for a line that a power cut has torn. Its row is then counted as without a trace.</returns>
     private ReceivedReading? Parse(string line)
     {
         try

@@ -12,7 +12,7 @@ internal sealed class Interruption : IDisposable
 {
     public const int ExitCode = 4;
 
-    /// <summary>SIGXFSZ, which would end the program in the middle of a row that passes the limit of a file's size.</summary>
+    /// <summary>SIGXFSZ, which would end the program in the middle of a row that makes a file too large.</summary>
     private const PosixSignal FileTooLarge = (PosixSignal)25;
 
     private readonly TaskCompletionSource happened = new();

@@ -148,7 +148,8 @@ internal static class PlayCommand
     {
         var schedule = report.Schedule;
         Console.Error.WriteLine(
-            $"Played {report.Logged}{(schedule.Steps is { } steps ? $" of {steps}" : "")} steps of {schedule.PeriodMs} ms"
+            $"Played {report.Logged}{(schedule.Steps is { } steps ? $" of {steps}" : "")} steps "
+                + $"of {schedule.PeriodMs} ms"
                 + $"{(schedule.Simulated ? " (simulated)" : "")}: {report.Confirmed} confirmed, {report.Late} late, "
                 + $"{report.Missed} missed, {report.Failed} failed. The log is in {file.Name}."
         );

@@ -96,7 +96,8 @@ internal sealed class SweepCommand
         var message = result.Complete
             ? $"{error.Message} The table has all its rows."
             : $"{error.Message} The sweep is partial, with {result.SavedRows + result.ResumedRows} of "
-                + $"{result.PlannedRows} rows.{(canResume ? " The same command with --resume measures the rest." : "")}";
+                + $"{result.PlannedRows} rows."
+                + (canResume ? " The same command with --resume measures the rest." : "");
         return error switch
         {
             InterruptedException => new InterruptedException(message),

@@ -133,6 +133,30 @@ public sealed class SweepFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData("t.npz")]
+    [InlineData("t.mat")]
+    public void Unlike_receivers_keep_their_own_units_and_traces_across_runs(string traces)
+    {
+        using var daemon = Daemon(
+            "Sounder:Receivers:wide:Measures=Response",
+            "Sounder:Receivers:wide:Subcarriers=3",
+            "Sounder:Receivers:a b:Measures=Response",
+            "Sounder:Receivers:a b:RxAntennas=1",
+            "Sounder:Receivers:a b:TxAntennas=1",
+            "Sounder:Receivers:meter:Measures=Power"
+        );
+        Sweep(daemon, "--random=2", "--traces", folder.PathOf(traces)).Succeeded();
+        var resumed = Sweep(daemon, "--random=3", "--resume");
+        Assert.Matches(@"wide -[\d.]+ dB\b", resumed.Errors);
+        Assert.Matches(@"meter -[\d.]+ dBm", resumed.Errors);
+        var saved = ArrayFile.Read(folder.PathOf(traces), variables =>
+            variables.Where(each => each.Name.StartsWith("responses", StringComparison.Ordinal)).ToDictionary(each => each.Name == "responses_wide", each => each.Numbers())
+        );
+        Assert.Equal(CsvRows.Read(Table).Select(row => row.Number("re:a b")), saved[false].Select(value => value.Real));
+        Assert.Equal(3, CsvRows.Read(Table).Count(row => row["power_dbm:meter"] != ""));
+    }
+
+    [Theory]
     [InlineData($"{ReleaseHeader}\n{ReleaseRow}", 1)]
     [InlineData($"\uFEFF{ReleaseHeader}\r\n{ReleaseRow}\r\n\r\n# a remark\r\n{ReleaseRow}\r\n", 2)]
     [InlineData($"{ReleaseHeader}\n{ReleaseRow}\n2026-01-01T00:00:01.0000000+00:00,0x07,-5", 1)]

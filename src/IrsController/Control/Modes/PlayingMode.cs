@@ -9,7 +9,7 @@ internal sealed class PlayingMode : IMode
     /// <summary>Lets the request be answered before the first step.</summary>
     private const double RunUpMs = 100;
 
-    /// <summary>The scheduler's coarse waits and its chores end this long before a step, besides their exchanges.</summary>
+    /// <summary>The scheduler's coarse waits and its chores end at least this long before a step.</summary>
     private const double QuietMs = 10;
 
     private readonly LoopContext loop;
