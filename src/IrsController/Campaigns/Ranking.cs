@@ -39,7 +39,8 @@ internal sealed class Ranking(Goal goal, IReadOnlyList<Receiver> receivers)
 
         Standing? StandingOf(Receiver receiver, Level level) =>
             level.Unit == PowerUnit ? goal.StandingOf(new(receiver.Name, receiver.Weight, Reading.OfPower(level.Value)))
-            : Number(row, SweepColumns.Rate, receiver.Name) is { } rate ? new Standing(level.Value, rate, receiver.Weight, Streams: 1)
+            : Number(row, SweepColumns.Rate, receiver.Name) is { } rate
+                ? new Standing(level.Value, rate, receiver.Weight, Streams: 1)
             : null;
     }
 

@@ -6,7 +6,6 @@ using IrsController.Commands;
 using IrsController.Control;
 using IrsController.IO;
 using IrsController.Sounders;
-using IrsController.Sounders.Receivers;
 
 namespace IrsController.Campaigns;
 
@@ -64,7 +63,7 @@ internal sealed class Sweep
         {
             Objective = options.Objective ?? settings.Solver.Objective,
         };
-        var receivers = settings.Sounder.ReceiverSet()?.All ?? [];
+        var receivers = ExpectedReadings.Of(status).Receivers;
         columns = new SweepColumns(options, plan.LabelNames, surface.Columns);
         ranking = new Ranking(goal, receivers);
         earlier = new EarlierRows(options, columns.Labels);

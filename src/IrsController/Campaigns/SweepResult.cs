@@ -35,7 +35,10 @@ internal sealed record SweepResult(
             return saved;
         }
 
-        var levels = string.Join(", ", Best.Levels.Select(each => $"{each.Receiver} {each.Value:F2} {each.Unit}".Trim()));
+        var levels = string.Join(
+            ", ",
+            Best.Levels.Select(each => $"{each.Receiver} {each.Value:F2} {each.Unit}".Trim())
+        );
         return $"{saved} The best{(Objective == Objective.Maximise ? "" : $" for {Objective}")} gave {levels}"
             + (repeats > 1 ? " on average" : "")
             + (Best.To is null ? "" : $" at azimuth {Best.To.AzimuthDeg}, elevation {Best.To.ElevationDeg}")

@@ -2,8 +2,6 @@ using System.Text.Json.Nodes;
 using IrsController.Beamforming;
 using IrsController.Control;
 using IrsController.IO.Text;
-using IrsController.Sounders;
-using IrsController.Sounders.Receivers;
 
 namespace IrsController.Campaigns;
 
@@ -66,17 +64,14 @@ internal sealed class SweepStore : IDisposable
             }
         }
 
-        RequireLevelColumns(status);
-        if (TracesPath is null)
+        var readings = ExpectedReadings.Of(status);
+        RequireLevelColumns(readings);
+        if (TracesPath is not null)
         {
-            return;
+            traces = readings.HaveResponses
+                ? new TraceStore(TracesPath, entries, surface, say)
+                : throw TraceLayout.NeedsResponses();
         }
-
-        var sounder = status.Sounder;
-        traces =
-            sounder.Measures == Measures.Power && sounder.Receivers.All(each => each.Measures == Measures.Power)
-                ? throw TraceLayout.NeedsResponses()
-                : new TraceStore(TracesPath, entries, surface, say);
     }
 
     /// <param name="rowsToCome">At least so many more are to be added, with this one.</param>
@@ -142,15 +137,15 @@ internal sealed class SweepStore : IDisposable
     }
 
     /// <summary>A resumed sweep may need no reading, whose columns would tell this.</summary>
-    private void RequireLevelColumns(DaemonStatus status)
+    private void RequireLevelColumns(ExpectedReadings readings)
     {
         if (table.Earlier?.Header is not { } header)
         {
             return;
         }
 
-        var level = status.Sounder.Measures == Measures.Power ? SweepColumns.Power : SweepColumns.Gain;
-        string[] now = [.. status.Settings.Sounder.ReceiverSet()?.All.Select(receiver => receiver.Name) ?? []];
+        var level = readings.LevelColumn;
+        string[] now = [.. readings.Receivers.Select(receiver => receiver.Name)];
         var before = header.Where(SweepColumns.IsOfReading).SelectMany(name => name.Split(':', 2).Skip(1)).ToHashSet();
         if (!header.Contains(level) || !before.SetEquals(now))
         {

@@ -17,7 +17,7 @@ public sealed class SweepFileTests : IDisposable
     [Fact]
     public void A_file_of_the_first_release_takes_resume_and_append_and_keeps_its_cells_in_place()
     {
-        using var daemon = Daemon("Sounder:Measures=Power");
+        using var daemon = Daemon();
         File.Copy(Fixture("sweep-v1.csv"), Table);
         var before = File.ReadAllLines(Table);
         string[] absent =
@@ -49,7 +49,7 @@ public sealed class SweepFileTests : IDisposable
         using var daemon = Daemon(
             "Surface:DeadElements:0=3",
             "Solver:Objective=MaxMin",
-            "Solver:Algorithm=Refined",
+            "Sounder:Measures=Response",
             "Sounder:RxAntennas=2",
             "Sounder:TxAntennas=1",
             "Sounder:Split:0=1",
@@ -150,7 +150,9 @@ public sealed class SweepFileTests : IDisposable
         Assert.Matches(@"wide -[\d.]+ dB\b", resumed.Errors);
         Assert.Matches(@"meter -[\d.]+ dBm", resumed.Errors);
         var saved = ArrayFile.Read(folder.PathOf(traces), variables =>
-            variables.Where(each => each.Name.StartsWith("responses", StringComparison.Ordinal)).ToDictionary(each => each.Name == "responses_wide", each => each.Numbers())
+            variables
+                .Where(each => each.Name.StartsWith("responses", StringComparison.Ordinal))
+                .ToDictionary(each => each.Name == "responses_wide", each => each.Numbers())
         );
         Assert.Equal(CsvRows.Read(Table).Select(row => row.Number("re:a b")), saved[false].Select(value => value.Real));
         Assert.Equal(3, CsvRows.Read(Table).Count(row => row["power_dbm:meter"] != ""));
@@ -213,8 +215,11 @@ public sealed class SweepFileTests : IDisposable
     private RunningDaemon Daemon(params string[] settings) =>
         new(folder, ["Surface:Elements=4", "Surface:PhaseBits=2", .. settings]);
 
-    private CommandResult Sweep(RunningDaemon daemon, params string[] flags) =>
-        daemon.Ask(["pattern", "sweep", "--out", Table, .. flags]);
+    private CommandResult Sweep(RunningDaemon daemon, params string[] flags)
+    {
+        daemon.StatusOnce(status => (bool)status["surface"]["confirmed"]);
+        return daemon.Ask(["pattern", "sweep", "--out", Table, .. flags]);
+    }
 
     private System.Numerics.Complex[] Responses(string name) =>
         ArrayFile.Read(folder.PathOf(name), variables => variables.Single(each => each.Name == "responses").Numbers());
