@@ -23,6 +23,7 @@ internal sealed class SavedTable
         BadDataFound = null,
         MaxFieldSize = LongestLineBytes,
     };
+    private static readonly string[] HeaderStarts = ["time,pattern,", "time,azimuth_deg,"];
     private static readonly string[] Needed =
     [
         SweepColumns.Time,
@@ -100,7 +101,7 @@ internal sealed class SavedTable
         });
 
     private static bool IsStartOfHeader(string text) =>
-        new[] { "time,pattern,", "time,azimuth_deg," }.Any(start =>
+        HeaderStarts.Any(start =>
             start.StartsWith(text, StringComparison.Ordinal) || text.StartsWith(start, StringComparison.Ordinal)
         ) && !text.Contains('\n');
 
