@@ -31,8 +31,7 @@ public sealed class TrainingTests : IDisposable
         };
         using var daemon = new RunningDaemon(
             folder,
-            [.. link.Settings, "Recording:Directory=log"],
-            DaemonTests.Cycles(1)
+            [.. link.Settings, "Training:ToleranceDb=0", "Training:Readings=128", "Recording:Directory=log"], DaemonTests.Cycles(1)
         );
         Assert.Equal(0, daemon.ExitCode());
         Assert.Equal(link.Best, board.Held);

@@ -18,6 +18,7 @@ internal sealed class EstimateSolver(
     private ISolver? solver;
     private Arrival? latest;
     private bool latestIsUsed;
+    private bool warnedOfDeadline;
     private Estimate? accepted;
 
     /// <summary>Has the last estimate used again, as after a change of solver or the end of a hold.</summary>
@@ -108,6 +109,12 @@ internal sealed class EstimateSolver(
             controls,
             OutOfTime
         );
+        if (outcome.CutShort && !warnedOfDeadline)
+        {
+            warnedOfDeadline = true;
+            log.Warning("{Algorithm} did not finish within Solver:DeadlineMs, so its best pattern so far is used.", settings.Algorithm);
+        }
+
         var states = model.Map.Expand(controls);
         var solveTime = time.GetElapsedTime(started);
 

@@ -1,5 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Training;
+using IrsController.Beamforming.Training.Joint;
 using IrsController.Sounders;
 
 namespace IrsController.Control;
@@ -43,7 +44,8 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         var started = loop.Time.GetTimestamp();
         var tally = loop.Trainings.Begin();
         using var probes = new ProbeScope(loop, ReadingPurpose.Training);
-        var result = TrainingMethods.Run(job, new TalliedBench(loop, probes, tally));
+        var bench = new TalliedBench(loop, probes, tally);
+var result = TryRepair(job, bench) ?? TrainingMethods.Run(job, bench);
         var duration = loop.Time.GetElapsedTime(started);
         var chosenAt = loop.Time.GetTimestamp();
 
@@ -64,6 +66,9 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         );
         loop.Results.Complete(cycle with { Training = report });
     }
+
+    private TrainingResult? TryRepair(TrainingJob job, ITrainingBench bench) =>
+        loop.Trainings is { PoorReading: { } poor, Trained: { } trained } && NullRepair.Serves(job, poor) ? NullRepair.Run(job, trained, bench) : null;
 
     /// <summary>Gives the training its readings, and keeps count of them for the status.</summary>
     private sealed class TalliedBench(LoopContext loop, ProbeScope probes, TrainingTally tally) : ITrainingBench
