@@ -15,7 +15,6 @@ internal sealed class JointLearning
     private const double FarShare = 0.5;
 
     private const int MostAims = 8;
-    private const int PhaseRepeats = 8;
     private const int FinalAims = 24;
     private const int ControlsSolvedPerRound = 1 << 15;
 
@@ -144,21 +143,12 @@ internal sealed class JointLearning
 
         var strong = samples.MaxBy(sample => sample.Reading.Receivers![receiver].Reading.LevelDb);
         List<Reading> repeats = [strong.Reading.Receivers![receiver].Reading];
-        while (Left > 0 && repeats.Count < PhaseRepeats && (repeats.Count < 3 || Differ(repeats)))
+        while (Left > 0 && repeats.Count < PhaseCheck.Repeats && (repeats.Count < 3 || PhaseCheck.MayWander(repeats)))
         {
             repeats.Add(Measure(strong.Pattern).Receivers![receiver].Reading);
         }
 
-        if (repeats.Count == PhaseRepeats)
-        {
-            PhaseCheck.RequireComparable(repeats);
-        }
-
-        static bool Differ(List<Reading> repeats) =>
-            repeats.Exists(other =>
-                other.Response!.Zip(repeats[0].Response!, (a, b) => (a - b).Power()).Sum()
-                > 0.1 * other.Response!.Sum(value => value.Power())
-            );
+        PhaseCheck.RequireComparable(repeats);
     }
 
     private bool IsNearEnough(double shortfallDb, double levelDb)

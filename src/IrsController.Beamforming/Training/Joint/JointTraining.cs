@@ -66,7 +66,7 @@ internal static class JointTraining
         winner = keptEarlier ? earlier : winner;
         winner.MeasureUpTo(job.Settings.ToleranceDb == 0 ? int.MaxValue : 0);
         bench.Plan(bench.Taken);
-        var result = ResultOf(bench, winner, earlier, [.. model.Fits.Select(fit => PerElement(fit.Channel, map))]);
+        var result = ResultOf(bench, winner, earlier, [.. model.Fits.Select(fit => LinkTraining.PerElement(fit.Channel, map))]);
         return result with
         {
             Method = keptEarlier ? "EarlierPattern" : method,
@@ -148,28 +148,6 @@ internal static class JointTraining
         }
 
         return best;
-    }
-
-    /// <summary>A group's path is shared evenly between its members.</summary>
-    private static Channel PerElement(Channel channel, ControlMap map)
-    {
-        var members = Enumerable
-            .Range(0, map.Elements)
-            .Select(map.ControlOf)
-            .OfType<int>()
-            .CountBy(c => c)
-            .ToDictionary();
-        var paths = new System.Numerics.Complex[map.Elements * channel.Shape.Length];
-        foreach (var m in Enumerable.Range(0, map.Elements).Where(m => map.ControlOf(m) is not null))
-        {
-            channel.AddPath(
-                map.ControlOf(m)!.Value,
-                1.0 / members[map.ControlOf(m)!.Value],
-                paths.AsSpan(m * channel.Shape.Length)
-            );
-        }
-
-        return Channel.FromCascade(map.Elements, channel.Shape, channel.Direct.ToArray(), paths);
     }
 
     private static Tally Winner(Tally favourite, Tally rival) =>

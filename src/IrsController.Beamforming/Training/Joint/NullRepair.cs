@@ -33,7 +33,7 @@ internal static class NullRepair
         bench.Plan(budget / 2);
         var before = new Tally(bench, job.Earlier).MeasureUpTo(Repeats);
         Channel?[] channels = [.. trained.Receivers?.Select(each => each.Channel) ?? [trained.Channel]];
-        if (!bench.Suppresses || channels.Length != bench.Listeners.Count)
+        if (!bench.Suppresses || channels.Length != bench.Listeners.Count || (bench.Raises && channels.Contains(null)))
         {
             return null;
         }
@@ -41,11 +41,7 @@ internal static class NullRepair
         var reference = bench.Goal.StandingsOf(trained, before.Standings);
         var hasLostBeam = bench.Listeners.Where(
             (listener, i) =>
-                listener.Direction > 0
-                && (
-                    channels[i] is null
-                    || reference[i].LevelDb - before.Standings[i].LevelDb >= job.Settings.RetrainDropDb
-                )
+                listener.Direction > 0 && reference[i].LevelDb - before.Standings[i].LevelDb >= job.Settings.RetrainDropDb
         );
         if (hasLostBeam.Any())
         {

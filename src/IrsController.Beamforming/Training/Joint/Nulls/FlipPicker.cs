@@ -12,8 +12,13 @@ internal sealed record Flip(int[] Controls, byte[] States);
 /// </summary>
 internal sealed class FlipPicker
 {
-    /// <summary>Beside a wanted receiver, flips come from this share of the controls: those that it misses least.</summary>
-    private const double SpareShare = 0.25;
+    // Beside a wanted receiver, a control is chosen by the cosine of its step with the flip's direction, less these
+    // multiples of what it costs that receiver and of how far it is from the right size.
+    private const double PriceOfLoss = 0.7;
+    private const double PriceOfMisfit = 0.25;
+
+    /// <summary>Any number of its multiples spread evenly about the circle.</summary>
+    private const double GoldenAngleRad = 2.39996;
 
     private readonly JointBench bench;
     private readonly Channel?[] channels;
@@ -55,22 +60,9 @@ internal sealed class FlipPicker
             targets[c] = Target(c, centre[c], stepPower);
         }
 
-        var spare = Spare(centre, targets, Math.Min(centre.Length, 2 * count));
-        var typical = spare.Average(c => StepPower(c, centre[c], targets[c]));
-        var size = typical > 0 ? (int)Math.Clamp(Math.Round(stepPower / typical), 1, spare.Length / count) : 1;
-
-        // Chance has a say, so that a round that found nothing is not repeated.
-        var chosen = spare.OrderBy(c =>
-            3 * bench.Random.NextDouble()
-            + (size > 1 || !(typical > 0) ? 0 : Misfit(StepPower(c, centre[c], targets[c]), stepPower))
-        );
-        return
-        [
-            .. chosen
-                .Take(count * size)
-                .Chunk(size)
-                .Select(group => new Flip(group, Array.ConvertAll(group, c => targets[c]))),
-        ];
+        double[] sizes = [.. targets.Select((target, c) => StepPower(c, centre[c], target))];
+        var groups = bench.Raises ? AimedGroups(centre, targets, sizes, count, stepPower) : RandomGroups(sizes, count, stepPower);
+        return [.. groups.Select(group => new Flip(group, Array.ConvertAll(group, c => targets[c])))];
     }
 
     /// <summary>Takes in what the flips of a round really did.</summary>
@@ -86,7 +78,7 @@ internal sealed class FlipPicker
             {
                 pathPowers[c] = stepPowers.Sum() / unitSteps.Sum();
             }
-            else if (!isMeasured[c] && flips[0].Controls.Length > 1)
+            else if (!isMeasured[c] && flips[0].Controls.Length > 1 && !bench.Raises)
             {
                 pathPowers[c] *= Math.Clamp(stepPowers.Sum() / expected, 0.1, 10);
             }
@@ -160,7 +152,58 @@ internal sealed class FlipPicker
         return best;
     }
 
-    private int[] Spare(byte[] centre, byte[] targets, int fewest)
+    /// <summary>These need no model. Chance has a say, so that a round that found nothing is not repeated.</summary>
+    private IEnumerable<int[]> RandomGroups(double[] sizes, int count, double stepPower)
+    {
+        var typical = sizes.Average();
+        var members = typical > 0 ? (int)Math.Clamp(Math.Round(stepPower / typical), 1, sizes.Length / count) : 1;
+        var goesBySize = members == 1 && typical > 0;
+        return Enumerable
+            .Range(0, sizes.Length)
+            .OrderBy(c => 3 * bench.Random.NextDouble() + (goesBySize ? Misfit(sizes[c], stepPower) : 0))
+            .Take(count * members)
+            .Chunk(members);
+    }
+
+    /// <summary>
+    /// Each flip pushes a suppressed receiver in a direction of its own, at the least cost to the wanted ones. Where the
+    /// receivers stand close, the flips that cost nothing all push along one line, and could not reach the null.
+    /// </summary>
+    private List<int[]> AimedGroups(byte[] centre, byte[] targets, double[] sizes, int count, double stepPower)
+    {
+        var losses = Losses(centre, targets);
+        var typicalSize = sizes.Average();
+        var typicalLoss = losses.Average(Math.Abs) + 1e-300;
+        var suppressed = channels.Where((_, receiver) => bench.Listeners[receiver].Direction < 0).ToArray();
+        var unused = Enumerable.Range(0, centre.Length).ToHashSet();
+        var groups = new List<int[]>();
+        for (var flip = 0; flip < count; flip++)
+        {
+            bench.Checkpoint();
+            var channel = suppressed[flip % suppressed.Length]!;
+            var direction = new Complex[channel.Shape.Length];
+            Array.Fill(direction, Complex.FromPolarCoordinates(1 / Math.Sqrt(direction.Length), GoldenAngleRad * flip));
+            var paths = new ChannelPaths(channel, direction);
+            var scores = new double[centre.Length];
+            foreach (var c in unused)
+            {
+                var cosine = (table[targets[c]] - table[centre[c]]).UnitOr(0).Along(paths.Project(c).UnitOr(0));
+                var loss = losses[c] / typicalLoss * Math.Sqrt(typicalSize / sizes[c]);
+                var misfit = stepPower < typicalSize ? Misfit(sizes[c], stepPower) : 0;
+                scores[c] = cosine - PriceOfLoss * loss - PriceOfMisfit * misfit + 0.4 * bench.Random.NextDouble();
+            }
+
+            // Members push the same way, so it is their amplitudes that add.
+            var members = Math.Clamp(Math.Round(Math.Sqrt(stepPower / typicalSize)), 1, centre.Length / count);
+            groups.Add([.. unused.OrderByDescending(c => scores[c]).Take(members >= 1 ? (int)members : 1)]);
+            unused.ExceptWith(groups[^1]);
+        }
+
+        return groups;
+    }
+
+    /// <summary>The share of their power that the wanted receivers would lose by each control's step.</summary>
+    private double[] Losses(byte[] centre, byte[] targets)
     {
         var losses = new double[centre.Length];
         foreach (var (channel, listener) in channels.Zip(bench.Listeners).Where(each => each.Second.Direction > 0))
@@ -174,7 +217,6 @@ internal sealed class FlipPicker
             }
         }
 
-        var count = bench.Raises ? Math.Max(fewest, (int)(SpareShare * centre.Length)) : centre.Length;
-        return [.. Enumerable.Range(0, centre.Length).OrderBy(c => losses[c]).Take(count)];
+        return losses;
     }
 }

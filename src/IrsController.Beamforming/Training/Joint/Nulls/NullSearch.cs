@@ -1,7 +1,7 @@
 namespace IrsController.Beamforming.Training.Joint.Nulls;
 
 /// <summary>Deepens a null in rounds of measured flips. Learnt channels only help to choose them.</summary>
-/// <param name="channels">Of each receiver, per control. A suppressed receiver needs none.</param>
+/// <param name="channels">Of each receiver, per control. Where none is to be raised, they may be null.</param>
 internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] start)
 {
     private const int MostFlips = 16;
@@ -16,6 +16,7 @@ internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] s
     private const int MostIdleRounds = 3;
 
     private readonly FlipPicker picker = new(bench, channels);
+    private int rounds;
     private int idleRounds;
 
     /// <summary>The best pattern so far, per control.</summary>
@@ -38,13 +39,14 @@ internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] s
     private FlipRound? Round(int spare, double[] powers, bool quick)
     {
         var suppressed = bench.Listeners.Where(listener => listener.Direction < 0).ToArray();
+        var readingsPerFlip = FlipRound.ProbesPerFlip(bench) + TriesPerFlip;
         var most = suppressed switch
         {
             [{ GivesPowers: false, Shape.Length: 1 }] => FlipsForOneResponse,
-            [{ GivesPowers: true }] when quick => QuickFlips,
+            [{ GivesPowers: true }] when quick || (rounds == 0 && bench.Left < 2 * MostFlips * readingsPerFlip) => QuickFlips,
             _ => MostFlips,
         };
-        var affordable = (int)((bench.Left - spare - 3) / (FlipRound.ProbesPerFlip(bench) + TriesPerFlip));
+        var affordable = (int)((bench.Left - spare - 3) / readingsPerFlip);
         if (affordable < FewestFlips)
         {
             return null;
@@ -62,6 +64,7 @@ internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] s
         ];
         var round = new FlipRound(bench, Centre, flips, wanted, spare);
         round.Run();
+        rounds++;
         picker.Learn(Centre, flips, round.StepPowers);
         Centre = round.Best;
         idleRounds = round.GainDb > bench.Job.Settings.ToleranceDb ? 0 : idleRounds + 1;
