@@ -32,7 +32,16 @@ internal sealed class JointModel(JointBench bench, ChannelFit[] fits)
 
     /// <summary>The receivers' summed power.</summary>
     public double PredictDb(byte[] pattern) =>
-        Decibels.FromPower(fits.Sum(fit => Decibels.ToPower(fit.PredictDb(pattern))));
+        Decibels.FromPower(fits.Select((_, receiver) => ExpectedPower(receiver, pattern)).Sum());
+
+    /// <summary>What the readings showed besides the channels.</summary>
+    public IEnumerable<string> Notes() =>
+        fits.Zip(bench.Listeners, (fit, listener) =>
+                TrainingNotes
+                    .Observed(fit, bench.Job.Surface.Table)
+                    .Select(note => bench.HasNames ? $"{listener.Name}: {note}" : note)
+            )
+            .SelectMany(notes => notes);
 
     /// <summary>A quick likeness of <see cref="Propose"/>.</summary>
     public byte[] Sketch(byte[] start) =>
@@ -62,6 +71,23 @@ internal sealed class JointModel(JointBench bench, ChannelFit[] fits)
     /// <summary>A pattern that may be the strongest for one receiver alone.</summary>
     public byte[] AimAt(int receiver) =>
         StrongestPattern.Of(fits[receiver].Posterior.DrawSketches(1, bench.Random)[0], bench.Job.Surface.Table);
+
+    /// <summary>The mean channel's null is perfect, so what is left of one is the model's doubt.</summary>
+    private double ExpectedPower(int receiver, byte[] pattern)
+    {
+        const int Draws = 16;
+        var fit = fits[receiver];
+        var listener = bench.Listeners[receiver];
+        var power = Decibels.ToPower(fit.PredictDb(pattern));
+        if (listener.Direction >= 0)
+        {
+            return power;
+        }
+
+        var drawn = fit.Posterior.DrawSketches(Draws, bench.Random)
+            .Average(draw => draw.Response(pattern, bench.Job.Surface.Table).Sum(value => value.Power()));
+        return Math.Max(power, drawn / listener.Shape.Subcarriers);
+    }
 
     private Standing[] Wanted(JointLink[] links, byte[] pattern) =>
         [

@@ -76,10 +76,7 @@ internal static class JointTraining
             HeldOutErrorDb = model.HeldOutErrorDb,
             KeptEarlier = keptEarlier,
             ExpectedShortfallDb = winner == proposed && !bench.Suppresses ? learning.ShortfallDb : null,
-            Notes =
-                keptEarlier ? ["The earlier pattern measured better than the new one, and was kept."]
-                : winner == seen ? ["One of the training patterns measured better than the proposed one, and was kept."]
-                : [],
+            Notes = [.. ContestNotes(keptEarlier, winner == seen), .. WeightNotes(bench), .. model.Notes()],
         };
     }
 
@@ -149,6 +146,16 @@ internal static class JointTraining
 
         return best;
     }
+
+    private static string[] ContestNotes(bool keptEarlier, bool keptProbe) =>
+        keptEarlier ? ["The earlier pattern measured better than the new one, and was kept."]
+        : keptProbe ? ["One of the training patterns measured better than the proposed one, and was kept."]
+        : [];
+
+    private static string[] WeightNotes(JointBench bench) =>
+        bench.Goal.Objective != Objective.Maximise && bench.Listeners.Any(listener => listener.Weight != 1)
+            ? [$"The receivers' weights count only under Maximise, so {bench.Goal.Objective} ignored them."]
+            : [];
 
     private static Tally Winner(Tally favourite, Tally rival) =>
         rival.Count > 0 && favourite.WorseDbThan(rival) > WinningLeadDb ? rival : favourite;
