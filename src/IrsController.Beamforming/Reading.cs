@@ -13,7 +13,9 @@ internal sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Sh
     /// <summary>One per subcarrier of the response, where the instrument tells them.</summary>
     public double[]? FrequencyHz { get; init; }
 
-    /// <summary>With several receivers, the reading of each under this pattern. The level is then their summed power.</summary>
+    /// <summary>
+    /// With several receivers, the reading of each under this pattern. The level is then their summed power.
+    /// </summary>
     public IReadOnlyList<ReceiverReading>? Receivers { get; init; }
 
     /// <summary>The receivers' readings; for a reading that is not parted, itself as the only one.</summary>

@@ -168,7 +168,9 @@ public class JointTrainingTests
 
     private sealed record Radio(bool Powers, double Weight = 1, double GainDb = 0);
 
-    /// <summary>A plane wave with some scatter for each receiver. A random pattern reflects 0 dB, as the direct path gives.</summary>
+    /// <summary>
+    /// A plane wave with some scatter for each receiver. A random pattern reflects 0 dB, as the direct path gives.
+    /// </summary>
     private sealed class Lab : ITrainingBench
     {
         public const double FloorDb = -50;

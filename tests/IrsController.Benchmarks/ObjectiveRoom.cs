@@ -8,7 +8,9 @@ using IrsController.Surfaces.Calibration;
 
 namespace IrsController.Benchmarks;
 
-/// <summary>How the true response departs from the linear model, by 16 dB less than a random pattern reflects.</summary>
+/// <summary>
+/// How the true response departs from the linear model, by 16 dB less than a random pattern reflects.
+/// </summary>
 internal enum Departure
 {
     None,
@@ -44,7 +46,9 @@ internal sealed class ObjectiveRoom : ITrainingBench
     private readonly (int First, int Second, Complex Gain)[] couplings;
     private readonly double[] scales;
 
-    /// <param name="number">An even room has a direct path as strong as a random pattern, an odd one 30 dB less.</param>
+    /// <param name="number">
+    /// An even room has a direct path as strong as a random pattern, an odd one 30 dB less.
+    /// </param>
     /// <param name="alike">Scales the receivers to the same strength.</param>
     public ObjectiveRoom(
         int number,

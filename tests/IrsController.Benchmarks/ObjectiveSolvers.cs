@@ -9,7 +9,7 @@ namespace IrsController.Benchmarks;
 internal static class ObjectiveSolvers
 {
     private const int Elements = 256;
-    private const int FirstSeed = 1000;
+    private const int FirstSeed = 7000;
     private const double AllowedMs = 50;
 
     private static readonly (
@@ -73,7 +73,9 @@ internal static class ObjectiveSolvers
         }
     }
 
-    /// <summary>Sizes at the limits, each of which would run for long. The time is the processor's, not the wall's.</summary>
+    /// <summary>
+    /// Sizes at the limits, each of which would run for long. The time is the processor's, not the wall's.
+    /// </summary>
     [Benchmark("deadlines")]
     public static void Deadlines()
     {

@@ -5,11 +5,13 @@ using IrsController.Beamforming.Training.Joint;
 
 namespace IrsController.Benchmarks;
 
-/// <summary>Nulls and several receivers through readings. The rooms are not those that the methods were tuned in.</summary>
+/// <summary>
+/// Nulls and several receivers through readings. The rooms are not those that the methods were tuned in.
+/// </summary>
 internal static class ObjectiveTraining
 {
     private const int Rooms = 16;
-    private const int FirstRoom = 5000;
+    private const int FirstRoom = 7000;
 
     private static readonly Meter Rssi = new(Powers: true, NoiseDb: 0.5, WholeDb: true);
     private static readonly Meter Precise = new(Powers: true, NoiseDb: 0.1);
@@ -32,8 +34,10 @@ internal static class ObjectiveTraining
         });
         Report.Target(
             losses[0].Average() <= 1.5,
-            $"MaxMin, 256 whole-dB powers: the weaker is {losses[0].Average():F2} dB below the true channels' (at most 1.5), "
-                + $"at worst {losses[0].Max():F2}; the training expected {losses[1].Average():F2}, and took {losses[2].Average():F0}"
+            $"MaxMin, 256 whole-dB powers: the weaker is {losses[0].Average():F2} dB below the true channels' "
+                + "(at most 1.5), "
+                + $"at worst {losses[0].Max():F2}; the training expected {losses[1].Average():F2}, "
+                + $"and took {losses[2].Average():F0} readings"
         );
     }
 
@@ -98,7 +102,8 @@ internal static class ObjectiveTraining
             })[0];
             Report.Target(
                 depths.Average() >= 30,
-                $"128 responses, noise at {floorDb} dB, departure {departure}: {depths.Average():F1} dB deep (30), at least {depths.Min():F1}"
+                $"128 responses, noise at {floorDb} dB, departure {departure}: "
+                    + $"{depths.Average():F1} dB deep (30), at least {depths.Min():F1}"
             );
         }
     }
@@ -125,7 +130,8 @@ internal static class ObjectiveTraining
                 ];
             });
             Report.Line(
-                $"{(meter.Powers ? "0.1 dB powers" : "Responses")}, after a step of 1 cm: from {figures[0].Average():F1} to {figures[1].Average():F1} dB deep in "
+                $"{(meter.Powers ? "0.1 dB powers" : "Responses")}, after a step of 1 cm: "
+                    + $"from {figures[0].Average():F1} to {figures[1].Average():F1} dB deep in "
                     + $"{figures[2].Average():F0} readings; {figures[3].Sum()} of {rooms} restored without a training"
             );
         }
@@ -147,7 +153,8 @@ internal static class ObjectiveTraining
         });
         Report.Target(
             depths[0].Average() >= depths[1].Average(),
-            $"{name}: {depths[0].Average():F1} dB deep, at least {depths[0].Min():F1}, in {depths[2].Average():F0} readings; "
+            $"{name}: {depths[0].Average():F1} dB deep, at least {depths[0].Min():F1}, "
+                + $"in {depths[2].Average():F0} readings; "
                 + $"{Readings} single flips {depths[1].Average():F1} dB"
         );
     }

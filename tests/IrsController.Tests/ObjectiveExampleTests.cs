@@ -41,7 +41,8 @@ public sealed class ObjectiveExampleTests : IDisposable
     public void A_workspace_that_the_heap_cannot_hold_is_refused(string algorithm, int m, int rx, int tx, int k)
     {
         var file = folder.PathOf("wide.npz");
-        var script = $"import numpy as n; n.savez(r'{file}', incident=n.ones(({m}, {tx}, {k}), 'c8'), "
+        var script =
+            $"import numpy as n; n.savez(r'{file}', incident=n.ones(({m}, {tx}, {k}), 'c8'), "
             + $"reflected=n.ones(({rx}, {m}, {k}), 'c8'))";
         Command.Run(Rig.Python("numpy"), "-c", script).Succeeded();
         var start = Irsctl.StartInfo("solve", file, "--bits", "1", "--algorithm", algorithm);

@@ -5,7 +5,9 @@ namespace IrsController.Beamforming.Objectives;
 /// <summary>Joins the channels of several receivers into one, which <see cref="ReceiverSet"/> parts again.</summary>
 internal static class ChannelStack
 {
-    /// <summary>False where the elements, transmit antennas or subcarriers differ, or the whole passes a limit.</summary>
+    /// <summary>
+    /// False where the elements, transmit antennas or subcarriers differ, or the whole passes a limit.
+    /// </summary>
     public static bool CanStack(IReadOnlyList<Channel> channels)
     {
         var first = channels[0];

@@ -3,7 +3,10 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Solvers;
 
-/// <summary>ADMM on the sum path gain, after Ning et al. The matrix is normalised and rho is 1, since the published rule stalls at real path losses.</summary>
+/// <summary>
+/// ADMM on the sum path gain, after Ning et al. The matrix is normalised and rho is 1, since the published rule stalls
+/// at real path losses.
+/// </summary>
 internal sealed class AdmmSolver : PacedSolver, IContinuousSolver
 {
     public const int MaxElements = 512;
@@ -65,7 +68,10 @@ internal sealed class AdmmSolver : PacedSolver, IContinuousSolver
         }
     }
 
-    /// <summary>The Cholesky factor of I + T, where T = (largest I - C0) / (largest - smallest) and C0 is C without its constant corner.</summary>
+    /// <summary>
+    /// The Cholesky factor of I + T, where T = (largest I - C0) / (largest - smallest) and C0 is C without its constant
+    /// corner.
+    /// </summary>
     private static Complex[] FactorIdentityPlusCost(Channel channel, Pace pace)
     {
         SolverFactory.CheckSize(Algorithm.Admm, channel.Elements);

@@ -2,7 +2,10 @@ using IrsController.Beamforming.Solvers.Rate;
 
 namespace IrsController.Beamforming.Solvers;
 
-/// <summary>Alternating optimisation of the rate, after Zhang and Zhang: the best of eight starts, the iterative solution among them.</summary>
+/// <summary>
+/// Alternating optimisation of the rate, after Zhang and Zhang: the best of eight starts, the iterative solution among
+/// them.
+/// </summary>
 internal sealed class AoSolver(SolverSettings settings, double snrDb) : PacedSolver
 {
     public const int RandomStarts = 7;

@@ -3,7 +3,9 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Solvers;
 
-/// <summary>The paper's Algorithm 2 with continuous phases, and its direct quantisation: round each phase afterwards.</summary>
+/// <summary>
+/// The paper's Algorithm 2 with continuous phases, and its direct quantisation: round each phase afterwards.
+/// </summary>
 /// <param name="minimise">Each element takes the phase that lowers the norm instead.</param>
 internal sealed class DirectSolver(int maxSweeps, bool minimise = false) : PacedSolver, IContinuousSolver
 {

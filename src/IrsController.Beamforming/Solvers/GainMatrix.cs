@@ -3,7 +3,9 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Solvers;
 
-/// <summary>The Hermitian C for which the gain is Scale * x^H C x, with x = [theta; 1]. Its trace is 1, whatever the path loss.</summary>
+/// <summary>
+/// The Hermitian C for which the gain is Scale * x^H C x, with x = [theta; 1]. Its trace is 1, whatever the path loss.
+/// </summary>
 internal sealed class GainMatrix
 {
     /// <param name="otherMatrices">How many more matrices of this size the solver will hold.</param>

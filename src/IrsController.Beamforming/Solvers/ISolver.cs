@@ -1,6 +1,8 @@
 namespace IrsController.Beamforming.Solvers;
 
-/// <summary>Chooses a pattern for a channel. A solver reuses its workspace, so it serves one thread at a time.</summary>
+/// <summary>
+/// Chooses a pattern for a channel. A solver reuses its workspace, so it serves one thread at a time.
+/// </summary>
 internal interface ISolver
 {
     /// <param name="states">On entry the pattern to start from (zeros for a cold solve), on return the answer.</param>
@@ -13,5 +15,7 @@ internal interface ISolver
 
 /// <param name="Sweeps">Passes over the elements; null for a solver that makes none.</param>
 /// <param name="GainBoundDb">A certified limit on the gain of any pattern, where the solver has one.</param>
-/// <param name="CutShort">The time ran out. If that was during the set-up, the pattern is still the one on entry.</param>
+/// <param name="CutShort">
+/// The time ran out. If that was during the set-up, the pattern is still the one on entry.
+/// </param>
 internal readonly record struct SolveOutcome(int? Sweeps, double? GainBoundDb = null, bool CutShort = false);

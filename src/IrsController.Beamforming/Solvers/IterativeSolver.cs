@@ -5,13 +5,15 @@ using IrsController.Beamforming.Kernels;
 namespace IrsController.Beamforming.Solvers;
 
 /// <summary>
-/// Algorithm 2 of Feng et al. with iterative quantisation: each element in turn takes the state that maximises the norm of H.
-/// H is kept up to date in place of the paper's M x M matrix, so a sweep costs O(M Nr Nt K).
+/// Algorithm 2 of Feng et al. with iterative quantisation: each element in turn takes the state that maximises the norm
+/// of H. H is kept up to date in place of the paper's M x M matrix, so a sweep costs O(M Nr Nt K).
 /// </summary>
 /// <param name="minimise">Each element takes the state that lowers the norm instead.</param>
 internal sealed class IterativeSolver(int maxSweeps, bool minimise = false) : PacedSolver
 {
-    /// <summary>A state must win by this fraction, so that rounding never decides a tie, whatever the channel's scale.</summary>
+    /// <summary>
+    /// A state must win by this fraction, so that rounding never decides a tie, whatever the channel's scale.
+    /// </summary>
     private const double TieMargin = 1e-12;
 
     private readonly AlignedBuffer response = new();
@@ -85,7 +87,8 @@ internal sealed class IterativeSolver(int maxSweeps, bool minimise = false) : Pa
         }
     }
 
-    // The two loops below make no calls and work on a local copy of the paths, so the JIT keeps their values in registers.
+    // The two loops below make no calls and work on a local copy of the paths, so the JIT keeps their values in
+    // registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void AddAll<TPaths>(
         ref TPaths shared,
@@ -126,7 +129,8 @@ internal sealed class IterativeSolver(int maxSweeps, bool minimise = false) : Pa
             var held = values[states[m]];
             var projection = paths.Project(m);
 
-            // An ideal state stays best while the pull lies in its sector, which spares most visits the search over states.
+            // An ideal state stays best while the pull lies in its sector, which spares most visits the search over
+            // states.
             var relative = Complex.Conjugate(held) * projection;
             if (Math.Abs(relative.Imaginary) * sector.Cos <= (relative.Real - energy[m]) * sector.Sin)
             {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IrsController.Beamforming.Solvers;
 
-/// <summary>Counts a solver's work and asks for the time as it adds up, so that no size of channel outruns a deadline.</summary>
+/// <summary>
+/// Counts a solver's work and asks for the time as it adds up, so that no size of channel outruns a deadline.
+/// </summary>
 internal sealed class Pace
 {
     /// <summary>In complex multiply-adds: about a millisecond of vector code, or ten of plain code.</summary>
@@ -15,7 +17,9 @@ internal sealed class Pace
     private long untilQuestion = WorkPerQuestion;
     private long spentBefore;
 
-    /// <summary>All work since the start, which lets a search keep a budget that does not depend on the machine.</summary>
+    /// <summary>
+    /// All work since the start, which lets a search keep a budget that does not depend on the machine.
+    /// </summary>
     public long Spent => spentBefore + WorkPerQuestion - untilQuestion;
 
     public void Start(Func<bool>? question)

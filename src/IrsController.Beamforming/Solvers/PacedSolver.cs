@@ -1,6 +1,8 @@
 namespace IrsController.Beamforming.Solvers;
 
-/// <summary>What every searching solver shares: it keeps its deadline, and a lack of memory is the input's fault.</summary>
+/// <summary>
+/// What every searching solver shares: it keeps its deadline, and a lack of memory is the input's fault.
+/// </summary>
 internal abstract class PacedSolver : ISolver
 {
     private readonly Pace pace = new();

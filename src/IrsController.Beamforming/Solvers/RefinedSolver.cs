@@ -2,12 +2,16 @@ using IrsController.Beamforming.Solvers.Rate;
 
 namespace IrsController.Beamforming.Solvers;
 
-/// <summary>Maximises the spectral efficiency itself: exactly for a scalar channel, otherwise by restarts and annealing.</summary>
+/// <summary>
+/// Maximises the spectral efficiency itself: exactly for a scalar channel, otherwise by restarts and annealing.
+/// </summary>
 internal sealed class RefinedSolver(SolverSettings settings, double snrDb) : PacedSolver
 {
     private const int Anneals = 3;
 
-    /// <summary>A small surface is cheap to search, so it gets as many more anneals as it is smaller than this.</summary>
+    /// <summary>
+    /// A small surface is cheap to search, so it gets as many more anneals as it is smaller than this.
+    /// </summary>
     private const int ReferenceElements = 256;
 
     private readonly IterativeSolver iterative = new(settings.MaxSweeps);

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace IrsController.Beamforming.Solvers;
 
 /// <summary>
-/// The exact optimum of a scalar channel, for any state table. Once the phase of the sum is fixed, each element chooses on its own,
-/// so turning that phase through a circle visits every pattern that can be best.
+/// The exact optimum of a scalar channel, for any state table. Once the phase of the sum is fixed, each element chooses
+/// on its own, so turning that phase through a circle visits every pattern that can be best.
 /// </summary>
 internal static class ScalarOptimum
 {
@@ -49,7 +49,9 @@ internal static class ScalarOptimum
         start.CopyTo(states);
     }
 
-    /// <summary>Event m * corners + i moves element m from corner i to the next one. They come in order of angle.</summary>
+    /// <summary>
+    /// Event m * corners + i moves element m from corner i to the next one. They come in order of angle.
+    /// </summary>
     private static int[] SortedEvents(Channel channel, ReadOnlySpan<Complex> paths, double[] edgeNormals, Pace pace)
     {
         var corners = edgeNormals.Length;

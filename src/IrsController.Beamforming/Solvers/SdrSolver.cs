@@ -5,7 +5,8 @@ namespace IrsController.Beamforming.Solvers;
 
 /// <summary>
 /// The paper's Algorithm 1: semidefinite relaxation, Gaussian randomisation, direct quantisation.
-/// The relaxation is solved in the low-rank form X = V V^H by row-wise ascent, and its dual gives a bound on every pattern's gain.
+/// The relaxation is solved in the low-rank form X = V V^H by row-wise ascent, and its dual gives a bound on every
+/// pattern's gain.
 /// </summary>
 internal sealed class SdrSolver(int seed) : PacedSolver, IContinuousSolver
 {
@@ -113,7 +114,10 @@ internal sealed class SdrSolver(int seed) : PacedSolver, IContinuousSolver
         }
     }
 
-    /// <summary>If diag(y) - C is positive definite, the sum of y bounds the gain. Cholesky proves that; an iterative eigenvalue could fall short.</summary>
+    /// <summary>
+    /// If diag(y) - C is positive definite, the sum of y bounds the gain. Cholesky proves that; an iterative eigenvalue
+    /// could fall short.
+    /// </summary>
     private static double CertifiedBound(GainMatrix gain, double[] duals, Pace pace)
     {
         var slack = new Complex[gain.Values.Length];

@@ -81,8 +81,8 @@ internal static class SolverFactory
         if (elements > limit)
         {
             throw new InputException(
-                $"The algorithm {algorithm} works on an M x M matrix and takes at most {limit} elements, not {elements}. "
-                    + "Use Iterative or Refined, or switch elements together with Surface:Group."
+                $"The algorithm {algorithm} works on an M x M matrix and takes at most {limit} elements, "
+                    + $"not {elements}. Use Iterative or Refined, or switch elements together with Surface:Group."
             );
         }
     }
@@ -90,7 +90,9 @@ internal static class SolverFactory
     private static bool RaisesOneLink(SolverSettings settings, ReceiverSet? receivers) =>
         Goal.RaisesOneLink(settings.Objective, receivers?.All.Select(receiver => receiver.Weight).ToArray() ?? [1]);
 
-    /// <summary>The rate searches move between states, so they get 256 phases. Rounding to those costs 0.0002 dB.</summary>
+    /// <summary>
+    /// The rate searches move between states, so they get 256 phases. Rounding to those costs 0.0002 dB.
+    /// </summary>
     private sealed class FinestTable(ISolver solver) : IContinuousSolver
     {
         private readonly StateTable table = StateTable.Ideal(Limits.MaxPhaseBits);

@@ -106,7 +106,9 @@ internal sealed class BlockSearch
         Visit(first.Root, second.Root, Bound(first.Root, second.Root));
     }
 
-    /// <summary>Links are split alike, whatever their strength, but a suppressed one as finely as its noise allows.</summary>
+    /// <summary>
+    /// Links are split alike, whatever their strength, but a suppressed one as finely as its noise allows.
+    /// </summary>
     private double EmphasisOf(JointLink link, Choice[] block)
     {
         var paths = new ChannelPaths(link.Channel, trial);

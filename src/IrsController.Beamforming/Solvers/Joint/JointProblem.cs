@@ -11,7 +11,9 @@ internal sealed record JointLink(Channel Channel, double Weight, double SnrDb)
     public int Streams => AsOneStream ? 1 : Math.Min(Channel.Shape.RxAntennas, Channel.Shape.TxAntennas);
 }
 
-/// <summary>Links under one objective. A link's value is its rate in nats, or its power where that is minimised.</summary>
+/// <summary>
+/// Links under one objective. A link's value is its rate in nats, or its power where that is minimised.
+/// </summary>
 internal sealed class JointProblem
 {
     public JointProblem(Objective objective, IReadOnlyList<JointLink> links, PowerAllocation allocation)

@@ -3,7 +3,9 @@ using IrsController.Beamforming.Solvers.Rate;
 
 namespace IrsController.Beamforming.Solvers.Joint;
 
-/// <summary>Searches for a null or for several receivers. It remembers its best pattern, so it never loses ground.</summary>
+/// <summary>
+/// Searches for a null or for several receivers. It remembers its best pattern, so it never loses ground.
+/// </summary>
 internal sealed class JointSearch
 {
     private const int MaxClimbSweeps = 200;
@@ -50,7 +52,9 @@ internal sealed class JointSearch
         state = new(problem, table, pace);
     }
 
-    /// <summary>Element-wise ascent from the given pattern and from random ones; with an effort, then much more.</summary>
+    /// <summary>
+    /// Element-wise ascent from the given pattern and from random ones; with an effort, then much more.
+    /// </summary>
     public SolveOutcome Improve(Span<byte> states, int randomStarts, double effort)
     {
         best = states.ToArray();

@@ -110,7 +110,9 @@ internal sealed class JointState
         }
     }
 
-    /// <param name="softness">From 0, which blurs what one element does, to 1, which blurs the surface. Null is exact.</param>
+    /// <param name="softness">
+    /// From 0, which blurs what one element does, to 1, which blurs the surface. Null is exact.
+    /// </param>
     public void Soften(double? softness)
     {
         var logElements = Math.Log(States.Length + 1);

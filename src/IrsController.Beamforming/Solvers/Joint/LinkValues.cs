@@ -125,7 +125,9 @@ internal sealed class PowerValue : ResponseValue
 /// <summary>With one antenna at either end, each subcarrier's rate follows from its power.</summary>
 internal sealed class SingleStreamRate : ResponseValue
 {
-    /// <summary>Ratios are multiplied over this many subcarriers before a logarithm is taken, too few to overflow.</summary>
+    /// <summary>
+    /// Ratios are multiplied over this many subcarriers before a logarithm is taken, too few to overflow.
+    /// </summary>
     private const int SubcarriersPerLogarithm = 8;
 
     private readonly Complex[]? multipliedOut;

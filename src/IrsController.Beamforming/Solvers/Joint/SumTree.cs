@@ -8,7 +8,9 @@ namespace IrsController.Beamforming.Solvers.Joint;
 /// <summary>The states that one element may take in a block.</summary>
 internal sealed record Choice(int Element, byte[] States);
 
-/// <summary>What some elements can add to the responses, under each of their patterns, in a k-d tree that grows on demand.</summary>
+/// <summary>
+/// What some elements can add to the responses, under each of their patterns, in a k-d tree that grows on demand.
+/// </summary>
 internal sealed class SumTree
 {
     private const int LeafSize = 4;
@@ -22,7 +24,9 @@ internal sealed class SumTree
 
     /// <param name="origin">Added to every sum.</param>
     /// <param name="addStep">Adds to the responses what an element changes by taking a state.</param>
-    /// <param name="emphasis">How much each real coordinate matters. The tree splits where that times the extent is largest.</param>
+    /// <param name="emphasis">
+    /// How much each real coordinate matters. The tree splits where that times the extent is largest.
+    /// </param>
     public SumTree(
         Choice[] choices,
         Complex[] origin,

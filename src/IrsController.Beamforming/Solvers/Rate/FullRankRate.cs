@@ -3,7 +3,9 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Solvers.Rate;
 
-/// <summary>For paths of any rank, such as a group's or a noisy estimate's: each candidate's determinant is computed outright.</summary>
+/// <summary>
+/// For paths of any rank, such as a group's or a noisy estimate's: each candidate's determinant is computed outright.
+/// </summary>
 internal sealed class FullRankRate(Channel channel, StateTable table, Pace pace) : RateState(channel, table, pace)
 {
     private readonly Complex[] trial = new Complex[channel.Shape.Length];

@@ -7,13 +7,16 @@ namespace IrsController.Beamforming.Solvers.Rate;
 
 /// <summary>
 /// For paths r g^T of rank one. With J = (I + H H^H)^-1 and w = H conj(g), a step d multiplies the determinant by
-/// |1 + d w^H J r|^2 + |d|^2 (r^H J r)(|g|^2 - w^H J w), so all states are scored for the price of three matrix-vector products.
+/// |1 + d w^H J r|^2 + |d|^2 (r^H J r)(|g|^2 - w^H J w), so all states are scored for the price of three matrix-vector
+/// products.
 /// </summary>
 internal sealed class RankOneRate(Channel channel, StateTable table, Pace pace)
     : RateState(channel, table, pace),
         ILinkValue
 {
-    /// <summary>Ratios are multiplied over this many subcarriers before a logarithm is taken, too few to overflow.</summary>
+    /// <summary>
+    /// Ratios are multiplied over this many subcarriers before a logarithm is taken, too few to overflow.
+    /// </summary>
     private const int SubcarriersPerLogarithm = 8;
 
     private readonly int rx = channel.Shape.RxAntennas;

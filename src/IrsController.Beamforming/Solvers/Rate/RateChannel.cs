@@ -3,10 +3,15 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Solvers.Rate;
 
-/// <summary>Folds the signal-to-noise ratio and the precoder into a channel, so that its rate is ln det(I + H H^H).</summary>
+/// <summary>
+/// Folds the signal-to-noise ratio and the precoder into a channel, so that its rate is ln det(I + H H^H).
+/// </summary>
 internal static class RateChannel
 {
-    /// <summary>A path that its rank-one fit misses by less than this share of its energy is rank one, stored in single precision or better.</summary>
+    /// <summary>
+    /// A path that its rank-one fit misses by less than this share of its energy is rank one, stored in single
+    /// precision or better.
+    /// </summary>
     private const double RankOneTolerance = 1e-12;
 
     public static Channel EqualPower(Channel channel, double snrDb, Pace pace)
@@ -38,7 +43,9 @@ internal static class RateChannel
         });
     }
 
-    /// <summary>Splits cascaded paths into two hops where all have rank one, which makes the search much faster.</summary>
+    /// <summary>
+    /// Splits cascaded paths into two hops where all have rank one, which makes the search much faster.
+    /// </summary>
     public static Channel AsHopsIfPossible(Channel channel, Pace pace)
     {
         if (channel.HasHops)

@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace IrsController.Beamforming.Solvers.Rate;
 
-/// <summary>Local searches on the true spectral efficiency. It remembers the best pattern that it is offered, so it never loses ground.</summary>
+/// <summary>
+/// Local searches on the true spectral efficiency. It remembers the best pattern that it is offered, so it never loses
+/// ground.
+/// </summary>
 internal sealed class RateSearch
 {
     private const int MaxClimbSweeps = 200;
@@ -42,7 +45,9 @@ internal sealed class RateSearch
         Workspace.Require(channel, copies * RateState.WorkspaceValues(channel) + channel.Shape.Length);
     }
 
-    /// <summary>Climbs from a pattern, goes on with further searches, and leaves the best pattern in its place.</summary>
+    /// <summary>
+    /// Climbs from a pattern, goes on with further searches, and leaves the best pattern in its place.
+    /// </summary>
     public SolveOutcome Improve(Span<byte> states, Action furtherSearches)
     {
         best = states.ToArray();
@@ -111,7 +116,9 @@ internal sealed class RateSearch
         AlternateWithPrecoder(state.States);
     }
 
-    /// <summary>Water-filling has no rank-one update, so the pattern and the precoder take turns. Neither step lowers the rate.</summary>
+    /// <summary>
+    /// Water-filling has no rank-one update, so the pattern and the precoder take turns. Neither step lowers the rate.
+    /// </summary>
     private void AlternateWithPrecoder(byte[] states)
     {
         for (var round = 0; allocation == PowerAllocation.WaterFilling && round < MaxPrecoderRounds; round++)

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace IrsController.Beamforming.Solvers.Rate;
 
-/// <summary>A pattern and its rate, the sum over subcarriers of ln det(I + H H^H), with the signal-to-noise ratio folded into H.</summary>
+/// <summary>
+/// A pattern and its rate, the sum over subcarriers of ln det(I + H H^H), with the signal-to-noise ratio folded into H.
+/// </summary>
 internal abstract class RateState(Channel channel, StateTable table, Pace pace)
 {
     public byte[] States { get; } = new byte[channel.Elements];
@@ -18,7 +20,9 @@ internal abstract class RateState(Channel channel, StateTable table, Pace pace)
     public static RateState For(Channel channel, StateTable table, Pace pace) =>
         channel.HasHops ? new RankOneRate(channel, table, pace) : new FullRankRate(channel, table, pace);
 
-    /// <summary>At most this many complex numbers make a state and its own copy of the channel, in either form.</summary>
+    /// <summary>
+    /// At most this many complex numbers make a state and its own copy of the channel, in either form.
+    /// </summary>
     public static long WorkspaceValues(Channel channel)
     {
         var (rx, tx, subcarriers) = channel.Shape;
@@ -38,7 +42,9 @@ internal abstract class RateState(Channel channel, StateTable table, Pace pace)
     /// <summary>Recomputes what is derived from H, which sheds rounding error, and returns the rate in nats.</summary>
     public abstract double Refresh();
 
-    /// <summary>The best state of an element other than its present one, and what moving there adds to the rate.</summary>
+    /// <summary>
+    /// The best state of an element other than its present one, and what moving there adds to the rate.
+    /// </summary>
     public abstract (byte State, double GainNats) BestMove(int element);
 
     /// <summary>Moves the element that <see cref="BestMove"/> was last asked about.</summary>

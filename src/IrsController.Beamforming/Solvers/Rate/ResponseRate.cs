@@ -3,7 +3,9 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Solvers.Rate;
 
-/// <summary>The rate of <see cref="LinkFigures"/> for inner loops: in nats, summed over subcarriers, with no allocation.</summary>
+/// <summary>
+/// The rate of <see cref="LinkFigures"/> for inner loops: in nats, summed over subcarriers, with no allocation.
+/// </summary>
 internal sealed class ResponseRate
 {
     private readonly LinkShape shape;
@@ -47,7 +49,9 @@ internal sealed class ResponseRate
         return sum;
     }
 
-    /// <summary>The most that one subcarrier with this squared norm can carry: its streams are alike, or it has one.</summary>
+    /// <summary>
+    /// The most that one subcarrier with this squared norm can carry: its streams are alike, or it has one.
+    /// </summary>
     public double AtMost(double power) =>
         streams * Math.Log(1 + snr * power / (allocation == PowerAllocation.Equal ? streams * streams : streams));
 

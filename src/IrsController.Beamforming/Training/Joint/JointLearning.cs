@@ -24,7 +24,9 @@ internal sealed class JointLearning
     /// <summary>Flips take over a null once the model's own lies this far below a random pattern.</summary>
     private const double NullForFlipsDb = 6;
 
-    /// <summary>Flips cancel this many complex values at once. More need the whole surface, and so a good model.</summary>
+    /// <summary>
+    /// Flips cancel this many complex values at once. More need the whole surface, and so a good model.
+    /// </summary>
     private const int MostValuesForFlips = 4;
 
     private readonly JointBench bench;

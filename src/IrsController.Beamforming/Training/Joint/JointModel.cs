@@ -6,13 +6,17 @@ using MathNet.Numerics.Statistics;
 
 namespace IrsController.Beamforming.Training.Joint;
 
-/// <summary>What has been learnt of every receiver, and the patterns that follow. They have a state per control.</summary>
+/// <summary>
+/// What has been learnt of every receiver, and the patterns that follow. They have a state per control.
+/// </summary>
 internal sealed class JointModel(JointBench bench, ChannelFit[] fits)
 {
     /// <summary>The search for a pattern that is only a probe, as a share of Refined's.</summary>
     private const double ProbeEffort = 0.04;
 
-    /// <summary>No model holds further below a random pattern's level, so nothing is given up for a deeper null.</summary>
+    /// <summary>
+    /// No model holds further below a random pattern's level, so nothing is given up for a deeper null.
+    /// </summary>
     private const double TrustedDepthDb = 20;
 
     public IReadOnlyList<ChannelFit> Fits => fits;
@@ -47,7 +51,9 @@ internal sealed class JointModel(JointBench bench, ChannelFit[] fits)
     public byte[] Sketch(byte[] start) =>
         Solve([.. fits.Select((fit, receiver) => LinkOf(receiver, fit.Posterior.Sketch))], start, 2, ProbeEffort);
 
-    /// <summary>The best patterns of channels that could be the true ones, and how far a pattern falls short of them.</summary>
+    /// <summary>
+    /// The best patterns of channels that could be the true ones, and how far a pattern falls short of them.
+    /// </summary>
     /// <returns>The shortfall is that of the wanted receivers alone; 0 if there are none.</returns>
     public (byte[][] Aims, double ShortfallDb) Outlook(byte[] pattern, int count)
     {
@@ -84,7 +90,8 @@ internal sealed class JointModel(JointBench bench, ChannelFit[] fits)
             return power;
         }
 
-        var drawn = fit.Posterior.DrawSketches(Draws, bench.Random)
+        var drawn = fit
+            .Posterior.DrawSketches(Draws, bench.Random)
             .Average(draw => draw.Response(pattern, bench.Job.Surface.Table).Sum(value => value.Power()));
         return Math.Max(power, drawn / listener.Shape.Subcarriers);
     }

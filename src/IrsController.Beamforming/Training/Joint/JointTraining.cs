@@ -66,7 +66,12 @@ internal static class JointTraining
         winner = keptEarlier ? earlier : winner;
         winner.MeasureUpTo(job.Settings.ToleranceDb == 0 ? int.MaxValue : 0);
         bench.Plan(bench.Taken);
-        var result = ResultOf(bench, winner, earlier, [.. model.Fits.Select(fit => LinkTraining.PerElement(fit.Channel, map))]);
+        var result = ResultOf(
+            bench,
+            winner,
+            earlier,
+            [.. model.Fits.Select(fit => LinkTraining.PerElement(fit.Channel, map))]
+        );
         return result with
         {
             Method = keptEarlier ? "EarlierPattern" : method,

@@ -16,7 +16,9 @@ internal static class NullRepair
     /// <summary>The flips end once the null is this near its old depth.</summary>
     private const double RestoredDb = 1;
 
-    /// <summary>A deep null is partly luck, so one that has won back this share of its loss in dB counts as restored.</summary>
+    /// <summary>
+    /// A deep null is partly luck, so one that has won back this share of its loss in dB counts as restored.
+    /// </summary>
     private const double RestoredShare = 0.75;
 
     /// <summary>Whether the job has a null to restore, and readings enough. The reading tells the weights.</summary>
@@ -41,7 +43,8 @@ internal static class NullRepair
         var reference = bench.Goal.StandingsOf(trained, before.Standings);
         var hasLostBeam = bench.Listeners.Where(
             (listener, i) =>
-                listener.Direction > 0 && reference[i].LevelDb - before.Standings[i].LevelDb >= job.Settings.RetrainDropDb
+                listener.Direction > 0
+                && reference[i].LevelDb - before.Standings[i].LevelDb >= job.Settings.RetrainDropDb
         );
         if (hasLostBeam.Any())
         {

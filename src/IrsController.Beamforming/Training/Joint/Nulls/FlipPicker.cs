@@ -24,7 +24,9 @@ internal sealed class FlipPicker
     private readonly Channel?[] channels;
     private readonly StateTable table;
 
-    /// <summary>What each control's path is thought to carry to the suppressed receivers; NaN until anything is known.</summary>
+    /// <summary>
+    /// What each control's path is thought to carry to the suppressed receivers; NaN until anything is known.
+    /// </summary>
     private readonly double[] pathPowers;
     private readonly bool[] isMeasured;
 
@@ -61,7 +63,9 @@ internal sealed class FlipPicker
         }
 
         double[] sizes = [.. targets.Select((target, c) => StepPower(c, centre[c], target))];
-        var groups = bench.Raises ? AimedGroups(centre, targets, sizes, count, stepPower) : RandomGroups(sizes, count, stepPower);
+        var groups = bench.Raises
+            ? AimedGroups(centre, targets, sizes, count, stepPower)
+            : RandomGroups(sizes, count, stepPower);
         return [.. groups.Select(group => new Flip(group, Array.ConvertAll(group, c => targets[c])))];
     }
 
@@ -95,7 +99,9 @@ internal sealed class FlipPicker
         }
     }
 
-    /// <summary>A wanted receiver's power under each subset, as its channel has it, scaled to what the centre measures.</summary>
+    /// <summary>
+    /// A wanted receiver's power under each subset, as its channel has it, scaled to what the centre measures.
+    /// </summary>
     public SubsetForm PowerOf(int receiver, byte[] centre, Flip[] flips, double centrePower)
     {
         var channel = channels[receiver]!;
@@ -124,7 +130,9 @@ internal sealed class FlipPicker
     private double StepPower(int control, byte from, byte to) =>
         pathPowers[control] * (table[to] - table[from]).Power();
 
-    /// <summary>The other state whose step is nearest the wanted size. Either side of the present state may win.</summary>
+    /// <summary>
+    /// The other state whose step is nearest the wanted size. Either side of the present state may win.
+    /// </summary>
     private byte Target(int control, byte held, double stepPower)
     {
         var best = (byte)(held ^ 1);
@@ -166,8 +174,8 @@ internal sealed class FlipPicker
     }
 
     /// <summary>
-    /// Each flip pushes a suppressed receiver in a direction of its own, at the least cost to the wanted ones. Where the
-    /// receivers stand close, the flips that cost nothing all push along one line, and could not reach the null.
+    /// Each flip pushes a suppressed receiver in a direction of its own, at the least cost to the wanted ones. Where
+    /// the receivers stand close, the flips that cost nothing all push along one line, and could not reach the null.
     /// </summary>
     private List<int[]> AimedGroups(byte[] centre, byte[] targets, double[] sizes, int count, double stepPower)
     {

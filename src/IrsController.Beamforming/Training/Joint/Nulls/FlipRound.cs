@@ -55,7 +55,9 @@ internal sealed class FlipRound
 
     private bool CanMeasure => bench.Left > spare;
 
-    /// <summary>Readings per flip before the first try. A power says half as much as a response, and less plainly.</summary>
+    /// <summary>
+    /// Readings per flip before the first try. A power says half as much as a response, and less plainly.
+    /// </summary>
     public static double ProbesPerFlip(JointBench bench) =>
         bench.Listeners.Any(listener => listener.Direction < 0 && listener.GivesPowers) ? 3.5 : 1.5;
 
@@ -108,7 +110,9 @@ internal sealed class FlipRound
         }
     }
 
-    /// <summary>A subset leads only once a second reading agrees, since a dip in the signal looks like a null.</summary>
+    /// <summary>
+    /// A subset leads only once a second reading agrees, since a dip in the signal looks like a null.
+    /// </summary>
     private void ChooseLeader()
     {
         while (true)

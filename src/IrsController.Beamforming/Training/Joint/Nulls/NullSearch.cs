@@ -43,7 +43,8 @@ internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] s
         var most = suppressed switch
         {
             [{ GivesPowers: false, Shape.Length: 1 }] => FlipsForOneResponse,
-            [{ GivesPowers: true }] when quick || (rounds == 0 && bench.Left < 2 * MostFlips * readingsPerFlip) => QuickFlips,
+            [{ GivesPowers: true }] when quick || (rounds == 0 && bench.Left < 2 * MostFlips * readingsPerFlip) =>
+                QuickFlips,
             _ => MostFlips,
         };
         var affordable = (int)((bench.Left - spare - 3) / readingsPerFlip);

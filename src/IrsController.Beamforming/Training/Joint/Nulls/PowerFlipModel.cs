@@ -204,7 +204,9 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
         return (Matrix.Build.Dense(size, size, precision), Matrix.Build.Dense(size, 1, pull));
     }
 
-    /// <summary>Takes the errors that best explain what the fit misses, allowing for each reading's pull on it.</summary>
+    /// <summary>
+    /// Takes the errors that best explain what the fit misses, allowing for each reading's pull on it.
+    /// </summary>
     private void LearnErrors(Matrix covariance)
     {
         var errors = new double[amplitudes.Length];

@@ -65,7 +65,9 @@ internal sealed class ResponseFlipModel(int flips) : IFlipModel
         return new(flips, (i, j) => terms[i, j]);
     }
 
-    /// <summary>Where noise is what the fit misses, the fit is believed; where the flips do not add up, the readings.</summary>
+    /// <summary>
+    /// Where noise is what the fit misses, the fit is believed; where the flips do not add up, the readings.
+    /// </summary>
     public double Believed(int subset)
     {
         int[] own = [.. Enumerable.Range(0, gram.RowCount).Where(t => subsets[t] == subset)];
