@@ -127,6 +127,17 @@ public class JointTrainingTests
         Assert.Equal(readings, result.Readings);
     }
 
+    [Theory]
+    [InlineData(2, 12, 18)]
+    [InlineData(-1, -200, -35)]
+    public void A_lone_named_receiver_goes_the_way_of_its_weight(double weight, double leastDb, double mostDb)
+    {
+        var lab = new Lab(11, [new(Powers: false, weight)]);
+        var result = TrainingMethods.Run(lab.Job(Objective.Maximise, 128), lab, areParted: true);
+        Assert.InRange(lab.TrueDb(0, result.States), leastDb, mostDb);
+        Assert.Equal("rx1", Assert.Single(result.Receivers!).Name);
+    }
+
     [Fact]
     public void A_wide_tolerance_ends_a_training_early()
     {
@@ -280,7 +291,7 @@ public class JointTrainingTests
             [
                 .. radios.Select((radio, i) => new ReceiverReading($"rx{i + 1}", radio.Weight, Read(i, states))),
             ];
-            return parts is [var only] ? only.Reading : Reading.OfReceivers(parts);
+            return parts is [{ Weight: 1 } only] ? only.Reading : Reading.OfReceivers(parts);
         }
 
         public void Plan(int readings) { }
