@@ -15,17 +15,18 @@ internal static class PlayTimes
     public static void Play()
     {
         Compare(elements: 64, baudRate: 115_200);
-        Compare(elements: 256, baudRate: 1_000_000);
+        Compare(elements: 256, baudRate: null);
     }
 
-    private static void Compare(int elements, int baudRate)
+    /// <param name="baudRate">Null for a line that takes no time, as native USB nearly is.</param>
+    private static void Compare(int elements, int? baudRate)
     {
         using var folder = new ScratchFolder();
         var firmware = new TimedFirmware(new ProtocolFirmware(elements, 1));
         using var board = new EmulatedBoard(folder.PathOf("tty"), firmware) { BaudRate = baudRate };
         using var daemon = new RunningDaemon(
             folder,
-            [.. board.Settings, $"Surface:BaudRate={baudRate}", "Sounder:Driver=Http"]
+            [.. board.Settings, $"Surface:BaudRate={baudRate ?? 2_000_000}", "Sounder:Driver=Http"]
         );
         daemon.Healthy();
         var random = new Random(1);
@@ -42,17 +43,23 @@ internal static class PlayTimes
             $"--loops={Steps / Patterns}"
         );
         var latchedMs = firmware.LatchedMs();
+        if (log.ExitCode != 0)
+        {
+            Report.Target(false, log.Errors.Trim());
+            return;
+        }
 
         // A step that was not confirmed counts as a whole period off.
         double[] errorsMs =
         [
-            .. log.Succeeded()
-                .Split('\n')[1..^1]
-                .Select(line => line.Split(','))
+            .. log
+                .Output.Split('\n')[1..^1]
+                .Select(row => row.Split(','))
                 .Select(cells => cells[8] == "" ? PeriodMs : double.Parse(cells[8]) - double.Parse(cells[6])),
         ];
         var tailMs = errorsMs.Select(Math.Abs).Quantile(0.99);
-        var name = $"M={elements} at {baudRate} baud, {Steps} steps of {PeriodMs} ms";
+        var line = baudRate is null ? "without a wire's delay" : $"at {baudRate} baud";
+        var name = $"M={elements} {line}, {Steps} steps of {PeriodMs} ms";
         Report.Target(
             tailMs <= 1,
             $"{name}: confirmed {errorsMs.Median():F2} ms from its schedule at the median, "

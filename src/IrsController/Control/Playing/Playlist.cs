@@ -14,7 +14,7 @@ internal sealed record Playlist(SurfaceModel Model, IReadOnlyList<byte[]> Patter
 
     private const int Trials = 8;
     private const int FewestTrials = 2;
-    private static readonly TimeSpan TrialTime = TimeSpan.FromMilliseconds(300);
+    private static readonly TimeSpan TrialTime = TimeSpan.FromSeconds(1);
 
     public long? Steps => Loops == 0 ? null : (long)Loops * Patterns.Count;
 
@@ -46,7 +46,7 @@ internal sealed record Playlist(SurfaceModel Model, IReadOnlyList<byte[]> Patter
         keeper.RestoreIfDue(loop.Cancellation);
         var quickest = TimeSpan.MaxValue;
         var began = loop.Time.GetTimestamp();
-        for (var trial = 0; trial < Trials && !HasSeenEnough(trial); trial++)
+        for (var trial = 0; !HasSeenEnough(trial); trial++)
         {
             var sent = loop.Time.GetTimestamp();
             if (keeper.Intended is not { } states || !keeper.TryShow(states, loop.Cancellation))
@@ -62,6 +62,9 @@ internal sealed record Playlist(SurfaceModel Model, IReadOnlyList<byte[]> Patter
         RequireTimeFor(quickest, "took at best");
         return quickest;
 
-        bool HasSeenEnough(int trials) => trials >= FewestTrials && loop.Time.GetElapsedTime(began) > TrialTime;
+        // A moment in which the machine is busy must not get a period refused.
+        bool HasSeenEnough(int trials) =>
+            (trials >= Trials && quickest.TotalMilliseconds <= PeriodMs)
+            || (trials >= FewestTrials && loop.Time.GetElapsedTime(began) > TrialTime);
     }
 }
