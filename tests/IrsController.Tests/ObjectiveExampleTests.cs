@@ -37,7 +37,7 @@ public sealed class ObjectiveExampleTests : IDisposable
     /// <summary>The file holds two small hops, whose product or workspace passes the heap.</summary>
     [Theory]
     [InlineData("Sdr", 1024, 64, 64, 8)]
-    [InlineData("Refined", 1, 64, 64, 4096)]
+    [InlineData("Refined", 2, 64, 64, 2048)]
     public void A_workspace_that_the_heap_cannot_hold_is_refused(string algorithm, int m, int rx, int tx, int k)
     {
         var file = folder.PathOf("wide.npz");
