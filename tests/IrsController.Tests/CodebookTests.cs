@@ -37,7 +37,8 @@ public sealed class CodebookTests : IDisposable
     [InlineData("pattern,hex\n1,0xF0A\n2,0x0C7\n3,0x24E\n", "pattern=1 2 3")]
     [InlineData("az,states\n1,[{a,}]\n2,[{b,}]\n3,[{c,}]\n", "az=1 2 3")]
     [InlineData(
-        "{\"beams\": [{\"id\": 0, \"hex\": \"0xF0A\"}, {\"id\": 1, \"hex\": \"0x0C7\"}, {\"id\": 2, \"hex\": \"0x24E\"}]}",
+        "{\"beams\": [{\"id\": 0, \"hex\": \"0xF0A\"}, {\"id\": 1, \"hex\": \"0x0C7\"}, {\"id\": 2, \"hex\": "
+            + "\"0x24E\"}]}",
         "id=0 1 2"
     )]
     [InlineData("{\"l\": \"0xF0A\", \"m\": \"0x0C7\", \"r\": \"0x24E\"}", "name=l m r")]

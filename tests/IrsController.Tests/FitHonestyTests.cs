@@ -84,7 +84,8 @@ public sealed class FitHonestyTests : IDisposable
             {
                 var place = atSecondPlace == "a few rows" ? (row % 8 == 0 ? 1 : 0) : row % 2;
                 var states = patterns[atSecondPlace == "the same patterns" ? row / 2 : row];
-                return $"{links[place].Row(states, atSecondPlace == "an offset" ? 2 * place : 0)},{"ab"[place]},{row % 3}";
+                var offsetDb = atSecondPlace == "an offset" ? 2 * place : 0;
+                return $"{links[place].Row(states, offsetDb)},{"ab"[place]},{row % 3}";
             });
         var path = Write(rows, ",spot,operator");
         Assert.Contains("--where spot=", Assert.Single(Fit(path).Warnings, warning => warning.Contains("--where")));

@@ -54,6 +54,7 @@ public sealed class FitTableTests : IDisposable
     [InlineData("pattern,power\n", "[{signs}],{dbm}")]
     [InlineData("ris,mean_power_dbm,tx_power_dbm\n", "0x{HEX},{dbm},10")]
     [InlineData("pattern,Power,rssi\n", "0x{HEX},10,{dbm}")]
+    [InlineData("```csv\npattern,power\n", "0x{HEX},({-dbm})")]
     [InlineData("pattern,power_dbm,rssi\n", "0x{HEX},-20,{dbm}")]
     [InlineData("pattern,hex,power\n", "{n},0x{HEX},{dbm}")]
     [InlineData("0,1,2,3,4,5,6,7,8,9,10,11,power\n", "{list,},{dbm}")]
@@ -151,6 +152,8 @@ public sealed class FitTableTests : IDisposable
         "0x{HEX};{dbm}",
         "no power column was recognised. The columns are 'pattern', 'mean_power'"
     )]
+    [InlineData("pattern,Power,reading\n", "0x{HEX},10,{dbm}", "such as --power-column 'reading'")]
+    [InlineData("-50.5,oops\n", "{dbm},0x{HEX}", "line 1: 'oops' is neither hex")]
     [InlineData("", "0x{HEX},{dbm},{dbm}", "It has no header, and 3 column(s)")]
     [InlineData("pattern,power\n", "{n},{dbm}", "look like numbers from a codebook")]
     [InlineData("pattern,power\n", "1{n},{dbm}", "look like numbers from a codebook")]
@@ -249,8 +252,13 @@ public sealed class FitTableTests : IDisposable
         Assert.Equal(-153.05, Reader("setup=1").Read([path]).Rows[0].Readings[0].LevelDb);
 
         static string Setup(double hz, int timeoutMs) =>
-            $$$$"""{"type":"setup","settings":{"link":{"frequencyHz":{{{{hz}}}}e9},"sounder":{"timeoutMs":{{{{timeoutMs}}}}}}}"""
-            + "\n";
+            JsonOutput.Serialize(
+                new
+                {
+                    Type = "setup",
+                    Settings = new { Link = new { FrequencyHz = hz * 1e9 }, Sounder = new { TimeoutMs = timeoutMs } },
+                }
+            ) + "\n";
     }
 
     [Theory]
@@ -260,7 +268,9 @@ public sealed class FitTableTests : IDisposable
     )]
     [InlineData(
         "",
-        """{"type":"reading","states":[{list,}],"powerDbm":-1,"receivers":[{"name":"bob","weight":1,"powerDbm":{dbm}},{"name":"eve","weight":-1,"gainDb":0,"re":[0.3],"im":[0.4]}]}"""
+        """{"type":"reading","states":[{list,}],"powerDbm":-1,"receivers":["""
+            + """{"name":"bob","weight":1,"powerDbm":{dbm}},"""
+            + """{"name":"eve","weight":-1,"gainDb":0,"re":[0.3],"im":[0.4]}]}"""
     )]
     public void Receivers_are_read_by_name(string header, string row)
     {
@@ -289,7 +299,9 @@ public sealed class FitTableTests : IDisposable
     [InlineData("{\"columns\": [\"pattern\", \"power\"], \"data\": [", "[\"{bin()}\", {dbm}],", "]}")]
     [InlineData(
         "{\"version\":1,\"type\":\"setup\",\"boards\":[{\"identity\":\"a\"}],\"settings\":{\"surface\":{\"columns\":4}}}\n",
-        """{"type":"reading","elements":12,"phaseBits":1,"states":[{list,}],"receivers":[{"name":"a","gainDb":{dbm},"re":[1,2],"im":[3,4],"shape":{"rxAntennas":1,"txAntennas":1,"subcarriers":2}}]}""",
+        """{"type":"reading","elements":12,"phaseBits":1,"states":[{list,}],"receivers":["""
+            + """{"name":"a","gainDb":{dbm},"re":[1,2],"im":[3,4],"""
+            + """ "shape":{"rxAntennas":1,"txAntennas":1,"subcarriers":2}}]}""",
         ""
     )]
     public void A_damaged_log_is_read_or_refused_and_nothing_else(string header, string row, string end)
@@ -347,6 +359,7 @@ public sealed class FitTableTests : IDisposable
             .Replace("{list,}", string.Join(',', bits))
             .Replace("{list, }", string.Join(", ", bits))
             .Replace("{signs}", string.Join(' ', bits.Select(bit => bit == '0' ? "1." : "-1.")))
+            .Replace("{-dbm}", $"{-Dbm[n]}")
             .Replace("{dbm}", $"{Dbm[n]}")
             .Replace("{dbm,}", $"{Dbm[n]}".Replace('.', ','))
             .Replace("{mw}", $"{Math.Pow(10, Dbm[n] / 10)}")

@@ -4,7 +4,9 @@ namespace IrsController.IO.Text;
 
 internal static partial class Comments
 {
-    /// <summary>A board's #0x reply and a spreadsheet's #N/A or #DIV/0! are data: skipping them would lose a row in silence.</summary>
+    /// <summary>
+    /// A board's #0x reply and a spreadsheet's #N/A or #DIV/0! are data: skipping them would lose a row in silence.
+    /// </summary>
     public static bool BeginAt(string firstCell) =>
         firstCell.StartsWith('#') && PatternText.HexDigits(firstCell) is null && !SpreadsheetError().IsMatch(firstCell);
 

@@ -22,7 +22,9 @@ internal static partial class DelimitedText
             .Select(row => row with { Cells = Tidy(JoinBrackets(Unwrapped(row.Cells), delimiter)) })
             .Where(row => row.Cells.Length > 0);
 
-    /// <summary>A whole row that was printed as a tuple or a list, such as ('0xF0', -53.1), loses its brackets.</summary>
+    /// <summary>
+    /// A whole row that was printed as a tuple or a list, such as ('0xF0', -53.1), loses its brackets.
+    /// </summary>
     private static string[] Unwrapped(string[] cells)
     {
         var depth = 0;

@@ -3,7 +3,9 @@ using IrsController.Beamforming;
 
 namespace IrsController.IO.Text;
 
-/// <summary>A table in JSON: a list of rows, an object of columns, rows under their names, or one row per line.</summary>
+/// <summary>
+/// A table in JSON: a list of rows, an object of columns, rows under their names, or one row per line.
+/// </summary>
 internal static class JsonTable
 {
     /// <summary>Stated once beside the rows, these hold for each.</summary>
@@ -87,7 +89,9 @@ internal static class JsonTable
         if (listsOfRecords.Length > 1)
         {
             throw new InputException(
-                $"{source}: holds several lists, {string.Join(", ", listsOfRecords.Select(list => UserText.Quote(list.Name)))}. Save one to a file."
+                $"{source}: holds several lists, "
+                    + $"{string.Join(", ", listsOfRecords.Select(list => UserText.Quote(list.Name)))}. "
+                    + "Save one to a file."
             );
         }
 

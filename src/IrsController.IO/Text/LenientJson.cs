@@ -65,7 +65,8 @@ internal static partial class LenientJson
             ? "A word has no quotes."
             : UserText.Printable(error.Message.Split(" LineNumber:")[0]);
         return new(
-            $"{source}, line {firstLine + ((error as JsonException)?.LineNumber ?? 0)}: not valid JSON. {cause} Look for a missing comma, quote or brace there or on the line before.",
+            $"{source}, line {firstLine + ((error as JsonException)?.LineNumber ?? 0)}: not valid JSON. "
+                + $"{cause} Look for a missing comma, quote or brace there or on the line before.",
             error
         );
     }

@@ -7,7 +7,8 @@ namespace IrsController.IO.Text;
 internal static partial class Numbers
 {
     /// <summary>
-    /// Takes a point or a comma as the decimal mark, a typographic minus, and thousands in groups where that is unmistakable.
+    /// Takes a point or a comma as the decimal mark, a typographic minus, and thousands in groups
+    /// where that is unmistakable.
     /// NaN and infinity are not numbers here.
     /// </summary>
     public static bool TryParse(string text, out double value)
@@ -35,7 +36,8 @@ internal static partial class Numbers
     public static bool IsAmbiguous(string text) => OneComma().IsMatch(text.Trim());
 
     [GeneratedRegex(
-        @"^[-+]?[1-9][0-9]{0,2}(?<separator>[,.'\u2019 \u00A0\u202F])[0-9]{3}(?<more>\k<separator>[0-9]{3})*(?<fraction>(?!\k<separator>)[.,][0-9]+)?$"
+        @"^[-+]?[1-9][0-9]{0,2}(?<separator>[,.'\u2019 \u00A0\u202F])[0-9]{3}"
+            + @"(?<more>\k<separator>[0-9]{3})*(?<fraction>(?!\k<separator>)[.,][0-9]+)?$"
     )]
     private static partial Regex Grouped();
 

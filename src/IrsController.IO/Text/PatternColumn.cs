@@ -141,7 +141,9 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation)
     private static bool CountUp(string[] numbers) =>
         numbers.Length > 2 && numbers.Max(int.Parse) - numbers.Min(int.Parse) < numbers.Length;
 
-    /// <summary>Python and spreadsheets drop leading zeros. If any word has kept them, a short one is a fault.</summary>
+    /// <summary>
+    /// Python and spreadsheets drop leading zeros. If any word has kept them, a short one is a fault.
+    /// </summary>
     private static string[] Padded(string[] words, string where)
     {
         var longest = words.Max(word => word.Length);

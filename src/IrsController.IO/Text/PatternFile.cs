@@ -3,7 +3,9 @@ using IrsController.Beamforming;
 
 namespace IrsController.IO.Text;
 
-/// <summary>One pattern as a user saved it: JSON, hex, a list or grid of states, or a table with a column of them.</summary>
+/// <summary>
+/// One pattern as a user saved it: JSON, hex, a list or grid of states, or a table with a column of them.
+/// </summary>
 internal static class PatternFile
 {
     public const int MaxBytes = 64 << 20;
@@ -41,7 +43,8 @@ internal static class PatternFile
         if (root.Find("phaseBits")?.AsNumber() is { } bits && bits != phaseBits)
         {
             throw new InputException(
-                $"{source}: the pattern is for {bits} phase bit(s), but the surface has {phaseBits}, so its states would mean other phases. Make one for this surface."
+                $"{source}: the pattern is for {bits} phase bit(s), but the surface has {phaseBits}, "
+                    + "so its states would mean other phases. Make one for this surface."
             );
         }
 
@@ -86,7 +89,9 @@ internal static class PatternFile
         return lines[Math.Max(0, Array.FindIndex(lines, line => IsData(line.Text)))..];
     }
 
-    /// <summary>A row of numbers whose first cell is spoilt is data too, so that it is reported and not taken for a title.</summary>
+    /// <summary>
+    /// A row of numbers whose first cell is spoilt is data too, so that it is reported and not taken for a title.
+    /// </summary>
     private static bool IsData(string line) =>
         PatternText.PrintedWords(line) switch
         {

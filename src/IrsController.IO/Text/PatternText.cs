@@ -4,7 +4,10 @@ using IrsController.Beamforming;
 
 namespace IrsController.IO.Text;
 
-/// <summary>A pattern as text: hex with B bits per element and element 0 in the top bits, as OpenSourceRIS writes it, or a list of states.</summary>
+/// <summary>
+/// A pattern as text: hex with B bits per element and element 0 in the top bits, as OpenSourceRIS
+/// writes it, or a list of states.
+/// </summary>
 internal static partial class PatternText
 {
     private static readonly char[] Separators =
@@ -24,7 +27,8 @@ internal static partial class PatternText
         '\u00A0',
     ];
 
-    /// <param name="elements">Where it is known, it settles whether bare digits are hex or states, and drops the padding of hex.</param>
+    /// <param name="elements">Where it is known, it settles whether bare digits are hex or states, and drops the
+    /// padding of hex.</param>
     /// <param name="bareDigitsAreStates">How to read digits without a prefix where the length does not tell.</param>
     /// <param name="isList">It came from a JSON list, so a lone number is one state and never hex.</param>
     public static byte[] Parse(
@@ -57,7 +61,8 @@ internal static partial class PatternText
         return elements is null || states.Length == elements
             ? states
             : throw new InputException(
-                $"{source}: the pattern has {states.Length} states, but there are {elements} elements of {phaseBits} bit(s). Give one state per element."
+                $"{source}: the pattern has {states.Length} states, "
+                    + $"but there are {elements} elements of {phaseBits} bit(s). Give one state per element."
             );
     }
 
@@ -74,7 +79,9 @@ internal static partial class PatternText
     /// <summary>Null for a list.</summary>
     public static string? OnlyWord(string text) => PrintedWords(text) is [var word] ? word : null;
 
-    /// <summary>Whether a cell is a pattern by its look alone: hex, a run of bits, or a list of small numbers.</summary>
+    /// <summary>
+    /// Whether a cell is a pattern by its look alone: hex, a run of bits, or a list of small numbers.
+    /// </summary>
     public static bool LooksLikeOne(string text) =>
         PrintedWords(text) switch
         {
@@ -84,14 +91,18 @@ internal static partial class PatternText
 
     public static bool IsStateWord(string word) => StateWord().IsMatch(word);
 
-    /// <summary>The digits after 0x, which may follow the ! or # of the board's protocol, without a type's suffix.</summary>
+    /// <summary>
+    /// The digits after 0x, which may follow the ! or # of the board's protocol, without a type's suffix.
+    /// </summary>
     public static string? HexDigits(string word) =>
         word.TrimStart('!', '#') is ['0', 'x' or 'X', .. var digits] ? TypeSuffix().Replace(digits, "") : null;
 
     public static string ToHex(ReadOnlySpan<byte> states, int phaseBits) =>
         "0x" + Convert.ToHexString(PackedStates.Pack(states, phaseBits))[..((states.Length * phaseBits + 3) / 4)];
 
-    /// <summary>Where the bits do not fill the digits, irsctl's hex ends in zeros, and a printed number begins so.</summary>
+    /// <summary>
+    /// Where the bits do not fill the digits, irsctl's hex ends in zeros, and a printed number begins so.
+    /// </summary>
     public static bool IsNumberOfBits(IReadOnlyList<string> hex, int bits)
     {
         var spareBits = -bits & 3;
@@ -111,7 +122,8 @@ internal static partial class PatternText
         if (digits.Length == 0 || !digits.All(char.IsAsciiHexDigit))
         {
             throw new InputException(
-                $"{source}: {UserText.Quote(digits)} is neither hex nor a list of states. Write 0x and hex digits, or states such as 0 1 1 0."
+                $"{source}: {UserText.Quote(digits)} is neither hex nor a list of states. "
+                    + "Write 0x and hex digits, or states such as 0 1 1 0."
             );
         }
 

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace IrsController.IO.Text;
 
-/// <summary>Values as Python and MATLAB print them: np.float64(-53.1), array([0, 1]), b'0xF0', {'F0'}, (1+2j).</summary>
+/// <summary>
+/// Values as Python and MATLAB print them: np.float64(-53.1), array([0, 1]), b'0xF0', {'F0'}, (1+2j).
+/// </summary>
 internal static partial class Printed
 {
     private static readonly char[] Enclosing = ['[', ']', '(', ')', '\'', '"', ' '];

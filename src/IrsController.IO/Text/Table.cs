@@ -141,7 +141,9 @@ internal sealed class TableHeader
     public static TableHeader Numbered(int columns) =>
         new([.. Enumerable.Range(1, columns).Select(number => $"{number}")]) { IsNamed = false };
 
-    /// <summary>The column of the first of these names that it has. Case, spacing and punctuation are ignored.</summary>
+    /// <summary>
+    /// The column of the first of these names that it has. Case, spacing and punctuation are ignored.
+    /// </summary>
     public int? Find(params IEnumerable<string> wanted) =>
         wanted.SelectMany(name => columnsOfName[UserText.Fold(name)]).Cast<int?>().FirstOrDefault();
 

@@ -53,6 +53,7 @@ internal sealed partial record TableLayout(string Delimiter, TableHeader Header,
     /// <summary>A row with a spoilt cell is data too, so that it is reported and not taken for a title.</summary>
     private static bool IsData(TextRow row, int[] valueColumns) =>
         row.Cells.Any(cell => PatternText.HexDigits(Printed.Bare(cell)) is not null)
+        || (valueColumns.Length == 2 && row.Cells.Any(cell => Numbers.TryParse(cell, out var level) && level < 0))
         || 2 * valueColumns.Count(column => column < row.Cells.Length && IsValue(row.Cells[column]))
             > valueColumns.Length
         || (

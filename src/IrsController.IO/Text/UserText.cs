@@ -4,7 +4,9 @@ namespace IrsController.IO.Text;
 
 internal static class UserText
 {
-    /// <summary>Text from a file or device, made fit for a message: short, on one line, and without terminal controls.</summary>
+    /// <summary>
+    /// Text from a file or device, made fit for a message: short, on one line, and without terminal controls.
+    /// </summary>
     public static string Quote(string text) => $"'{Printable(text, 60)}'";
 
     public static string Printable(string text, int maxLength = 200) =>

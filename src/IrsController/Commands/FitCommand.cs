@@ -185,7 +185,8 @@ internal sealed class FitCommand
         var typedUnit = parsed.GetValue(unit) is { } name
             ? PowerUnit.Named(name)
                 ?? throw new InputException(
-                    $"--power-unit is {UserText.Quote(name)}. Use one of {string.Join(", ", PowerUnit.All.Select(known => known.Name))}."
+                    $"--power-unit is {UserText.Quote(name)}. "
+                        + $"Use one of {string.Join(", ", PowerUnit.All.Select(known => known.Name))}."
                 )
             : null;
         return new LogReader(

@@ -5,7 +5,9 @@ using MathNet.Numerics.Statistics;
 
 namespace IrsController.Fitting;
 
-/// <summary>Finds the columns, such as a position or a frequency, across which the rows are not of one channel.</summary>
+/// <summary>
+/// Finds the columns, such as a position or a frequency, across which the rows are not of one channel.
+/// </summary>
 internal sealed partial class Conditions(Measurements log, ReceiverFit fit)
 {
     private const int FewestRows = 5;
@@ -56,7 +58,8 @@ internal sealed partial class Conditions(Measurements log, ReceiverFit fit)
         }
 
         return alone.ErrorDb < 0.5 * fit.HeldOutErrorDb && alone.ErrorDb < 0.5 * alone.SpreadDb
-            ? $"one of them alone has a held-out error of {alone.ErrorDb:F2} dB, against {fit.HeldOutErrorDb:F2} dB together"
+            ? $"one of them alone has a held-out error of {alone.ErrorDb:F2} dB, "
+                + $"against {fit.HeldOutErrorDb:F2} dB together"
             : null;
     }
 
@@ -88,7 +91,9 @@ internal sealed partial class Conditions(Measurements log, ReceiverFit fit)
         return new(name, cells, [.. groups.Select(group => group.ToArray())]);
     }
 
-    /// <summary>Times, counters and the names of patterns have few patterns to a value. A sweep's angles describe its patterns.</summary>
+    /// <summary>
+    /// Times, counters and the names of patterns have few patterns to a value. A sweep's angles describe its patterns.
+    /// </summary>
     private bool CouldBeCondition(Label label)
     {
         var patterns = label.Groups.Sum(group => group.DistinctBy(row => fit.Design.PatternOfRow[row]).Count());
@@ -147,7 +152,8 @@ internal sealed partial class Conditions(Measurements log, ReceiverFit fit)
     }
 
     [GeneratedRegex(
-        @"freq|[kmg]hz|pos|dist|angle|turntable|location|height|polar|antenna|receiver|simulated|^\W*[xyz](\b|_)|(\b|_)[rt]x(\b|_)|transmit",
+        @"freq|[kmg]hz|pos|dist|angle|turntable|location|height|polar|antenna|receiver|simulated|"
+            + @"^\W*[xyz](\b|_)|(\b|_)[rt]x(\b|_)|transmit",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex SettingName();

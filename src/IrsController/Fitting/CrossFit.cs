@@ -39,7 +39,9 @@ internal sealed class CrossFit(Design design, double[] levelsDb, int seed)
         return (models[0], new HeldOutPatterns(models[1..], [.. readings], folds.IsWalk));
     }
 
-    /// <summary>Powers have false optima. A fit that is far worse than one to nearly the same readings is in one.</summary>
+    /// <summary>
+    /// Powers have false optima. A fit that is far worse than one to nearly the same readings is in one.
+    /// </summary>
     private ChannelFit[] FitEach(MeanReading[][] sets)
     {
         var controls = design.Surface.Map.Controls;

@@ -3,7 +3,9 @@ using IrsController.Beamforming;
 
 namespace IrsController.Fitting;
 
-/// <summary>What a log's patterns do: which are the same, which elements they move, and in blocks of what size.</summary>
+/// <summary>
+/// What a log's patterns do: which are the same, which elements they move, and in blocks of what size.
+/// </summary>
 internal sealed class Design
 {
     public Design(IEnumerable<byte[]> rows, int phaseBits, int columns)

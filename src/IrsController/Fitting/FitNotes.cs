@@ -30,9 +30,13 @@ internal static class FitNotes
             .. fit.Log.Warnings,
             NeverVarying(fit),
             .. ofReceivers,
+            fit.HasDeeperNull
+                ? "A measured pattern gave a deeper null than the model is exact enough for, so it is proposed."
+                : null,
             unknown == 0
                 ? null
-                : $"{unknown} pattern(s) to predict move elements that the table never moves apart, so they have no prediction.",
+                : $"{unknown} pattern(s) to predict move elements that the table never moves apart, "
+                    + "so they have no prediction.",
         ];
         return warnings.OfType<string>();
     }
@@ -84,22 +88,28 @@ internal static class FitNotes
             Outliers(fit.Log, receiver),
             mixed.Length > 0 ? null : Drift(receiver, conditions),
             receiver.IgnoresPhase
-                ? "The responses' phases do not follow the patterns, as when the radios share no clock, so only their levels are fitted."
+                ? "The responses' phases do not follow the patterns, as when the radios share no clock, "
+                    + "so only their levels are fitted."
                 : null,
             receiver.LeftOut == 0
                 ? null
-                : $"The log has more patterns than one fit can take, so {receiver.LeftOut} of them, evenly spread, are left out.",
+                : $"The log has more patterns than one fit can take, so {receiver.LeftOut} of them, "
+                    + "evenly spread, are left out.",
             receiver.HeldOut.InBlocks
-                ? $"Each pattern is a small change of another, so long blocks were held out, and missed by {receiver.HeldOutErrorDb:F2} dB. "
+                ? "Each pattern is a small change of another, so long blocks were held out, "
+                    + $"and missed by {receiver.HeldOutErrorDb:F2} dB. "
                     + (
                         receiver.ErrorDb > receiver.HeldOutErrorDb
-                            ? $"The error given is the {receiver.ErrorDb:F2} dB that the model expects away from this walk. "
+                            ? $"The error given is the {receiver.ErrorDb:F2} dB that the model expects away "
+                                + "from this walk. "
                             : ""
                     )
                     + "Random patterns teach more."
                 : null,
             isWide && isFew && mixed.Length == 0
-                ? $"The {design.Patterns.Count} different patterns are too few or too alike to tell {design.Observed.Groups.Count} controls apart, so the proposal may miss its prediction. Add random patterns, with another --seed for the sweep."
+                ? $"The {design.Patterns.Count} different patterns are too few or too alike to tell "
+                    + $"{design.Observed.Groups.Count} controls apart, so the proposal may miss its prediction. "
+                    + "Add random patterns, with another --seed for the sweep."
                 : null,
             receiver.HasSkill
                 ? null
@@ -107,7 +117,8 @@ internal static class FitNotes
                     + (fit.Predictions is null ? ", so the best measured pattern is proposed" : "")
                     + ". Measure more patterns, or with less noise.",
             result.SuspectElements is [_, ..] dead
-                ? $"{dead.Count} element(s) seem dead, since switching them changes next to nothing: {List(dead)}. A null of the field there would look the same."
+                ? $"{dead.Count} element(s) seem dead, since switching them changes next to nothing: "
+                    + $"{List(dead)}. A null of the field there would look the same."
                 : null,
         ];
     }
@@ -128,7 +139,8 @@ internal static class FitNotes
             );
         return receiver.Outliers.Count == 0
             ? null
-            : $"{receiver.Outliers.Count} outlier(s) are discounted: {string.Join("; ", rows)}{(receiver.Outliers.Count > ListedRows ? "; ..." : ".")}";
+            : $"{receiver.Outliers.Count} outlier(s) are discounted: "
+                + $"{string.Join("; ", rows)}{(receiver.Outliers.Count > ListedRows ? "; ..." : ".")}";
     }
 
     private static string? Drift(ReceiverFit receiver, Conditions conditions)
@@ -151,7 +163,8 @@ internal static class FitNotes
         ];
         if (drifts.Any(drift => drift is not null))
         {
-            return $"The readings drift in the course of the log: {string.Join(", and ", drifts.OfType<string>())}. {Remedy}";
+            return "The readings drift in the course of the log: "
+                + $"{string.Join(", and ", drifts.OfType<string>())}. {Remedy}";
         }
 
         int[] rows = [.. Enumerable.Range(0, receiver.LevelsDb.Length)];

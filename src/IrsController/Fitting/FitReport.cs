@@ -5,7 +5,9 @@ using IrsController.IO.Text;
 
 namespace IrsController.Fitting;
 
-/// <summary>What "fit" prints. Levels are in <see cref="Unit"/>; with several receivers they are of the summed power.</summary>
+/// <summary>
+/// What "fit" prints. Levels are in <see cref="Unit"/>; with several receivers they are of the summed power.
+/// </summary>
 internal sealed record FitReport
 {
     private LogFit fit = null!;

@@ -20,7 +20,8 @@ internal static class FitText
             ),
             Line(
                 "Table",
-                $"{report.Rows} rows{repeats}, {report.Elements} elements of {report.PhaseBits} bit(s), {report.Controls} independent controls"
+                $"{report.Rows} rows{repeats}, {report.Elements} elements of {report.PhaseBits} bit(s), "
+                    + $"{report.Controls} independent controls"
             ),
             Line("Grid", $"{gridRows} rows of {report.Columns} (--columns changes that)"),
             report.Groups is [var group, ..]

@@ -13,7 +13,9 @@ internal sealed record Folds(int[][] Sets, bool IsWalk)
     private const int RandomSets = 5;
     private const int WalkSets = 3;
 
-    /// <summary>On fewer controls than these, random patterns are often neighbours too: in a row, or anywhere.</summary>
+    /// <summary>
+    /// On fewer controls than these, random patterns are often neighbours too: in a row, or anywhere.
+    /// </summary>
     private const int FewestForWalk = 12;
     private const int FewestForShuffledWalk = 40;
 

@@ -25,7 +25,9 @@ internal sealed record HeldOutPatterns(ChannelFit[] Models, HeldOutReading[] Rea
     /// <summary>The median miss of a single reading. Each pattern counts alike, however often it was read.</summary>
     public double ErrorDb { get; } = Readings.Select(held => held.MissesDb.Select(Math.Abs).Median()).Median();
 
-    /// <summary>By how many times the misses were larger than the models expected; 1 for a model that knows itself.</summary>
+    /// <summary>
+    /// By how many times the misses were larger than the models expected; 1 for a model that knows itself.
+    /// </summary>
     public double Overconfidence =>
         Readings.Select(held => Math.Abs(held.MissesDb.Average()) / held.ExpectedDb).Median() / MedianOfUnitNormal;
 

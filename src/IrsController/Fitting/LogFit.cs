@@ -18,6 +18,8 @@ internal sealed class LogFit
     /// <summary>For less than this, the proposal does not move what the log never moved.</summary>
     private const double WorthInferringDb = 0.25;
 
+    private const double DeeperNullDb = 3;
+
     public LogFit(Measurements log, int? columns, Goal goal, int seed)
     {
         Log = log;
@@ -43,10 +45,22 @@ internal sealed class LogFit
             var random = new Random(seed);
             Prediction[] predictions =
             [
-                .. Receivers.Select(fit => Prediction.Of(fit, Design.ToControls(proposal)!, random)),
+                .. Receivers.Select(
+                    (fit, index) =>
+                        Prediction.Of(
+                            fit,
+                            Design.ToControls(proposal)!,
+                            goal.Direction(log.Receivers[index].Weight),
+                            random
+                        )
+                ),
             ];
-            Proposal = proposal;
-            Predictions = predictions;
+            HasDeeperNull =
+                goal.Objective == Objective.Minimise
+                && Merit(BestMeasuredDb)
+                    > Merit(Array.ConvertAll(predictions, prediction => prediction.LevelDb)) + DeeperNullDb;
+            Proposal = HasDeeperNull ? Proposal : proposal;
+            Predictions = HasDeeperNull ? null : predictions;
         }
 
         double[] LevelsOf(int pattern) => Array.ConvertAll(measuredDb, levels => levels[pattern]);
@@ -75,8 +89,11 @@ internal sealed class LogFit
 
     public byte[] Proposal { get; }
 
-    /// <summary>For each receiver. Null where no model can be trusted, and the best measured pattern is proposed.</summary>
+    /// <summary>For each receiver. Null where the best measured pattern is proposed.</summary>
     public Prediction[]? Predictions { get; }
+
+    /// <summary>A measured pattern lies lower than the models can hope to get.</summary>
+    public bool HasDeeperNull { get; }
 
     /// <summary>The waves that cross the panel tell what the few unresolved elements would do.</summary>
     public bool InfersUnresolved =>
@@ -157,7 +174,8 @@ internal sealed class LogFit
         )
         {
             throw new InputException(
-                $"{Log.Title}: every reading ({Log.Sources[0].Readings}) is the same, as a setting such as the transmit power would be. "
+                $"{Log.Title}: every reading ({Log.Sources[0].Readings}) is the same, "
+                    + "as a setting such as the transmit power would be. "
                     + "Name the column of received powers with --power-column, or check the instrument."
             );
         }

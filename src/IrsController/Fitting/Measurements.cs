@@ -77,7 +77,8 @@ internal sealed record Measurements(
 
         InputException Invalid() =>
             new(
-                $"--weights is {UserText.Quote(typed)}. Give a number for each receiver ({names}) in order, or NAME=NUMBER."
+                $"--weights is {UserText.Quote(typed)}. Give a number for each receiver ({names}) in order, "
+                    + "or NAME=NUMBER."
             );
     }
 }

@@ -6,7 +6,8 @@ using MathNet.Numerics.Statistics;
 namespace IrsController.Fitting;
 
 /// <summary>
-/// A walk sees a sliver of the patterns, and even its held-out blocks lie in that sliver. So the model is also asked how
+/// A walk sees a sliver of the patterns, and even its held-out blocks lie in that sliver. So the
+/// model is also asked how
 /// far off it expects to be on other walks, from a random start up to a peak and down to a null.
 /// </summary>
 internal static class OtherWalks
@@ -35,7 +36,9 @@ internal static class OtherWalks
         }
     }
 
-    /// <summary>Tries another state on each control in turn, and keeps it if the level moves in that direction.</summary>
+    /// <summary>
+    /// Tries another state on each control in turn, and keeps it if the level moves in that direction.
+    /// </summary>
     private static IEnumerable<byte[]> Stops(Channel channel, StateTable table, int direction, Random random)
     {
         var pattern = table.RandomPattern(channel.Elements, random);

@@ -2,21 +2,39 @@ using MathNet.Numerics.Statistics;
 
 namespace IrsController.Fitting;
 
-/// <summary>The level expected under a pattern, and the interval in which the true one lies with <see cref="Probability"/>.</summary>
+/// <summary>The level expected under a proposal, and an interval that holds the true one.</summary>
 internal sealed record Prediction(double LevelDb, double LowDb, double HighDb)
 {
     public const double Probability = 0.9;
 
-    private const int Draws = 200;
+    private const int Draws = 400;
+    private const double Tail = (1 - Probability) / 2;
+    private const double TailDeviations = 1.645;
 
-    public static Prediction Of(ReceiverFit fit, byte[] controls, Random random)
+    /// <summary>
+    /// The posterior takes the noise and the scatter as known. On planted channels it is this much too narrow.
+    /// </summary>
+    private const double Widening = 1.05;
+
+    /// <param name="direction">1 where the proposal raises this receiver, -1 where it lowers it, else 0.</param>
+    public static Prediction Of(ReceiverFit fit, byte[] controls, int direction, Random random)
     {
         var model = fit.Model;
-        var levelsDb = model
-            .Posterior.DrawSketches(Draws, random)
-            .Select(draw => model.LevelDb(draw, controls))
-            .ToArray();
-        var tail = (1 - Probability) / 2;
-        return new(model.PredictDb(controls), levelsDb.Quantile(tail), levelsDb.Quantile(1 - tail));
+        var draws = model.Posterior.DrawSketches(Draws, random);
+        var levelsDb = Array.ConvertAll(draws, draw => model.LevelDb(draw, controls));
+        var middleDb = levelsDb.Median();
+        var widening = Widening * Math.Max(1, fit.HeldOut.Overconfidence);
+        var belowDb = widening * (middleDb - levelsDb.Quantile(Tail));
+        var aboveDb = widening * (levelsDb.Quantile(1 - Tail) - middleDb);
+
+        // A proposal gains from the model's own errors, which the models of the folds do not all share.
+        var ownDb = model.PredictDb(controls);
+        var doubtDb =
+            TailDeviations * fit.HeldOut.Models.Select(fold => fold.PredictDb(controls) - ownDb).RootMeanSquare();
+        var lowDb = middleDb - Math.Max(belowDb, direction > 0 ? doubtDb : 0);
+        var highDb = middleDb + aboveDb;
+
+        // The mean channel's own null is deeper than any that it can know of.
+        return new(direction >= 0 && lowDb < ownDb && ownDb < highDb ? ownDb : middleDb, lowDb, highDb);
     }
 }

@@ -55,7 +55,9 @@ internal sealed class ReceiverFit
 
     public double HeldOutErrorDb => HeldOut.ErrorDb;
 
-    /// <summary>The error to be reported: the held-out one or, for a walk, what other walks would meet if that is more.</summary>
+    /// <summary>
+    /// The error to be reported: the held-out one or, for a walk, what other walks would meet if that is more.
+    /// </summary>
     public double ErrorDb { get; }
 
     /// <summary>The same figure for predicting one constant: what a model has to beat.</summary>

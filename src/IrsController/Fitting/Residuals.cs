@@ -18,7 +18,9 @@ internal static class Residuals
         return values.Select(value => Math.Abs(value - middle)).Median();
     }
 
-    /// <summary>The change from the first values to the last, or to a stretch between. Zero where chance could explain it.</summary>
+    /// <summary>
+    /// The change from the first values to the last, or to a stretch between. Zero where chance could explain it.
+    /// </summary>
     public static double Trend(double[] values)
     {
         var quarter = values.Length / 4;

@@ -5,7 +5,9 @@ using IrsController.Sounders.Formats;
 
 namespace IrsController.Fitting.Tables;
 
-/// <summary>The variables of a .mat, .npz, .npy or HDF5 file as a table: each that has one item per row is a column.</summary>
+/// <summary>
+/// The variables of a .mat, .npz, .npy or HDF5 file as a table: each that has one item per row is a column.
+/// </summary>
 internal static class ArrayTable
 {
     private const int MaxSideColumns = 64;
@@ -101,7 +103,9 @@ internal static class ArrayTable
                     && variable.Numbers().All(value => IsState(value, hints.LargestState))
         );
 
-    /// <summary>One matrix that holds the readings or labels too, beside the states. Null if it holds only states.</summary>
+    /// <summary>
+    /// One matrix that holds the readings or labels too, beside the states. Null if it holds only states.
+    /// </summary>
     private static Table? WholeTable(Variable matrix, string source, PatternHints hints)
     {
         var values = matrix.Numbers();
@@ -182,7 +186,9 @@ internal static class ArrayTable
                 .Select(m => Text(values[layout.RowIsLast ? m * layout.Rows + row : row * each + m]));
     }
 
-    /// <summary>A vector is one column, a narrow matrix several, and a scalar that describes the surface a constant one.</summary>
+    /// <summary>
+    /// A vector is one column, a narrow matrix several, and a scalar that describes the surface a constant one.
+    /// </summary>
     private static IEnumerable<(string Name, string[] Cells)> SideColumns(Variable variable, string name, int rows)
     {
         var axes = Axes(variable);

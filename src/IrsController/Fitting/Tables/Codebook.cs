@@ -45,7 +45,8 @@ internal sealed record Codebook(
             file.Source,
             columns
                 ?? throw new InputException(
-                    $"{file.Source}: no column of patterns was recognised among {table!.Header.List()}. Call it 'pattern'."
+                    $"{file.Source}: no column of patterns was recognised among {table!.Header.List()}. "
+                        + "Call it 'pattern'."
                 ),
             hints
         );

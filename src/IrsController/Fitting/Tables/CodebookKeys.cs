@@ -38,7 +38,8 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
             ? Recognise(table, codebook)
             : header.FindTyped(typed)
                 ?? throw new InputException(
-                    $"{source}: has no column {UserText.Quote(typed)} for --pattern-column. {ReadingColumns.Columns(table)}"
+                    $"{source}: has no column {UserText.Quote(typed)} for --pattern-column. "
+                        + $"{ReadingColumns.Columns(table)}"
                 );
         if (column is not { } keys)
         {
@@ -61,7 +62,8 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
         if (Array.Find(rows, row => !patterns.ContainsKey(RowFilter.Canonical(row.Cell(keys)))) is { } stray)
         {
             throw new InputException(
-                $"{stray.Where}: {stray.Describe(keys)}, which is not {meaning}: those are {RowFilter.List(patterns.Keys)} "
+                $"{stray.Where}: {stray.Describe(keys)}, which is not {meaning}: "
+                    + $"those are {RowFilter.List(patterns.Keys)} "
                     + $"({patterns.Count} in all). Check --codebook and --pattern-column."
             );
         }
@@ -90,7 +92,8 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
         return alike.Length < 2
             ? alike.Cast<int?>().FirstOrDefault()
             : throw new InputException(
-                $"{table.Rows[0].Where}: {header.Title(alike[0])} and {header.Title(alike[1])} could both number the codebook's patterns. "
+                $"{table.Rows[0].Where}: {header.Title(alike[0])} and {header.Title(alike[1])} could both "
+                    + "number the codebook's patterns. "
                     + "Choose with --pattern-column."
             );
 
@@ -146,8 +149,10 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
         if (table.Rows.Count != codebook.Entries.Count)
         {
             throw new InputException(
-                $"{source}: no column of numbers or names for {codebook.Source} was recognised, and its {table.Rows.Count} rows "
-                    + $"are not one for each of {codebook.Entries.Count} patterns. {ReadingColumns.Columns(table)} Give --pattern-column."
+                $"{source}: no column of numbers or names for {codebook.Source} was recognised, "
+                    + $"and its {table.Rows.Count} rows "
+                    + $"are not one for each of {codebook.Entries.Count} patterns. "
+                    + $"{ReadingColumns.Columns(table)} Give --pattern-column."
             );
         }
 

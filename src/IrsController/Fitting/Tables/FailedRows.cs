@@ -51,7 +51,7 @@ internal static class FailedRows
         {
             throw new InputException(
                 $"{words.Concat(failed).First()}, and {failed.Count} of {table.Rows.Count} rows hold no measurement. "
-                    + "Correct them, or name another column with --power-column."
+                    + "Correct them, or name other columns with --power-column and --pattern-column."
             );
         }
 

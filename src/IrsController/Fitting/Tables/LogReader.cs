@@ -90,7 +90,8 @@ internal sealed class LogReader(PatternHints patterns, ReadingHints readings, Ro
         var latest = all.LastOrDefault(setup => counts[setup] >= FewestReadings) ?? all[^1];
         var sizes = string.Join(", ", counts.Take(10).Select(setup => $"{setup.Value} in set-up {setup.Key}"));
         warnings.Add(
-            $"The surface, the sounder or their settings change within the recording, so it holds {counts.Count} set-ups "
+            "The surface, the sounder or their settings change within the recording, "
+                + $"so it holds {counts.Count} set-ups "
                 + $"(readings: {sizes}). Only set-up {latest} is taken, and the other readings are left out. "
                 + $"Choose another with --where {RecordingTable.SetupColumn}=N."
         );
@@ -154,7 +155,8 @@ internal sealed class LogReader(PatternHints patterns, ReadingHints readings, Ro
         {
             var cause = string.IsNullOrWhiteSpace(file.Text)
                 ? "is empty"
-                : $"holds no rows of patterns and readings; it begins {UserText.Quote(file.Text.TrimStart().Split('\n', 2)[0])}";
+                : "holds no rows of patterns and readings; it begins "
+                    + $"{UserText.Quote(file.Text.TrimStart().Split('\n', 2)[0])}";
             throw new InputException($"{path}: {cause}. Give a table with a pattern and a power in each row.");
         }
 
@@ -250,7 +252,8 @@ internal sealed class LogReader(PatternHints patterns, ReadingHints readings, Ro
             patterns.Column is { } typed
                 ? $"{path}: has no column {UserText.Quote(typed)} for --pattern-column. {ReadingColumns.Columns(table)}"
                 : $"{path}: no column of patterns was recognised. {ReadingColumns.Columns(table)} Name it with "
-                    + "--pattern-column, by name or by number from 1; for the numbers or names of patterns, give --codebook."
+                    + "--pattern-column, by name or by number from 1; for the numbers or names of patterns, "
+                    + "give --codebook."
         );
 
     /// <param name="Chosen">The rows to be fitted.</param>

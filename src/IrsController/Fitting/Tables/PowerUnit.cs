@@ -45,7 +45,10 @@ internal sealed partial record PowerUnit(string Name, double DbPerDecade, double
             return (value, null);
         }
 
-        var bare = Printed.Bare(cell);
+        // A spreadsheet may show a negative number in round brackets.
+        var bare = cell is ['(', >= '0' and <= '9', .., >= '0' and <= '9', ')']
+            ? $"-{cell[1..^1]}"
+            : Printed.Bare(cell);
         var suffix = Suffix().Match(bare);
         var unit = suffix.Success ? Named(suffix.Value) : null;
         return Numbers.TryParse(unit is null ? bare : bare[..suffix.Index], out value) ? (value, unit) : null;

@@ -24,7 +24,9 @@ internal static class ReadingColumns
 
     private static readonly string[] GainStems = ["gain", "s21", "s12", "magnitude", "mag", "s21mag", "snr"];
 
-    /// <summary>A sweep's own column comes first, and a name that says "received" before one that may mean "sent".</summary>
+    /// <summary>
+    /// A sweep's own column comes first, and a name that says "received" before one that may mean "sent".
+    /// </summary>
     private static readonly string[] LevelNames =
     [
         "powerdbm",
@@ -179,7 +181,9 @@ internal static class ReadingColumns
     private static bool IsLevelName(string name) =>
         LevelNames.Contains(UserText.Fold(name), StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>A column that takes few values beside one that takes many is a setting, such as the transmit power.</summary>
+    /// <summary>
+    /// A column that takes few values beside one that takes many is a setting, such as the transmit power.
+    /// </summary>
     private static int? ByName(Table table, int[] free, List<string> notes)
     {
         var header = table.Header;
@@ -189,15 +193,9 @@ internal static class ReadingColumns
             .Where(column => !OtherPowers.Any(UserText.Fold(header.Names[column]).Contains))
             .ToArray();
         int[] candidates = [.. named, .. byUnit.Length == 1 ? byUnit : []];
-        if (candidates.Length < 2)
-        {
-            return candidates.Cast<int?>().FirstOrDefault();
-        }
-
-        var counts = Array.ConvertAll(candidates, column => table.Column(column).Distinct().Count());
-        var varying = candidates
-            .Where((_, i) => counts[i] == counts.Max() || !IsSetting(candidates[i], counts[i]))
-            .ToArray();
+        var likeliest = ByLook(table, free) is { } other && IsNegative(Values(table, other)) ? other : (int?)null;
+        var most = candidates.Cast<int?>().Append(likeliest).Max(column => column is null ? 0 : Count(column.Value));
+        var varying = Array.FindAll(candidates, column => Count(column) == most || !IsSetting(column, Count(column)));
         if (varying.Length > 1)
         {
             notes.Add(
@@ -206,29 +204,34 @@ internal static class ReadingColumns
             );
         }
 
-        return varying[0];
+        return varying.Cast<int?>().FirstOrDefault();
+
+        int Count(int column) => table.Column(column).Distinct().Count();
 
         bool IsSetting(int column, int values) =>
             values == 1
-            || (values <= 3 && counts.Max() > 2 * values)
-            || (table.Column(column).All(cell => PowerUnit.Split(cell)?.Value > -10) && counts.Max() > 2 * values);
+            || (values <= 3 && most > 2 * values)
+            || (table.Column(column).All(cell => PowerUnit.Split(cell)?.Value > -10) && most > 2 * values);
     }
 
-    /// <summary>Without a header: the one column of numbers that varies, and neither counts nor tells the time.</summary>
+    /// <summary>
+    /// Without a header: the one column of numbers that varies, and neither counts nor tells the time.
+    /// </summary>
     private static int? ByLook(Table table, int[] free)
     {
         var varying = free.Select(column => (Column: column, Values: Values(table, column)))
             .Where(column => 2 * column.Values.Length > table.Rows.Count && column.Values.Distinct().Count() > 1)
             .ToArray();
         var unordered = Array.FindAll(varying, column => !column.Values.Order().SequenceEqual(column.Values));
-        var negative = Array.FindAll(varying, column =>
-            2 * column.Values.Count(value => value < -5) > column.Values.Length
-        );
+        var negative = Array.FindAll(varying, column => IsNegative(column.Values));
         return varying.Length == 1 ? varying[0].Column
             : negative.Length == 1 ? negative[0].Column
             : unordered.Length == 1 ? unordered[0].Column
             : null;
     }
+
+    /// <summary>As received levels are, and angles or positions seldom.</summary>
+    private static bool IsNegative(double[] values) => values.Count(value => value < -5) > 0.8 * values.Length;
 
     private static double[] Values(Table table, int column) =>
         [.. table.Column(column).Select(cell => PowerUnit.Split(cell)?.Value).OfType<double>()];
@@ -246,5 +249,6 @@ internal static class ReadingColumns
     public static string Columns(Table table) =>
         table.Header.IsNamed
             ? $"The columns are {table.Header.List()}."
-            : $"It has no header, and {table.Header.Names.Count} column(s) that begin {new TableHeader(table.Rows[0].Cells).List()}.";
+            : $"It has no header, and {table.Header.Names.Count} column(s) that begin "
+                + $"{new TableHeader(table.Rows[0].Cells).List()}.";
 }

@@ -68,7 +68,7 @@ internal sealed record ReceiverColumns(Table Table, int Column)
 
         if (typed is null && !unit.IsLinear && values.Length > 0)
         {
-            RequireDecibels(values, title, isStated: stated is not null, notes);
+            RequireDecibels(values, title, stated, notes);
         }
 
         return new(table, column) { Unit = unit, IsAssumed = typed is null && stated is null };
@@ -88,8 +88,9 @@ internal sealed record ReceiverColumns(Table Table, int Column)
     public string DescribeFailure(TableRow row) =>
         row.Describe(Columns.FirstOrDefault(column => PowerUnit.Split(row.Cell(column)) is null, Column));
 
-    private static void RequireDecibels(double[] values, string title, bool isStated, List<string> notes)
+    private static void RequireDecibels(double[] values, string title, PowerUnit? stated, List<string> notes)
     {
+        var isStated = stated is not null;
         var low = values.Quantile(0.1);
         var high = values.Quantile(0.9);
         var range = $"{title} runs from about {low:G3} to {high:G3}";
@@ -101,9 +102,17 @@ internal sealed record ReceiverColumns(Table Table, int Column)
             throw new InputException($"{range}, which cannot be a level in dB. {Remedy}");
         }
 
-        if (!isStated && low >= 0 && high > low)
+        if (
+            high > low
+            && low
+                >= (
+                    stated is null ? 0
+                    : stated.IsGain ? HighestDbm
+                    : HighestDbm / 3
+                )
+        )
         {
-            notes.Add($"{range}, which is high for dBm, and may be linear or lack its sign. {Remedy}");
+            notes.Add($"{range}, which is high: it may be linear, or lack its sign. {Remedy}");
         }
     }
 

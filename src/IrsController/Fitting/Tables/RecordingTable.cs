@@ -70,8 +70,8 @@ internal sealed class RecordingTable
                 case "reading" when entry.Find("purpose")?.ToString() is null or "Training" or "Request":
                     var responses = new Dictionary<string, Reading>();
                     var cells = Cells(entry, where, responses);
-                    cells[SetupColumn] =
-                        $"{NumberOf($"{setup} {cells["elements"]} {cells["phase_bits"]} {string.Join(' ', cells.Keys)}")}";
+                    var kind = $"{cells["elements"]} {cells["phase_bits"]} {string.Join(' ', cells.Keys)}";
+                    cells[SetupColumn] = $"{NumberOf(setup + kind)}";
                     cells["training"] = $"{training}";
                     cells["columns"] = columns;
                     rows.Add((where, cells, responses));

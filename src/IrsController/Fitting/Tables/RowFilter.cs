@@ -3,7 +3,9 @@ using IrsController.IO.Text;
 
 namespace IrsController.Fitting.Tables;
 
-/// <summary>The rows that --where asks for. Values for one column are alternatives; different columns must all match.</summary>
+/// <summary>
+/// The rows that --where asks for. Values for one column are alternatives; different columns must all match.
+/// </summary>
 internal sealed class RowFilter(IEnumerable<string> conditions)
 {
     private const int ListedValues = 10;

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using IrsController.Beamforming;
 using IrsController.IO.Text;
 using IrsController.Sounders.Formats;
@@ -16,7 +17,7 @@ internal sealed record PatternHints(int? PhaseBits, int? Elements, string? Colum
 
 /// <summary>A file of patterns, in any format, as one table.</summary>
 /// <param name="Text">Null for arrays.</param>
-internal sealed record TableFile(string Source, byte[] Content, string? Text)
+internal sealed partial record TableFile(string Source, byte[] Content, string? Text)
 {
     private const int NewestVersion = 1;
     private const int MaxBytes = 256 << 20;
@@ -42,7 +43,7 @@ internal sealed record TableFile(string Source, byte[] Content, string? Text)
             ForeignFormats.Name(content) is { } format
             && (!text.StartsWith("# name:", StringComparison.Ordinal) || text.Contains("\n# type:"))
             ? throw new InputException($"{source}: is {format}, which is not read here. {Remedy}")
-            : new TableFile(source, [], text);
+            : new TableFile(source, [], CodeFence().Replace(text, ""));
     }
 
     private T WithVariables<T>(Func<IReadOnlyList<Variable>, T> use)
@@ -92,4 +93,8 @@ internal sealed record TableFile(string Source, byte[] Content, string? Text)
 
     private bool EndsWithEmptyCells(string delimiter, int columns) =>
         columns > 1 && Text.AsSpan(Text!.LastIndexOf('\n') + 1).Count(delimiter) == columns - 1;
+
+    /// <summary>It comes along when a table is copied from a README.</summary>
+    [GeneratedRegex("^```[a-z]*$", RegexOptions.Multiline)]
+    private static partial Regex CodeFence();
 }
