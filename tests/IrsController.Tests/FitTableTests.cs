@@ -298,7 +298,8 @@ public sealed class FitTableTests : IDisposable
     )]
     [InlineData("{\"columns\": [\"pattern\", \"power\"], \"data\": [", "[\"{bin()}\", {dbm}],", "]}")]
     [InlineData(
-        "{\"version\":1,\"type\":\"setup\",\"boards\":[{\"identity\":\"a\"}],\"settings\":{\"surface\":{\"columns\":4}}}\n",
+        "{\"version\":1,\"type\":\"setup\",\"boards\":[{\"identity\":\"a\"}],"
+            + "\"settings\":{\"surface\":{\"columns\":4}}}\n",
         """{"type":"reading","elements":12,"phaseBits":1,"states":[{list,}],"receivers":["""
             + """{"name":"a","gainDb":{dbm},"re":[1,2],"im":[3,4],"""
             + """ "shape":{"rxAntennas":1,"txAntennas":1,"subcarriers":2}}]}""",

@@ -65,65 +65,64 @@ internal static class JsonTable
 
         var all = root.EnumerateObject().ToArray();
         var constants = all.Where(member => IsConstant(member) && member.Name != "version").Select(Cell).ToArray();
-        var members = all.Where(member => !IsConstant(member)).ToArray();
-        var nested = Array.FindAll(members, member => IsNested(member.Value));
+        var members = Array.FindAll(all, member => !IsConstant(member));
         var known = Array.FindAll(members, member => isKnown(member.Name));
-        var lists = Array.FindAll(nested, member => Items(member.Value) is [{ ValueKind: JsonValueKind.Object }, ..]);
-        if (known is [var patterns, ..] && !lists.Any(list => list.Name == patterns.Name))
-        {
-            var count = Items(patterns.Value).Length;
-            var alike = Array.FindAll(nested, member => Items(member.Value).Length == count);
-            var isOnePattern = !IsNested(patterns.Value) || (alike.Length == 1 && !IsListOfRows(patterns.Value));
-            return isOnePattern
-                    ? FromRecords(
-                        [
-                            [.. known.Select(Cell), .. constants],
-                        ],
-                        source
-                    )
-                : alike.Length == 1 ? FromMember(patterns)
-                : FromColumns(alike, source, constants);
-        }
-
-        var listsOfRecords = Array.FindAll(lists, list => list.Value.ValueKind == JsonValueKind.Array);
-        if (listsOfRecords.Length > 1)
-        {
-            throw new InputException(
-                $"{source}: holds several lists, "
-                    + $"{string.Join(", ", listsOfRecords.Select(list => UserText.Quote(list.Name)))}. "
-                    + "Save one to a file."
-            );
-        }
-
-        if (known.Concat(listsOfRecords).ToArray() is [var list, ..])
-        {
-            return FromMember(list);
-        }
-
-        if (
-            nested is [var only]
-            && IsListOfRows(only.Value)
-            && !Items(only.Value).All(item => item.AsNumber() is not null)
-            && only.Value.Find("pattern") is null
-        )
-        {
-            return
-                only.Value.ValueKind == JsonValueKind.Object
-                && only.Value.EnumerateObject().Any(member => isKnown(member.Name))
-                ? FromRoot(only.Value, source, isKnown)
-                : FromMember(only);
-        }
-
-        var areColumns =
-            nested.Length > 1
-            && nested.Any(member => member.Value.ValueKind == JsonValueKind.Array && IsColumn(member.Value));
-        return areColumns ? FromColumns(nested, source, constants) : FromNamedRows(members, source, constants);
-
-        Table FromMember(JsonProperty member) =>
-            member.Value.ValueKind == JsonValueKind.Object
-                ? FromNamedRows([.. member.Value.EnumerateObject()], source, constants)
-                : FromRows(Items(member.Value), source, constants);
+        return known.Length > 0
+            ? FromKnownMember(known, members, source, constants)
+            : FromUnknownMembers(members, source, constants, isKnown);
     }
+
+    /// <summary>A member such as "patterns" holds one pattern, all the rows, or a column beside others.</summary>
+    private static Table FromKnownMember(JsonProperty[] known, JsonProperty[] members, string source, Field[] constants)
+    {
+        var patterns = known[0].Value;
+        var count = Items(patterns).Length;
+        var alike = Array.FindAll(members, member => IsNested(member.Value) && Items(member.Value).Length == count);
+        if (!IsNested(patterns) || (alike.Length == 1 && !IsListOfRows(patterns)))
+        {
+            Field[] record = [.. known.Select(Cell), .. constants];
+            return FromRecords([record], source);
+        }
+
+        return alike.Length == 1 || HoldsObjects(patterns)
+            ? FromMember(patterns, source, constants)
+            : FromColumns(alike, source, constants);
+    }
+
+    /// <summary>The rows are in the one list, or the members are columns, or each is a row under its name.</summary>
+    private static Table FromUnknownMembers(
+        JsonProperty[] members,
+        string source,
+        Field[] constants,
+        Func<string, bool> isKnown
+    )
+    {
+        var nested = Array.FindAll(members, member => IsNested(member.Value));
+        var lists = Array.FindAll(nested, member => member.Value.ValueKind == JsonValueKind.Array);
+        var ofObjects = Array.FindAll(lists, list => HoldsObjects(list.Value));
+        if (ofObjects.Length > 1)
+        {
+            var names = string.Join(", ", ofObjects.Select(list => UserText.Quote(list.Name)));
+            throw new InputException($"{source}: holds several lists, {names}. Save one to a file.");
+        }
+
+        if ((ofObjects.Length == 1 ? ofObjects : nested) is [var only] && IsListOfRows(only.Value))
+        {
+            var isWrapper =
+                only.Value.ValueKind == JsonValueKind.Object
+                && only.Value.EnumerateObject().Any(member => isKnown(member.Name));
+            return isWrapper ? FromRoot(only.Value, source, isKnown) : FromMember(only.Value, source, constants);
+        }
+
+        return nested.Length > 1 && lists.Any(list => IsColumn(list.Value))
+            ? FromColumns(nested, source, constants)
+            : FromNamedRows(members, source, constants);
+    }
+
+    private static Table FromMember(JsonElement rows, string source, Field[] constants) =>
+        rows.ValueKind == JsonValueKind.Object
+            ? FromNamedRows([.. rows.EnumerateObject()], source, constants)
+            : FromRows(Items(rows), source, constants);
 
     private static Table FromRows(JsonElement[] rows, string source, Field[] constants)
     {
@@ -214,6 +213,8 @@ internal static class JsonTable
         };
 
     private static bool IsNested(JsonElement value) => value.ValueKind is JsonValueKind.Array or JsonValueKind.Object;
+
+    private static bool HoldsObjects(JsonElement value) => Items(value) is [{ ValueKind: JsonValueKind.Object }, ..];
 
     private static bool IsConstant(JsonProperty member) =>
         !IsNested(member.Value) && (member.Name == "version" || Constants.Contains(UserText.Fold(member.Name)));

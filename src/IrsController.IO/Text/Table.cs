@@ -74,6 +74,17 @@ internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
 
     public IEnumerable<string> Column(int column) => Rows.Select(row => row.Cell(column));
 
+    /// <summary>A sentence that lets the user choose among them.</summary>
+    public string ListColumns() =>
+        Header.IsNamed
+            ? $"The columns are {Header.List()}."
+            : $"It has no header, and {Header.Names.Count} column(s) that begin "
+                + $"{new TableHeader(Rows[0].Cells).List()}.";
+
+    /// <summary>For a flag that names none of its columns.</summary>
+    public InputException NoColumn(string source, string typed, string flag) =>
+        new($"{source}: has no column {UserText.Quote(typed)} for {flag}. {ListColumns()}");
+
     /// <summary>A column that has one value throughout, such as phase_bits. Null where it is absent or empty.</summary>
     public int? Constant(params string[] names)
     {

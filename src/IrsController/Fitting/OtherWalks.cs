@@ -7,13 +7,13 @@ namespace IrsController.Fitting;
 
 /// <summary>
 /// A walk sees a sliver of the patterns, and even its held-out blocks lie in that sliver. So the
-/// model is also asked how
-/// far off it expects to be on other walks, from a random start up to a peak and down to a null.
+/// model is also asked how far off it expects to be on other walks, from a random start up to a
+/// peak and down to a null.
 /// </summary>
 internal static class OtherWalks
 {
     private const int Draws = 32;
-    private const int Walks = 3;
+    private const int Walks = 8;
     private const int StopsPerWalk = 16;
 
     /// <summary>The median error in the worse of the two directions.</summary>

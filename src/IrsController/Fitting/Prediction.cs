@@ -1,3 +1,4 @@
+using IrsController.Beamforming;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Fitting;
@@ -24,7 +25,10 @@ internal sealed record Prediction(double LevelDb, double LowDb, double HighDb)
         var levelsDb = Array.ConvertAll(draws, draw => model.LevelDb(draw, controls));
         var middleDb = levelsDb.Median();
         var widening = Widening * Math.Max(1, fit.HeldOut.Overconfidence);
-        var belowDb = widening * (middleDb - levelsDb.Quantile(Tail));
+
+        // A floor that the readings do not show clearly may not be there.
+        var lowestDb = model.FloorDb is null && direction < 0 ? Array.ConvertAll(draws, Bare) : levelsDb;
+        var belowDb = widening * (middleDb - lowestDb.Quantile(Tail));
         var aboveDb = widening * (levelsDb.Quantile(1 - Tail) - middleDb);
 
         // A proposal gains from the model's own errors, which the models of the folds do not all share.
@@ -36,5 +40,7 @@ internal sealed record Prediction(double LevelDb, double LowDb, double HighDb)
 
         // The mean channel's own null is deeper than any that it can know of.
         return new(direction >= 0 && lowDb < ownDb && ownDb < highDb ? ownDb : middleDb, lowDb, highDb);
+
+        double Bare(Channel draw) => LinkFigures.GainDb(draw.Response(controls, fit.Design.Surface.Table), draw.Shape);
     }
 }

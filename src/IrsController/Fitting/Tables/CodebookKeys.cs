@@ -36,11 +36,7 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
         var header = table.Header;
         var column = typed is null
             ? Recognise(table, codebook)
-            : header.FindTyped(typed)
-                ?? throw new InputException(
-                    $"{source}: has no column {UserText.Quote(typed)} for --pattern-column. "
-                        + $"{ReadingColumns.Columns(table)}"
-                );
+            : header.FindTyped(typed) ?? throw table.NoColumn(source, typed, "--pattern-column");
         if (column is not { } keys)
         {
             return InOrder(chosen, source, codebook);
@@ -152,7 +148,7 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
                 $"{source}: no column of numbers or names for {codebook.Source} was recognised, "
                     + $"and its {table.Rows.Count} rows "
                     + $"are not one for each of {codebook.Entries.Count} patterns. "
-                    + $"{ReadingColumns.Columns(table)} Give --pattern-column."
+                    + $"{table.ListColumns()} Give --pattern-column."
             );
         }
 

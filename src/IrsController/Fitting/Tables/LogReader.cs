@@ -183,7 +183,7 @@ internal sealed class LogReader(PatternHints patterns, ReadingHints readings, Ro
             .. own?.Columns ?? (keys!.Column is { } key ? [key] : []),
             .. StatedSurface.ColumnsOf(table.Header),
         ];
-        var receivers = ReadingColumns.Find(table, log.Path, readings, taken, warnings);
+        var receivers = new ReadingColumns(table, log.Path, readings, warnings).Find(taken);
         var rows = FailedRows.Remove(
             table,
             receivers,
@@ -248,13 +248,12 @@ internal sealed class LogReader(PatternHints patterns, ReadingHints readings, Ro
         ];
 
     private InputException NoPatterns(Table table, string path) =>
-        new(
-            patterns.Column is { } typed
-                ? $"{path}: has no column {UserText.Quote(typed)} for --pattern-column. {ReadingColumns.Columns(table)}"
-                : $"{path}: no column of patterns was recognised. {ReadingColumns.Columns(table)} Name it with "
-                    + "--pattern-column, by name or by number from 1; for the numbers or names of patterns, "
-                    + "give --codebook."
-        );
+        patterns.Column is { } typed
+            ? table.NoColumn(path, typed, "--pattern-column")
+            : new InputException(
+                $"{path}: no column of patterns was recognised. {table.ListColumns()} Name it with --pattern-column, "
+                    + "by name or by number from 1; for the numbers or names of patterns, give --codebook."
+            );
 
     /// <param name="Chosen">The rows to be fitted.</param>
     private sealed record Log(string Path, bool IsRecording, Table Whole, Table Chosen);

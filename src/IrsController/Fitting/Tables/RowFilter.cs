@@ -56,10 +56,7 @@ internal sealed class RowFilter(IEnumerable<string> conditions)
     }
 
     private static int ColumnOf(Table table, string source, string name) =>
-        table.Header.FindTyped(name)
-        ?? throw new InputException(
-            $"{source}: has no column {UserText.Quote(name)} for --where. {ReadingColumns.Columns(table)}"
-        );
+        table.Header.FindTyped(name) ?? throw table.NoColumn(source, name, "--where");
 
     private static (string, string) Parse(string condition) =>
         condition.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value]
