@@ -129,19 +129,19 @@ public sealed class CodebookTests : IDisposable
     }
 
     [Theory]
-    [InlineData("pattern,az\n0xF0A,30\n", null)]
-    [InlineData("{\"best\": [[1,1,1,1,0,0],[0,0,1,0,1,0]]}", null)]
-    [InlineData("{\"config\": [1,1,1,1,0,0,0,0,1,0,1,0]}", null)]
-    [InlineData("{\"beams\": [{\"hex\": \"0xF0A\"}]}", null)]
-    [InlineData("array([ True,  True,  True,  True, False, False, False, False,  True,\n False,  True, False])", null)]
-    [InlineData("{\"states\": [1,1,1,1,0,0,0,0,1,0,1,0], \"hex\": \"0xF0A\", \"columns\": 4}", null)]
+    [InlineData("pattern,az\n0xF0A,30\n", "")]
+    [InlineData("{\"best\": [[1,1,1,1,0,0],[0,0,1,0,1,0]]}", "")]
+    [InlineData("{\"config\": [1,1,1,1,0,0,0,0,1,0,1,0]}", "")]
+    [InlineData("{\"beams\": [{\"hex\": \"0xF0A\"}]}", "")]
+    [InlineData("array([ True,  True,  True,  True, False, False, False, False,  True,\n False,  True, False])", "")]
+    [InlineData("{\"states\": [1,1,1,1,0,0,0,0,1,0,1,0], \"hex\": \"0xF0A\", \"columns\": 4}", "")]
     [InlineData("{\"states\": [1,1,1,1,0,0,0,0,1,0,1,1], \"hex\": \"0xF0A\"}", "disagree, first at element 11")]
     [InlineData("1,1,1,1,0,0,0,0,1,0,1,0,9", "'9' is not a state")]
     [InlineData("0xF0A\n0x0C7\n", "holds 2 patterns")]
     public void A_file_gives_one_pattern_or_says_why_not(string text, string cause)
     {
         var path = folder.Write("one", text);
-        if (cause is null)
+        if (cause.Length == 0)
         {
             Assert.Equal(Expected[0], string.Concat(SinglePattern.Read(path, 1, 12).States));
         }

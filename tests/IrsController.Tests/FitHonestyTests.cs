@@ -62,6 +62,21 @@ public sealed class FitHonestyTests : IDisposable
     }
 
     [Fact]
+    public void Hex_of_two_bit_elements_that_is_read_as_one_bit_draws_a_warning()
+    {
+        var paths = new Link(10).Paths;
+        var rows = Patterns(150)
+            .Select(bits =>
+            {
+                var terms = bits.Chunk(2)
+                    .Zip(paths, (pair, path) => path * Complex.Pow(Complex.ImaginaryOne, 2 * pair[0] + pair[1]));
+                var dbm = 20 * Math.Log10(terms.Aggregate(Complex.One, Complex.Add).Magnitude) - 60;
+                return $"0x{Convert.ToInt32(string.Concat(bits), 2):X3},{dbm}";
+            });
+        Assert.Contains(Fit(rows).Warnings, warning => warning.Contains("give --bits"));
+    }
+
+    [Fact]
     public void Drift_is_named_with_its_size()
     {
         var link = new Link(3);

@@ -80,8 +80,14 @@ internal static class FitNotes
         var conditions = new Conditions(fit.Log, receiver);
         string[] mixed = [.. conditions.Warnings()];
         var design = fit.Design;
-        var isWide = result.PredictedIntervalDbm is [var low, var high] && high - low > WidestSureIntervalDb;
-        var isFew = design.Patterns.Count < (receiver.Model.FromPowers ? 4 : 2) * design.Observed.Groups.Count;
+        var controls = design.Observed.Groups.Count;
+        var isWide =
+            fit.Goal.Direction(result.Weight) > 0
+            && result.PredictedIntervalDbm is [var low, var high]
+            && high - low > WidestSureIntervalDb;
+        var isFew = design.Patterns.Count < (receiver.Model.FromPowers ? 4 : 2) * controls;
+        var isUnderdetermined = design.Patterns.Count <= controls && receiver.Model.Method != "Waves";
+        var isUnexplained = !isFew && mixed.Length == 0 && receiver.HeldOutErrorDb > 0.4 * receiver.SpreadDb;
         return
         [
             .. mixed,
@@ -106,10 +112,13 @@ internal static class FitNotes
                     )
                     + "Random patterns teach more."
                 : null,
-            isWide && isFew && mixed.Length == 0
+            ((isWide && isFew) || isUnderdetermined) && mixed.Length == 0
                 ? $"The {design.Patterns.Count} different patterns are too few or too alike to tell "
                     + $"{design.Observed.Groups.Count} controls apart, so the proposal may miss its prediction. "
                     + "Add random patterns, with another --seed for the sweep."
+                : null,
+            isUnexplained && fit.Log.AssumesOneBit
+                ? "The patterns were read with 1 bit per element, and explain little. If there are more, give --bits."
                 : null,
             receiver.HasSkill
                 ? null

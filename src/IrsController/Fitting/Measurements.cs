@@ -39,6 +39,9 @@ internal sealed record Measurements(
     /// <summary>The label that tells several logs apart.</summary>
     public const string FileLabel = "\0file";
 
+    /// <summary>Neither the user nor the file gave the bits, and hex does not show them.</summary>
+    public bool AssumesOneBit { get; init; }
+
     public int Elements => Rows[0].States.Length;
 
     public string Title => Sources.Count == 1 ? Sources[0].File : $"{Sources[0].File} and the other logs";

@@ -209,13 +209,20 @@ internal sealed class LogReader(PatternHints patterns, ReadingHints readings, Ro
                 new LogSource(
                     log.Path,
                     rows.Length,
-                    keys?.Title
-                        ?? $"{own!.Title}{(table.Layout is null ? "" : $" ({table.Layout})")}, as {read!.Notation}",
+                    keys is not null
+                        ? $"{keys.Title} ({codebook!.Notes[0].TrimEnd('.')})"
+                        : $"{own!.Title}{(table.Layout is null ? "" : $" ({table.Layout})")}, as {read!.Notation}",
                     string.Join(", ", receivers.Select(receiver => receiver.Title))
                 ),
             ],
             warnings
-        );
+        )
+        {
+            AssumesOneBit =
+                patterns.PhaseBits is null
+                && table.Header.Find("phase_bits") is null
+                && read?.Notation.StartsWith("hex", StringComparison.Ordinal) == true,
+        };
 
         MeasuredRow Measured((TableRow Row, Reading[] Readings) row, int index)
         {
