@@ -42,7 +42,7 @@ internal static class HttpServer
         app.UseRouting();
         app.Use(new RequestGuard(settings).Check);
         ApiRoutes.Map(app, controller, metrics);
-        DashboardFiles.Map(app);
+        DashboardRoutes.Map(app, controller);
         app.MapOpenApi("/api/v1/openapi.json");
         return app;
     }

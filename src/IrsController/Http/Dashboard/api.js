@@ -2,7 +2,9 @@
 const SILENCE_MS = 3000;
 const RETRY_MS = 1000;
 
-const headers = () => (sessionStorage.token ? { Authorization: `Bearer ${sessionStorage.token}` } : {});
+// A header takes bytes: fetch would throw on a token with a character past Latin-1.
+const utf8 = text => Array.from(new TextEncoder().encode(text), byte => String.fromCharCode(byte)).join("");
+export const headers = () => (sessionStorage.token ? { Authorization: `Bearer ${utf8(sessionStorage.token)}` } : {});
 
 export async function send(method, route, body) {
   const response = await fetch(`api/v1/${route}`, { method, headers: headers(), body: body && JSON.stringify(body) });
@@ -11,11 +13,12 @@ export async function send(method, route, body) {
   return answer;
 }
 
-// Calls onEvent(name, data) for as long as the page lives, and onLost(needsToken) whenever the stream ends or falls silent.
+// Calls onEvent(name, data) for as long as the page lives, and onLost(needsToken, tokenWasRefused) whenever the stream ends or falls silent.
 export async function follow(onEvent, onLost) {
   for (;;) {
+    const token = sessionStorage.token;
     const status = await readStream(onEvent).catch(() => 0);
-    onLost(status === 401);
+    onLost(status === 401, status === 401 && Boolean(token) && token === sessionStorage.token);
     await new Promise(resolve => setTimeout(resolve, RETRY_MS));
   }
 }

@@ -1,19 +1,22 @@
 // Ties the event stream, the buttons and the drawings together.
 import { follow, send } from "./api.js";
-import { drawCut, drawSky } from "./beam.js";
-import { signed } from "./drawing.js";
-import { farField, strongestLobes } from "./farfield.js";
+import { BeamView } from "./beam-view.js";
+import { ChannelView } from "./channel-view.js";
+import { showFaults } from "./faults.js";
+import { showFigures } from "./figures.js";
 import { drawLegend, Grid } from "./grid.js";
 import { History } from "./history.js";
+import { linesOf } from "./link.js";
 import { $, show, showStatus } from "./panels.js";
+import { drawLevels, showTraining } from "./training.js";
 
-// The far field may take this share of the time, so a large surface or a slow phone stays responsive.
-const BEAM_SHARE = 0.1;
 const ERROR_MS = 8000;
 
 const linkHistory = new History();
-let status, pattern, nextPattern, beam;
-let beamDueAt = 0, beamInputs = {}, frame = 0, errorTimer = 0;
+const beamView = new BeamView(redraw);
+const channelView = new ChannelView(redraw);
+let status, pattern, nextPattern;
+let frame = 0, errorTimer = 0;
 let edits = Promise.resolve(), editsWaiting = 0;
 
 const grid = new Grid($("grid"), {
@@ -42,37 +45,20 @@ function redraw() {
     frame = 0;
     if (!status) return;
     grid.draw(pattern, status.surface.pitch);
+    show("folded", grid.note);
     linkHistory.draw($("history"));
     show("link-unit", linkHistory.unit);
-    updateBeam();
+    drawLevels(status.training);
+    channelView.draw(status);
+    beamView.draw(status, pattern);
   });
 }
 
-function updateBeam() {
-  const { surface, settings } = status;
-  const incident = surface.incident ?? { azimuthDeg: 0, elevationDeg: 0 };
-  const geometry = JSON.stringify([surface.stateValues, surface.pitch, incident, $("cut").clientWidth]);
-  if ((pattern === beamInputs.pattern && geometry === beamInputs.geometry) || (pattern && performance.now() < beamDueAt)) return;
-
-  const started = performance.now();
-  beamInputs = { pattern, geometry };
-  const levels = pattern && surface.pitch && farField(pattern, surface, incident, settings.link.frequencyHz);
-  beam = levels && { levels, incident, lobes: strongestLobes(levels) };
-  drawLegend($("legend"), surface.stateValues);
-  drawCut($("cut"), beam);
-  drawSky($("sky"), beam);
-  show("peak", beam && `strongest at ${beam.lobes.map(lobe => `azimuth ${signed(lobe.azimuthDeg)}°, elevation ${signed(lobe.elevationDeg)}°`).join(" and ")}`);
-  show("beam-note", surface.pitch
-    ? `Computed, not measured: ${surface.pitch.columnWavelengths.toFixed(2)} × ${surface.pitch.rowWavelengths.toFixed(2)} λ pitch, `
-      + `wave ${surface.incident ? "from" : "assumed from"} ${signed(incident.azimuthDeg)}°, ${signed(incident.elevationDeg)}°. Positive is right and up.`
-    : "Set Link:FrequencyHz to see the beam.");
-  beamDueAt = started + (performance.now() - started) / BEAM_SHARE;
-}
-
-function showConnection(lost, needsToken) {
+function showConnection(lost, needsToken, tokenWasRefused) {
   document.body.classList.toggle("lost", lost);
   $("lost").hidden = !lost || needsToken;
   $("login").hidden = !needsToken;
+  $("token-error").hidden = !tokenWasRefused;
   if (!lost) return;
   show("mode", "Not connected");
   document.querySelectorAll("nav button, #steer button").forEach(button => (button.disabled = true));
@@ -89,6 +75,7 @@ $("login").onsubmit = event => {
   event.preventDefault();
   sessionStorage.token = $("token").value.trim();
   $("token").value = "";
+  $("token-error").hidden = true;
 };
 addEventListener("resize", redraw);
 
@@ -96,9 +83,13 @@ follow((name, data) => {
   // A pattern takes effect with the status that follows it, so the two always belong together.
   if (name === "pattern") return void (nextPattern = data);
   if (data.surface.incident?.azimuthDeg !== status?.surface.incident?.azimuthDeg) $("from").value = data.surface.incident?.azimuthDeg ?? 0;
+  if (JSON.stringify(data.surface.stateValues) !== JSON.stringify(status?.surface.stateValues)) drawLegend($("legend"), data.surface.stateValues);
   [status, pattern] = [data, nextPattern];
   showConnection(false, false);
   showStatus(status);
-  linkHistory.add(status.link);
+  showFaults(status);
+  showFigures(status);
+  showTraining(status);
+  linkHistory.add(linesOf(status));
   redraw();
-}, needsToken => showConnection(true, needsToken));
+}, (needsToken, tokenWasRefused) => showConnection(true, needsToken, tokenWasRefused));

@@ -1,4 +1,6 @@
 // The array factor of a pattern, on a grid of whole degrees. Azimuth is to the right and elevation upwards, seen from the front.
+import { powersByDegree } from "./spectrum.js";
+
 export const STEPS = 181;
 const TWIN_DB = 0.3;
 const RADIANS = Math.PI / 180;
@@ -21,28 +23,8 @@ export function farField({ states, columns, elements }, { stateValues, pitch }, 
     im[m] = stateValues[state].magnitude * Math.sin(phase);
   });
 
-  // Rows are summed once per elevation, then columns per azimuth, each by Horner's rule.
-  const levels = new Float32Array(STEPS * STEPS);
-  for (let i = 0; i < STEPS; i++) {
-    const [sumRe, sumIm] = [new Float64Array(columns), new Float64Array(columns)];
-    const rowTurn = 2 * Math.PI * pitch.rowWavelengths * Math.sin((90 - i) * RADIANS);
-    for (let m = 0, cos = Math.cos(rowTurn), sin = Math.sin(rowTurn); m < rows * columns; m++) {
-      const c = m % columns, real = sumRe[c];
-      sumRe[c] = real * cos - sumIm[c] * sin + re[m];
-      sumIm[c] = real * sin + sumIm[c] * cos + im[m];
-    }
-    for (let j = 0, across = 2 * Math.PI * pitch.columnWavelengths * Math.cos((90 - i) * RADIANS); j < STEPS; j++) {
-      const turn = across * Math.sin((j - 90) * RADIANS), cos = Math.cos(turn), sin = Math.sin(turn);
-      let real = 0, imaginary = 0;
-      for (let c = columns - 1; c >= 0; c--) {
-        const before = real;
-        real = before * cos - imaginary * sin + sumRe[c];
-        imaginary = before * sin + imaginary * cos + sumIm[c];
-      }
-      levels[i * STEPS + j] = 10 * Math.log10((real * real + imaginary * imaginary) / (elements * elements) + 1e-12);
-    }
-  }
-  return levels;
+  const powers = powersByDegree(re, im, columns, rows, pitch);
+  return powers.map(power => 10 * Math.log10(power / (elements * elements) + 1e-12));
 }
 
 // The strongest lobe and any as strong, nearest the normal first. One bit always gives such a twin.

@@ -1,5 +1,6 @@
 // The surface as a grid of states. It shows confirmed patterns only, so a click takes effect once the board has answered.
-import { begin, bitmap, colours, label, signed, stroke, viridis } from "./drawing.js";
+import { begin, colours, label, signed, viridis } from "./drawing.js";
+import { Layout } from "./layout.js";
 
 const LEGEND_ENTRIES = 8;
 
@@ -44,23 +45,16 @@ export class Grid {
       return;
     }
 
-    const { columns, elements, states } = pattern;
-    const rows = Math.ceil(elements / columns);
-    const aspect = pitch ? pitch.rowWavelengths / pitch.columnWavelengths : 1;
-    const cellWidth = Math.min(width / columns, height / rows / aspect);
-    const cellHeight = cellWidth * aspect;
-    const [left, top] = [(width - columns * cellWidth) / 2, (height - rows * cellHeight) / 2];
-    this.#layout = { columns, elements, cellWidth, cellHeight, left, top };
-    const corner = element => [left + (element % columns) * cellWidth, top + Math.floor(element / columns) * cellHeight];
+    const { elements, states } = pattern;
+    this.#layout = new Layout(pattern, pitch, width, height);
+    const { cellWidth, cellHeight } = this.#layout;
+    const corner = element => this.#layout.corner(element);
 
     const palette = Array.from({ length: 1 << pattern.phaseBits }, (_, state) => stateColour(state, 1 << pattern.phaseBits));
-    pen.imageSmoothingEnabled = false;
-    pen.drawImage(bitmap(columns, rows, elements, element => palette[states[element]]), left, top, columns * cellWidth, rows * cellHeight);
+    this.#layout.paint(pen, element => palette[states[element]]);
+    this.#layout.rule(pen, colours.card);
 
     const cell = Math.min(cellWidth, cellHeight);
-    for (let i = 0; cell >= 10 && i <= Math.max(rows, columns); i++) {
-      stroke(pen, [[left + i * cellWidth, 0], [left + i * cellWidth, height], null, [0, top + i * cellHeight], [width, top + i * cellHeight]], colours.card, cell / 12);
-    }
     for (let element = 0; cell >= 34 && element < elements; element++) {
       const [x, y] = corner(element);
       label(pen, states[element], x + cellWidth / 2, y + cellHeight / 2, "center", states[element] < palette.length / 2 ? "#fff" : "#000");
@@ -71,10 +65,11 @@ export class Grid {
     }
   }
 
+  get note() {
+    return this.#layout?.note;
+  }
+
   #elementAt({ offsetX, offsetY }) {
-    if (!this.#layout) return null;
-    const { columns, elements, cellWidth, cellHeight, left, top } = this.#layout;
-    const [column, row] = [Math.floor((offsetX - left) / cellWidth), Math.floor((offsetY - top) / cellHeight)];
-    return column >= 0 && column < columns && row >= 0 && row * columns + column < elements ? row * columns + column : null;
+    return this.#layout?.elementAt(offsetX, offsetY) ?? null;
   }
 }

@@ -1,5 +1,6 @@
 // The parts of the page that are text. Everything is set as text, never as HTML: devices choose their own names.
 import { signed } from "./drawing.js";
+import { confirmation, receiverRows } from "./device-details.js";
 
 export const $ = id => document.getElementById(id);
 
@@ -8,44 +9,25 @@ export function show(id, text) {
   if ($(id).textContent !== (text ?? "")) $(id).textContent = text ?? "";
 }
 
-const MODES = { Starting: "Waiting for the surface", Tracking: "Tracking estimates", Training: "Training", Watching: "Trained, watching the link", Manual: "Holding a manual pattern" };
-const figure = (value, unit, digits = 2) => (Number.isFinite(value) ? `${signed(value, digits)} ${unit}` : "–");
-const change = (value, unit) => `${value >= 0 ? "+" : ""}${figure(value, unit)}`;
-const duration = microseconds => (microseconds < 2000 ? figure(microseconds, "µs", 0) : figure(microseconds / 1000, "ms", 1));
+const MODES = { Starting: "Waiting for the surface", Tracking: "Tracking estimates", Training: "Training", Watching: "Trained, watching the link", Manual: "Holding a manual pattern",
+  Following: "Following the receiver", Playing: "Playing a list of patterns" };
+export const figure = (value, unit, digits = 2) => (Number.isFinite(value) ? `${signed(value, digits)} ${unit}` : "–");
+export const change = (value, unit) => `${value >= 0 ? "+" : ""}${figure(value, unit)}`;
+export const duration = microseconds => (microseconds < 2000 ? figure(microseconds, "µs", 0) : figure(microseconds / 1000, "ms", 1));
 
 export function showStatus(status) {
   const { surface, sounder } = status;
   const simulated = [surface.boards.some(board => board.simulated) && "surface", sounder.simulated && "sounder"].filter(Boolean);
-  show("mode", MODES[status.mode]);
+  show("mode", MODES[status.mode] ?? status.mode);
   show("simulated", simulated.length ? `SIMULATED ${simulated.join(" and ")}` : null);
   show("settings-error", status.settingsError && `The last save of the settings was refused. ${status.settingsError}`);
   show("size", surface.elements && `${surface.elements} elements, ${surface.phaseBits} ${surface.phaseBits === 1 ? "bit" : "bits"}.`);
   $("hold").disabled = status.mode === "Manual" || !surface.confirmed;
-  $("resume").disabled = status.mode !== "Manual";
+  $("resume").disabled = status.mode !== "Manual" && status.mode !== "Playing";
   $("train").disabled = sounder.measures === "Channel" || status.mode === "Training";
   $("train").title = sounder.measures === "Channel" ? "This sounder delivers whole estimates, so there is nothing to train." : "";
   $("steer").querySelector("button").disabled = !surface.confirmed;
-  showFigures(status);
   showDevices(status);
-  showTraining(status);
-}
-
-function showFigures({ link, training, sounder, solveMicroseconds, latencyMicroseconds, cycles, settings }) {
-  const tile = (id, value, note) => (show(id, value), ($(`${id}-note`).textContent = note ?? ""));
-  const gain = figures => (figures?.gainDb == null ? "" : `gain ${figure(figures.gainDb, "dB")}`);
-  const estimates = sounder.measures === "Channel";
-  show("without-title", estimates ? "Without surface" : "Before training");
-  tile("with", link?.powerDbm == null ? figure(link?.spectralEfficiency, "bit/s/Hz") : figure(link.powerDbm, "dBm"), link && [gain(link), link.measured ? "measured" : "from the estimate"].filter(Boolean).join(", "));
-  if (estimates) {
-    const without = link?.withoutSurface;
-    tile("without", figure(without?.spectralEfficiency, "bit/s/Hz"), gain(without));
-    tile("improvement", without ? change(link.spectralEfficiency - without.spectralEfficiency, "bit/s/Hz") : "–", without?.gainDb == null ? "" : `${change(link.gainDb - without.gainDb, "dB")} of gain`);
-  } else {
-    const last = training.last;
-    tile("without", figure(last?.earlierDb, last?.unit), last && "under the earlier pattern");
-    tile("improvement", last && link ? change((link.powerDbm ?? link.gainDb) - last.earlierDb, "dB") : "–");
-  }
-  tile("solve", cycles ? duration(solveMicroseconds) : "–", cycles ? `${estimates ? settings.solver.algorithm : "Training"}, cycle ${cycles}, confirmed in ${duration(latencyMicroseconds)}` : "");
 }
 
 function showDevices({ surface, sounder, recording, problems }) {
@@ -54,8 +36,9 @@ function showDevices({ surface, sounder, recording, problems }) {
   const rows = [
     ...surface.boards.map(board => [
       board.connected ? "working" : "failed", `${surface.boards.length > 1 ? `Board ${board.name}` : "Board"}: ${board.connected ? "connected" : "not connected"}`,
-      board.identity ?? board.driver, lastError(board.lastError, !board.connected)]),
-    [sounder.state.toLowerCase(), `Sounder: ${sounder.state.toLowerCase()}`, sounder.identity, counts, lastError(sounder.lastError, sounder.state === "Failed")],
+      board.identity ?? board.driver, confirmation(board), lastError(board.lastError, !board.connected)]),
+    [sounder.state.toLowerCase(), `Sounder: ${sounder.state.toLowerCase()}`, sounder.identity, counts, lastError(sounder.lastError, sounder.state === "Failed"), ...sounder.notes],
+    ...receiverRows(sounder),
     ...(recording.active || recording.error ? [[recording.error ? "failed" : "working", `Recording: ${recording.error ? "stopped" : "on"}`, recording.error ?? recording.file]] : []),
     [problems.length ? "failed" : "working", problems.length ? "Daemon: not healthy" : "Daemon: healthy", ...problems],
   ];
@@ -67,15 +50,4 @@ function showDevices({ surface, sounder, recording, problems }) {
     item.append(element("b", title), ...details.filter(Boolean).map(detail => element("small", detail)));
     return item;
   }));
-}
-
-function showTraining({ training: { progress, last, lastError }, sounder }) {
-  $("training").hidden = sounder.measures === "Channel" || !(progress || last || lastError);
-  $("progress").hidden = !progress;
-  if (progress) {
-    Object.assign($("progress"), { max: Math.max(1, progress.plannedReadings), value: progress.readings });
-    show("training-note", `Reading ${progress.readings} of ${progress.plannedReadings}${progress.secondsLeft === null ? "" : `, about ${Math.ceil(progress.secondsLeft)} s left`}`);
-  } else {
-    show("training-note", lastError ?? (last && `${last.method}, ${last.readings} readings: predicted ${figure(last.predictedDb, last.unit)}, measured ${figure(last.proposedDb, last.unit)}. ${last.notes.join(" ")}`));
-  }
 }
