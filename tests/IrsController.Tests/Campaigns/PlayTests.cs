@@ -74,7 +74,9 @@ public sealed class PlayTests : IDisposable
         Assert.Equal(held, board.Held);
 
         daemon.Send("POST", "/api/v1/play", new { patterns = new[] { ones }, periodMs = 600_000 });
-        daemon.Until(() => board.Held.All(state => state == 1));
+
+        // A reboot before the confirmation would only make the driver send the pattern again.
+        daemon.Until(() => (string)daemon.Send("GET", "/api/v1/pattern").Json["hex"] == ones);
         board.Reboot();
         Assert.Equal("Stopped", (string)daemon.Send("DELETE", "/api/v1/play").Json["state"]);
         var step = daemon.Send("GET", "/api/v1/play").Json["log"].AsArray().Single();
