@@ -3,7 +3,10 @@ using IrsController.Beamforming;
 
 namespace IrsController.Simulation;
 
-/// <summary>One draw of the paper's channel model, which can drift: a Rayleigh direct path, and two Rician hops between planar arrays.</summary>
+/// <summary>
+/// One draw of the paper's channel model, which can drift: a Rayleigh direct path, and two Rician hops between planar
+/// arrays.
+/// </summary>
 internal sealed class FadingChannel : ISimulatedChannel
 {
     private readonly int elements;
@@ -99,7 +102,9 @@ internal sealed class FadingChannel : ISimulatedChannel
         return paths;
     }
 
-    /// <summary>The paper's steering vector of a half-wavelength planar array, at a random azimuth and elevation.</summary>
+    /// <summary>
+    /// The paper's steering vector of a half-wavelength planar array, at a random azimuth and elevation.
+    /// </summary>
     private Complex[] RandomArray(int count, int? columns = null)
     {
         var width = columns ?? (int)Math.Ceiling(Math.Sqrt(count));

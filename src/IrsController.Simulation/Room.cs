@@ -106,7 +106,9 @@ internal sealed class Room : ISimulatedChannel
 
     public void Advance(TimeSpan time) => Walk(speedMPerS * time.TotalSeconds);
 
-    /// <summary>Moves the receiver on an arc about the surface: towards the far side, and back from 55 degrees.</summary>
+    /// <summary>
+    /// Moves the receiver on an arc about the surface: towards the far side, and back from 55 degrees.
+    /// </summary>
     public void Walk(double metres)
     {
         if (metres <= 0)

@@ -7,7 +7,9 @@ using IrsController.Surfaces.Calibration;
 
 namespace IrsController.Simulation;
 
-/// <summary>Measures a simulated channel through whichever pattern the surface has confirmed, be that surface simulated or real.</summary>
+/// <summary>
+/// Measures a simulated channel through whichever pattern the surface has confirmed, be that surface simulated or real.
+/// </summary>
 internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
 {
     private const int PaperAntennas = 16;
@@ -81,7 +83,10 @@ internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
         trueStates
         ?? (simulation.Calibration is null ? surface.Model!.Table : StateTable.Ideal(surface.Model!.PhaseBits));
 
-    /// <summary>The channel drifts by one interval per estimate, whatever the clock says, so a seed always gives the same estimates.</summary>
+    /// <summary>
+    /// The channel drifts by one interval per estimate, whatever the clock says, so a seed always gives the same
+    /// estimates.
+    /// </summary>
     public Estimate Receive(CancellationToken cancellation)
     {
         var interval = TimeSpan.FromMilliseconds(settings.IntervalMs);

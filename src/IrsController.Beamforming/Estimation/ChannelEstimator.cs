@@ -12,6 +12,9 @@ internal sealed class ChannelEstimator
     /// <summary>Readings of one pattern that are this close cannot both be outliers.</summary>
     private const double AgreementDb = 3;
 
+    /// <summary>No surface lifts a reading this far above a typical one, and more would swamp the arithmetic.</summary>
+    private const double HighestDb = 100;
+
     /// <summary>The first readings, this many at most, say what is typical.</summary>
     private const int TypicalReadings = 24;
 
@@ -29,7 +32,9 @@ internal sealed class ChannelEstimator
     private double unitDb = double.NaN;
     private bool arePowers;
 
-    /// <param name="mayDrift">False where the readings' order means nothing, or the instrument is known to be steady.</param>
+    /// <param name="mayDrift">
+    /// False where the readings' order means nothing, or the instrument is known to be steady.
+    /// </param>
     public ChannelEstimator(SurfaceModel surface, int seed, Action checkpoint, bool mayDrift = true)
     {
         this.mayDrift = mayDrift;
@@ -118,10 +123,7 @@ internal sealed class ChannelEstimator
         }
 
         var unit = Decibels.ToAmplitude(unitDb);
-        Complex[][] outputs =
-        [
-            .. readings.Select(reading => arePowers ? [Decibels.ToAmplitude(reading.LevelDb)] : reading.Response!),
-        ];
+        Complex[][] outputs = [.. readings.Select(OutputsOf)];
         basis = basis!.Adapted(outputs, checkpoint);
         var drifts = new Complex[Count];
         Array.Fill(drifts, unit);
@@ -144,6 +146,13 @@ internal sealed class ChannelEstimator
         var shape = arePowers ? LinkShape.Scalar : readings[0].Shape;
         var posterior = new ChannelPosterior(patterns, shape, basis, estimators, outputs, drifts, random.Next());
         return new ChannelFit(posterior, estimators[0].Hypotheses[0], table, unitDb, random.Next());
+    }
+
+    private Complex[] OutputsOf(Reading reading)
+    {
+        Complex[] outputs = arePowers ? [Decibels.ToAmplitude(reading.LevelDb)] : reading.Response!;
+        var excessDb = reading.LevelDb - unitDb - HighestDb;
+        return excessDb > 0 ? Array.ConvertAll(outputs, value => value * Decibels.ToAmplitude(-excessDb)) : outputs;
     }
 
     private static double Typical(Complex[] values)

@@ -2,7 +2,9 @@ using MathNet.Numerics.Statistics;
 
 namespace IrsController.Beamforming.Estimation;
 
-/// <summary>What readings say of a channel, and of the instrument that took them. Patterns have a state per control.</summary>
+/// <summary>
+/// What readings say of a channel, and of the instrument that took them. Patterns have a state per control.
+/// </summary>
 internal sealed class ChannelFit
 {
     public const string WavesMethod = "Waves";
@@ -37,7 +39,9 @@ internal sealed class ChannelFit
         PhaseDriftRad = instrument.PhaseDrift.IsCertain ? instrument.PhaseDrift.Total : null;
     }
 
-    /// <summary>Waves, where they carry most of what the surface reflects; else what was left to do without them.</summary>
+    /// <summary>
+    /// Waves, where they carry most of what the surface reflects; else what was left to do without them.
+    /// </summary>
     public string Method =>
         Waves > 0 && ScatterShare < 0.5 ? WavesMethod
         : FromPowers ? "PhaseRetrieval"
@@ -81,10 +85,14 @@ internal sealed class ChannelFit
     /// <summary>The standard deviation of an amplitude, as a share of it.</summary>
     public double RelativeNoise { get; }
 
-    /// <summary>The standard deviation of an amplitude at any level. It includes what the model cannot express.</summary>
+    /// <summary>
+    /// The standard deviation of an amplitude at any level. It includes what the model cannot express.
+    /// </summary>
     public double FixedNoise { get; }
 
-    /// <summary>The power that no pattern moves: noise, or other antennas and subcarriers. Null unless it is clear.</summary>
+    /// <summary>
+    /// The power that no pattern moves: noise, or other antennas and subcarriers. Null unless it is clear.
+    /// </summary>
     public double? FloorDb { get; }
 
     /// <summary>From the first reading to the last. Null unless it is clear.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming.Kernels;
+using MathNet.Numerics.Statistics;
 
 namespace IrsController.Beamforming.Estimation;
 
@@ -12,6 +13,7 @@ internal sealed class ChannelPosterior
     /// <summary>Random mixtures of the outputs that stand in for that remainder in a sketch.</summary>
     private const int RemainderProbes = 4;
     private const int OutputsAtOnce = 32;
+    private const double MostErrorScale = 10;
 
     private readonly PatternSet patterns;
     private readonly LinkShape shape;
@@ -134,7 +136,7 @@ internal sealed class ChannelPosterior
             var belief = weakest with
             {
                 Mean = Smoothed([values])[0],
-                ErrorScale = Math.Sqrt(Spread(values) / weakestSpread),
+                ErrorScale = Math.Min(MostErrorScale, Math.Sqrt(Spread(values) / weakestSpread)),
             };
             var norm = Math.Sqrt(ComplexVectors.NormSquared(mixture));
             components.Add(new([belief], Array.ConvertAll(mixture, weight => weight.Times(1 / norm)), drifts[^1]));
@@ -143,8 +145,7 @@ internal sealed class ChannelPosterior
         static double Spread(Complex[] values)
         {
             var centre = values.Aggregate(Complex.Add) / values.Length;
-            return MathNet.Numerics.Statistics.Statistics.Median(values.Select(value => (value - centre).Power()))
-                + 1e-300;
+            return values.Select(value => (value - centre).Power()).Median() + 1e-300;
         }
     }
 

@@ -11,9 +11,6 @@ internal static class DeadControls
     /// <summary>A path is resolved once its error has this share of a typical path's power.</summary>
     private const double ResolvedShare = 0.04;
 
-    /// <summary>The odds for a dead control that it takes to name one, per control that could be named by chance.</summary>
-    private const double OddsPerControl = 4;
-
     public static IReadOnlyList<int>? Find(ScalarBelief belief, Random random)
     {
         var posterior = belief.Posterior;
@@ -31,7 +28,8 @@ internal static class DeadControls
             return null;
         }
 
-        // Savage and Dickey: the odds are the posterior's density at zero over the prior's.
+        // Savage and Dickey: the odds are the posterior's density at zero over the prior's. They must outweigh the
+        // number of controls that could be named by chance.
         return
         [
             .. Enumerable
@@ -39,8 +37,7 @@ internal static class DeadControls
                 .Where(c =>
                     LogDensityAtZero(paths[c], errorVariance)
                         - LogDensityAtZero(posterior.Waves[c], posterior.ScatterVariance)
-                        > Math.Log(OddsPerControl * paths.Length)
-                    && paths[c].Power() < 9 * errorVariance
+                    > Math.Log(paths.Length)
                 ),
         ];
     }

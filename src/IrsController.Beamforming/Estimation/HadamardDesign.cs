@@ -3,7 +3,10 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Estimation;
 
-/// <summary>Orthogonal training patterns made of the two states furthest apart, and the least-squares channel from their responses.</summary>
+/// <summary>
+/// Orthogonal training patterns made of the two states furthest apart, and the least-squares channel from their
+/// responses.
+/// </summary>
 internal sealed class HadamardDesign
 {
     private readonly StateTable table;
@@ -23,7 +26,8 @@ internal sealed class HadamardDesign
             );
         }
 
-        // Swapping the pair at random keeps the patterns orthogonal, and keeps them from acting as a mirror and saturating the receiver.
+        // Swapping the pair at random keeps the patterns orthogonal, and keeps them from acting as a mirror and
+        // saturating the receiver.
         pairs = [.. Enumerable.Range(0, controls).Select(_ => random.Next(2) == 0 ? (a, b) : (b, a))];
         Count = PatternsFor(controls);
     }

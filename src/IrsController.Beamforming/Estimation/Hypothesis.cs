@@ -1,5 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming.Kernels;
+using MathNet.Numerics.Statistics;
 
 namespace IrsController.Beamforming.Estimation;
 
@@ -14,6 +15,20 @@ internal sealed record ScalarPaths(Complex Direct, Complex[] Paths);
 internal sealed class Hypothesis
 {
     private const int DirectFeatures = 2;
+    private const double SettledEvidence = 60;
+    private const double UsualNoiseShare = 2e-3;
+
+    /// <summary>
+    /// Of the reflected power, and the number of readings that this counts as. Waves that were chosen to fit leave too
+    /// little scatter; with these the expected shortfall matches the true one.
+    /// </summary>
+    private const double UsualScatterShare = 0.2;
+    private const double ScatterPriorWeight = 4;
+
+    /// <summary>
+    /// Matrices above this size grow old in one step, and the collector would let 200 MB of them pile up.
+    /// </summary>
+    private const int LargeMatrix = 700;
 
     private readonly ControlGrid grid;
     private readonly Action checkpoint;
@@ -56,7 +71,7 @@ internal sealed class Hypothesis
     public double WaveEvidence => waves.BestEvidence;
 
     /// <summary>Whether a wave, or the whole channel, is beyond doubt.</summary>
-    public bool IsSettled => WaveEvidence > 60 || Doubt < 0.25 * grid.Controls * ScatterVariance;
+    public bool IsSettled => WaveEvidence > SettledEvidence || Doubt < 0.25 * grid.Controls * ScatterVariance;
 
     public int WaveCount => waves.Count;
 
@@ -69,7 +84,7 @@ internal sealed class Hypothesis
     /// <summary>The variance of the real or imaginary part of the response to a new pattern, roughly.</summary>
     public double Doubt { get; set; }
 
-    private double UsualFixedNoise => 2e-3 * ReflectedPower;
+    private double UsualFixedNoise => UsualNoiseShare * ReflectedPower;
 
     public void Extend(Observations data)
     {
@@ -86,6 +101,11 @@ internal sealed class Hypothesis
             && last.Linear.Rows.Count == data.Count * data.RowsPerReading
             && waves.Revise(last.Linear, data);
         Posterior = null;
+        if (Math.Min(data.Count * data.RowsPerReading, 2 * grid.Controls) > LargeMatrix)
+        {
+            GC.Collect();
+        }
+
         var rows = new LinearRows(data.Patterns, data.RowsPerReading, checkpoint);
         var ofInstrument = Instrument.Linearise(data, responses, rows);
         var (ofWaves, wavePaths) = waves.Linearise(rows, data.ArePowers);
@@ -113,13 +133,20 @@ internal sealed class Hypothesis
         var found = 2 * RealRows.Dot(linear.Scatter, linear.Scatter) / ScatterVariance;
 
         // Scatter that the noise would still hide may well be there.
-        var hiddenPower =
-            2 * MathNet.Numerics.Statistics.Statistics.Median(rows.NoiseVariances) / Math.Sqrt(rows.Count);
-        var usual = Math.Max(0.1 * ReflectedPower, hiddenPower) / grid.Controls;
-        ScatterVariance = Math.Max(1e-14, Variances.Step(ScatterVariance, found, linear.ScatterFreedom, usual, 2));
+        var hiddenPower = 2 * rows.NoiseVariances.Median() / Math.Sqrt(rows.Count);
+        var usual = Math.Max(UsualScatterShare * ReflectedPower, hiddenPower) / grid.Controls;
+        ScatterVariance = Math.Max(
+            1e-14,
+            Variances.Step(ScatterVariance, found, linear.ScatterFreedom, usual, ScatterPriorWeight)
+        );
         directVariance = direct.Power() + linear.WeightVariances[0] + linear.WeightVariances[1] + 0.1 * ReflectedPower;
         Doubt = grid.Controls * ScatterVariance / 2 * Math.Max(0.05, 1 - linear.ScatterFreedom / rows.Unknowns);
         var correction = Instrument.Learn(data, linear, DirectFeatures + ofWaves.Count, responses, UsualFixedNoise);
+        if (data.ArePowers && !IsSettled && data.Count < 4 * grid.Controls)
+        {
+            Instrument.LimitNoise(data.TypicalAmplitude * data.TypicalAmplitude);
+        }
+
         LogEvidence = linear.LogEvidence + correction + waves.LogPrior;
         return changed;
     }

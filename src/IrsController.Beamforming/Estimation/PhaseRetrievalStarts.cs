@@ -118,7 +118,9 @@ internal sealed class PhaseRetrievalStarts
         return 1 / growth;
     }
 
-    /// <summary>For each channel, a function of its responses and the amplitudes, projected back onto the paths.</summary>
+    /// <summary>
+    /// For each channel, a function of its responses and the amplitudes, projected back onto the paths.
+    /// </summary>
     private double[][] Pulls(double[][] channels, Func<Complex, double, Complex> pullOf)
     {
         var columns = rows.Respond(channels);

@@ -13,6 +13,17 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
     /// <summary>A hypothesis with this much less log evidence than the best is given up.</summary>
     private const double HopelessEvidence = 25;
 
+    /// <summary>Multiply-adds for one fit.</summary>
+    private const double RoundWork = 1.5e8;
+    private const double ThoroughWork = 2e9;
+
+    private const int MostHypotheses = 4;
+    private const double Temperature = 2;
+    private const double SameChannel = 0.9;
+
+    /// <summary>A step that changes the log evidence by less is the last.</summary>
+    private const double SettledChange = 0.2;
+
     private List<Hypothesis> hypotheses = [];
     private int fitted;
     private int restartedAt;
@@ -26,7 +37,7 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
             .. hypotheses.Select(each => new ScalarBelief(
                 each.Mean,
                 each.Posterior!,
-                Math.Exp((each.LogEvidence - hypotheses[0].LogEvidence) / 2),
+                Math.Exp((each.LogEvidence - hypotheses[0].LogEvidence) / Temperature),
                 [.. each.Instrument.Trust],
                 each.Instrument is PowerModel
             )),
@@ -38,14 +49,9 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
         var rows = data.Count * data.RowsPerReading;
         var work = ScatterCovariance.Work(rows, 2 * grid.Controls) + 150.0 * rows * grid.Controls + 1e6;
         var isCold = fitted < data.Count / 2;
-        var steps = (int)
-            Math.Clamp(
-                (thorough ? 2e9 : 1.5e8) / work,
-                isCold ? 30
-                    : thorough ? 6
-                    : 3,
-                thorough ? 600 : 40
-            );
+        var steps = thorough
+            ? (int)Math.Clamp(ThoroughWork / work, isCold ? 30 : 6, 600)
+            : StepsOfRound(data, work, isCold);
         hypotheses.ForEach(hypothesis => hypothesis.Extend(data));
         foreach (var hypothesis in hypotheses)
         {
@@ -61,11 +67,11 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
                 start.Extend(data);
                 Improve(start, data, thorough ? 8 : 4);
                 hypotheses.Add(start);
-                Rank(Math.Clamp(steps / 8, 2, 4));
+                Rank(Math.Clamp(steps / 8, 2, MostHypotheses));
             }
         }
 
-        Rank(Math.Clamp(steps / 6, 1, 4));
+        Rank(Math.Clamp(steps / 6, 1, MostHypotheses));
         foreach (var (rank, hypothesis) in hypotheses.Index().Where(each => each.Index == 0 || thorough || isCold))
         {
             Improve(hypothesis, data, Math.Min(thorough ? 60 : 6, rank == 0 ? steps - 2 : steps / 4));
@@ -81,7 +87,7 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
         {
             var before = hypothesis.LogEvidence;
             var changed = hypothesis.Step(data, mayAddWaves: step < steps - 1 || steps <= 2);
-            if (!changed && Math.Abs(hypothesis.LogEvidence - before) < 0.2)
+            if (!changed && Math.Abs(hypothesis.LogEvidence - before) < SettledChange)
             {
                 return;
             }
@@ -96,10 +102,25 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
             / (ComplexVectors.NormSquared(a) * ComplexVectors.NormSquared(b) + 1e-300);
     }
 
+    private int StepsOfRound(Observations data, double work, bool isCold)
+    {
+        // Most channels that have a wave show it in the first readings. A large surface may take longer over each.
+        var allowed = RoundWork * Math.Min(1, 80.0 / data.Count) * Math.Sqrt(Math.Max(1, grid.Controls / 256.0));
+        var least =
+            isCold ? 30
+            : data.Count > 5 * grid.Controls ? 2
+            : 3;
+        return (int)Math.Clamp(allowed / work, least, 40);
+    }
+
     private bool NeedsRestart(Observations data, int steps, bool thorough)
     {
         return (thorough && steps > 100)
-            || (!hypotheses[0].IsSettled && data.Count >= (steps >= 20 ? 1 : 1.5) * restartedAt);
+            || (
+                !hypotheses[0].IsSettled
+                && data.Count <= Math.Max(PowerScan.MostReadings, grid.Controls / 4)
+                && data.Count >= (steps >= 20 ? 1 : 1.3) * restartedAt
+            );
     }
 
     private void Rank(int most)
@@ -117,7 +138,7 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
                 || (
                     kept.Count < most
                     && each.LogEvidence > kept[0].LogEvidence - HopelessEvidence
-                    && kept.TrueForAll(better => Likeness(better.Mean.Paths, each.Mean.Paths, isReal) < 0.9)
+                    && kept.TrueForAll(better => Likeness(better.Mean.Paths, each.Mean.Paths, isReal) < SameChannel)
                 )
             )
             {

@@ -3,7 +3,10 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Estimation;
 
-/// <summary>A hypothesis's linear posterior, read as channels. Its first two features are the direct path, along and across its phase.</summary>
+/// <summary>
+/// A hypothesis's linear posterior, read as channels. Its first two features are the direct path, along and across its
+/// phase.
+/// </summary>
 /// <param name="WavePaths">What a unit of each further feature adds to the paths.</param>
 /// <param name="Waves">The sum of the waves at each control.</param>
 /// <param name="ScatterVariance">How far a path is expected to be from that sum, before its own readings.</param>

@@ -13,6 +13,11 @@ internal sealed class AdaptiveTraining : ITrainingMethod
     private const int RoundDraws = 12;
     private const int FinalDraws = 48;
 
+    /// <summary>
+    /// Stopping at the first low estimate favours those that are too low, so the aim is a little lower.
+    /// </summary>
+    private const double ToleranceShare = 0.9;
+
     /// <summary>Responses that are kept in memory, in complex values.</summary>
     private const int MostValues = 1 << 24;
 
@@ -24,6 +29,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         private readonly ChannelEstimator estimator = new(run.Job.Surface, run.Random.Next(), run.Bench.Checkpoint);
         private readonly List<Sample> samples = [];
         private int limit = Math.Min(run.Budget.ForLearning, run.Budget.MostFitted);
+        private int planned;
         private int phaseCheckedAt;
         private int repeatedUpTo;
 
@@ -31,29 +37,44 @@ internal sealed class AdaptiveTraining : ITrainingMethod
 
         private int Controls => job.Surface.Map.Controls;
 
+        private int UsualReadings => job.PowerOnly ? 200 : 100;
+
         private int Left => limit - run.Readings;
 
         public Lesson Run()
         {
-            run.Bench.Plan(job.Settings.ToleranceDb == 0 ? run.Budget.Readings : Math.Min(run.Budget.Readings, 256));
+            Plan(job.Settings.ToleranceDb == 0 ? run.Budget.Readings : UsualReadings);
             Begin();
             while (true)
             {
-                var fit = estimator.Fit(thorough: false);
-                var shortfallDb = ShortfallDb(fit);
-                if (
-                    Left <= 0
-                    || IsNearEnough(shortfallDb)
-                    || HadamardTraining.TakesOver(run, fit.Method == ChannelFit.WavesMethod)
-                )
+                var fit = estimator.Fit();
+                var isLast = Left <= 0 || HadamardTraining.TakesOver(run, fit.Method == ChannelFit.WavesMethod);
+                var shortfallDb =
+                    isLast || job.Settings.ToleranceDb == 0 ? double.PositiveInfinity : ShortfallDb(fit, RoundDraws);
+                if (isLast || IsNearEnough(shortfallDb))
                 {
-                    return Conclude(fit, IsNearEnough(shortfallDb));
+                    shortfallDb = ShortfallDb(fit, FinalDraws);
+                    if (isLast || IsNearEnough(shortfallDb))
+                    {
+                        return Conclude(fit, shortfallDb);
+                    }
                 }
 
-                run.Bench.Plan(PlannedReadings(shortfallDb));
+                // The shortfall falls about as fast as the readings grow, but early on it says little.
+                Plan(run.Readings * Math.Clamp(shortfallDb / (job.Settings.ToleranceDb + 1e-9), 1.3, 3));
                 CheckDoubts(fit);
                 var count = Math.Min(Left, RoundLength());
-                foreach (var pattern in Probes.Next(fit, Table, samples.Count, count, run.Random, run.Bench.Checkpoint))
+                foreach (
+                    var pattern in Probes.Next(
+                        fit,
+                        Table,
+                        samples.Count,
+                        count,
+                        run.Random,
+                        run.Bench.Checkpoint,
+                        limit
+                    )
+                )
                 {
                     Add(run.Measure(pattern));
                 }
@@ -81,7 +102,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             }
 
             limit = Math.Min(limit, Math.Max(Controls + 64, MostValues / earlier.Reading.Shape.Length));
-            var count = Math.Min(limit * 2 / 3, (int)(Math.Log2(Controls + 16) * (job.PowerOnly ? 2 : 1.5)));
+            var count = Math.Min(limit * 2 / 3, (int)(Math.Log2(Controls + 16) * (job.PowerOnly ? 3 : 1.5)));
             while (run.Readings < count)
             {
                 Add(run.Measure(Table.RandomPattern(Controls, run.Random)));
@@ -90,22 +111,25 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             CheckPhase();
         }
 
-        private double ShortfallDb(ChannelFit fit)
+        private double ShortfallDb(ChannelFit fit, int draws)
         {
-            var outlook = new Outlook(fit, Table, RoundDraws, run.Random, run.Bench.Checkpoint);
-            return outlook.ShortfallDb(outlook.Proposal);
+            // These solvers raise the rate, for which a weak stream counts as much as a strong one.
+            var shape = samples[0].Reading.Shape;
+            var streams = job.Solver.Algorithm is Algorithm.Refined or Algorithm.Ao
+                ? Math.Min(shape.RxAntennas, shape.TxAntennas)
+                : 1;
+            return Shortfall.ExpectedDb(fit, Table, streams, draws, run.Random, run.Bench.Checkpoint);
         }
 
         private bool IsNearEnough(double shortfallDb) =>
-            shortfallDb < 0.8 * job.Settings.ToleranceDb && samples.Count >= Math.Min(32, 4 * Controls + 8);
+            shortfallDb < ToleranceShare * job.Settings.ToleranceDb && samples.Count >= Math.Min(32, 4 * Controls + 8);
 
-        /// <summary>The shortfall falls about as fast as the readings grow.</summary>
-        private int PlannedReadings(double shortfallDb) =>
-            (int)
-                Math.Min(
-                    run.Budget.Readings,
-                    run.Readings * Math.Max(1.1, shortfallDb / (job.Settings.ToleranceDb + 1e-9)) + Contest.MostReadings
-                );
+        /// <summary>The plan only grows, so that progress does not jump about.</summary>
+        private void Plan(double readings)
+        {
+            planned = (int)Math.Clamp(readings, planned, run.Budget.Readings);
+            run.Bench.Plan(planned);
+        }
 
         /// <summary>Rounds are short while a fit costs little.</summary>
         private int RoundLength()
@@ -114,13 +138,21 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             var work = ScatterCovariance.Work(rows, 2 * Controls) + 150.0 * rows * Controls;
             var growth =
                 work < 5e7 ? 0.125
-                : work < 1e9 ? 0.25
+                : work < 3e8 ? 0.25
                 : 0.5;
-            var length = Math.Max(4, (int)(growth * samples.Count));
+            var length = Math.Max(2, (int)(growth * samples.Count));
+            if (!job.PowerOnly && run.Readings < TrainingBudget.LookForWaves && Controls >= run.Budget.MostFitted)
+            {
+                // A sweep may have to follow, and needs all the readings that are left by then.
+                length = Math.Min(length, TrainingBudget.LookForWaves - run.Readings);
+            }
+
             return Left < 1.5 * length ? Left : length;
         }
 
-        /// <summary>A reading far above the fit is either a burst or a beam that the fit has missed, so it is read again.</summary>
+        /// <summary>
+        /// A reading far above the fit is either a burst or a beam that the fit has missed, so it is read again.
+        /// </summary>
         private void CheckDoubts(ChannelFit fit)
         {
             var doubted = fit
@@ -168,25 +200,23 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             phaseCheckedAt = samples.Count;
         }
 
-        private Lesson Conclude(ChannelFit fit, bool metTolerance)
+        private Lesson Conclude(ChannelFit fit, double shortfallDb)
         {
-            var outlook = new Outlook(fit, Table, FinalDraws, run.Random, run.Bench.Checkpoint);
-            var proposal = outlook.Proposal.ToArray();
+            var proposal = fit.Propose();
             var algorithm = run.Solve(fit.Channel, proposal);
             var predictedDb = fit.PredictDb(proposal);
             run.Strongest = samples
                 .Where((_, t) => fit.Trust[t] > 0.5)
                 .DefaultIfEmpty(samples[0])
                 .MaxBy(sample => sample.Reading.LevelDb);
-            var shortfallDb = outlook.ShortfallDb(outlook.Proposal);
-            var isShort =
-                !metTolerance && job.Settings.ToleranceDb > 0 && shortfallDb > job.Settings.ToleranceDb + 0.05;
+
+            var isShort = job.Settings.ToleranceDb > 0 && shortfallDb > job.Settings.ToleranceDb + 0.05;
             return new(fit.Method, fit.Channel, proposal, predictedDb, fit.NoiseDb(predictedDb))
             {
                 Algorithm = algorithm,
-                ShortfallDb = pattern => outlook.ShortfallDb(pattern),
+                ShortfallDb = shortfallDb,
                 ExpectedDb = pattern => fit.PredictDb(pattern),
-                MetTolerance = metTolerance,
+                MetTolerance = shortfallDb < job.Settings.ToleranceDb,
                 HeldOutErrorDb = fit.HeldOutErrorsDb.Select(Math.Abs).Median(),
                 SuspectControls = fit.SuspectControls(run.Random),
                 Notes =

@@ -11,7 +11,9 @@ internal sealed class Contest
     public const int MostReadings = 12;
     private const int Repeats = 4;
 
-    /// <summary>A reading further than this from the others of its pattern, and than noise would take it, is an outlier.</summary>
+    /// <summary>
+    /// A reading further than this from the others of its pattern, and than noise would take it, is an outlier.
+    /// </summary>
     private const double AgreementDb = 3;
 
     private readonly TrainingRun run;

@@ -2,7 +2,9 @@ namespace IrsController.Beamforming.Training;
 
 internal static class Grouping
 {
-    /// <summary>Merges neighbouring controls into exactly this many groups, by halving the largest group across its longer side.</summary>
+    /// <summary>
+    /// Merges neighbouring controls into exactly this many groups, by halving the largest group across its longer side.
+    /// </summary>
     public static ControlMap Coarsen(SurfaceModel surface, int groups)
     {
         var map = surface.Map;

@@ -13,8 +13,10 @@ internal sealed record Lesson(string Method, Channel Channel, byte[] Proposal, d
 {
     public Solvers.Algorithm? Algorithm { get; init; }
 
-    /// <summary>How far below the best a pattern is expected to be, or null if the readings cannot say.</summary>
-    public Func<byte[], double?> ShortfallDb { get; init; } = _ => null;
+    /// <summary>
+    /// How far below the best pattern the proposal is expected to be. Null if the readings cannot say.
+    /// </summary>
+    public double? ShortfallDb { get; init; }
 
     /// <summary>What another pattern should read.</summary>
     public Func<byte[], double?> ExpectedDb { get; init; } = _ => null;

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace IrsController.Beamforming.Training;
 
-/// <summary>Raises one link: the methods learn in turn, and the last one's proposal is measured against its rivals.</summary>
+/// <summary>
+/// Raises one link: the methods learn in turn, and the last one's proposal is measured against its rivals.
+/// </summary>
 internal static class LinkTraining
 {
     private const int MostSuspectsNamed = 12;
@@ -18,21 +20,9 @@ internal static class LinkTraining
         bench.Plan(run.Readings);
 
         var map = job.Surface.Map;
-        var shortfallDb = lesson.ShortfallDb(map.Collapse(winner.States));
+
         var suspects = ElementsOf(lesson.SuspectControls, map);
         var proposalWon = winner == contest.Proposal;
-        if (!proposalWon)
-        {
-            // The model has just been shown wrong about this pattern, but no more so than it measured.
-            shortfallDb = Math.Max(
-                0,
-                lesson.ShortfallDb(lesson.Proposal) - (winner.LevelDb - contest.Proposal.LevelDb) ?? 0
-            )
-                is var left
-                    and > 0
-                ? left
-                : null;
-        }
 
         return new TrainingResult(
             winner.States,
@@ -51,12 +41,16 @@ internal static class LinkTraining
         )
         {
             Channel = PerElement(lesson.Channel, map),
-            ExpectedShortfallDb = shortfallDb,
+
+            // A model that a rival has just beaten is in no position to say.
+            ExpectedShortfallDb = proposalWon ? lesson.ShortfallDb : null,
             SuspectElements = suspects,
         };
     }
 
-    /// <summary>A group's path is shared evenly between its members. A dead element's is part of the direct path.</summary>
+    /// <summary>
+    /// A group's path is shared evenly between its members. A dead element's is part of the direct path.
+    /// </summary>
     public static Channel PerElement(Channel channel, ControlMap map)
     {
         if (map.Controls == map.Elements)

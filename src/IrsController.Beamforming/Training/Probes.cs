@@ -11,22 +11,36 @@ internal static class Probes
 {
     private const int MostDraws = 32;
 
+    /// <summary>How far the draws lie from the mean, as a multiple of what the fit says.</summary>
+    private const double ExploringSpread = 1.5;
+    private const double ClimbingSpread = 0.3;
+
     /// <param name="first">The number of the first of these readings.</param>
+    /// <param name="mostReadings">What the whole training may take.</param>
     public static IEnumerable<byte[]> Next(
         ChannelFit fit,
         StateTable table,
         int first,
         int count,
         Random random,
-        Action checkpoint
+        Action checkpoint,
+        int mostReadings = int.MaxValue
     )
     {
-        var aims = Array.ConvertAll(fit.Posterior.DrawSketches(Math.Min(count, MostDraws), random, 1.5), draw =>
-        {
-            checkpoint();
-            return StrongestPattern.Of(draw, table);
-        });
-        var shares = KeptShares(fit);
+        var isClimbing = IsClimbing(fit, mostReadings);
+        var aims = Array.ConvertAll(
+            fit.Posterior.DrawSketches(
+                Math.Min(count, MostDraws),
+                random,
+                isClimbing ? ClimbingSpread : ExploringSpread
+            ),
+            draw =>
+            {
+                checkpoint();
+                return StrongestPattern.Of(draw, table);
+            }
+        );
+        var shares = isClimbing ? [0.5] : KeptShares(fit);
         for (var i = 0; i < count; i++)
         {
             // An aim that is used again must differ from its first use.
@@ -35,6 +49,19 @@ internal static class Probes
                 random.NextDouble() < kept ? state : (byte)random.Next(table.Count)
             );
         }
+    }
+
+    /// <summary>
+    /// Powers have shown no wave, and will be too few to resolve every path. Draws would then be next to random, and
+    /// say little without a direct path. Patterns that stay near the best so far make their own.
+    /// </summary>
+    private static bool IsClimbing(ChannelFit fit, int mostReadings)
+    {
+        var controls = fit.Posterior.Sketch.Elements;
+        return fit.FromPowers
+            && !fit.IsSettled
+            && fit.Trust.Count > 12 * Math.Log2(controls + 1)
+            && mostReadings < 3 * controls;
     }
 
     /// <summary>The share of the controls that keep their aim, for successive patterns.</summary>
@@ -54,7 +81,7 @@ internal static class Probes
         var reflected = Decibels.ToAmplitude(fit.ReflectedDb);
         var beam = 0.6 * Math.Sqrt(fit.Posterior.Sketch.Elements) * reflected;
         var floor = fit.FloorDb is { } floorDb ? Decibels.ToAmplitude(floorDb) : 0;
-        var wanted = Math.Max(2 * double.Hypot(reflected, floor), 1 * fit.FixedNoise / fit.RelativeNoise);
+        var wanted = Math.Max(2 * double.Hypot(reflected, floor), fit.FixedNoise / fit.RelativeNoise);
         var share = Math.Min(0.7, wanted / beam);
         return [Math.Min(1, 2.5 * share), share, 0.5 * share];
     }

@@ -21,8 +21,8 @@ internal sealed class TrainingBudget
         if (powerOnly && settings.ToleranceDb == 0 && settings.Readings > MostFitted)
         {
             throw new InputException(
-                $"Training:ToleranceDb 0 asks for all {settings.Readings} of Training:Readings, but at most {MostFitted} "
-                    + $"powers of {controls} controls can be fitted in reasonable time and memory. Lower Training:Readings, "
+                $"Training:ToleranceDb 0 asks for all {settings.Readings} readings, but at most {MostFitted} powers "
+                    + $"of {controls} controls can be fitted in reasonable time and memory. Lower Training:Readings, "
                     + "set a tolerance, or switch elements together with Surface:Group."
             );
         }

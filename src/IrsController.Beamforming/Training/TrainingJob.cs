@@ -55,7 +55,9 @@ internal sealed record TrainingResult(
     IReadOnlyList<string> Notes
 )
 {
-    /// <summary>What was learnt, per element, for the surface's state table. Null where no channel explains the readings.</summary>
+    /// <summary>
+    /// What was learnt, per element, for the surface's state table. Null where no channel explains the readings.
+    /// </summary>
     public Channel? Channel { get; init; }
 
     /// <summary>How far below the best pattern the training expects to be. Null where it cannot know.</summary>

@@ -60,5 +60,6 @@ internal static class TrainingNotes
     /// <param name="otherReadings">What the training takes besides the orthogonal patterns.</param>
     public static string Grouped(int controls, int groups, int otherReadings) =>
         $"No waves explain the readings, and too few are allowed to resolve {controls} controls, so neighbours were "
-        + $"grouped into {groups}. That takes {HadamardDesign.PatternsFor(controls - 1) + otherReadings} in Training:Readings.";
+        + $"grouped into {groups}. Set Training:Readings to "
+        + $"{HadamardDesign.PatternsFor(controls - 1) + otherReadings} to train each.";
 }

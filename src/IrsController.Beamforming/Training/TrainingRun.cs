@@ -3,7 +3,9 @@ using IrsController.Beamforming.Solvers;
 
 namespace IrsController.Beamforming.Training;
 
-/// <summary>What the methods of one training share: the bench, the budget, and the readings that matter to the contest.</summary>
+/// <summary>
+/// What the methods of one training share: the bench, the budget, and the readings that matter to the contest.
+/// </summary>
 internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 {
     private LinkShape? shape;

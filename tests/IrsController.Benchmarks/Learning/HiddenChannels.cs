@@ -9,7 +9,9 @@ namespace IrsController.Benchmarks;
 /// <summary>A true channel, and the surface with its true states.</summary>
 internal sealed record Hidden(Channel Channel, SurfaceModel Surface);
 
-/// <summary>Channels by number. An even one has a direct path as strong as a random pattern, an odd one 30 dB less.</summary>
+/// <summary>
+/// Channels by number. An even one has a direct path as strong as a random pattern, an odd one 30 dB less.
+/// </summary>
 internal static class HiddenChannels
 {
     private static readonly StateTable Measured = CalibrationTable.Load("OpenSourceRis", Room.DefaultFrequencyHz, "")!;

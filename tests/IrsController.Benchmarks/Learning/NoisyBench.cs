@@ -7,7 +7,9 @@ using IrsController.Simulation;
 
 namespace IrsController.Benchmarks;
 
-/// <summary>Powers have 0.5 dB of noise and come in whole dB. Responses have noise as strong as one element's path.</summary>
+/// <summary>
+/// Powers have 0.5 dB of noise and come in whole dB. Responses have noise as strong as one element's path.
+/// </summary>
 /// <param name="FloorDb">A noise floor, above what a random pattern reflects.</param>
 /// <param name="DriftRad">Added to the phase with each reading.</param>
 internal sealed record Instrument(bool Powers, double OutlierShare = 0, double? FloorDb = null, double DriftRad = 0);

@@ -4,7 +4,9 @@ namespace IrsController.Beamforming.Estimation;
 
 /// <summary>One real unknown of a linearised model, with a Gaussian prior.</summary>
 /// <param name="Column">What a unit of it adds to each row.</param>
-/// <param name="Included">How much of it, beyond its prior mean, the rows' targets have already been relieved of.</param>
+/// <param name="Included">
+/// How much of it, beyond its prior mean, the rows' targets have already been relieved of.
+/// </param>
 internal sealed record Feature(double[] Column, double Variance, double Included = 0);
 
 /// <summary>The exact posterior of: targets = features x weights + J x scatter + noise, all of them Gaussian.</summary>
@@ -72,7 +74,9 @@ internal sealed class LinearPosterior
     /// <summary>How many real unknowns of the scatter the rows determine.</summary>
     public double ScatterFreedom { get; }
 
-    /// <summary>By how many squared standard deviations some neighbouring weights, together, differ from nothing.</summary>
+    /// <summary>
+    /// By how many squared standard deviations some neighbouring weights, together, differ from nothing.
+    /// </summary>
     public double Significance(int first, int count)
     {
         var units = RealRows.Zeros(count, columns.Length);

@@ -43,7 +43,9 @@ internal sealed class PatternSet
 
     public void Add(byte[] pattern) => patterns.Add(pattern);
 
-    /// <summary>The channel, for the surface's own states, that responds as these paths do to the scaled ones.</summary>
+    /// <summary>
+    /// The channel, for the surface's own states, that responds as these paths do to the scaled ones.
+    /// </summary>
     public Channel ToChannel(LinkShape shape, Complex[] direct, Complex[] paths)
     {
         var inverse = 1 / scale;

@@ -10,6 +10,7 @@ namespace IrsController.Beamforming.Estimation;
 internal sealed class PowerModel(bool mayDrift) : ReadingModel(usualRelativeNoise: 3e-3, mayDrift)
 {
     private const int QuadratureProbes = 12;
+    private const double Damping = 0.8;
 
     /// <summary>For each reading, the response that the others predict, and its variance along that phase.</summary>
     private readonly List<(Complex Mean, double Variance)> heldOut = [];
@@ -67,13 +68,13 @@ internal sealed class PowerModel(bool mayDrift) : ReadingModel(usualRelativeNois
         floorVariance *= posterior.Weights[first] < 0 ? 1e-4 : 1;
         GainDrift.Learn(posterior, first + 1);
         var rows = posterior.Rows;
-        var step = 0.8;
+
         for (var t = 0; t < rows.Count; t++)
         {
             var gain = rows.Gains[t];
             var variance = Math.Min(doubts[t] / (gain.Power() + 1e-9), typicalPower + heldOut[t].Mean.Power());
             var mean = responses[t] - Complex.Conjugate(gain).Times(variance * posterior.Pulls[t]);
-            heldOut[t] = (heldOut[t].Mean + (mean - heldOut[t].Mean).Times(step), variance);
+            heldOut[t] = (heldOut[t].Mean + (mean - heldOut[t].Mean).Times(Damping), variance);
         }
 
         var probes = RealRows.Zeros(Math.Min(QuadratureProbes, rows.Count), rows.Unknowns);

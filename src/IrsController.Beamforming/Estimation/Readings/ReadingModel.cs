@@ -14,6 +14,9 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
     /// <summary>Outliers are taken to spread evenly over 60 dB, which is this many nepers.</summary>
     private const double OutlierRange = 7;
 
+    /// <summary>About 1 dB.</summary>
+    private const double CommonRelativeNoise = 0.012;
+
     private const double TailFreedom = 12;
     private const double LeastTrust = 1e-6;
 
@@ -130,6 +133,16 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
 
     protected abstract void LearnOwn(LinearPosterior posterior, int first, Complex[] responses, List<double> doubts);
 
+    /// <summary>
+    /// Powers of a channel not yet found look just like noise. A fit that called them so would learn nothing more, so
+    /// until then the noise is held to what instruments commonly have.
+    /// </summary>
+    public void LimitNoise(double typicalPower)
+    {
+        RelativeNoise = Math.Min(RelativeNoise, CommonRelativeNoise);
+        FixedNoise = Math.Min(FixedNoise, Math.Max(LeastNoise, 0.02 * typicalPower));
+    }
+
     private void LearnNoise(LinearPosterior posterior, double usualFixedNoise)
     {
         double fixedFound = 0,
@@ -148,7 +161,7 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
         }
 
         FixedNoise = Math.Max(LeastNoise, Variances.Step(FixedNoise, fixedFound, fixedFreedom, usualFixedNoise, 0.5));
-        RelativeNoise = Variances.Step(RelativeNoise, relativeFound, relativeFreedom, usualRelativeNoise, 1);
+        RelativeNoise = Variances.Step(RelativeNoise, relativeFound, relativeFreedom, usualRelativeNoise);
         RelativeNoise = Math.Clamp(RelativeNoise, LeastNoise, 0.5);
     }
 

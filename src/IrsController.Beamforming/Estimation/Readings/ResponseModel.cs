@@ -5,7 +5,9 @@ namespace IrsController.Beamforming.Estimation;
 /// <summary>Complex readings, which are linear in the channel but for their drift.</summary>
 internal sealed class ResponseModel(bool mayDrift) : ReadingModel(usualRelativeNoise: 1e-4, mayDrift)
 {
-    /// <summary>Drift is judged on what the other readings predict: a reading's own fit would follow any drift.</summary>
+    /// <summary>
+    /// Drift is judged on what the other readings predict: a reading's own fit would follow any drift.
+    /// </summary>
     private Complex[] heldOut = [];
 
     protected override List<Feature> FillRows(Complex[] responses, LinearRows rows, double[] powers)

@@ -14,8 +14,9 @@ internal sealed record WaveGuess(double[] Radians, Complex Amplitude, Complex Di
 /// </summary>
 internal static class PowerScan
 {
+    public const int MostReadings = 384;
+
     private const int Candidates = 32;
-    private const int MostReadings = 384;
     private const int Projections = 12;
 
     /// <summary>Bins times readings times bends in one scan.</summary>
@@ -108,7 +109,9 @@ internal static class PowerScan
         }
     }
 
-    /// <summary>For each bin, the weighted sums of a regression on x and y (the response's parts) and r (its size).</summary>
+    /// <summary>
+    /// For each bin, the weighted sums of a regression on x and y (the response's parts) and r (its size).
+    /// </summary>
     private sealed class Regressions(int bins)
     {
         private const int Sums = 11;
@@ -146,7 +149,9 @@ internal static class PowerScan
             }
         }
 
-        /// <summary>The variance that each bin explains, by Gram-Schmidt. A magnitude can only add to a reading.</summary>
+        /// <summary>
+        /// The variance that each bin explains, by Gram-Schmidt. A magnitude can only add to a reading.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public float[] Explained()
         {

@@ -12,8 +12,21 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     /// <summary>Beyond about this, a change of a wave's shape is no longer linear.</summary>
     private const double LinearRad = 1;
 
-    /// <summary>Powers are linear in a turn of the phase only while it is small, so a step's turn has this variance.</summary>
-    public static double TurnVariance => 0.03;
+    /// <summary>
+    /// Powers are linear in a turn of the phase only while it is small, so a step's turn has this variance.
+    /// </summary>
+    public const double TurnVariance = 0.03;
+
+    /// <summary>
+    /// A first wave needs this much less log evidence, since the next readings will put it to the test.
+    /// </summary>
+    private const double FirstWaveAllowance = 2;
+
+    /// <summary>A wave needs this much less to stay than to enter.</summary>
+    private const double Hysteresis = 1.5;
+
+    private const int RowsPerWave = 6;
+    private const int CandidatesPerSearch = 8;
 
     private List<Wave> waves = first is null ? [] : [first];
     private double[] evidence = [];
@@ -29,7 +42,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     /// <summary>Each wave could have had any of as many slopes as there are controls.</summary>
     public double LogPrior => -Count * Math.Max(0, Math.Log(grid.Controls) - 1);
 
-    private double Threshold => Math.Max(2, Math.Log(grid.Controls) + -1);
+    private double Threshold => Math.Max(2, Math.Log(grid.Controls) - (Count == 0 ? FirstWaveAllowance : 0));
 
     private int MostWaves => Math.Min(Math.Max(4, (1 << 17) / grid.Controls), Math.Clamp(grid.Controls / 8, 1, 20));
 
@@ -101,14 +114,15 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     public bool Revise(LinearPosterior posterior, Observations data)
     {
         var weakest = Array.IndexOf(evidence, evidence.DefaultIfEmpty().Min());
-        var dropped = weakest >= 0 && evidence[weakest] < Threshold - 1.5;
+        var dropped =
+            weakest >= 0 && evidence[weakest] < Threshold - (Count == 1 ? FirstWaveAllowance : 0) - Hysteresis;
         if (dropped)
         {
             waves.RemoveAt(weakest);
         }
 
         var before = Count;
-        if (Count < Math.Min(MostWaves, posterior.Rows.Count / 6))
+        if (Count < Math.Min(MostWaves, posterior.Rows.Count / (double)RowsPerWave))
         {
             Grow(posterior, data);
         }
@@ -167,7 +181,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
                 ];
         var size = Math.Sqrt(RealRows.Dot(posterior.Scatter, posterior.Scatter)) + 1e-100;
         Complex[] pull = [.. posterior.Scatter.AsComplex().ToArray().Select(value => value.Times(1 / size))];
-        var shapes = WaveSearch.Candidates(grid, pull, bends, 8, rows.Checkpoint);
+        var shapes = WaveSearch.Candidates(grid, pull, bends, CandidatesPerSearch, rows.Checkpoint);
         var columns = rows.Respond([
             .. shapes
                 .Select(grid.Phasors)
@@ -199,7 +213,9 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
                 .Sum(part => Math.Pow(RealRows.Dot(columns[2 * i + part / 2], solved[2 * j + part % 2]), 2));
     }
 
-    /// <summary>Slopes may be anything. A weaker wave shares a hop with the strongest, and so part of its bend.</summary>
+    /// <summary>
+    /// Slopes may be anything. A weaker wave shares a hop with the strongest, and so part of its bend.
+    /// </summary>
     private (double Variance, double Included) ShapePrior(Wave wave, int shape)
     {
         if (shape < ControlGrid.Slopes)
@@ -210,9 +226,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
         var strongest = waves[0].Radians[shape];
         var isStrongest = ReferenceEquals(wave, waves[0]);
         var mean = isStrongest ? 0 : 0.7 * strongest;
-        var spread = isStrongest
-            ? 1 * grid.TypicalBend(shape)
-            : 0.3 * Math.Abs(strongest) + 0.1 * grid.TypicalBend(shape);
+        var spread = isStrongest ? grid.TypicalBend(shape) : 0.3 * Math.Abs(strongest) + 0.1 * grid.TypicalBend(shape);
         var variance = 1 / (1 / (spread * spread) + 1 / (4 * LinearRad * LinearRad));
         return (variance, (wave.Radians[shape] - mean) * variance / (spread * spread));
     }
