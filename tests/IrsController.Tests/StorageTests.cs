@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using IrsController.Control;
 using IrsController.Settings;
 using Microsoft.Extensions.Time.Testing;
@@ -18,6 +19,9 @@ public sealed class StorageTests : IDisposable
         Assert.Equal((2, true, "0123"), (saved.PhaseBits, saved.Held, string.Concat(saved.States)));
         Assert.Equal([0, 1, 2, 3], IO.Text.PatternFile.Parse(File.ReadAllText(Fixture("pattern-v1.json")), "", 2, 4));
 
+        var trained = SavedPattern.Read(Fixture("pattern-v1-trained.json")).Trained;
+        Assert.Equal((-61.5, "eve", -90.25), (trained.MeasuredDb, trained.Receivers[1].Name, trained.Receivers[1].MeasuredDb));
+
         var settings = new SettingsSource(Fixture("settings-v1.json"), [], new Hashtable()).Load();
         Assert.Equal(
             (16, 1, "secret"),
@@ -32,6 +36,16 @@ public sealed class StorageTests : IDisposable
         Assert.Equal((40, 4, 2), ((int)sweep["rows"], (int)sweep["elements"], (int)sweep["phaseBits"]));
         Assert.Equal(sweep.States(), recording.States());
         Assert.Equal((double)sweep["predictedDbm"], (double)recording["predictedDbm"], 0.01);
+    }
+
+    [Fact]
+    public void A_precoder_is_written_as_version_1_was()
+    {
+        Irsctl.Run("solve", Rig.Case("small-2x3-m16.json"), "--bits", "2", "--precoder", folder.PathOf("p.json")).Succeeded();
+        Assert.Equal(Rounded(Fixture("precoder-v1.json")), Rounded(folder.PathOf("p.json")));
+
+        static string Rounded(string path) =>
+            Regex.Replace(File.ReadAllText(path).Trim(), @"-?\d[\d.E-]*", number => $"{Math.Round(double.Parse(number.Value), 6) + 0.0}");
     }
 
     [Fact]
