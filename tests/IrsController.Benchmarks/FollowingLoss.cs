@@ -1,4 +1,4 @@
-using IrsController.Beamforming.Training;
+using IrsController.Beamforming.Following;
 using IrsController.Simulation.Tests;
 
 namespace IrsController.Benchmarks;
@@ -6,7 +6,7 @@ namespace IrsController.Benchmarks;
 /// <summary>The mean loss against the exact optimum over every reading after the first training, probes included.</summary>
 internal static class FollowingLoss
 {
-    /// <summary>The follower was tuned on rooms 100 to 115.</summary>
+    /// <summary>The follower was tuned on rooms 100 to 123.</summary>
     private const int FirstRoom = 2000;
     private const double WalkMm = 1200;
     private const int StillReadings = 600;
@@ -20,29 +20,34 @@ internal static class FollowingLoss
             var seeds = Enumerable.Range(FirstRoom, rooms).ToArray();
             var still = seeds.Average(seed => Still(new(seed, powers)));
             Report.Target(still <= 0.3, $"{kind}, still: the probes cost {still:F2} dB (at most 0.3)");
-            foreach (var (speed, outlierShare) in new[] { (1, 0.0), (3, 0.0), (1, 0.05) })
-            {
-                var walks = Array.ConvertAll(seeds, seed => Walk(new(seed, powers, outlierShare), speed));
-                var loss = walks.Average(walk => walk.FollowedDb);
-                var text =
-                    $"{kind}, {speed} mm a reading, {outlierShare:P0} outliers: {loss:F2} dB, at worst {walks.Max(walk => walk.FollowedDb):F2}, "
-                    + $"{walks.Sum(walk => walk.Retrainings)} retrainings; the first pattern ends {walks.Average(walk => walk.HeldDb):F1} short";
-                Report.Target(loss <= 2, $"{text} (at most 2)");
-            }
+            Walks($"{kind}, 1 mm a reading", seeds, seed => Walk(new(seed, powers), 1));
+            Walks($"{kind}, 3 mm a reading", seeds, seed => Walk(new(seed, powers), 3));
+            Walks($"{kind}, 1 mm and 5% outliers", seeds, seed => Walk(new(seed, powers, outlierShare: 0.05), 1));
+            Walks($"{kind}, 1 mm during the training too", seeds, seed => Walk(new(seed, powers) { MmPerReading = 1 }, 1));
         }
+    }
+
+    private static void Walks(string name, int[] seeds, Func<int, (double FollowedDb, double HeldDb, int Retrainings)> walk)
+    {
+        var walks = seeds.Select(walk).ToArray();
+        var loss = walks.Average(each => each.FollowedDb);
+        Report.Target(
+            loss <= 2,
+            $"{name}: {loss:F2} dB (at most 2), at worst {walks.Max(each => each.FollowedDb):F2}, with "
+                + $"{walks.Sum(each => each.Retrainings)} new trainings; the first pattern ends {walks.Average(each => each.HeldDb):F1} short"
+        );
     }
 
     private static double Still(WalkingBench bench)
     {
-        var trained = TrainingMethods.Run(bench.Job, bench);
+        var trained = TrainingOnTheMove.Run(bench.Job, bench);
         return bench.Follow(trained, StillReadings) - bench.LossDb(trained.States);
     }
 
-    /// <summary>The receiver walks during the training too.</summary>
     private static (double FollowedDb, double HeldDb, int Retrainings) Walk(WalkingBench bench, double mmPerReading)
     {
+        var trained = TrainingOnTheMove.Run(bench.Job, bench);
         bench.MmPerReading = mmPerReading;
-        var trained = TrainingMethods.Run(bench.Job, bench);
         var readings = (int)(WalkMm / mmPerReading);
         return (bench.Follow(trained, readings), bench.LossDb(trained.States), bench.Retrainings);
     }

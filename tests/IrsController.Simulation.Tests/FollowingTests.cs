@@ -41,6 +41,22 @@ public sealed class FollowingTests
     }
 
     [Fact]
+    public void A_training_notices_a_walking_receiver_and_ends_soon_but_not_in_a_still_room()
+    {
+        var walking = new WalkingBench(100, powers: false) { MmPerReading = 1 };
+        var trained = TrainingOnTheMove.Run(walking.Job, walking);
+        Assert.Contains("as when the receiver moves", trained.Notes[0]);
+        Assert.InRange(trained.Readings, 1, 256);
+        Assert.InRange(walking.LossDb(trained.States), 0, 3);
+
+        var still = new WalkingBench(100, powers: false);
+        var job = still.Job with { Settings = still.Job.Settings with { Readings = 200, ToleranceDb = 0 } };
+        var patient = TrainingOnTheMove.Run(job, still);
+        Assert.InRange(patient.Readings, 180, 200);
+        Assert.DoesNotContain(patient.Notes, note => note.Contains("moves"));
+    }
+
+    [Fact]
     public void Two_receivers_are_followed_at_once_and_the_weaker_is_served()
     {
         var surface = new SurfaceModel(16, StateTable.Ideal(2), ControlMap.OnePerElement(256), 20, 13);

@@ -41,7 +41,7 @@ internal sealed class WalkingBench : ITrainingBench
         // It is told neither the pitch nor the true states.
         Job = new(
             new(16, StateTable.Ideal(1), map),
-            new() { Seed = seed },
+            new() { Seed = seed, Follow = true },
             new(),
             -Decibels.FromPower(pathPower),
             new byte[Elements]
@@ -107,7 +107,7 @@ internal sealed class WalkingBench : ITrainingBench
             }
 
             Retrainings++;
-            trained = TrainingMethods.Run(Job with { Earlier = follower.Aim() }, this);
+            trained = TrainingOnTheMove.Run(Job with { Earlier = follower.Aim() }, this);
         }
     }
 

@@ -1,4 +1,5 @@
 using IrsController.Beamforming;
+using IrsController.Beamforming.Following;
 using IrsController.Beamforming.Training;
 using IrsController.Beamforming.Training.Joint;
 using IrsController.Sounders;
@@ -45,7 +46,7 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         var tally = loop.Trainings.Begin();
         using var probes = new ProbeScope(loop, ReadingPurpose.Training);
         var bench = new TalliedBench(loop, probes, tally);
-var result = TryRepair(job, bench) ?? TrainingMethods.Run(job, bench);
+var result = TryRepair(job, bench) ?? TrainingOnTheMove.Run(job, bench);
         var duration = loop.Time.GetElapsedTime(started);
         var chosenAt = loop.Time.GetTimestamp();
 
