@@ -46,7 +46,7 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         var tally = loop.Trainings.Begin();
         using var probes = new ProbeScope(loop, ReadingPurpose.Training);
         var bench = new TalliedBench(loop, probes, tally);
-var result = TryRepair(job, bench) ?? TrainingOnTheMove.Run(job, bench);
+var result = TryRepair(job, bench) ?? Learn(job, bench);
         var duration = loop.Time.GetElapsedTime(started);
         var chosenAt = loop.Time.GetTimestamp();
 
@@ -67,6 +67,9 @@ var result = TryRepair(job, bench) ?? TrainingOnTheMove.Run(job, bench);
         );
         loop.Results.Complete(cycle with { Training = report });
     }
+
+    private TrainingResult Learn(TrainingJob job, ITrainingBench bench) =>
+        loop.Equipment.Devices.Receivers is null ? TrainingOnTheMove.Run(job, bench) : TrainingMethods.Run(job, bench, areParted: true);
 
     private TrainingResult? TryRepair(TrainingJob job, ITrainingBench bench) =>
         loop.Trainings is { PoorReading: { } poor, Trained: { } trained } && NullRepair.Serves(job, poor) ? NullRepair.Run(job, trained, bench) : null;

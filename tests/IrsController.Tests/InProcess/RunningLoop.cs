@@ -3,7 +3,7 @@ using IrsController.Control;
 using IrsController.Recording;
 using Microsoft.Extensions.Time.Testing;
 
-namespace IrsController.Tests.Loop;
+namespace IrsController.Tests.InProcess;
 
 /// <summary>The control loop in this process. Its clock is fake, and jumps ahead whenever the loop has nothing to do.</summary>
 internal sealed class RunningLoop : ILoopListener, IDisposable

@@ -2,7 +2,7 @@ using IrsController.IO;
 using IrsController.Surfaces;
 using Moq;
 
-namespace IrsController.Tests.Loop;
+namespace IrsController.Tests.InProcess;
 
 /// <summary>A tile of four 1-bit elements that can be unplugged or rebooted, and outlives the loops that drive it.</summary>
 internal sealed class MockBoard

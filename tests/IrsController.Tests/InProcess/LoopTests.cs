@@ -6,7 +6,7 @@ using IrsController.Surfaces;
 using Microsoft.Extensions.Hosting.Systemd;
 using Moq;
 
-namespace IrsController.Tests.Loop;
+namespace IrsController.Tests.InProcess;
 
 /// <summary>The loop in process, one scenario at a time.</summary>
 public sealed class LoopTests : IDisposable

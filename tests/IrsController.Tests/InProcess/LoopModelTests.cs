@@ -3,7 +3,7 @@ using IrsController.IO;
 using IrsController.Sounders;
 using IrsController.Surfaces;
 
-namespace IrsController.Tests.Loop;
+namespace IrsController.Tests.InProcess;
 
 /// <summary>
 /// Random requests, reloads, faults and stops, most without waiting for the one before. The model is only this: commands

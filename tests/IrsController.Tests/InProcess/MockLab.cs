@@ -7,7 +7,7 @@ using IrsController.Sounders;
 using IrsController.Surfaces;
 using Moq;
 
-namespace IrsController.Tests.Loop;
+namespace IrsController.Tests.InProcess;
 
 /// <summary>Two tiles, a sounder that measures what they really hold, and a state folder.</summary>
 internal sealed class MockLab : IDisposable
