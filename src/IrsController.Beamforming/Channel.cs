@@ -3,7 +3,9 @@ using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming;
 
-/// <summary>H = direct + sum over m of theta[m] * cascaded[m]. Immutable: it keeps the arrays that it is given.</summary>
+/// <summary>
+/// H = direct + sum over m of theta[m] * cascaded[m]. Immutable: it keeps the arrays that it is given.
+/// </summary>
 internal sealed class Channel
 {
     private readonly Complex[] direct;
@@ -40,7 +42,9 @@ internal sealed class Channel
     /// <summary>The response without the surface, indexed [subcarrier][rx][tx].</summary>
     public ReadOnlySpan<Complex> Direct => direct;
 
-    /// <summary>True: <see cref="Incident"/> and <see cref="Reflected"/> hold the paths. False: <see cref="Cascaded"/> does.</summary>
+    /// <summary>
+    /// True: <see cref="Incident"/> and <see cref="Reflected"/> hold the paths. False: <see cref="Cascaded"/> does.
+    /// </summary>
     public bool HasHops => cascaded is null;
 
     public ReadOnlySpan<Complex> Incident => incident;

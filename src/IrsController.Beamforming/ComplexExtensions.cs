@@ -8,7 +8,9 @@ internal static class ComplexExtensions
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Power(this Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 
-    /// <summary>The framework's real-by-complex operators handle infinities and are not inlined, which an inner loop pays for.</summary>
+    /// <summary>
+    /// The framework's real-by-complex operators handle infinities and are not inlined, which an inner loop pays for.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex Times(this Complex value, double factor) =>
         new(value.Real * factor, value.Imaginary * factor);

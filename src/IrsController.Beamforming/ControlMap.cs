@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace IrsController.Beamforming;
 
-/// <summary>Which elements switch as one control, and which are stuck. Solvers and training see controls only.</summary>
+/// <summary>
+/// Which elements switch as one control, and which are stuck. Solvers and training see controls only.
+/// </summary>
 internal sealed class ControlMap
 {
     private const int Stuck = -1;
@@ -48,7 +50,9 @@ internal sealed class ControlMap
             Enumerable.Range(0, Elements).Where(m => ControlOf(m) is null).ToDictionary(m => m, m => stuckStates[m])
         );
 
-    /// <summary>The channel as the controls see it: a group's paths add up, and stuck elements join the direct path.</summary>
+    /// <summary>
+    /// The channel as the controls see it: a group's paths add up, and stuck elements join the direct path.
+    /// </summary>
     public Channel Reduce(Channel channel, StateTable table)
     {
         if (Controls == Elements)

@@ -13,7 +13,9 @@ internal static class LinkFigures
     /// <summary>Above this received SNR, squaring the matrix would lose its weak streams in rounding.</summary>
     private const double MaxDeterminantSnr = 1e10;
 
-    /// <summary>The squared Frobenius norm in dB, averaged over subcarriers first. Minus infinity where H is zero.</summary>
+    /// <summary>
+    /// The squared Frobenius norm in dB, averaged over subcarriers first. Minus infinity where H is zero.
+    /// </summary>
     public static double GainDb(ReadOnlySpan<Complex> response, LinkShape shape) =>
         Decibels.FromPower(ComplexVectors.NormSquared(response) / shape.Subcarriers);
 
@@ -75,7 +77,9 @@ internal static class LinkFigures
                 }),
         ];
 
-    /// <summary>With equal powers the rate is log det(I + snr H H^H / streams), which costs a tenth of an SVD.</summary>
+    /// <summary>
+    /// With equal powers the rate is log det(I + snr H H^H / streams), which costs a tenth of an SVD.
+    /// </summary>
     private static double? RateByDeterminant(
         ReadOnlySpan<Complex> values,
         LinkShape shape,

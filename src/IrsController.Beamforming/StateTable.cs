@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace IrsController.Beamforming;
 
-/// <summary>The complex reflection of an element in each of its 2^B states. A pattern is one byte per element.</summary>
+/// <summary>
+/// The complex reflection of an element in each of its 2^B states. A pattern is one byte per element.
+/// </summary>
 internal sealed class StateTable
 {
     private readonly Complex[] values;

@@ -4,8 +4,8 @@ using IrsController.Beamforming.Solvers;
 namespace IrsController.Beamforming;
 
 /// <summary>
-/// Where a transmitter or receiver is, from the centre of the surface. Azimuth is positive to the right and elevation upwards,
-/// both as seen from the front. Without a distance it is in the far field.
+/// Where a transmitter or receiver is, from the centre of the surface. Azimuth is positive to the right and elevation
+/// upwards, both as seen from the front. Without a distance it is in the far field.
 /// </summary>
 internal sealed record Bearing(double AzimuthDeg, double ElevationDeg = 0, double? DistanceM = null);
 
@@ -20,7 +20,10 @@ internal static class Steering
             ? (columnMm / WavelengthMm(frequencyHz), rowMm / WavelengthMm(frequencyHz))
             : (0.5, 0.5);
 
-    /// <summary>The pattern that sends the most from one bearing to the other, given the surface's real states, groups and dead elements.</summary>
+    /// <summary>
+    /// The pattern that sends the most from one bearing to the other, given the surface's real states, groups and dead
+    /// elements.
+    /// </summary>
     public static byte[] Steer(SurfaceModel surface, double? frequencyHz, Bearing from, Bearing to)
     {
         var paths = Phasors(surface, frequencyHz, from)
@@ -35,7 +38,9 @@ internal static class Steering
         return surface.Map.Expand(controls);
     }
 
-    /// <summary>The phase of the path between each element and a bearing. A longer path lags, as an analyser shows it.</summary>
+    /// <summary>
+    /// The phase of the path between each element and a bearing. A longer path lags, as an analyser shows it.
+    /// </summary>
     public static Complex[] Phasors(SurfaceModel surface, double? frequencyHz, Bearing bearing)
     {
         if (
@@ -44,7 +49,8 @@ internal static class Steering
         )
         {
             throw new InputException(
-                $"Azimuth {bearing.AzimuthDeg}, elevation {bearing.ElevationDeg} and distance {bearing.DistanceM} are not in front of the surface. "
+                $"Azimuth {bearing.AzimuthDeg}, elevation {bearing.ElevationDeg} and distance {bearing.DistanceM} are "
+                    + "not in front of the surface. "
                     + "Give angles from -90 to 90 degrees, and a positive distance in metres or none."
             );
         }
@@ -75,7 +81,8 @@ internal static class Steering
         / (
             frequencyHz
             ?? throw new InputException(
-                "Link:FrequencyHz is not set, so a pitch or distance cannot be turned into wavelengths. Set it, for example to 5.53e9."
+                "Link:FrequencyHz is not set, so a pitch or distance cannot be turned into wavelengths. "
+                    + "Set it, for example to 5.53e9."
             )
         );
 }

@@ -1,6 +1,8 @@
 namespace IrsController.Beamforming;
 
-/// <summary>A surface as the maths sees it. Elements are numbered row by row from the top left, seen from the front.</summary>
+/// <summary>
+/// A surface as the maths sees it. Elements are numbered row by row from the top left, seen from the front.
+/// </summary>
 /// <param name="ColumnPitchMm">Null where neither the board nor the settings give it.</param>
 internal sealed record SurfaceModel(
     int Columns,

@@ -1,4 +1,6 @@
 namespace IrsController.IO;
 
-/// <summary>A board or sounder failed. The message is shown as it is, so it names the device, the cause and the remedy.</summary>
+/// <summary>
+/// A board or sounder failed. The message is shown as it is, so it names the device, the cause and the remedy.
+/// </summary>
 internal sealed class DeviceException(string message, Exception? cause = null) : Exception(message, cause);

@@ -7,6 +7,8 @@ internal sealed class FilePathAttribute(params string[] keywords) : Attribute
 {
     public IReadOnlyList<string> Keywords { get; } = keywords;
 
-    /// <summary>True for a device or program: a name without a folder, such as COM3 or python3, stays as it is.</summary>
+    /// <summary>
+    /// True for a device or program: a name without a folder, such as COM3 or python3, stays as it is.
+    /// </summary>
     public bool KeepBareName { get; init; }
 }

@@ -57,7 +57,8 @@ internal static class OutputFile
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
-                $"{path}: cannot be written: {error.Message} Free some space, or choose a place that the user '{Environment.UserName}' may write to.",
+                $"{path}: cannot be written: {error.Message} Free some space, or choose a place that the user "
+                    + $"'{Environment.UserName}' may write to.",
                 error
             );
         }

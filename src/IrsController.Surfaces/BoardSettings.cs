@@ -68,7 +68,8 @@ internal record BoardSettings
     public int StartTimeoutMs { get; init; } = 20_000;
 
     [Description(
-        "OpenSourceRis: read each pattern back. Its protocol has no checksum, so without this a corrupted pattern counts as confirmed."
+        "OpenSourceRis: read each pattern back. "
+            + "Its protocol has no checksum, so without this a corrupted pattern counts as confirmed."
     )]
     public bool ReadBack { get; init; } = true;
 
@@ -96,7 +97,8 @@ internal record BoardSettings
 
         return Port
             ?? throw new InputException(
-                $"{section}:Port is not set, and the driver {Driver} needs it. Set it to a device such as /dev/ttyUSB0, or to tcp://host:port."
+                $"{section}:Port is not set, and the driver {Driver} needs it. "
+                    + "Set it to a device such as /dev/ttyUSB0, or to tcp://host:port."
             );
     }
 

@@ -3,7 +3,9 @@ using IrsController.IO.Links;
 
 namespace IrsController.Surfaces;
 
-/// <summary>One connection to one board. After a <see cref="DeviceException"/> it is disposed, and a new one is made.</summary>
+/// <summary>
+/// One connection to one board. After a <see cref="DeviceException"/> it is disposed, and a new one is made.
+/// </summary>
 internal interface IBoard : IDisposable
 {
     string Identity { get; }
@@ -13,7 +15,10 @@ internal interface IBoard : IDisposable
     /// <summary>Returns once the board has confirmed the states, which are in its own order.</summary>
     void Apply(byte[] states, CancellationToken cancellation);
 
-    /// <summary>Throws unless the board is there and has held these states since they were applied. A write-only board cannot tell.</summary>
+    /// <summary>
+    /// Throws unless the board is there and has held these states since they were applied. A write-only board cannot
+    /// tell.
+    /// </summary>
     void Verify(byte[] states, CancellationToken cancellation);
 
     /// <summary>The states that the board says it holds, or null if it cannot tell.</summary>

@@ -48,7 +48,9 @@ internal sealed class Surface : IDisposable
 
     public IReadOnlyList<BoardStatus> Boards => Array.ConvertAll(tiles, tile => tile.Status);
 
-    /// <summary>The pattern that every board has confirmed, or null while that is in doubt. Any thread may read it.</summary>
+    /// <summary>
+    /// The pattern that every board has confirmed, or null while that is in doubt. Any thread may read it.
+    /// </summary>
     public byte[]? Confirmed => confirmed;
 
     /// <summary>The least that one update takes; zero where that cannot be known.</summary>
@@ -75,7 +77,9 @@ internal sealed class Surface : IDisposable
         confirmed = states;
     }
 
-    /// <summary>Connects and applies tile by tile, so that each board that answers gets its part, whatever the others do.</summary>
+    /// <summary>
+    /// Connects and applies tile by tile, so that each board that answers gets its part, whatever the others do.
+    /// </summary>
     /// <param name="states">Null for state 0 everywhere, which a board can take before the layout is known.</param>
     public void Restore(byte[]? states, CancellationToken connecting, CancellationToken applying)
     {
@@ -103,7 +107,9 @@ internal sealed class Surface : IDisposable
         });
     }
 
-    /// <summary>Throws unless every board is still there and has held <see cref="Confirmed"/> without a reboot.</summary>
+    /// <summary>
+    /// Throws unless every board is still there and has held <see cref="Confirmed"/> without a reboot.
+    /// </summary>
     public void Verify(CancellationToken cancellation)
     {
         var states = confirmed ?? throw new InvalidOperationException("No pattern is confirmed.");
@@ -120,7 +126,9 @@ internal sealed class Surface : IDisposable
         }
     }
 
-    /// <summary>What the boards say they hold, with state 0 for those that cannot tell. It is not confirmed by that.</summary>
+    /// <summary>
+    /// What the boards say they hold, with state 0 for those that cannot tell. It is not confirmed by that.
+    /// </summary>
     public byte[] ReadBack(CancellationToken cancellation)
     {
         var states = new byte[Model!.Elements];

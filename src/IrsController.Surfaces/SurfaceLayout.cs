@@ -24,7 +24,8 @@ internal sealed partial class SurfaceLayout
         if (tiles.FirstOrDefault(tile => tile.Shape!.PhaseBits != shape.PhaseBits) is { } odd)
         {
             throw new InputException(
-                $"{odd.Section} has {odd.Shape!.PhaseBits} phase bit(s), but {tiles[0].Section} has {shape.PhaseBits}. All tiles need the same PhaseBits."
+                $"{odd.Section} has {odd.Shape!.PhaseBits} phase bit(s), but {tiles[0].Section} has {shape.PhaseBits}. "
+                    + "All tiles need the same PhaseBits."
             );
         }
 
@@ -37,7 +38,8 @@ internal sealed partial class SurfaceLayout
         if (table.PhaseBits != shape.PhaseBits)
         {
             throw new InputException(
-                $"Surface:Calibration has {table.Count} states, but the surface has {1 << shape.PhaseBits} (PhaseBits {shape.PhaseBits}). Use a table made for this surface."
+                $"Surface:Calibration has {table.Count} states, but the surface has {1 << shape.PhaseBits} (PhaseBits "
+                    + $"{shape.PhaseBits}). Use a table made for this surface."
             );
         }
 
@@ -69,14 +71,16 @@ internal sealed partial class SurfaceLayout
 
     private static (int Row, int Column)[] Places(Tile tile)
     {
-        var (shape, settings) = (tile.Shape!, tile.Settings);
+        var shape = tile.Shape!;
+        var settings = tile.Settings;
         if (
             shape.Columns > shape.Elements
             || (shape.Elements % shape.Columns != 0 && (settings.Mirror || settings.Rotation != 0))
         )
         {
             throw new InputException(
-                $"{tile.Section}:Columns is {shape.Columns}, which {shape.Elements} elements do not fill. Choose a width that divides them."
+                $"{tile.Section}:Columns is {shape.Columns}, which {shape.Elements} elements do not fill. "
+                    + "Choose a width that divides them."
             );
         }
 
@@ -111,7 +115,8 @@ internal sealed partial class SurfaceLayout
             if (!owners.TryAdd(place, tile))
             {
                 throw new InputException(
-                    $"{tile.Section} and {owners[place].Section} both cover row {place.Row}, column {place.Column}. Move one with its Row or Column."
+                    $"{tile.Section} and {owners[place].Section} both cover row {place.Row}, column {place.Column}. "
+                        + "Move one with its Row or Column."
                 );
             }
         }
@@ -124,7 +129,8 @@ internal sealed partial class SurfaceLayout
         )
         {
             throw new InputException(
-                $"No tile in Surface:Tiles covers row {row}, column {column}. Set each tile's Row and Column so that they fill a rectangle."
+                $"No tile in Surface:Tiles covers row {row}, column {column}. "
+                    + "Set each tile's Row and Column so that they fill a rectangle."
             );
         }
     }
@@ -139,14 +145,16 @@ internal sealed partial class SurfaceLayout
             );
         }
 
-        var (groupRows, groupColumns) = (int.Parse(group.Groups[1].Value), int.Parse(group.Groups[2].Value));
+        var groupRows = int.Parse(group.Groups[1].Value);
+        var groupColumns = int.Parse(group.Groups[2].Value);
         var stuck = new Dictionary<int, byte>();
         foreach (var (key, state) in settings.DeadElements)
         {
             if (!int.TryParse(key, out var element) || element < 0 || element >= elements || state >= stateCount)
             {
                 throw new InputException(
-                    $"Surface:DeadElements has {UserText.Quote(key)} stuck in state {state}. Use elements 0 to {elements - 1} and states 0 to {stateCount - 1}."
+                    $"Surface:DeadElements has {UserText.Quote(key)} stuck in state {state}. "
+                        + $"Use elements 0 to {elements - 1} and states 0 to {stateCount - 1}."
                 );
             }
 

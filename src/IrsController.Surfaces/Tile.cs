@@ -58,8 +58,10 @@ internal sealed class Tile
             if (board.Shape is var now && now != Shape)
             {
                 throw new DeviceException(
-                    $"{Settings.Port ?? Section}: the board now has {now.Elements} elements of {now.PhaseBits} bit(s) in "
-                        + $"{now.Columns} columns, where it had {Shape.Elements} of {Shape.PhaseBits} in {Shape.Columns}. "
+                    $"{Settings.Port ?? Section}: "
+                        + $"the board now has {now.Elements} elements of {now.PhaseBits} bit(s) in "
+                        + $"{now.Columns} columns, where it had {Shape.Elements} of {Shape.PhaseBits} in "
+                        + $"{Shape.Columns}. "
                         + "Plug the first board back in, or restart irsctl."
                 );
             }

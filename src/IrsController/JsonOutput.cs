@@ -3,7 +3,10 @@ using System.Text.Json.Serialization;
 
 namespace IrsController;
 
-/// <summary>The JSON that the program writes: camelCase, a pattern as a list of numbers, and null for a figure that is not finite.</summary>
+/// <summary>
+/// The JSON that the program writes: camelCase, a pattern as a list of numbers, and null for a figure that is not
+/// finite.
+/// </summary>
 internal static class JsonOutput
 {
     public static JsonSerializerOptions Options { get; } =

@@ -33,10 +33,12 @@ internal static class DaemonTimes
                 .Cycles.Skip(WarmUpCycles)
                 .Select(cycle => (double)cycle["latencyMicroseconds"] / 1000 / wireMs)
                 .ToArray();
-            var (median, tail) = (ratios.Median(), ratios.Quantile(0.99));
+            var median = ratios.Median();
+            var tail = ratios.Quantile(0.99);
             Report.Target(
                 median <= 1.25 && tail <= 2,
-                $"{name}: wire {wireMs:F2} ms, median x {median:F2} (at most 1.25), 99th percentile x {tail:F2} (at most 2)"
+                $"{name}: wire {wireMs:F2} ms, median x {median:F2} (at most 1.25), 99th percentile x "
+                    + $"{tail:F2} (at most 2)"
             );
         }
     }
@@ -49,10 +51,8 @@ internal static class DaemonTimes
             using var folder = new ScratchFolder();
             using var board = new EmulatedBoard(folder.PathOf("tty"), firmware) { BaudRate = BaudRate };
             using var daemon = new RunningDaemon(folder, ["Sounder:Driver=Http"]);
-            var (pattern, hardware) = (
-                new Random(1).RandomPattern(256, 1),
-                $$$"""{"Surface": {"Driver": "{{{firmware.Driver}}}", "Port": "{{{board.Port}}}"}}"""
-            );
+            var pattern = new Random(1).RandomPattern(256, 1);
+            var hardware = $$$"""{"Surface": {"Driver": "{{{firmware.Driver}}}", "Port": "{{{board.Port}}}"}}""";
             daemon.Healthy();
             Worst($"{firmware.Driver}: a save switches between it and the simulation", 2, trial => Report.Seconds(() =>
                 {

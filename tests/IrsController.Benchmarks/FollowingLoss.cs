@@ -3,7 +3,9 @@ using IrsController.Simulation.Tests;
 
 namespace IrsController.Benchmarks;
 
-/// <summary>The mean loss against the exact optimum over every reading after the first training, probes included.</summary>
+/// <summary>
+/// The mean loss against the exact optimum over every reading after the first training, probes included.
+/// </summary>
 internal static class FollowingLoss
 {
     /// <summary>The follower was tuned on rooms 100 to 123.</summary>
@@ -23,18 +25,25 @@ internal static class FollowingLoss
             Walks($"{kind}, 1 mm a reading", seeds, seed => Walk(new(seed, powers), 1));
             Walks($"{kind}, 3 mm a reading", seeds, seed => Walk(new(seed, powers), 3));
             Walks($"{kind}, 1 mm and 5% outliers", seeds, seed => Walk(new(seed, powers, outlierShare: 0.05), 1));
-            Walks($"{kind}, 1 mm during the training too", seeds, seed => Walk(new(seed, powers) { MmPerReading = 1 }, 1));
+            Walks($"{kind}, 1 mm during the training too", seeds, seed =>
+                Walk(new(seed, powers) { MmPerReading = 1 }, 1)
+            );
         }
     }
 
-    private static void Walks(string name, int[] seeds, Func<int, (double FollowedDb, double HeldDb, int Retrainings)> walk)
+    private static void Walks(
+        string name,
+        int[] seeds,
+        Func<int, (double FollowedDb, double HeldDb, int Retrainings)> walk
+    )
     {
         var walks = seeds.Select(walk).ToArray();
         var loss = walks.Average(each => each.FollowedDb);
         Report.Target(
             loss <= 2,
             $"{name}: {loss:F2} dB (at most 2), at worst {walks.Max(each => each.FollowedDb):F2}, with "
-                + $"{walks.Sum(each => each.Retrainings)} new trainings; the first pattern ends {walks.Average(each => each.HeldDb):F1} short"
+                + $"{walks.Sum(each => each.Retrainings)} new trainings; "
+                + $"the first pattern ends {walks.Average(each => each.HeldDb):F1} short"
         );
     }
 

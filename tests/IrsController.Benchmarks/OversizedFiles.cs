@@ -4,7 +4,10 @@ using IrsController.Rigs;
 
 namespace IrsController.Benchmarks;
 
-/// <summary>Small files that claim, or really unpack to, more than the limits, given to the real program with its heap capped at 512 MB.</summary>
+/// <summary>
+/// Small files that claim, or really unpack to, more than the limits, given to the real program with its heap capped at
+/// 512 MB.
+/// </summary>
 internal static class OversizedFiles
 {
     private const int Mebibytes = 1200;
@@ -28,10 +31,8 @@ internal static class OversizedFiles
                 write(stream);
             }
 
-            var (start, result) = (
-                Irsctl.StartInfo("solve", folder.PathOf(name), "--bits", "1"),
-                default(CommandResult)
-            );
+            var start = Irsctl.StartInfo("solve", folder.PathOf(name), "--bits", "1");
+            var result = default(CommandResult);
             start.Environment["DOTNET_GCHeapHardLimit"] = "0x20000000";
             var seconds = Report.Seconds(() => result = Command.Run(start));
             Report.Target(

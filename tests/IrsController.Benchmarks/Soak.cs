@@ -36,7 +36,8 @@ internal static class Soak
         }
 
         Report.Line(
-            $"OpenSourceRis without ReadBack: {FaultCampaign.Run(new OpenSourceRisFirmware(), updates, "Surface:ReadBack=false")}"
+            "OpenSourceRis without ReadBack: "
+                + $"{FaultCampaign.Run(new OpenSourceRisFirmware(), updates, "Surface:ReadBack=false")}"
         );
     }
 
@@ -66,7 +67,8 @@ internal static class Soak
         );
         var samples = Abuse(daemon, board, cycles);
         Report.Line(
-            $"{daemon.Status["cycles"]} cycles in about {samples.Count} s, with {board.Faults} line faults and {board.Boots} reboots"
+            $"{daemon.Status["cycles"]} cycles in about {samples.Count} s, with {board.Faults} line faults and "
+                + $"{board.Boots} reboots"
         );
         Flat("MB resident", sample => sample.ResidentMb, 8);
         Flat("descriptors", sample => sample.Descriptors, 8);
@@ -77,7 +79,8 @@ internal static class Soak
         );
 
         // Each save rightly logs up to three lines; faults get a burst of ten pairs, then a pair a minute.
-        var (lines, allowed) = (daemon.Log.Split('\n').Length + daemon.OutputLines.Count, 30 + samples.Count);
+        var lines = daemon.Log.Split('\n').Length + daemon.OutputLines.Count;
+        var allowed = 30 + samples.Count;
         Report.Target(
             lines <= allowed && daemon.Stop() == 0,
             $"{lines} log lines (at most {allowed}), and a clean stop"
@@ -85,13 +88,12 @@ internal static class Soak
 
         void Flat(string name, Func<Sample, double> value, double slack)
         {
-            var (early, late) = (
-                samples[(samples.Count / 2)..(3 * samples.Count / 4)].Select(value).Median(),
-                samples[(3 * samples.Count / 4)..].Select(value).Median()
-            );
+            var early = samples[(samples.Count / 2)..(3 * samples.Count / 4)].Select(value).Median();
+            var late = samples[(3 * samples.Count / 4)..].Select(value).Median();
             Report.Target(
                 late <= early + slack,
-                $"{name}: {samples[(samples.Count / 4)..(samples.Count / 2)].Select(value).Median():F0}, {early:F0} and {late:F0} in the last three quarters"
+                $"{name}: {samples[(samples.Count / 4)..(samples.Count / 2)].Select(value).Median():F0}, {early:F0} "
+                    + $"and {late:F0} in the last three quarters"
             );
         }
     }

@@ -5,7 +5,9 @@ using IrsController.Rigs;
 
 namespace IrsController.Benchmarks;
 
-/// <summary>The plain C solver in the folder "shared" beside the checkout, and the very channel that it solves.</summary>
+/// <summary>
+/// The plain C solver in the folder "shared" beside the checkout, and the very channel that it solves.
+/// </summary>
 internal sealed class Yardstick : IDisposable
 {
     private readonly ScratchFolder folder = new();
@@ -28,11 +30,9 @@ internal sealed class Yardstick : IDisposable
     public static Channel ChannelOf(int elements, int rx, int tx)
     {
         var state = 0UL;
-        var (direct, incident, reflected) = (
-            Gaussians(rx * tx, Math.Sqrt(elements)),
-            Gaussians(elements * tx, 1),
-            Gaussians(elements * rx, 1)
-        );
+        var direct = Gaussians(rx * tx, Math.Sqrt(elements));
+        var incident = Gaussians(elements * tx, 1);
+        var reflected = Gaussians(elements * rx, 1);
         return Channel.FromHops(elements, new(rx, tx), direct, incident, reflected);
 
         double Uniform() => (state = (0x5DEECE66DUL * state + 0xB) % (1UL << 48)) / (double)(1UL << 48);

@@ -16,7 +16,8 @@ public sealed class LinkTests : IDisposable
     {
         using var pty = new Pty(folder.PathOf("tty"));
         using var link = SerialLink.Open(folder.PathOf("tty"), 115_200, portable);
-        var (all, arrived) = (Enumerable.Range(0, 256).Select(value => (byte)value).ToArray(), new List<byte>());
+        var all = Enumerable.Range(0, 256).Select(value => (byte)value).ToArray();
+        var arrived = new List<byte>();
         link.Write(all, Ample, default);
         Wait.Until(() => (arrived = [.. arrived, .. pty.Read(10)]).Count >= 256);
         pty.Write([.. arrived]);

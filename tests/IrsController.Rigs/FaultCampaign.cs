@@ -6,7 +6,10 @@ namespace IrsController.Rigs;
 /// <param name="Untrue">Patterns that the daemon reported although the board did not hold them.</param>
 public sealed record CampaignResult(int Updates, int Confirmed, int Refused, long Faults, int Replugs, int Untrue);
 
-/// <summary>Sets pattern after pattern through the real daemon over a bad line, and holds every answer against the board. A hang throws.</summary>
+/// <summary>
+/// Sets pattern after pattern through the real daemon over a bad line, and holds every answer against the board. A hang
+/// throws.
+/// </summary>
 public static class FaultCampaign
 {
     private const int ReplugEvery = 250;
@@ -20,11 +23,14 @@ public static class FaultCampaign
             [.. board.Settings, "Surface:TimeoutMs=15", "Sounder:Driver=Http", .. settings]
         );
         daemon.Healthy();
-        var (random, confirmed, untrue) = (new Random(1), 0, 0);
+        var random = new Random(1);
+        var confirmed = 0;
+        var untrue = 0;
         board.FaultChance = 0.04;
         for (var update = 1; update <= updates; update++)
         {
-            var (states, boots) = (random.RandomPattern(firmware.Elements, firmware.PhaseBits), board.Boots);
+            var states = random.RandomPattern(firmware.Elements, firmware.PhaseBits);
+            var boots = board.Boots;
             var replug = update % ReplugEvery == ReplugEvery / 2 ? new Thread(() => Replug(board)) : null;
             replug?.Start();
             var answer = daemon.SetPattern(states);

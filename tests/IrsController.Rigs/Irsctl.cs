@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace IrsController.Rigs;
 
-/// <summary>The real program: as built beside the project that refers to it, or the command in the variable IRSCTL_UNDER_TEST.</summary>
+/// <summary>
+/// The real program: as built beside the project that refers to it, or the command in the variable IRSCTL_UNDER_TEST.
+/// </summary>
 public static class Irsctl
 {
     private static readonly string[] Program = Environment.GetEnvironmentVariable("IRSCTL_UNDER_TEST") is { } other
@@ -14,7 +16,9 @@ public static class Irsctl
 
     public static JsonNode Json(params string[] arguments) => JsonNode.Parse(Run([.. arguments, "--json"]).Succeeded());
 
-    /// <summary>Its working directory has an empty settings file, so an installed irsctl's settings cannot leak in.</summary>
+    /// <summary>
+    /// Its working directory has an empty settings file, so an installed irsctl's settings cannot leak in.
+    /// </summary>
     public static ProcessStartInfo StartInfo(params string[] arguments) =>
         new(Program[0], [.. Program[1..], .. arguments])
         {

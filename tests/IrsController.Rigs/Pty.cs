@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace IrsController.Rigs;
 
-/// <summary>The device's end of a pseudo-terminal, under a name that stays the same when it is made anew, like /dev/serial/by-id.</summary>
+/// <summary>
+/// The device's end of a pseudo-terminal, under a name that stays the same when it is made anew, like
+/// /dev/serial/by-id.
+/// </summary>
 public sealed partial class Pty : IDisposable
 {
     private const int ReadWrite = 0x2,
@@ -19,7 +22,8 @@ public sealed partial class Pty : IDisposable
         Rig.RequireLinux();
         this.link = link;
         master = Open("/dev/ptmx", ReadWrite | NoControllingTerminal | NonBlocking | CloseOnExec);
-        var (name, settings) = (new byte[128], new byte[256]);
+        var name = new byte[128];
+        var settings = new byte[256];
         Check(unlockpt(master));
         Check(ptsname_r(master, name, name.Length));
         var device = System.Text.Encoding.ASCII.GetString(name).TrimEnd('\0');

@@ -85,7 +85,9 @@ internal sealed class WalkingBench : ITrainingBench
         );
     }
 
-    /// <summary>The mean loss over so many readings: the probes, and those of any training that a lost beam brings.</summary>
+    /// <summary>
+    /// The mean loss over so many readings: the probes, and those of any training that a lost beam brings.
+    /// </summary>
     public double Follow(TrainingResult trained, int readings)
     {
         lossesDb.Clear();

@@ -22,8 +22,10 @@ public sealed class ChannelFileTests : IDisposable
     public void Octave_files_read_with_v6_and_v7_and_its_own_format_names_v7()
     {
         var script =
-            "[a,b,c]=ndgrid(0:4,0:4,0:3); n=@(x) x+1i*mod(x,7); x=a+10*b+100*c; direct=n(1+x(1:2,1:3,:)); incident=n(2+x(:,1:3,:)); reflected=single(n(3+x(1:2,:,:)));"
-            + "clear n; save -v6 v6.mat; save -v7 v7.mat direct incident reflected; save text.mat direct incident reflected";
+            "[a,b,c]=ndgrid(0:4,0:4,0:3); n=@(x) x+1i*mod(x,7); x=a+10*b+100*c; direct=n(1+x(1:2,1:3,:)); "
+            + "incident=n(2+x(:,1:3,:)); reflected=single(n(3+x(1:2,:,:)));"
+            + "clear n; save -v6 v6.mat; save -v7 v7.mat direct incident reflected; "
+            + "save text.mat direct incident reflected";
         Rigs.Command.Run(
                 new System.Diagnostics.ProcessStartInfo(Rig.Program("octave-cli"), ["--norc", "--eval", script])
                 {

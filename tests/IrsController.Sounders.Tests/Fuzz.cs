@@ -16,7 +16,8 @@ internal static class Fuzz
         var refused = 0;
         for (var round = 0; round < Rounds / slowness; round++)
         {
-            var (bytes, before) = (Damage.Mutate(sound, random), GC.GetAllocatedBytesForCurrentThread());
+            var bytes = Damage.Mutate(sound, random);
+            var before = GC.GetAllocatedBytesForCurrentThread();
             var error = Record.Exception(() => parse(bytes));
             refused += error is null ? 0 : 1;
             if (

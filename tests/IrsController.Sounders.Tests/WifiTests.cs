@@ -19,11 +19,9 @@ public sealed class WifiTests : IDisposable
     [SkippableFact]
     public void The_ESP32_captures_decode_to_their_listed_values()
     {
-        var (data, traffic, readme) = (
-            Lines("example_data.csv"),
-            Lines("example_100hz_pitraffic.csv"),
-            Lines("espcsi_readme_lines.txt")
-        );
+        var data = Lines("example_data.csv");
+        var traffic = Lines("example_100hz_pitraffic.csv");
+        var readme = Lines("espcsi_readme_lines.txt");
         Assert.Equal([new(38, 18), new(0, 97), new(-1, -20), new(1, -22), new(9, -6)], Pairs(data[1]));
         Assert.Equal([new(96, 38), new(0, 2), new(-6, 27), new(-9, 18), new(2, 26)], Pairs(traffic[1]));
         Assert.Equal(new Complex(48, 67), Esp32Line.Parse(readme[0]).Values[0]);
@@ -89,7 +87,8 @@ public sealed class WifiTests : IDisposable
         {
             using var pty = new Pty(folder.PathOf("tty"));
             var lines =
-                $"I (12) boot: log\r\n{Line(dialect, Other, -20, 9)}\r\n{Line(dialect, Wanted, -30, 9)[..200]}\n{Line(dialect, Wanted, rssi, 3)}\r\n";
+                "I (12) boot: "
+                + $"log\r\n{Line(dialect, Other, -20, 9)}\r\n{Line(dialect, Wanted, -30, 9)[..200]}\n{Line(dialect, Wanted, rssi, 3)}\r\n";
             using var sender = Sounding.Repeat(() => pty.Write(Encoding.ASCII.GetBytes(lines)));
             Assert.Equal(rssi, sounder.ReadPatiently().LevelDb, 1e-9);
         }

@@ -35,7 +35,8 @@ public class ProtocolVectorTests
     [Fact]
     public void The_emulator_passes_the_vectors()
     {
-        var (firmware, answer) = (new ProtocolFirmware(20, 2, 5, 4, "demo"), Array.Empty<byte>());
+        var firmware = new ProtocolFirmware(20, 2, 5, 4, "demo");
+        var answer = Array.Empty<byte>();
         foreach (var (kind, bytes) in Lines)
         {
             answer = kind switch
@@ -90,7 +91,8 @@ public class ProtocolVectorTests
         Rig.RequireLinux();
         using var scratch = new ScratchFolder();
         var script =
-            $"cd \"$1\" && \"$2\" -std=c99 -Wall -Wextra -Werror -pedantic {flags} -Isrc {source} -o \"$3\" && ASAN_OPTIONS=detect_leaks=0 \"$3\" {arguments}";
+            $"cd \"$1\" && \"$2\" -std=c99 -Wall -Wextra -Werror -pedantic {flags} -Isrc {source} -o \"$3\" && "
+            + $"ASAN_OPTIONS=detect_leaks=0 \"$3\" {arguments}";
         return Command.Run("sh", "-c", script, "sh", Folder, Rig.Program("gcc"), scratch.PathOf("program")).Succeeded();
     }
 

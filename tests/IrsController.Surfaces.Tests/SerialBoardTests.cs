@@ -64,7 +64,8 @@ public sealed class SerialBoardTests : IDisposable
             new ProtocolFirmware(elements, bits, chunkBytes: chunkBytes)
         );
         using var surface = Connect(board);
-        var (states, latches) = (new Random(1).RandomPattern(elements, bits), board.Firmware.Latches);
+        var states = new Random(1).RandomPattern(elements, bits);
+        var latches = board.Firmware.Latches;
         surface.Apply(states, default);
         Assert.Equal(states, board.Held);
         Assert.Equal(latches + 1, board.Firmware.Latches);

@@ -179,7 +179,8 @@ public sealed class ApiTests : IDisposable
         );
         daemon.Healthy();
 
-        // The server drops a client that is silent for long, so this one keeps sending: whatever waited for it would hang.
+        // The server drops a client that is silent for long, so this one keeps sending: whatever waited for it would
+        // hang.
         using var endless = Raw(
             daemon,
             "PUT /api/v1/pattern HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000000\r\n\r\n{"

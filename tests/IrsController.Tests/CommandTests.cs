@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using IrsController.Rigs.Boards;
-using IrsController.Surfaces;
 
 namespace IrsController.Tests;
 

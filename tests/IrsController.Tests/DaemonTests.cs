@@ -29,7 +29,8 @@ public sealed class DaemonTests : IDisposable
             Cycles(1)
         );
         Assert.Equal(0, daemon.ExitCode());
-        var (cycle, expected) = (Assert.Single(daemon.Cycles), Expected.Of("factory-2x4-m256.npz", 1)["iterative"]);
+        var cycle = Assert.Single(daemon.Cycles);
+        var expected = Expected.Of("factory-2x4-m256.npz", 1)["iterative"];
         Assert.Equal(expected.States(), board.Held);
         Assert.Equal(expected.States(), cycle.States());
         Assert.Equal((double)expected["spectralEfficiency"], (double)cycle["spectralEfficiency"], 1e-6);
@@ -145,13 +146,14 @@ public sealed class DaemonTests : IDisposable
             folder,
             ["Surface:Driver=OpenSourceRis", $"Surface:Port={folder.PathOf("none")}"],
             start =>
-                (
-                    start.Environment["NOTIFY_SOCKET"],
-                    start.Environment["WATCHDOG_USEC"],
-                    start.Environment["JOURNAL_STREAM"]
-                ) = (folder.PathOf("notify"), "30000000", "1:1")
+            {
+                start.Environment["NOTIFY_SOCKET"] = folder.PathOf("notify");
+                start.Environment["WATCHDOG_USEC"] = "30000000";
+                start.Environment["JOURNAL_STREAM"] = "1:1";
+            }
         );
-        var (heard, buffer) = (new List<string>(), new byte[4096]);
+        var heard = new List<string>();
+        var buffer = new byte[4096];
         Wait.Until(() =>
             Hear().Count(line => line == "WATCHDOG=1") >= 8
             && heard.Contains("READY=1")

@@ -36,10 +36,8 @@ public sealed class FirmwareTests : IDisposable
                     .IterativeStates("scattering-4x4-m256.npz", bits)
                     .Select(state => Convert.ToString(state, 2).PadLeft(bits, '0'))
             );
-            var (hex, zeros) = (
-                string.Concat(pins.Chunk(4).Select(digits => $"{Convert.ToInt32(new string(digits), 2):X}")),
-                new string('0', 64 * bits)
-            );
+            var hex = string.Concat(pins.Chunk(4).Select(digits => $"{Convert.ToInt32(new string(digits), 2):X}"));
+            var zeros = new string('0', 64 * bits);
             daemon.Cycle(1);
             daemon.Until(() => latched.EndsWith($"{hex}\n", StringComparison.Ordinal));
             Assert.Equal("Arduino with 74HC595", (string)daemon.Status["surface"]["boards"][0]["identity"]);
@@ -84,7 +82,8 @@ public sealed class FirmwareTests : IDisposable
             )
             .Succeeded();
         var build =
-            "gcc -O2 -Wall -Wextra -Werror \"$0\" $(pkg-config --cflags simavr | sed 's/-I/-isystem /g') $(pkg-config --libs simavr) -lelf -lutil -o \"$1\"";
+            "gcc -O2 -Wall -Wextra -Werror \"$0\" $(pkg-config --cflags simavr | sed 's/-I/-isystem /g') $(pkg-config "
+            + "--libs simavr) -lelf -lutil -o \"$1\"";
         Command.Run("sh", "-c", build, $"{source}/test/simavr_rig.c", folder.PathOf("rig")).Succeeded();
         File.Copy(Rig.InRepository("config/examples/board-arduino.json"), folder.PathOf("appsettings.json"));
         return Process.Start(

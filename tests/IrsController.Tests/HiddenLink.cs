@@ -6,7 +6,10 @@ using IrsController.Rigs.Boards;
 
 namespace IrsController.Tests;
 
-/// <summary>A LibreVNA that measures a planted channel through whatever an emulated board really holds when the sweep is triggered.</summary>
+/// <summary>
+/// A LibreVNA that measures a planted channel through whatever an emulated board really holds when the sweep is
+/// triggered.
+/// </summary>
 internal sealed class HiddenLink : IDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
@@ -62,7 +65,8 @@ internal sealed class HiddenLink : IDisposable
     private void Talk(NetworkStream stream)
     {
         stream.Socket.NoDelay = true;
-        var (reader, measured) = (new StreamReader(stream), Complex.Zero);
+        var reader = new StreamReader(stream);
+        var measured = Complex.Zero;
         while (reader.ReadLine() is { } command && (command != ":VNA:ACQ:RUN" || BeforeSweep(++Sweeps)))
         {
             measured =

@@ -53,7 +53,8 @@ public sealed class SettingsTests : IDisposable
     public void A_file_reads_the_same_however_it_was_saved()
     {
         var text =
-            "/* µ */ {\r\n\"SURFACE\": {\"driver\": \"opensourceris\", \"elements\": \"256\", \"Mirror\": \"True\",},\r\n\"Link:FrequencyHz\": \"5,53e9\",}";
+            "/* µ */ {\r\n\"SURFACE\": {\"driver\": \"opensourceris\", \"elements\": \"256\", \"Mirror\": "
+            + "\"True\",},\r\n\"Link:FrequencyHz\": \"5,53e9\",}";
         var settings = new SettingsSource(
             folder.Write("s.json", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]),
             [],
@@ -108,7 +109,8 @@ public sealed class SettingsTests : IDisposable
     [Fact]
     public void Damaged_settings_are_refused_without_a_crash()
     {
-        var (random, source) = (new Random(1), new SettingsSource(null, [], new Hashtable()));
+        var random = new Random(1);
+        var source = new SettingsSource(null, [], new Hashtable());
         var sound = Directory.GetFiles(Rig.InRepository("config/examples")).Order().Select(File.ReadAllBytes).ToArray();
         var errors = Enumerable
             .Range(0, 3000)

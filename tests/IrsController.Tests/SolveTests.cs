@@ -12,7 +12,8 @@ public sealed class SolveTests : IDisposable
     [Trait("Also", "arm64")]
     public void Iterative_gives_exactly_the_expected_states_and_figures(string file, int bits)
     {
-        var (expected, solved) = (Expected.Of(file, bits)["iterative"], Solve(file, $"{bits}"));
+        var expected = Expected.Of(file, bits)["iterative"];
+        var solved = Solve(file, $"{bits}");
         Assert.Equal(expected.States(), solved.States());
         Assert.Equal((double)expected["gainDb"], (double)solved["gainDb"], 1e-6);
         Assert.Equal((double)expected["spectralEfficiency"], (double)solved["spectralEfficiency"], 1e-6);
@@ -38,7 +39,8 @@ public sealed class SolveTests : IDisposable
                 .Where(entry => Expected.Of(entry.Item1, entry.Item2)["aoFromIterative"] is not null)
         )
         {
-            var (expected, solved) = (Expected.Of(file, bits), Solve(file, $"{bits}", "--algorithm", "refined"));
+            var expected = Expected.Of(file, bits);
+            var solved = Solve(file, $"{bits}", "--algorithm", "refined");
             var rate = (double)solved["spectralEfficiency"];
             Assert.True(rate >= (double)expected["aoFromIterative"] - 1e-6, $"{file}, {bits} bits: {rate}");
             Assert.Equal((double?)expected["optimumSpectralEfficiency"] ?? rate, rate, 1e-6);
@@ -56,11 +58,9 @@ public sealed class SolveTests : IDisposable
     [InlineData("Ao")]
     public void Each_rival_beats_Random_with_states_and_with_continuous_phases(string algorithm)
     {
-        var (random, discrete, continuous) = (
-            Solve("paper-16x16-m64.mat", "2", "--algorithm", "Random"),
-            Solve("paper-16x16-m64.mat", "2", "--algorithm", algorithm),
-            Solve("paper-16x16-m64.mat", "continuous", "--algorithm", algorithm)
-        );
+        var random = Solve("paper-16x16-m64.mat", "2", "--algorithm", "Random");
+        var discrete = Solve("paper-16x16-m64.mat", "2", "--algorithm", algorithm);
+        var continuous = Solve("paper-16x16-m64.mat", "continuous", "--algorithm", algorithm);
         Assert.InRange((double)discrete["gainDb"], (double)random["gainDb"] + 1, (double)continuous["gainDb"]);
         Assert.Equal((null, 64), (continuous["states"], continuous["phasesRad"].AsArray().Count));
         Assert.Equal(algorithm == "Sdr", (double?)continuous["gainBoundDb"] >= (double)continuous["gainDb"]);

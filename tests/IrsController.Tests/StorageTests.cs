@@ -20,7 +20,10 @@ public sealed class StorageTests : IDisposable
         Assert.Equal([0, 1, 2, 3], IO.Text.PatternFile.Parse(File.ReadAllText(Fixture("pattern-v1.json")), "", 2, 4));
 
         var trained = SavedPattern.Read(Fixture("pattern-v1-trained.json")).Trained;
-        Assert.Equal((-61.5, "eve", -90.25), (trained.MeasuredDb, trained.Receivers[1].Name, trained.Receivers[1].MeasuredDb));
+        Assert.Equal(
+            (-61.5, "eve", -90.25),
+            (trained.MeasuredDb, trained.Receivers[1].Name, trained.Receivers[1].MeasuredDb)
+        );
 
         var settings = new SettingsSource(Fixture("settings-v1.json"), [], new Hashtable()).Load();
         Assert.Equal(
@@ -29,10 +32,8 @@ public sealed class StorageTests : IDisposable
         );
 
         // Both were measured on one frozen, noiseless simulated channel.
-        var (sweep, recording) = (
-            Irsctl.Json("fit", Fixture("sweep-v1.csv")),
-            Irsctl.Json("fit", Fixture("recording-v1.jsonl"))
-        );
+        var sweep = Irsctl.Json("fit", Fixture("sweep-v1.csv"));
+        var recording = Irsctl.Json("fit", Fixture("recording-v1.jsonl"));
         Assert.Equal((40, 4, 2), ((int)sweep["rows"], (int)sweep["elements"], (int)sweep["phaseBits"]));
         Assert.Equal(sweep.States(), recording.States());
         Assert.Equal((double)sweep["predictedDbm"], (double)recording["predictedDbm"], 0.01);
@@ -41,17 +42,23 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void A_precoder_is_written_as_version_1_was()
     {
-        Irsctl.Run("solve", Rig.Case("small-2x3-m16.json"), "--bits", "2", "--precoder", folder.PathOf("p.json")).Succeeded();
+        Irsctl
+            .Run("solve", Rig.Case("small-2x3-m16.json"), "--bits", "2", "--precoder", folder.PathOf("p.json"))
+            .Succeeded();
         Assert.Equal(Rounded(Fixture("precoder-v1.json")), Rounded(folder.PathOf("p.json")));
 
         static string Rounded(string path) =>
-            Regex.Replace(File.ReadAllText(path).Trim(), @"-?\d[\d.E-]*", number => $"{Math.Round(double.Parse(number.Value), 6) + 0.0}");
+            Regex.Replace(File.ReadAllText(path).Trim(), @"-?\d[\d.E-]*", number =>
+                $"{Math.Round(double.Parse(number.Value), 6) + 0.0}"
+            );
     }
 
     [Fact]
     public async Task A_pattern_that_changes_ten_times_a_second_is_written_once_a_minute()
     {
-        var (time, path, seen) = (new FakeTimeProvider(), folder.PathOf("pattern.json"), new HashSet<string>());
+        var time = new FakeTimeProvider();
+        var path = folder.PathOf("pattern.json");
+        var seen = new HashSet<string>();
         var store = new PatternStore(path, true, Serilog.Core.Logger.None, time);
         for (var tick = 0; tick < 6000; tick++, time.Advance(TimeSpan.FromMilliseconds(100)))
         {
@@ -69,7 +76,8 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void A_flapping_device_is_retried_within_two_seconds_and_cannot_flood_the_log()
     {
-        var (time, lines) = (new FakeTimeProvider(), new StringWriter());
+        var time = new FakeTimeProvider();
+        var lines = new StringWriter();
         var outage = new Outage(
             "Surface",
             new Serilog.LoggerConfiguration().WriteTo.Sink(new LineSink(lines)).CreateLogger(),

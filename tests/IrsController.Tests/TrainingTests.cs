@@ -4,7 +4,9 @@ using IrsController.Rigs.Boards;
 
 namespace IrsController.Tests;
 
-/// <summary>The closed loop: the daemon sets an emulated board, and an emulated analyser measures what that board holds.</summary>
+/// <summary>
+/// The closed loop: the daemon sets an emulated board, and an emulated analyser measures what that board holds.
+/// </summary>
 public sealed class TrainingTests : IDisposable
 {
     private readonly ScratchFolder folder = new();
@@ -31,12 +33,14 @@ public sealed class TrainingTests : IDisposable
         };
         using var daemon = new RunningDaemon(
             folder,
-            [.. link.Settings, "Training:ToleranceDb=0", "Training:Readings=128", "Recording:Directory=log"], DaemonTests.Cycles(1)
+            [.. link.Settings, "Training:ToleranceDb=0", "Training:Readings=128", "Recording:Directory=log"],
+            DaemonTests.Cycles(1)
         );
         Assert.Equal(0, daemon.ExitCode());
         Assert.Equal(link.Best, board.Held);
 
-        var (cycle, readings) = (daemon.Cycle(1), Recorded("reading"));
+        var cycle = daemon.Cycle(1);
+        var readings = Recorded("reading");
         Assert.All(readings, reading => Assert.Equal(link.GainDb(reading.States()), (double)reading["gainDb"], 1e-9));
         Assert.Equal((int)cycle["readings"], readings.Count(reading => (string)reading["purpose"] == "Training"));
         Assert.Equal((double)cycle["gainDb"], (double)cycle["training"]["predictedDb"], 1e-2);
@@ -62,7 +66,8 @@ public sealed class TrainingTests : IDisposable
     {
         using var daemon = new RunningDaemon(folder, [.. link.Settings, "Training:WatchIntervalMs=10"]);
         daemon.Cycle(1);
-        var (latches, sweeps) = (board.Firmware.Latches, link.Sweeps);
+        var latches = board.Firmware.Latches;
+        var sweeps = link.Sweeps;
         daemon.Until(() => link.Sweeps > sweeps + 20);
         Assert.Equal((latches, "Watching"), (board.Firmware.Latches, (string)daemon.Status["mode"]));
 

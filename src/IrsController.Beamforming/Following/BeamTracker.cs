@@ -4,8 +4,8 @@ using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 namespace IrsController.Beamforming.Following;
 
 /// <summary>
-/// Estimates from levels alone how one receiver's channel has turned, and how fast it turns. Extended Kalman filters for
-/// a still, a slow and a fast receiver run side by side, and are mixed by how well each predicts the readings.
+/// Estimates from levels alone how one receiver's channel has turned, and how fast it turns. Extended Kalman filters
+/// for a still, a slow and a fast receiver run side by side, and are mixed by how well each predicts the readings.
 /// </summary>
 internal sealed class BeamTracker
 {

@@ -16,7 +16,9 @@ internal sealed class Follower
     private const double LeastConstantProbe = 0.15;
     private const double WidestProbe = 0.3;
 
-    /// <summary>Under MaxMin, a receiver loses this share of its say for each dB that it is above the weakest.</summary>
+    /// <summary>
+    /// Under MaxMin, a receiver loses this share of its say for each dB that it is above the weakest.
+    /// </summary>
     private const double BalancePerDb = 0.02;
     private const int FirstBalancingRounds = 100;
 
@@ -53,7 +55,9 @@ internal sealed class Follower
 
     private bool Balances => goal.Objective == Objective.MaxMin && targets.Length > 1;
 
-    /// <summary>Null without a learnt channel, and where a receiver is suppressed: any probe would fill its null.</summary>
+    /// <summary>
+    /// Null without a learnt channel, and where a receiver is suppressed: any probe would fill its null.
+    /// </summary>
     public static Follower? For(
         SurfaceModel surface,
         TrainingResult trained,
@@ -93,7 +97,9 @@ internal sealed class Follower
         }
     }
 
-    /// <summary>The training's result as it stands after the movement so far, with the levels that it measured then.</summary>
+    /// <summary>
+    /// The training's result as it stands after the movement so far, with the levels that it measured then.
+    /// </summary>
     public TrainingResult Revised(byte[] states)
     {
         var channels = Array.ConvertAll(targets, target => target.Channel.After(target.Tracker.Turn));

@@ -7,7 +7,8 @@ namespace IrsController.Beamforming.Following;
 
 /// <summary>
 /// The training before following. A moving receiver outdates the readings, so more of them make a training worse, and
-/// it turns the direct path fastest of all. Once movement shows, a short training that is blind to that path takes over.
+/// it turns the direct path fastest of all. Once movement shows, a short training that is blind to that path takes
+/// over.
 /// </summary>
 internal static class TrainingOnTheMove
 {
@@ -15,16 +16,25 @@ internal static class TrainingOnTheMove
     private const int References = 5;
     private const int RecentReadings = 16;
 
-    /// <summary>A smaller change of the references' amplitudes, as a share of their RMS, does a training no harm.</summary>
+    /// <summary>
+    /// A smaller change of the references' amplitudes, as a share of their RMS, does a training no harm.
+    /// </summary>
     private const double HarmlessChange = 0.2;
     private const double PowerPairsPerBit = 8;
     private const double ResponsePairsPerBit = 5;
 
     public static TrainingResult Run(TrainingJob job, ITrainingBench bench)
     {
-        var pairs = (int)(Math.Log2(job.Surface.Map.Controls + 16) * (job.PowerOnly ? PowerPairsPerBit : ResponsePairsPerBit));
+        var pairs = (int)(
+            Math.Log2(job.Surface.Map.Controls + 16) * (job.PowerOnly ? PowerPairsPerBit : ResponsePairsPerBit)
+        );
         var lastCheck = (job.Settings.Readings ?? int.MaxValue) - 2 * pairs - 2 * References;
-        if (!job.Settings.Follow || job.Receivers > 1 || job.Solver.Objective == Objective.Minimise || lastCheck < FirstCheck)
+        if (
+            !job.Settings.Follow
+            || job.Receivers > 1
+            || job.Solver.Objective == Objective.Minimise
+            || lastCheck < FirstCheck
+        )
         {
             return TrainingMethods.Run(job, bench);
         }
@@ -33,14 +43,28 @@ internal static class TrainingOnTheMove
         try
         {
             var forChecks = 2 * References * (1 + BitOperations.Log2((uint)(lastCheck / FirstCheck)));
-            var still = TrainingMethods.Run(job with { Settings = job.Settings with { Readings = job.Settings.Readings - forChecks } }, watched);
+            var still = TrainingMethods.Run(
+                job with
+                {
+                    Settings = job.Settings with { Readings = job.Settings.Readings - forChecks },
+                },
+                watched
+            );
             return still with { Readings = watched.Taken };
         }
         catch (RoomMovedException)
         {
             var paired = new PairedBench(bench, job.Surface, watched.Taken);
-            var result = TrainingMethods.Run(job with { Settings = job.Settings with { Readings = pairs }, Earlier = watched.Strong }, paired);
-            var note = $"Patterns read differently after {watched.Taken} readings, as when the receiver moves, "
+            var result = TrainingMethods.Run(
+                job with
+                {
+                    Settings = job.Settings with { Readings = pairs },
+                    Earlier = watched.Strong,
+                },
+                paired
+            );
+            var note =
+                $"Patterns read differently after {watched.Taken} readings, as when the receiver moves, "
                 + "so a short training that ignores the direct path took over.";
             return result with
             {
@@ -129,7 +153,9 @@ internal static class TrainingOnTheMove
     /// </summary>
     private sealed class PairedBench(ITrainingBench bench, SurfaceModel surface, int takenBefore) : ITrainingBench
     {
-        private readonly byte[] opposites = Array.ConvertAll(surface.Table.Values.ToArray(), value => surface.Table.Toward(-value));
+        private readonly byte[] opposites = Array.ConvertAll(surface.Table.Values.ToArray(), value =>
+            surface.Table.Toward(-value)
+        );
 
         public void Plan(int readings) => bench.Plan(takenBefore + 2 * readings);
 
@@ -138,9 +164,13 @@ internal static class TrainingOnTheMove
         public Reading Measure(byte[] states)
         {
             var own = bench.Measure(states);
-            var opposite = bench.Measure(surface.Map.WithStuckStates(Array.ConvertAll(states, state => opposites[state])));
+            var opposite = bench.Measure(
+                surface.Map.WithStuckStates(Array.ConvertAll(states, state => opposites[state]))
+            );
             return own.Response is null || opposite.Response is null || own.Shape != opposite.Shape
-                ? Reading.OfPower(Decibels.FromPower((Decibels.ToPower(own.LevelDb) + Decibels.ToPower(opposite.LevelDb)) / 2))
+                ? Reading.OfPower(
+                    Decibels.FromPower((Decibels.ToPower(own.LevelDb) + Decibels.ToPower(opposite.LevelDb)) / 2)
+                )
                 : Reading.OfResponse([.. own.Response.Zip(opposite.Response, (a, b) => (a - b) / 2)], own.Shape);
         }
     }

@@ -1,12 +1,16 @@
 namespace IrsController.IO.Links;
 
-/// <summary>An open serial port or TCP connection. Any <see cref="DeviceException"/> is final: dispose it and open a new one.</summary>
+/// <summary>
+/// An open serial port or TCP connection. Any <see cref="DeviceException"/> is final: dispose it and open a new one.
+/// </summary>
 internal interface IByteLink : IDisposable
 {
     /// <summary>Sends every byte before the deadline, or throws.</summary>
     void Write(ReadOnlySpan<byte> bytes, Deadline deadline, CancellationToken cancellation);
 
-    /// <summary>Returns as soon as some bytes are there, or 0 at the deadline. Past the deadline it takes only what has arrived.</summary>
+    /// <summary>
+    /// Returns as soon as some bytes are there, or 0 at the deadline. Past the deadline it takes only what has arrived.
+    /// </summary>
     int Read(Span<byte> buffer, Deadline deadline, CancellationToken cancellation);
 }
 

@@ -9,7 +9,9 @@ internal sealed class LinkReader(IByteLink link, int maxFrameBytes)
     private int start;
     private int end;
 
-    /// <summary>Frames that outgrew the buffer. What was read of them is dropped, and their tail arrives as a frame of its own.</summary>
+    /// <summary>
+    /// Frames that outgrew the buffer. What was read of them is dropped, and their tail arrives as a frame of its own.
+    /// </summary>
     public long Overruns { get; private set; }
 
     public bool HoldsPartOfAFrame => end > start;
@@ -29,7 +31,8 @@ internal sealed class LinkReader(IByteLink link, int maxFrameBytes)
 
             if (end - start > maxFrameBytes)
             {
-                (start, Overruns) = (end, Overruns + 1);
+                start = end;
+                Overruns = Overruns + 1;
                 if (deadline.HasPassed)
                 {
                     return null;
@@ -64,10 +67,13 @@ internal sealed class LinkReader(IByteLink link, int maxFrameBytes)
         return buffer[(start - count)..start];
     }
 
-    /// <summary>Drops what has arrived, and goes on until the link has been quiet for a while. False if it never was.</summary>
+    /// <summary>
+    /// Drops what has arrived, and goes on until the link has been quiet for a while. False if it never was.
+    /// </summary>
     public bool Drain(TimeSpan quiet, Deadline deadline, CancellationToken cancellation)
     {
-        (start, end) = (0, 0);
+        start = 0;
+        end = 0;
         while (link.Read(buffer, new Deadline(quiet), cancellation) > 0)
         {
             if (deadline.HasPassed)
@@ -82,7 +88,8 @@ internal sealed class LinkReader(IByteLink link, int maxFrameBytes)
     private bool Fill(Deadline deadline, CancellationToken cancellation)
     {
         buffer.AsSpan(start..end).CopyTo(buffer);
-        (start, end) = (0, end - start);
+        end -= start;
+        start = 0;
         if (end == buffer.Length)
         {
             Array.Resize(ref buffer, Math.Min(2 * buffer.Length, maxFrameBytes + 1));

@@ -3,7 +3,10 @@ using Microsoft.Win32.SafeHandles;
 
 namespace IrsController.IO.Links;
 
-/// <summary>Reads and writes a serial device through its own descriptor. SerialPort polls, which costs 2 ms a round trip and 2% of a core.</summary>
+/// <summary>
+/// Reads and writes a serial device through its own descriptor. SerialPort polls, which costs 2 ms a round trip and 2%
+/// of a core.
+/// </summary>
 internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) : IByteLink
 {
     private const int ReadWrite = 0x2,
@@ -46,7 +49,8 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
                     $"{path}: no such device. Plug it in, or correct the name; 'irsctl doctor' lists the ports."
                 ),
                 AccessDenied => new DeviceException(
-                    $"{path}: permission denied. Run 'sudo usermod -aG dialout {Environment.UserName}', then log in again."
+                    $"{path}: permission denied. "
+                        + $"Run 'sudo usermod -aG dialout {Environment.UserName}', then log in again."
                 ),
                 NotPermitted => new DeviceException(
                     $"{path}: the service may not use this kind of device. "

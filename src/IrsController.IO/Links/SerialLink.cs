@@ -2,7 +2,9 @@ using System.IO.Ports;
 
 namespace IrsController.IO.Links;
 
-/// <summary>A serial port at 8N1, with RTS and DTR asserted. On Linux, <see cref="LinuxTerminal"/> moves the bytes.</summary>
+/// <summary>
+/// A serial port at 8N1, with RTS and DTR asserted. On Linux, <see cref="LinuxTerminal"/> moves the bytes.
+/// </summary>
 internal sealed class SerialLink : IByteLink
 {
     private readonly SerialPort port;
@@ -10,7 +12,11 @@ internal sealed class SerialLink : IByteLink
     // Disposing SerialPort hangs once its device has vanished, unless the stream from the time of opening goes first.
     private readonly Stream stream;
 
-    private SerialLink(SerialPort port) => (this.port, stream) = (port, port.BaseStream);
+    private SerialLink(SerialPort port)
+    {
+        this.port = port;
+        stream = port.BaseStream;
+    }
 
     /// <param name="portableOnly">Moves the bytes through SerialPort, as on Windows and macOS.</param>
     public static IByteLink Open(string path, int baudRate, bool portableOnly = false)
@@ -35,7 +41,8 @@ internal sealed class SerialLink : IByteLink
             port.Dispose();
             terminal?.Dispose();
             throw new DeviceException(
-                $"{path}: cannot be opened as a serial port at {baudRate} baud ({(error.InnerException ?? error).Message}). "
+                $"{path}: cannot be opened as a serial port at {baudRate} baud "
+                    + $"({(error.InnerException ?? error).Message}). "
                     + "Check the name and the cable, and close any program that holds it.",
                 error
             );

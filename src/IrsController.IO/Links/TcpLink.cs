@@ -22,7 +22,8 @@ internal sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
             socket.Dispose();
             cancellation.ThrowIfCancellationRequested();
             throw new DeviceException(
-                $"{address}: cannot connect ({(error is SocketException ? error.Message : "no answer")}). Check the address, and that the device is on and listening.",
+                $"{address}: cannot connect ({(error is SocketException ? error.Message : "no answer")}). "
+                    + "Check the address, and that the device is on and listening.",
                 error
             );
         }

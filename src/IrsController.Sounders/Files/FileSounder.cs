@@ -6,14 +6,18 @@ using IrsController.Sounders.Formats;
 
 namespace IrsController.Sounders.Files;
 
-/// <summary>Follows a channel file as another program rewrites it, or replays the files of a folder in order of their names.</summary>
+/// <summary>
+/// Follows a channel file as another program rewrites it, or replays the files of a folder in order of their names.
+/// </summary>
 internal sealed partial class FileSounder(SounderSettings settings, TimeProvider time) : IChannelSounder
 {
     private static readonly string[] Extensions = [".npz", ".mat", ".json", ".h5", ".hdf5"];
     private static readonly TimeSpan FilePoll = TimeSpan.FromMilliseconds(20),
         FolderPoll = TimeSpan.FromMilliseconds(200);
 
-    /// <summary>Where the writer cannot be seen, a file counts as finished once it has not changed for this long.</summary>
+    /// <summary>
+    /// Where the writer cannot be seen, a file counts as finished once it has not changed for this long.
+    /// </summary>
     private static readonly TimeSpan QuietTime = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan StalledTime = TimeSpan.FromSeconds(10);
 
@@ -72,7 +76,8 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new DeviceException(
-                $"{path}: the folder cannot be listed ({error.Message}). Let the user '{Environment.UserName}' read it.",
+                $"{path}: the folder cannot be listed ({error.Message}). "
+                    + $"Let the user '{Environment.UserName}' read it.",
                 error
             );
         }
@@ -87,7 +92,8 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
             return null;
         }
 
-        // A write that overlaps the reading voids it, whether it then parsed or not. A rename does not touch the open file.
+        // A write that overlaps the reading voids it, whether it then parsed or not. A rename does not touch the open
+        // file.
         bool Overlapped() => StampOf(file, target, stream) with { Finishes = before.Finishes } != before;
         try
         {
@@ -128,7 +134,8 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
 
     private Stamp StampOf(string file, string target, FileStream stream)
     {
-        var (length, written) = (stream.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle));
+        var length = stream.Length;
+        var written = File.GetLastWriteTimeUtc(stream.SafeFileHandle);
         var writer = watched.Writers?.Of(Path.GetFileName(target)) ?? default;
         return new(file, length, written, writer.IsOpen, writer.Writes, writer.Finishes);
     }
@@ -162,7 +169,8 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
 
     /// <summary>Puts 9.npz before 10.npz.</summary>
     private static string SortKey(string file) =>
-        $"{Digits().Replace(Path.GetFileName(file), number => number.Value.PadLeft(20, '0'))}\0{Path.GetFileName(file)}";
+        $"{Digits().Replace(Path.GetFileName(file), number => number.Value.PadLeft(20, '0'))}\0"
+        + Path.GetFileName(file);
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();

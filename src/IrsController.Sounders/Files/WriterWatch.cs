@@ -9,8 +9,8 @@ namespace IrsController.Sounders.Files;
 internal readonly record struct WriterState(bool IsOpen, long Writes, long Finishes);
 
 /// <summary>
-/// Tells whether a program is still writing a file, through Linux's inotify. A MAT file cut between two variables is a valid file,
-/// so parsing cannot tell; and FileSystemWatcher does not report closing.
+/// Tells whether a program is still writing a file, through Linux's inotify. A MAT file cut between two variables is a
+/// valid file, so parsing cannot tell; and FileSystemWatcher does not report closing.
 /// </summary>
 internal sealed partial class WriterWatch(SafeFileHandle handle) : IDisposable
 {
@@ -53,10 +53,8 @@ internal sealed partial class WriterWatch(SafeFileHandle handle) : IDisposable
         {
             for (var offset = 0; offset < count; )
             {
-                var (mask, length) = (
-                    BitConverter.ToUInt32(events, offset + 4),
-                    BitConverter.ToInt32(events, offset + 12)
-                );
+                var mask = BitConverter.ToUInt32(events, offset + 4);
+                var length = BitConverter.ToInt32(events, offset + 12);
                 Note(Encoding.UTF8.GetString(events, offset + EventBytes, length).TrimEnd('\0'), mask);
                 offset += EventBytes + length;
             }

@@ -32,19 +32,22 @@ internal static class OpenRisDriver
 
     public static BoardPlan Plan(BoardSettings settings, string section, IPinHardware hardware)
     {
-        var (tile, gpio) = (settings.OpenRis, settings.Gpio);
+        var tile = settings.OpenRis;
+        var gpio = settings.Gpio;
         var separate = tile.Polarisation == Polarisation.Separate;
         if (separate && (settings.Mirror || settings.Rotation != 0))
         {
             throw new InputException(
-                $"{section}:OpenRis:Polarisation is Separate, whose 32 columns cannot be turned or mirrored. Remove Rotation and Mirror, or choose another."
+                $"{section}:OpenRis:Polarisation is Separate, whose 32 columns cannot be turned or mirrored. "
+                    + "Remove Rotation and Mirror, or choose another."
             );
         }
 
         if (gpio.DataPins.Count is not (0 or 4) || gpio.SpiBus is not null)
         {
             throw new InputException(
-                $"{section}:Gpio does not fit an OpenRIS tile, which has four data lines. Give DataPins as D1 to D4, and no SpiBus."
+                $"{section}:Gpio does not fit an OpenRIS tile, which has four data lines. "
+                    + "Give DataPins as D1 to D4, and no SpiBus."
             );
         }
 

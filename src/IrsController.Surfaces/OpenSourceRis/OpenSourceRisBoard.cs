@@ -29,8 +29,12 @@ internal sealed partial class OpenSourceRisBoard : IBoard
     private readonly BoardSettings settings;
     private bool inStep;
 
-    private OpenSourceRisBoard(IByteLink link, BoardSettings settings) =>
-        (this.link, reader, this.settings) = (link, new LinkReader(link, 256), settings);
+    private OpenSourceRisBoard(IByteLink link, BoardSettings settings)
+    {
+        this.link = link;
+        reader = new LinkReader(link, 256);
+        this.settings = settings;
+    }
 
     public string Identity { get; private set; } = "OpenSourceRIS";
 
@@ -74,7 +78,8 @@ internal sealed partial class OpenSourceRisBoard : IBoard
     public void Verify(byte[] states, CancellationToken cancellation) =>
         Insist(
             () => Ask("?Pattern\n", cancellation) == $"#0X{Convert.ToHexString(PackedStates.Pack(states, 1))}",
-            "the board no longer reports its pattern: it has restarted, gone silent, or been set over Bluetooth. Check its cable and power.",
+            "the board no longer reports its pattern: it has restarted, gone silent, or been set over Bluetooth. "
+                + "Check its cable and power.",
             cancellation
         );
 
@@ -126,7 +131,9 @@ internal sealed partial class OpenSourceRisBoard : IBoard
     private bool HasUnaskedBytes(CancellationToken cancellation) =>
         reader.ReadLine(Deadline.InMs(0), cancellation) is not null || reader.HoldsPartOfAFrame;
 
-    /// <summary>Replies come in order, so once a query used nowhere else is answered, no late reply can pass for a new one.</summary>
+    /// <summary>
+    /// Replies come in order, so once a query used nowhere else is answered, no late reply can pass for a new one.
+    /// </summary>
     private bool GetInStep(CancellationToken cancellation)
     {
         if (!CancelFragment(cancellation))

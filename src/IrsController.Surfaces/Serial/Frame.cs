@@ -26,7 +26,10 @@ internal enum BoardError : byte
     Incomplete = 6,
 }
 
-/// <summary>One message of the protocol in firmware-protocol/README.md: type, sequence, body and CRC-32, in COBS between zero bytes.</summary>
+/// <summary>
+/// One message of the protocol in firmware-protocol/README.md: type, sequence, body and CRC-32, in COBS between zero
+/// bytes.
+/// </summary>
 internal sealed record Frame(MessageType Type, ushort Sequence, byte[] Body)
 {
     public const byte Delimiter = 0;
@@ -51,7 +54,8 @@ internal sealed record Frame(MessageType Type, ushort Sequence, byte[] Body)
         {
             if (wire[i] == 0)
             {
-                (wire[i], nextZero) = ((byte)(nextZero - i), i);
+                wire[i] = (byte)(nextZero - i);
+                nextZero = i;
             }
         }
 

@@ -26,13 +26,13 @@ internal sealed class SerialBoard : IBoard
     private ushort sequence;
     private int chunkBytes;
 
-    private SerialBoard(IByteLink link, BoardSettings settings, ushort firstSequence) =>
-        (this.link, reader, this.settings, sequence) = (
-            link,
-            new LinkReader(link, Frame.MaxWireBytes),
-            settings,
-            firstSequence
-        );
+    private SerialBoard(IByteLink link, BoardSettings settings, ushort firstSequence)
+    {
+        this.link = link;
+        reader = new LinkReader(link, Frame.MaxWireBytes);
+        this.settings = settings;
+        sequence = firstSequence;
+    }
 
     public string Identity { get; private set; } = "";
 
@@ -101,7 +101,8 @@ internal sealed class SerialBoard : IBoard
         {
             var wrong = ReadBack(cancellation).Zip(states).Count(pair => pair.First != pair.Second);
             throw Fault(
-                $"the board's pattern has changed in {wrong} element(s). Check that nothing else drives it, and its power"
+                $"the board's pattern has changed in {wrong} element(s). "
+                    + "Check that nothing else drives it, and its power"
             );
         }
     }
@@ -133,12 +134,14 @@ internal sealed class SerialBoard : IBoard
         var boot = new Deadline(BootTime);
         var hello = Exchange(MessageType.Hello, [], _ => !boot.HasPassed, cancellation)
             ?? throw Fault(
-                $"no board answers the hello. Check the port, the firmware, and that {section}:BaudRate ({settings.BaudRate}) is the board's"
+                $"no board answers the hello. Check the port, the firmware, and that {section}:BaudRate "
+                    + $"({settings.BaudRate}) is the board's"
             );
         if (hello is [not ProtocolVersion and var version, ..])
         {
             throw Fault(
-                $"the board speaks protocol version {version}, and this irsctl version {ProtocolVersion}. Update the older one"
+                $"the board speaks protocol version {version}, and this irsctl version {ProtocolVersion}. "
+                    + "Update the older one"
             );
         }
 
@@ -147,11 +150,9 @@ internal sealed class SerialBoard : IBoard
             throw Malformed("hello");
         }
 
-        var (elements, bits, columns) = (
-            BinaryPrimitives.ReadInt32LittleEndian(hello.AsSpan(1)),
-            hello[5],
-            BinaryPrimitives.ReadUInt16LittleEndian(hello.AsSpan(6))
-        );
+        var elements = BinaryPrimitives.ReadInt32LittleEndian(hello.AsSpan(1));
+        var bits = hello[5];
+        var columns = BinaryPrimitives.ReadUInt16LittleEndian(hello.AsSpan(6));
         chunkBytes = Math.Min((int)hello[8], MaxChunkBytes);
         if (
             elements is < 1 or > Limits.MaxElements
@@ -215,7 +216,8 @@ internal sealed class SerialBoard : IBoard
                 "the board has restarted and lost its pattern. If that recurs, check its power"
             ),
             [var code] => Fault(
-                $"the board refused a message with the error {(BoardError)code}. Check its firmware against the protocol's test vectors"
+                $"the board refused a message with the error {(BoardError)code}. "
+                    + "Check its firmware against the protocol's test vectors"
             ),
             _ => Malformed("error"),
         };

@@ -2,7 +2,10 @@ using IrsController.Beamforming;
 
 namespace IrsController.Surfaces.ShiftRegister;
 
-/// <summary>Turns states into a frame of bits in the order of sending. With several chains, each takes an equal, consecutive part.</summary>
+/// <summary>
+/// Turns states into a frame of bits in the order of sending. With several chains, each takes an equal, consecutive
+/// part.
+/// </summary>
 internal sealed class FrameMap
 {
     private readonly int bitsPerElement;
@@ -13,7 +16,8 @@ internal sealed class FrameMap
     public FrameMap(ShiftRegisterSettings settings, BoardShape shape, int chains, string section)
     {
         var stateCount = 1 << shape.PhaseBits;
-        (bitsPerElement, invert) = (settings.BitsPerElement ?? shape.PhaseBits, settings.Invert);
+        bitsPerElement = settings.BitsPerElement ?? shape.PhaseBits;
+        invert = settings.Invert;
         codes = [.. settings.Codes.Count > 0 ? settings.Codes : Enumerable.Range(0, stateCount)];
         Require(
             codes.Length == stateCount,
@@ -34,7 +38,8 @@ internal sealed class FrameMap
         ];
         Require(
             places.Length == used,
-            $"BitMap has {places.Length} entries, but {shape.Elements} elements of {bitsPerElement} bit(s) need {used}. Give one place per bit."
+            $"BitMap has {places.Length} entries, but {shape.Elements} elements of {bitsPerElement} bit(s) need "
+                + $"{used}. Give one place per bit."
         );
         Require(places.Distinct().Count() == used, "BitMap names a place twice. Give each bit a place of its own.");
 
@@ -42,7 +47,8 @@ internal sealed class FrameMap
         FrameBits = settings.FrameBits ?? (needed + 8 * chains - 1) / (8 * chains) * 8 * chains;
         Require(
             FrameBits <= ShiftRegisterSettings.MaxFrameBits,
-            $"RowPaddingBits makes a frame of {FrameBits} bits; the limit is {ShiftRegisterSettings.MaxFrameBits}. Use less."
+            $"RowPaddingBits makes a frame of {FrameBits} bits; the limit is {ShiftRegisterSettings.MaxFrameBits}. "
+                + "Use less."
         );
         Require(
             FrameBits > places.Max(),

@@ -36,15 +36,20 @@ internal static class ShiftRegisterDriver
         var problem = gpio switch
         {
             { SpiBus: null } and ({ ClockPin: null } or { LatchPin: null } or { DataPins: [] }) =>
-                "ClockPin, DataPins and LatchPin must all be set for bit-banging. Set them, or set SpiBus to use hardware SPI.",
+                "ClockPin, DataPins and LatchPin must all be set for bit-banging. "
+                    + "Set them, or set SpiBus to use hardware SPI.",
             { SpiBus: not null } and ({ ClockPin: not null } or { DataPins: not [] }) =>
-                "SpiBus is set, so the SPI controller makes the clock and data. Remove ClockPin and DataPins, or remove SpiBus.",
+                "SpiBus is set, so the SPI controller makes the clock and data. "
+                    + "Remove ClockPin and DataPins, or remove SpiBus.",
             { SpiBus: not null } when map.FrameBits % 8 != 0 =>
-                $"SpiBus sends whole bytes, but the frame has {map.FrameBits} bits. Pad ShiftRegister:FrameBits, or bit-bang.",
+                $"SpiBus sends whole bytes, but the frame has {map.FrameBits} bits. "
+                    + "Pad ShiftRegister:FrameBits, or bit-bang.",
             { LatchPin: null } when chain.Latch == LatchKind.Level || chain.LatchActiveLow =>
-                "LatchPin is not set, and a chip select can only latch on a rising edge. Wire the latch to a pin of its own.",
+                "LatchPin is not set, and a chip select can only latch on a rising edge. "
+                    + "Wire the latch to a pin of its own.",
             { LatchPin: null } when map.FrameBits / 8 > gpio.SpiTransferBytes =>
-                $"LatchPin is not set, and a frame of {map.FrameBits / 8} bytes takes several SPI transfers, each of which would latch a part. "
+                $"LatchPin is not set, and a frame of {map.FrameBits / 8} bytes takes several SPI transfers, each of "
+                    + "which would latch a part. "
                     + "Wire the latch to a pin of its own, or raise spidev.bufsiz and SpiTransferBytes.",
             _ => null,
         };

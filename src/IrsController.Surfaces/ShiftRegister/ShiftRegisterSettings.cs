@@ -27,7 +27,8 @@ internal sealed record ShiftRegisterSettings
 
     [
         Description(
-            "For each bit of each element, top bit first, its place in the frame; place 0 is sent first. By default they follow each other."
+            "For each bit of each element, top bit first, its place in the frame; place 0 is sent first. "
+                + "By default they follow each other."
         ),
         Range(0, MaxFrameBits - 1)
     ]
@@ -51,7 +52,8 @@ internal sealed record ShiftRegisterSettings
     public BitOrder BitOrder { get; init; }
 
     [Description(
-        "Edge: outputs change on the latch's edge (74HC595). Level: they follow the register while it is active (HV5308, CD4094)."
+        "Edge: outputs change on the latch's edge (74HC595). Level: "
+            + "they follow the register while it is active (HV5308, CD4094)."
     )]
     public LatchKind Latch { get; init; }
 

@@ -1,6 +1,8 @@
 namespace IrsController.Surfaces.Simulated;
 
-/// <summary>A board that takes every pattern. The simulated sounder measures whichever pattern the surface has confirmed.</summary>
+/// <summary>
+/// A board that takes every pattern. The simulated sounder measures whichever pattern the surface has confirmed.
+/// </summary>
 internal sealed class SimulatedBoard(BoardShape shape) : IBoard
 {
     public string Identity => "simulated board";

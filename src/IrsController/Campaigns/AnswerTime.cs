@@ -6,7 +6,9 @@ using IrsController.Surfaces;
 
 namespace IrsController.Campaigns;
 
-/// <summary>How long a daemon that works may take over a request. A client that gives up sooner never gets an answer.</summary>
+/// <summary>
+/// How long a daemon that works may take over a request. A client that gives up sooner never gets an answer.
+/// </summary>
 internal static class AnswerTime
 {
     private static readonly TimeSpan Least = TimeSpan.FromMinutes(1);

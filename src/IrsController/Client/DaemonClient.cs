@@ -66,7 +66,8 @@ internal sealed class DaemonClient : IDisposable
         catch (JsonException error)
         {
             throw new DeviceException(
-                $"{http.BaseAddress}: the answer is not one that this irsctl knows. Use the same version as the daemon.",
+                $"{http.BaseAddress}: the answer is not one that this irsctl knows. "
+                    + "Use the same version as the daemon.",
                 error
             );
         }
@@ -136,7 +137,8 @@ internal sealed class DaemonClient : IDisposable
                 _ => error.GetBaseException().Message,
             };
             throw new DeviceException(
-                $"{http.BaseAddress}: no irsctl answers ({cause}). Start it with 'irsctl run', or name its address with --url.",
+                $"{http.BaseAddress}: no irsctl answers ({cause}). "
+                    + "Start it with 'irsctl run', or name its address with --url.",
                 error
             );
         }

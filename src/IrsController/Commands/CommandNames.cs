@@ -38,7 +38,8 @@ internal static class CommandNames
 
             group = group.Subcommands.FirstOrDefault(command => command.Name == word)
                 ?? throw new InputException(
-                    $"'{path}' has no command {UserText.Quote(word)}. {Suggest(root, path, word)}Its commands are {choices}."
+                    $"'{path}' has no command {UserText.Quote(word)}. "
+                        + $"{Suggest(root, path, word)}Its commands are {choices}."
                 );
             path = $"{path} {word}";
         }

@@ -3,7 +3,9 @@ using IrsController.Beamforming;
 
 namespace IrsController.Commands;
 
-/// <summary>Turns a full disk under standard output into a clear error. Under standard error it only loses the text.</summary>
+/// <summary>
+/// Turns a full disk under standard output into a clear error. Under standard error it only loses the text.
+/// </summary>
 internal sealed class GuardedOutput(TextWriter console, bool mustArrive) : TextWriter
 {
     public override Encoding Encoding => console.Encoding;

@@ -9,7 +9,8 @@ internal sealed class SettingsOptions
     private readonly Option<string?> config = Options.Text(
         "--config",
         "FILE",
-        "The settings file. By default the first of config/appsettings.json, appsettings.json and /etc/irsctl/appsettings.json."
+        "The settings file. By default the first of config/appsettings.json, appsettings.json and "
+            + "/etc/irsctl/appsettings.json."
     );
     private readonly Option<string[]> assignments = new("--set")
     {

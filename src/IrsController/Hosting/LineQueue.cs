@@ -3,7 +3,9 @@ using IrsController.IO;
 
 namespace IrsController.Hosting;
 
-/// <summary>Writes lines on a thread of its own. If the reader or the disk does not keep up, lines are dropped and counted.</summary>
+/// <summary>
+/// Writes lines on a thread of its own. If the reader or the disk does not keep up, lines are dropped and counted.
+/// </summary>
 internal sealed class LineQueue
 {
     private readonly Action<byte[]> write;

@@ -2,7 +2,9 @@ using IrsController.Control;
 
 namespace IrsController.Hosting;
 
-/// <summary>What "run" prints: every cycle as JSON, or a line now and then for a person. It ends a run of so many cycles.</summary>
+/// <summary>
+/// What "run" prints: every cycle as JSON, or a line now and then for a person. It ends a run of so many cycles.
+/// </summary>
 internal sealed class RunPrinter(bool json, long? cycles, LineQueue output, Action stop, ILogger log, TimeProvider time)
     : ILoopListener
 {
@@ -98,7 +100,8 @@ internal sealed class RunPrinter(bool json, long? cycles, LineQueue output, Acti
         {
             printedLink = link;
             Print(
-                $"{$"{status.Mode}".ToLowerInvariant()}{(status.Simulated ? " (simulated)" : "")}: {StatusText.Link(link)}"
+                $"{$"{status.Mode}".ToLowerInvariant()}{(status.Simulated ? " (simulated)" : "")}: "
+                    + $"{StatusText.Link(link)}"
             );
         }
     }
@@ -108,7 +111,8 @@ internal sealed class RunPrinter(bool json, long? cycles, LineQueue output, Acti
         unprinted = null;
         printedLink = cycle.Link;
         Print(
-            $"cycle {cycle.Cycle}{(cycle.Simulated ? " (simulated)" : "")}: M={cycle.Elements} B={cycle.PhaseBits}, {StatusText.Link(cycle.Link)}, "
+            $"cycle {cycle.Cycle}{(cycle.Simulated ? " (simulated)" : "")}: "
+                + $"M={cycle.Elements} B={cycle.PhaseBits}, {StatusText.Link(cycle.Link)}, "
                 + $"{cycle.Algorithm} solved in {StatusText.Duration(cycle.SolveMicroseconds)}"
         );
     }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace IrsController.Hosting;
 
-/// <summary>Makes an orderly stop of every signal that asks for an end. SIGHUP is one: a dropped ssh connection sends it.</summary>
+/// <summary>
+/// Makes an orderly stop of every signal that asks for an end. SIGHUP is one: a dropped ssh connection sends it.
+/// </summary>
 internal sealed class StopSignals : IDisposable
 {
     private readonly PosixSignalRegistration[] registrations;

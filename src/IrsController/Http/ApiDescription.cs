@@ -51,16 +51,14 @@ internal static class ApiDescription
                 var type = context.JsonTypeInfo.Type;
                 if (type == typeof(byte[]))
                 {
-                    (schema.Type, schema.Format, schema.Items) = (
-                        JsonSchemaType.Array,
-                        null,
-                        new OpenApiSchema
-                        {
-                            Type = JsonSchemaType.Integer,
-                            Minimum = "0",
-                            Maximum = "255",
-                        }
-                    );
+                    schema.Type = JsonSchemaType.Array;
+                    schema.Format = null;
+                    schema.Items = new OpenApiSchema
+                    {
+                        Type = JsonSchemaType.Integer,
+                        Minimum = "0",
+                        Maximum = "255",
+                    };
                 }
                 else if (type == typeof(double) || type == typeof(double?))
                 {
@@ -68,10 +66,8 @@ internal static class ApiDescription
                 }
                 else if (type == typeof(AppSettings))
                 {
-                    (schema.Properties, schema.Description) = (
-                        null,
-                        "The settings, as 'irsctl schema' describes them, without the token."
-                    );
+                    schema.Properties = null;
+                    schema.Description = "The settings, as 'irsctl schema' describes them, without the token.";
                 }
 
                 return Task.CompletedTask;

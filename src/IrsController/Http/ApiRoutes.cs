@@ -98,7 +98,8 @@ internal static class ApiRoutes
         var to = RequestBodies.Bearing(
             body.Find("to")
                 ?? throw new InputException(
-                    "The request has no 'to'. Write it as {\"from\": {\"azimuthDeg\": 0}, \"to\": {\"azimuthDeg\": 30}}."
+                    "The request has no 'to'. Write it as {\"from\": {\"azimuthDeg\": 0}, \"to\": {\"azimuthDeg\": "
+                        + "30}}."
                 )
         );
         var from = body.Find("from") is { } given
@@ -120,7 +121,9 @@ internal static class ApiRoutes
         return await controller.Measure(noPattern ? null : RequestBodies.Pattern(body, model), model, gone);
     }
 
-    /// <summary>Each client samples the published status at its own pace, so a slow one misses states but queues nothing.</summary>
+    /// <summary>
+    /// Each client samples the published status at its own pace, so a slow one misses states but queues nothing.
+    /// </summary>
     private static async IAsyncEnumerable<SseItem<string>> Events(
         Controller controller,
         [EnumeratorCancellation] CancellationToken gone,

@@ -29,7 +29,8 @@ internal static class ChannelRoutes
             .MapPost("/channel", (HttpRequest request, CancellationToken gone) => Submit(controller, request, gone))
             .Takes<Stream>(Binary)
             .WithSummary(
-                "Solves a channel file (.npz, .mat up to -v7, .json) and applies the pattern. Sounder:Driver must be Http."
+                "Solves a channel file (.npz, .mat up to -v7, .json) and applies the pattern. "
+                    + "Sounder:Driver must be Http."
             );
     }
 

@@ -57,8 +57,11 @@ internal static class HttpServer
         {
             throw new InputException(
                 error.InnerException is AddressInUseException
-                    ? $"Http:Url is {settings.Url}, but that port is already in use, perhaps by another irsctl. Stop that program, or choose another port."
-                    : $"Http:Url is {settings.Url}, where this machine cannot listen ({error.GetBaseException().Message}). Use one of its own addresses, and a port from 1024 up.",
+                    ? $"Http:Url is {settings.Url}, but that port is already in use, perhaps by another irsctl. "
+                        + "Stop that program, or choose another port."
+                    : $"Http:Url is {settings.Url}, where this machine cannot listen "
+                        + $"({error.GetBaseException().Message}). "
+                        + "Use one of its own addresses, and a port from 1024 up.",
                 error
             );
         }

@@ -47,7 +47,8 @@ internal sealed record HttpSettings
         if (CheckedToken() is null && Address() is { } address && !IsLoopback(address.Host))
         {
             throw new InputException(
-                $"Http:Url is {Url}, which other machines can reach, but Http:Token is not set. Set a token, or listen on http://127.0.0.1:{address.Port}."
+                $"Http:Url is {Url}, which other machines can reach, but Http:Token is not set. "
+                    + $"Set a token, or listen on http://127.0.0.1:{address.Port}."
             );
         }
     }

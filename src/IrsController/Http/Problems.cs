@@ -27,7 +27,8 @@ internal static class Problems
                 await Write(
                     context,
                     context.Response.StatusCode,
-                    $"There is no route {context.Request.Method} {context.Request.Path}. /api/v1/openapi.json lists them."
+                    $"There is no route {context.Request.Method} {context.Request.Path}. "
+                        + "/api/v1/openapi.json lists them."
                 );
             }
         }

@@ -13,7 +13,9 @@ internal sealed record PatternRequest(int[]? States = null, string? Hex = null);
 
 internal sealed record SteerRequest(Bearing To, Bearing? From = null);
 
-/// <summary>Reads bodies whatever their Content-Type says, since curl and MATLAB each send a wrong one by default.</summary>
+/// <summary>
+/// Reads bodies whatever their Content-Type says, since curl and MATLAB each send a wrong one by default.
+/// </summary>
 internal static class RequestBodies
 {
     public const int MaxJsonBytes = 1 << 20,
@@ -34,7 +36,9 @@ internal static class RequestBodies
     public static byte[] Pattern(JsonElement body, SurfaceModel model) =>
         PatternFile.FromJson(body, Source, model.PhaseBits, model.Elements);
 
-    /// <summary>A misspelt key would otherwise leave its value at the default, and the pattern would be another.</summary>
+    /// <summary>
+    /// A misspelt key would otherwise leave its value at the default, and the pattern would be another.
+    /// </summary>
     public static void RequireKnownKeys(JsonElement body, string what, params string[] known)
     {
         var keys =

@@ -5,7 +5,9 @@ using Microsoft.AspNetCore.Authorization;
 
 namespace IrsController.Http;
 
-/// <summary>Turns away requests without the token, and those that a web page elsewhere could make a user's browser send.</summary>
+/// <summary>
+/// Turns away requests without the token, and those that a web page elsewhere could make a user's browser send.
+/// </summary>
 internal sealed class RequestGuard(HttpSettings settings)
 {
     private const string Bearer = "Bearer ";
@@ -18,9 +20,11 @@ internal sealed class RequestGuard(HttpSettings settings)
 
     public Task Check(HttpContext context, RequestDelegate next)
     {
-        var (request, headers) = (context.Request, context.Response.Headers);
+        var request = context.Request;
+        var headers = context.Response.Headers;
         headers.ContentSecurityPolicy = "default-src 'self'; frame-ancestors 'none'";
-        (headers.XContentTypeOptions, headers.CacheControl) = ("nosniff", "no-store");
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-store";
 
         // A foreign name that resolves to this machine is how DNS rebinding gets past the origin check.
         var host = request.Host.Host;
@@ -35,7 +39,8 @@ internal sealed class RequestGuard(HttpSettings settings)
             return Problems.Write(
                 context,
                 StatusCodes.Status403Forbidden,
-                "The Host header names another machine. Use this machine's address, or list the name in Http:AllowedHosts."
+                "The Host header names another machine. "
+                    + "Use this machine's address, or list the name in Http:AllowedHosts."
             );
         }
 

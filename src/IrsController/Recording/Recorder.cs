@@ -3,7 +3,10 @@ using IrsController.Settings;
 
 namespace IrsController.Recording;
 
-/// <summary>Decides what goes into the recording: each cycle and reading, after a line with the settings and devices that they were made with.</summary>
+/// <summary>
+/// Decides what goes into the recording: each cycle and reading, after a line with the settings and devices that they
+/// were made with.
+/// </summary>
 internal sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, IDisposable
 {
     private const int EntryBytes = 500,

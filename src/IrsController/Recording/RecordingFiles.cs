@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace IrsController.Recording;
 
-/// <summary>The numbered files of a recording folder. Only whole lines stay in them, and their total size is bounded.</summary>
+/// <summary>
+/// The numbered files of a recording folder. Only whole lines stay in them, and their total size is bounded.
+/// </summary>
 internal sealed partial class RecordingFiles(string folder, RecordingSettings settings) : IDisposable
 {
     private const double BytesPerMb = 1e6;

@@ -3,7 +3,10 @@ using System.Text;
 
 namespace IrsController.Recording;
 
-/// <summary>Writes lines on a thread of its own. A slow disk costs lines, which are counted, and a full one ends the recording; neither delays the loop.</summary>
+/// <summary>
+/// Writes lines on a thread of its own. A slow disk costs lines, which are counted, and a full one ends the recording;
+/// neither delays the loop.
+/// </summary>
 internal sealed class RecordingWriter
 {
     public const int FormatVersion = 1;
@@ -77,7 +80,8 @@ internal sealed class RecordingWriter
                 if (queue.TryTake(out var item, SyncInterval))
                 {
                     var line = Encoding.UTF8.GetBytes(
-                        $"{{\"version\":{FormatVersion},\"type\":\"{item.Type}\",{JsonOutput.Serialize(item.Entry)[1..]}\n"
+                        $"{{\"version\":{FormatVersion},\"type\":\"{item.Type}\","
+                            + $"{JsonOutput.Serialize(item.Entry)[1..]}\n"
                     );
                     heading = item.Type == "setup" ? line : heading;
                     files.Append(line, heading);
@@ -97,7 +101,9 @@ internal sealed class RecordingWriter
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             error =
-                $"{folder}: {failure.Message.TrimEnd('.')}. Free some space or change Recording:Directory, then save a change to the settings or restart.";
+                $"{folder}: {failure.Message.TrimEnd('.')}. "
+                + "Free some space or change Recording:Directory, then save a change to the "
+                + "settings or restart.";
             log.Warning("The recording has stopped; control goes on. {Fault}", error);
         }
         finally

@@ -2,7 +2,9 @@ using MathNet.Numerics.Statistics;
 
 namespace IrsController.Reproduction;
 
-/// <summary>One of the paper's figures, as a function from a seed to the spectral efficiency of each curve at each x.</summary>
+/// <summary>
+/// One of the paper's figures, as a function from a seed to the spectral efficiency of each curve at each x.
+/// </summary>
 /// <param name="Draw">Returns values indexed [x][curve].</param>
 internal sealed record Experiment(
     string Name,
@@ -24,7 +26,8 @@ internal sealed record Experiment(
         Action<int, int> reportProgress
     )
     {
-        var (results, done) = (new double[draws][][][], 0);
+        var results = new double[draws][][][];
+        var done = 0;
         Parallel.For(0, draws, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, draw =>
         {
             results[draw] = [.. experiments.Select(experiment => experiment.Draw(seed * SeedStride + draw))];

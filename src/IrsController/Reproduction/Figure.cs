@@ -21,7 +21,9 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
         ("#000000", MarkerType.Star, LineStyle.Dot),
     ];
 
-    /// <summary>Against power the curves lie a hundred times closer than they rise, so a second panel shows each less the last.</summary>
+    /// <summary>
+    /// Against power the curves lie a hundred times closer than they rise, so a second panel shows each less the last.
+    /// </summary>
     private bool NeedsDifferences => Experiment.Column == "power_dbm";
 
     /// <summary>Returns the picture's path.</summary>
@@ -86,10 +88,8 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
                 },
             },
         };
-        var (across, rate) = (
-            Axis(AxisPosition.Bottom, Experiment.Axis, "x"),
-            Axis(AxisPosition.Left, "Spectral efficiency (bit/s/Hz)", "rate")
-        );
+        var across = Axis(AxisPosition.Bottom, Experiment.Axis, "x");
+        var rate = Axis(AxisPosition.Left, "Spectral efficiency (bit/s/Hz)", "rate");
         across.MajorStep = Experiment.Xs[1] - Experiment.Xs[0];
         plot.Axes.Add(across);
         plot.Axes.Add(rate);
@@ -97,7 +97,8 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
         if (NeedsDifferences)
         {
             var gain = Axis(AxisPosition.Left, "Gain over no surface (bit/s/Hz)", "gain");
-            (rate.StartPosition, gain.EndPosition) = (0.55, 0.48);
+            rate.StartPosition = 0.55;
+            gain.EndPosition = 0.48;
             plot.Axes.Add(gain);
             AddCurves(plot, gain, (means, curve) => means[curve] - means[^1], inLegend: false);
         }
@@ -132,7 +133,10 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
     }
 
 #pragma warning disable CS0618 // It is obsolete for making PDFs, but still what the SVG exporter measures text with.
-    /// <summary>The exporter clips the legend to the width that it measures, so this allows for the widest font that a viewer may substitute.</summary>
+    /// <summary>
+    /// The exporter clips the legend to the width that it measures, so this allows for the widest font that a viewer
+    /// may substitute.
+    /// </summary>
     private sealed class RoomyText() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>

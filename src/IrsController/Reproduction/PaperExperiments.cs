@@ -5,7 +5,10 @@ using IrsController.Simulation;
 
 namespace IrsController.Reproduction;
 
-/// <summary>The set-ups of the paper's numerical results. All curves of a figure share their channels, so their differences are not noise.</summary>
+/// <summary>
+/// The set-ups of the paper's numerical results. All curves of a figure share their channels, so their differences are
+/// not noise.
+/// </summary>
 internal static class PaperExperiments
 {
     private const string PowerAxis = "Transmit power (dBm)";
@@ -166,7 +169,8 @@ internal static class PaperExperiments
 
     private static Method Discrete(string name, Algorithm algorithm, int bits) => new(name, (channel, powerDbm, _) =>
         {
-            var (states, table) = (new byte[channel.Elements], StateTable.Ideal(bits));
+            var states = new byte[channel.Elements];
+            var table = StateTable.Ideal(bits);
             SolverFactory.Create(new() { Algorithm = algorithm }, SnrDb(powerDbm)).Solve(channel, table, states);
             return channel.Response(states, table);
         });

@@ -49,7 +49,8 @@ internal sealed record StateSettings
 {
     [
         Description(
-            "Where the last pattern is saved. By default systemd's state directory, else the user's data folder. A change needs a restart."
+            "Where the last pattern is saved. By default systemd's state directory, else the user's data folder. "
+                + "A change needs a restart."
         ),
         FilePath
     ]

@@ -9,7 +9,9 @@ namespace IrsController.Settings;
 /// <param name="Folder">Where a relative path starts.</param>
 internal sealed record SettingOrigin(string Where, string Folder);
 
-/// <summary>The settings as text, before they have types. A list is a node whose children are called 0, 1, 2...</summary>
+/// <summary>
+/// The settings as text, before they have types. A list is a node whose children are called 0, 1, 2...
+/// </summary>
 internal sealed class SettingNode(SettingOrigin origin)
 {
     public SettingOrigin Origin { get; private set; } = origin;
@@ -52,7 +54,8 @@ internal sealed class SettingNode(SettingOrigin origin)
     {
         var node = Descend(key, origin);
         node.Children.Clear();
-        (node.Text, node.Origin) = (text, origin);
+        node.Text = text;
+        node.Origin = origin;
     }
 
     private SettingNode Descend(string key, SettingOrigin origin) =>
@@ -70,13 +73,15 @@ internal sealed class SettingNode(SettingOrigin origin)
             case JsonTokenType.StartObject:
                 while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
                 {
-                    var (key, origin) = (reader.GetString()!, lines.At(reader.TokenStartIndex));
+                    var key = reader.GetString()!;
+                    var origin = lines.At(reader.TokenStartIndex);
                     var child = Descend(key, origin);
                     reader.Read();
                     if (!child.IsEmpty && reader.TokenType != JsonTokenType.StartObject)
                     {
                         throw new InputException(
-                            $"{origin.Where}: {UserText.Quote(key)} is set twice; the first is at {child.Origin.Where}. Remove one."
+                            $"{origin.Where}: {UserText.Quote(key)} is set twice; "
+                                + $"the first is at {child.Origin.Where}. Remove one."
                         );
                     }
 

@@ -46,11 +46,13 @@ internal static partial class SettingValue
             };
         }
 
-        var (whole, (lowest, highest)) = (type == typeof(int), RangeOf(property));
+        var whole = type == typeof(int);
+        var (lowest, highest) = RangeOf(property);
         if (Numbers.IsAmbiguous(whole ? text.Replace('.', ',') : text))
         {
             throw Refuse(
-                "That mark could be a decimal one or a thousands separator. Write the number without a separator, and a fraction with a point."
+                "That mark could be a decimal one or a thousands separator. "
+                    + "Write the number without a separator, and a fraction with a point."
             );
         }
 

@@ -5,7 +5,9 @@ using IrsController.IO.Text;
 
 namespace IrsController.Settings;
 
-/// <summary>Gives the settings their types. Unlike the framework's binder it refuses what it does not know, and names the line.</summary>
+/// <summary>
+/// Gives the settings their types. Unlike the framework's binder it refuses what it does not know, and names the line.
+/// </summary>
 internal static class SettingsBinder
 {
     public static AppSettings Bind(SettingNode root)

@@ -27,7 +27,8 @@ internal static class SettingsSchema
 
     private static JsonObject Section(Type type)
     {
-        var (defaults, keys) = (Activator.CreateInstance(type), new JsonObject());
+        var defaults = Activator.CreateInstance(type);
+        var keys = new JsonObject();
         foreach (var property in SettingsBinder.KeysOf(type))
         {
             var key = keys[property.Name] = Value(property.PropertyType, property);

@@ -3,8 +3,8 @@ using IrsController.Beamforming;
 namespace IrsController.Settings;
 
 /// <summary>
-/// Notices a saved settings file by reading it again and again. That sees renames, symbolic links and network shares alike,
-/// and a text counts only once two readings agree, so half a save is never taken.
+/// Notices a saved settings file by reading it again and again. That sees renames, symbolic links and network shares
+/// alike, and a text counts only once two readings agree, so half a save is never taken.
 /// </summary>
 internal sealed class SettingsWatcher(SettingsSource source, string textInForce)
 {

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace IrsController.Rigs.Boards;
 
-/// <summary>A <see cref="Firmware"/> behind a pseudo-terminal, on a line that can be slow, faulty or unplugged.</summary>
+/// <summary>
+/// A <see cref="Firmware"/> behind a pseudo-terminal, on a line that can be slow, faulty or unplugged.
+/// </summary>
 public sealed class EmulatedBoard : IDisposable
 {
     private readonly Random random = new(1);
@@ -13,7 +15,8 @@ public sealed class EmulatedBoard : IDisposable
 
     public EmulatedBoard(string port, Firmware firmware, bool pluggedIn = true)
     {
-        (Port, Firmware) = (port, firmware);
+        Port = port;
+        Firmware = firmware;
         if (pluggedIn)
         {
             Plug();
@@ -32,7 +35,10 @@ public sealed class EmulatedBoard : IDisposable
     /// <summary>It hears nothing, as in a bootloader or with a broken wire.</summary>
     public bool Deaf { get; set; }
 
-    /// <summary>The chance, per burst of bytes in either direction, of one fault: a byte lost, doubled or corrupted, a delay, noise, or a reboot.</summary>
+    /// <summary>
+    /// The chance, per burst of bytes in either direction, of one fault: a byte lost, doubled or corrupted, a delay,
+    /// noise, or a reboot.
+    /// </summary>
     public double FaultChance { get; set; }
 
     /// <summary>How late a delayed burst is; longer than the driver's time-out.</summary>
@@ -50,7 +56,8 @@ public sealed class EmulatedBoard : IDisposable
     /// <summary>The board is powered by its cable, so it starts afresh.</summary>
     public void Plug()
     {
-        (pty, plugged) = (new Pty(Port), true);
+        pty = new Pty(Port);
+        plugged = true;
         Reboot();
         thread = new Thread(Serve) { IsBackground = true };
         thread.Start();
@@ -61,7 +68,8 @@ public sealed class EmulatedBoard : IDisposable
         plugged = false;
         thread?.Join();
         pty?.Dispose();
-        (thread, pty) = (null, null);
+        thread = null;
+        pty = null;
     }
 
     public void Reboot()
@@ -79,7 +87,8 @@ public sealed class EmulatedBoard : IDisposable
     {
         while (plugged)
         {
-            var (request, arrived) = (pty.Read(20), Stopwatch.GetTimestamp());
+            var request = pty.Read(20);
+            var arrived = Stopwatch.GetTimestamp();
             if (request.Length == 0 || Deaf)
             {
                 continue;

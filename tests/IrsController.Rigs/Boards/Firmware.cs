@@ -36,7 +36,8 @@ public abstract class Firmware(int elements, int phaseBits)
     {
         lock (history)
         {
-            (Held, Latches) = (states, Latches + 1);
+            Held = states;
+            Latches = Latches + 1;
             history.Enqueue(states);
             if (history.Count > RememberedPatterns)
             {

@@ -17,7 +17,8 @@ public sealed class OpenSourceRisFirmware(string version = "1.1") : Firmware(256
         frame = null;
         Latch(new byte[256]);
         return Encoding.ASCII.GetBytes(
-            $"\nOpen Source RIS\nFirmware version: {version}\nSerial no.:  12\nRow count: 16\nColumn count: 16\n\n#READY!\n"
+            $"\nOpen Source RIS\nFirmware version: {version}\nSerial no.:  12\nRow count: 16\nColumn count: "
+                + "16\n\n#READY!\n"
         );
     }
 

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace IrsController.Rigs.Boards;
 
-/// <summary>A board of firmware-protocol/README.md. The test vectors hold it to the same behaviour as the C code.</summary>
+/// <summary>
+/// A board of firmware-protocol/README.md. The test vectors hold it to the same behaviour as the C code.
+/// </summary>
 public sealed class ProtocolFirmware(
     int elements,
     int phaseBits,
@@ -21,7 +23,8 @@ public sealed class ProtocolFirmware(
 
     public override byte[] Boot()
     {
-        (last, staged) = (null, []);
+        last = null;
+        staged = [];
         received.Clear();
         Latch(new byte[Elements]);
         return [];
@@ -88,7 +91,8 @@ public sealed class ProtocolFirmware(
 
     private (byte Error, byte[] Answer) Execute(byte type, int sequence, byte[] body)
     {
-        var (ahead, isWrite) = ((sequence - last?.Sequence) & 0xFFFF, type is 2 or 3);
+        var ahead = (sequence - last?.Sequence) & 0xFFFF;
+        var isWrite = type is 2 or 3;
         if (type != 1 && (last is null || ahead >= 0x8000 || (isWrite && ahead == 0)))
         {
             return (

@@ -6,7 +6,9 @@ using static Microsoft.Playwright.Assertions;
 
 namespace IrsController.Tests;
 
-/// <summary>The page in Chromium, against the real daemon. With DASHBOARD_SCREENSHOTS set to a folder, it leaves pictures there.</summary>
+/// <summary>
+/// The page in Chromium, against the real daemon. With DASHBOARD_SCREENSHOTS set to a folder, it leaves pictures there.
+/// </summary>
 public sealed partial class DashboardTests : IAsyncLifetime, IDisposable
 {
     private readonly ScratchFolder folder = new();

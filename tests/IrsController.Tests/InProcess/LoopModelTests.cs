@@ -6,8 +6,8 @@ using IrsController.Surfaces;
 namespace IrsController.Tests.InProcess;
 
 /// <summary>
-/// Random requests, reloads, faults and stops, most without waiting for the one before. The model is only this: commands
-/// count in the order they were sent, and a refused one changes nothing.
+/// Random requests, reloads, faults and stops, most without waiting for the one before. The model is only this:
+/// commands count in the order they were sent, and a refused one changes nothing.
 /// </summary>
 public sealed class LoopModelTests : IDisposable
 {
@@ -161,7 +161,8 @@ public sealed class LoopModelTests : IDisposable
             var saved = SavedPattern.Read(lab.SavedPath);
             ExpectHold(saved.Held ? Text(saved.States) : "");
 
-            // A reboot that the loop had no time to notice leaves zeros, but nothing may leave a probe or a refused pattern.
+            // A reboot that the loop had no time to notice leaves zeros, but nothing may leave a probe or a refused
+            // pattern.
             foreach (
                 var (board, part) in new[] { lab.Top, lab.Bottom }
                     .Zip(saved.States.Chunk(4))

@@ -4,7 +4,9 @@ using Moq;
 
 namespace IrsController.Tests.InProcess;
 
-/// <summary>A tile of four 1-bit elements that can be unplugged or rebooted, and outlives the loops that drive it.</summary>
+/// <summary>
+/// A tile of four 1-bit elements that can be unplugged or rebooted, and outlives the loops that drive it.
+/// </summary>
 internal sealed class MockBoard
 {
     public static readonly BoardShape Shape = new(4, 1, 4);

@@ -14,7 +14,9 @@ internal sealed class MockLab : IDisposable
 {
     public const int Elements = 8;
 
-    /// <summary>Every path is in phase with the direct one under this pattern, and no two patterns give one level.</summary>
+    /// <summary>
+    /// Every path is in phase with the direct one under this pattern, and no two patterns give one level.
+    /// </summary>
     public static readonly byte[] Best = [1, 0, 0, 1, 1, 1, 0, 1];
 
     private readonly ScratchFolder folder = new();

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace IrsController.Tests.InProcess;
 
-/// <summary>The control loop in this process. Its clock is fake, and jumps ahead whenever the loop has nothing to do.</summary>
+/// <summary>
+/// The control loop in this process. Its clock is fake, and jumps ahead whenever the loop has nothing to do.
+/// </summary>
 internal sealed class RunningLoop : ILoopListener, IDisposable
 {
     private readonly Inbox inbox = new();

@@ -10,7 +10,9 @@ using IrsController.Surfaces;
 
 namespace IrsController.Control;
 
-/// <summary>Settings that have passed every check that needs no device, with their surface and sounder, not yet opened.</summary>
+/// <summary>
+/// Settings that have passed every check that needs no device, with their surface and sounder, not yet opened.
+/// </summary>
 /// <param name="Sounder">Null where estimates come by HTTP.</param>
 internal sealed record Devices(AppSettings Settings, Surface Surface, ISounder? Sounder)
 {
@@ -29,7 +31,9 @@ internal sealed record Devices(AppSettings Settings, Surface Surface, ISounder? 
 
     public bool AnyIsSimulated => SounderIsSimulated || Surface.Tiles.Any(tile => tile.Status.Simulated);
 
-    /// <param name="before">What the new settings leave as it was is taken over from here, and so stays connected.</param>
+    /// <param name="before">
+    /// What the new settings leave as it was is taken over from here, and so stays connected.
+    /// </param>
     public static Devices Plan(AppSettings settings, string folder, TimeProvider time, Devices? before = null)
     {
         settings.Http.RequireSafe();

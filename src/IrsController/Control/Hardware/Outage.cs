@@ -1,6 +1,8 @@
 namespace IrsController.Control;
 
-/// <summary>The faults of one device: says each once, keeps a flapping device from flooding the log, and times the retries.</summary>
+/// <summary>
+/// The faults of one device: says each once, keeps a flapping device from flooding the log, and times the retries.
+/// </summary>
 internal sealed class Outage(string device, ILogger log, TimeProvider time)
 {
     private const int MaxRemembered = 32;

@@ -2,13 +2,17 @@ using IrsController.Beamforming;
 
 namespace IrsController.Control;
 
-/// <summary>The only way to show a pattern that is not the intent. However it ends, the surface returns to the intent.</summary>
+/// <summary>
+/// The only way to show a pattern that is not the intent. However it ends, the surface returns to the intent.
+/// </summary>
 internal sealed class ProbeScope(LoopContext loop, ReadingPurpose purpose) : IDisposable
 {
     /// <summary>What the last reading took, without the outages before it.</summary>
     public TimeSpan LastAttemptTime { get; private set; }
 
-    /// <summary>A reading that is certain to belong to this pattern. One that a fault has spoilt is taken again.</summary>
+    /// <summary>
+    /// A reading that is certain to belong to this pattern. One that a fault has spoilt is taken again.
+    /// </summary>
     public Reading Measure(byte[] states)
     {
         while (true)

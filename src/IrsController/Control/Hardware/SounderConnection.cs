@@ -59,7 +59,9 @@ internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider t
         }
     }
 
-    /// <summary>The next estimate, or null if the sounder has failed. Where estimates come by HTTP, it waits for ever.</summary>
+    /// <summary>
+    /// The next estimate, or null if the sounder has failed. Where estimates come by HTTP, it waits for ever.
+    /// </summary>
     public Arrival? TryReceive(Scheduler scheduler)
     {
         scheduler.Wait(Outage.UntilRetry);

@@ -8,7 +8,9 @@ namespace IrsController.Control;
 /// <param name="Timestamp">When it was received, on the daemon's clock.</param>
 internal sealed record Arrival(Estimate Estimate, long Timestamp);
 
-/// <summary>Makes a sounder's blocking calls on a thread of its own, so that the loop stays free to tend the surface.</summary>
+/// <summary>
+/// Makes a sounder's blocking calls on a thread of its own, so that the loop stays free to tend the surface.
+/// </summary>
 internal sealed class SounderThread : IDisposable
 {
     private readonly ISounder sounder;
@@ -28,7 +30,9 @@ internal sealed class SounderThread : IDisposable
         thread.Start();
     }
 
-    /// <summary>Waits for the next estimate. It is asked for only now, so it is the newest; an interrupted wait loses none.</summary>
+    /// <summary>
+    /// Waits for the next estimate. It is asked for only now, so it is the newest; an interrupted wait loses none.
+    /// </summary>
     public Arrival Receive(Scheduler scheduler)
     {
         var call = receiving ??= Begin(cancellation => new Arrival(

@@ -4,7 +4,9 @@ using IrsController.Surfaces;
 
 namespace IrsController.Control;
 
-/// <summary>Keeps the intent on the surface: connects, checks that it is still held, and restores it after any fault.</summary>
+/// <summary>
+/// Keeps the intent on the surface: connects, checks that it is still held, and restores it after any fault.
+/// </summary>
 /// <param name="checkModel">Refuses a surface whose size, once known, does not fit the other settings.</param>
 internal sealed class SurfaceKeeper(
     Surface surface,
@@ -71,7 +73,9 @@ internal sealed class SurfaceKeeper(
         }
     }
 
-    /// <summary>Makes a pattern the intent. If the boards do not all confirm it, they go back to the earlier one.</summary>
+    /// <summary>
+    /// Makes a pattern the intent. If the boards do not all confirm it, they go back to the earlier one.
+    /// </summary>
     /// <param name="trained">What the pattern measured, if a training chose it.</param>
     /// <exception cref="DeviceException">The boards have not confirmed it.</exception>
     public void Keep(byte[] states, bool held, CancellationToken cancellation, TrainedLevel? trained = null)
@@ -91,7 +95,9 @@ internal sealed class SurfaceKeeper(
     /// <summary>Ends a hold, whether or not the boards are there.</summary>
     public void Release() => store.Remember(store.Intent! with { Held = false });
 
-    /// <summary>Applies a pattern without making it the intent. Modes do that through a <see cref="ProbeScope"/>.</summary>
+    /// <summary>
+    /// Applies a pattern without making it the intent. Modes do that through a <see cref="ProbeScope"/>.
+    /// </summary>
     public bool TryShow(byte[] states, CancellationToken cancellation) =>
         IsReady && Try(() => Show(states, cancellation));
 
@@ -127,7 +133,9 @@ internal sealed class SurfaceKeeper(
         return true;
     }
 
-    /// <summary>Leaves every board that answers as asked, and closes them. <see cref="RestoreIfDue"/> opens them again.</summary>
+    /// <summary>
+    /// Leaves every board that answers as asked, and closes them. <see cref="RestoreIfDue"/> opens them again.
+    /// </summary>
     /// <returns>What was left undone, or null.</returns>
     public string? Leave(ExitAction action)
     {

@@ -5,7 +5,9 @@ using IrsController.Recording;
 namespace IrsController.Control;
 
 /// <summary>What the loop is put together from.</summary>
-/// <param name="RestoresEarlierRun">False for a run of so many cycles, which an earlier hold or training would stall.</param>
+/// <param name="RestoresEarlierRun">
+/// False for a run of so many cycles, which an earlier hold or training would stall.
+/// </param>
 internal sealed record LoopSetup(
     Devices Devices,
     Inbox Inbox,
@@ -110,7 +112,9 @@ internal sealed class ControlLoop
         }
     }
 
-    /// <summary>Begins a mode that a request asks for. It lasts until it says that it is over, or the next command.</summary>
+    /// <summary>
+    /// Begins a mode that a request asks for. It lasts until it says that it is over, or the next command.
+    /// </summary>
     public void Begin(Mode name, IMode mode) => ChangeMode(new(name, mode, Requested: true));
 
     /// <summary>Puts new settings in force.</summary>
@@ -168,7 +172,10 @@ internal sealed class ControlLoop
         }
     }
 
-    /// <summary>Once the boards have taken the saved pattern, a check of its level may spare the first training. Following needs the channel, which is not saved.</summary>
+    /// <summary>
+    /// Once the boards have taken the saved pattern, a check of its level may spare the first training. Following needs
+    /// the channel, which is not saved.
+    /// </summary>
     private void RecallTraining()
     {
         if (

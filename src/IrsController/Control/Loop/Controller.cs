@@ -5,7 +5,9 @@ using IrsController.Sounders.Formats;
 
 namespace IrsController.Control;
 
-/// <summary>What can be asked of the daemon, from any thread. The status shows a request before it is answered.</summary>
+/// <summary>
+/// What can be asked of the daemon, from any thread. The status shows a request before it is answered.
+/// </summary>
 internal sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 {
     public const int ReadingAttempts = 3;
@@ -136,7 +138,8 @@ internal sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider tim
             if (Context.Keeper.IsHeld)
             {
                 throw new ConflictException(
-                    "A pattern set by hand is being held. Release it first, with POST /api/v1/resume or 'irsctl resume'."
+                    "A pattern set by hand is being held. "
+                        + "Release it first, with POST /api/v1/resume or 'irsctl resume'."
                 );
             }
 

@@ -5,7 +5,9 @@ using IrsController.Settings;
 
 namespace IrsController.Control;
 
-/// <summary>What a mode or a request works with. Each part guards its own state, and outlasts a change of mode.</summary>
+/// <summary>
+/// What a mode or a request works with. Each part guards its own state, and outlasts a change of mode.
+/// </summary>
 internal sealed class LoopContext
 {
     public LoopContext(LoopSetup setup, Scheduler scheduler, IReadOnlyList<ILoopListener> listeners)

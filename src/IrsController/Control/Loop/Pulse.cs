@@ -1,6 +1,8 @@
 namespace IrsController.Control;
 
-/// <summary>Tells other threads whether the loop is alive: it has run lately, or is in an exchange that is not overdue.</summary>
+/// <summary>
+/// Tells other threads whether the loop is alive: it has run lately, or is in an exchange that is not overdue.
+/// </summary>
 internal sealed class Pulse(TimeProvider time)
 {
     private long expectedBack = time.GetTimestamp();

@@ -17,7 +17,9 @@ internal sealed class Scheduler(Inbox inbox, Action<TimeSpan> sleep, Action chor
     /// <summary>For exchanges with devices.</summary>
     public CancellationToken Cancellation => inbox.Cancellation;
 
-    /// <summary>Runs a waiting command if there is one, and otherwise the mode's step, which yields to commands.</summary>
+    /// <summary>
+    /// Runs a waiting command if there is one, and otherwise the mode's step, which yields to commands.
+    /// </summary>
     public void RunTurn(Action step)
     {
         running = inbox.BeginTurn();

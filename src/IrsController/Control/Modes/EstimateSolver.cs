@@ -6,7 +6,9 @@ using Serilog.Events;
 
 namespace IrsController.Control;
 
-/// <summary>Turns channel estimates into patterns. It keeps the last one, for a board that was away or a new solver.</summary>
+/// <summary>
+/// Turns channel estimates into patterns. It keeps the last one, for a board that was away or a new solver.
+/// </summary>
 internal sealed class EstimateSolver(
     Equipment equipment,
     Scheduler scheduler,
@@ -112,7 +114,10 @@ internal sealed class EstimateSolver(
         if (outcome.CutShort && !warnedOfDeadline)
         {
             warnedOfDeadline = true;
-            log.Warning("{Algorithm} did not finish within Solver:DeadlineMs, so its best pattern so far is used.", settings.Algorithm);
+            log.Warning(
+                "{Algorithm} did not finish within Solver:DeadlineMs, so its best pattern so far is used.",
+                settings.Algorithm
+            );
         }
 
         var states = model.Map.Expand(controls);

@@ -4,7 +4,9 @@ using IrsController.IO;
 
 namespace IrsController.Control;
 
-/// <summary>Keeps the trained beam on a moving receiver by small probes, and calls for a training once it is lost.</summary>
+/// <summary>
+/// Keeps the trained beam on a moving receiver by small probes, and calls for a training once it is lost.
+/// </summary>
 internal sealed class FollowingMode : IMode
 {
     /// <summary>After so many probes in a row, the aim becomes the intent, which a hold or a stop then keeps.</summary>

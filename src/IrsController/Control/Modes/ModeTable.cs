@@ -17,7 +17,9 @@ internal enum Mode
 /// <summary>What the loop does while no command waits. A mode is made anew each time that it is entered.</summary>
 internal interface IMode
 {
-    /// <summary>Ends a mode that a request began. The others last while the <see cref="ModeTable"/> chooses them.</summary>
+    /// <summary>
+    /// Ends a mode that a request began. The others last while the <see cref="ModeTable"/> chooses them.
+    /// </summary>
     bool IsOver => false;
 
     /// <summary>One piece of work. It waits only through the <see cref="Scheduler"/>, which may unwind it.</summary>

@@ -6,7 +6,9 @@ using IrsController.Sounders;
 
 namespace IrsController.Control;
 
-/// <summary>Learns the channel from readings under probes, which disturb the link, and keeps the best pattern.</summary>
+/// <summary>
+/// Learns the channel from readings under probes, which disturb the link, and keeps the best pattern.
+/// </summary>
 internal sealed class TrainingMode(LoopContext loop) : IMode
 {
     public void Step()
@@ -23,7 +25,8 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
             var cause =
                 error is InputException
                     ? error.Message
-                    : "It needs more memory than there is. Lower Training:Readings, or group elements with Surface:Group.";
+                    : "It needs more memory than there is. "
+                        + "Lower Training:Readings, or group elements with Surface:Group.";
             loop.Trainings.Fail(cause);
             loop.Log.Error("The training failed, and the surface keeps its pattern. {Fault}", cause);
         }
@@ -46,7 +49,7 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         var tally = loop.Trainings.Begin();
         using var probes = new ProbeScope(loop, ReadingPurpose.Training);
         var bench = new TalliedBench(loop, probes, tally);
-var result = TryRepair(job, bench) ?? Learn(job, bench);
+        var result = TryRepair(job, bench) ?? Learn(job, bench);
         var duration = loop.Time.GetElapsedTime(started);
         var chosenAt = loop.Time.GetTimestamp();
 
@@ -69,10 +72,14 @@ var result = TryRepair(job, bench) ?? Learn(job, bench);
     }
 
     private TrainingResult Learn(TrainingJob job, ITrainingBench bench) =>
-        loop.Equipment.Devices.Receivers is null ? TrainingOnTheMove.Run(job, bench) : TrainingMethods.Run(job, bench, areParted: true);
+        loop.Equipment.Devices.Receivers is null
+            ? TrainingOnTheMove.Run(job, bench)
+            : TrainingMethods.Run(job, bench, areParted: true);
 
     private TrainingResult? TryRepair(TrainingJob job, ITrainingBench bench) =>
-        loop.Trainings is { PoorReading: { } poor, Trained: { } trained } && NullRepair.Serves(job, poor) ? NullRepair.Run(job, trained, bench) : null;
+        loop.Trainings is { PoorReading: { } poor, Trained: { } trained } && NullRepair.Serves(job, poor)
+            ? NullRepair.Run(job, trained, bench)
+            : null;
 
     /// <summary>Gives the training its readings, and keeps count of them for the status.</summary>
     private sealed class TalliedBench(LoopContext loop, ProbeScope probes, TrainingTally tally) : ITrainingBench

@@ -86,7 +86,9 @@ internal sealed class PatternStore(string path, bool restoresHold, ILogger log, 
     /// <summary>The write of a change of hold that has been begun since the last call, if any.</summary>
     public Task TakeUrgentSave() => Interlocked.Exchange(ref urgentSave, Task.CompletedTask);
 
-    /// <summary>The burst is kept for patterns that have come to rest, since those are worth having after a power cut.</summary>
+    /// <summary>
+    /// The burst is kept for patterns that have come to rest, since those are worth having after a power cut.
+    /// </summary>
     /// <returns>The write that is under way, if any.</returns>
     public Task SaveIfDue()
     {

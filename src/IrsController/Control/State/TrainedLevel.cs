@@ -6,7 +6,9 @@ using IrsController.Settings;
 
 namespace IrsController.Control;
 
-/// <summary>What a trained pattern measured, so that a few readings can tell after a restart whether it still does.</summary>
+/// <summary>
+/// What a trained pattern measured, so that a few readings can tell after a restart whether it still does.
+/// </summary>
 /// <param name="Setup">A hash of the settings that the level depends on.</param>
 internal sealed record TrainedLevel(
     string Setup,

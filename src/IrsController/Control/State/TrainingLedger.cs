@@ -11,7 +11,9 @@ internal sealed class TrainingLedger(TimeProvider time)
     private bool running;
     private long endedAt;
 
-    /// <summary>Why a training is due, or null. It stays set until one ends, so an interrupted one starts again.</summary>
+    /// <summary>
+    /// Why a training is due, or null. It stays set until one ends, so an interrupted one starts again.
+    /// </summary>
     public string? Reason { get; private set; } = "the channel is not known yet";
 
     /// <summary>Set if only the watch wants this training, so that a repair may do.</summary>

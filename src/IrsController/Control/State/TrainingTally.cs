@@ -22,7 +22,9 @@ internal sealed class TrainingTally(TimeProvider time)
 
     public TrainingLevels Levels => new(readingsPerLevel, [.. levelsDb]);
 
-    /// <summary>The time left is unknown during a long computation. Otherwise it allows for as much computing as so far.</summary>
+    /// <summary>
+    /// The time left is unknown during a long computation. Otherwise it allows for as much computing as so far.
+    /// </summary>
     public TrainingProgress Progress
     {
         get

@@ -8,7 +8,10 @@ using IrsController.Surfaces;
 
 namespace IrsController.Control;
 
-/// <summary>What the loop last published. It is immutable, so a client never has to wait for the loop, nor the loop for a client.</summary>
+/// <summary>
+/// What the loop last published. It is immutable, so a client never has to wait for the loop, nor the loop for a
+/// client.
+/// </summary>
 /// <param name="Simulated">A board or the sounder is simulated.</param>
 /// <param name="Link">Null unless it is known for the pattern that the surface holds.</param>
 /// <param name="SettingsError">Why the settings file is not the one in force.</param>
@@ -52,7 +55,9 @@ internal sealed record DaemonStatus(
     [JsonIgnore]
     public KnownChannel? Channel { get; init; }
 
-    /// <summary>When the channel that GET /api/v1/channel gives was estimated or learnt. Null while there is none.</summary>
+    /// <summary>
+    /// When the channel that GET /api/v1/channel gives was estimated or learnt. Null while there is none.
+    /// </summary>
     public DateTimeOffset? ChannelTime => Channel?.Time;
 
     /// <summary>Set by whoever reads this, since a hung loop publishes nothing.</summary>
@@ -83,7 +88,9 @@ internal sealed record DaemonStatus(
 /// <summary>The sizes are null until a board that supplies its own has answered.</summary>
 /// <param name="StateValues">The reflection of an element in each state.</param>
 /// <param name="Pitch">Null if it is given in millimetres but the frequency is not set.</param>
-/// <param name="Incident">Where the wave comes from, as far as the last steering or the simulation's settings tell.</param>
+/// <param name="Incident">
+/// Where the wave comes from, as far as the last steering or the simulation's settings tell.
+/// </param>
 internal sealed record SurfaceStatus(
     int? Elements,
     int? PhaseBits,

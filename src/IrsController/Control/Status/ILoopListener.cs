@@ -2,7 +2,9 @@ using IrsController.Settings;
 
 namespace IrsController.Control;
 
-/// <summary>Hears of everything that the loop confirms. It is called on the loop's thread, so it must never block.</summary>
+/// <summary>
+/// Hears of everything that the loop confirms. It is called on the loop's thread, so it must never block.
+/// </summary>
 internal interface ILoopListener
 {
     /// <summary>Comes at the start, and whenever new settings are in force.</summary>

@@ -6,7 +6,9 @@ using IrsController.Sounders.Formats;
 namespace IrsController.Control;
 
 /// <summary>An estimate, or what a training has learnt.</summary>
-/// <param name="Parts">One for each receiver; or a single one without a name, which <see cref="Split"/> may part.</param>
+/// <param name="Parts">
+/// One for each receiver; or a single one without a name, which <see cref="Split"/> may part.
+/// </param>
 /// <param name="FromPowers">Its common phase means nothing, and its scale includes the transmit power.</param>
 internal sealed record KnownChannel(
     DateTimeOffset Time,

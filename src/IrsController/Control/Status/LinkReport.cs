@@ -21,9 +21,13 @@ internal sealed record Figures(double GainDb, double SpectralEfficiency)
         );
 }
 
-/// <summary>The link under one confirmed pattern. With several receivers its level is that of their summed power.</summary>
+/// <summary>
+/// The link under one confirmed pattern. With several receivers its level is that of their summed power.
+/// </summary>
 /// <param name="Measured">True for a reading; false for what an estimate predicts.</param>
-/// <param name="WithoutSurface">A reading cannot tell this: it mixes the direct path with the panel's own reflection.</param>
+/// <param name="WithoutSurface">
+/// A reading cannot tell this: it mixes the direct path with the panel's own reflection.
+/// </param>
 internal sealed record LinkReport(
     DateTimeOffset Time,
     bool Measured,

@@ -12,7 +12,9 @@ internal enum ReadingPurpose
     Follow,
 }
 
-/// <summary>A reading taken while the boards held <paramref name="States"/>, as they confirmed before and after it.</summary>
+/// <summary>
+/// A reading taken while the boards held <paramref name="States"/>, as they confirmed before and after it.
+/// </summary>
 internal sealed record ReadingReport(
     DateTimeOffset Time,
     ReadingPurpose Purpose,

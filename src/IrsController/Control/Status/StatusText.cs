@@ -41,7 +41,8 @@ internal static class StatusText
         string.Join(
             ", ",
             receivers.Select(each =>
-                $"{each.Name} {(each.PowerDbm is { } power ? $"{power:F2} dBm" : Figures(each.SpectralEfficiency, each.GainDb))}"
+                $"{each.Name} "
+                + $"{(each.PowerDbm is { } power ? $"{power:F2} dBm" : Figures(each.SpectralEfficiency, each.GainDb))}"
             )
         );
 

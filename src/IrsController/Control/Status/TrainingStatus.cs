@@ -12,7 +12,9 @@ internal sealed record TrainingStatus(TrainingProgress? Progress, long Ended, Tr
     public TrainingLevels? Levels { get; init; }
 }
 
-/// <param name="PlannedReadings">The most that it expects to take. It stops sooner if it is near enough to the best.</param>
+/// <param name="PlannedReadings">
+/// The most that it expects to take. It stops sooner if it is near enough to the best.
+/// </param>
 internal sealed record TrainingProgress(int Readings, int PlannedReadings, double? SecondsLeft)
 {
     /// <summary>It is working out what the readings so far say, and takes none meanwhile.</summary>
