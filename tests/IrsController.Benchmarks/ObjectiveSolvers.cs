@@ -9,7 +9,7 @@ namespace IrsController.Benchmarks;
 internal static class ObjectiveSolvers
 {
     private const int Elements = 256;
-    private const int FirstSeed = 7000;
+    private const int FirstSeed = 9000;
     private const double AllowedMs = 50;
 
     private static readonly (

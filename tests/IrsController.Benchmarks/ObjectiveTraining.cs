@@ -1,4 +1,3 @@
-using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Training;
 using IrsController.Beamforming.Training.Joint;

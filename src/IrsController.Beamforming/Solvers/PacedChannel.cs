@@ -23,13 +23,11 @@ internal static class PacedChannel
     }
 
     /// <summary>The cascaded paths, multiplied out if the channel came as two hops.</summary>
-    public static ReadOnlySpan<Complex> ToCascade(this Channel channel, Pace pace)
-    {
-        if (!channel.HasHops)
-        {
-            return channel.Cascaded;
-        }
+    public static ReadOnlySpan<Complex> ToCascade(this Channel channel, Pace pace) =>
+        channel.HasHops ? channel.MultiplyOut(pace) : channel.Cascaded;
 
+    public static Complex[] MultiplyOut(this Channel channel, Pace pace)
+    {
         var length = channel.Shape.Length;
         var paths = new Complex[channel.Elements * length];
         for (var m = 0; m < channel.Elements; m++)

@@ -24,6 +24,7 @@ internal sealed class JointSearch
     private const int MostRestarts = 64;
     private const int MostAnneals = 36;
     private const int Blocks = 8;
+    private const int NullBlocks = 20;
     private const long WorkPerBlock = 600_000;
     private const long WorkForWholeSurface = 600_000_000;
 
@@ -62,7 +63,10 @@ internal sealed class JointSearch
         try
         {
             ClimbFrom(best);
-            ClimbFromRandomStarts(randomStarts, double.PositiveInfinity);
+
+            // Plain ascents are slow and poor where the merit can be softened, so there they get a share of the work.
+            var isLimited = effort > 0 && state.CanSoften;
+            ClimbFromRandomStarts(randomStarts, isLimited ? startedAt + WorkFor(effort) / 5 : double.PositiveInfinity);
             if (effort > 0)
             {
                 Refine(effort);
@@ -86,10 +90,14 @@ internal sealed class JointSearch
         }
     }
 
+    private double WorkFor(double effort) =>
+        effort
+        * (problem.Objective == Objective.Minimise ? NullWorkPerElement : WorkPerElement)
+        * Math.Max(problem.Elements, FewestElementsPaidFor);
+
     private void Refine(double effort)
     {
-        var workPerElement = problem.Objective == Objective.Minimise ? NullWorkPerElement : WorkPerElement;
-        var work = effort * workPerElement * Math.Max(problem.Elements, FewestElementsPaidFor);
+        var work = WorkFor(effort);
         var workLimit = startedAt + work;
         if (state.CanSoften)
         {
@@ -116,8 +124,9 @@ internal sealed class JointSearch
 
         // Where every link is only to be raised the merit is smooth, and single moves have found what there is.
         var isRugged = state.CanSoften || problem.Objective == Objective.Minimise;
+        var blocks = problem.Objective == Objective.Minimise ? NullBlocks : Blocks;
         var size = Math.Min(problem.Elements, BlockSearch.UsefulSize(problem));
-        for (var block = 0; isRugged && size > 0 && block < effort * Blocks; block++)
+        for (var block = 0; isRugged && size > 0 && block < effort * blocks; block++)
         {
             // A harder merit picks weaker elements, whose sums lie closer together.
             SearchBlock(CheapestMoves(size, EvenSoftness - 2 * SoftnessStep * (block % 4)), WorkPerBlock);

@@ -140,7 +140,7 @@ internal sealed class SingleStreamRate : ResponseValue
     public SingleStreamRate(Channel channel, StateTable table, double snrDb, Pace pace)
         : base(channel, table, pace)
     {
-        multipliedOut = channel.HasHops ? channel.ToCascade(pace).ToArray() : null;
+        multipliedOut = channel.HasHops ? channel.MultiplyOut(pace) : null;
         noise = Decibels.ToPower(-snrDb);
         width = channel.Shape.RxAntennas * channel.Shape.TxAntennas;
         energies = new double[channel.Elements * channel.Shape.Subcarriers];
