@@ -106,7 +106,7 @@ internal static class FitNotes
                     + $"and missed by {receiver.HeldOutErrorDb:F2} dB. "
                     + (
                         receiver.ErrorDb > receiver.HeldOutErrorDb
-                            ? $"The error given is the {receiver.ErrorDb:F2} dB that the model expects away "
+                            ? $"The error given is the {receiver.ErrorDb:F2} dB to be expected away "
                                 + "from this walk. "
                             : ""
                     )

@@ -20,7 +20,7 @@ internal sealed record HeldOutReading(int[] Rows, double[] MissesDb, double Expe
 /// <param name="InBlocks">The log is a walk, of which long stretches were held out.</param>
 internal sealed record HeldOutPatterns(ChannelFit[] Models, HeldOutReading[] Readings, bool InBlocks)
 {
-    private const double MedianOfUnitNormal = 0.6745;
+    public const double MedianOfUnitNormal = 0.6745;
 
     /// <summary>The median miss of a single reading. Each pattern counts alike, however often it was read.</summary>
     public double ErrorDb { get; } = Readings.Select(held => held.MissesDb.Select(Math.Abs).Median()).Median();

@@ -6,34 +6,47 @@ using MathNet.Numerics.Statistics;
 namespace IrsController.Fitting;
 
 /// <summary>
-/// A walk sees a sliver of the patterns, and even its held-out blocks lie in that sliver. So the
-/// model is also asked how far off it expects to be on other walks, from a random start up to a
-/// peak and down to a null.
+/// A walk sees a sliver of the patterns, and even its held-out blocks lie in that sliver. So the error is also
+/// estimated on other walks, from a random start up to a peak and down to a null.
 /// </summary>
 internal static class OtherWalks
 {
-    private const int Draws = 32;
-    private const int Walks = 8;
+    private const int Walks = 64;
     private const int StopsPerWalk = 16;
 
     /// <summary>The median error in the worse of the two directions.</summary>
-    public static double ErrorDb(ChannelFit model, StateTable table, Random random)
+    public static double ErrorDb(ChannelFit model, HeldOutPatterns heldOut, StateTable table, Random random)
     {
-        var draws = model.Posterior.DrawSketches(Draws, random);
+        // A walk follows the true channel, and so strays to where the model is wrong. Each draw plays the truth.
+        var draws = model.Posterior.DrawSketches(Walks, random);
         return Math.Max(Along(direction: 1), Along(direction: -1));
 
-        double Along(int direction) =>
-            Enumerable
-                .Range(0, Walks)
-                .SelectMany(_ => Stops(model.Posterior.Sketch, table, direction, random))
-                .SelectMany(Misses)
+        double Along(int direction)
+        {
+            var stops = draws
+                .SelectMany(truth =>
+                    Stops(truth, table, direction, random).Select(pattern => (Truth: truth, Pattern: pattern))
+                )
+                .ToArray();
+            var expectedDb = stops
+                .Select(stop => Math.Abs(model.LevelDb(stop.Truth, stop.Pattern) - LevelDb(model, stop.Pattern)))
                 .Median();
 
-        IEnumerable<double> Misses(byte[] pattern)
-        {
-            var predictedDb = model.LevelDb(model.Posterior.Sketch, pattern);
-            return draws.Select(draw => Math.Abs(model.LevelDb(draw, pattern) - predictedDb));
+            // The jackknife: how far the models that each lack a block stray from the whole one.
+            var strayDb = stops
+                .Select(stop =>
+                    heldOut
+                        .Models.Select(fold => LevelDb(fold, stop.Pattern) - LevelDb(model, stop.Pattern))
+                        .RootMeanSquare()
+                )
+                .Median();
+            return Math.Max(
+                expectedDb * Math.Max(1, heldOut.Overconfidence),
+                HeldOutPatterns.MedianOfUnitNormal * Math.Sqrt(heldOut.Models.Length - 1) * strayDb
+            );
         }
+
+        static double LevelDb(ChannelFit fit, byte[] pattern) => fit.LevelDb(fit.Posterior.Sketch, pattern);
     }
 
     /// <summary>

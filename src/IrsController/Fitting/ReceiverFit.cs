@@ -30,7 +30,7 @@ internal sealed class ReceiverFit
         Model = fitted.Model;
         HeldOut = fitted.HeldOut;
         ErrorDb = HeldOut.InBlocks
-            ? Math.Max(HeldOut.ErrorDb, OtherWalks.ErrorDb(Model, design.Surface.Table, new Random(seed)))
+            ? Math.Max(HeldOut.ErrorDb, OtherWalks.ErrorDb(Model, HeldOut, design.Surface.Table, new Random(seed)))
             : HeldOut.ErrorDb;
         PredictedDb = [.. design.Controls.Select(Model.PredictDb)];
 
