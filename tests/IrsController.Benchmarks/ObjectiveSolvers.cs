@@ -102,6 +102,9 @@ internal static class ObjectiveSolvers
             var half = shape.RxAntennas / 2;
             var receivers = objective == Objective.MaxMin ? ReceiverSet.FromSplit([half, half], null) : null;
             var solver = SolverFactory.Create(new() { Algorithm = algorithm, Objective = objective }, 0, receivers);
+
+            // The last case's garbage is not this one's work.
+            GC.Collect();
             var started = Environment.CpuUsage.TotalTime;
             var asked = started;
             var longestGapMs = 0.0;
