@@ -52,16 +52,16 @@ internal static class Probes
     }
 
     /// <summary>
-    /// Powers have shown no wave, and will be too few to resolve every path. Draws would then be next to random, and
-    /// say little without a direct path. Patterns that stay near the best so far make their own.
+    /// Powers have shown no wave, and are too few to resolve every path or have failed to, as over a wide band. Draws
+    /// would then be next to random, and say little without a direct path. Patterns that stay near the best so far
+    /// make their own.
     /// </summary>
     private static bool IsClimbing(ChannelFit fit, int mostReadings)
     {
         var controls = fit.Posterior.Sketch.Elements;
-        return fit.FromPowers
-            && !fit.IsSettled
-            && fit.Trust.Count > 12 * Math.Log2(controls + 1)
-            && mostReadings < 3 * controls;
+        var taken = fit.Trust.Count;
+        var isHopeless = mostReadings < 3 * controls || taken > 2 * controls;
+        return fit.FromPowers && !fit.IsSettled && taken > 12 * Math.Log2(controls + 1) && isHopeless;
     }
 
     /// <summary>The share of the controls that keep their aim, for successive patterns.</summary>
