@@ -28,7 +28,8 @@ public class GeometryTests
     [Fact]
     public void Focusing_brings_nearly_every_element_into_phase_at_a_near_point()
     {
-        var (source, target) = (Point(-30, 0, 0.6), Point(20, 10, 0.4));
+        var source = Point(-30, 0, 0.6);
+        var target = Point(20, 10, 0.4);
         Assert.InRange(
             Field(Steering.Steer(Board, FrequencyHz, new(-30, 0, 0.6), new(20, 10, 0.4)), source, target),
             0.96 * 256,
@@ -40,7 +41,8 @@ public class GeometryTests
     [Fact]
     public void Groups_and_dead_elements_reduce_to_a_channel_with_the_same_response()
     {
-        var (planted, table) = (new Planted(1, 6, new(2, 2)), Planted.LossyTable(1, 2));
+        var planted = new Planted(1, 6, new(2, 2));
+        var table = Planted.LossyTable(1, 2);
         var map = new ControlMap(6, m => m / 2, new Dictionary<int, byte> { [3] = 2 });
         Assert.Equal([1, 1, 3, 2, 0, 0], map.Expand([1, 3, 0]));
         Assert.All(

@@ -39,7 +39,8 @@ public class IterativeSolverTests
         ForAll(
             (planted, table) =>
             {
-                // With the direct path as one more column, the gain is x^H R x for an x of M + 1 entries no larger than 1.
+                // With the direct path as one more column, the gain is x^H R x for an x of M + 1 entries no larger than
+                // 1.
                 var paths = Matrix<Complex>.Build.DenseOfColumnArrays([
                     .. Enumerable.Range(0, planted.Elements).Select(planted.Path),
                     planted.Direct,
@@ -103,12 +104,10 @@ public class IterativeSolverTests
     [InlineData(3, 5, 2)]
     public void A_warm_solver_allocates_nothing(int rx, int tx, int subcarriers)
     {
-        var (solver, channel, table, states) = (
-            new IterativeSolver(5),
-            new Planted(1, 64, new(rx, tx, subcarriers)).Hops,
-            StateTable.Ideal(2),
-            new byte[64]
-        );
+        var solver = new IterativeSolver(5);
+        var channel = new Planted(1, 64, new(rx, tx, subcarriers)).Hops;
+        var table = StateTable.Ideal(2);
+        var states = new byte[64];
         solver.Solve(channel, table, states);
         Array.Clear(states);
         var before = GC.GetAllocatedBytesForCurrentThread();

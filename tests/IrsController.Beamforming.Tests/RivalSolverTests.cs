@@ -15,10 +15,8 @@ public class RivalSolverTests
     {
         for (var seed = 0; seed < 12; seed++)
         {
-            var (planted, table) = (
-                new Planted(seed, elements, LinkShape.Scalar, directScale: seed % 3),
-                seed % 2 == 0 ? StateTable.Ideal(bits) : Planted.LossyTable(seed, bits)
-            );
+            var planted = new Planted(seed, elements, LinkShape.Scalar, directScale: seed % 3);
+            var table = seed % 2 == 0 ? StateTable.Ideal(bits) : Planted.LossyTable(seed, bits);
             Assert.Equal(
                 1,
                 planted.Gain(Solve(Algorithm.Refined, planted, table), table)
@@ -37,10 +35,8 @@ public class RivalSolverTests
         var allocation = waterFilling ? PowerAllocation.WaterFilling : PowerAllocation.Equal;
         for (var seed = 0; seed < 4; seed++)
         {
-            var (planted, table) = (
-                new Planted(seed, 10, new(rx, tx, subcarriers)),
-                seed % 2 == 0 ? StateTable.Ideal(1) : Planted.LossyTable(seed, 1)
-            );
+            var planted = new Planted(seed, 10, new(rx, tx, subcarriers));
+            var table = seed % 2 == 0 ? StateTable.Ideal(1) : Planted.LossyTable(seed, 1);
             var best = planted.AllPatterns(1).Max(states => Rate(planted, states, table, allocation));
             Assert.Equal(
                 best,
@@ -55,10 +51,8 @@ public class RivalSolverTests
     {
         for (var seed = 0; seed < 12; seed++)
         {
-            var (planted, table) = (
-                new Planted(seed, 40, new(1 + seed % 4, 2 + seed % 3, 1 + seed % 2)),
-                StateTable.Ideal(1 + seed % 3)
-            );
+            var planted = new Planted(seed, 40, new(1 + seed % 4, 2 + seed % 3, 1 + seed % 2));
+            var table = StateTable.Ideal(1 + seed % 3);
             var rates = new[] { Algorithm.Iterative, Algorithm.Ao, Algorithm.Refined }
                 .Select(algorithm => Rate(planted, Solve(algorithm, planted, table), table))
                 .ToArray();
@@ -70,7 +64,9 @@ public class RivalSolverTests
     [Fact]
     public void Refined_out_of_time_still_matches_Iterative()
     {
-        var (planted, table, states) = (new Planted(1, 200, new(4, 4)), StateTable.Ideal(2), new byte[200]);
+        var planted = new Planted(1, 200, new(4, 4));
+        var table = StateTable.Ideal(2);
+        var states = new byte[200];
         SolverFactory
             .Create(new() { Algorithm = Algorithm.Refined, Effort = 1000 }, SnrDb)
             .Solve(planted.Hops, table, states, () => true);
@@ -84,7 +80,8 @@ public class RivalSolverTests
     {
         for (var seed = 0; seed < 6; seed++)
         {
-            var (planted, table) = (new Planted(seed, 6, new(2, 3), scale: 1e-6), StateTable.Ideal(2));
+            var planted = new Planted(seed, 6, new(2, 3), scale: 1e-6);
+            var table = StateTable.Ideal(2);
             var boundDb = new SdrSolver(1).Solve(planted.Hops, table, new byte[6]).GainBoundDb.Value;
             Assert.InRange(
                 boundDb - 10 * Math.Log10(planted.AllPatterns(2).Max(states => planted.Gain(states, table))),
@@ -109,7 +106,8 @@ public class RivalSolverTests
     [InlineData("Refined")]
     public void Continuous_phases_align_every_path_of_a_scalar_channel(string algorithm)
     {
-        var (planted, reflections) = (new Planted(2, 30, LinkShape.Scalar, directScale: 5), new Complex[30]);
+        var planted = new Planted(2, 30, LinkShape.Scalar, directScale: 5);
+        var reflections = new Complex[30];
         SolverFactory
             .CreateContinuous(new() { Algorithm = Enum.Parse<Algorithm>(algorithm) }, SnrDb)
             .Solve(planted.Hops, reflections);

@@ -24,10 +24,8 @@ internal static class SolverSpeed
         foreach (var (algorithm, elements, rx, tx, bits, allowed) in cases)
         {
             var solve = new ColdSolve(algorithm, Yardstick.ChannelOf(elements, rx, tx), bits);
-            var (name, runs) = (
-                $"{algorithm} ({elements}, {rx}, {tx}, {bits})",
-                algorithm == Algorithm.Refined ? 11 : 301
-            );
+            var name = $"{algorithm} ({elements}, {rx}, {tx}, {bits})";
+            var runs = algorithm == Algorithm.Refined ? 11 : 301;
             if (!yardstick.IsPresent)
             {
                 Report.Line(
@@ -40,13 +38,13 @@ internal static class SolverSpeed
                 .Range(0, Rounds)
                 .Select(_ => (C: yardstick.Run(elements, rx, tx, bits), Ours: solve.MedianMicroseconds(runs)))
                 .ToArray();
-            var (ratio, sameAnswer) = (
-                rounds.Select(round => round.Ours / round.C.Microseconds).Median(),
-                Math.Abs(solve.Gain / rounds[0].C.Gain - 1) < 1e-5
-            );
+            var ratio = rounds.Select(round => round.Ours / round.C.Microseconds).Median();
+            var sameAnswer = Math.Abs(solve.Gain / rounds[0].C.Gain - 1) < 1e-5;
             Report.Target(
                 ratio <= allowed && (sameAnswer || algorithm == Algorithm.Refined),
-                $"{name}: {rounds.Select(round => round.Ours).Median():F1} us, C {rounds.Select(round => round.C.Microseconds).Median():F1} us, ratio {ratio:F2} (at most {allowed}){(sameAnswer ? ", same gain" : "")}"
+                $"{name}: {rounds.Select(round => round.Ours).Median():F1} us, C "
+                    + $"{rounds.Select(round => round.C.Microseconds).Median():F1} us, ratio {ratio:F2} (at most "
+                    + $"{allowed}){(sameAnswer ? ", same gain" : "")}"
             );
         }
     }
@@ -57,11 +55,9 @@ internal static class SolverSpeed
         var perElement = new List<(double Nanoseconds, double Bytes)>();
         for (var elements = 256; elements <= Limits.MaxElements; elements *= 4)
         {
-            var (channel, table, before) = (
-                Yardstick.ChannelOf(elements, 4, 4),
-                StateTable.Ideal(2),
-                GC.GetAllocatedBytesForCurrentThread()
-            );
+            var channel = Yardstick.ChannelOf(elements, 4, 4);
+            var table = StateTable.Ideal(2);
+            var before = GC.GetAllocatedBytesForCurrentThread();
             var sweeps = new IterativeSolver(5).Solve(channel, table, new byte[elements]).Sweeps;
             var bytes = GC.GetAllocatedBytesForCurrentThread() - before;
             perElement.Add(
@@ -71,14 +67,13 @@ internal static class SolverSpeed
                 )
             );
             Report.Line(
-                $"M = {elements}: {perElement[^1].Nanoseconds:F0} ns and {perElement[^1].Bytes:F1} bytes of workspace per element, {sweeps} sweeps"
+                $"M = {elements}: {perElement[^1].Nanoseconds:F0} ns and {perElement[^1].Bytes:F1} bytes of workspace "
+                    + $"per element, {sweeps} sweeps"
             );
         }
 
-        var (time, memory) = (
-            perElement[^1].Nanoseconds / perElement[0].Nanoseconds,
-            perElement[^1].Bytes / perElement[0].Bytes
-        );
+        var time = perElement[^1].Nanoseconds / perElement[0].Nanoseconds;
+        var memory = perElement[^1].Bytes / perElement[0].Bytes;
         Report.Target(
             time <= 2 && memory <= 2,
             $"per element at 65,536 against 256: time x {time:F2}, memory x {memory:F2} (at most 2)"
@@ -94,12 +89,10 @@ internal static class SolverSpeed
 
         public ColdSolve(Algorithm algorithm, Channel channel, int bits)
         {
-            (solver, this.channel, table, states) = (
-                SolverFactory.Create(new() { Algorithm = algorithm }, 0),
-                channel,
-                StateTable.Ideal(bits),
-                new byte[channel.Elements]
-            );
+            solver = SolverFactory.Create(new() { Algorithm = algorithm }, 0);
+            this.channel = channel;
+            table = StateTable.Ideal(bits);
+            states = new byte[channel.Elements];
             for (var warmed = 0.0; warmed < 1; )
             {
                 warmed += Report.Seconds(Solve);

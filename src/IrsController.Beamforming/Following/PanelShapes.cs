@@ -1,16 +1,12 @@
 namespace IrsController.Beamforming.Following;
 
 /// <summary>
-/// The smooth changes of phase that a receiver's movement makes over the panel: a constant, a slope and a curvature
-/// each way. All but the constant have a mean of 0 and an RMS of 1, so a coefficient is in radians RMS.
+/// The smooth changes of phase that a receiver's movement makes over the panel: a constant, slopes across and down, and
+/// curvatures likewise. All but the constant have a mean of 0 and an RMS of 1, so a coefficient is in radians RMS.
 /// </summary>
 internal sealed class PanelShapes
 {
     public const int Constant = 0;
-    public const int Across = 1;
-    public const int Down = 2;
-    public const int CurveAcross = 3;
-    public const int CurveDown = 4;
     public const int Count = 5;
 
     private readonly double[] values;

@@ -177,7 +177,11 @@ internal sealed class EstimateSolver(
             log.Write(level, "Sounder: {Note}", note);
         }
 
-        if (estimate.Receivers.Count > 1 && equipment.Devices.Receivers is null && accepted is not { Receivers.Count: > 1 })
+        if (
+            estimate.Receivers.Count > 1
+            && equipment.Devices.Receivers is null
+            && accepted is not { Receivers.Count: > 1 }
+        )
         {
             log.Warning(
                 "Sounder: the estimate is of several receivers, but is served as one link. To serve each, set "
