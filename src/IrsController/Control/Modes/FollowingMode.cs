@@ -36,7 +36,11 @@ internal sealed class FollowingMode : IMode
             return new FollowingMode(loop, trained, follower);
         }
 
-        loop.Log.Information("Following takes no probes here, since they would fill a null, or no channel was learnt.");
+        if (loop.Trainings.Status.Ended == 1)
+{
+loop.Log.Information("Following takes no probes here, since they would fill a null, or no channel was learnt.");
+}
+
         return new WatchingMode(loop);
     }
 
