@@ -8,6 +8,9 @@ internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
 {
     private Worker?[]? workers;
 
+    // The slim events spin before they sleep, which costs more than the exchange does.
+    private AutoResetEvent? allDone;
+
     /// <summary>All have finished when this returns or throws, so one tile's fault never stops another.</summary>
     public void ForEach(Action<int> action)
     {
@@ -18,11 +21,21 @@ internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
         }
 
         workers ??= StartWorkers();
+        allDone ??= new(false);
         var errors = new Exception?[tiles.Count];
+        var busy = workers.Count(worker => worker is not null);
+        var anyWorker = busy > 0;
         for (var index = 0; index < tiles.Count; index++)
         {
             var own = index;
-            workers[index]?.Begin(() => Attempt(own));
+            workers[index]?.Begin(() =>
+            {
+                Attempt(own);
+                if (Interlocked.Decrement(ref busy) == 0)
+                {
+                    allDone!.Set();
+                }
+            });
         }
 
         foreach (var index in Enumerable.Range(0, tiles.Count).Where(index => workers[index] is null))
@@ -30,10 +43,9 @@ internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
             Attempt(index);
         }
 
-        // The last to begin is likely the last to end, and then the others cost no wake-up.
-        for (var index = tiles.Count - 1; index >= 0; index--)
+        if (anyWorker)
         {
-            workers[index]?.WaitUntilIdle();
+            allDone!.WaitOne();
         }
 
         Throw([.. errors.OfType<Exception>()]);
@@ -54,8 +66,10 @@ internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
     /// <summary>Ends the threads. They are started again when they are needed.</summary>
     public void Dispose()
     {
-        Array.ForEach(workers ?? [], worker => worker?.End());
+        Array.ForEach(workers ?? [], worker => worker?.Dispose());
         workers = null;
+        allDone?.Dispose();
+        allDone = null;
     }
 
     private static void Throw(Exception[] errors)
@@ -78,49 +92,37 @@ internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
         return [.. tiles.Select(tile => tile.Status.Simulated || tile == servedByCaller ? null : new Worker())];
     }
 
-    /// <summary>Waits on a monitor, since the slim events spin before they sleep.</summary>
-    private sealed class Worker
+    private sealed class Worker : IDisposable
     {
-        private readonly object gate = new();
+        private readonly AutoResetEvent begun = new(false);
+        private readonly Thread thread;
         private Action? job;
-        private bool ended;
 
-        public Worker() => new Thread(Serve) { IsBackground = true, Name = "tile" }.Start();
+        public Worker()
+        {
+            thread = new Thread(Serve) { IsBackground = true, Name = "tile" };
+            thread.Start();
+        }
 
-        public void Begin(Action next) => Change(() => job = next);
+        /// <param name="next">Null ends the thread.</param>
+        public void Begin(Action? next)
+        {
+            job = next;
+            begun.Set();
+        }
 
-        public void End() => Change(() => ended = true);
-
-        public void WaitUntilIdle() => WaitUntil(() => job is null);
+        public void Dispose()
+        {
+            Begin(null);
+            thread.Join();
+            begun.Dispose();
+        }
 
         private void Serve()
         {
-            for (WaitForJob(); job is { } next; WaitForJob())
+            while (begun.WaitOne() && job is { } next)
             {
                 next();
-                Change(() => job = null);
-            }
-
-            void WaitForJob() => WaitUntil(() => job is not null || ended);
-        }
-
-        private void Change(Action change)
-        {
-            lock (gate)
-            {
-                change();
-                Monitor.PulseAll(gate);
-            }
-        }
-
-        private void WaitUntil(Func<bool> condition)
-        {
-            lock (gate)
-            {
-                while (!condition())
-                {
-                    Monitor.Wait(gate);
-                }
             }
         }
     }

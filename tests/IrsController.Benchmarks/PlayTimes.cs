@@ -14,8 +14,40 @@ internal static class PlayTimes
     [Benchmark("play")]
     public static void Play()
     {
+        OnTheSimulatedBoard();
         Compare(elements: 64, baudRate: 115_200);
         Compare(elements: 256, baudRate: null);
+    }
+
+    /// <summary>The daemon's own timing, without the wake-ups of a pty and an emulator.</summary>
+    private static void OnTheSimulatedBoard()
+    {
+        using var folder = new ScratchFolder();
+        using var daemon = new RunningDaemon(folder, ["Surface:Elements=256", "Surface:PhaseBits=1", "Sounder:Driver=Http"]);
+        daemon.Healthy();
+        TryPlay("M=256 simulated", daemon, folder, [.. Enumerable.Range(0, Patterns).Select(seed => new Random(seed).RandomPattern(256, 1))]);
+    }
+
+    private static bool TryPlay(string name, RunningDaemon daemon, ScratchFolder folder, byte[][] patterns)
+    {
+        var book = folder.Write("book.txt", string.Join('\n', patterns.Select(states => string.Join(' ', states))));
+        var log = daemon.Ask("pattern", "play", "--codebook", book, $"--period-ms={PeriodMs}", $"--loops={Steps / Patterns}");
+        if (log.ExitCode != 0)
+        {
+            Report.Target(false, log.Errors.Trim());
+            return false;
+        }
+
+        // A step that was not confirmed counts as a whole period off.
+        var rows = Array.ConvertAll(log.Output.Split('\n')[1..^1], row => row.Split(','));
+        var errorsMs = Array.ConvertAll(rows, cells => cells[8] == "" ? PeriodMs : double.Parse(cells[8]) - double.Parse(cells[6]));
+        var tailMs = errorsMs.Select(Math.Abs).Quantile(0.99);
+        Report.Target(
+            tailMs <= 1,
+            $"{name}, {Steps} steps of {PeriodMs} ms: confirmed {errorsMs.Median():F2} ms from its schedule at the median, "
+                + $"{tailMs:F2} ms at the 99th percentile (at most 1); {rows.Count(cells => cells[8] == "")} missed"
+        );
+        return true;
     }
 
     /// <param name="baudRate">Null for a line that takes no time, as native USB nearly is.</param>
@@ -31,40 +63,15 @@ internal static class PlayTimes
         daemon.Healthy();
         var random = new Random(1);
         byte[][] patterns = [.. Enumerable.Range(0, Patterns).Select(_ => random.RandomPattern(elements, 1))];
-        var book = folder.Write("book.txt", string.Join('\n', patterns.Select(states => string.Join(' ', states))));
 
         firmware.Watch(patterns);
-        var log = daemon.Ask(
-            "pattern",
-            "play",
-            "--codebook",
-            book,
-            $"--period-ms={PeriodMs}",
-            $"--loops={Steps / Patterns}"
-        );
-        var latchedMs = firmware.LatchedMs();
-        if (log.ExitCode != 0)
+        var name = $"M={elements} {(baudRate is null ? "without a wire's delay" : $"at {baudRate} baud")}";
+        if (!TryPlay(name, daemon, folder, patterns))
         {
-            Report.Target(false, log.Errors.Trim());
             return;
         }
 
-        // A step that was not confirmed counts as a whole period off.
-        double[] errorsMs =
-        [
-            .. log
-                .Output.Split('\n')[1..^1]
-                .Select(row => row.Split(','))
-                .Select(cells => cells[8] == "" ? PeriodMs : double.Parse(cells[8]) - double.Parse(cells[6])),
-        ];
-        var tailMs = errorsMs.Select(Math.Abs).Quantile(0.99);
-        var line = baudRate is null ? "without a wire's delay" : $"at {baudRate} baud";
-        var name = $"M={elements} {line}, {Steps} steps of {PeriodMs} ms";
-        Report.Target(
-            tailMs <= 1,
-            $"{name}: confirmed {errorsMs.Median():F2} ms from its schedule at the median, "
-                + $"{tailMs:F2} ms at the 99th percentile (at most 1); {Steps - latchedMs.Length} missed"
-        );
+        var latchedMs = firmware.LatchedMs();
 
         // By the board's own clock: where in the period its latches fall, early and late in the play.
         var phasesMs = Array.ConvertAll(latchedMs, ms => Math.IEEERemainder(ms - latchedMs[Patterns], PeriodMs));
@@ -97,6 +104,7 @@ internal static class PlayTimes
     {
         private readonly List<(long Timestamp, byte[] States)> latches = new(2 * Steps);
         private byte[][] watched = [];
+        private Control.RealTimePriority? priority;
 
         public override string Driver => inner.Driver;
 
@@ -126,6 +134,8 @@ internal static class PlayTimes
 
         public override byte[] Receive(byte[] bytes)
         {
+            // A real board has a processor of its own, so the emulator must not queue for one.
+            priority ??= Control.RealTimePriority.TryTake();
             var before = inner.Latches;
             var reply = inner.Receive(bytes);
             lock (latches)

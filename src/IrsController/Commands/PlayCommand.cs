@@ -10,7 +10,9 @@ namespace IrsController.Commands;
 
 internal static class PlayCommand
 {
-    private const int PollMs = 250;
+    /// <summary>Each answer takes the processors for a moment, and can make a step late, so it asks seldom.</summary>
+    private const int PollMs = 2000;
+    private const int ShortestPollMs = 100;
 
     /// <summary>How long the daemon may be out of reach. It plays on meanwhile, and keeps the log.</summary>
     private static readonly TimeSpan LongestOutage = TimeSpan.FromSeconds(10);
@@ -115,7 +117,8 @@ internal static class PlayCommand
         {
             if (file.NextStep >= report.Logged)
             {
-                interruption.Sleep(PollMs);
+                var leftMs = (report.Schedule.Steps - report.Logged) * report.Schedule.PeriodMs ?? PollMs;
+interruption.Sleep((int)Math.Min(PollMs, leftMs + ShortestPollMs));
             }
 
             if (interruption.Happened && report.State == PlayState.Playing)

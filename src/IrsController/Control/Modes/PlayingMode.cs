@@ -12,6 +12,9 @@ internal sealed class PlayingMode : IMode
     /// <summary>The scheduler's coarse waits and its chores end at least this long before a step.</summary>
     private const double QuietMs = 10;
 
+    /// <summary>Below this the thread hardly sleeps, and at a raised priority it would starve the rest.</summary>
+    private const double ShortestRealTimePeriodMs = 1;
+
     private readonly LoopContext loop;
     private readonly Playlist list;
     private readonly double updateMs;
@@ -59,6 +62,7 @@ internal sealed class PlayingMode : IMode
     public void Step()
     {
         using var probes = new ProbeScope(loop, ReadingPurpose.Request);
+        using var priority = list.PeriodMs >= ShortestRealTimePeriodMs ? RealTimePriority.TryTake() : null;
         try
         {
             Play();
