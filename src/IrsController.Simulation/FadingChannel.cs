@@ -45,8 +45,10 @@ internal sealed class FadingChannel : ISimulatedChannel
                 : (HopLossDb(incidentM + reflectedM), 0);
 
         // Angles and the direct path are drawn first, so that they stay the same when only M changes.
-        var (atTransmitter, atReceiver) = (RandomArray(shape.TxAntennas), RandomArray(shape.RxAntennas));
-        var (arriving, leaving) = (AtSurface(settings.IncidentAzimuthDeg), AtSurface(settings.ReflectedAzimuthDeg));
+        var atTransmitter = RandomArray(shape.TxAntennas);
+        var atReceiver = RandomArray(shape.RxAntennas);
+        var arriving = AtSurface(settings.IncidentAzimuthDeg);
+        var leaving = AtSurface(settings.ReflectedAzimuthDeg);
         direct = DirectPath();
         incident = new Path(LineOfSight(arriving, atTransmitter), incidentLossDb, settings.IncidentRicianDb, random);
         if (receiver > 0)
@@ -108,7 +110,8 @@ internal sealed class FadingChannel : ISimulatedChannel
     private Complex[] RandomArray(int count, int? columns = null)
     {
         var width = columns ?? (int)Math.Ceiling(Math.Sqrt(count));
-        var (azimuth, elevation) = (Math.Tau * (random.NextDouble() - 0.5), Math.PI * (random.NextDouble() - 0.5));
+        var azimuth = Math.Tau * (random.NextDouble() - 0.5);
+        var elevation = Math.PI * (random.NextDouble() - 0.5);
         return
         [
             .. Enumerable

@@ -28,14 +28,15 @@ internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
         for (var index = 0; index < tiles.Count; index++)
         {
             var own = index;
-            workers[index]?.Begin(() =>
-            {
-                Attempt(own);
-                if (Interlocked.Decrement(ref busy) == 0)
+            workers[index]
+                ?.Begin(() =>
                 {
-                    allDone!.Set();
-                }
-            });
+                    Attempt(own);
+                    if (Interlocked.Decrement(ref busy) == 0)
+                    {
+                        allDone!.Set();
+                    }
+                });
         }
 
         foreach (var index in Enumerable.Range(0, tiles.Count).Where(index => workers[index] is null))

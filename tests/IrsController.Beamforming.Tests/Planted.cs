@@ -12,7 +12,8 @@ internal sealed class Planted
     public Planted(int seed, int elements, LinkShape shape, double directScale = 1, double scale = 1)
     {
         var random = new Random(seed);
-        (Elements, Shape) = (elements, shape);
+        Elements = elements;
+        Shape = shape;
         direct = Draw(shape.Length, directScale * scale);
         incident = Draw(elements * shape.Subcarriers * shape.TxAntennas, scale);
         reflected = Draw(elements * shape.Subcarriers * shape.RxAntennas, 1);

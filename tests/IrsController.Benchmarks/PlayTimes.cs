@@ -23,15 +23,30 @@ internal static class PlayTimes
     private static void OnTheSimulatedBoard()
     {
         using var folder = new ScratchFolder();
-        using var daemon = new RunningDaemon(folder, ["Surface:Elements=256", "Surface:PhaseBits=1", "Sounder:Driver=Http"]);
+        using var daemon = new RunningDaemon(
+            folder,
+            ["Surface:Elements=256", "Surface:PhaseBits=1", "Sounder:Driver=Http"]
+        );
         daemon.Healthy();
-        TryPlay("M=256 simulated", daemon, folder, [.. Enumerable.Range(0, Patterns).Select(seed => new Random(seed).RandomPattern(256, 1))]);
+        TryPlay(
+            "M=256 simulated",
+            daemon,
+            folder,
+            [.. Enumerable.Range(0, Patterns).Select(seed => new Random(seed).RandomPattern(256, 1))]
+        );
     }
 
     private static bool TryPlay(string name, RunningDaemon daemon, ScratchFolder folder, byte[][] patterns)
     {
         var book = folder.Write("book.txt", string.Join('\n', patterns.Select(states => string.Join(' ', states))));
-        var log = daemon.Ask("pattern", "play", "--codebook", book, $"--period-ms={PeriodMs}", $"--loops={Steps / Patterns}");
+        var log = daemon.Ask(
+            "pattern",
+            "play",
+            "--codebook",
+            book,
+            $"--period-ms={PeriodMs}",
+            $"--loops={Steps / Patterns}"
+        );
         if (log.ExitCode != 0)
         {
             Report.Target(false, log.Errors.Trim());
@@ -40,11 +55,14 @@ internal static class PlayTimes
 
         // A step that was not confirmed counts as a whole period off.
         var rows = Array.ConvertAll(log.Output.Split('\n')[1..^1], row => row.Split(','));
-        var errorsMs = Array.ConvertAll(rows, cells => cells[8] == "" ? PeriodMs : double.Parse(cells[8]) - double.Parse(cells[6]));
+        var errorsMs = Array.ConvertAll(rows, cells =>
+            cells[8] == "" ? PeriodMs : double.Parse(cells[8]) - double.Parse(cells[6])
+        );
         var tailMs = errorsMs.Select(Math.Abs).Quantile(0.99);
         Report.Target(
             tailMs <= 1,
-            $"{name}, {Steps} steps of {PeriodMs} ms: confirmed {errorsMs.Median():F2} ms from its schedule at the median, "
+            $"{name}, {Steps} steps of {PeriodMs} ms: "
+                + $"confirmed {errorsMs.Median():F2} ms from its schedule at the median, "
                 + $"{tailMs:F2} ms at the 99th percentile (at most 1); {rows.Count(cells => cells[8] == "")} missed"
         );
         return true;

@@ -8,7 +8,10 @@ internal static class SolverQuality
 {
     private const int Draws = 10;
 
-    /// <summary>Fresh channels from the simulator, with scattering on both hops and the direct path blocked, so that the surface carries the link.</summary>
+    /// <summary>
+    /// Fresh channels from the simulator, with scattering on both hops and the direct path blocked, so that the surface
+    /// carries the link.
+    /// </summary>
     [Benchmark("refined")]
     public static void Refined()
     {
@@ -46,14 +49,13 @@ internal static class SolverQuality
                 .ToArray();
 
             // Another seed for Ao, or Refined would simply contain its starts.
-            var (iterative, ao, refined) = (
-                MeanRate(Algorithm.Iterative, 1),
-                MeanRate(Algorithm.Ao, 2),
-                MeanRate(Algorithm.Refined, 1)
-            );
+            var iterative = MeanRate(Algorithm.Iterative, 1);
+            var ao = MeanRate(Algorithm.Ao, 2);
+            var refined = MeanRate(Algorithm.Refined, 1);
             Report.Target(
                 refined >= ao,
-                $"{antennas} x {antennas}, M = {elements}, {bits} bit(s): Iterative {iterative:F2}, Ao with 8 starts {ao:F3}, Refined {refined:F3} bit/s/Hz"
+                $"{antennas} x {antennas}, M = {elements}, {bits} bit(s): "
+                    + $"Iterative {iterative:F2}, Ao with 8 starts {ao:F3}, Refined {refined:F3} bit/s/Hz"
             );
 
             double MeanRate(Algorithm algorithm, int seed) =>

@@ -52,7 +52,8 @@ internal sealed class HadamardDesign
         var cascaded = new Complex[pairs.Length * shape.Length];
         for (var m = 0; m < pairs.Length; m++)
         {
-            var (plus, minus) = (table[pairs[m].Plus], table[pairs[m].Minus]);
+            var plus = table[pairs[m].Plus];
+            var minus = table[pairs[m].Minus];
             var path = cascaded.AsSpan(m * shape.Length, shape.Length);
             ComplexVectors.AddScaled(responses[m + 1], 2 / (Count * (plus - minus)), path);
             ComplexVectors.AddScaled(path, -(plus + minus) / 2, direct);
@@ -68,7 +69,8 @@ internal sealed class HadamardDesign
         {
             foreach (var t in Enumerable.Range(0, rows.Length).Where(t => (t & bit) == 0))
             {
-                var (low, high) = (rows[t], rows[t + bit]);
+                var low = rows[t];
+                var high = rows[t + bit];
                 for (var i = 0; i < low.Length; i++)
                 {
                     (low[i], high[i]) = (low[i] + high[i], low[i] - high[i]);

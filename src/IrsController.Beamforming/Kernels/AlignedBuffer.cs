@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 
 namespace IrsController.Beamforming.Kernels;
 
-/// <summary>A reusable workspace that starts on a cache line. A plain array does not, and half its vector accesses then straddle two lines.</summary>
+/// <summary>
+/// A reusable workspace that starts on a cache line. A plain array does not, and half its vector accesses then straddle
+/// two lines.
+/// </summary>
 internal sealed class AlignedBuffer
 {
     private const int LineBytes = 64;

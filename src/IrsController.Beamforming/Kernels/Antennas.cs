@@ -1,6 +1,9 @@
 namespace IrsController.Beamforming.Kernels;
 
-/// <summary>The antenna counts as a type. For the common small links they are constants, and the JIT unrolls the loops over them.</summary>
+/// <summary>
+/// The antenna counts as a type. For the common small links they are constants, and the JIT unrolls the loops over
+/// them.
+/// </summary>
 internal interface IAntennas
 {
     int Rx { get; }

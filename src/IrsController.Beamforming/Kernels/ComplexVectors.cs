@@ -6,8 +6,8 @@ using System.Runtime.Intrinsics;
 namespace IrsController.Beamforming.Kernels;
 
 /// <summary>
-/// SIMD on complex numbers as they lie in memory, real and imaginary parts alternating. The same code serves AVX2 and NEON.
-/// Nothing checks bounds: the first argument gives the length, and the caller makes the others at least as long.
+/// SIMD on complex numbers as they lie in memory, real and imaginary parts alternating. The same code serves AVX2 and
+/// NEON. Nothing checks bounds: the first argument gives the length, and the caller makes the others at least as long.
 /// </summary>
 internal static class ComplexVectors
 {
@@ -293,7 +293,9 @@ internal static class ComplexVectors
     private static Vector<double> Fma(Vector<double> a, Vector<double> b, Vector<double> sum) =>
         Vector.MultiplyAddEstimate(a, b, sum);
 
-    /// <summary>The values as doubles, whose index fits the processor's addressing modes where a complex one needs a shift.</summary>
+    /// <summary>
+    /// The values as doubles, whose index fits the processor's addressing modes where a complex one needs a shift.
+    /// </summary>
     [MethodImpl(Inline)]
     private static ref double Parts(ReadOnlySpan<Complex> values) =>
         ref Unsafe.As<Complex, double>(ref MemoryMarshal.GetReference(values));

@@ -3,10 +3,15 @@ using System.Runtime.CompilerServices;
 
 namespace IrsController.Beamforming.Kernels;
 
-/// <summary>Cholesky in place on a row-major matrix. MathNet's allocates at each call and throws on failure, which inner loops cannot afford.</summary>
+/// <summary>
+/// Cholesky in place on a row-major matrix. MathNet's allocates at each call and throws on failure, which inner loops
+/// cannot afford.
+/// </summary>
 internal static class Hermitian
 {
-    /// <summary>Overwrites the lower triangle with L, where matrix = L L^H. False if it is not positive definite.</summary>
+    /// <summary>
+    /// Overwrites the lower triangle with L, where matrix = L L^H. False if it is not positive definite.
+    /// </summary>
     public static bool TryFactor(Span<Complex> matrix, int size) => TryFactor(matrix, size, 0, size);
 
     /// <summary>The same for a range of rows, once those before it are done.</summary>
@@ -65,7 +70,8 @@ internal static class Hermitian
             product *= factor[i * size + i].Real;
             if (product > 1e100)
             {
-                (sum, product) = (sum + Math.Log(product), 1);
+                sum = sum + Math.Log(product);
+                product = 1;
             }
         }
 

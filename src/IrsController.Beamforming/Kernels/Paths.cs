@@ -4,7 +4,10 @@ using System.Runtime.InteropServices;
 
 namespace IrsController.Beamforming.Kernels;
 
-/// <summary>The elements' paths beside a response that is kept up to date. One struct per layout lets the JIT compile a loop for each.</summary>
+/// <summary>
+/// The elements' paths beside a response that is kept up to date. One struct per layout lets the JIT compile a loop for
+/// each.
+/// </summary>
 internal interface IPaths
 {
     /// <summary>The squared norm of an element's path.</summary>
@@ -50,7 +53,9 @@ internal readonly ref struct CascadedPaths(ReadOnlySpan<Complex> cascaded, Span<
     private ReadOnlySpan<Complex> Path(int element) => cascaded.Slice(element * response.Length, response.Length);
 }
 
-/// <summary>Works on the two hops of one subcarrier directly, so it reads Nr + Nt values per element instead of Nr x Nt.</summary>
+/// <summary>
+/// Works on the two hops of one subcarrier directly, so it reads Nr + Nt values per element instead of Nr x Nt.
+/// </summary>
 internal readonly ref struct HopPaths<TAntennas>(
     ReadOnlySpan<Complex> reflected,
     ReadOnlySpan<Complex> incident,

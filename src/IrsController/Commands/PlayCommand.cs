@@ -118,7 +118,7 @@ internal static class PlayCommand
             if (file.NextStep >= report.Logged)
             {
                 var leftMs = (report.Schedule.Steps - report.Logged) * report.Schedule.PeriodMs ?? PollMs;
-interruption.Sleep((int)Math.Min(PollMs, leftMs + ShortestPollMs));
+                interruption.Sleep((int)Math.Min(PollMs, leftMs + ShortestPollMs));
             }
 
             if (interruption.Happened && report.State == PlayState.Playing)

@@ -37,9 +37,11 @@ internal sealed class FollowingMode : IMode
         }
 
         if (loop.Trainings.Status.Ended == 1)
-{
-loop.Log.Information("Following takes no probes here, since they would fill a null, or no channel was learnt.");
-}
+        {
+            loop.Log.Information(
+                "Following takes no probes here, since they would fill a null, or no channel was learnt."
+            );
+        }
 
         return new WatchingMode(loop);
     }
