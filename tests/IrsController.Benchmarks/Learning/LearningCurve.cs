@@ -20,7 +20,7 @@ internal static class LearningCurve
         new("Single flips (powers)", "#CC79A7", MarkerType.Cross, true, (bench, readings) =>
             Flip(bench, Flipping.Singles(Side), readings)
         ),
-        new("Row and column flips (powers)", "#009E73", MarkerType.Triangle, true, (bench, readings) =>
+        new("Line flips (powers)", "#009E73", MarkerType.Triangle, true, (bench, readings) =>
             Flip(bench, Flipping.RowsAndColumns(Side), readings)
         ),
         new("irsctl (powers)", "#0072B2", MarkerType.Square, true, Train),
