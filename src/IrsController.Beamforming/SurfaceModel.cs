@@ -18,4 +18,8 @@ internal sealed record SurfaceModel(
 
     /// <summary>The last row may be short.</summary>
     public int Rows => (Elements + Columns - 1) / Columns;
+
+    /// <summary>The width of the squarest full grid; for a prime number of elements that is one row.</summary>
+    public static int SquarestWidth(int elements) =>
+        elements / Enumerable.Range(1, (int)Math.Sqrt(elements)).Last(rows => elements % rows == 0);
 }

@@ -34,10 +34,6 @@ internal sealed record BoardShape(
 )
 {
     public int Rows => (Elements + Columns - 1) / Columns;
-
-    /// <summary>The width of the squarest full grid; for a prime number of elements that is one row.</summary>
-    public static int SquarestWidth(int elements) =>
-        elements / Enumerable.Range(1, (int)Math.Sqrt(elements)).Last(rows => elements % rows == 0);
 }
 
 /// <summary>A board as its settings describe it, before any device is touched.</summary>

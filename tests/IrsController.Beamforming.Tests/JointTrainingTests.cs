@@ -105,7 +105,7 @@ public class JointTrainingTests
         var job = lab.Job(Objective.Minimise, null);
         lab.Direct[0] += 0.5;
         var reading = lab.Measure(trained.States);
-        Assert.InRange(job.Goal.WorseDb(trained, reading), 25, 60);
+        Assert.InRange(trained.WorseDb(job.Goal, reading), 25, 60);
         Assert.True(NullRepair.Serves(job, reading));
         Assert.False(NullRepair.Serves(lab.Job(Objective.Maximise, null), reading));
         Assert.InRange(lab.TrueDb(0, lab.Repair(Objective.Minimise, trained)!.States), -200, -36);

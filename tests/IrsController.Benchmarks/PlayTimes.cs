@@ -1,3 +1,4 @@
+using IrsController.Control;
 using System.Diagnostics;
 using IrsController.Rigs;
 using IrsController.Rigs.Boards;
@@ -122,7 +123,7 @@ internal static class PlayTimes
     {
         private readonly List<(long Timestamp, byte[] States)> latches = new(2 * Steps);
         private byte[][] watched = [];
-        private Control.RealTimePriority? priority;
+        private RealTimePriority? priority;
 
         public override string Driver => inner.Driver;
 
@@ -153,7 +154,7 @@ internal static class PlayTimes
         public override byte[] Receive(byte[] bytes)
         {
             // A real board has a processor of its own, so the emulator must not queue for one.
-            priority ??= Control.RealTimePriority.TryTake();
+            priority ??= RealTimePriority.TryTake();
             var before = inner.Latches;
             var reply = inner.Receive(bytes);
             lock (latches)

@@ -100,7 +100,7 @@ internal sealed class WalkingBench : ITrainingBench
                 var probe = follower.NextProbe();
                 var reading = Measure(probe);
                 follower.Observe(probe, reading);
-                lost = watch.IsLost(Job.Goal.WorseDb(trained, reading));
+                lost = watch.IsLost(trained.WorseDb(Job.Goal, reading));
             }
 
             if (lossesDb.Count >= readings)

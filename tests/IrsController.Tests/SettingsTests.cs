@@ -1,3 +1,4 @@
+using IrsController.IO.Text;
 using System.Collections;
 using System.Text;
 using System.Text.Json.Nodes;
@@ -114,7 +115,7 @@ public sealed class SettingsTests : IDisposable
         var sound = Directory.GetFiles(Rig.InRepository("config/examples")).Order().Select(File.ReadAllBytes).ToArray();
         var errors = Enumerable
             .Range(0, 3000)
-            .Select(round => IO.Text.TextDecoder.Decode(Damage.Mutate(sound[round % sound.Length], random)))
+            .Select(round => TextDecoder.Decode(Damage.Mutate(sound[round % sound.Length], random)))
             .Select(text => Record.Exception(() => Devices.Plan(source.Parse(text), folder.Root, TimeProvider.System)))
             .OfType<Exception>()
             .ToArray();

@@ -1,3 +1,4 @@
+using IrsController.IO.Text;
 using System.Collections;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -17,7 +18,7 @@ public sealed class StorageTests : IDisposable
     {
         var saved = SavedPattern.Read(Fixture("pattern-v1.json"));
         Assert.Equal((2, true, "0123"), (saved.PhaseBits, saved.Held, string.Concat(saved.States)));
-        Assert.Equal([0, 1, 2, 3], IO.Text.PatternFile.Parse(File.ReadAllText(Fixture("pattern-v1.json")), "", 2, 4));
+        Assert.Equal([0, 1, 2, 3], PatternFile.Parse(File.ReadAllText(Fixture("pattern-v1.json")), "", 2, 4));
 
         var trained = SavedPattern.Read(Fixture("pattern-v1-trained.json")).Trained;
         Assert.Equal(

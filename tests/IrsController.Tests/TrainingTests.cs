@@ -1,3 +1,4 @@
+using IrsController.IO.Text;
 using System.Net;
 using System.Text.Json.Nodes;
 using IrsController.Rigs.Boards;
@@ -167,7 +168,7 @@ public sealed class TrainingTests : IDisposable
         var rows = File.ReadLines(folder.PathOf("sweep.csv"))
             .Skip(1)
             .Select(line => line.Split(','))
-            .Select(cells => (States: IO.Text.PatternText.Parse(cells[1], "", 1, 60), Db: double.Parse(cells[2])))
+            .Select(cells => (States: PatternText.Parse(cells[1], "", 1, 60), Db: double.Parse(cells[2])))
             .ToArray();
         Assert.Equal(100, rows.Length);
         Assert.All(rows, row => Assert.Equal(link.GainDb(row.States), row.Db, 1e-9));

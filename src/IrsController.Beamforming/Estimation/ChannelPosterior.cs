@@ -99,13 +99,13 @@ internal sealed class ChannelPosterior
         });
     }
 
-    private ScalarPaths[][] DrawComponents(int count, Random random, double spread)
+    private ScalarChannel[][] DrawComponents(int count, Random random, double spread)
     {
         var draws = components.ConvertAll(component => ScalarBelief.Draw(component.Beliefs, count, spread, random));
         return [.. Enumerable.Range(0, count).Select(draw => draws.Select(each => each[draw]).ToArray())];
     }
 
-    private Channel ToSketch(ScalarPaths[] parts)
+    private Channel ToSketch(ScalarChannel[] parts)
     {
         var paths = new Complex[patterns.Controls * parts.Length];
         for (var index = 0; index < parts.Length; index++)
@@ -153,7 +153,7 @@ internal sealed class ChannelPosterior
         [.. responses.Select((response, t) => ComplexVectors.Dot(vector, response) / drifts[t])];
 
     /// <summary>The direct path's prior belongs to another output, so the typical value is set aside first.</summary>
-    private ScalarPaths[] Smoothed(Complex[][] outputs)
+    private ScalarChannel[] Smoothed(Complex[][] outputs)
     {
         var trust = Likeliest.Trust;
         var total = trust.Sum();
@@ -200,7 +200,7 @@ internal sealed class ChannelPosterior
 
         return patterns.ToChannel(shape, direct, paths);
 
-        void Replace(Span<Complex> vector, Func<ScalarPaths, Complex> valueOf)
+        void Replace(Span<Complex> vector, Func<ScalarChannel, Complex> valueOf)
         {
             basis.Remove(vector);
             foreach (var component in components.Take(basis.Vectors.Length))

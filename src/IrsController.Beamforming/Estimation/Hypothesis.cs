@@ -5,7 +5,7 @@ using MathNet.Numerics.Statistics;
 namespace IrsController.Beamforming.Estimation;
 
 /// <summary>A scalar channel for the scaled reflections of a <see cref="PatternSet"/>.</summary>
-internal sealed record ScalarPaths(Complex Direct, Complex[] Paths);
+internal sealed record ScalarChannel(Complex Direct, Complex[] Paths);
 
 /// <summary>
 /// One explanation of the readings: a direct path, a few waves, and scatter that is unrelated from control to control.
@@ -41,7 +41,7 @@ internal sealed class Hypothesis
     public Hypothesis(
         ControlGrid grid,
         ReadingModel instrument,
-        ScalarPaths start,
+        ScalarChannel start,
         Wave? wave,
         double scatterPower,
         Action checkpoint
@@ -61,7 +61,7 @@ internal sealed class Hypothesis
 
     public ReadingModel Instrument { get; }
 
-    public ScalarPaths Mean { get; private set; }
+    public ScalarChannel Mean { get; private set; }
 
     public ScalarPosterior? Posterior { get; private set; }
 

@@ -34,7 +34,7 @@ internal sealed class PhaseRetrievalStarts
     }
 
     /// <returns>The best guesses, each with the mean squared error of its amplitudes.</returns>
-    public static IEnumerable<(ScalarPaths Paths, double Misfit)> Best(
+    public static IEnumerable<(ScalarChannel Paths, double Misfit)> Best(
         Observations data,
         int count,
         Random random,
@@ -51,7 +51,7 @@ internal sealed class PhaseRetrievalStarts
     /// <summary>The direct path follows the paths, as one more value.</summary>
     private static ref Complex Direct(double[] channel) => ref channel.AsComplex()[^1];
 
-    private IEnumerable<(ScalarPaths Paths, double Misfit)> Descend(int starts, Random random)
+    private IEnumerable<(ScalarChannel Paths, double Misfit)> Descend(int starts, Random random)
     {
         var channels = RealRows.Zeros(starts, rows.Unknowns + 2);
         Array.ForEach(channels, channel => random.NextGaussians(channel.Length / 2).CopyTo(channel.AsComplex()));
@@ -80,7 +80,7 @@ internal sealed class PhaseRetrievalStarts
 
         return channels.Zip(rows.Respond(channels), (channel, column) =>
             (
-                new ScalarPaths(Direct(channel), channel.AsComplex()[..^1].ToArray()),
+                new ScalarChannel(Direct(channel), channel.AsComplex()[..^1].ToArray()),
                 column
                     .AsComplex()
                     .ToArray()

@@ -7,7 +7,7 @@ namespace IrsController.Beamforming.Estimation;
 /// <param name="Odds">Against the likeliest.</param>
 /// <param name="Trust">For each reading, the chance that it is no outlier.</param>
 internal sealed record ScalarBelief(
-    ScalarPaths Mean,
+    ScalarChannel Mean,
     ScalarPosterior Posterior,
     double Odds,
     double[] Trust,
@@ -18,11 +18,11 @@ internal sealed record ScalarBelief(
 
     /// <summary>Draws from several beliefs, each as often as its odds say.</summary>
     /// <param name="spread">Multiplies each draw's distance from its mean.</param>
-    public static ScalarPaths[] Draw(ScalarBelief[] beliefs, int count, double spread, Random random)
+    public static ScalarChannel[] Draw(ScalarBelief[] beliefs, int count, double spread, Random random)
     {
         var total = beliefs.Sum(belief => belief.Odds);
         var due = random.NextDouble();
-        var draws = new List<ScalarPaths>();
+        var draws = new List<ScalarChannel>();
         foreach (var belief in beliefs)
         {
             due += count * belief.Odds / total;
@@ -38,7 +38,7 @@ internal sealed record ScalarBelief(
         return shuffled;
     }
 
-    private ScalarPaths Plus(ScalarPaths error, double spread)
+    private ScalarChannel Plus(ScalarChannel error, double spread)
     {
         // Powers leave the common phase open. To first order a turn would look like growth, so it is taken out.
         var power = ComplexVectors.NormSquared(Mean.Paths) + Mean.Direct.Power() + 1e-300;

@@ -19,17 +19,17 @@ internal sealed record ScalarPosterior(
 )
 {
     /// <summary>Draws of how far the truth is from the mean.</summary>
-    public ScalarPaths[] DrawErrors(int count, Random random) =>
+    public ScalarChannel[] DrawErrors(int count, Random random) =>
         [.. Linear.DrawErrors(count, random).Select(error => ToPaths(error.Weights, error.Scatter))];
 
     /// <summary>The channels that other responses to the same patterns would give, under the same prior.</summary>
-    public ScalarPaths[] Explain(double[][] targets)
+    public ScalarChannel[] Explain(double[][] targets)
     {
         var (weights, pulls) = Linear.Explain(targets);
         return [.. weights.Zip(Linear.ScatterOf(pulls), ToPaths)];
     }
 
-    private ScalarPaths ToPaths(double[] weights, double[] scatter)
+    private ScalarChannel ToPaths(double[] weights, double[] scatter)
     {
         RealRows.AddAll(WavePaths, weights.AsSpan(2), scatter);
         return new(new Complex(weights[0], weights[1]) * DirectPhase, scatter.AsComplex().ToArray());

@@ -36,7 +36,7 @@ internal sealed class Follower
         this.goal = goal;
         random = new(seed);
         var shapes = new PanelShapes(surface);
-        targets = [.. PartsOf(trained).Zip(weights, TargetOf)];
+        targets = [.. trained.Parts().Zip(weights, TargetOf)];
         for (var round = 0; round < FirstBalancingRounds && Balances; round++)
         {
             Balance();
@@ -65,7 +65,7 @@ internal sealed class Follower
         IReadOnlyList<double> weights,
         int seed
     ) =>
-        weights.All(weight => goal.Direction(weight) >= 0) && PartsOf(trained).All(part => part.Channel is not null)
+        weights.All(weight => goal.Direction(weight) >= 0) && trained.Parts().All(part => part.Channel is not null)
             ? new(surface, trained, goal, weights, seed)
             : null;
 
@@ -115,9 +115,6 @@ internal sealed class Follower
                 Channel = channels[0],
             };
     }
-
-    private static IReadOnlyList<ReceiverResult> PartsOf(TrainingResult trained) =>
-        trained.Receivers ?? [new("", trained.MeasuredDb, trained.SpectralEfficiency, trained.Channel)];
 
     private double[] DrawOffset(BeamTracker tracker)
     {

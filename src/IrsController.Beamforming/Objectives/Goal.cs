@@ -1,6 +1,3 @@
-using IrsController.Beamforming.Solvers;
-using IrsController.Beamforming.Training;
-
 namespace IrsController.Beamforming.Objectives;
 
 /// <summary>The one place that says which of two readings is better, and by how much.</summary>
@@ -8,9 +5,6 @@ namespace IrsController.Beamforming.Objectives;
 internal sealed record Goal(Objective Objective, double SnrDb, PowerAllocation Allocation, double NoisePowerDbm)
 {
     private const int Bisections = 48;
-
-    public static Goal Of(SolverSettings solver, LinkSettings link) =>
-        new(solver.Objective, link.SnrDb, solver.PowerAllocation, link.NoisePowerDbm);
 
     /// <summary>True for the plain case: one receiver, to be made stronger.</summary>
     public static bool RaisesOneLink(Objective objective, IReadOnlyList<double> weights) =>
@@ -27,29 +21,6 @@ internal sealed record Goal(Objective Objective, double SnrDb, PowerAllocation A
     /// </summary>
     public double WorseDb(Reading reference, Reading now) =>
         WorseDb([.. reference.Parts().Select(StandingOf)], [.. now.Parts().Select(StandingOf)]);
-
-    /// <summary>The same, against what a training measured.</summary>
-    public double WorseDb(TrainingResult trained, Reading now)
-    {
-        Standing[] standings = [.. now.Parts().Select(StandingOf)];
-        return WorseDb(StandingsOf(trained, standings), standings);
-    }
-
-    /// <summary>What a training measured, with the weights and streams that the receivers have now.</summary>
-    public Standing[] StandingsOf(TrainingResult trained, Standing[] now)
-    {
-        var results = trained.Receivers ?? [new("", trained.MeasuredDb, trained.SpectralEfficiency, null)];
-        return
-        [
-            .. results.Zip(now, (result, standing) =>
-                standing with
-                {
-                    LevelDb = result.MeasuredDb,
-                    Rate = result.SpectralEfficiency ?? RateOfPower(result.MeasuredDb),
-                }
-            ),
-        ];
-    }
 
     /// <summary>Each receiver's figures; null for a reading that is not parted into receivers.</summary>
     public IReadOnlyList<ReceiverFigures>? Figures(Reading reading) =>
@@ -134,9 +105,9 @@ internal sealed record Goal(Objective Objective, double SnrDb, PowerAllocation A
             _ => Math.Sign(weight),
         };
 
-    private int Direction(Standing standing) => Direction(standing.Weight);
+    public double RateOfPower(double powerDbm) => Math.Log2(1 + Decibels.ToPower(powerDbm - NoisePowerDbm));
 
-    private double RateOfPower(double powerDbm) => Math.Log2(1 + Decibels.ToPower(powerDbm - NoisePowerDbm));
+    private int Direction(Standing standing) => Direction(standing.Weight);
 }
 
 /// <summary>What the objectives need to know of one receiver under one pattern.</summary>

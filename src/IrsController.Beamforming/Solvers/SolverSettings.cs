@@ -40,4 +40,6 @@ internal sealed record SolverSettings
 
     [Description("Seeds the solvers that draw random numbers.")]
     public int Seed { get; init; } = 1;
+
+    public Goal GoalFor(LinkSettings link) => new(Objective, link.SnrDb, PowerAllocation, link.NoisePowerDbm);
 }

@@ -1,3 +1,5 @@
+using IrsController.Beamforming.Solvers;
+
 namespace IrsController.Beamforming.Training;
 
 /// <summary>One way to learn a link. Each may build on what those before it learnt.</summary>
@@ -11,7 +13,7 @@ internal interface ITrainingMethod
 /// <param name="NoiseDb">The standard deviation of one reading of the proposal.</param>
 internal sealed record Lesson(string Method, Channel Channel, byte[] Proposal, double PredictedDb, double NoiseDb)
 {
-    public Solvers.Algorithm? Algorithm { get; init; }
+    public Algorithm? Algorithm { get; init; }
 
     /// <summary>
     /// How far below the best pattern the proposal is expected to be. Null if the readings cannot say.

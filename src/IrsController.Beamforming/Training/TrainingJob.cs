@@ -68,6 +68,29 @@ internal sealed record TrainingResult(
 
     /// <summary>With several receivers, what each measured under <see cref="States"/>, in their order.</summary>
     public IReadOnlyList<ReceiverResult>? Receivers { get; init; }
+
+    /// <summary>The receivers' results; for a sounder that names none, its own as the only one.</summary>
+    public IReadOnlyList<ReceiverResult> Parts() => Receivers ?? [new("", MeasuredDb, SpectralEfficiency, Channel)];
+
+    /// <summary>How many dB worse a reading is than what the training measured.</summary>
+    public double WorseDb(Goal goal, Reading now)
+    {
+        Standing[] standings = [.. now.Parts().Select(goal.StandingOf)];
+        return goal.WorseDb(Standings(goal, standings), standings);
+    }
+
+    /// <summary>What the training measured, with the weights and streams that the receivers have now.</summary>
+    public Standing[] Standings(Goal goal, Standing[] now) =>
+        [
+            .. Parts()
+                .Zip(now, (result, standing) =>
+                    standing with
+                    {
+                        LevelDb = result.MeasuredDb,
+                        Rate = result.SpectralEfficiency ?? goal.RateOfPower(result.MeasuredDb),
+                    }
+                ),
+        ];
 }
 
 /// <param name="Channel">What was learnt of this receiver's link.</param>

@@ -22,7 +22,7 @@ internal sealed class RepeatGuard(NoteBoard notes)
     public long Discarded => Interlocked.Read(ref discarded);
 
     /// <exception cref="InvalidDataException">A noisy instrument keeps returning its old trace.</exception>
-    public Reading Take(Func<Sweep> measure)
+    public Reading Take(Func<RawReading> measure)
     {
         var sweep = measure();
         if ((log.IsEmpty || log.IsRepeat(sweep.Values)) && (isNoisy || !RepeatLog.IsCoarse(sweep.Values)))

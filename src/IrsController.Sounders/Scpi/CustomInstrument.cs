@@ -25,7 +25,7 @@ internal sealed class CustomInstrument : IInstrument
         }
     }
 
-    public Sweep Measure()
+    public RawReading Measure()
     {
         if (settings.Trigger is { } trigger)
         {

@@ -25,7 +25,7 @@ internal interface IInstrument
 {
     /// <summary>Starts one sweep, waits for its end, and fetches it.</summary>
     /// <exception cref="InvalidDataException">The instrument reported an error, or its answer is unusable.</exception>
-    Sweep Measure();
+    RawReading Measure();
 }
 
 internal static class Instruments

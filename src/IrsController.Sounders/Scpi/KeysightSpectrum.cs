@@ -18,7 +18,7 @@ internal sealed class KeysightSpectrum : IInstrument
         scpi.SetUp(["FORM ASC"], ["INIT:CONT OFF", ClearWrite, "UNIT:POW DBM"]);
     }
 
-    public Sweep Measure()
+    public RawReading Measure()
     {
         scpi.Send(ClearWrite);
         var points = scpi.QueryNumbers(":READ:SAN1?").Chunk(2).ToArray();

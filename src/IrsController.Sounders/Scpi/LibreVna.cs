@@ -40,7 +40,7 @@ internal sealed partial class LibreVna : IInstrument
     }
 
     /// <summary>[frequency,re,im],[frequency,re,im],...</summary>
-    public static Sweep ParseTrace(string line)
+    public static RawReading ParseTrace(string line)
     {
         var points = Array.ConvertAll(line.Split("],"), point =>
             ScpiConnection.ParseNumbers(point.Trim('[', ']', ' '), "VNA:TRAC:DATA?")
@@ -50,7 +50,7 @@ internal sealed partial class LibreVna : IInstrument
             : throw new InvalidDataException($"the trace {UserText.Quote(line)} is not a list of [frequency,re,im]");
     }
 
-    public Sweep Measure()
+    public RawReading Measure()
     {
         // Either of these leaves the old trace in place.
         if (Ask(":DEV:CONN?") == "Not connected")

@@ -19,7 +19,7 @@ internal sealed class NetworkAnalyser : IInstrument
         );
     }
 
-    public Sweep Measure()
+    public RawReading Measure()
     {
         scpi.Complete(commands.Sweep);
         var pairs = scpi.QueryNumbers(commands.Read);

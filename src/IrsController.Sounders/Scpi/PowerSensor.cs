@@ -20,7 +20,7 @@ internal sealed class PowerSensor : IInstrument
         );
     }
 
-    public Sweep Measure()
+    public RawReading Measure()
     {
         scpi.Send("INIT:IMM");
         while (((long)scpi.QueryNumbers("STAT:OPER:COND?")[0] & MeasuringOrAwaitingTrigger) != 0)

@@ -20,7 +20,7 @@ internal sealed class RohdeSchwarzSpectrum : IInstrument
         tellsCentre = scpi.Answers(Centre);
     }
 
-    public Sweep Measure()
+    public RawReading Measure()
     {
         scpi.Complete(ClearWrite, "INIT");
         var levelsDbm = scpi.QueryNumbers("TRAC? TRACE1");

@@ -13,7 +13,7 @@ internal static class Sweeps
     private const double NoNumber = 9e37;
 
     /// <param name="pairs">The real and the imaginary part of each point.</param>
-    public static Sweep OfPairs(double[] pairs, double[]? axis)
+    public static RawReading OfPairs(double[] pairs, double[]? axis)
     {
         var points = pairs.Length / 2;
         if (pairs.Length % 2 != 0 || (axis is not null && axis.Length != points))
@@ -45,7 +45,7 @@ internal static class Sweeps
 
     /// <summary>In zero span the points are averaged as powers. With a span the peak is taken.</summary>
     /// <param name="frequencyHzAt">The frequency of a point, or null if that is not known.</param>
-    public static Sweep OfSpectrum(double[] levelsDbm, bool zeroSpan, Func<int, double?> frequencyHzAt, NoteBoard notes)
+    public static RawReading OfSpectrum(double[] levelsDbm, bool zeroSpan, Func<int, double?> frequencyHzAt, NoteBoard notes)
     {
         var measured = Array.FindAll(levelsDbm, IsNumber);
         if (measured.Length == 0)
@@ -73,7 +73,7 @@ internal static class Sweeps
             : sweep;
     }
 
-    public static Sweep OfWatts(double watts) =>
+    public static RawReading OfWatts(double watts) =>
         watts > 0 && IsNumber(watts) ? OfPower([Decibels.FromPower(watts) + 30], Decibels.FromPower(watts) + 30)
         : IsNumber(watts)
             ? throw new InvalidDataException(
@@ -81,7 +81,7 @@ internal static class Sweeps
             )
         : throw new InvalidDataException("the power is marked as missing or overloaded");
 
-    public static Sweep OfPower(double[] values, double powerDbm) =>
+    public static RawReading OfPower(double[] values, double powerDbm) =>
         Reading.OfPower(powerDbm) is { IsUsable: true } reading
             ? new(values, reading)
             : throw new InvalidDataException("the power is marked as missing or overloaded, or is not in dBm");

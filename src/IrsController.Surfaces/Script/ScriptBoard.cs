@@ -35,7 +35,7 @@ internal sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
         var shape = new BoardShape(
             elements,
             settings.PhaseBits ?? 1,
-            settings.Columns ?? BoardShape.SquarestWidth(elements)
+            settings.Columns ?? SurfaceModel.SquarestWidth(elements)
         );
         var plan = new ScriptPlan(
             settings.Command,

@@ -169,7 +169,7 @@ internal sealed class SerialBoard : IBoard
             new BoardShape(
                 elements,
                 bits,
-                columns > 0 ? columns : settings.Columns ?? BoardShape.SquarestWidth(elements)
+                columns > 0 ? columns : settings.Columns ?? SurfaceModel.SquarestWidth(elements)
             ),
             section
         );

@@ -18,7 +18,7 @@ internal static class ShiftRegisterDriver
         var shape = new BoardShape(
             elements,
             settings.PhaseBits ?? 1,
-            settings.Columns ?? BoardShape.SquarestWidth(elements)
+            settings.Columns ?? SurfaceModel.SquarestWidth(elements)
         );
         return Plan("shift registers", shape, settings.ShiftRegister, settings.Gpio, section, hardware);
     }

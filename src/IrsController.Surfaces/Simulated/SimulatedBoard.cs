@@ -1,3 +1,5 @@
+using IrsController.Beamforming;
+
 namespace IrsController.Surfaces.Simulated;
 
 /// <summary>
@@ -15,7 +17,7 @@ internal sealed class SimulatedBoard(BoardShape shape) : IBoard
         var shape = new BoardShape(
             elements,
             settings.PhaseBits ?? 2,
-            settings.Columns ?? BoardShape.SquarestWidth(elements)
+            settings.Columns ?? SurfaceModel.SquarestWidth(elements)
         );
         return new(shape, _ => new SimulatedBoard(shape)) { ConfirmedBy = Confirmation.Simulation };
     }

@@ -19,7 +19,7 @@ internal sealed class Sweep
     private readonly SweepStore store;
     private readonly DaemonClient daemon;
     private readonly Interruption interruption;
-    private readonly Patience patience;
+    private readonly OutageRetry retry;
     private readonly PatternReport surface;
     private readonly SweepPlan plan;
     private readonly SweepColumns columns;
@@ -45,10 +45,10 @@ internal sealed class Sweep
         this.store = store;
         this.daemon = daemon;
         this.interruption = interruption;
-        patience = new Patience("sweep", options.Patience, interruption, say);
-        RequireReadings(options.WaitsForDaemon ? patience.Insist(daemon.Status) : daemon.Status());
-        surface = patience.Insist(() => daemon.Pattern(HttpMethod.Get, "pattern"));
-        status = patience.Insist(daemon.Status);
+        retry = new OutageRetry("sweep", options.Patience, interruption, say);
+        RequireReadings(options.WaitsForDaemon ? retry.Insist(daemon.Status) : daemon.Status());
+        surface = retry.Insist(() => daemon.Pattern(HttpMethod.Get, "pattern"));
+        status = retry.Insist(daemon.Status);
 
         var incident = Incident();
         plan = Plan(incident);
@@ -59,7 +59,7 @@ internal sealed class Sweep
         }
 
         var settings = status.Settings;
-        var goal = Goal.Of(settings.Solver, settings.Link) with
+        var goal = settings.Solver.GoalFor(settings.Link) with
         {
             Objective = options.Objective ?? settings.Solver.Objective,
         };
@@ -107,7 +107,7 @@ internal sealed class Sweep
             PlannedRows,
             store.SavedRows,
             resumedRows,
-            patience.Outages,
+            retry.Outages,
             run.Objective,
             ranking.Best,
             holds && unheld is null,
@@ -159,7 +159,7 @@ internal sealed class Sweep
             { Codebook: { } path } => SweepPlan.OfCodebook(path, surface, status.Settings.Surface),
             { Random: { } count, Seed: { } seed } => SweepPlan.OfRandom(count, seed, surface, status.Settings.Surface),
             _ => SweepPlan.OfAngles(options.Source, from!, to =>
-                patience.Insist(() =>
+                retry.Insist(() =>
                     daemon.Parse<PatternReport>(
                         daemon.Send(HttpMethod.Post, "steer", new { From = from, To = to }, AnswerTime.OfUpdate(status))
                     )
@@ -206,7 +206,7 @@ internal sealed class Sweep
     {
         var body = new { surface.PhaseBits, step.Hex };
         var reading = new ReceivedReading(
-            patience.Insist(() => daemon.Send(HttpMethod.Post, "measure", body, AnswerTime.OfReading(status)))
+            retry.Insist(() => daemon.Send(HttpMethod.Post, "measure", body, AnswerTime.OfReading(status)))
         );
         LookAtSetup();
         if (interruption.InputHasEnded)
@@ -224,25 +224,25 @@ internal sealed class Sweep
     /// <summary>After a reading, since an instrument tells what it is only once it has been used.</summary>
     private void LookAtSetup()
     {
-        if (!nextLook.HasPassed && outagesSeen == patience.Outages)
+        if (!nextLook.HasPassed && outagesSeen == retry.Outages)
         {
             return;
         }
 
-        var json = patience.Insist(daemon.StatusJson);
+        var json = retry.Insist(daemon.StatusJson);
         status = daemon.Parse<DaemonStatus>(json);
 
         // A device that has just failed has no identity to compare.
         if (setup.Count == 0 || status is { Surface.Confirmed: true, Sounder.State: SounderState.Working })
         {
             setup = SweepRecord.SetupOf(json);
-            outagesSeen = patience.Outages;
+            outagesSeen = retry.Outages;
             nextLook = new Deadline(SetupInterval);
         }
     }
 
     private void HoldBest() =>
-        patience.Insist(() =>
+        retry.Insist(() =>
             daemon.Send(
                 HttpMethod.Put,
                 "pattern",

@@ -12,6 +12,7 @@ internal static class ExitCode
     public const int Bug = 1;
     public const int BadInput = 2;
     public const int DeviceUnreachable = 3;
+    public const int Interrupted = 4;
 }
 
 /// <summary>Parses the command line, runs the command, and turns errors into messages and exit codes.</summary>
@@ -44,6 +45,10 @@ internal static class CommandRunner
         catch (DeviceException error)
         {
             return Fail(error.Message, ExitCode.DeviceUnreachable);
+        }
+        catch (InterruptedException error)
+        {
+            return Fail(error.Message, ExitCode.Interrupted);
         }
         catch (OutOfMemoryException)
         {

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using System.CommandLine.Invocation;
 using System.Runtime.InteropServices;
 
 namespace IrsController.Commands;
@@ -10,8 +8,6 @@ internal sealed class InterruptedException(string message) : Exception(message);
 /// <summary>Lets a command finish its step and tidy up after Ctrl-C. A second Ctrl-C ends it at once.</summary>
 internal sealed class Interruption : IDisposable
 {
-    public const int ExitCode = 4;
-
     /// <summary>SIGXFSZ, which would end the program in the middle of a row that makes a file too large.</summary>
     private const PosixSignal FileTooLarge = (PosixSignal)25;
 
@@ -36,25 +32,6 @@ internal sealed class Interruption : IDisposable
     public bool Happened => happened.Task.IsCompleted;
 
     public bool InputHasEnded => inputHasEnded;
-
-    /// <summary>Gives a command that is interrupted an exit code of its own.</summary>
-    public static Command Reported(Command command)
-    {
-        var action = (SynchronousCommandLineAction)command.Action!;
-        command.SetAction(parsed =>
-        {
-            try
-            {
-                return action.Invoke(parsed);
-            }
-            catch (InterruptedException error)
-            {
-                Console.Error.WriteLine($"irsctl: {error.Message}");
-                return ExitCode;
-            }
-        });
-        return command;
-    }
 
     /// <summary>Standard input ends with the program that holds it, however that is killed.</summary>
     public void WatchInput()

@@ -42,8 +42,7 @@ internal static class PlayCommand
             loops,
             output,
         };
-        return Interruption.Reported(
-            command.WithDaemon(
+        return             command.WithDaemon(
                 (parsed, daemon) =>
                     Play(
                         daemon,
@@ -52,8 +51,7 @@ internal static class PlayCommand
                         parsed.GetValue(loops) ?? 1,
                         parsed.GetValue(output)
                     )
-            )
-        );
+            );
     }
 
     private static void Play(DaemonClient daemon, string codebook, double periodMs, int loops, string? output)
@@ -112,7 +110,7 @@ internal static class PlayCommand
     /// <summary>Copies the log as it grows, until the play is over and the file has every step.</summary>
     private static PlayReport Follow(PlayReport report, DaemonClient daemon, PlayFile file, Interruption interruption)
     {
-        var patience = new Patience("play", LongestOutage, interruption, Console.Error.WriteLine);
+        var retry = new OutageRetry("play", LongestOutage, interruption, Console.Error.WriteLine);
         while (report.State == PlayState.Playing || file.NextStep < report.Logged)
         {
             if (file.NextStep >= report.Logged)
@@ -127,7 +125,7 @@ internal static class PlayCommand
             }
 
             var route = $"play?id={report.Id}&from={file.NextStep}";
-            report = daemon.Parse<PlayReport>(patience.Insist(() => daemon.Send(HttpMethod.Get, route)));
+            report = daemon.Parse<PlayReport>(retry.Insist(() => daemon.Send(HttpMethod.Get, route)));
             file.Add(report);
         }
 

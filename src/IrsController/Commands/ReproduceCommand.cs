@@ -1,3 +1,4 @@
+using IrsController.IO;
 using System.CommandLine;
 using IrsController.Reproduction;
 
@@ -27,7 +28,7 @@ internal static class ReproduceCommand
             var experiments = PaperExperiments.All();
 
             // Fails now, not after minutes of work.
-            IO.OutputFile.Guard(Path.Combine(folder, experiments[0].Name), () => { });
+            OutputFile.Guard(Path.Combine(folder, experiments[0].Name), () => { });
             IReadOnlyList<Figure> figures = [];
             Terminal.WithProgress("Reproducing", report =>
                 figures = Experiment.Run(

@@ -130,7 +130,7 @@ internal sealed class SweepCommand
             untilInputEnds,
             json,
         };
-        return Interruption.Reported(command.WithDaemon(Run));
+        return command.WithDaemon(Run);
     }
 
     private void Run(ParseResult parsed, DaemonClient daemon)

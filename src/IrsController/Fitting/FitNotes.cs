@@ -14,7 +14,7 @@ internal static class FitNotes
     public static string List(IReadOnlyList<int> elements) =>
         string.Join(", ", elements.Take(ListedElements)) + (elements.Count > ListedElements ? ", ..." : "");
 
-    public static IEnumerable<string> Warnings(LogFit fit, IReadOnlyList<ReceiverResult> results)
+    public static IEnumerable<string> Warnings(LogFit fit, IReadOnlyList<ReceiverReport> results)
     {
         var ofReceivers = fit.Receivers.SelectMany(
             (receiver, index) =>
@@ -75,7 +75,7 @@ internal static class FitNotes
         return still.Count == 0 ? null : $"{still.Count} element(s) never vary, {outcome}: {List(still)}.";
     }
 
-    private static IEnumerable<string?> OfReceiver(LogFit fit, ReceiverFit receiver, ReceiverResult result)
+    private static IEnumerable<string?> OfReceiver(LogFit fit, ReceiverFit receiver, ReceiverReport result)
     {
         var conditions = new Conditions(fit.Log, receiver);
         string[] mixed = [.. conditions.Warnings()];

@@ -11,7 +11,7 @@ namespace IrsController.Fitting;
 internal sealed record FitReport
 {
     private LogFit fit = null!;
-    private ReceiverResult[] results = [];
+    private ReceiverReport[] results = [];
 
     public int Elements => fit.Log.Elements;
 
@@ -75,7 +75,7 @@ internal sealed record FitReport
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public IReadOnlyList<ReceiverResult>? Receivers => results[0].Name is null ? null : results;
+    public IReadOnlyList<ReceiverReport>? Receivers => results[0].Name is null ? null : results;
 
     /// <summary>Null for a pattern that moves what the table never moved.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -87,13 +87,13 @@ internal sealed record FitReport
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? ChannelFile { get; init; }
 
-    private ReceiverResult Worst => results.MaxBy(result => result.HeldOutErrorDb)!;
+    private ReceiverReport Worst => results.MaxBy(result => result.HeldOutErrorDb)!;
 
     public static FitReport Of(LogFit fit, byte[][]? toPredict)
     {
-        ReceiverResult[] results =
+        ReceiverReport[] results =
         [
-            .. fit.Receivers.Select((_, receiver) => ReceiverResult.Of(fit, receiver, toPredict)),
+            .. fit.Receivers.Select((_, receiver) => ReceiverReport.Of(fit, receiver, toPredict)),
         ];
         return new FitReport
         {

@@ -53,7 +53,7 @@ internal static class FitText
             .. Predicted(report.PredictedDbm, report.PredictedIntervalDbm, report.Unit),
         ];
 
-    private static IEnumerable<string?> NamedReceiver(FitReport report, ReceiverResult receiver) =>
+    private static IEnumerable<string?> NamedReceiver(FitReport report, ReceiverReport receiver) =>
         [
             Line(
                 "Receiver",

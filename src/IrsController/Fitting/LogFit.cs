@@ -2,7 +2,6 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
-using IrsController.Surfaces;
 
 namespace IrsController.Fitting;
 
@@ -152,7 +151,7 @@ internal sealed class LogFit
             ?? (
                 log.Columns <= log.Elements && log.Columns > 0
                     ? log.Columns.Value
-                    : BoardShape.SquarestWidth(log.Elements)
+                    : SurfaceModel.SquarestWidth(log.Elements)
             );
     }
 

@@ -1,6 +1,4 @@
 using IrsController.Beamforming;
-using IrsController.Beamforming.Objectives;
-using IrsController.IO.Text;
 
 namespace IrsController.Fitting;
 
@@ -45,43 +43,4 @@ internal sealed record Measurements(
     public int Elements => Rows[0].States.Length;
 
     public string Title => Sources.Count == 1 ? Sources[0].File : $"{Sources[0].File} and the other logs";
-
-    /// <param name="typed">Such as "1,-1" or "eve=-1". Null keeps the weights.</param>
-    public Measurements WithWeights(string? typed)
-    {
-        if (typed is null)
-        {
-            return this;
-        }
-
-        var names = string.Join(", ", Receivers.Select(receiver => UserText.Quote(receiver.Name ?? "the only one")));
-        var items = typed.Trim('[', ']', ' ').Split(typed.Contains(';') ? ';' : ',', StringSplitOptions.TrimEntries);
-        var receivers = Receivers.ToArray();
-        foreach (var (place, item) in items.Index())
-        {
-            var parts = item.Split('=', 2, StringSplitOptions.TrimEntries);
-            var index =
-                parts.Length == 2
-                    ? Array.FindIndex(receivers, receiver =>
-                        parts[0].Equals(receiver.Name, StringComparison.OrdinalIgnoreCase)
-                    )
-                : items.Length == receivers.Length ? place
-                : -1;
-            if (index < 0 || !Numbers.TryParse(parts[^1], out var weight))
-            {
-                throw Invalid();
-            }
-
-            receivers[index] = receivers[index] with { Weight = weight };
-        }
-
-        ReceiverSet.CheckWeights([.. receivers.Select(receiver => receiver.Weight)], "--weights");
-        return this with { Receivers = receivers };
-
-        InputException Invalid() =>
-            new(
-                $"--weights is {UserText.Quote(typed)}. Give a number for each receiver ({names}) in order, "
-                    + "or NAME=NUMBER."
-            );
-    }
 }

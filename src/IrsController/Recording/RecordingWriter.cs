@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
+using IrsController.Fitting.Tables;
 
 namespace IrsController.Recording;
 
@@ -9,8 +10,6 @@ namespace IrsController.Recording;
 /// </summary>
 internal sealed class RecordingWriter
 {
-    public const int FormatVersion = 1;
-
     private const int MaxQueuedBytes = 4 << 20;
     private static readonly TimeSpan SyncInterval = TimeSpan.FromSeconds(5);
 
@@ -80,7 +79,7 @@ internal sealed class RecordingWriter
                 if (queue.TryTake(out var item, SyncInterval))
                 {
                     var line = Encoding.UTF8.GetBytes(
-                        $"{{\"version\":{FormatVersion},\"type\":\"{item.Type}\","
+                        $"{{\"version\":{RecordingTable.Version},\"type\":\"{item.Type}\","
                             + $"{JsonOutput.Serialize(item.Entry)[1..]}\n"
                     );
                     heading = item.Type == "setup" ? line : heading;

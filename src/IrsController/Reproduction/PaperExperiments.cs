@@ -131,7 +131,7 @@ internal static class PaperExperiments
     private static Channel Draw(int seed, int elements = 64, double surfaceM = 200)
     {
         var surface = new SurfaceModel(
-            Surfaces.BoardShape.SquarestWidth(elements),
+            SurfaceModel.SquarestWidth(elements),
             StateTable.Ideal(1),
             ControlMap.OnePerElement(elements)
         );

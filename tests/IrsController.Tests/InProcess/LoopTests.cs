@@ -1,9 +1,7 @@
 using IrsController.Control;
-using IrsController.Hosting;
 using IrsController.IO;
 using IrsController.Sounders;
 using IrsController.Surfaces;
-using Microsoft.Extensions.Hosting.Systemd;
 using Moq;
 
 namespace IrsController.Tests.InProcess;
@@ -161,40 +159,6 @@ public sealed class LoopTests : IDisposable
                 : 0
         );
         Assert.Equal(MockLab.Best, lab.Held);
-    }
-
-    [Fact]
-    public async Task The_watchdog_is_fed_through_a_long_transfer_and_starves_once_that_is_overdue()
-    {
-        using var loop = new RunningLoop(lab.Devices(null)) { ClockRuns = false };
-        loop.Until(Mode.Tracking);
-        var systemd = new Mock<ISystemdNotifier>();
-        var reporter = new SystemdReporter(systemd.Object, loop.Pulse, watched: true, loop.Time);
-        var transferring = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        using var finished = new ManualResetEventSlim();
-        lab.Top.DuringApply = _ =>
-        {
-            transferring.TrySetResult();
-            finished.Wait(Wait.HangLimit, CancellationToken.None);
-        };
-        var set = loop.Set(First);
-        await transferring.Task;
-
-        // The mock's driver declares two minutes.
-        foreach (var healthy in new[] { true, false })
-        {
-            loop.Time.Advance(TimeSpan.FromSeconds(100));
-            reporter.Report(loop.Status, stopping: true);
-            systemd.Verify(each => each.Notify(It.Is<ServiceState>(state => $"{state}" == "WATCHDOG=1")), Times.Once);
-            systemd.Verify(
-                each => each.Notify(It.Is<ServiceState>(state => $"{state}".StartsWith("EXTEND_TIMEOUT"))),
-                Times.Once
-            );
-            Assert.Equal(healthy, loop.Status.Healthy);
-        }
-
-        finished.Set();
-        await set;
     }
 
     public void Dispose() => lab.Dispose();

@@ -1,3 +1,5 @@
+using IrsController.Beamforming.Kernels;
+
 namespace IrsController.Beamforming.Estimation;
 
 /// <summary>
@@ -65,7 +67,7 @@ internal sealed class Drift(double usualVariance)
     {
         if (!isFree)
         {
-            var precision = Kernels.RealRows.Dot(columns[0], posterior.Explain([columns[0]]).Pulls[0]);
+            var precision = RealRows.Dot(columns[0], posterior.Explain([columns[0]]).Pulls[0]);
             var pull = posterior.Weights[first] / HeldVariance;
             isFree = usualVariance > 0 && pull * pull > ToFree * (precision + 1 / usualVariance);
             return first + Degree;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using IrsController.Beamforming.Objectives;
+using IrsController.Beamforming.Solvers.Rate;
 
 namespace IrsController.Beamforming.Solvers.Joint;
 

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using IrsController.Beamforming.Kernels;
-using IrsController.Beamforming.Solvers.Joint;
 
 namespace IrsController.Beamforming.Solvers.Rate;
 

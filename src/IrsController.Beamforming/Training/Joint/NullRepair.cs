@@ -34,13 +34,13 @@ internal static class NullRepair
         var bench = new JointBench(job, outer, budget);
         bench.Plan(budget / 2);
         var before = new Tally(bench, job.Earlier).MeasureUpTo(Repeats);
-        Channel?[] channels = [.. trained.Receivers?.Select(each => each.Channel) ?? [trained.Channel]];
+        Channel?[] channels = [.. trained.Parts().Select(each => each.Channel)];
         if (!bench.Suppresses || channels.Length != bench.Listeners.Count || (bench.Raises && channels.Contains(null)))
         {
             return null;
         }
 
-        var reference = bench.Goal.StandingsOf(trained, before.Standings);
+        var reference = trained.Standings(bench.Goal, before.Standings);
         var hasLostBeam = bench.Listeners.Where(
             (listener, i) =>
                 listener.Direction > 0

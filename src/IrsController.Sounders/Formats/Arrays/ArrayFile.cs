@@ -43,10 +43,20 @@ internal sealed class ArrayFile : IDisposable
     }
 
     /// <summary>Leaves the stream open.</summary>
-    public static ArrayFile Open(Stream stream, string source, bool allowHdf5 = true) =>
-        new ArrayFile().StartOrDispose(file =>
-            file.Variables = Guard(source, () => file.List(stream, source, allowHdf5))
-        );
+    public static ArrayFile Open(Stream stream, string source, bool allowHdf5 = true)
+    {
+        var file = new ArrayFile();
+        try
+        {
+            file.Variables = Guard(source, () => file.List(stream, source, allowHdf5));
+            return file;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
 
     /// <summary>Whether a file that begins so is in one of the binary formats that are read.</summary>
     public static bool IsBinary(ReadOnlySpan<byte> head) => ContainerOf(head) is not null;

@@ -18,7 +18,7 @@ internal sealed record Devices(AppSettings Settings, Surface Surface, ISounder? 
 {
     public Measures Measures => Settings.Sounder.Measured();
 
-    public Goal Goal { get; } = Goal.Of(Settings.Solver, Settings.Link);
+    public Goal Goal { get; } = Settings.Solver.GoalFor(Settings.Link);
 
     /// <summary>Null for one receiver.</summary>
     public ReceiverSet? Receivers { get; } = Settings.Sounder.ReceiverSet();

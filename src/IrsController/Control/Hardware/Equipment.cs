@@ -93,5 +93,5 @@ internal sealed class Equipment
     }
 
     private SurfaceKeeper KeeperOf(Devices planned) =>
-        new(planned.Surface, Stores.For(planned), model => devices.CheckSize(model), SurfaceOutage, setup);
+        new(planned.Surface, Stores.For(planned.SurfaceIsSimulated), model => devices.CheckSize(model), SurfaceOutage, setup);
 }

@@ -154,7 +154,7 @@ internal sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider tim
     public Task Switch(Devices next)
     {
         // Here, so that the loop never waits for the disk.
-        Context.Equipment.Stores.For(next).Load();
+        Context.Equipment.Stores.For(next.SurfaceIsSimulated).Load();
         return next.IsHarmlessAfter(Devices)
             ? Query(Apply, CancellationToken.None)
             : Command(Apply, CancellationToken.None, urgency: Urgency.Preempt);

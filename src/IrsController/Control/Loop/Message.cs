@@ -3,9 +3,6 @@ using IrsController.IO;
 
 namespace IrsController.Control;
 
-/// <summary>A request that the daemon's present mode or settings rule out. The message says what to do.</summary>
-internal sealed class ConflictException(string message) : Exception(message);
-
 internal enum Urgency
 {
     /// <summary>Changes neither the mode nor the intent, so it is answered inside any wait.</summary>

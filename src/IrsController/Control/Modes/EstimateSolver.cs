@@ -157,7 +157,7 @@ internal sealed class EstimateSolver(
     }
 
     private LinkReport Predict(Arrival arrival, byte[] states, DateTimeOffset at) =>
-        LinkReport.Predicted(at, arrival.Estimate.Channel, states, equipment.Devices, scheduler.Checkpoint);
+        LinkReport.Predicted(at, arrival.Estimate.Channel, states, equipment.Keeper.Model.Table, equipment.Devices.Goal, equipment.Devices.Receivers, scheduler.Checkpoint);
 
     /// <summary>An estimate that is used a second time says nothing new of the sounder.</summary>
     private void Accept(Estimate estimate)

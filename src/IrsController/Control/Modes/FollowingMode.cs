@@ -70,7 +70,7 @@ internal sealed class FollowingMode : IMode
             var probe = follower.NextProbe();
             var reading = probes.Measure(probe);
             follower.Observe(probe, reading);
-            if (loop.Goal.WorseDb(trained, reading) is var worseDb && watch.IsLost(worseDb))
+            if (trained.WorseDb(loop.Goal, reading) is var worseDb && watch.IsLost(worseDb))
             {
                 loop.Trainings.Request($"the beam is lost: the link is {worseDb:F1} dB below what training measured");
                 break;

@@ -2,18 +2,6 @@ using IrsController.Sounders;
 
 namespace IrsController.Control;
 
-/// <summary>Each is described in the file of its name.</summary>
-internal enum Mode
-{
-    Starting,
-    Tracking,
-    Training,
-    Watching,
-    Manual,
-    Playing,
-    Following,
-}
-
 /// <summary>What the loop does while no command waits. A mode is made anew each time that it is entered.</summary>
 internal interface IMode
 {

@@ -36,7 +36,7 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
         }
 
         var settings = loop.Settings.Training;
-        var worseDb = loop.Goal.WorseDb(trained, report.Reading);
+        var worseDb = trained.WorseDb(loop.Goal, report.Reading);
         poorReadings = worseDb >= settings.RetrainDropDb ? poorReadings + 1 : 0;
         if (poorReadings >= settings.RetrainDropReadings)
         {
@@ -57,7 +57,7 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
             loop.Scheduler.Wait(loop.Equipment.Sounder.Outage.UntilRetry);
             if (loop.Meter.TryRead(ReadingPurpose.Watch) is { } report)
             {
-                worse.Add(loop.Goal.WorseDb(trained, report.Reading));
+                worse.Add(trained.WorseDb(loop.Goal, report.Reading));
             }
         }
 

@@ -13,7 +13,7 @@ internal sealed class PatternStores(string folder, bool restoresHold, ILogger lo
     // A hold guards an experiment against a restart; the simulation has none to guard.
     private readonly PatternStore simulation = new(PatternStore.PathIn(folder, simulated: true), false, log, time);
 
-    public PatternStore For(Devices devices) => devices.SurfaceIsSimulated ? simulation : hardware;
+    public PatternStore For(bool simulated) => simulated ? simulation : hardware;
 
     public void SaveIfDue()
     {

@@ -46,18 +46,18 @@ internal sealed record LinkReport(
         DateTimeOffset time,
         Channel channel,
         byte[] states,
-        Devices devices,
+        StateTable table,
+        Goal goal,
+        ReceiverSet? receivers,
         Action checkpoint
     )
     {
-        var goal = devices.Goal;
-        var response = channel.Response(states, devices.Surface.Model!.Table);
+        var response = channel.Response(states, table);
         var with = Figures.Of(response, channel.Shape, goal.SnrDb, goal.Allocation, checkpoint);
         var without = Figures.Of(channel.Direct, channel.Shape, goal.SnrDb, goal.Allocation, checkpoint);
         return new(time, false, with.GainDb, with.SpectralEfficiency, null, without)
         {
-            Receivers = devices
-                .Receivers?.Part(Reading.OfResponse(response, channel.Shape))
+            Receivers = receivers?.Part(Reading.OfResponse(response, channel.Shape))
                 .Parts()
                 .Select(FiguresOf)
                 .ToArray(),

@@ -193,7 +193,7 @@ internal sealed class LogReader(PatternHints patterns, ReadingHints readings, Ro
         var read = own?.Read(rows.Select(row => row.Row), surface.PhaseBits, surface.Elements, IfNumbers);
         var labels = Labels(table.Header, [.. taken, .. receivers.SelectMany(receiver => receiver.Columns)]);
         var numbers = log.Whole.Rows.Index().ToDictionary(row => row.Item.Where, row => row.Index + 1);
-        var sidecar = SweepRecord.Beside(log.Path);
+        var sidecar = LatestSweepRun.Beside(log.Path);
         return new Measurements(
             [.. rows.Select(Measured)],
             [

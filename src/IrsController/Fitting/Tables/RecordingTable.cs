@@ -1,14 +1,16 @@
+using IrsController.Beamforming.Objectives;
 using System.Numerics;
 using System.Text.Json;
 using IrsController.Beamforming;
 using IrsController.IO.Text;
-using IrsController.Recording;
 
 namespace IrsController.Fitting.Tables;
 
 /// <summary>The readings of recordings as tables, with the columns of a sweep and the number of their set-up.</summary>
 internal sealed class RecordingTable
 {
+    /// <summary>Of the recording's format.</summary>
+    public const int Version = 1;
     public const string SetupColumn = "setup";
 
     /// <summary>The settings that change what a pattern reads.</summary>
@@ -53,7 +55,7 @@ internal sealed class RecordingTable
             }
 
             var entry = LenientJson.Parse(line, source, index + 1);
-            FormatVersion.Require(entry.Find("version")?.AsNumber(), RecordingWriter.FormatVersion, where);
+            FormatVersion.Require(entry.Find("version")?.AsNumber(), Version, where);
             switch (entry.Find("type")?.ToString())
             {
                 case "setup":
@@ -117,7 +119,7 @@ internal sealed class RecordingTable
         Limits.Check(
             $"{where}: the number of receivers",
             receivers.GetArrayLength(),
-            Beamforming.Objectives.ReceiverSet.MaxReceivers
+            ReceiverSet.MaxReceivers
         );
         foreach (var receiver in receivers.EnumerateArray())
         {

@@ -5,14 +5,14 @@ namespace IrsController.Campaigns;
 
 /// <summary>Rides out an outage of a board, the sounder or the daemon, by asking again.</summary>
 /// <param name="job">What waits, as messages call it.</param>
-internal sealed class Patience(string job, TimeSpan longest, Interruption interruption, Action<string> say)
+internal sealed class OutageRetry(string job, TimeSpan longest, Interruption interruption, Action<string> say)
 {
     private const int RetryMs = 250;
     private const int MostFaultsSaid = 3;
 
     public int Outages { get; private set; }
 
-    /// <exception cref="DeviceException">The outage has outlasted the patience.</exception>
+    /// <exception cref="DeviceException">The outage has outlasted the longest wait.</exception>
     /// <exception cref="InterruptedException">The user has interrupted the wait.</exception>
     public T Insist<T>(Func<T> request)
     {

@@ -9,7 +9,7 @@ internal sealed record OutlierRow(int Row, string Where, double LevelDbm, double
 /// <summary>What a fit reports of one receiver. Levels are in <paramref name="Unit"/>.</summary>
 /// <param name="PredictedDb">Under the proposal.</param>
 /// <param name="SuspectElements">Those that seem dead; null unless the readings resolve single elements.</param>
-internal sealed record ReceiverResult(
+internal sealed record ReceiverReport(
     string? Name,
     double Weight,
     string Unit,
@@ -29,7 +29,7 @@ internal sealed record ReceiverResult(
 
     public double? GainDb => Unit == "dB" ? PredictedDb : null;
 
-    public static ReceiverResult Of(LogFit fit, int index, byte[][]? toPredict)
+    public static ReceiverReport Of(LogFit fit, int index, byte[][]? toPredict)
     {
         var receiver = fit.Log.Receivers[index];
         var own = fit.Receivers[index];

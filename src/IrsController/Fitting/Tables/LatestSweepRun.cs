@@ -5,14 +5,14 @@ using IrsController.IO.Text;
 namespace IrsController.Fitting.Tables;
 
 /// <summary>What a sweep noted of its latest run in the file beside its table. A table may have none.</summary>
-internal sealed class SweepRecord(JsonElement? run)
+internal sealed class LatestSweepRun(JsonElement? run)
 {
     private const int MaxBytes = 64 << 20;
 
     /// <summary>The width of the grid.</summary>
     public int? Columns => (int?)run?.Find("surface")?.Find("columns")?.AsNumber();
 
-    public static SweepRecord Beside(string table)
+    public static LatestSweepRun Beside(string table)
     {
         try
         {
