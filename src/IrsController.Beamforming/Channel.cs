@@ -6,7 +6,7 @@ namespace IrsController.Beamforming;
 /// <summary>
 /// H = direct + sum over m of theta[m] * cascaded[m]. Immutable: it keeps the arrays that it is given.
 /// </summary>
-internal sealed class Channel
+public sealed class Channel
 {
     private readonly Complex[] direct;
     private readonly Complex[]? incident;

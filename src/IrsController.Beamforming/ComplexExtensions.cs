@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace IrsController.Beamforming;
 
-internal static class ComplexExtensions
+public static class ComplexExtensions
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Power(this Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;

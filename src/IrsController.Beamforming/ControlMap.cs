@@ -5,7 +5,7 @@ namespace IrsController.Beamforming;
 /// <summary>
 /// Which elements switch as one control, and which are stuck. Solvers and training see controls only.
 /// </summary>
-internal sealed class ControlMap
+public sealed class ControlMap
 {
     private const int Stuck = -1;
     private readonly int[] controlOfElement;

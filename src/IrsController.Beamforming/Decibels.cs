@@ -1,6 +1,6 @@
 namespace IrsController.Beamforming;
 
-internal static class Decibels
+public static class Decibels
 {
     public static double FromPower(double power) => 10 * Math.Log10(power);
 

@@ -3,4 +3,4 @@ namespace IrsController.Beamforming;
 /// <summary>
 /// Bad input or settings. The message is shown as it is, so it names the file or key, the cause and the remedy.
 /// </summary>
-internal sealed class InputException(string message, Exception? cause = null) : Exception(message, cause);
+public sealed class InputException(string message, Exception? cause = null) : Exception(message, cause);

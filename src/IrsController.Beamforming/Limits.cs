@@ -3,7 +3,7 @@ using System.Numerics;
 namespace IrsController.Beamforming;
 
 /// <summary>The sizes the product accepts. Check them before allocating.</summary>
-internal static class Limits
+public static class Limits
 {
     public const int MaxElements = 65_536;
     public const int MaxPhaseBits = 8;

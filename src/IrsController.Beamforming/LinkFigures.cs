@@ -6,7 +6,7 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 namespace IrsController.Beamforming;
 
 /// <summary>What a response H is worth.</summary>
-internal static class LinkFigures
+public static class LinkFigures
 {
     private const int LargestPlainSvd = 16;
 
@@ -141,7 +141,7 @@ internal static class LinkFigures
 }
 
 /// <summary>How the precoder splits the transmit power between streams.</summary>
-internal enum PowerAllocation
+public enum PowerAllocation
 {
     Equal,
     WaterFilling,

@@ -4,7 +4,7 @@ using System.Text.Json.Serialization;
 
 namespace IrsController.Beamforming;
 
-internal sealed record LinkSettings
+public sealed record LinkSettings
 {
     [Description("Transmit power, in dBm."), Range(-200.0, 200.0)]
     public double TransmitPowerDbm { get; init; } = 30;

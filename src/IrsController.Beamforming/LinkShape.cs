@@ -1,7 +1,7 @@
 namespace IrsController.Beamforming;
 
 /// <summary>The size of a response H. Its values are stored flat, indexed [subcarrier][rx][tx].</summary>
-internal readonly record struct LinkShape(int RxAntennas, int TxAntennas, int Subcarriers = 1)
+public readonly record struct LinkShape(int RxAntennas, int TxAntennas, int Subcarriers = 1)
 {
     public static LinkShape Scalar => new(1, 1);
 

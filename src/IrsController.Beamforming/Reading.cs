@@ -5,7 +5,7 @@ namespace IrsController.Beamforming;
 /// <summary>One measurement under one pattern: a power, or a complex response.</summary>
 /// <param name="LevelDb">The power in dBm, or the response's gain in dB.</param>
 /// <param name="Response">Indexed [subcarrier][rx][tx]; null for a power.</param>
-internal sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Shape)
+public sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Shape)
 {
     /// <summary>False for NaN, for silence, and for the huge numbers with which instruments mark an overload.</summary>
     public bool IsUsable => Math.Abs(LevelDb) <= Limits.MaxLevelDb;
@@ -37,4 +37,4 @@ internal sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Sh
         Response is null ? null : LinkFigures.SpectralEfficiency(Response, Shape, snrDb, allocation);
 }
 
-internal sealed record ReceiverReading(string Name, double Weight, Reading Reading);
+public sealed record ReceiverReading(string Name, double Weight, Reading Reading);

@@ -5,7 +5,7 @@ namespace IrsController.Beamforming;
 /// <summary>
 /// The complex reflection of an element in each of its 2^B states. A pattern is one byte per element.
 /// </summary>
-internal sealed class StateTable
+public sealed class StateTable
 {
     private readonly Complex[] values;
 

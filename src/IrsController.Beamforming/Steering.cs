@@ -7,10 +7,10 @@ namespace IrsController.Beamforming;
 /// Where a transmitter or receiver is, from the centre of the surface. Azimuth is positive to the right and elevation
 /// upwards, both as seen from the front. Without a distance it is in the far field.
 /// </summary>
-internal sealed record Bearing(double AzimuthDeg, double ElevationDeg = 0, double? DistanceM = null);
+public sealed record Bearing(double AzimuthDeg, double ElevationDeg = 0, double? DistanceM = null);
 
 /// <summary>Patterns from geometry alone.</summary>
-internal static class Steering
+public static class Steering
 {
     private const double SpeedOfLightMmPerS = 299_792_458e3;
 

@@ -4,7 +4,7 @@ namespace IrsController.Beamforming;
 /// A surface as the maths sees it. Elements are numbered row by row from the top left, seen from the front.
 /// </summary>
 /// <param name="ColumnPitchMm">Null where neither the board nor the settings give it.</param>
-internal sealed record SurfaceModel(
+public sealed record SurfaceModel(
     int Columns,
     StateTable Table,
     ControlMap Map,

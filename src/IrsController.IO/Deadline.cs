@@ -5,7 +5,7 @@ namespace IrsController.IO;
 /// <summary>
 /// The end of an exchange with a device. It runs on the real clock, as the operating system's own waits do.
 /// </summary>
-internal readonly struct Deadline(TimeSpan allowed)
+public readonly struct Deadline(TimeSpan allowed)
 {
     /// <summary>The longest that one wait in the kernel lasts, so that cancellation is seen promptly.</summary>
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(100);

@@ -3,4 +3,4 @@ namespace IrsController.IO;
 /// <summary>
 /// A board or sounder failed. The message is shown as it is, so it names the device, the cause and the remedy.
 /// </summary>
-internal sealed class DeviceException(string message, Exception? cause = null) : Exception(message, cause);
+public sealed class DeviceException(string message, Exception? cause = null) : Exception(message, cause);

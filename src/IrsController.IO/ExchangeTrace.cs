@@ -6,7 +6,7 @@ namespace IrsController.IO;
 /// Shows what passes between irsctl and its devices. There is one for the process, like the log that it writes to.
 /// Serial and TCP links trace themselves; a driver with another transport calls in here.
 /// </summary>
-internal static class ExchangeTrace
+public static class ExchangeTrace
 {
     public const int MaxShownBytes = 512;
 

@@ -3,7 +3,7 @@ namespace IrsController.IO;
 /// <summary>Marks a setting that may be a path, which then starts at the settings file's folder.</summary>
 /// <param name="keywords">Values that are names, not paths, and stay as they are. So does a URL.</param>
 [AttributeUsage(AttributeTargets.Property)]
-internal sealed class FilePathAttribute(params string[] keywords) : Attribute
+public sealed class FilePathAttribute(params string[] keywords) : Attribute
 {
     public IReadOnlyList<string> Keywords { get; } = keywords;
 

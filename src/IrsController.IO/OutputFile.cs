@@ -3,7 +3,7 @@ using IrsController.Beamforming;
 
 namespace IrsController.IO;
 
-internal static class OutputFile
+public static class OutputFile
 {
     /// <summary>After a power cut the file holds the old text or the new, never a part.</summary>
     public static void WriteAtomically(string path, string text) =>

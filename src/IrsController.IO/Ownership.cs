@@ -1,6 +1,6 @@
 namespace IrsController.IO;
 
-internal static class Ownership
+public static class Ownership
 {
     /// <summary>Finishes setting something up, and disposes it if that fails.</summary>
     public static T StartOrDispose<T>(this T resource, Action<T> start)

@@ -7,7 +7,7 @@ namespace IrsController.Simulation;
 /// One draw of the paper's channel model, which can drift: a Rayleigh direct path, and two Rician hops between planar
 /// arrays.
 /// </summary>
-internal sealed class FadingChannel : ISimulatedChannel
+public sealed class FadingChannel : ISimulatedChannel
 {
     private readonly int elements;
     private readonly LinkShape shape;

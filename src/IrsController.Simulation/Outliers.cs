@@ -4,7 +4,7 @@ using IrsController.Beamforming;
 namespace IrsController.Simulation;
 
 /// <summary>Spoils a share of readings: half dip by 10 to 25 dB, and half meet a burst about 25 dB stronger.</summary>
-internal sealed class Outliers(double share, int seed)
+public sealed class Outliers(double share, int seed)
 {
     private readonly Random random = new(seed);
 

@@ -7,7 +7,7 @@ namespace IrsController.Simulation;
 /// A room of 8 x 3 x 6 m with the surface in the middle of one wall. Each hop is a spherical wave to each element,
 /// plus its first image in each of the other five walls. The seed places the transmitter and every receiver.
 /// </summary>
-internal sealed class Room : ISimulatedChannel
+public sealed class Room : ISimulatedChannel
 {
     public const double DefaultFrequencyHz = 5.53e9;
 

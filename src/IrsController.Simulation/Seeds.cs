@@ -1,6 +1,6 @@
 namespace IrsController.Simulation;
 
-internal static class Seeds
+public static class Seeds
 {
     /// <summary>A seed for one of several unrelated streams, by SplitMix64's finaliser.</summary>
     public static int Mix(int seed, int stream)

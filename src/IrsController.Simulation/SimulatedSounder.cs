@@ -1,16 +1,16 @@
 using IrsController.Beamforming;
+using IrsController.Formats.Calibration;
+using IrsController.Formats.Channels;
 using IrsController.IO;
 using IrsController.Sounders;
-using IrsController.Sounders.Formats;
 using IrsController.Surfaces;
-using IrsController.Surfaces.Calibration;
 
 namespace IrsController.Simulation;
 
 /// <summary>
 /// Measures a simulated channel through whichever pattern the surface has confirmed, be that surface simulated or real.
 /// </summary>
-internal sealed class SimulatedSounder : IChannelSounder, IReadingSounder
+public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
 {
     private const int PaperAntennas = 16;
     private const double ReadingBlockageDb = 20;

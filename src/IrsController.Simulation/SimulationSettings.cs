@@ -5,7 +5,7 @@ using IrsController.IO;
 namespace IrsController.Simulation;
 
 /// <summary>The defaults are the scenario of Feng et al. The transmitter is at (0, 0).</summary>
-internal sealed record SimulationSettings
+public sealed record SimulationSettings
 {
     [Description("Paper: the scenario of Feng et al. Room: spherical waves and wall reflections, 1 to 4 m away.")]
     public SimulationModel Model { get; init; }
@@ -87,13 +87,13 @@ internal sealed record SimulationSettings
     public string? Calibration { get; init; }
 }
 
-internal enum SimulationModel
+public enum SimulationModel
 {
     Paper,
     Room,
 }
 
-internal enum ReflectedLoss
+public enum ReflectedLoss
 {
     Product,
     Sum,

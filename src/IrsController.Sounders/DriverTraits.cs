@@ -3,7 +3,7 @@ namespace IrsController.Sounders;
 /// <summary>What a driver declares of itself, so that the loop and doctor need not know drivers by name.</summary>
 /// <param name="Can">What it can measure, its default first.</param>
 /// <param name="Create">Returns null where there is nothing to open.</param>
-internal sealed record DriverTraits(
+public sealed record DriverTraits(
     Func<SourceSettings, Measures[]> Can,
     Func<SounderSettings, SounderContext, ISounder?> Create
 )

@@ -1,6 +1,6 @@
 using IrsController.Beamforming;
+using IrsController.Formats.Channels;
 using IrsController.IO;
-using IrsController.Sounders.Formats;
 using IrsController.Sounders.Receivers;
 
 namespace IrsController.Sounders;
@@ -9,7 +9,7 @@ namespace IrsController.Sounders;
 /// A source of measurements. Calls block and come one at a time; the properties may be read from any thread.
 /// A failure is a <see cref="DeviceException"/>; the caller waits and calls again, and the sounder then reconnects.
 /// </summary>
-internal interface ISounder : IDisposable
+public interface ISounder : IDisposable
 {
     /// <summary>What and where the source is, such as an instrument's *IDN? answer.</summary>
     string Identity { get; }
@@ -28,7 +28,7 @@ internal interface ISounder : IDisposable
 }
 
 /// <summary>Delivers whole channel estimates.</summary>
-internal interface IChannelSounder : ISounder
+public interface IChannelSounder : ISounder
 {
     /// <summary>Waits for an estimate not yet delivered. Of several, a live source returns the newest.</summary>
     /// <exception cref="InputException">
@@ -38,7 +38,7 @@ internal interface IChannelSounder : ISounder
 }
 
 /// <summary>Measures the link under whichever pattern the surface holds.</summary>
-internal interface IReadingSounder : ISounder
+public interface IReadingSounder : ISounder
 {
     /// <summary>
     /// Returns, within a deadline, a finite reading that began after this call did. Anything buffered earlier is

@@ -13,7 +13,7 @@ using IrsController.Sounders.ZeroMq;
 
 namespace IrsController.Sounders;
 
-internal enum SounderDriver
+public enum SounderDriver
 {
     Simulated,
     File,
@@ -32,7 +32,7 @@ internal enum SounderDriver
 /// Makes a simulated sounder, which lives in a project that depends on this one, from one receiver's settings and its
 /// number, from 0.
 /// </param>
-internal sealed record SounderContext(
+public sealed record SounderContext(
     string Folder,
     Func<int> Elements,
     Func<SounderSettings, int, ISounder> Simulate,
@@ -43,7 +43,7 @@ internal sealed record SounderContext(
     public int Receiver { get; init; }
 }
 
-internal static class SounderDrivers
+public static class SounderDrivers
 {
     /// <summary>For connecting and starting up, which come on top of Sounder:TimeoutMs.</summary>
     private const int OpeningMs = 3000;

@@ -5,7 +5,7 @@ using IrsController.Beamforming.Objectives;
 
 namespace IrsController.Sounders;
 
-internal sealed record SounderSettings : SourceSettings
+public sealed record SounderSettings : SourceSettings
 {
     public SounderSettings() { }
 
@@ -33,7 +33,7 @@ internal sealed record SounderSettings : SourceSettings
         Split.Count > 0 ? base.ShapeOr(antennas) with { RxAntennas = Split.Sum() } : base.ShapeOr(antennas);
 }
 
-internal sealed record ReceiverSettings : SourceSettings
+public sealed record ReceiverSettings : SourceSettings
 {
     [
         Description("How much this receiver counts. A negative weight suppresses it."),

@@ -1,15 +1,15 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using IrsController.Beamforming;
+using IrsController.Formats.Channels;
 using IrsController.IO;
-using IrsController.Sounders.Formats;
 using IrsController.Sounders.Scpi;
 using IrsController.Sounders.Wifi;
 using IrsController.Sounders.ZeroMq;
 
 namespace IrsController.Sounders;
 
-internal enum Measures
+public enum Measures
 {
     Channel,
     Response,
@@ -17,7 +17,7 @@ internal enum Measures
 }
 
 /// <summary>The keys of one source of measurements, which Sounder and each of Sounder:Receivers have.</summary>
-internal abstract record SourceSettings
+public abstract record SourceSettings
 {
     [Description("Where measurements come from.")]
     public SounderDriver Driver { get; init; } = SounderDriver.Simulated;

@@ -8,7 +8,7 @@ using IrsController.Surfaces.Simulated;
 
 namespace IrsController.Surfaces;
 
-internal enum SurfaceDriver
+public enum SurfaceDriver
 {
     Simulated,
     OpenSourceRis,
@@ -18,7 +18,7 @@ internal enum SurfaceDriver
     Script,
 }
 
-internal static class BoardDrivers
+public static class BoardDrivers
 {
     /// <param name="section">The settings section, such as Surface:Tiles:left, for errors.</param>
     /// <param name="folder">Where the settings file is, and so where a script runs.</param>

@@ -10,7 +10,7 @@ using IrsController.Surfaces.ShiftRegister;
 namespace IrsController.Surfaces;
 
 /// <summary>The keys of one board: the whole surface, or one of its tiles.</summary>
-internal record BoardSettings
+public record BoardSettings
 {
     private readonly int? timeoutMs;
 

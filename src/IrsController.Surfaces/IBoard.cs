@@ -6,7 +6,7 @@ namespace IrsController.Surfaces;
 /// <summary>
 /// One connection to one board. After a <see cref="DeviceException"/> it is disposed, and a new one is made.
 /// </summary>
-internal interface IBoard : IDisposable
+public interface IBoard : IDisposable
 {
     string Identity { get; }
 
@@ -25,7 +25,7 @@ internal interface IBoard : IDisposable
     byte[]? ReadBack(CancellationToken cancellation) => null;
 }
 
-internal sealed record BoardShape(
+public sealed record BoardShape(
     int Elements,
     int PhaseBits,
     int Columns,
@@ -39,7 +39,7 @@ internal sealed record BoardShape(
 /// <summary>A board as its settings describe it, before any device is touched.</summary>
 /// <param name="Shape">Null if only the board can tell.</param>
 /// <param name="Claims">The ports and pins that no other board may use.</param>
-internal sealed record BoardPlan(
+public sealed record BoardPlan(
     BoardShape? Shape,
     Func<CancellationToken, IBoard> Connect,
     params IReadOnlyList<string> Claims
@@ -60,7 +60,7 @@ internal sealed record BoardPlan(
 }
 
 /// <summary>Whose word it is that the elements hold a pattern.</summary>
-internal enum Confirmation
+public enum Confirmation
 {
     Board,
 

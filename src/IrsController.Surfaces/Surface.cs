@@ -1,6 +1,6 @@
 using IrsController.Beamforming;
+using IrsController.Formats.Calibration;
 using IrsController.IO;
-using IrsController.Surfaces.Calibration;
 using IrsController.Surfaces.Gpio;
 
 namespace IrsController.Surfaces;
@@ -9,7 +9,7 @@ namespace IrsController.Surfaces;
 /// One board, or several tiled. Calls block, each within a deadline, and come from one thread. A failure is a
 /// <see cref="DeviceException"/>; the caller waits, and then restores its pattern.
 /// </summary>
-internal sealed class Surface : IDisposable
+public sealed class Surface : IDisposable
 {
     private readonly SurfaceSettings settings;
     private readonly StateTable? calibration;

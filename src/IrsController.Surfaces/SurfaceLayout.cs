@@ -1,11 +1,11 @@
 using System.Text.RegularExpressions;
 using IrsController.Beamforming;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.Surfaces;
 
 /// <summary>Where each board's cells lie on the surface, and the model that follows from that.</summary>
-internal sealed partial class SurfaceLayout
+public sealed partial class SurfaceLayout
 {
     private readonly int[][] elementOfCell;
 

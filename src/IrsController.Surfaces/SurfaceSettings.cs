@@ -5,7 +5,7 @@ using IrsController.IO;
 
 namespace IrsController.Surfaces;
 
-internal sealed record SurfaceSettings : BoardSettings
+public sealed record SurfaceSettings : BoardSettings
 {
     [
         Description(
@@ -40,7 +40,7 @@ internal sealed record SurfaceSettings : BoardSettings
     public IReadOnlyDictionary<string, TileSettings> Tiles { get; init; } = new Dictionary<string, TileSettings>();
 }
 
-internal sealed record TileSettings : BoardSettings
+public sealed record TileSettings : BoardSettings
 {
     [Description("The row of the tile's top left element, from 0."), Range(0, Limits.MaxElements)]
     public int Row { get; init; }
@@ -49,7 +49,7 @@ internal sealed record TileSettings : BoardSettings
     public int Column { get; init; }
 }
 
-internal enum ExitAction
+public enum ExitAction
 {
     Hold,
     Zero,

@@ -5,7 +5,7 @@ namespace IrsController.Surfaces;
 
 /// <param name="Identity">What the board says it is, once it has answered.</param>
 /// <param name="LastError">Its fault, until it has confirmed a pattern again.</param>
-internal sealed record BoardStatus(
+public sealed record BoardStatus(
     string Name,
     SurfaceDriver Driver,
     bool Simulated,
@@ -18,7 +18,7 @@ internal sealed record BoardStatus(
 }
 
 /// <summary>One board of a surface, across all its connections.</summary>
-internal sealed class Tile
+public sealed class Tile
 {
     private IBoard? board;
 

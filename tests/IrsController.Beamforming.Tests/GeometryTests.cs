@@ -1,4 +1,5 @@
 using System.Numerics;
+using IrsController.Benches;
 
 namespace IrsController.Beamforming.Tests;
 

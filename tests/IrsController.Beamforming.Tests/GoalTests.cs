@@ -1,5 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming.Objectives;
+using IrsController.Benches;
 
 namespace IrsController.Beamforming.Tests;
 

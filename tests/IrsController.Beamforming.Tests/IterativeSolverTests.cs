@@ -1,6 +1,7 @@
 using System.Numerics;
 using CsCheck;
 using IrsController.Beamforming.Solvers;
+using IrsController.Benches;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace IrsController.Beamforming.Tests;

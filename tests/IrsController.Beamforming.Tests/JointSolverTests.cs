@@ -2,6 +2,7 @@ using System.Numerics;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
 using IrsController.Beamforming.Solvers.Rate;
+using IrsController.Benches;
 
 namespace IrsController.Beamforming.Tests;
 

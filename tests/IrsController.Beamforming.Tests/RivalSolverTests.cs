@@ -1,5 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming.Solvers;
+using IrsController.Benches;
 
 namespace IrsController.Beamforming.Tests;
 

@@ -1,5 +1,5 @@
-using IrsController.Control;
 using System.Diagnostics;
+using IrsController.Control.Playing;
 using IrsController.Rigs;
 using IrsController.Rigs.Boards;
 

@@ -1,5 +1,6 @@
 using System.Text;
 using IrsController.Beamforming;
+using IrsController.Formats.Channels;
 using IrsController.IO;
 
 namespace IrsController.Sounders.Tests;
@@ -75,7 +76,7 @@ public sealed class FileSounderTests : IDisposable
                 Path = folder.Write("c.json", """{"run": {"paths": [[1, 2, 3], [4, 5, 6]]}}"""),
                 Map = "cascaded=run/paths",
                 Draw = 1,
-                DrawAxis = Formats.DrawAxis.Last,
+                DrawAxis = DrawAxis.Last,
             }
         );
         using var limit = new CancellationTokenSource(Wait.HangLimit);

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Numerics;
 using System.Text;
+using IrsController.Benches;
 using IrsController.Sounders.Esp32;
 using IrsController.Sounders.Nexmon;
 using IrsController.Sounders.Wifi;

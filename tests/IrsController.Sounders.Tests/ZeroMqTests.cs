@@ -1,5 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming;
+using IrsController.Benches;
 using IrsController.IO;
 using IrsController.Sounders.ZeroMq;
 using NetMQ;

@@ -1,7 +1,7 @@
 using IrsController.Beamforming;
+using IrsController.Formats.Calibration;
 using IrsController.IO;
 using IrsController.Rigs.Boards;
-using IrsController.Surfaces.Calibration;
 
 namespace IrsController.Surfaces.Tests;
 

@@ -1,3 +1,4 @@
+using IrsController.Formats;
 using IrsController.IO;
 using IrsController.IO.Links;
 using IrsController.Rigs.Boards;

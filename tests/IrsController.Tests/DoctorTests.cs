@@ -1,6 +1,6 @@
+using IrsController.Control.Settings;
 using IrsController.Doctor;
 using IrsController.Rigs.Boards;
-using IrsController.Settings;
 using IrsController.Sounders;
 using IrsController.Surfaces;
 using IrsController.Surfaces.Gpio;

@@ -1,8 +1,10 @@
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
+using IrsController.Benches;
 using IrsController.Fitting;
-using IrsController.Fitting.Tables;
+using IrsController.Formats.Tables;
+using IrsController.Learning.Fitting;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Tests;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
-using IrsController.Control;
+using IrsController.Control.Status;
 
 namespace IrsController.Tests;
 

@@ -1,10 +1,12 @@
-using IrsController.IO.Text;
 using System.Collections;
 using System.Text;
 using System.Text.Json.Nodes;
 using IrsController.Beamforming;
-using IrsController.Control;
+using IrsController.Control.Hardware;
+using IrsController.Control.Settings;
+using IrsController.Formats.Text;
 using IrsController.Settings;
+using IrsController.Sounders;
 using IrsController.Surfaces;
 
 namespace IrsController.Tests;
@@ -169,20 +171,6 @@ public sealed class SettingsTests : IDisposable
                 )
                 : [];
     }
-
-    [Fact]
-    public void No_type_is_public_so_none_has_to_be_kept() =>
-        Assert.Empty(
-            new[]
-            {
-                typeof(AppSettings),
-                typeof(Channel),
-                typeof(IO.Deadline),
-                typeof(Surface),
-                typeof(Sounders.ISounder),
-                typeof(Simulation.FadingChannel),
-            }.SelectMany(type => type.Assembly.ExportedTypes)
-        );
 
     public void Dispose() => folder.Dispose();
 

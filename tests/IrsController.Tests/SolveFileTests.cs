@@ -43,7 +43,7 @@ public sealed class SolveFileTests : IDisposable
     public void A_stored_channel_of_version_1_opens_with_its_receivers(string extension)
     {
         // At best the desk hears 2 + j and 6 + 3j on its two subcarriers.
-        var path = Rig.InRepository($"tests/IrsController.Tests/Fixtures/channel-v1.{extension}");
+        var path = Rig.InRepository($"tests/Fixtures/channel-v1.{extension}");
         var solved = Solve(path, "--algorithm Refined --weights 1,0");
         Assert.Equal(["desk", "door"], solved["receivers"].AsArray().Select(receiver => (string)receiver["name"]));
         Assert.Equal(10 * Math.Log10(25), (double)solved["receivers"][0]["gainDb"], 1e-9);

@@ -1,8 +1,9 @@
-using IrsController.IO.Text;
 using System.Collections;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using IrsController.Control;
+using IrsController.Control.Scheduling;
+using IrsController.Control.State;
+using IrsController.Formats.Text;
 using IrsController.Settings;
 using Microsoft.Extensions.Time.Testing;
 
@@ -163,7 +164,7 @@ public sealed class StorageTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static string Fixture(string name) => Rig.InRepository($"tests/IrsController.Tests/Fixtures/{name}");
+    private static string Fixture(string name) => Rig.InRepository($"tests/Fixtures/{name}");
 
     private sealed class LineSink(TextWriter lines) : Serilog.Core.ILogEventSink
     {

@@ -1,6 +1,6 @@
-using IrsController.IO.Text;
 using System.Net;
 using System.Text.Json.Nodes;
+using IrsController.Formats.Text;
 using IrsController.Rigs.Boards;
 
 namespace IrsController.Tests;

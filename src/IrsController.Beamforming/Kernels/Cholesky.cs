@@ -4,7 +4,7 @@ using static IrsController.Beamforming.Kernels.RealRows;
 namespace IrsController.Beamforming.Kernels;
 
 /// <summary>A real symmetric matrix as L L^T. MathNet's is ten times slower, and cannot be interrupted.</summary>
-internal sealed class Cholesky
+public sealed class Cholesky
 {
     /// <summary>Rounding can leave a nearly dependent row with no pivot; it gets this share of its diagonal.</summary>
     private const double SmallestPivot = 1e-14;

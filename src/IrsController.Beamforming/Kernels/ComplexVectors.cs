@@ -9,7 +9,7 @@ namespace IrsController.Beamforming.Kernels;
 /// SIMD on complex numbers as they lie in memory, real and imaginary parts alternating. The same code serves AVX2 and
 /// NEON. Nothing checks bounds: the first argument gives the length, and the caller makes the others at least as long.
 /// </summary>
-internal static class ComplexVectors
+public static class ComplexVectors
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 

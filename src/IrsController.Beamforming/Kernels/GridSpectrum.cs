@@ -7,7 +7,7 @@ namespace IrsController.Beamforming.Kernels;
 /// The Fourier transform of values on a grid, padded to about twice its size. Each butterfly works on two whole lines,
 /// which suits SIMD. Single precision serves, since the spectrum only says where to look.
 /// </summary>
-internal sealed class GridSpectrum
+public sealed class GridSpectrum
 {
     private readonly int columns;
     private readonly Axis down;

@@ -89,7 +89,7 @@ internal readonly ref struct HopPaths<TAntennas>(
 }
 
 /// <summary>Any channel: the layout is looked up at each call.</summary>
-internal readonly ref struct ChannelPaths(Channel channel, Span<Complex> response) : IPaths
+public readonly ref struct ChannelPaths(Channel channel, Span<Complex> response) : IPaths
 {
     private readonly Span<Complex> response = response[..channel.Shape.Length];
 

@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace IrsController.Beamforming.Kernels;
 
 /// <summary>Products of real matrices that are kept as arrays of rows, four rows at a time.</summary>
-internal static class RealRows
+public static class RealRows
 {
     public const int Block = 4;
 

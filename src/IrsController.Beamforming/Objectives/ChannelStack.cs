@@ -3,7 +3,7 @@ using System.Numerics;
 namespace IrsController.Beamforming.Objectives;
 
 /// <summary>Joins the channels of several receivers into one, which <see cref="ReceiverSet"/> parts again.</summary>
-internal static class ChannelStack
+public static class ChannelStack
 {
     /// <summary>
     /// False where the elements, transmit antennas or subcarriers differ, or the whole passes a limit.

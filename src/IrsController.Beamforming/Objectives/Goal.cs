@@ -2,7 +2,7 @@ namespace IrsController.Beamforming.Objectives;
 
 /// <summary>The one place that says which of two readings is better, and by how much.</summary>
 /// <param name="NoisePowerDbm">Turns a power into a rate, as <paramref name="SnrDb"/> does a response.</param>
-internal sealed record Goal(Objective Objective, double SnrDb, PowerAllocation Allocation, double NoisePowerDbm)
+public sealed record Goal(Objective Objective, double SnrDb, PowerAllocation Allocation, double NoisePowerDbm)
 {
     private const int Bisections = 48;
 
@@ -112,7 +112,7 @@ internal sealed record Goal(Objective Objective, double SnrDb, PowerAllocation A
 
 /// <summary>What the objectives need to know of one receiver under one pattern.</summary>
 /// <param name="Rate">In bit/s/Hz.</param>
-internal readonly record struct Standing(double LevelDb, double Rate, double Weight, int Streams)
+public readonly record struct Standing(double LevelDb, double Rate, double Weight, int Streams)
 {
     /// <summary>The same with a stronger signal, taking its streams to be alike.</summary>
     public Standing Raised(double db) =>

@@ -1,7 +1,7 @@
 namespace IrsController.Beamforming.Objectives;
 
 /// <summary>What a pattern is for. <see cref="Goal"/> says what each is worth.</summary>
-internal enum Objective
+public enum Objective
 {
     /// <summary>Raises the link; with several receivers, the weighted sum of their spectral efficiencies.</summary>
     Maximise,

@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 namespace IrsController.Beamforming.Objectives;
 
 /// <summary>One entry of "receivers" in JSON. A response has a gain; a power has no spectral efficiency.</summary>
-internal sealed record ReceiverFigures(
+public sealed record ReceiverFigures(
     string Name,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? GainDb,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double? PowerDbm,

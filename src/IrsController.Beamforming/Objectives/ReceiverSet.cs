@@ -3,10 +3,10 @@ using System.Numerics;
 
 namespace IrsController.Beamforming.Objectives;
 
-internal sealed record Receiver(string Name, int RxAntennas = 1, double Weight = 1);
+public sealed record Receiver(string Name, int RxAntennas = 1, double Weight = 1);
 
 /// <summary>Parts the receive antennas of a channel, in order, into receivers.</summary>
-internal sealed class ReceiverSet
+public sealed class ReceiverSet
 {
     public const int MaxReceivers = 16;
     public const double MaxWeight = 1e6;

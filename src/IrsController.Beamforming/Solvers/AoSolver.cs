@@ -6,7 +6,7 @@ namespace IrsController.Beamforming.Solvers;
 /// Alternating optimisation of the rate, after Zhang and Zhang: the best of eight starts, the iterative solution among
 /// them.
 /// </summary>
-internal sealed class AoSolver(SolverSettings settings, double snrDb) : PacedSolver
+public sealed class AoSolver(SolverSettings settings, double snrDb) : PacedSolver
 {
     public const int RandomStarts = 7;
 

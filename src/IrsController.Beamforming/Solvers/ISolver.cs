@@ -3,7 +3,7 @@ namespace IrsController.Beamforming.Solvers;
 /// <summary>
 /// Chooses a pattern for a channel. A solver reuses its workspace, so it serves one thread at a time.
 /// </summary>
-internal interface ISolver
+public interface ISolver
 {
     /// <param name="states">On entry the pattern to start from (zeros for a cold solve), on return the answer.</param>
     /// <param name="outOfTime">
@@ -18,4 +18,4 @@ internal interface ISolver
 /// <param name="CutShort">
 /// The time ran out. If that was during the set-up, the pattern is still the one on entry.
 /// </param>
-internal readonly record struct SolveOutcome(int? Sweeps, double? GainBoundDb = null, bool CutShort = false);
+public readonly record struct SolveOutcome(int? Sweeps, double? GainBoundDb = null, bool CutShort = false);

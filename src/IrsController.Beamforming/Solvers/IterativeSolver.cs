@@ -9,7 +9,7 @@ namespace IrsController.Beamforming.Solvers;
 /// of H. H is kept up to date in place of the paper's M x M matrix, so a sweep costs O(M Nr Nt K).
 /// </summary>
 /// <param name="minimise">Each element takes the state that lowers the norm instead.</param>
-internal sealed class IterativeSolver(int maxSweeps, bool minimise = false) : PacedSolver
+public sealed class IterativeSolver(int maxSweeps, bool minimise = false) : PacedSolver
 {
     /// <summary>
     /// A state must win by this fraction, so that rounding never decides a tie, whatever the channel's scale.

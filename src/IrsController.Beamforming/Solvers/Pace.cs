@@ -5,7 +5,7 @@ namespace IrsController.Beamforming.Solvers;
 /// <summary>
 /// Counts a solver's work and asks for the time as it adds up, so that no size of channel outruns a deadline.
 /// </summary>
-internal sealed class Pace
+public sealed class Pace
 {
     /// <summary>In complex multiply-adds: about a millisecond of vector code, or ten of plain code.</summary>
     public const long WorkPerQuestion = 1 << 20;

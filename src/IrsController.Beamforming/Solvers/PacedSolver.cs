@@ -3,7 +3,7 @@ namespace IrsController.Beamforming.Solvers;
 /// <summary>
 /// What every searching solver shares: it keeps its deadline, and a lack of memory is the input's fault.
 /// </summary>
-internal abstract class PacedSolver : ISolver
+public abstract class PacedSolver : ISolver
 {
     private readonly Pace pace = new();
 

@@ -5,7 +5,7 @@ namespace IrsController.Beamforming.Solvers;
 /// <summary>
 /// Maximises the spectral efficiency itself: exactly for a scalar channel, otherwise by restarts and annealing.
 /// </summary>
-internal sealed class RefinedSolver(SolverSettings settings, double snrDb) : PacedSolver
+public sealed class RefinedSolver(SolverSettings settings, double snrDb) : PacedSolver
 {
     private const int Anneals = 3;
 

@@ -6,7 +6,7 @@ namespace IrsController.Beamforming.Solvers;
 /// The exact optimum of a scalar channel, for any state table. Once the phase of the sum is fixed, each element chooses
 /// on its own, so turning that phase through a circle visits every pattern that can be best.
 /// </summary>
-internal static class ScalarOptimum
+public static class ScalarOptimum
 {
     /// <summary>More moves than this are sorted in slices of the circle, between which a deadline can come.</summary>
     public const int MovesPerSlice = 1 << 16;

@@ -4,7 +4,7 @@ using IrsController.Beamforming.Solvers.Joint;
 
 namespace IrsController.Beamforming.Solvers;
 
-internal static class SolverFactory
+public static class SolverFactory
 {
     /// <param name="receivers">Null takes all receive antennas as one receiver.</param>
     /// <exception cref="InputException">The algorithm cannot take this objective.</exception>

@@ -4,7 +4,7 @@ using IrsController.Beamforming.Objectives;
 
 namespace IrsController.Beamforming.Solvers;
 
-internal enum Algorithm
+public enum Algorithm
 {
     Iterative,
     Refined,
@@ -15,7 +15,7 @@ internal enum Algorithm
     Random,
 }
 
-internal sealed record SolverSettings
+public sealed record SolverSettings
 {
     [Description("How the pattern is chosen.")]
     public Algorithm Algorithm { get; init; } = Algorithm.Iterative;

@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 namespace IrsController.IO.Links;
 
 /// <summary>Linux's ioctl. The requests and structures that irsctl uses are the same on x86-64 and arm64.</summary>
-internal static class DeviceControl
+public static class DeviceControl
 {
     // Looked up as a C program would, so that a preloaded library can stand in for the kernel.
     private static readonly Lazy<nint> Ioctl = new(() =>

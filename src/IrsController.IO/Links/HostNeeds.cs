@@ -1,7 +1,7 @@
 namespace IrsController.IO.Links;
 
 /// <summary>What a driver needs of the machine, for doctor to check.</summary>
-internal sealed record HostNeeds
+public sealed record HostNeeds
 {
     public static HostNeeds None { get; } = new();
 

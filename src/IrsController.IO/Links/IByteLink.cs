@@ -3,7 +3,7 @@ namespace IrsController.IO.Links;
 /// <summary>
 /// An open serial port or TCP connection. Any <see cref="DeviceException"/> is final: dispose it and open a new one.
 /// </summary>
-internal interface IByteLink : IDisposable
+public interface IByteLink : IDisposable
 {
     /// <summary>Sends every byte before the deadline, or throws.</summary>
     void Write(ReadOnlySpan<byte> bytes, Deadline deadline, CancellationToken cancellation);
@@ -14,7 +14,7 @@ internal interface IByteLink : IDisposable
     int Read(Span<byte> buffer, Deadline deadline, CancellationToken cancellation);
 }
 
-internal static class ByteLink
+public static class ByteLink
 {
     /// <param name="port">A serial device, or tcp://host:port.</param>
     public static IByteLink Open(string port, int baudRate, CancellationToken cancellation) =>

@@ -3,7 +3,7 @@ using System.Text;
 namespace IrsController.IO.Links;
 
 /// <summary>Cuts what a link delivers into frames that end in a delimiter, within a bounded buffer.</summary>
-internal sealed class LinkReader(IByteLink link, int maxFrameBytes)
+public sealed class LinkReader(IByteLink link, int maxFrameBytes)
 {
     private byte[] buffer = new byte[Math.Min(maxFrameBytes + 1, 8192)];
     private int start;

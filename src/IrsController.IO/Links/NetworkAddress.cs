@@ -1,9 +1,9 @@
 using IrsController.Beamforming;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.IO.Links;
 
-internal sealed record NetworkAddress(string Scheme, string Host, int Port)
+public sealed record NetworkAddress(string Scheme, string Host, int Port)
 {
     public static NetworkAddress Parse(string? text, string scheme, string key) =>
         Uri.TryCreate(text, UriKind.Absolute, out var uri)

@@ -5,7 +5,7 @@ namespace IrsController.IO.Links;
 /// <summary>
 /// A serial port at 8N1, with RTS and DTR asserted. On Linux, <see cref="LinuxTerminal"/> moves the bytes.
 /// </summary>
-internal sealed class SerialLink : IByteLink
+public sealed class SerialLink : IByteLink
 {
     private readonly SerialPort port;
 

@@ -2,7 +2,7 @@ using System.Net.Sockets;
 
 namespace IrsController.IO.Links;
 
-internal sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
+public sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
 {
     public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(2);
 

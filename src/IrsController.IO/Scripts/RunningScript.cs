@@ -1,10 +1,10 @@
 using System.Text;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.IO.Scripts;
 
 /// <summary>One run of a lab's script: a line of JSON in, one with the same id out. One call at a time.</summary>
-internal sealed class RunningScript : IDisposable
+public sealed class RunningScript : IDisposable
 {
     private const int KeptLines = 3;
     private const int MaxShownChars = 300;

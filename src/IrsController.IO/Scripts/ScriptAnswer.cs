@@ -2,12 +2,12 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.IO.Scripts;
 
 /// <summary>A line of JSON with an id and a result. A line without a result, such as an echo, is no answer.</summary>
-internal sealed partial class ScriptAnswer(long id, JsonElement fields)
+public sealed partial class ScriptAnswer(long id, JsonElement fields)
 {
     private static readonly string[] Results = ["ok", "error", "powerDbm", "re", "im"];
 

@@ -1,7 +1,7 @@
 namespace IrsController.IO.Scripts;
 
 /// <summary>Passes what a script prints to the log, at a rate that a talkative or crashing one cannot exceed.</summary>
-internal sealed class ScriptLog(string script, TimeProvider time)
+public sealed class ScriptLog(string script, TimeProvider time)
 {
     public const int BurstLines = 100;
     private static readonly TimeSpan TimePerLine = TimeSpan.FromSeconds(2);

@@ -1,4 +1,4 @@
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.IO.Scripts;
 
@@ -6,7 +6,7 @@ namespace IrsController.IO.Scripts;
 /// <param name="Folder">Where the script runs.</param>
 /// <param name="Section">The settings section, such as Surface:Tiles:left, for messages.</param>
 /// <param name="StartTimeoutMs">Takes the place of the time-out until the first answer, if it is longer.</param>
-internal sealed record ScriptPlan(
+public sealed record ScriptPlan(
     string Command,
     IReadOnlyList<string> Arguments,
     string Folder,

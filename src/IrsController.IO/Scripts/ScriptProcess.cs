@@ -8,7 +8,7 @@ namespace IrsController.IO.Scripts;
 /// A script's process and all that it starts. On Linux it has a session of its own, so that Ctrl+C reaches irsctl
 /// alone, which may still need the script; and a guard, which ends them all even if irsctl is killed.
 /// </summary>
-internal sealed partial class ScriptProcess : IDisposable
+public sealed partial class ScriptProcess : IDisposable
 {
     private const string MarkName = "IRSCTL_SCRIPT_RUN";
 

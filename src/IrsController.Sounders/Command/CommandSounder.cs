@@ -3,8 +3,8 @@ using System.Diagnostics;
 using System.Text;
 using System.Text.RegularExpressions;
 using IrsController.Beamforming;
+using IrsController.Formats.Text;
 using IrsController.IO;
-using IrsController.IO.Text;
 
 namespace IrsController.Sounders.Command;
 

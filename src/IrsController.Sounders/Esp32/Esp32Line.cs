@@ -1,6 +1,6 @@
 using System.Net.NetworkInformation;
 using System.Text;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 using IrsController.Sounders.Wifi;
 
 namespace IrsController.Sounders.Esp32;

@@ -1,8 +1,8 @@
 using System.Text.RegularExpressions;
 using IrsController.Beamforming;
+using IrsController.Formats.Channels;
+using IrsController.Formats.Text;
 using IrsController.IO;
-using IrsController.IO.Text;
-using IrsController.Sounders.Formats;
 
 namespace IrsController.Sounders.Files;
 

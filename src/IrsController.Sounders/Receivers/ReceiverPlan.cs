@@ -2,12 +2,12 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.Sounders.Receivers;
 
 /// <summary>What Sounder:Receivers, Split and Weights describe.</summary>
-internal static partial class ReceiverPlan
+public static partial class ReceiverPlan
 {
     /// <summary>The receivers, in the order of the readings. Null for one sounder that is not split.</summary>
     public static ReceiverSet? ReceiverSet(this SounderSettings settings) =>

@@ -1,6 +1,6 @@
 namespace IrsController.Sounders.Receivers;
 
-internal enum ReceiverState
+public enum ReceiverState
 {
     Waiting,
     Working,
@@ -8,7 +8,7 @@ internal enum ReceiverState
 }
 
 /// <param name="LastError">The latest fault, which is kept after the receiver has recovered.</param>
-internal sealed record ReceiverStatus(
+public sealed record ReceiverStatus(
     string Name,
     double Weight,
     SounderDriver Driver,

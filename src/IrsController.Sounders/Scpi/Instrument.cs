@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace IrsController.Sounders.Scpi;
 
-internal enum Instrument
+public enum Instrument
 {
     Pna,
     Ena,

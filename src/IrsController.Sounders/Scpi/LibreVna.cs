@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
+using IrsController.Formats.Text;
 using IrsController.IO;
-using IrsController.IO.Text;
 
 namespace IrsController.Sounders.Scpi;
 

@@ -2,9 +2,9 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.IO.Links;
-using IrsController.IO.Text;
 
 namespace IrsController.Sounders.Scpi;
 

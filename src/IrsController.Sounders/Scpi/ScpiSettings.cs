@@ -1,10 +1,10 @@
 using System.ComponentModel;
 using IrsController.Beamforming;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.Sounders.Scpi;
 
-internal enum ScpiUnit
+public enum ScpiUnit
 {
     Dbm,
     Dbw,
@@ -14,7 +14,7 @@ internal enum ScpiUnit
 }
 
 /// <summary>The commands of the family Custom.</summary>
-internal sealed record ScpiSettings
+public sealed record ScpiSettings
 {
     [Description("Custom: commands sent once after connecting. Turn averaging and max hold off, and ask for text.")]
     public IReadOnlyList<string> Setup { get; init; } = [];

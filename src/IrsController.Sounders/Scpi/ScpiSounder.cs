@@ -1,8 +1,8 @@
 using System.Text.RegularExpressions;
 using IrsController.Beamforming;
+using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.IO.Links;
-using IrsController.IO.Text;
 using IrsController.Sounders.Repeats;
 
 namespace IrsController.Sounders.Scpi;

@@ -45,7 +45,12 @@ internal static class Sweeps
 
     /// <summary>In zero span the points are averaged as powers. With a span the peak is taken.</summary>
     /// <param name="frequencyHzAt">The frequency of a point, or null if that is not known.</param>
-    public static RawReading OfSpectrum(double[] levelsDbm, bool zeroSpan, Func<int, double?> frequencyHzAt, NoteBoard notes)
+    public static RawReading OfSpectrum(
+        double[] levelsDbm,
+        bool zeroSpan,
+        Func<int, double?> frequencyHzAt,
+        NoteBoard notes
+    )
     {
         var measured = Array.FindAll(levelsDbm, IsNumber);
         if (measured.Length == 0)

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Text.Json;
 using IrsController.Beamforming;
+using IrsController.Formats.Text;
 using IrsController.IO.Scripts;
-using IrsController.IO.Text;
 
 namespace IrsController.Sounders.Script;
 

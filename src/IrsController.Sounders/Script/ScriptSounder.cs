@@ -5,7 +5,7 @@ using IrsController.IO.Scripts;
 namespace IrsController.Sounders.Script;
 
 /// <summary>Takes readings from a lab's own script, which keeps running between them.</summary>
-internal sealed class ScriptSounder : IReadingSounder
+public sealed class ScriptSounder : IReadingSounder
 {
     /// <summary>A radio that was unplugged fails for good, until a new run of the script opens it again.</summary>
     public const int FailuresBeforeRestart = 10;

@@ -1,6 +1,6 @@
 using System.Net.NetworkInformation;
 using IrsController.Beamforming;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.Sounders.Wifi;
 

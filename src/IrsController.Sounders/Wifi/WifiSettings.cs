@@ -3,7 +3,7 @@ using System.ComponentModel.DataAnnotations;
 
 namespace IrsController.Sounders.Wifi;
 
-internal sealed record WifiSettings
+public sealed record WifiSettings
 {
     public const int MaxSubcarrier = 1024;
 

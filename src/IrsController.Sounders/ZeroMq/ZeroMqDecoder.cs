@@ -1,6 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming;
-using IrsController.Sounders.Formats;
+using IrsController.Formats.Arrays;
 using IrsController.Sounders.Streams;
 
 namespace IrsController.Sounders.ZeroMq;

@@ -2,13 +2,13 @@ using System.ComponentModel;
 
 namespace IrsController.Sounders.ZeroMq;
 
-internal enum ZeroMqSink
+public enum ZeroMqSink
 {
     Pub,
     Push,
 }
 
-internal enum ZeroMqItems
+public enum ZeroMqItems
 {
     Complex,
     FloatPower,
@@ -16,7 +16,7 @@ internal enum ZeroMqItems
     Iq,
 }
 
-internal sealed record ZeroMqSettings
+public sealed record ZeroMqSettings
 {
     [Description("The kind of GNU Radio sink that sends.")]
     public ZeroMqSink Sink { get; init; }

@@ -1,7 +1,7 @@
 using IrsController.Beamforming;
+using IrsController.Formats.Channels;
 using IrsController.IO;
 using IrsController.IO.Links;
-using IrsController.Sounders.Formats;
 using IrsController.Sounders.Repeats;
 using IrsController.Sounders.Streams;
 

@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using System.Text;
+using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.IO.Links;
-using IrsController.IO.Text;
 using Microsoft.Win32.SafeHandles;
 
 namespace IrsController.Surfaces.Gpio;

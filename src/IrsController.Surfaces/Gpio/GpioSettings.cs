@@ -3,7 +3,7 @@ using System.ComponentModel.DataAnnotations;
 
 namespace IrsController.Surfaces.Gpio;
 
-internal enum GpioLibrary
+public enum GpioLibrary
 {
     Auto,
     Libgpiod1,
@@ -12,7 +12,7 @@ internal enum GpioLibrary
 }
 
 /// <summary>Pins are line numbers of the chip: on a Pi, the BCM numbers.</summary>
-internal sealed record GpioSettings
+public sealed record GpioSettings
 {
     private const int MaxPin = 1023;
 

@@ -7,7 +7,7 @@ using IrsController.IO;
 namespace IrsController.Surfaces.Gpio;
 
 /// <summary>The seam below the GPIO drivers, where tests put a model of the chips.</summary>
-internal interface IPinHardware
+public interface IPinHardware
 {
     GpioDriver OpenGpio(GpioSettings settings);
 
@@ -18,7 +18,7 @@ internal interface IPinHardware
 }
 
 /// <summary>Chooses the library and chip itself: the package's choice fails on a Pi 5 with only libgpiod 2.</summary>
-internal sealed class PinHardware : IPinHardware
+public sealed class PinHardware : IPinHardware
 {
     private const int WouldBlock = 11;
 

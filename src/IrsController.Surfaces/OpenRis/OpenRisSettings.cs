@@ -3,7 +3,7 @@ using System.ComponentModel.DataAnnotations;
 
 namespace IrsController.Surfaces.OpenRis;
 
-internal enum Polarisation
+public enum Polarisation
 {
     Both,
     Vertical,
@@ -11,7 +11,7 @@ internal enum Polarisation
     Separate,
 }
 
-internal sealed record OpenRisSettings
+public sealed record OpenRisSettings
 {
     [
         Description("Which of the makers' three sets of Pi pins the tile is wired to. The Gpio pin keys override it."),

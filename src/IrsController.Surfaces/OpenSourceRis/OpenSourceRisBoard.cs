@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using IrsController.Formats;
 using IrsController.IO;
 using IrsController.IO.Links;
 

@@ -8,7 +8,7 @@ namespace IrsController.Surfaces.Script;
 /// A board that a lab's own script drives. After any fault the script is ended before another starts, so one that
 /// was late cannot change the elements behind a later pattern.
 /// </summary>
-internal sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
+public sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
 {
     private readonly RunningScript script = new(plan);
     private bool offersReadBack;

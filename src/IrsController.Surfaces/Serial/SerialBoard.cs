@@ -2,9 +2,10 @@ using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Text;
 using IrsController.Beamforming;
+using IrsController.Formats;
+using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.IO.Links;
-using IrsController.IO.Text;
 
 namespace IrsController.Surfaces.Serial;
 

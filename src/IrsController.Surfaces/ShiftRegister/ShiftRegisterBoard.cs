@@ -1,5 +1,6 @@
 using System.Device.Spi;
 using System.Diagnostics;
+using IrsController.Formats;
 using IrsController.IO;
 using IrsController.Surfaces.Gpio;
 

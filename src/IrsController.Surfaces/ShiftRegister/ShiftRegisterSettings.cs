@@ -3,19 +3,19 @@ using System.ComponentModel.DataAnnotations;
 
 namespace IrsController.Surfaces.ShiftRegister;
 
-internal enum BitOrder
+public enum BitOrder
 {
     MsbFirst,
     LsbFirst,
 }
 
-internal enum LatchKind
+public enum LatchKind
 {
     Edge,
     Level,
 }
 
-internal sealed record ShiftRegisterSettings
+public sealed record ShiftRegisterSettings
 {
     public const int MaxFrameBits = 1 << 21;
 

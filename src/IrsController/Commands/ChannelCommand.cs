@@ -1,8 +1,8 @@
 using System.CommandLine;
+using IrsController.Formats.Arrays.Writers;
+using IrsController.Formats.Text;
 using IrsController.Http;
 using IrsController.IO;
-using IrsController.IO.Text;
-using IrsController.Sounders.Formats;
 
 namespace IrsController.Commands;
 

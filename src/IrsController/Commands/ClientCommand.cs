@@ -1,7 +1,7 @@
 using System.CommandLine;
 using IrsController.Beamforming;
-using IrsController.Client;
-using IrsController.Http;
+using IrsController.Campaigns.Client;
+using IrsController.Control.Settings;
 
 namespace IrsController.Commands;
 

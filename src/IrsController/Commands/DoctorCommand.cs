@@ -1,7 +1,8 @@
 using System.CommandLine;
 using IrsController.Beamforming;
-using IrsController.Control;
+using IrsController.Control.Hardware;
 using IrsController.Doctor;
+using IrsController.Formats.Text;
 
 namespace IrsController.Commands;
 

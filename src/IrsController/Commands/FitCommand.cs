@@ -2,8 +2,9 @@ using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Fitting;
-using IrsController.Fitting.Tables;
-using IrsController.IO.Text;
+using IrsController.Formats.Tables;
+using IrsController.Formats.Text;
+using IrsController.Learning.Fitting;
 
 namespace IrsController.Commands;
 

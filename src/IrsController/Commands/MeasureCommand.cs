@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
-using IrsController.Campaigns;
-using IrsController.Client;
-using IrsController.Control;
-using IrsController.IO.Text;
+using IrsController.Campaigns.Client;
+using IrsController.Campaigns.Sweeps;
+using IrsController.Control.Status;
+using IrsController.Formats.Text;
+using IrsController.IO;
 
 namespace IrsController.Commands;
 

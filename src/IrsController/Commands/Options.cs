@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using IrsController.Fitting.Tables;
-using IrsController.IO.Text;
+using IrsController.Formats.Tables;
+using IrsController.Formats.Text;
 
 namespace IrsController.Commands;
 

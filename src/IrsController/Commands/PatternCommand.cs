@@ -1,7 +1,9 @@
 using System.CommandLine;
 using IrsController.Beamforming;
-using IrsController.Client;
-using IrsController.Control;
+using IrsController.Campaigns.Client;
+using IrsController.Control.Status;
+using IrsController.Formats.Text;
+using IrsController.IO;
 
 namespace IrsController.Commands;
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Campaigns;
-using IrsController.Client;
-using IrsController.Control;
+using IrsController.Campaigns.Client;
+using IrsController.Campaigns.Plays;
+using IrsController.Campaigns.Sweeps;
+using IrsController.Control.Playing;
 using IrsController.Http;
 using IrsController.IO;
 
@@ -42,16 +44,16 @@ internal static class PlayCommand
             loops,
             output,
         };
-        return             command.WithDaemon(
-                (parsed, daemon) =>
-                    Play(
-                        daemon,
-                        parsed.GetRequiredValue(codebook)!,
-                        parsed.GetRequiredValue(period)!.Value,
-                        parsed.GetValue(loops) ?? 1,
-                        parsed.GetValue(output)
-                    )
-            );
+        return command.WithDaemon(
+            (parsed, daemon) =>
+                Play(
+                    daemon,
+                    parsed.GetRequiredValue(codebook)!,
+                    parsed.GetRequiredValue(period)!.Value,
+                    parsed.GetValue(loops) ?? 1,
+                    parsed.GetValue(output)
+                )
+        );
     }
 
     private static void Play(DaemonClient daemon, string codebook, double periodMs, int loops, string? output)

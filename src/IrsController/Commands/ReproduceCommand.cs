@@ -1,5 +1,5 @@
-using IrsController.IO;
 using System.CommandLine;
+using IrsController.IO;
 using IrsController.Reproduction;
 
 namespace IrsController.Commands;

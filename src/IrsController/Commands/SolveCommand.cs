@@ -2,10 +2,10 @@ using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
-using IrsController.IO.Text;
+using IrsController.Formats.Calibration;
+using IrsController.Formats.Channels;
+using IrsController.Formats.Text;
 using IrsController.Solving;
-using IrsController.Sounders.Formats;
-using IrsController.Surfaces.Calibration;
 
 namespace IrsController.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using IrsController.Beamforming.Objectives;
-using IrsController.Control;
+using IrsController.Control.Status;
 using IrsController.Sounders;
 using IrsController.Sounders.Receivers;
 using IrsController.Surfaces;

@@ -2,7 +2,9 @@ using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Campaigns;
-using IrsController.Client;
+using IrsController.Campaigns.Client;
+using IrsController.Campaigns.Sweeps;
+using IrsController.Formats.Text;
 using IrsController.IO;
 
 namespace IrsController.Commands;

@@ -1,4 +1,4 @@
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 using Spectre.Console;
 
 namespace IrsController.Commands;

@@ -1,6 +1,6 @@
 using IrsController.Beamforming;
-using IrsController.Commands;
-using IrsController.Control;
+using IrsController.Campaigns.Client;
+using IrsController.Control.Hardware;
 using IrsController.IO;
 using IrsController.Sounders;
 
@@ -45,7 +45,7 @@ internal static class DeviceChecks
     {
         try
         {
-            using var daemon = new Client.DaemonClient(devices.Settings.Http);
+            using var daemon = new DaemonClient(devices.Settings.Http);
             return daemon.Status().Settings.Matches(devices.Settings, all => new object[] { all.Surface, all.Sounder });
         }
         catch (Exception error) when (error is DeviceException or InputException)

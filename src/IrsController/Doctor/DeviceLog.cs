@@ -1,7 +1,7 @@
+using IrsController.Control.Settings;
 using IrsController.Hosting;
 using IrsController.IO;
 using IrsController.IO.Scripts;
-using IrsController.Settings;
 
 namespace IrsController.Doctor;
 

@@ -3,8 +3,8 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
+using IrsController.Control.Settings;
 using IrsController.IO.Links;
-using IrsController.Settings;
 using IrsController.Sounders;
 using IrsController.Surfaces;
 

@@ -1,5 +1,5 @@
 using IrsController.Beamforming;
-using IrsController.Control;
+using IrsController.Control.Hardware;
 using IrsController.IO;
 using IrsController.Sounders;
 using IrsController.Sounders.Receivers;

@@ -1,7 +1,7 @@
 using IrsController.Beamforming;
-using IrsController.Control;
+using IrsController.Control.Settings;
+using IrsController.Control.State;
 using IrsController.IO;
-using IrsController.Settings;
 using IrsController.Surfaces;
 
 namespace IrsController.Doctor;

@@ -1,7 +1,9 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
+using IrsController.Formats.Arrays.Writers;
+using IrsController.Formats.Channels;
 using IrsController.IO;
-using IrsController.Sounders.Formats;
+using IrsController.Learning.Fitting;
 
 namespace IrsController.Fitting;
 

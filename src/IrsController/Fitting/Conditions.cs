@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
-using IrsController.Fitting.Tables;
-using IrsController.IO.Text;
+using IrsController.Formats.Tables;
+using IrsController.Formats.Text;
+using IrsController.Learning.Fitting;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Fitting;

@@ -1,4 +1,5 @@
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
+using IrsController.Learning.Fitting;
 
 namespace IrsController.Fitting;
 
@@ -14,7 +15,7 @@ internal static class FitNotes
     public static string List(IReadOnlyList<int> elements) =>
         string.Join(", ", elements.Take(ListedElements)) + (elements.Count > ListedElements ? ", ..." : "");
 
-    public static IEnumerable<string> Warnings(LogFit fit, IReadOnlyList<ReceiverReport> results)
+    public static IEnumerable<string> Warnings(LogFit fit, IReadOnlyList<FittedReceiver> results)
     {
         var ofReceivers = fit.Receivers.SelectMany(
             (receiver, index) =>
@@ -75,7 +76,7 @@ internal static class FitNotes
         return still.Count == 0 ? null : $"{still.Count} element(s) never vary, {outcome}: {List(still)}.";
     }
 
-    private static IEnumerable<string?> OfReceiver(LogFit fit, ReceiverFit receiver, ReceiverReport result)
+    private static IEnumerable<string?> OfReceiver(LogFit fit, ReceiverFit receiver, FittedReceiver result)
     {
         var conditions = new Conditions(fit.Log, receiver);
         string[] mixed = [.. conditions.Warnings()];

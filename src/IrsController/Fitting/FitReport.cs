@@ -1,7 +1,8 @@
 using System.Text.Json.Serialization;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
+using IrsController.Learning.Fitting;
 
 namespace IrsController.Fitting;
 
@@ -11,7 +12,7 @@ namespace IrsController.Fitting;
 internal sealed record FitReport
 {
     private LogFit fit = null!;
-    private ReceiverReport[] results = [];
+    private FittedReceiver[] results = [];
 
     public int Elements => fit.Log.Elements;
 
@@ -75,7 +76,7 @@ internal sealed record FitReport
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public IReadOnlyList<ReceiverReport>? Receivers => results[0].Name is null ? null : results;
+    public IReadOnlyList<FittedReceiver>? Receivers => results[0].Name is null ? null : results;
 
     /// <summary>Null for a pattern that moves what the table never moved.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -87,13 +88,13 @@ internal sealed record FitReport
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? ChannelFile { get; init; }
 
-    private ReceiverReport Worst => results.MaxBy(result => result.HeldOutErrorDb)!;
+    private FittedReceiver Worst => results.MaxBy(result => result.HeldOutErrorDb)!;
 
     public static FitReport Of(LogFit fit, byte[][]? toPredict)
     {
-        ReceiverReport[] results =
+        FittedReceiver[] results =
         [
-            .. fit.Receivers.Select((_, receiver) => ReceiverReport.Of(fit, receiver, toPredict)),
+            .. fit.Receivers.Select((_, receiver) => FittedReceiver.Of(fit, receiver, toPredict)),
         ];
         return new FitReport
         {

@@ -1,5 +1,6 @@
 using IrsController.Beamforming.Objectives;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
+using IrsController.Learning.Fitting;
 
 namespace IrsController.Fitting;
 
@@ -53,7 +54,7 @@ internal static class FitText
             .. Predicted(report.PredictedDbm, report.PredictedIntervalDbm, report.Unit),
         ];
 
-    private static IEnumerable<string?> NamedReceiver(FitReport report, ReceiverReport receiver) =>
+    private static IEnumerable<string?> NamedReceiver(FitReport report, FittedReceiver receiver) =>
         [
             Line(
                 "Receiver",

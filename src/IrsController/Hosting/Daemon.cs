@@ -1,9 +1,13 @@
 using IrsController.Beamforming;
-using IrsController.Control;
+using IrsController.Control.Hardware;
+using IrsController.Control.Loop;
+using IrsController.Control.Recording;
+using IrsController.Control.Scheduling;
+using IrsController.Control.Settings;
+using IrsController.Control.Status;
 using IrsController.Http;
 using IrsController.IO;
 using IrsController.IO.Scripts;
-using IrsController.Recording;
 using IrsController.Settings;
 using Microsoft.Extensions.Hosting.Systemd;
 using Serilog;

@@ -1,5 +1,6 @@
 using IrsController.Beamforming;
-using IrsController.Control;
+using IrsController.Control.Hardware;
+using IrsController.Control.Loop;
 using IrsController.IO;
 using IrsController.Settings;
 

@@ -1,4 +1,7 @@
-using IrsController.Control;
+using IrsController.Control.Hardware;
+using IrsController.Control.Scheduling;
+using IrsController.Control.Status;
+using IrsController.Formats.Text;
 
 namespace IrsController.Hosting;
 

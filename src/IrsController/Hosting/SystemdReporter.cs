@@ -1,5 +1,6 @@
 using System.Net.Sockets;
-using IrsController.Control;
+using IrsController.Control.Scheduling;
+using IrsController.Control.Status;
 using Microsoft.Extensions.Hosting.Systemd;
 
 namespace IrsController.Hosting;

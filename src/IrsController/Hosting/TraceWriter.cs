@@ -1,7 +1,7 @@
 using System.Text;
-using IrsController.Control;
+using IrsController.Control.Hardware;
+using IrsController.Control.Settings;
 using IrsController.IO;
-using IrsController.Settings;
 using Serilog.Events;
 
 namespace IrsController.Hosting;

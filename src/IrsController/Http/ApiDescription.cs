@@ -1,5 +1,5 @@
-using IrsController.Control;
-using IrsController.Settings;
+using IrsController.Control.Settings;
+using IrsController.Control.Status;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
 

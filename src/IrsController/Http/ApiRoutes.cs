@@ -1,8 +1,9 @@
 using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
 using IrsController.Beamforming;
-using IrsController.Control;
-using IrsController.IO.Text;
+using IrsController.Control.Loop;
+using IrsController.Control.Status;
+using IrsController.Formats.Text;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Prometheus;
 

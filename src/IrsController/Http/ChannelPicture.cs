@@ -1,6 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming;
-using IrsController.Control;
+using IrsController.Control.Status;
 
 namespace IrsController.Http;
 

@@ -1,7 +1,10 @@
 using IrsController.Beamforming;
 using IrsController.Control;
+using IrsController.Control.Loop;
+using IrsController.Control.Status;
+using IrsController.Formats.Arrays.Writers;
+using IrsController.Formats.Channels;
 using IrsController.Sounders;
-using IrsController.Sounders.Formats;
 using Microsoft.AspNetCore.WebUtilities;
 
 namespace IrsController.Http;

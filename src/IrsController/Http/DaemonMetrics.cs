@@ -1,5 +1,6 @@
 using IrsController.Beamforming.Objectives;
-using IrsController.Control;
+using IrsController.Control.Hardware;
+using IrsController.Control.Status;
 using Prometheus;
 
 namespace IrsController.Http;

@@ -1,4 +1,4 @@
-using IrsController.Control;
+using IrsController.Control.Loop;
 
 namespace IrsController.Http;
 

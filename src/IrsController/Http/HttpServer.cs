@@ -1,7 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 using IrsController.Beamforming;
-using IrsController.Control;
+using IrsController.Control.Loop;
+using IrsController.Control.Settings;
+using IrsController.Formats.Text;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 

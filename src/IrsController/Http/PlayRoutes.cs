@@ -1,8 +1,11 @@
 using System.Text.Json;
 using IrsController.Beamforming;
 using IrsController.Control;
+using IrsController.Control.Loop;
+using IrsController.Control.Playing;
+using IrsController.Control.Status;
+using IrsController.Formats.Text;
 using IrsController.IO;
-using IrsController.IO.Text;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 
@@ -82,17 +85,8 @@ internal sealed class PlayRoutes(Controller controller)
     {
         var list = await Read(request, gone);
         list.RequireTimeFor(controller.Devices.Surface.WireTime, "needs at least");
-        PlayLog? log = null;
-        await controller.Begin(Mode.Playing, Enter, gone);
-        return TypedResults.Accepted($"/api/v1/play?id={log!.Id}", log.Report(0));
-
-        IMode Enter(LoopContext loop)
-        {
-            var mode = new PlayingMode(loop, list);
-            log = mode.Log;
-            logs = [.. logs.TakeLast(KeptPlays - 1), log];
-            return mode;
-        }
+        var log = await controller.Play(list, began => logs = [.. logs.TakeLast(KeptPlays - 1), began], gone);
+        return TypedResults.Accepted($"/api/v1/play?id={log.Id}", log.Report(0));
     }
 
     /// <summary>The body is taken whole before its turn comes, so a slow sender holds nobody up.</summary>

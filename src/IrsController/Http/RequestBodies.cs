@@ -1,7 +1,7 @@
 using System.Text.Json;
 using IrsController.Beamforming;
-using IrsController.IO.Text;
-using IrsController.Sounders.Formats;
+using IrsController.Formats.Channels;
+using IrsController.Formats.Text;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using IrsController.Control.Settings;
 using Microsoft.AspNetCore.Authorization;
 
 namespace IrsController.Http;

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using IrsController.Beamforming;
-using IrsController.IO.Text;
+using IrsController.Formats.Text;
 
 namespace IrsController.Settings;
 

@@ -2,8 +2,8 @@ using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Reflection;
 using System.Text.RegularExpressions;
+using IrsController.Formats.Text;
 using IrsController.IO;
-using IrsController.IO.Text;
 
 namespace IrsController.Settings;
 

@@ -1,7 +1,8 @@
 using System.Collections;
 using System.Reflection;
 using IrsController.Beamforming;
-using IrsController.IO.Text;
+using IrsController.Control.Settings;
+using IrsController.Formats.Text;
 
 namespace IrsController.Settings;
 

@@ -3,6 +3,8 @@ using System.Reflection;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using IrsController.Control.Settings;
+using IrsController.Formats.Text;
 
 namespace IrsController.Settings;
 

@@ -1,6 +1,7 @@
 using System.Collections;
 using IrsController.Beamforming;
-using IrsController.IO.Text;
+using IrsController.Control.Settings;
+using IrsController.Formats.Text;
 
 namespace IrsController.Settings;
 

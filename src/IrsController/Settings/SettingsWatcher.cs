@@ -1,4 +1,5 @@
 using IrsController.Beamforming;
+using IrsController.Control.Settings;
 
 namespace IrsController.Settings;
 

@@ -1,7 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
-using IrsController.Sounders.Formats;
+using IrsController.Formats.Channels;
 
 namespace IrsController.Solving;
 

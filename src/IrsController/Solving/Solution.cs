@@ -4,10 +4,10 @@ using System.Text.Json.Serialization;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
-using IrsController.Control;
+using IrsController.Control.Status;
+using IrsController.Formats.Channels;
+using IrsController.Formats.Text;
 using IrsController.IO;
-using IrsController.IO.Text;
-using IrsController.Sounders.Formats;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Solving;

@@ -1,4 +1,6 @@
-namespace IrsController.Benchmarks;
+using IrsController.Benches;
+
+namespace IrsController.Benchmarks.Learning;
 
 /// <summary>
 /// What most labs' own scripts do: flip some elements of a one-bit surface, and keep what reads better.

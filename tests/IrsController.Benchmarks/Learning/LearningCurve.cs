@@ -1,12 +1,13 @@
-using IrsController.Beamforming.Training;
+using IrsController.Benches;
 using IrsController.IO;
+using IrsController.Learning.Training;
 using IrsController.Rigs;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
 
-namespace IrsController.Benchmarks;
+namespace IrsController.Benchmarks.Learning;
 
 /// <summary>Draws docs/figures/training.svg: the loss against the number of readings.</summary>
 internal static class LearningCurve

@@ -1,12 +1,13 @@
-using IrsController.Beamforming.Training;
+using IrsController.Benches;
+using IrsController.Learning.Training;
 using IrsController.Rigs;
 
-namespace IrsController.Benchmarks;
+namespace IrsController.Benchmarks.Learning;
 
 internal static class TrainingQuality
 {
-    private static readonly Instrument Powers = new(Powers: true);
-    private static readonly Instrument Responses = new(Powers: false);
+    private static readonly BenchInstrument Powers = new(Powers: true);
+    private static readonly BenchInstrument Responses = new(Powers: false);
 
     /// <summary>Null, with a line that says so, where the data is not beside the checkout.</summary>
     public static RayTraced? Factory()
@@ -90,7 +91,7 @@ internal static class TrainingQuality
         var peakMb = System.Diagnostics.Process.GetCurrentProcess().PeakWorkingSet64 >> 20;
         Report.Target(peakMb < 300, $"At most {peakMb} MB resident");
 
-        void Mixed(string name, Instrument instrument, int? readings, Target target) =>
+        void Mixed(string name, BenchInstrument instrument, int? readings, Target target) =>
             Row(name, channels, number => HiddenChannels.Mixed(number, factory), instrument, readings, target);
     }
 
@@ -98,7 +99,7 @@ internal static class TrainingQuality
         string name,
         int channels,
         Func<int, Hidden> hide,
-        Instrument instrument,
+        BenchInstrument instrument,
         int? readings,
         Target target
     )

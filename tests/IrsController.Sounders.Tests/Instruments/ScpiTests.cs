@@ -1,5 +1,6 @@
 using System.Text;
 using IrsController.Beamforming;
+using IrsController.Benches;
 using IrsController.IO;
 using IrsController.IO.Links;
 using IrsController.Sounders.Scpi;

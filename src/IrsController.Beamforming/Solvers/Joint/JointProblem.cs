@@ -3,7 +3,7 @@ using IrsController.Beamforming.Objectives;
 namespace IrsController.Beamforming.Solvers.Joint;
 
 /// <summary>One receiver's link. Links share their elements, but may differ in shape and in noise.</summary>
-internal sealed record JointLink(Channel Channel, double Weight, double SnrDb)
+public sealed record JointLink(Channel Channel, double Weight, double SnrDb)
 {
     /// <summary>Values the link by its norm alone, as if all its power were in one stream.</summary>
     public bool AsOneStream { get; init; }
@@ -14,7 +14,7 @@ internal sealed record JointLink(Channel Channel, double Weight, double SnrDb)
 /// <summary>
 /// Links under one objective. A link's value is its rate in nats, or its power where that is minimised.
 /// </summary>
-internal sealed class JointProblem
+public sealed class JointProblem
 {
     public JointProblem(Objective objective, IReadOnlyList<JointLink> links, PowerAllocation allocation)
     {

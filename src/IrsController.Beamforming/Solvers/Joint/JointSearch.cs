@@ -6,7 +6,7 @@ namespace IrsController.Beamforming.Solvers.Joint;
 /// <summary>
 /// Searches for a null or for several receivers. It remembers its best pattern, so it never loses ground.
 /// </summary>
-internal sealed class JointSearch
+public sealed class JointSearch
 {
     private const int MaxClimbSweeps = 200;
     private const int MaxSoftClimbSweeps = 4;

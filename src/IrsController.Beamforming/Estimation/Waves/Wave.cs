@@ -1,8 +1,0 @@
-using System.Numerics;
-
-namespace IrsController.Beamforming.Estimation;
-
-/// <summary>One wave that crosses the surface.</summary>
-/// <param name="Radians">The weight of each of the <see cref="ControlGrid"/>'s shapes in its phase.</param>
-/// <param name="Variance">The power that the amplitude is expected to have, before the readings.</param>
-internal sealed record Wave(double[] Radians, Complex Amplitude, double Variance);

@@ -1,0 +1,146 @@
+using System.Net;
+using System.Net.Http.Headers;
+using System.Text;
+using System.Text.Json;
+using IrsController.Beamforming;
+using IrsController.Control.Settings;
+using IrsController.Control.Status;
+using IrsController.Formats.Text;
+using IrsController.IO;
+
+namespace IrsController.Campaigns.Client;
+
+/// <summary>Talks to a running daemon through its HTTP API.</summary>
+public sealed class DaemonClient : IDisposable
+{
+    private const int MaxAnswerBytes = Limits.MaxFileBytes;
+    private static readonly TimeSpan ConnectTime = TimeSpan.FromSeconds(3),
+        StatusTime = TimeSpan.FromSeconds(10),
+        CommandTime = TimeSpan.FromSeconds(60),
+        FileTime = TimeSpan.FromMinutes(10);
+
+    private readonly HttpClient http;
+
+    public DaemonClient(HttpSettings settings)
+    {
+        var address = settings.Address()
+            ?? throw new InputException(
+                "Http:Url is empty, so the daemon takes no commands. Set it and restart the daemon, or give --url."
+            );
+        var everywhere =
+            IPAddress.TryParse(address.DnsSafeHost, out var ip)
+            && (ip.Equals(IPAddress.Any) || ip.Equals(IPAddress.IPv6Any));
+
+        // A lab's proxy cannot reach the Pi, and must not see the token.
+        http = new HttpClient(
+            new SocketsHttpHandler
+            {
+                UseProxy = false,
+                AllowAutoRedirect = false,
+                ConnectTimeout = ConnectTime,
+            }
+        )
+        {
+            BaseAddress = everywhere ? new UriBuilder(address) { Host = "localhost" }.Uri : address,
+            Timeout = Timeout.InfiniteTimeSpan,
+            MaxResponseContentBufferSize = MaxAnswerBytes,
+        };
+        http.DefaultRequestHeaders.Authorization = settings.CheckedToken() is { } token
+            ? new AuthenticationHeaderValue("Bearer", token)
+            : null;
+    }
+
+    public JsonElement StatusJson() => Send(HttpMethod.Get, "status", null, StatusTime);
+
+    public DaemonStatus Status() => Parse<DaemonStatus>(StatusJson());
+
+    public PatternReport Pattern(HttpMethod method, string route, object? body = null) =>
+        Parse<PatternReport>(Send(method, route, body));
+
+    public T Parse<T>(JsonElement answer)
+    {
+        try
+        {
+            return answer.Deserialize<T>(JsonOutput.Options)!;
+        }
+        catch (JsonException error)
+        {
+            throw new DeviceException(
+                $"{http.BaseAddress}: the answer is not one that this irsctl knows. "
+                    + "Use the same version as the daemon.",
+                error
+            );
+        }
+    }
+
+    public JsonElement Send(HttpMethod method, string route, object? body = null, TimeSpan? allowed = null) =>
+        Guard(() =>
+        {
+            using var response = Exchange(method, route, body, allowed ?? CommandTime);
+            return JsonOf(response);
+        });
+
+    /// <summary>An answer that is a file, received whole.</summary>
+    public HttpResponseMessage Fetch(string route) => Guard(() => Exchange(HttpMethod.Get, route, null, FileTime));
+
+    public void Dispose() => http.Dispose();
+
+    private static JsonElement JsonOf(HttpResponseMessage response)
+    {
+        using var content = JsonDocument.Parse(response.Content.ReadAsStream());
+        return content.RootElement.Clone();
+    }
+
+    private HttpResponseMessage Exchange(HttpMethod method, string route, object? body, TimeSpan allowed)
+    {
+        using var request = new HttpRequestMessage(method, $"api/v1/{route}")
+        {
+            Content = body is null
+                ? null
+                : new StringContent(JsonOutput.Serialize(body), Encoding.UTF8, "application/json"),
+        };
+        using var deadline = new CancellationTokenSource(allowed);
+        var response = http.Send(request, deadline.Token);
+        if (response.IsSuccessStatusCode)
+        {
+            return response;
+        }
+
+        using (response)
+        {
+            var detail = JsonOf(response).Find("detail")?.ToString()
+                ?? $"{http.BaseAddress} answered {(int)response.StatusCode}.";
+            throw response.StatusCode switch
+            {
+                HttpStatusCode.Unauthorized => new InputException(
+                    $"{http.BaseAddress}: the token is missing or wrong. Give --token, or set IRS_Http__Token."
+                ),
+                < HttpStatusCode.InternalServerError => new InputException(UserText.Printable(detail, 2000)),
+                _ => new DeviceException(UserText.Printable(detail, 2000)),
+            };
+        }
+    }
+
+    private T Guard<T>(Func<T> exchange)
+    {
+        try
+        {
+            return exchange();
+        }
+        catch (Exception error)
+            when (error is HttpRequestException or OperationCanceledException or JsonException or IOException)
+        {
+            var cause = error switch
+            {
+                JsonException => "something else does",
+                OperationCanceledException => "it timed out",
+                _ => error.GetBaseException().Message,
+            };
+            throw new DeviceException(
+                $"{http.BaseAddress}: no irsctl answers ({cause}). "
+                    + "Start it with 'irsctl run', or name its address with --url.",
+                error
+            );
+        }
+    }
+}

@@ -1,0 +1,251 @@
+using System.Text.Json.Nodes;
+using IrsController.Beamforming;
+using IrsController.Campaigns.Client;
+using IrsController.Control.Status;
+using IrsController.IO;
+using IrsController.Sounders;
+
+namespace IrsController.Campaigns.Sweeps;
+
+/// <summary>Measures a series of patterns through the daemon, and holds the best.</summary>
+public sealed class Sweep
+{
+    /// <summary>How often the set-up is looked at, besides after every outage.</summary>
+    private static readonly TimeSpan SetupInterval = TimeSpan.FromMilliseconds(100);
+
+    private readonly SweepOptions options;
+    private readonly SweepStore store;
+    private readonly DaemonClient daemon;
+    private readonly Interruption interruption;
+    private readonly OutageRetry retry;
+    private readonly PatternReport surface;
+    private readonly SweepPlan plan;
+    private readonly SweepColumns columns;
+    private readonly Ranking ranking;
+    private readonly EarlierRows earlier;
+    private readonly SweepRun run;
+    private DaemonStatus status;
+    private JsonObject setup = [];
+    private Deadline nextLook = new(TimeSpan.Zero);
+    private int outagesSeen;
+    private int resumedRows;
+
+    /// <summary>Checks all that can be checked before a pattern is set.</summary>
+    public Sweep(
+        SweepOptions options,
+        SweepStore store,
+        DaemonClient daemon,
+        Interruption interruption,
+        Action<string> say
+    )
+    {
+        this.options = options;
+        this.store = store;
+        this.daemon = daemon;
+        this.interruption = interruption;
+        retry = new OutageRetry("sweep", options.Patience, interruption, say);
+        RequireReadings(options.WaitsForDaemon ? retry.Insist(daemon.Status) : daemon.Status());
+        surface = retry.Insist(() => daemon.Pattern(HttpMethod.Get, "pattern"));
+        status = retry.Insist(daemon.Status);
+
+        var incident = Incident();
+        plan = Plan(incident);
+        Limits.Check("The number of rows, patterns times --repeats,", (long)plan.Count * Repeats, SweepOptions.MaxRows);
+        foreach (var note in plan.Notes)
+        {
+            say(note);
+        }
+
+        var settings = status.Settings;
+        var goal = settings.Solver.GoalFor(settings.Link) with
+        {
+            Objective = options.Objective ?? settings.Solver.Objective,
+        };
+        var receivers = ExpectedReadings.Of(status).Receivers;
+        columns = new SweepColumns(options, plan.LabelNames, surface.Columns);
+        ranking = new Ranking(goal, receivers);
+        earlier = new EarlierRows(options, columns.Labels);
+        store.Load(status, surface, Offer);
+        run = new(
+            TimeProvider.System.GetUtcNow(),
+            store.EarlierRows,
+            options.Source,
+            incident,
+            Repeats,
+            options.Tags.ToDictionary(tag => tag.Name, tag => tag.Text),
+            goal.Objective,
+            receivers,
+            store.RecordedTraces
+        );
+    }
+
+    private int Repeats => options.Repeats ?? 1;
+
+    private int PlannedRows => plan.Count * Repeats;
+
+    private int DoneRows => store.SavedRows + resumedRows;
+
+    /// <param name="report">Is told how many rows of how many are done.</param>
+    public SweepResult Run(string outName, Action<int, int> report)
+    {
+        var stop = ErrorOf(() => MeasureAll(report));
+        var unfinished = ErrorOf(() => store.Finish(complete: stop is null));
+
+        // A daemon that has outlasted the patience once is not waited for again, nor one that a script has let go of.
+        var holds = ranking.Best is not null && stop is not DeviceException && !interruption.InputHasEnded;
+        var unheld = holds ? ErrorOf(HoldBest) : null;
+        var error =
+            stop is not null && unfinished is not null
+                ? new InputException($"{stop.Message}\n{unfinished.Message}")
+                : stop ?? unfinished ?? unheld;
+        return new(
+            outName,
+            store.Record.Path,
+            store.TracesPath,
+            PlannedRows,
+            store.SavedRows,
+            resumedRows,
+            retry.Outages,
+            run.Objective,
+            ranking.Best,
+            holds && unheld is null,
+            error
+        );
+    }
+
+    private static void RequireReadings(DaemonStatus status)
+    {
+        if (status.Sounder is { Measures: Measures.Channel, Simulated: false })
+        {
+            throw new InputException(
+                $"The sounder {status.Sounder.Driver} delivers channel estimates, and cannot measure one pattern. "
+                    + "Use one that measures Response or Power."
+            );
+        }
+    }
+
+    private static Exception? ErrorOf(Action work)
+    {
+        try
+        {
+            work();
+            return null;
+        }
+        catch (Exception error) when (error is InputException or DeviceException or InterruptedException)
+        {
+            return error;
+        }
+    }
+
+    /// <summary>It is settled once, since a daemon that restarts forgets the last one given.</summary>
+    private Bearing? Incident()
+    {
+        var steers = options.Source.AzimuthsDeg is not null;
+        var resumed =
+            steers && options.IfExists == IfExists.Resume
+                ? store.Record.Earlier.LastOrDefault(each =>
+                    each.Patterns.AzimuthsDeg is not null
+                    && options.Tags.All(tag => each.Tags.GetValueOrDefault(tag.Name) == tag.Text)
+                )
+                : null;
+        return options.From ?? resumed?.Incident ?? status.Surface.Incident ?? (steers ? new Bearing(0) : null);
+    }
+
+    private SweepPlan Plan(Bearing? from) =>
+        options.Source switch
+        {
+            { Codebook: { } path } => SweepPlan.OfCodebook(path, surface, status.Settings.Surface),
+            { Random: { } count, Seed: { } seed } => SweepPlan.OfRandom(count, seed, surface, status.Settings.Surface),
+            _ => SweepPlan.OfAngles(options.Source, from!, to =>
+                retry.Insist(() =>
+                    daemon.Parse<PatternReport>(
+                        daemon.Send(HttpMethod.Post, "steer", new { From = from, To = to }, AnswerTime.OfUpdate(status))
+                    )
+                )
+            ),
+        };
+
+    private void Offer(RowCells row)
+    {
+        if (options.IfExists == IfExists.Resume && ranking.Rate(row) is { } score)
+        {
+            earlier.Offer(row, score);
+        }
+    }
+
+    private void MeasureAll(Action<int, int> report)
+    {
+        foreach (var step in plan.Steps)
+        {
+            var scores = new List<Score>();
+            try
+            {
+                for (var repeat = 1; repeat <= Repeats; repeat++)
+                {
+                    interruption.ThrowIfHappened();
+                    var resumed = earlier.Take(step, repeat);
+                    resumedRows += resumed is null ? 0 : 1;
+                    if ((resumed ?? Measure(step, repeat)) is { } score)
+                    {
+                        scores.Add(score);
+                    }
+
+                    report(DoneRows, PlannedRows);
+                }
+            }
+            finally
+            {
+                ranking.Consider(step, scores);
+            }
+        }
+    }
+
+    private Score? Measure(SweepStep step, int repeat)
+    {
+        var body = new { surface.PhaseBits, step.Hex };
+        var reading = new ReceivedReading(
+            retry.Insist(() => daemon.Send(HttpMethod.Post, "measure", body, AnswerTime.OfReading(status)))
+        );
+        LookAtSetup();
+        if (interruption.InputHasEnded)
+        {
+            // The script that vouched for the tags is gone, and another may have moved the turntable meanwhile.
+            interruption.ThrowIfHappened();
+        }
+
+        var row = columns.Row(reading, step, repeat);
+        var surelyToCome = Math.Max(1, PlannedRows - DoneRows - earlier.Count);
+        store.Add(reading, row, run, setup, surelyToCome);
+        return ranking.Rate(SweepStore.CellsOf(row));
+    }
+
+    /// <summary>After a reading, since an instrument tells what it is only once it has been used.</summary>
+    private void LookAtSetup()
+    {
+        if (!nextLook.HasPassed && outagesSeen == retry.Outages)
+        {
+            return;
+        }
+
+        var json = retry.Insist(daemon.StatusJson);
+        status = daemon.Parse<DaemonStatus>(json);
+
+        // A device that has just failed has no identity to compare.
+        if (setup.Count == 0 || status is { Surface.Confirmed: true, Sounder.State: SounderState.Working })
+        {
+            setup = SweepRecord.SetupOf(json);
+            outagesSeen = retry.Outages;
+            nextLook = new Deadline(SetupInterval);
+        }
+    }
+
+    private void HoldBest() =>
+        retry.Insist(() =>
+            daemon.Send(
+                HttpMethod.Put,
+                "pattern",
+                new { surface.PhaseBits, ranking.Best!.Hex },
+                AnswerTime.OfUpdate(status)
+            )
+        );
+}

@@ -1,0 +1,177 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+using IrsController.Formats.Text;
+
+namespace IrsController.Campaigns.Sweeps;
+
+/// <summary>What is needed to repeat one run of a sweep, besides its set-up.</summary>
+/// <param name="FirstRow">How many rows the table had before it.</param>
+/// <param name="Traces">Relative to the table's folder.</param>
+public sealed record SweepRun(
+    DateTimeOffset StartedAt,
+    int FirstRow,
+    PatternSource Patterns,
+    Bearing? Incident,
+    int Repeats,
+    IReadOnlyDictionary<string, string> Tags,
+    Objective Objective,
+    IReadOnlyList<Receiver> Receivers,
+    string? Traces
+);
+
+/// <summary>The file beside a table, with one entry for each run that has added rows to it.</summary>
+public sealed class SweepRecord
+{
+    public const int FormatVersion = 1;
+
+    private const int MaxBytes = 256 << 20;
+    private static readonly JsonSerializerOptions Indented = new(JsonOutput.Options)
+    {
+        WriteIndented = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+
+    private readonly JsonArray runs = [];
+    private readonly Action<string> say;
+    private JsonObject? current;
+
+    /// <param name="table">Null where the rows go to no file, and the record goes to standard error.</param>
+    /// <param name="continues">The table has rows. A record without them is left over from a deleted table.</param>
+    public SweepRecord(string? table, bool continues, Action<string> say)
+    {
+        this.say = say;
+        Path = table is null ? null : $"{table}.json";
+        if (Path is not null && LineFile.HasContent(Path))
+        {
+            var saved = Read(Path);
+            runs = continues ? saved : [];
+            Earlier = [.. runs.Select(run => Parse(run!, Path))];
+        }
+    }
+
+    public string? Path { get; }
+
+    public IReadOnlyList<SweepRun> Earlier { get; } = [];
+
+    /// <summary>The grid, the devices' identities and the settings, from a status.</summary>
+    public static JsonObject SetupOf(JsonElement status)
+    {
+        var surface = Pick(status.GetProperty("surface"), "elements", "phaseBits", "columns", "pitch", "stateValues");
+        surface["boards"] = Each(
+            status.GetProperty("surface").Find("boards"),
+            "name",
+            "driver",
+            "identity",
+            "simulated"
+        );
+        var sounder = Pick(status.GetProperty("sounder"), "driver", "measures", "identity", "simulated");
+        sounder["receivers"] = Each(status.GetProperty("sounder").Find("receivers"), "name", "driver", "identity");
+        return new()
+        {
+            ["irsctl"] = Copy(status.Find("version")),
+            ["surface"] = surface,
+            ["sounder"] = sounder,
+            ["settings"] = Copy(status.Find("settings")),
+        };
+    }
+
+    public void Begin(SweepRun run, JsonObject setup)
+    {
+        current = JsonSerializer.SerializeToNode(run, JsonOutput.Options)!.AsObject();
+        foreach (var (name, value) in setup)
+        {
+            current[name] = value?.DeepClone();
+        }
+
+        runs.Add(current);
+        SaveOrSay();
+    }
+
+    public void NoteChange(int firstRow, JsonObject setup)
+    {
+        var change = setup.DeepClone().AsObject();
+        change.Insert(0, "firstRow", firstRow);
+        current!["changes"] ??= new JsonArray();
+        current["changes"]!.AsArray().Add(change);
+        SaveOrSay();
+    }
+
+    /// <summary>A run that was killed has no end.</summary>
+    public void End(int rows, bool complete)
+    {
+        if (current is null)
+        {
+            return;
+        }
+
+        current.Insert(1, "endedAt", TimeProvider.System.GetUtcNow());
+        current.Insert(2, "complete", complete);
+        current.Insert(3, "rows", rows);
+        Save();
+    }
+
+    public string ToJson() => Whole().ToJsonString(JsonOutput.Options);
+
+    private static JsonNode? Copy(JsonElement? value) => value is { } given ? JsonNode.Parse(given.GetRawText()) : null;
+
+    private static JsonObject Pick(JsonElement from, params string[] names) =>
+        new(names.Select(name => KeyValuePair.Create(name, Copy(from.Find(name)))));
+
+    private static JsonArray Each(JsonElement? list, params string[] names) =>
+        [.. list?.EnumerateArray().Select(item => Pick(item, names)) ?? []];
+
+    private static JsonArray Read(string path)
+    {
+        var root = LenientJson.Parse(InputFile.ReadText(path, MaxBytes), path);
+        Formats.Text.FormatVersion.Require(root.Find("version")?.AsNumber(), FormatVersion, path);
+        return root.Find("runs") is { ValueKind: JsonValueKind.Array } saved
+            ? JsonArray.Create(saved)!
+            : throw NotARecord(path);
+    }
+
+    private static SweepRun Parse(JsonNode run, string path)
+    {
+        try
+        {
+            return run.Deserialize<SweepRun>(JsonOutput.Options) is { Tags: not null, Patterns: not null } parsed
+                ? parsed
+                : throw NotARecord(path);
+        }
+        catch (JsonException)
+        {
+            throw NotARecord(path);
+        }
+    }
+
+    private static InputException NotARecord(string path) =>
+        new($"{path}: is not a sweep's record, but has the name that the record needs. Rename it.");
+
+    private JsonObject Whole() => new() { ["version"] = FormatVersion, ["runs"] = runs.DeepClone() };
+
+    /// <summary>Rows that can still be written are worth more than a tidy record. Its end tries again.</summary>
+    private void SaveOrSay()
+    {
+        try
+        {
+            Save();
+        }
+        catch (InputException error)
+        {
+            say($"{error.Message} This run's record: {current!.ToJsonString(JsonOutput.Options)}");
+        }
+    }
+
+    private void Save()
+    {
+        if (Path is not null)
+        {
+            LineFile.Replace(Path, stream =>
+                stream.Write(Encoding.UTF8.GetBytes(Whole().ToJsonString(Indented) + "\n"))
+            );
+        }
+    }
+}

@@ -1,0 +1,193 @@
+using System.Text.Json.Nodes;
+using IrsController.Beamforming;
+using IrsController.Control.Status;
+using IrsController.Formats.Text;
+
+namespace IrsController.Campaigns.Sweeps;
+
+/// <summary>Keeps a table, its record and its traces in step, and to one surface and kind of reading.</summary>
+public sealed class SweepStore : IDisposable
+{
+    private readonly SweepOptions options;
+    private readonly SweepFile table;
+    private readonly Action<string> say;
+    private TraceStore? traces;
+    private JsonObject? recordedSetup;
+    private Cell[] surfaceCells = [];
+
+    /// <param name="table">Stays the caller's to dispose.</param>
+    public SweepStore(SweepOptions options, SweepFile table, Action<string> say)
+    {
+        this.options = options;
+        this.table = table;
+        this.say = say;
+        Record = new SweepRecord(table.Path, continues: table.Earlier is not null, say);
+        RequireEarlierTags();
+        TracesPath = options.Traces ?? EarlierTraces();
+    }
+
+    public SweepRecord Record { get; }
+
+    public string? TracesPath { get; }
+
+    public int EarlierRows { get; private set; }
+
+    public int SavedRows { get; private set; }
+
+    /// <summary>The traces as the record names them, so that the folder can be moved.</summary>
+    public string? RecordedTraces => TracesPath is null ? null : Path.GetRelativePath(Folder, TracesPath);
+
+    private string Folder => Path.GetDirectoryName(Path.GetFullPath(table.Path ?? "table"))!;
+
+    /// <summary>Checks the earlier rows against the daemon's devices, and hands each one over.</summary>
+    public void Load(DaemonStatus status, PatternReport surface, Action<RowCells> onRow)
+    {
+        surfaceCells =
+        [
+            new(SweepColumns.Elements, $"{surface.Elements}"),
+            new(SweepColumns.PhaseBits, $"{surface.PhaseBits}"),
+            new(SweepColumns.Simulated, status.Simulated ? "1" : "0"),
+        ];
+        var entries = new List<TableEntry>();
+        foreach (var (where, row) in table.Earlier?.Rows() ?? [])
+        {
+            FormatVersion.Require(Number(row(SweepColumns.Version)), SweepColumns.FormatVersion, where);
+            RequireSurface(row, unlike =>
+                $"{where}: has {unlike.Name} {UserText.Quote(row(unlike.Name))}, but it is now {unlike.Text}"
+            );
+            onRow(row);
+            EarlierRows++;
+            if (TracesPath is not null)
+            {
+                PatternText.Parse(row(SweepColumns.Pattern), where, surface.PhaseBits, surface.Elements);
+                entries.Add(new(row(SweepColumns.Time), row(SweepColumns.Pattern)));
+            }
+        }
+
+        var readings = ExpectedReadings.Of(status);
+        RequireLevelColumns(readings);
+        if (TracesPath is not null)
+        {
+            traces = readings.HaveResponses
+                ? new TraceStore(TracesPath, entries, surface, say)
+                : throw TraceLayout.NeedsResponses();
+        }
+    }
+
+    /// <param name="rowsToCome">At least so many more are to be added, with this one.</param>
+    public void Add(ReceivedReading reading, Cell[] row, SweepRun run, JsonObject setup, int rowsToCome)
+    {
+        RequireSurface(CellsOf(row), unlike =>
+            $"The settings changed in mid-sweep, and {unlike.Name} is no longer {unlike.Text}"
+        );
+        traces?.MakeRoomFor(reading, rowsToCome);
+        table.MakeRoomFor(row);
+        NoteSetup(run, setup);
+        if (traces is null)
+        {
+            table.Add(row);
+        }
+        else
+        {
+            traces.Add(reading, () => table.Add(row));
+        }
+
+        SavedRows++;
+    }
+
+    public static RowCells CellsOf(Cell[] row) => column => Array.Find(row, cell => cell.Name == column).Text ?? "";
+
+    public void Finish(bool complete)
+    {
+        table.Sync();
+        traces?.Save();
+        Record.End(SavedRows, complete);
+    }
+
+    public void Dispose() => traces?.Dispose();
+
+    private static double? Number(string text) => Numbers.TryParse(text, out var number) ? number : null;
+
+    private void NoteSetup(SweepRun run, JsonObject setup)
+    {
+        if (recordedSetup is null)
+        {
+            Record.Begin(run, setup);
+        }
+        else if (recordedSetup != setup && !JsonNode.DeepEquals(recordedSetup, setup))
+        {
+            Record.NoteChange(EarlierRows + SavedRows, setup);
+            say($"The settings or a device changed after {SavedRows} row(s). The record has both set-ups.");
+        }
+
+        recordedSetup = setup;
+    }
+
+    private void RequireSurface(RowCells row, Func<Cell, string> describe)
+    {
+        foreach (var expected in surfaceCells)
+        {
+            if (row(expected.Name) != expected.Text && Number(row(expected.Name)) != Number(expected.Text))
+            {
+                throw new InputException(
+                    $"{describe(expected)}. A table holds one surface, simulated or real: start another file."
+                );
+            }
+        }
+    }
+
+    /// <summary>A resumed sweep may need no reading, whose columns would tell this.</summary>
+    private void RequireLevelColumns(ExpectedReadings readings)
+    {
+        if (table.Earlier?.Header is not { } header)
+        {
+            return;
+        }
+
+        var level = readings.LevelColumn;
+        string[] now = [.. readings.Receivers.Select(receiver => receiver.Name)];
+        var before = header.Where(SweepColumns.IsOfReading).SelectMany(name => name.Split(':', 2).Skip(1)).ToHashSet();
+        if (!header.Contains(level) || !before.SetEquals(now))
+        {
+            throw new InputException(
+                $"{table.Name}: its readings are not what the sounder now gives, which is {level} "
+                    + $"{(now is [] ? "of one receiver" : $"of {string.Join(", ", now)}")}. "
+                    + "Put the sounder's settings back, or start another file."
+            );
+        }
+    }
+
+    /// <summary>A tag that is forgotten or misspelt would leave rows that nobody can place.</summary>
+    private void RequireEarlierTags()
+    {
+        var forgotten = Record
+            .Earlier.SelectMany(run => run.Tags.Keys)
+            .Except(options.Tags.Select(tag => tag.Name))
+            .FirstOrDefault(name => table.Earlier!.Header.Contains(name));
+        if (forgotten is not null)
+        {
+            throw new InputException(
+                $"{table.Name}: its rows are tagged with {UserText.Quote(forgotten)}, and this sweep is not. "
+                    + $"Give --tag {UserText.Printable(forgotten)}=VALUE; the value may be empty."
+            );
+        }
+    }
+
+    /// <summary>Traces that were left out could never be made up for.</summary>
+    private string? EarlierTraces()
+    {
+        if (Record.Earlier is not [.., { Traces: { } recorded }])
+        {
+            return null;
+        }
+
+        var path = Path.GetRelativePath(".", Path.Combine(Folder, recorded));
+        var exists = TraceStore.Exists(path);
+        say(
+            exists
+                ? $"{table.Name} has traces in {path}, so this sweep adds to them."
+                : $"{table.Name} had traces in {path}, which is gone. This sweep saves none."
+        );
+        return exists ? path : null;
+    }
+}

@@ -1,0 +1,128 @@
+using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+using IrsController.Beamforming.Solvers;
+using IrsController.Control.Settings;
+using IrsController.Learning.Training;
+using IrsController.Simulation;
+using IrsController.Sounders;
+using IrsController.Sounders.Receivers;
+using IrsController.Surfaces;
+
+namespace IrsController.Control.Hardware;
+
+/// <summary>
+/// Settings that have passed every check that needs no device, with their surface and sounder, not yet opened.
+/// </summary>
+/// <param name="Sounder">Null where estimates come by HTTP.</param>
+public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? Sounder)
+{
+    public Measures Measures => Settings.Sounder.Measured();
+
+    public Goal Goal { get; } = Settings.Solver.GoalFor(Settings.Link);
+
+    /// <summary>Null for one receiver.</summary>
+    public ReceiverSet? Receivers { get; } = Settings.Sounder.ReceiverSet();
+
+    public string SounderIdentity => Sounder?.Identity ?? "POST /api/v1/channel";
+
+    public bool SurfaceIsSimulated => Surface.Tiles.All(tile => tile.Status.Simulated);
+
+    public bool SounderIsSimulated => Settings.Sounder.IsSimulated();
+
+    public bool AnyIsSimulated => SounderIsSimulated || Surface.Tiles.Any(tile => tile.Status.Simulated);
+
+    /// <param name="before">
+    /// What the new settings leave as it was is taken over from here, and so stays connected.
+    /// </param>
+    public static Devices Plan(AppSettings settings, string folder, TimeProvider time, Devices? before = null)
+    {
+        settings.Http.RequireSafe();
+        if (settings.Sounder.Driver == SounderDriver.Http && settings.Http.Address() is null)
+        {
+            throw new InputException(
+                "Sounder:Driver is Http, but Http:Url is empty, so no estimate could arrive. "
+                    + "Set Http:Url, or choose another driver."
+            );
+        }
+
+        var surface = Same(all => new object?[] { all.Surface with { OnExit = default }, all.Link.FrequencyHz })
+            ? before!.Surface
+            : new Surface(settings.Surface, settings.Link.FrequencyHz, folder: folder);
+        var sounderStays =
+            Same(all => all.Sounder)
+            && (!settings.Sounder.NeedsSurface() || surface == before!.Surface)
+            && (!settings.Sounder.IsSimulated() || Same(all => new object[] { all.Simulation, all.Link }));
+        var context = new SounderContext(
+            folder,
+            () => surface.Model!.Elements,
+            (sounder, receiver) =>
+                new SimulatedSounder(settings.Simulation, sounder, settings.Link, surface, time, receiver),
+            time
+        );
+        var devices = new Devices(
+            settings,
+            surface,
+            sounderStays ? before!.Sounder : SounderDrivers.Create(settings.Sounder, context)
+        );
+        if (devices.Measures == Measures.Channel)
+        {
+            SolverFactory.CheckObjective(settings.Solver, devices.Receivers);
+        }
+
+        if (surface.Model is { } model)
+        {
+            devices.CheckSize(model);
+        }
+
+        return devices;
+
+        bool Same(Func<AppSettings, object?> part) => before is not null && settings.Matches(before.Settings, part);
+    }
+
+    /// <summary>What was learnt or solved before no longer holds.</summary>
+    public bool ChangesTheLink(Devices before) =>
+        (Surface, Sounder) != (before.Surface, before.Sounder)
+        || !Settings.Matches(before.Settings, all => new object[] { all.Solver, all.Link });
+
+    /// <summary>The change need not disturb the present mode.</summary>
+    public bool IsHarmlessAfter(Devices before) =>
+        !ChangesTheLink(before) && Settings.Matches(before.Settings, all => all.Training);
+
+    /// <summary>Refuses a surface that the solver cannot take, or a training that cannot be afforded on it.</summary>
+    public void CheckSize(SurfaceModel model)
+    {
+        SolverFactory.CheckSize(Settings.Solver.Algorithm, model.Map.Controls);
+        if (Measures != Measures.Channel)
+        {
+            _ = new TrainingBudget(model, Settings.Training, Measures == Measures.Power);
+        }
+    }
+
+    public void CheckEstimate(Channel channel)
+    {
+        var elements = Surface.Model!.Elements;
+        if (channel.Elements != elements)
+        {
+            throw new InputException(
+                $"The estimate has M = {channel.Elements} elements, but the surface has {elements}. "
+                    + "Change Surface:Elements, or the estimate."
+            );
+        }
+
+        var shape = channel.Shape;
+        var expected = new LinkShape(
+            Settings.Sounder.RxAntennas ?? shape.RxAntennas,
+            Settings.Sounder.TxAntennas ?? shape.TxAntennas,
+            Settings.Sounder.Subcarriers ?? shape.Subcarriers
+        );
+        if (expected != shape)
+        {
+            throw new InputException(
+                $"The estimate has {shape}, but the settings say {expected}. "
+                    + "Change Sounder:RxAntennas, TxAntennas or Subcarriers, or the estimate."
+            );
+        }
+
+        Receivers?.CheckFits(shape);
+    }
+}

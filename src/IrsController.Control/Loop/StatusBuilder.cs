@@ -1,0 +1,89 @@
+using IrsController.Beamforming;
+using IrsController.Control.Modes;
+using IrsController.Control.Settings;
+using IrsController.Control.Status;
+using IrsController.Sounders;
+
+namespace IrsController.Control.Loop;
+
+/// <summary>Takes a snapshot of the loop.</summary>
+internal static class StatusBuilder
+{
+    public static DaemonStatus Describe(
+        LoopContext loop,
+        Mode mode,
+        Bearing? steeredFrom,
+        RecordingStatus recording,
+        string? settingsError
+    )
+    {
+        var lastCycle = loop.Results.LastCycle;
+        return new(
+            loop.Time.GetUtcNow(),
+            mode,
+            loop.Equipment.Devices.AnyIsSimulated,
+            lastCycle?.Cycle ?? 0,
+            lastCycle?.SolveMicroseconds,
+            lastCycle?.LatencyMicroseconds,
+            DescribeSurface(loop, steeredFrom),
+            DescribeSounder(loop),
+            loop.Results.Link,
+            loop.Trainings.Status,
+            recording,
+            settingsError,
+            loop.Settings,
+            loop.Keeper.ConfirmedPattern
+        )
+        {
+            Algorithm = lastCycle?.Training?.Method ?? lastCycle?.Algorithm,
+            LastReading = loop.Results.LastReading,
+            Channel = loop.Results.Channel,
+            StateError = loop.Keeper.Store.Fault,
+        };
+    }
+
+    private static SurfaceStatus DescribeSurface(LoopContext loop, Bearing? steeredFrom)
+    {
+        var settings = loop.Settings;
+        var surface = loop.Equipment.Devices.Surface;
+        var model = surface.Model;
+        var simulatedFrom =
+            settings.Sounder.IsSimulated() && settings.Simulation.IncidentAzimuthDeg is { } azimuthDeg
+                ? new Bearing(azimuthDeg)
+                : null;
+        return new(
+            model?.Elements,
+            model?.PhaseBits,
+            model?.Columns,
+            loop.Keeper.IsReady,
+            surface.Boards,
+            loop.Equipment.SurfaceOutage.Failures,
+            loop.Equipment.SurfaceOutage.Fault,
+            StateValue.Of(model?.Table),
+            Pitch.Of(model, settings.Link.FrequencyHz),
+            steeredFrom ?? simulatedFrom
+        );
+    }
+
+    private static SounderStatus DescribeSounder(LoopContext loop)
+    {
+        var devices = loop.Equipment.Devices;
+        var sounder = loop.Equipment.Sounder;
+        return new(
+            devices.Settings.Sounder.Driver,
+            devices.Measures,
+            devices.SounderIsSimulated,
+            sounder.State,
+            devices.SounderIdentity,
+            sounder.LastDeliveryAt,
+            loop.Results.Readings,
+            sounder.RejectedEstimates,
+            devices.Sounder?.DroppedFrames ?? 0,
+            sounder.Outage.LastError
+        )
+        {
+            Notes = devices.Sounder?.Notes ?? [],
+            Receivers = devices.Sounder?.Receivers ?? [],
+        };
+    }
+}

@@ -1,0 +1,90 @@
+using IrsController.Beamforming.Objectives;
+using IrsController.Control.Hardware;
+using IrsController.Control.Scheduling;
+using IrsController.Control.Settings;
+using IrsController.Control.State;
+using IrsController.IO;
+using IrsController.Learning.Training;
+
+namespace IrsController.Control.Modes;
+
+/// <summary>
+/// What a mode or a request works with. Each part guards its own state, and outlasts a change of mode.
+/// </summary>
+internal sealed class LoopContext
+{
+    public LoopContext(LoopSetup setup, Scheduler scheduler, IReadOnlyList<ILoopListener> listeners)
+    {
+        Log = setup.Log;
+        Time = setup.Time;
+        Scheduler = scheduler;
+        Equipment = new Equipment(setup);
+        Results = new ResultLog(Equipment, listeners, Time);
+        Meter = new Meter(Equipment, scheduler, Results, Time);
+        Estimates = new EstimateSolver(Equipment, scheduler, Results, Log, Time);
+        Trainings = new TrainingLedger(Time);
+    }
+
+    public ILogger Log { get; }
+
+    public TimeProvider Time { get; }
+
+    public Scheduler Scheduler { get; }
+
+    public Equipment Equipment { get; }
+
+    public ResultLog Results { get; }
+
+    public Meter Meter { get; }
+
+    public EstimateSolver Estimates { get; }
+
+    public TrainingLedger Trainings { get; }
+
+    public AppSettings Settings => Equipment.Devices.Settings;
+
+    public Goal Goal => Equipment.Devices.Goal;
+
+    public SurfaceKeeper Keeper => Equipment.Keeper;
+
+    public CancellationToken Cancellation => Scheduler.Cancellation;
+
+    public void WaitForSurface() => Scheduler.WaitUntil(() => Keeper.IsReady);
+
+    /// <summary>Paces the readings after a training. False if the next training has become due instead.</summary>
+    public bool WaitForNextReading()
+    {
+        var settings = Settings.Training;
+        var untilReading = TimeSpan.FromMilliseconds(
+            settings.Follow ? settings.FollowIntervalMs : settings.WatchIntervalMs
+        );
+        if (Trainings.UntilScheduled(settings) is { } untilDue && untilDue <= untilReading)
+        {
+            Scheduler.Wait(untilDue);
+            Trainings.Request("Training:RetrainEverySeconds has passed");
+            return false;
+        }
+
+        Scheduler.Wait(untilReading);
+        Scheduler.Wait(Equipment.Sounder.Outage.UntilRetry);
+        return true;
+    }
+
+    /// <summary>Makes a trained pattern the intent, however long the boards are away.</summary>
+    public void KeepOnceConfirmed(TrainingResult trained)
+    {
+        while (true)
+        {
+            WaitForSurface();
+            try
+            {
+                Keeper.Keep(trained.States, held: false, Cancellation, TrainedLevel.Of(trained, Settings));
+                return;
+            }
+            catch (DeviceException)
+            {
+                // It is already reported.
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+using IrsController.Beamforming;
+using IrsController.Control.State;
+using IrsController.Control.Status;
+using IrsController.Learning.Following;
+using IrsController.Learning.Training;
+using IrsController.Learning.Training.Joint;
+using IrsController.Sounders;
+
+namespace IrsController.Control.Modes;
+
+/// <summary>
+/// Learns the channel from readings under probes, which disturb the link, and keeps the best pattern.
+/// </summary>
+internal sealed class TrainingMode(LoopContext loop) : IMode
+{
+    public void Step()
+    {
+        loop.WaitForSurface();
+        loop.Log.Information("Training, because {Reason}.", loop.Trainings.Reason);
+        try
+        {
+            Train();
+        }
+        catch (Exception error) when (error is InputException or OutOfMemoryException)
+        {
+            // Trying again by itself would fail alike, and disturb the link each time.
+            var cause =
+                error is InputException
+                    ? error.Message
+                    : "It needs more memory than there is. "
+                        + "Lower Training:Readings, or group elements with Surface:Group.";
+            loop.Trainings.Fail(cause);
+            loop.Log.Error("The training failed, and the surface keeps its pattern. {Fault}", cause);
+        }
+    }
+
+    public void Exit() => loop.Trainings.Abandon();
+
+    private void Train()
+    {
+        var settings = loop.Settings;
+        var model = loop.Keeper.Model;
+        var powerOnly = loop.Equipment.Devices.Measures == Measures.Power;
+        var job = new TrainingJob(model, settings.Training, settings.Solver, settings.Link.SnrDb, loop.Keeper.Intended!)
+        {
+            PowerOnly = powerOnly,
+            Receivers = loop.Equipment.Devices.Receivers?.Count ?? 1,
+            NoisePowerDbm = settings.Link.NoisePowerDbm,
+        };
+        var started = loop.Time.GetTimestamp();
+        var tally = loop.Trainings.Begin();
+        using var probes = new ProbeScope(loop, ReadingPurpose.Training);
+        var bench = new TalliedBench(loop, probes, tally);
+        var result = TryRepair(job, bench) ?? Learn(job, bench);
+        var duration = loop.Time.GetElapsedTime(started);
+        var chosenAt = loop.Time.GetTimestamp();
+
+        loop.KeepOnceConfirmed(result);
+        var report = TrainingReport.Of(result, duration, powerOnly);
+        loop.Trainings.Succeed(result, report);
+        loop.Results.NoteLearnt(result);
+        loop.Log.Information("Trained by {Summary}", report.Summary());
+        var cycle = new CycleReport(
+            model.Elements,
+            model.PhaseBits,
+            result.Algorithm?.ToString() ?? result.Method,
+            result.States,
+            LinkReport.OfTraining(loop.Keeper.ConfirmedAt, result),
+            Sweeps: null,
+            (duration - tally.MeasuringTime).TotalMicroseconds,
+            loop.Time.GetElapsedTime(chosenAt).TotalMicroseconds
+        );
+        loop.Results.Complete(cycle with { Training = report });
+    }
+
+    private TrainingResult Learn(TrainingJob job, ITrainingBench bench) =>
+        loop.Equipment.Devices.Receivers is null
+            ? TrainingOnTheMove.Run(job, bench)
+            : TrainingMethods.Run(job, bench, areParted: true);
+
+    private TrainingResult? TryRepair(TrainingJob job, ITrainingBench bench) =>
+        loop.Trainings is { PoorReading: { } poor, Trained: { } trained } && NullRepair.Serves(job, poor)
+            ? NullRepair.Run(job, trained, bench)
+            : null;
+
+    /// <summary>Gives the training its readings, and keeps count of them for the status.</summary>
+    private sealed class TalliedBench(LoopContext loop, ProbeScope probes, TrainingTally tally) : ITrainingBench
+    {
+        public void Plan(int readings) => tally.Plan(readings);
+
+        public void Checkpoint() => loop.Scheduler.Checkpoint();
+
+        public Reading Measure(byte[] states)
+        {
+            tally.BeginReading();
+            var reading = probes.Measure(states);
+            tally.EndReading(reading.LevelDb, probes.LastAttemptTime);
+            loop.Scheduler.Checkpoint();
+            return reading;
+        }
+    }
+}

@@ -1,0 +1,22 @@
+namespace IrsController.Control.Scheduling;
+
+/// <summary>Allows a burst, and then one event per interval.</summary>
+public sealed class TokenBucket(int burst, TimeSpan interval, TimeProvider time)
+{
+    private double spent;
+    private long counted = time.GetTimestamp();
+
+    /// <param name="reserve">How many tokens must be left afterwards.</param>
+    public bool TryTake(int reserve = 0)
+    {
+        spent = Math.Max(0, spent - time.GetElapsedTime(counted) / interval);
+        counted = time.GetTimestamp();
+        if (spent + 1 + reserve > burst)
+        {
+            return false;
+        }
+
+        spent++;
+        return true;
+    }
+}

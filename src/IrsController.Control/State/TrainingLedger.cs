@@ -1,0 +1,98 @@
+using IrsController.Beamforming;
+using IrsController.Control.Status;
+using IrsController.Learning.Training;
+
+namespace IrsController.Control.State;
+
+/// <summary>Whether a training is due, how the running one goes, and what the last one gave.</summary>
+internal sealed class TrainingLedger(TimeProvider time)
+{
+    private TrainingStatus history = new(null, 0, null, null);
+    private TrainingTally? tally;
+    private bool running;
+    private long endedAt;
+
+    /// <summary>
+    /// Why a training is due, or null. It stays set until one ends, so an interrupted one starts again.
+    /// </summary>
+    public string? Reason { get; private set; } = "the channel is not known yet";
+
+    /// <summary>Set if only the watch wants this training, so that a repair may do.</summary>
+    public Reading? PoorReading { get; private set; }
+
+    /// <summary>The pattern to return to after a hold, and the level to watch for.</summary>
+    public TrainingResult? Trained { get; private set; }
+
+    /// <summary><see cref="Trained"/> comes from an earlier run, and has not been measured in this one.</summary>
+    public bool IsUnchecked { get; private set; }
+
+    /// <summary>No training has begun, or been asked for, since the start.</summary>
+    public bool AwaitsTheFirst { get; private set; } = true;
+
+    public TrainingStatus Status =>
+        history with
+        {
+            Progress = running ? tally!.Progress : null,
+            Levels = tally?.Levels,
+        };
+
+    /// <param name="poorReading">The reading that showed the need, if one did.</param>
+    public void Request(string reason, Reading? poorReading = null)
+    {
+        PoorReading = poorReading;
+        Reason ??= reason;
+        AwaitsTheFirst = false;
+        IsUnchecked = false;
+    }
+
+    public void Recall(TrainingResult saved)
+    {
+        Trained = saved;
+        IsUnchecked = true;
+        AwaitsTheFirst = false;
+        Reason = null;
+        endedAt = time.GetTimestamp();
+    }
+
+    public void NoteChecked() => IsUnchecked = false;
+
+    /// <summary>For a mode that improves the trained pattern without a training.</summary>
+    public void Revise(TrainingResult revised) => Trained = revised;
+
+    public void Forget()
+    {
+        Trained = null;
+        history = history with { LastError = null };
+        Request("the settings have changed");
+    }
+
+    /// <summary>The time until Training:RetrainEverySeconds has passed; null where that is not set.</summary>
+    public TimeSpan? UntilScheduled(TrainingSettings settings) =>
+        settings.RetrainEverySeconds is { } seconds
+            ? TimeSpan.FromSeconds(seconds) - time.GetElapsedTime(endedAt)
+            : null;
+
+    public TrainingTally Begin()
+    {
+        running = true;
+        AwaitsTheFirst = false;
+        tally = new TrainingTally(time);
+        return tally;
+    }
+
+    public void Abandon() => running = false;
+
+    public void Succeed(TrainingResult result, TrainingReport report) =>
+        End(result, history with { Last = report, LastError = null });
+
+    public void Fail(string cause) => End(null, history with { LastError = cause });
+
+    private void End(TrainingResult? result, TrainingStatus outcome)
+    {
+        Trained = result;
+        history = outcome with { Ended = outcome.Ended + 1 };
+        Reason = null;
+        running = false;
+        endedAt = time.GetTimestamp();
+    }
+}

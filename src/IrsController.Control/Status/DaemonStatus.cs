@@ -1,0 +1,158 @@
+using System.Text.Json.Serialization;
+using IrsController.Beamforming;
+using IrsController.Control.Settings;
+using IrsController.Sounders;
+using IrsController.Sounders.Receivers;
+using IrsController.Surfaces;
+
+namespace IrsController.Control.Status;
+
+/// <summary>
+/// What the loop last published. It is immutable, so a client never has to wait for the loop, nor the loop for a
+/// client.
+/// </summary>
+/// <param name="Simulated">A board or the sounder is simulated.</param>
+/// <param name="Link">Null unless it is known for the pattern that the surface holds.</param>
+/// <param name="SettingsError">Why the settings file is not the one in force.</param>
+public sealed record DaemonStatus(
+    DateTimeOffset Time,
+    Mode Mode,
+    bool Simulated,
+    long Cycles,
+    double? SolveMicroseconds,
+    double? LatencyMicroseconds,
+    SurfaceStatus Surface,
+    SounderStatus Sounder,
+    LinkReport? Link,
+    TrainingStatus Training,
+    RecordingStatus Recording,
+    string? SettingsError,
+    AppSettings Settings,
+    [property: JsonIgnore] PatternReport? Pattern
+)
+{
+    public static string ProgramVersion { get; } = typeof(DaemonStatus).Assembly.GetName().Version!.ToString(3);
+
+    [JsonPropertyOrder(-1)]
+    public string Version { get; } = ProgramVersion;
+
+    /// <summary>The solver, or the training's method, that chose the last pattern.</summary>
+    public string? Algorithm { get; init; }
+
+    /// <summary>The latest reading outside training. Its pattern may be gone, as a probe of Following is.</summary>
+    public LinkReport? LastReading { get; init; }
+
+    /// <summary>What to show a person: while following, the probes change too fast for the link to be known.</summary>
+    [JsonIgnore]
+    public LinkReport? ShownLink => Mode == Mode.Following && Surface.Confirmed ? Link ?? LastReading : Link;
+
+    /// <summary>Why the pattern cannot be saved.</summary>
+    public string? StateError { get; init; }
+
+    public OutputStatus Output { get; init; } = new(0, 0, null);
+
+    [JsonIgnore]
+    public KnownChannel? Channel { get; init; }
+
+    /// <summary>
+    /// When the channel that GET /api/v1/channel gives was estimated or learnt. Null while there is none.
+    /// </summary>
+    public DateTimeOffset? ChannelTime => Channel?.Time;
+
+    /// <summary>Set by whoever reads this, since a hung loop publishes nothing.</summary>
+    [JsonIgnore]
+    public bool LoopIsStuck { get; init; }
+
+    [JsonPropertyOrder(-1)]
+    public bool Healthy => Problems.Count == 0;
+
+    /// <summary>In general words, since the health check needs no token.</summary>
+    [JsonPropertyOrder(-1)]
+    public IReadOnlyList<string> Problems =>
+        [
+            .. new[]
+            {
+                LoopIsStuck ? "The control loop does not respond." : null,
+                Surface.Confirmed ? null : "The surface has no confirmed pattern.",
+                Sounder.State == SounderState.Failed ? "The sounder is failing." : null,
+                Sounder is { State: SounderState.Waiting, Driver: not SounderDriver.Http }
+                    ? "The sounder has delivered nothing yet."
+                    : null,
+                Training.LastError is null ? null : "The last training failed.",
+                StateError is null ? null : "The pattern cannot be saved, so a restart would lose it.",
+            }.OfType<string>(),
+        ];
+}
+
+/// <summary>The sizes are null until a board that supplies its own has answered.</summary>
+/// <param name="StateValues">The reflection of an element in each state.</param>
+/// <param name="Pitch">Null if it is given in millimetres but the frequency is not set.</param>
+/// <param name="Incident">
+/// Where the wave comes from, as far as the last steering or the simulation's settings tell.
+/// </param>
+public sealed record SurfaceStatus(
+    int? Elements,
+    int? PhaseBits,
+    int? Columns,
+    bool Confirmed,
+    IReadOnlyList<BoardStatus> Boards,
+    long Faults,
+    string? Fault,
+    IEnumerable<StateValue> StateValues,
+    Pitch? Pitch,
+    Bearing? Incident
+);
+
+public sealed record StateValue(double Magnitude, double PhaseDeg)
+{
+    public static IEnumerable<StateValue> Of(StateTable? table) =>
+        Enumerable
+            .Range(0, table?.Count ?? 0)
+            .Select(state => new StateValue(table![state].Magnitude, double.RadiansToDegrees(table[state].Phase)));
+}
+
+public sealed record Pitch(double ColumnWavelengths, double RowWavelengths)
+{
+    public static Pitch? Of(SurfaceModel? model, double? frequencyHz)
+    {
+        if (model is null || (model.ColumnPitchMm is not null && frequencyHz is null))
+        {
+            return null;
+        }
+
+        var (column, row) = Steering.PitchInWavelengths(model, frequencyHz);
+        return new(column, row);
+    }
+}
+
+public enum SounderState
+{
+    Waiting,
+    Working,
+    Failed,
+}
+
+/// <param name="LastError">The latest fault, kept after the sounder has recovered.</param>
+public sealed record SounderStatus(
+    SounderDriver Driver,
+    Measures Measures,
+    bool Simulated,
+    SounderState State,
+    string Identity,
+    DateTimeOffset? LastDeliveryAt,
+    long Readings,
+    long RejectedEstimates,
+    long DroppedFrames,
+    string? LastError
+)
+{
+    /// <summary>What is worth knowing but no fault, such as traffic that is ignored.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Empty unless Sounder:Receivers is set.</summary>
+    public IReadOnlyList<ReceiverStatus> Receivers { get; init; } = [];
+}
+
+/// <param name="DroppedLines">Of standard output, whose reader or disk did not keep up.</param>
+/// <param name="Error">Why standard output cannot be written.</param>
+public sealed record OutputStatus(long DroppedLines, long DroppedLogLines, string? Error);

@@ -1,0 +1,80 @@
+using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+using IrsController.Formats.Arrays.Writers;
+using IrsController.Formats.Channels;
+using IrsController.Learning.Training;
+
+namespace IrsController.Control.Status;
+
+/// <summary>An estimate, or what a training has learnt.</summary>
+/// <param name="Parts">
+/// One for each receiver; or a single one without a name, which <see cref="Split"/> may part.
+/// </param>
+/// <param name="FromPowers">Its common phase means nothing, and its scale includes the transmit power.</param>
+public sealed record KnownChannel(
+    DateTimeOffset Time,
+    IReadOnlyList<(string Name, Channel Channel)> Parts,
+    bool FromPowers
+)
+{
+    public ReceiverSet? Split { get; init; }
+
+    public string? Note =>
+        FromPowers
+            ? "Learnt from powers, which cannot determine the phase that all paths to a receiver share. "
+                + "A squared magnitude is a power in mW."
+            : null;
+
+    /// <summary>Null where no channel explains the readings.</summary>
+    public static KnownChannel? Of(TrainingResult result, DateTimeOffset time, bool fromPowers)
+    {
+        if (result.Receivers is { } receivers && receivers.All(each => each.Channel is not null))
+        {
+            return new(time, [.. receivers.Select(each => (each.Name, each.Channel!))], fromPowers);
+        }
+
+        return result.Channel is { } channel ? new(time, [("", channel)], fromPowers) : null;
+    }
+
+    /// <summary>Each receiver's own channel. Without receivers that is the whole, with an empty name.</summary>
+    public IReadOnlyList<(string Name, Channel Channel)> ByReceiver() =>
+        Split is null ? Parts : [.. Split.All.Select(each => each.Name).Zip(Split.Part(Parts[0].Channel))];
+
+    /// <param name="receiver">Null for all, whose antennas then follow one another.</param>
+    public void Write(Stream output, ArrayFormat format, string? receiver)
+    {
+        var parts = ByReceiver();
+        var names = string.Join(", ", parts.Select(part => part.Name));
+        if (receiver is not null)
+        {
+            parts = [.. parts.Where(part => part.Name.Equals(receiver, StringComparison.OrdinalIgnoreCase))];
+        }
+
+        if (parts is [])
+        {
+            throw new InputException(
+                $"There is no receiver of that name. {(names is "" ? "Name none." : $"Name one of {names}.")}"
+            );
+        }
+
+        Channel[] channels = [.. parts.Select(part => part.Channel)];
+        if (!ChannelStack.CanStack(channels))
+        {
+            throw new ConflictException(
+                "The receivers differ in their transmit antennas or subcarriers, so they do not make one channel. "
+                    + $"Name one of {names}, with --receiver or ?receiver=."
+            );
+        }
+
+        ReceiverAntennas[]? antennas = names is ""
+            ? null
+            : [.. parts.Select(part => new ReceiverAntennas(part.Name, part.Channel.Shape.RxAntennas))];
+        ChannelWriter.Write(
+            output,
+            format,
+            channels is [var only] ? only : ChannelStack.Stack(channels),
+            Note,
+            antennas
+        );
+    }
+}

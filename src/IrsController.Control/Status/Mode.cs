@@ -1,0 +1,13 @@
+namespace IrsController.Control.Status;
+
+/// <summary>Each is described in the file of its name.</summary>
+public enum Mode
+{
+    Starting,
+    Tracking,
+    Training,
+    Watching,
+    Manual,
+    Playing,
+    Following,
+}

@@ -1,0 +1,84 @@
+using System.Text.Json.Serialization;
+using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+
+namespace IrsController.Control.Status;
+
+public enum ReadingPurpose
+{
+    Training,
+    Request,
+    Watch,
+    Follow,
+}
+
+/// <summary>
+/// A reading taken while the boards held <paramref name="States"/>, as they confirmed before and after it.
+/// </summary>
+public sealed record ReadingReport(
+    DateTimeOffset Time,
+    ReadingPurpose Purpose,
+    int PhaseBits,
+    byte[] States,
+    [property: JsonIgnore] Reading Reading,
+    bool Simulated,
+    [property: JsonIgnore] Goal Goal
+)
+{
+    public int Elements => States.Length;
+
+    public double? PowerDbm => Reading.Parts().All(part => part.Reading.Response is null) ? Reading.LevelDb : null;
+
+    public double? GainDb => Reading.Parts().All(part => part.Reading.Response is not null) ? Reading.LevelDb : null;
+
+    /// <summary>Of the response, indexed [subcarrier][rx][tx].</summary>
+    public IEnumerable<double>? Re => Reading.Response?.Select(value => value.Real);
+
+    public IEnumerable<double>? Im => Reading.Response?.Select(value => value.Imaginary);
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LinkShapeReport? Shape => LinkShapeReport.Of(Reading);
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<double>? FrequencyHz => Reading.FrequencyHz;
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IEnumerable<ReceiverReport>? Receivers =>
+        Reading.Receivers?.Select(part => new ReceiverReport(
+            part.Name,
+            part.Weight,
+            part.Reading,
+            part.Reading.SpectralEfficiency(Goal.SnrDb, Goal.Allocation)
+        ));
+}
+
+public sealed record ReceiverReport(
+    string Name,
+    double Weight,
+    [property: JsonIgnore] Reading Reading,
+    double? SpectralEfficiency
+)
+{
+    public double? PowerDbm => Reading.Response is null ? Reading.LevelDb : null;
+
+    public double? GainDb => Reading.Response is null ? null : Reading.LevelDb;
+
+    public IEnumerable<double>? Re => Reading.Response?.Select(value => value.Real);
+
+    public IEnumerable<double>? Im => Reading.Response?.Select(value => value.Imaginary);
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LinkShapeReport? Shape => LinkShapeReport.Of(Reading);
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<double>? FrequencyHz => Reading.FrequencyHz;
+}
+
+public sealed record LinkShapeReport(int RxAntennas, int TxAntennas, int Subcarriers)
+{
+    /// <summary>Null for a power.</summary>
+    public static LinkShapeReport? Of(Reading reading) =>
+        reading.Response is null
+            ? null
+            : new(reading.Shape.RxAntennas, reading.Shape.TxAntennas, reading.Shape.Subcarriers);
+}

@@ -1,0 +1,100 @@
+using System.Text.RegularExpressions;
+using IrsController.Beamforming;
+using IrsController.Formats.Arrays;
+using IrsController.Formats.Text;
+
+namespace IrsController.Formats.Tables;
+
+/// <summary>What is known beforehand of the patterns in a file.</summary>
+/// <param name="Column">The name or number of their column, as the user typed it.</param>
+public sealed record PatternHints(int? PhaseBits, int? Elements, string? Column = null)
+{
+    /// <summary>The file may hold a codebook's numbers or names in their place.</summary>
+    public bool AreKeys { get; init; }
+
+    public int LargestState => (1 << (PhaseBits ?? 1)) - 1;
+}
+
+/// <summary>A file of patterns, in any format, as one table.</summary>
+/// <param name="Text">Null for arrays.</param>
+public sealed partial record TableFile(string Source, byte[] Content, string? Text)
+{
+    private const int NewestVersion = 1;
+    private const int MaxBytes = 256 << 20;
+
+    public bool IsRecording => Text is not null && RecordingTable.IsRecording(Text);
+
+    public static TableFile Open(string path)
+    {
+        using var stream = InputFile.Open(path);
+        return Of(InputFile.ReadBytes(stream, path, MaxBytes), path);
+    }
+
+    public static TableFile Of(byte[] content, string source)
+    {
+        if (ArrayFile.IsBinary(content.AsSpan(0, Math.Min(content.Length, BinaryFormats.HeadBytes))))
+        {
+            return new TableFile(source, content, null);
+        }
+
+        const string Remedy = "Save it as CSV, JSON, .mat, .npy or .npz.";
+        var text = InputFile.ToText(content, source, Remedy).TrimEnd('\0');
+        return
+            ForeignFormats.Name(content) is { } format
+            && (!text.StartsWith("# name:", StringComparison.Ordinal) || text.Contains("\n# type:"))
+            ? throw new InputException($"{source}: is {format}, which is not read here. {Remedy}")
+            : new TableFile(source, [], CodeFence().Replace(text, ""));
+    }
+
+    private T WithVariables<T>(Func<IReadOnlyList<Variable>, T> use)
+    {
+        using var stream = new MemoryStream(Content);
+        return ArrayFile.Read(stream, Source, use);
+    }
+
+    /// <summary>Null for text that has no rows of values.</summary>
+    /// <param name="isHeader">Recognises the header of a text table below any title.</param>
+    public Table? ToTable(PatternHints hints, Func<TableHeader, bool> isHeader)
+    {
+        var table =
+            Text is null ? WithVariables(variables => ArrayTable.Parse(variables, Source, hints))
+            : IsRecording ? new RecordingTable().Parse(Text, Source)
+            : JsonTable.TryParse(Text, Source, name => PatternColumns.IsName(name, hints.Column))
+                ?? WithoutTornRow(
+                    Table.TryParse(Text, Source, isHeader) ?? Table.Guess(Text, Source, isHeader, hints.LargestState)
+                );
+        if (table is { Rows: [] })
+        {
+            throw new InputException($"{Source}: holds no patterns. Name another file.");
+        }
+
+        if (table?.Header.Find("format_version") is { } column)
+        {
+            var versions = table.Column(column).Select(cell => Numbers.TryParse(cell, out var number) ? number : 1);
+            FormatVersion.Require(versions.Max(), NewestVersion, Source);
+        }
+
+        return table;
+    }
+
+    /// <summary>The last cell of a row whose writing was cut off may look like a whole number.</summary>
+    private Table? WithoutTornRow(Table? table) =>
+        table is { Rows: [_, .., var last] }
+        && !Text!.EndsWith('\n')
+        && !DelimitedText.Delimiters.Any(delimiter => EndsWithEmptyCells(delimiter, table.Header.Names.Count))
+        && table.Rows.SkipLast(1).All(row => row.Cells.Length > last.Cells.Length)
+        && table.Rows.Count > 2
+            ? table with
+            {
+                Rows = [.. table.Rows.SkipLast(1)],
+                Warnings = [$"{last.Where} is cut short, as after a power cut, and is left out."],
+            }
+            : table;
+
+    private bool EndsWithEmptyCells(string delimiter, int columns) =>
+        columns > 1 && Text.AsSpan(Text!.LastIndexOf('\n') + 1).Count(delimiter) == columns - 1;
+
+    /// <summary>It comes along when a table is copied from a README.</summary>
+    [GeneratedRegex("^```[a-z]*$", RegexOptions.Multiline)]
+    private static partial Regex CodeFence();
+}

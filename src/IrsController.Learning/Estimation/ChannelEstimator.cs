@@ -1,0 +1,166 @@
+using System.Numerics;
+using IrsController.Beamforming;
+using IrsController.Learning.Estimation.Linear;
+using IrsController.Learning.Estimation.Waves;
+using MathNet.Numerics.Statistics;
+
+namespace IrsController.Learning.Estimation;
+
+/// <summary>
+/// Learns a channel from patterns and their readings, be they powers or responses of any shape. It needs the surface's
+/// grid, but neither pitch nor frequency. Each fit starts from the last, so readings can be added as they come.
+/// </summary>
+internal sealed class ChannelEstimator
+{
+    /// <summary>Readings of one pattern that are this close cannot both be outliers.</summary>
+    private const double AgreementDb = 3;
+
+    /// <summary>No surface lifts a reading this far above a typical one, and more would swamp the arithmetic.</summary>
+    private const double HighestDb = 100;
+
+    /// <summary>The first readings, this many at most, say what is typical.</summary>
+    private const int TypicalReadings = 24;
+
+    private readonly StateTable table;
+    private readonly ControlGrid grid;
+    private readonly PatternSet patterns;
+    private readonly Random random;
+    private readonly Action checkpoint;
+    private readonly bool mayDrift;
+    private readonly List<Reading> readings = [];
+    private readonly List<bool> confirmed = [];
+    private readonly Dictionary<int, int> latestOfPattern = [];
+    private readonly List<ScalarEstimator> estimators = [];
+    private OutputBasis? basis;
+    private double unitDb = double.NaN;
+    private bool arePowers;
+
+    /// <param name="mayDrift">
+    /// False where the readings' order means nothing, or the instrument is known to be steady.
+    /// </param>
+    public ChannelEstimator(SurfaceModel surface, int seed, Action checkpoint, bool mayDrift = true)
+    {
+        this.mayDrift = mayDrift;
+        table = surface.Table;
+        grid = new ControlGrid(surface);
+        patterns = new PatternSet(table, surface.Map.Controls);
+        random = new Random(seed);
+        this.checkpoint = checkpoint;
+    }
+
+    public int Count => readings.Count;
+
+    /// <summary>The most readings that a fit can take, for time and memory.</summary>
+    public static int MostReadings(int controls, bool arePowers)
+    {
+        const double MostWork = 2.5e10;
+        var perReading = arePowers ? 1 : 2;
+        var unknowns = 2.0 * controls;
+        var overRows = Math.Min(
+            ScatterCovariance.MaxSize / perReading,
+            Math.Sqrt(2 * MostWork / unknowns) / perReading * (arePowers ? 1 : 1.5)
+        );
+        var overPaths =
+            unknowns > ScatterCovariance.MaxSize ? 0 : MostWork / (unknowns * (1.2 * unknowns + 200)) / perReading;
+        return (int)Math.Min(200_000, Math.Max(overRows, overPaths));
+    }
+
+    /// <summary>Fits a whole log, in the order in which it was measured.</summary>
+    /// <param name="samples">With one state per control of the surface's map.</param>
+    public static ChannelFit Fit(
+        IEnumerable<Sample> samples,
+        SurfaceModel surface,
+        int seed,
+        Action checkpoint,
+        bool mayDrift = true
+    )
+    {
+        var estimator = new ChannelEstimator(surface, seed, checkpoint, mayDrift);
+        foreach (var sample in samples)
+        {
+            estimator.Add(sample);
+        }
+
+        return estimator.Fit(thorough: true);
+    }
+
+    /// <param name="sample">With one state per control.</param>
+    public void Add(Sample sample)
+    {
+        var hash = new HashCode();
+        hash.AddBytes(sample.Pattern);
+        var key = hash.ToHashCode();
+        var agrees =
+            latestOfPattern.TryGetValue(key, out var earlier)
+            && patterns[earlier].AsSpan().SequenceEqual(sample.Pattern)
+            && Math.Abs(readings[earlier].LevelDb - sample.Reading.LevelDb) < AgreementDb;
+        if (agrees)
+        {
+            confirmed[earlier] = true;
+        }
+
+        latestOfPattern[key] = Count;
+        confirmed.Add(agrees);
+        patterns.Add(sample.Pattern);
+        readings.Add(sample.Reading);
+    }
+
+    /// <param name="thorough">Tries more starts and steps, as suits a last fit.</param>
+    /// <returns>A fit that stays as it is when more readings are added.</returns>
+    public ChannelFit Fit(bool thorough = false)
+    {
+        if (double.IsNaN(unitDb))
+        {
+            arePowers = readings.Exists(reading => reading.Response is null);
+            unitDb = readings.Select(reading => reading.LevelDb).Median();
+            basis = arePowers ? OutputBasis.ForPowers : new OutputBasis(readings[0].Shape.Length, random);
+        }
+
+        var most = MostReadings(grid.Controls, arePowers);
+        if (Count > most)
+        {
+            throw new InputException(
+                $"{Count} readings of {grid.Controls} controls are more than can be fitted in reasonable time and "
+                    + $"memory. Use at most {most}, or switch elements together."
+            );
+        }
+
+        var unit = Decibels.ToAmplitude(unitDb);
+        Complex[][] outputs = [.. readings.Select(OutputsOf)];
+        basis = basis!.Adapted(outputs, checkpoint);
+        var drifts = new Complex[Count];
+        Array.Fill(drifts, unit);
+        foreach (var (index, values) in basis.Project(outputs).Index())
+        {
+            if (index == estimators.Count)
+            {
+                estimators.Add(new ScalarEstimator(grid, mayDrift, random, checkpoint));
+            }
+
+            Complex[] scaled = [.. values.Zip(drifts, Complex.Divide)];
+            estimators[index].Fit(new(patterns, scaled, [.. confirmed], arePowers, Typical(scaled)), thorough);
+            if (index == 0)
+            {
+                // The strongest component shows the drift best.
+                drifts = [.. drifts.Select((_, t) => unit * estimators[0].Hypotheses[0].Instrument.DriftAt(t))];
+            }
+        }
+
+        var shape = arePowers ? LinkShape.Scalar : readings[0].Shape;
+        var posterior = new ChannelPosterior(patterns, shape, basis, estimators, outputs, drifts, random.Next());
+        return new ChannelFit(posterior, estimators[0].Hypotheses[0], table, unitDb, random.Next());
+    }
+
+    private Complex[] OutputsOf(Reading reading)
+    {
+        Complex[] outputs = arePowers ? [Decibels.ToAmplitude(reading.LevelDb)] : reading.Response!;
+        var excessDb = reading.LevelDb - unitDb - HighestDb;
+        return excessDb > 0 ? Array.ConvertAll(outputs, value => value * Decibels.ToAmplitude(-excessDb)) : outputs;
+    }
+
+    private static double Typical(Complex[] values)
+    {
+        var magnitudes = Array.ConvertAll(values, value => value.Magnitude);
+        return Math.Max(1e-6, magnitudes.Take(TypicalReadings).Median());
+    }
+}

@@ -1,0 +1,127 @@
+using IrsController.Beamforming;
+using MathNet.Numerics.Statistics;
+
+namespace IrsController.Learning.Estimation;
+
+/// <summary>
+/// What readings say of a channel, and of the instrument that took them. Patterns have a state per control.
+/// </summary>
+public sealed class ChannelFit
+{
+    public const string WavesMethod = "Waves";
+
+    private const int SpreadDraws = 64;
+
+    private readonly StateTable table;
+    private readonly double floor;
+    private readonly Lazy<Channel[]> draws;
+
+    internal ChannelFit(ChannelPosterior posterior, Hypothesis best, StateTable table, double unitDb, int seed)
+    {
+        Posterior = posterior;
+        this.table = table;
+        draws = new(() => posterior.DrawSketches(SpreadDraws, new Random(seed)));
+        var instrument = best.Instrument;
+        floor = instrument.Floor * Decibels.ToPower(unitDb) * instrument.DriftAt(Trust.Count - 1).Power();
+        Waves = best.WaveCount;
+        IsSettled = best.IsSettled;
+        ScatterShare = best.ScatterVariance * posterior.Sketch.Elements / best.ReflectedPower;
+        HeldOutErrorsDb = instrument.HeldOutErrorsDb;
+        RelativeNoise = Math.Sqrt(instrument.RelativeNoise);
+        FixedNoise = Math.Sqrt(instrument.FixedNoise) * Decibels.ToAmplitude(unitDb);
+        ReflectedDb = unitDb + Decibels.FromPower(best.ReflectedPower);
+        ShowsSurface =
+            best.WaveEvidence > 20
+            || best.ReflectedPower > instrument.FixedNoise + instrument.RelativeNoise * best.Mean.Direct.Power();
+        FloorDb = instrument.HasFloor ? Decibels.FromPower(floor) : null;
+        GainDriftDb = instrument.GainDrift.IsCertain
+            ? Decibels.FromPower(Math.Exp(2 * instrument.GainDrift.Total))
+            : null;
+        PhaseDriftRad = instrument.PhaseDrift.IsCertain ? instrument.PhaseDrift.Total : null;
+    }
+
+    /// <summary>
+    /// Waves, where they carry most of what the surface reflects; else what was left to do without them.
+    /// </summary>
+    public string Method =>
+        Waves > 0 && ScatterShare < 0.5 ? WavesMethod
+        : FromPowers ? "PhaseRetrieval"
+        : "LeastSquares";
+
+    public bool FromPowers => Posterior.Likeliest.FromPowers;
+
+    /// <summary>
+    /// The posterior mean at the last reading, in units in which a response's gain is the reading's level. Powers leave
+    /// its common phase open and, with two states, whether it is this channel or its mirror image.
+    /// </summary>
+    public Channel Channel => Posterior.Mean;
+
+    internal ChannelPosterior Posterior { get; }
+
+    /// <summary>Whether a wave, or the whole channel, is beyond doubt.</summary>
+    public bool IsSettled { get; }
+
+    /// <summary>Whether the patterns have an effect that stands out of the noise.</summary>
+    public bool ShowsSurface { get; }
+
+    public int Waves { get; }
+
+    /// <summary>The share of the reflected power that no wave explains.</summary>
+    public double ScatterShare { get; }
+
+    /// <summary>The level that the switched paths alone give under random patterns.</summary>
+    public double ReflectedDb { get; }
+
+    /// <summary>For each reading, the chance that it is no outlier, which is also the weight that it got.</summary>
+    public IReadOnlyList<double> Trust => Posterior.Likeliest.Trust;
+
+    public IEnumerable<int> Outliers => Enumerable.Range(0, Trust.Count).Where(t => Trust[t] < 0.1);
+
+    /// <summary>
+    /// How far each reading lies above what all the others predict of it. That is too kind where patterns repeat or
+    /// differ little.
+    /// </summary>
+    public IReadOnlyList<double> HeldOutErrorsDb { get; }
+
+    /// <summary>The standard deviation of an amplitude, as a share of it.</summary>
+    public double RelativeNoise { get; }
+
+    /// <summary>
+    /// The standard deviation of an amplitude at any level. It includes what the model cannot express.
+    /// </summary>
+    public double FixedNoise { get; }
+
+    /// <summary>
+    /// The power that no pattern moves: noise, or other antennas and subcarriers. Null unless it is clear.
+    /// </summary>
+    public double? FloorDb { get; }
+
+    /// <summary>From the first reading to the last. Null unless it is clear.</summary>
+    public double? GainDriftDb { get; }
+
+    public double? PhaseDriftRad { get; }
+
+    /// <summary>The standard deviation of one reading at this level.</summary>
+    public double NoiseDb(double levelDb) =>
+        2 * Decibels.FromPower(1 + double.Hypot(RelativeNoise, FixedNoise / Decibels.ToAmplitude(levelDb)));
+
+    public double PredictDb(byte[] pattern) => LevelDb(Channel, pattern);
+
+    /// <summary>The standard deviation of that prediction, without a reading's own noise.</summary>
+    public double SpreadDb(byte[] pattern) => draws.Value.Select(draw => LevelDb(draw, pattern)).StandardDeviation();
+
+    /// <summary>What the instrument would read if this were the channel, floor included.</summary>
+    public double LevelDb(Channel channel, byte[] pattern) =>
+        Decibels.FromPower(
+            Decibels.ToPower(LinkFigures.GainDb(channel.Response(pattern, table), channel.Shape)) + floor
+        );
+
+    /// <summary>Channels that could be the true one. From powers, each has a common phase of its own.</summary>
+    public Channel[] Draw(int count, Random random) => Posterior.Draw(count, random);
+
+    /// <summary>The pattern with the highest predicted level.</summary>
+    public byte[] Propose() => StrongestPattern.Of(Posterior.Sketch, table);
+
+    /// <summary>Controls that seem to switch nothing. Null unless the readings resolve single controls.</summary>
+    public IReadOnlyList<int>? SuspectControls(Random random) => DeadControls.Find(Posterior.Likeliest, random);
+}

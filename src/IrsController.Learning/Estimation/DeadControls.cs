@@ -1,0 +1,48 @@
+using System.Numerics;
+using IrsController.Beamforming;
+using IrsController.Beamforming.Kernels;
+
+namespace IrsController.Learning.Estimation;
+
+/// <summary>Finds controls whose path is nothing, where chance would hardly have made it so small.</summary>
+internal static class DeadControls
+{
+    private const int Draws = 16;
+
+    /// <summary>A path is resolved once its error has this share of a typical path's power.</summary>
+    private const double ResolvedShare = 0.04;
+
+    public static IReadOnlyList<int>? Find(ScalarBelief belief, Random random)
+    {
+        var posterior = belief.Posterior;
+        var paths = belief.Mean.Paths;
+        if (posterior.Linear.Rows.Count < posterior.Linear.Rows.Unknowns)
+        {
+            return null;
+        }
+
+        var errorVariance = ScalarBelief
+            .Draw([belief], Draws, 1, random)
+            .Average(draw => draw.Paths.Zip(paths, (drawn, mean) => (drawn - mean).Power()).Average());
+        if (errorVariance > ResolvedShare * ComplexVectors.NormSquared(paths) / paths.Length)
+        {
+            return null;
+        }
+
+        // Savage and Dickey: the odds are the posterior's density at zero over the prior's. They must outweigh the
+        // number of controls that could be named by chance.
+        return
+        [
+            .. Enumerable
+                .Range(0, paths.Length)
+                .Where(c =>
+                    LogDensityAtZero(paths[c], errorVariance)
+                        - LogDensityAtZero(posterior.Waves[c], posterior.ScatterVariance)
+                    > Math.Log(paths.Length)
+                ),
+        ];
+    }
+
+    private static double LogDensityAtZero(Complex mean, double variance) =>
+        -mean.Power() / variance - Math.Log(variance);
+}

@@ -1,0 +1,5 @@
+using IrsController.Beamforming;
+
+namespace IrsController.Learning.Estimation;
+
+internal readonly record struct Sample(byte[] Pattern, Reading Reading);

@@ -1,0 +1,138 @@
+using System.Numerics;
+using IrsController.Beamforming;
+using IrsController.Beamforming.Kernels;
+
+namespace IrsController.Learning.Estimation.Waves;
+
+/// <summary>
+/// Where the controls lie. Groups of elements form a coarser grid, which a wave still crosses as a wave.
+/// A wave's phase is a weighted sum of five shapes: x, y, x^2, y^2 and x y, with x and y from -1 to 1.
+/// </summary>
+internal sealed class ControlGrid
+{
+    public const int Shapes = 5;
+    public const int Slopes = 2;
+
+    private readonly int[] rowOf;
+    private readonly int[] columnOf;
+
+    public ControlGrid(SurfaceModel surface)
+    {
+        var map = surface.Map;
+        rowOf = Lines(map, surface.Rows, element => element / surface.Columns);
+        columnOf = Lines(map, surface.Columns, element => element % surface.Columns);
+        Rows = rowOf.Max() + 1;
+        Columns = columnOf.Max() + 1;
+        var x = Array.ConvertAll(columnOf, column => (2.0 * column + 1 - Columns) / Columns);
+        var y = Array.ConvertAll(rowOf, row => (2.0 * row + 1 - Rows) / Rows);
+        Shape = [x, y, Centred(x, x), Centred(y, y), Centred(x, y)];
+        Spectrum = new GridSpectrum(Rows, Columns);
+    }
+
+    public int Controls => rowOf.Length;
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    /// <summary>Indexed [shape][control].</summary>
+    public double[][] Shape { get; }
+
+    public GridSpectrum Spectrum { get; }
+
+    /// <summary>
+    /// How far a wave's front typically bends, in radians for each shape of second order. Sixteen elements half a
+    /// wavelength apart see about 1.5 rad from radios a few metres away, and it grows with the square of the width.
+    /// </summary>
+    public double TypicalBend(int shape) =>
+        1.5
+        / 256
+        * (
+            shape == 2 ? Square(Columns)
+            : shape == 3 ? Square(Rows)
+            : 0.25 * Rows * Columns
+        );
+
+    /// <summary>A wave of unit amplitude at each control.</summary>
+    public Complex[] Phasors(double[] radians)
+    {
+        var phases = new double[Controls];
+        RealRows.AddAll(Shape, radians, phases);
+        var phasors = new Complex[Controls];
+        for (var c = 0; c < phasors.Length; c++)
+        {
+            var (sin, cos) = Math.SinCos(phases[c]);
+            phasors[c] = new(cos, sin);
+        }
+
+        return phasors;
+    }
+
+    /// <summary>Fills <see cref="Spectrum"/> with the sum of the values times each plane wave.</summary>
+    public void Transform(ReadOnlySpan<Complex> values) => Spectrum.Transform(values, rowOf, columnOf);
+
+    /// <summary>The wave that has a bin's slopes and another wave's bend.</summary>
+    public double[] WaveAt(int bin, double[] bent)
+    {
+        var (perColumn, perRow) = Spectrum.StepsOf(bin);
+        return [perColumn * Columns / 2, perRow * Rows / 2, .. bent.AsSpan(Slopes)];
+    }
+
+    /// <summary>Fronts to search over, the flattest first, so close that any other is within about a radian.</summary>
+    public double[][] Bends(int most, bool bothSigns)
+    {
+        var step = Math.Clamp(Math.Max(TypicalBend(2), TypicalBend(3)), 1.5, 2.5);
+        var bends =
+            from x in Steps(TypicalBend(2))
+            from y in Steps(TypicalBend(3))
+            let across = x / TypicalBend(2)
+            let down = y / TypicalBend(3)
+            where x <= 3 * down * TypicalBend(2) + step || TypicalBend(3) < step / 2
+            where y <= 3 * across * TypicalBend(3) + step || TypicalBend(2) < step / 2
+            orderby across + down
+            from sign in bothSigns && x + y > 0 ? [-1, 1] : (int[])[-1]
+            select (double[])[0, 0, sign * x, sign * y, 0];
+        return [.. bends.Take(Math.Max(1, most))];
+
+        IEnumerable<double> Steps(double typical) =>
+            Enumerable.Range(0, (int)Math.Min(64, 2 * typical / step + 1)).Select(i => i * step);
+    }
+
+    private static double Square(double value) => value * value;
+
+    private static double[] Centred(double[] a, double[] b)
+    {
+        var mean = RealRows.Dot(a, b) / a.Length;
+        return [.. a.Zip(b, (first, second) => first * second - mean)];
+    }
+
+    /// <summary>Each control's line along one axis, where lines that share a control count as one.</summary>
+    private static int[] Lines(ControlMap map, int lines, Func<int, int> lineOf)
+    {
+        var first = new int[map.Controls];
+        var last = new int[map.Controls];
+        Array.Fill(first, lines);
+        for (var m = 0; m < map.Elements; m++)
+        {
+            if (map.ControlOf(m) is { } control)
+            {
+                first[control] = Math.Min(first[control], lineOf(m));
+                last[control] = Math.Max(last[control], lineOf(m));
+            }
+        }
+
+        var joinsPrevious = new bool[lines];
+        for (var control = 0; control < map.Controls; control++)
+        {
+            joinsPrevious.AsSpan(first[control] + 1, last[control] - first[control]).Fill(true);
+        }
+
+        var merged = new int[lines];
+        for (var line = 1; line < lines; line++)
+        {
+            merged[line] = merged[line - 1] + (joinsPrevious[line] ? 0 : 1);
+        }
+
+        return Array.ConvertAll(first, line => merged[line]);
+    }
+}

@@ -1,0 +1,236 @@
+using System.Numerics;
+using IrsController.Beamforming;
+using IrsController.Beamforming.Kernels;
+using IrsController.Learning.Estimation.Linear;
+using IrsController.Learning.Estimation.Readings;
+
+namespace IrsController.Learning.Estimation.Waves;
+
+/// <summary>The waves of one hypothesis. A wave stays only while it adds more evidence than chance would.</summary>
+internal sealed class WaveSet(ControlGrid grid, Wave? first)
+{
+    /// <summary>The amplitude's two parts, and the shapes.</summary>
+    private const int FeaturesPerWave = 2 + ControlGrid.Shapes;
+
+    /// <summary>Beyond about this, a change of a wave's shape is no longer linear.</summary>
+    private const double LinearRad = 1;
+
+    /// <summary>
+    /// Powers are linear in a turn of the phase only while it is small, so a step's turn has this variance.
+    /// </summary>
+    public const double TurnVariance = 0.03;
+
+    /// <summary>
+    /// A first wave needs this much less log evidence, since the next readings will put it to the test.
+    /// </summary>
+    private const double FirstWaveAllowance = 2;
+
+    /// <summary>A wave needs this much less to stay than to enter.</summary>
+    private const double Hysteresis = 1.5;
+
+    private const int RowsPerWave = 6;
+    private const int CandidatesPerSearch = 8;
+
+    private List<Wave> waves = first is null ? [] : [first];
+    private double[] evidence = [];
+    private Feature[] features = [];
+
+    public int Count => waves.Count;
+
+    /// <summary>At each control.</summary>
+    public double Power => waves.Sum(wave => wave.Amplitude.Power());
+
+    public double BestEvidence => evidence.DefaultIfEmpty().Max();
+
+    /// <summary>Each wave could have had any of as many slopes as there are controls.</summary>
+    public double LogPrior => -Count * Math.Max(0, Math.Log(grid.Controls) - 1);
+
+    private double Threshold => Math.Max(2, Math.Log(grid.Controls) - (Count == 0 ? FirstWaveAllowance : 0));
+
+    private int MostWaves => Math.Min(Math.Max(4, (1 << 17) / grid.Controls), Math.Clamp(grid.Controls / 8, 1, 20));
+
+    public Complex[] Sum()
+    {
+        var paths = new Complex[grid.Controls];
+        waves.ForEach(wave => ComplexVectors.AddScaled(grid.Phasors(wave.Radians), wave.Amplitude, paths));
+        return paths;
+    }
+
+    /// <summary>The waves' unknowns, and what a unit of each adds to the paths.</summary>
+    public (IReadOnlyList<Feature> Features, double[][] Paths) Linearise(LinearRows rows, bool fromPowers)
+    {
+        waves = [.. waves.OrderByDescending(wave => wave.Amplitude.Power())];
+        var paths = new List<double[]>();
+        var priors = new List<(double Variance, double Included)>();
+        foreach (var wave in waves)
+        {
+            var phasors = grid.Phasors(wave.Radians);
+            var phase = wave.Amplitude.UnitOr(1);
+            paths.AddRange([Scaled(phasors, phase, null), Scaled(phasors, Complex.ImaginaryOne * phase, null)]);
+            var across = fromPowers ? Math.Min(wave.Variance / 2, TurnVariance * waves[0].Variance) : wave.Variance / 2;
+            priors.AddRange([(wave.Variance / 2, 0), (across, 0)]);
+            for (var shape = 0; shape < ControlGrid.Shapes; shape++)
+            {
+                paths.Add(Scaled(phasors, Complex.ImaginaryOne * wave.Amplitude, grid.Shape[shape]));
+                priors.Add(ShapePrior(wave, shape));
+            }
+        }
+
+        features =
+        [
+            .. rows.Respond([.. paths])
+                .Zip(priors, (column, prior) => new Feature(column, prior.Variance, prior.Included)),
+        ];
+        return (features, [.. paths]);
+    }
+
+    public void Learn(LinearPosterior posterior, int firstFeature)
+    {
+        evidence = new double[Count];
+        for (var k = 0; k < Count; k++)
+        {
+            var at = firstFeature + k * FeaturesPerWave;
+            var weights = posterior.Weights.AsSpan(at, FeaturesPerWave);
+            var radians = waves[k].Radians.ToArray();
+            for (var shape = 0; shape < radians.Length; shape++)
+            {
+                var step = weights[2 + shape] - features[k * FeaturesPerWave + 2 + shape].Included;
+                radians[shape] += Math.Clamp(step, -LinearRad, LinearRad);
+            }
+
+            var amplitude = new Complex(weights[0], weights[1]) * waves[k].Amplitude.UnitOr(1);
+            var along = posterior.WeightVariances[at];
+            var across = posterior.WeightVariances[at + 1];
+            var priors = features[k * FeaturesPerWave].Variance * features[k * FeaturesPerWave + 1].Variance;
+            evidence[k] =
+                0.5
+                * (
+                    weights[0] * weights[0] / along
+                    + weights[1] * weights[1] / across
+                    + Math.Log(along * across / priors)
+                );
+            waves[k] = new(radians, amplitude, amplitude.Power() + along + across);
+        }
+    }
+
+    /// <summary>Drops the wave that the readings least need, or adds those that they ask for.</summary>
+    public bool Revise(LinearPosterior posterior, Observations data)
+    {
+        var weakest = Array.IndexOf(evidence, evidence.DefaultIfEmpty().Min());
+        var dropped =
+            weakest >= 0 && evidence[weakest] < Threshold - (Count == 1 ? FirstWaveAllowance : 0) - Hysteresis;
+        if (dropped)
+        {
+            waves.RemoveAt(weakest);
+        }
+
+        var before = Count;
+        if (Count < Math.Min(MostWaves, posterior.Rows.Count / (double)RowsPerWave))
+        {
+            Grow(posterior, data);
+        }
+
+        return dropped || Count > before;
+    }
+
+    private static double[] Scaled(Complex[] phasors, Complex factor, double[]? shape)
+    {
+        var parts = new double[2 * phasors.Length];
+        var values = parts.AsComplex();
+        for (var c = 0; c < phasors.Length; c++)
+        {
+            values[c] = (factor * phasors[c]).Times(shape?[c] ?? 1);
+        }
+
+        return parts;
+    }
+
+    /// <summary>The amplitude of a further wave, and the log evidence that it would add.</summary>
+    private static (Wave Wave, double Evidence) Appraise(
+        double[] radians,
+        double[][] columns,
+        double[][] solved,
+        double[] pulls
+    )
+    {
+        var pull = new Complex(RealRows.Dot(columns[0], pulls), RealRows.Dot(columns[1], pulls));
+        var xx = Math.Max(0, RealRows.Dot(columns[0], solved[0]));
+        var yy = Math.Max(0, RealRows.Dot(columns[1], solved[1]));
+        var xy = RealRows.Dot(columns[0], solved[1]);
+        var variance = 2 * pull.Power() / Math.Pow(xx + yy, 2);
+        var ridge = 1 / variance;
+        var determinant = (xx + ridge) * (yy + ridge) - xy * xy;
+        var amplitude =
+            new Complex((yy + ridge) * pull.Real - xy * pull.Imaginary, (xx + ridge) * pull.Imaginary - xy * pull.Real)
+            / determinant;
+        var evidence = 0.5 * (amplitude.Along(pull) - Math.Log(determinant * variance * variance));
+        return (new(radians, amplitude, amplitude.Power()), double.IsFinite(evidence) ? evidence : 0);
+    }
+
+    private void Grow(LinearPosterior posterior, Observations data)
+    {
+        var rows = posterior.Rows;
+        double[][] bends =
+            Count == 0
+                ? grid.Bends(
+                    (1 << 22) / grid.Spectrum.Real.Length,
+                    bothSigns: !(data.ArePowers && data.Patterns.IsReal)
+                )
+                :
+                [
+                    .. ((double[])[0.4, 0.9]).Select(share =>
+                        (double[])[0, 0, .. waves[0].Radians.Skip(ControlGrid.Slopes).Select(bend => share * bend)]
+                    ),
+                ];
+        var size = Math.Sqrt(RealRows.Dot(posterior.Scatter, posterior.Scatter)) + 1e-100;
+        Complex[] pull = [.. posterior.Scatter.AsComplex().ToArray().Select(value => value.Times(1 / size))];
+        var shapes = WaveSearch.Candidates(grid, pull, bends, CandidatesPerSearch, rows.Checkpoint);
+        var columns = rows.Respond([
+            .. shapes
+                .Select(grid.Phasors)
+                .SelectMany(phasors =>
+                    (double[][])[Scaled(phasors, 1, null), Scaled(phasors, Complex.ImaginaryOne, null)]
+                ),
+        ]);
+        var solved = posterior.Explain(columns).Pulls;
+        var appraised = shapes
+            .Select((radians, i) => Appraise(radians, columns[(2 * i)..], solved[(2 * i)..], posterior.Pulls))
+            .ToArray();
+        var added = new List<int>();
+        foreach (var i in Enumerable.Range(0, shapes.Length).OrderByDescending(i => appraised[i].Evidence))
+        {
+            // Several at once, if they explain different things and are not mere sidelobes of the best.
+            var needed = added.Count == 0 ? Threshold : Math.Max(Threshold + 2, appraised[added[0]].Evidence / 3);
+            if (appraised[i].Evidence > needed && Count < MostWaves && added.TrueForAll(j => Likeness(i, j) < 0.1))
+            {
+                added.Add(i);
+                waves.Add(appraised[i].Wave);
+            }
+        }
+
+        double Likeness(int i, int j) => Overlap(i, j) / Math.Sqrt(Overlap(i, i) * Overlap(j, j));
+
+        double Overlap(int i, int j) =>
+            Enumerable
+                .Range(0, 4)
+                .Sum(part => Math.Pow(RealRows.Dot(columns[2 * i + part / 2], solved[2 * j + part % 2]), 2));
+    }
+
+    /// <summary>
+    /// Slopes may be anything. A weaker wave shares a hop with the strongest, and so part of its bend.
+    /// </summary>
+    private (double Variance, double Included) ShapePrior(Wave wave, int shape)
+    {
+        if (shape < ControlGrid.Slopes)
+        {
+            return (LinearRad * LinearRad, 0);
+        }
+
+        var strongest = waves[0].Radians[shape];
+        var isStrongest = ReferenceEquals(wave, waves[0]);
+        var mean = isStrongest ? 0 : 0.7 * strongest;
+        var spread = isStrongest ? grid.TypicalBend(shape) : 0.3 * Math.Abs(strongest) + 0.1 * grid.TypicalBend(shape);
+        var variance = 1 / (1 / (spread * spread) + 1 / (4 * LinearRad * LinearRad));
+        return (variance, (wave.Radians[shape] - mean) * variance / (spread * spread));
+    }
+}

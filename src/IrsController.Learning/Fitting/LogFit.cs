@@ -1,0 +1,271 @@
+using System.Numerics;
+using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+using IrsController.Beamforming.Solvers;
+
+namespace IrsController.Learning.Fitting;
+
+/// <summary>Each receiver's channel as a log tells it, and the pattern that serves the goal best.</summary>
+public sealed class LogFit
+{
+    /// <summary>Waves may speak for this share of the controls, where the log never moves them alone.</summary>
+    private const double MostInferredShare = 0.25;
+
+    /// <summary>On fewer controls, some wave fits by chance.</summary>
+    private const int FewestForWaves = 12;
+
+    /// <summary>For less than this, the proposal does not move what the log never moved.</summary>
+    private const double WorthInferringDb = 0.25;
+
+    private const double DeeperNullDb = 3;
+
+    public LogFit(Measurements log, int? columns, Goal goal, int seed)
+    {
+        Log = log;
+        Goal = goal;
+        Seed = seed;
+        Design = new Design(log.Rows.Select(row => row.States), log.PhaseBits, GridWidth(log, columns));
+        RequireVariety();
+        var shapes = log.Rows[0].Readings.Select(reading => (reading.Shape.TxAntennas, reading.Shape.Subcarriers));
+        var asPowers = shapes.Distinct().Count() > 1;
+        Receivers = FitEach(asPowers);
+        if (!ChannelStack.CanStack([.. Receivers.Select(fit => fit.Model.Channel)]))
+        {
+            Receivers = FitEach(asPowers: true);
+        }
+
+        var measuredDb = Receivers.Select(fit => fit.MeasuredDb()).ToArray();
+        var best = Enumerable.Range(0, Design.Patterns.Count).MaxBy(pattern => Merit(LevelsOf(pattern)));
+        BestMeasuredDb = LevelsOf(best);
+        Proposal = Design.Patterns[best];
+        if (Receivers.Any(fit => fit.HasSkill))
+        {
+            var proposal = Propose();
+            var random = new Random(seed);
+            Prediction[] predictions =
+            [
+                .. Receivers.Select(
+                    (fit, index) =>
+                        Prediction.Of(
+                            fit,
+                            Design.ToControls(proposal)!,
+                            goal.Direction(log.Receivers[index].Weight),
+                            random
+                        )
+                ),
+            ];
+            HasDeeperNull =
+                goal.Objective == Objective.Minimise
+                && Merit(BestMeasuredDb)
+                    > Merit(Array.ConvertAll(predictions, prediction => prediction.LevelDb)) + DeeperNullDb;
+            Proposal = HasDeeperNull ? Proposal : proposal;
+            Predictions = HasDeeperNull ? null : predictions;
+        }
+
+        double[] LevelsOf(int pattern) => Array.ConvertAll(measuredDb, levels => levels[pattern]);
+
+        ReceiverFit[] FitEach(bool asPowers) =>
+            [
+                .. log.Receivers.Select(
+                    (_, index) =>
+                        ReceiverFit.Of(Design, [.. log.Rows.Select(row => row.Readings[index])], seed, asPowers)
+                ),
+            ];
+    }
+
+    public Measurements Log { get; }
+
+    public Goal Goal { get; }
+
+    public int Seed { get; }
+
+    public Design Design { get; }
+
+    public IReadOnlyList<ReceiverFit> Receivers { get; }
+
+    /// <summary>Each receiver's level under the measured pattern that serves the goal best.</summary>
+    public double[] BestMeasuredDb { get; }
+
+    public byte[] Proposal { get; }
+
+    /// <summary>For each receiver. Null where the best measured pattern is proposed.</summary>
+    public Prediction[]? Predictions { get; }
+
+    /// <summary>A measured pattern lies lower than the models can hope to get.</summary>
+    public bool HasDeeperNull { get; }
+
+    /// <summary>The waves that cross the panel tell what the few unresolved elements would do.</summary>
+    public bool InfersUnresolved =>
+        Design.UnresolvedShare <= MostInferredShare
+        && Design.Observed.Groups.Count >= FewestForWaves
+        && Receivers.All(fit => fit.Model.Method == "Waves");
+
+    /// <summary>Null for a pattern of which the log can say nothing.</summary>
+    public double? PredictDb(int receiver, byte[] pattern) =>
+        Design.ToControls(pattern) is { } controls && (InfersUnresolved || Design.Observed.Spans(pattern))
+            ? Receivers[receiver].Model.PredictDb(controls)
+            : null;
+
+    /// <summary>In bit/s/Hz.</summary>
+    public double Rate(int receiver, double levelDb) => Goal.Rate(Reading.OfPower(levelDb + ToDbm(receiver)));
+
+    /// <summary>A receiver's channel per element. A block's path is shared evenly among its elements.</summary>
+    public Channel ElementChannel(int receiver, double gainDb = 0)
+    {
+        var channel = Receivers[receiver].Model.Channel;
+        var map = Design.Surface.Map;
+        var length = channel.Shape.Length;
+        var scale = Decibels.ToAmplitude(gainDb);
+        int[] controls = [.. Enumerable.Range(0, map.Elements).Select(m => map.ControlOf(m)!.Value)];
+        var sizes = controls.CountBy(control => control).ToDictionary();
+        Limits.CheckChannel(
+            map.Elements,
+            channel.Shape.RxAntennas,
+            channel.Shape.TxAntennas,
+            channel.Shape.Subcarriers
+        );
+        var paths = new Complex[map.Elements * length];
+        foreach (var (m, control) in controls.Index())
+        {
+            channel.AddPath(control, scale / sizes[control], paths.AsSpan(m * length, length));
+        }
+
+        return Channel.FromCascade(
+            map.Elements,
+            channel.Shape,
+            Array.ConvertAll(channel.Direct.ToArray(), value => value * scale),
+            paths
+        );
+    }
+
+    private static int GridWidth(Measurements log, int? typed)
+    {
+        if (typed > log.Elements)
+        {
+            throw new InputException(
+                $"--columns is {typed}, but the patterns have {log.Elements} elements. Give the width of the grid."
+            );
+        }
+
+        return typed
+            ?? (
+                log.Columns <= log.Elements && log.Columns > 0
+                    ? log.Columns.Value
+                    : SurfaceModel.SquarestWidth(log.Elements)
+            );
+    }
+
+    private void RequireVariety()
+    {
+        if (Design.Patterns.Count < ReceiverFit.FewestPatterns)
+        {
+            throw new InputException(
+                $"{Log.Title}: has {Log.Rows.Count} row(s), with {Design.Patterns.Count} different pattern(s). "
+                    + $"Measure at least {ReceiverFit.FewestPatterns} different patterns."
+            );
+        }
+
+        if (
+            Log.Rows.All(row =>
+                row.Readings.Zip(Log.Rows[0].Readings)
+                    .All(pair => pair.First.LevelDb == pair.Second.LevelDb && pair.First.Response is null)
+            )
+        )
+        {
+            throw new InputException(
+                $"{Log.Title}: every reading ({Log.Sources[0].Readings}) is the same, "
+                    + "as a setting such as the transmit power would be. "
+                    + "Name the column of received powers with --power-column, or check the instrument."
+            );
+        }
+    }
+
+    /// <summary>What turns a receiver's levels into powers, so that all meet the same noise.</summary>
+    private double ToDbm(int receiver) => Log.Receivers[receiver].IsGain ? Goal.SnrDb + Goal.NoisePowerDbm : 0;
+
+    private double Merit(double[] levelsDb) =>
+        levelsDb.Any(double.IsNaN) ? double.NegativeInfinity : Goal.Merit(ReadingOf(levelsDb));
+
+    private Reading ReadingOf(double[] levelsDb) =>
+        Reading.OfReceivers([
+            .. Log.Receivers.Select(
+                (receiver, index) =>
+                    new ReceiverReading(
+                        receiver.Name ?? "",
+                        receiver.Weight,
+                        Reading.OfPower(levelsDb[index] + ToDbm(index))
+                    )
+            ),
+        ]);
+
+    private byte[] Propose()
+    {
+        Channel[] channels = [.. Receivers.Select((_, index) => ForSolving(index))];
+        var receivers = new ReceiverSet(
+            Log.Receivers.Zip(channels, (receiver, channel) =>
+                new Receiver(receiver.Name ?? "", channel.Shape.RxAntennas, receiver.Weight)
+            ),
+            Log.Title
+        );
+        var stacked = channels is [var only] ? only : ChannelStack.Stack(channels);
+        var table = Design.Surface.Table;
+        var within = Design.Observed.ToPattern(Solve(Design.Observed.Reduce(stacked, table)));
+        if (!InfersUnresolved || Design.UnresolvedShare == 0)
+        {
+            return within;
+        }
+
+        var beyond = Design.Surface.Map.Expand(Solve(Design.Surface.Map.Reduce(stacked, table)));
+        return Goal.WorseDb(Predicted(beyond), Predicted(within)) > WorthInferringDb ? beyond : within;
+
+        Reading Predicted(byte[] pattern) =>
+            ReadingOf([.. Receivers.Select((_, index) => PredictDb(index, pattern)!.Value)]);
+
+        byte[] Solve(Channel channel)
+        {
+            var settings = new SolverSettings
+            {
+                Algorithm = Algorithm.Refined,
+                Objective = Goal.Objective,
+                Seed = Seed,
+            };
+            var states = new byte[channel.Elements];
+            SolverFactory.Create(settings, -Goal.NoisePowerDbm, receivers).Solve(channel, table, states);
+            return states;
+        }
+    }
+
+    /// <summary>
+    /// A null is no deeper than the model is exact. So a suppressed receiver gets one more antenna that hears only the
+    /// model's error, or the solver would give up the wanted signal for depth that is not there.
+    /// </summary>
+    private Channel ForSolving(int receiver)
+    {
+        var channel = ElementChannel(receiver, ToDbm(receiver));
+        if (
+            Goal.Objective != Objective.Maximise
+            || Log.Receivers[receiver].Weight >= 0
+            || channel.Shape != LinkShape.Scalar
+        )
+        {
+            return channel;
+        }
+
+        var model = Receivers[receiver].Model;
+        var random = new Random(Seed);
+        var table = Design.Surface.Table;
+        var errorPower = model
+            .Draw(32, random)
+            .Select(draw => (Draw: draw, Pattern: table.RandomPattern(draw.Elements, random)))
+            .Average(trial =>
+                (trial.Draw.Response(trial.Pattern, table)[0] - model.Channel.Response(trial.Pattern, table)[0]).Power()
+            );
+        var error =
+            Math.Sqrt(errorPower + Decibels.ToPower(model.FloorDb ?? double.NegativeInfinity))
+            * Decibels.ToAmplitude(ToDbm(receiver));
+        return ChannelStack.Stack([
+            channel,
+            Channel.FromCascade(channel.Elements, LinkShape.Scalar, [error], new Complex[channel.Elements]),
+        ]);
+    }
+}

@@ -1,0 +1,76 @@
+using System.Numerics;
+using IrsController.Beamforming;
+using IrsController.Learning.Estimation;
+using MathNet.Numerics.Statistics;
+
+namespace IrsController.Learning.Fitting;
+
+/// <summary>
+/// A walk sees a sliver of the patterns, and even its held-out blocks lie in that sliver. So the error is also
+/// estimated on other walks, from a random start up to a peak and down to a null.
+/// </summary>
+internal static class OtherWalks
+{
+    private const int Walks = 64;
+    private const int StopsPerWalk = 16;
+
+    /// <summary>The median error in the worse of the two directions.</summary>
+    public static double ErrorDb(ChannelFit model, HeldOutPatterns heldOut, StateTable table, Random random)
+    {
+        // A walk follows the true channel, and so strays to where the model is wrong. Each draw plays the truth.
+        var draws = model.Posterior.DrawSketches(Walks, random);
+        return Math.Max(Along(direction: 1), Along(direction: -1));
+
+        double Along(int direction)
+        {
+            var stops = draws
+                .SelectMany(truth =>
+                    Stops(truth, table, direction, random).Select(pattern => (Truth: truth, Pattern: pattern))
+                )
+                .ToArray();
+            var expectedDb = stops
+                .Select(stop => Math.Abs(model.LevelDb(stop.Truth, stop.Pattern) - LevelDb(model, stop.Pattern)))
+                .Median();
+
+            // The jackknife: how far the models that each lack a block stray from the whole one.
+            var strayDb = stops
+                .Select(stop =>
+                    heldOut
+                        .Models.Select(fold => LevelDb(fold, stop.Pattern) - LevelDb(model, stop.Pattern))
+                        .RootMeanSquare()
+                )
+                .Median();
+            return Math.Max(
+                expectedDb * Math.Max(1, heldOut.Overconfidence),
+                HeldOutPatterns.MedianOfUnitNormal * Math.Sqrt(heldOut.Models.Length - 1) * strayDb
+            );
+        }
+
+        static double LevelDb(ChannelFit fit, byte[] pattern) => fit.LevelDb(fit.Posterior.Sketch, pattern);
+    }
+
+    /// <summary>
+    /// Tries another state on each control in turn, and keeps it if the level moves in that direction.
+    /// </summary>
+    private static IEnumerable<byte[]> Stops(Channel channel, StateTable table, int direction, Random random)
+    {
+        var pattern = table.RandomPattern(channel.Elements, random);
+        var response = channel.Response(pattern, table);
+        for (var control = 0; control < pattern.Length; control++)
+        {
+            var state = (byte)((pattern[control] + random.Next(1, table.Count)) % table.Count);
+            Complex[] tried = [.. response];
+            channel.AddPath(control, table[state] - table[pattern[control]], tried);
+            if (direction * (tried.Sum(value => value.Power()) - response.Sum(value => value.Power())) > 0)
+            {
+                response = tried;
+                pattern[control] = state;
+            }
+
+            if (control % Math.Max(1, pattern.Length / StopsPerWalk) == 0)
+            {
+                yield return [.. pattern];
+            }
+        }
+    }
+}

@@ -1,0 +1,219 @@
+using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+
+namespace IrsController.Learning.Training.Joint.Nulls;
+
+/// <summary>
+/// Measures what a few flips do about one pattern, then tries the subsets of them that should cancel best. Sixteen
+/// flips give 65,536 subsets, of which some come far nearer to a null than any single flip.
+/// </summary>
+internal sealed class FlipRound
+{
+    private const int CentreRepeats = 2;
+    private const int MostFlipsInProbe = 4;
+
+    /// <summary>Tries in a row that may fail before the models are fitted afresh, and before the round ends.</summary>
+    private const int MissesBeforeRefit = 4;
+    private const int MostMisses = 10;
+
+    private readonly JointBench bench;
+    private readonly byte[] centre;
+    private readonly Flip[] flips;
+    private readonly int spare;
+    private readonly IFlipModel?[] models;
+    private readonly SubsetForm?[] forms;
+    private readonly Dictionary<int, List<Reading>> readings = [];
+    private int leader;
+
+    /// <param name="wanted">For each receiver that is to be raised, what its channel says of the subsets.</param>
+    /// <param name="spare">Readings to leave in the budget.</param>
+    public FlipRound(JointBench bench, byte[] centre, Flip[] flips, SubsetForm?[] wanted, int spare)
+    {
+        this.bench = bench;
+        this.centre = centre;
+        this.flips = flips;
+        this.spare = spare;
+        forms = wanted;
+        models =
+        [
+            .. bench.Listeners.Select<Listener, IFlipModel?>(listener =>
+                listener.Direction >= 0 ? null
+                : listener.GivesPowers ? new PowerFlipModel(flips.Length, bench.Random, bench.Checkpoint)
+                : new ResponseFlipModel(flips.Length)
+            ),
+        ];
+    }
+
+    public byte[] Best => PatternOf(leader);
+
+    /// <summary>Of each receiver under <see cref="Best"/>; 0 for one that does not count.</summary>
+    public double[] Powers => PowersOf(leader);
+
+    public double GainDb => MeritDb(PowersOf(leader)) - MeritDb(PowersOf(0));
+
+    /// <summary>The squared size of each flip, summed over the suppressed receivers.</summary>
+    public double[] StepPowers => [.. flips.Select((_, flip) => models.Sum(model => model?.StepPower(flip) ?? 0))];
+
+    private bool CanMeasure => bench.Left > spare;
+
+    /// <summary>
+    /// Readings per flip before the first try. A power says half as much as a response, and less plainly.
+    /// </summary>
+    public static double ProbesPerFlip(JointBench bench) =>
+        bench.Listeners.Any(listener => listener.Direction < 0 && listener.GivesPowers) ? 3.5 : 1.5;
+
+    public void Run()
+    {
+        Explore();
+        Fit(afresh: true);
+        ChooseLeader();
+        var misses = 0;
+        for (var tries = 0; tries < 2 * flips.Length && misses < MostMisses && bench.Left > spare + 1; tries++)
+        {
+            if (MostPromising() is not { } subset)
+            {
+                return;
+            }
+
+            var before = leader;
+            Measure(subset);
+            Fit(afresh: misses % MissesBeforeRefit == MissesBeforeRefit - 1);
+            ChooseLeader();
+            misses = leader == before ? misses + 1 : 0;
+        }
+    }
+
+    private void Explore()
+    {
+        for (var repeat = 0; repeat < CentreRepeats; repeat++)
+        {
+            Measure(0);
+        }
+
+        for (var flip = 0; flip < flips.Length; flip++)
+        {
+            Measure(1 << flip);
+        }
+
+        // The flips take turns, so that each is seen in several companies.
+        var turns = new Queue<int>();
+        for (var probe = flips.Length; probe < ProbesPerFlip(bench) * flips.Length && CanMeasure; probe++)
+        {
+            var subset = 0;
+            for (var count = bench.Random.Next(2, MostFlipsInProbe + 1); count > 0; count--)
+            {
+                turns =
+                    turns.Count > 0 ? turns : new(Enumerable.Range(0, flips.Length).OrderBy(_ => bench.Random.Next()));
+                subset |= 1 << turns.Dequeue();
+            }
+
+            Measure(subset);
+        }
+    }
+
+    /// <summary>
+    /// A subset leads only once a second reading agrees, since a dip in the signal looks like a null.
+    /// </summary>
+    private void ChooseLeader()
+    {
+        while (true)
+        {
+            // The centre's claim is settled first, or one burst would hand its place to any other subset.
+            var eligible = readings.Keys.Where(subset => CanMeasure || subset == 0 || IsConfirmed(subset));
+            leader = CanMeasure && !IsConfirmed(0) ? 0 : eligible.MaxBy(subset => MeritDb(PowersOf(subset)));
+            if (IsConfirmed(leader) || !CanMeasure)
+            {
+                return;
+            }
+
+            Measure(leader);
+            Fit(afresh: false);
+        }
+    }
+
+    private bool IsConfirmed(int subset) =>
+        readings[subset] switch
+        {
+            [_] => false,
+            [var first, var second] => first
+                .Receivers!.Zip(second.Receivers!, (a, b) => Math.Abs(a.Reading.LevelDb - b.Reading.LevelDb))
+                .All(differenceDb => differenceDb <= PowerFlipModel.AgreementDb),
+            _ => true,
+        };
+
+    private int? MostPromising()
+    {
+        var scratch = new double[1 << flips.Length];
+        var merits = new double[scratch.Length];
+        var powers = new double[scratch.Length];
+        foreach (var (form, listener) in forms.Zip(bench.Listeners).Where(each => each.First is not null))
+        {
+            bench.Checkpoint();
+            form!.Tabulate(powers, scratch);
+            var noise = Decibels.ToPower(listener.NoiseDb);
+            for (var subset = 0; subset < merits.Length; subset++)
+            {
+                merits[subset] += Worth(listener, Math.Abs(powers[subset]), noise);
+            }
+        }
+
+        int? best = null;
+        for (var subset = 0; subset < merits.Length; subset++)
+        {
+            best =
+                (best is null || merits[subset] > merits[best.Value]) && !readings.ContainsKey(subset) ? subset : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>One receiver's part of the objective, taking its power as one stream.</summary>
+    private double Worth(Listener listener, double power, double noise) =>
+        bench.Goal.Objective == Objective.Minimise ? -power : listener.Weight * Math.Log(noise + power);
+
+    private double MeritDb(double[] powers)
+    {
+        var sum = bench
+            .Listeners.Select((listener, i) => Worth(listener, powers[i], Decibels.ToPower(listener.NoiseDb)))
+            .Sum();
+        return bench.Goal.Objective == Objective.Minimise
+            ? -Decibels.FromPower(-sum)
+            : Decibels.FromPower(Math.E) * sum / -bench.Listeners.Min(listener => listener.Weight);
+    }
+
+    private double[] PowersOf(int subset) =>
+        [.. models.Zip(forms, (model, form) => model?.Believed(subset) ?? form?.Of(subset) ?? 0)];
+
+    private void Fit(bool afresh)
+    {
+        for (var receiver = 0; receiver < models.Length; receiver++)
+        {
+            bench.Checkpoint();
+            forms[receiver] = models[receiver]?.Fit(leader, afresh) ?? forms[receiver];
+        }
+    }
+
+    private void Measure(int subset)
+    {
+        var reading = bench.MeasureControls(PatternOf(subset));
+        readings[subset] = [.. readings.GetValueOrDefault(subset) ?? [], reading];
+        foreach (var (model, part) in models.Zip(reading.Receivers!))
+        {
+            model?.Add(subset, part.Reading);
+        }
+    }
+
+    private byte[] PatternOf(int subset)
+    {
+        var pattern = centre.ToArray();
+        foreach (var flip in flips.Where((_, index) => (subset >> index & 1) == 1))
+        {
+            foreach (var (control, state) in flip.Controls.Zip(flip.States))
+            {
+                pattern[control] = state;
+            }
+        }
+
+        return pattern;
+    }
+}

@@ -1,0 +1,76 @@
+using IrsController.Beamforming;
+
+namespace IrsController.Learning.Training.Joint.Nulls;
+
+/// <summary>Deepens a null in rounds of measured flips. Learnt channels only help to choose them.</summary>
+/// <param name="channels">Of each receiver, per control. Where none is to be raised, they may be null.</param>
+internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] start)
+{
+    private const int MostFlips = 16;
+    private const int FlipsForOneResponse = 12;
+    private const int QuickFlips = 12;
+    private const int FewestFlips = 3;
+
+    /// <summary>Readings per flip that a round keeps for its tries.</summary>
+    private const double TriesPerFlip = 1;
+
+    /// <summary>This many rounds in a row that gain less than the tolerance end the search.</summary>
+    private const int MostIdleRounds = 3;
+
+    private readonly FlipPicker picker = new(bench, channels);
+    private int rounds;
+    private int idleRounds;
+
+    /// <summary>The best pattern so far, per control.</summary>
+    public byte[] Centre { get; private set; } = start;
+
+    /// <param name="powers">What each receiver measures under the start.</param>
+    /// <param name="spare">Readings to leave in the budget.</param>
+    public void Deepen(double[] powers, int spare)
+    {
+        var usesEveryReading = bench.Job.Settings.ToleranceDb == 0;
+        while ((usesEveryReading || idleRounds < MostIdleRounds) && Round(spare, powers, quick: false) is { } round)
+        {
+            powers = round.Powers;
+        }
+    }
+
+    /// <summary>False if too few readings are left for a round.</summary>
+    public bool TryRound(int spare, double[] powers, bool quick) => Round(spare, powers, quick) is not null;
+
+    private FlipRound? Round(int spare, double[] powers, bool quick)
+    {
+        var suppressed = bench.Listeners.Where(listener => listener.Direction < 0).ToArray();
+        var readingsPerFlip = FlipRound.ProbesPerFlip(bench) + TriesPerFlip;
+        var most = suppressed switch
+        {
+            [{ GivesPowers: false, Shape.Length: 1 }] => FlipsForOneResponse,
+            [{ GivesPowers: true }] when quick || (rounds == 0 && bench.Left < 2 * MostFlips * readingsPerFlip) =>
+                QuickFlips,
+            _ => MostFlips,
+        };
+        var affordable = (int)((bench.Left - spare - 3) / readingsPerFlip);
+        if (affordable < FewestFlips)
+        {
+            return null;
+        }
+
+        // Where flips of that size have just failed, what is left may be a floor, which hides a smaller remainder.
+        var left = powers.Where((_, receiver) => bench.Listeners[receiver].Direction < 0).Sum();
+        var stepPower = left / 2 / Math.Pow(8, idleRounds % 4);
+        var flips = picker.Pick(Centre, Math.Min(Math.Min(most, affordable), Centre.Length), stepPower);
+        SubsetForm?[] wanted =
+        [
+            .. bench.Listeners.Select(
+                (listener, i) => listener.Direction > 0 ? picker.PowerOf(i, Centre, flips, powers[i]) : null
+            ),
+        ];
+        var round = new FlipRound(bench, Centre, flips, wanted, spare);
+        round.Run();
+        rounds++;
+        picker.Learn(Centre, flips, round.StepPowers);
+        Centre = round.Best;
+        idleRounds = round.GainDb > bench.Job.Settings.ToleranceDb ? 0 : idleRounds + 1;
+        return round;
+    }
+}

@@ -1,0 +1,60 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
+
+namespace IrsController.Learning.Training;
+
+public sealed record TrainingSettings
+{
+    /// <summary>Keeps a sounder that answers at once, as the simulation does, from taking a whole core.</summary>
+    public const int ShortestIntervalMs = 1;
+
+    private readonly int? watchIntervalMs;
+
+    [
+        Description(
+            "The most readings that one training may take. By default what the surface needs, up to about 4,100."
+        ),
+        Range(16, 200_000)
+    ]
+    public int? Readings { get; init; }
+
+    [
+        Description("Training stops once it expects to be this near the best pattern. 0 uses every reading."),
+        Range(0.0, 100.0)
+    ]
+    public double ToleranceDb { get; init; } = 0.25;
+
+    [Description("The wait between the board's confirmation and the reading."), Range(0, 60_000)]
+    public int SettleMs { get; init; }
+
+    [
+        Description(
+            "The time between readings while the trained pattern is held. Following waits only if this is set."
+        ),
+        Range(10, 3_600_000)
+    ]
+    public int WatchIntervalMs
+    {
+        get => watchIntervalMs ?? 1000;
+        init => watchIntervalMs = value;
+    }
+
+    [JsonIgnore]
+    public int FollowIntervalMs => watchIntervalMs ?? ShortestIntervalMs;
+
+    [Description("Train again when the level stays this far below what training measured."), Range(0.1, 200.0)]
+    public double RetrainDropDb { get; init; } = 3;
+
+    [Description("How many readings in a row must show that drop."), Range(1, 100_000)]
+    public int RetrainDropReadings { get; init; } = 5;
+
+    [Description("Train again this long after the last training. By default never."), Range(0.1, 1e7)]
+    public double? RetrainEverySeconds { get; init; }
+
+    [Description("After training, keep the beam on a moving receiver by small probes.")]
+    public bool Follow { get; init; }
+
+    [Description("Seeds the training patterns.")]
+    public int Seed { get; init; } = 1;
+}

@@ -1,4 +1,0 @@
-namespace IrsController.Control;
-
-/// <summary>A request that the daemon's present mode or settings rule out. The message says what to do.</summary>
-internal sealed class ConflictException(string message) : Exception(message);

@@ -1,7 +1,0 @@
-namespace IrsController.Control;
-
-/// <summary>The boards have not answered yet. The loop's chores go on trying them.</summary>
-internal sealed class StartingMode(LoopContext loop) : IMode
-{
-    public void Step() => loop.Scheduler.WaitUntil(() => loop.Keeper.HasStarted);
-}

@@ -1,0 +1,71 @@
+using System.Text.Json.Serialization;
+using IrsController.Learning.Fitting;
+
+namespace IrsController.Fitting;
+
+/// <param name="Row">Its place in its table, from 1.</param>
+/// <param name="MissDb">How far it lies above what the other rows predict.</param>
+internal sealed record OutlierRow(int Row, string Where, double LevelDbm, double MissDb);
+
+/// <summary>What a fit reports of one receiver. Levels are in <paramref name="Unit"/>.</summary>
+/// <param name="PredictedDb">Under the proposal.</param>
+/// <param name="SuspectElements">Those that seem dead; null unless the readings resolve single elements.</param>
+internal sealed record FittedReceiver(
+    string? Name,
+    double Weight,
+    string Unit,
+    string Method,
+    [property: JsonIgnore] double? PredictedDb,
+    double[]? PredictedIntervalDbm,
+    double? SpectralEfficiency,
+    double BestMeasuredDbm,
+    double HeldOutErrorDb,
+    double SpreadDb,
+    IReadOnlyList<int>? SuspectElements,
+    IReadOnlyList<OutlierRow> Outliers,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double?[]? PredictionsDbm
+)
+{
+    public double? PowerDbm => Unit == "dBm" ? PredictedDb : null;
+
+    public double? GainDb => Unit == "dB" ? PredictedDb : null;
+
+    public static FittedReceiver Of(LogFit fit, int index, byte[][]? toPredict)
+    {
+        var receiver = fit.Log.Receivers[index];
+        var own = fit.Receivers[index];
+        var prediction = own.HasSkill ? fit.Predictions?[index] : null;
+        var outliers = own.Outliers.Select(row => new OutlierRow(
+            fit.Log.Rows[row].Number,
+            fit.Log.Rows[row].Where,
+            own.LevelsDb[row],
+            own.MissDb(row)
+        ));
+        return new(
+            receiver.Name,
+            receiver.Weight,
+            receiver.Unit,
+            own.Model.Method,
+            prediction?.LevelDb,
+            prediction is null ? null : [prediction.LowDb, prediction.HighDb],
+            prediction is null ? null : fit.Rate(index, prediction.LevelDb),
+            fit.BestMeasuredDb[index],
+            own.ErrorDb,
+            own.SpreadDb,
+            own.HasSkill ? Suspects(fit.Design, own.Model.SuspectControls(new Random(fit.Seed))) : null,
+            [.. outliers],
+            toPredict?.Select(pattern => fit.PredictDb(index, pattern)).ToArray()
+        );
+    }
+
+    /// <summary>An element that never moves alone has not been tried.</summary>
+    private static int[]? Suspects(Design design, IReadOnlyList<int>? controls) =>
+        controls is null || design.Surface.Map.Controls < design.Surface.Elements
+            ? null
+            :
+            [
+                .. controls.Intersect(
+                    design.Observed.Groups.Where(group => group.Length == 1).Select(group => group[0])
+                ),
+            ];
+}

@@ -1,0 +1,51 @@
+using IrsController.Beamforming.Objectives;
+using IrsController.Benches;
+using IrsController.Learning.Fitting;
+
+namespace IrsController.Benchmarks.Learning;
+
+internal static class FitHonesty
+{
+    private const int FirstSeed = 1000;
+
+    private static readonly PlantedLog[] Logs =
+    [
+        new(4, 3, 1, 18, InRoom: false, 0.1),
+        new(4, 3, 1, 36, InRoom: false, 0.1),
+        new(4, 3, 1, 60, InRoom: false, 0.5),
+        new(4, 3, 1, 150, InRoom: false, 0.1),
+        new(4, 4, 2, 60, InRoom: false, 0.5),
+        new(8, 4, 1, 100, InRoom: false, 0.5),
+        new(8, 4, 1, 250, InRoom: false, 1),
+        new(8, 4, 1, 24, InRoom: false, 0.5) { Responses = true },
+        new(8, 4, 1, 64, InRoom: false, 0.5) { Responses = true },
+        new(8, 8, 1, 32, InRoom: true, 0.5),
+        new(8, 8, 1, 64, InRoom: true, 0.5),
+        new(8, 8, 2, 128, InRoom: true, 0.5),
+        new(8, 8, 1, 24, InRoom: true, 0.5) { Responses = true },
+        new(8, 4, 1, 200, InRoom: true, 0.1) { Objective = Objective.Minimise },
+        new(16, 16, 1, 128, InRoom: true, 0.5),
+    ];
+
+    /// <summary>How often the interval of "fit" holds the true level of its proposal.</summary>
+    [Benchmark("fit", Slow = true)]
+    public static void Coverage(int channels = 100)
+    {
+        foreach (var log in Logs)
+        {
+            var given = Enumerable
+                .Range(FirstSeed, channels)
+                .Select(log.Fit)
+                .Where(trial => trial.Fit.Predictions is not null)
+                .Select(trial => (Said: trial.Fit.Predictions[0], trial.TrueDb))
+                .ToArray();
+            var covered = given.Count(trial => trial.Said.LowDb <= trial.TrueDb && trial.TrueDb <= trial.Said.HighDb);
+            var widthDb = given.Select(trial => trial.Said.HighDb - trial.Said.LowDb).Median();
+            var chance = 2.5 * Math.Sqrt(given.Length * Prediction.Probability * (1 - Prediction.Probability));
+            Report.Target(
+                covered >= Prediction.Probability * given.Length - chance,
+                $"{log}: {covered} of {given.Length} intervals hold the truth; median width {widthDb:F2} dB"
+            );
+        }
+    }
+}

@@ -1,0 +1,184 @@
+using IrsController.Beamforming.Objectives;
+using IrsController.Benches;
+using IrsController.Learning.Training;
+using IrsController.Learning.Training.Joint;
+
+namespace IrsController.Benchmarks.Learning;
+
+/// <summary>
+/// Nulls and several receivers through readings. The rooms are not those that the methods were tuned in.
+/// </summary>
+internal static class ObjectiveTraining
+{
+    private const int Rooms = 16;
+    private const int FirstRoom = 7000;
+
+    private static readonly Meter Rssi = new(Powers: true, NoiseDb: 0.5, WholeDb: true);
+    private static readonly Meter Precise = new(Powers: true, NoiseDb: 0.1);
+
+    [Benchmark("two-receivers", Slow = true)]
+    public static void TwoReceivers(int rooms = Rooms)
+    {
+        var losses = Each(rooms, number =>
+        {
+            var room = new ObjectiveRoom(number, Rssi, [1, 1]);
+            var trained = TrainingMethods.Run(room.Job(Objective.MaxMin, 256), room);
+            return
+            [
+                Weaker(room.Known(Objective.MaxMin, [1, 1])) - Weaker(trained.States),
+                trained.ExpectedShortfallDb ?? 0,
+                room.Readings,
+            ];
+
+            double Weaker(byte[] states) => Math.Min(room.TrueDb(0, states), room.TrueDb(1, states));
+        });
+        Report.Target(
+            losses[0].Average() <= 1.5,
+            $"MaxMin, 256 whole-dB powers: the weaker is {losses[0].Average():F2} dB below the true channels' "
+                + "(at most 1.5), "
+                + $"at worst {losses[0].Max():F2}; the training expected {losses[1].Average():F2}, "
+                + $"and took {losses[2].Average():F0} readings"
+        );
+    }
+
+    [Benchmark("eavesdropper", Slow = true)]
+    public static void Eavesdropper(int rooms = Rooms)
+    {
+        foreach (var (name, meter, readings) in new[] { ("whole-dB", Rssi, 256), ("0.1 dB", Precise, 512) })
+        {
+            var figures = Each(rooms, number =>
+            {
+                var room = new ObjectiveRoom(number, meter, [1, -1], alike: true);
+                var states = TrainingMethods.Run(room.Job(Objective.Maximise, readings), room).States;
+                var wantedDb = room.TrueDb(0, states);
+                var bestDb = room.TrueDb(0, room.Known(Objective.Maximise, [1, 0]));
+                var knownDb = room.TrueDb(0, room.Known(Objective.Maximise, [1, -1]));
+                return [bestDb - wantedDb, wantedDb - room.TrueDb(1, states), bestDb - knownDb];
+            });
+            Report.Target(
+                figures[0].Average() <= 3 && figures[1].Average() >= 25,
+                $"Weights 1 and -1, {readings} {name} powers: the wanted is {figures[0].Average():F2} dB below its "
+                    + $"optimum (at most 3), and the other {figures[1].Average():F1} dB below it (at least 25)"
+            );
+            Report.Line(
+                $"at worst {figures[0].Max():F2} dB and {figures[1].Min():F1} dB; {figures[0].Count(db => db > 3)} "
+                    + $"room(s) lose over 3 dB; on the true channels the wanted loses up to {figures[2].Max():F2} dB"
+            );
+        }
+    }
+
+    [Benchmark("nulls", Slow = true)]
+    public static void Nulls(int rooms = Rooms)
+    {
+        foreach (var departure in Enum.GetValues<Departure>())
+        {
+            AgainstSingleFlips(rooms, $"0.1 dB powers, departure {departure}", number =>
+                new(number, Precise, [1], departure)
+            );
+        }
+
+        AgainstSingleFlips(rooms, "whole-dB powers", number => new(number, Rssi, [1]));
+        AgainstSingleFlips(rooms, "0.1 dB powers, 5% outliers", number =>
+            new(number, Precise with { OutlierShare = 0.05 }, [1])
+        );
+    }
+
+    [Benchmark("complex-nulls", Slow = true)]
+    public static void ComplexNulls(int rooms = Rooms)
+    {
+        foreach (
+            var (floorDb, departure) in new[]
+            {
+                (-50, Departure.None),
+                (-50, Departure.Neighbours),
+                (-30, Departure.None),
+            }
+        )
+        {
+            var depths = Each(rooms, number =>
+            {
+                var room = new ObjectiveRoom(number, new(Powers: false, FloorDb: floorDb), [1], departure);
+                return [room.DepthDb(TrainingMethods.Run(room.Job(Objective.Minimise, 128), room).States)];
+            })[0];
+            Report.Target(
+                depths.Average() >= 30,
+                $"128 responses, noise at {floorDb} dB, departure {departure}: "
+                    + $"{depths.Average():F1} dB deep (30), at least {depths.Min():F1}"
+            );
+        }
+    }
+
+    [Benchmark("null-repair", Slow = true)]
+    public static void Repair(int rooms = Rooms)
+    {
+        foreach (var meter in new[] { Precise, new(Powers: false) })
+        {
+            var figures = Each(rooms, number =>
+            {
+                var room = new ObjectiveRoom(number, meter, [1]);
+                var job = room.Job(Objective.Minimise, meter.Powers ? 512 : 128);
+                var trained = TrainingMethods.Run(job, room);
+                room.Walk(0, 0.01);
+                var repaired = NullRepair.Run(job with { Earlier = trained.States }, trained, room);
+                var states = (repaired ?? trained).States;
+                return
+                [
+                    room.DepthDb(trained.States),
+                    room.DepthDb(states),
+                    room.Readings - trained.Readings,
+                    repaired is null ? 0 : 1,
+                ];
+            });
+            Report.Line(
+                $"{(meter.Powers ? "0.1 dB powers" : "Responses")}, after a step of 1 cm: "
+                    + $"from {figures[0].Average():F1} to {figures[1].Average():F1} dB deep in "
+                    + $"{figures[2].Average():F0} readings; {figures[3].Sum()} of {rooms} restored without a training"
+            );
+        }
+    }
+
+    private static void AgainstSingleFlips(int rooms, string name, Func<int, ObjectiveRoom> build)
+    {
+        const int Readings = 512;
+        var depths = Each(rooms, number =>
+        {
+            var room = build(number);
+            var trained = TrainingMethods.Run(room.Job(Objective.Minimise, Readings), room);
+            return
+            [
+                room.DepthDb(trained.States),
+                room.DepthDb(SingleFlips(room, trained.States.Length, Readings)),
+                trained.Readings,
+            ];
+        });
+        Report.Target(
+            depths[0].Average() >= depths[1].Average(),
+            $"{name}: {depths[0].Average():F1} dB deep, at least {depths[0].Min():F1}, "
+                + $"in {depths[2].Average():F0} readings; "
+                + $"{Readings} single flips {depths[1].Average():F1} dB"
+        );
+    }
+
+    /// <summary>What most labs do: flip each element in turn, and keep what reads lower.</summary>
+    private static byte[] SingleFlips(ObjectiveRoom room, int elements, int readings)
+    {
+        var states = new byte[elements];
+        var lowestDb = room.Measure(states).LevelDb;
+        for (var flip = 0; flip < readings; flip++)
+        {
+            states[flip % elements] ^= 1;
+            var levelDb = room.Measure(states).LevelDb;
+            states[flip % elements] ^= (byte)(levelDb < lowestDb ? 0 : 1);
+            lowestDb = Math.Min(lowestDb, levelDb);
+        }
+
+        return states;
+    }
+
+    /// <summary>Each figure, over the rooms.</summary>
+    private static double[][] Each(int count, Func<int, double[]> figuresOf)
+    {
+        var rooms = Enumerable.Range(FirstRoom, count).Select(figuresOf).ToArray();
+        return [.. rooms[0].Select((_, figure) => Array.ConvertAll(rooms, room => room[figure]))];
+    }
+}

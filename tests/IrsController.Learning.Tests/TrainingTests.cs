@@ -1,0 +1,297 @@
+using System.Numerics;
+using IrsController.Beamforming;
+using IrsController.Beamforming.Solvers;
+using IrsController.Benches;
+using IrsController.Learning.Training;
+using static IrsController.Benches.PlantedLab;
+
+namespace IrsController.Learning.Tests;
+
+public class TrainingTests
+{
+    private static readonly SurfaceModel Full = Panel(16, 16);
+    private static readonly SurfaceModel Small = Panel(8, 8);
+
+    [Theory]
+    [InlineData(true, 64, 2.0)]
+    [InlineData(false, 32, 1.2)]
+    public void Waves_are_learnt_in_far_fewer_readings_than_elements(bool powers, int readings, double allowedDb)
+    {
+        var lossesDb = Enumerable
+            .Range(1, 8)
+            .Select(seed =>
+            {
+                var lab = new PlantedLab(Waves(seed, Full), Full, powers);
+                var result = lab.Train(readings);
+                Assert.InRange(lab.Readings, 1, readings);
+                Assert.Equal(lab.Readings, result.Readings);
+                Assert.Null(result.SuspectElements);
+                return lab.LossDb(result.States);
+            });
+        Assert.InRange(lossesDb.Average(), 0, allowedDb);
+    }
+
+    [Theory]
+    [InlineData(true, true, 256)]
+    [InlineData(false, true, 80)]
+    [InlineData(true, false, 512)]
+    [InlineData(false, false, 128)]
+    public void It_stops_by_itself_about_as_far_short_as_it_expects(bool powers, bool waves, int mostReadings)
+    {
+        var runs = Enumerable
+            .Range(1, 12)
+            .Select(seed =>
+                waves
+                    ? new PlantedLab(Waves(seed, Full), Full, powers)
+                    : new PlantedLab(Rayleigh(seed, 64), Small, powers)
+            )
+            .Select(lab => (Lab: lab, Result: lab.Train()))
+            .ToArray();
+        var lossDb = runs.Average(run => run.Lab.LossDb(run.Result.States));
+        Assert.InRange(lossDb, 0, 0.35);
+        Assert.InRange(runs.Average(run => run.Result.ExpectedShortfallDb).Value / lossDb, 0.5, 2.5);
+        Assert.InRange(runs.Average(run => run.Lab.Readings), 1, mostReadings);
+        var method =
+            waves ? "Waves"
+            : powers ? "PhaseRetrieval"
+            : "LeastSquares";
+        Assert.Equal(method, runs.CountBy(run => run.Result.Method).MaxBy(pair => pair.Value).Key);
+    }
+
+    [Fact]
+    public void Too_few_readings_are_reported_with_the_shortfall_that_they_leave()
+    {
+        var lab = new PlantedLab(Rayleigh(1, 256), Full, powers: false);
+        var result = lab.Train(100);
+        Assert.Equal(lab.LossDb(result.States), result.ExpectedShortfallDb.Value, 2.0);
+        Assert.Contains("Raise Training:Readings", Assert.Single(result.Notes));
+    }
+
+    [Theory]
+    [InlineData(true, 16)]
+    [InlineData(false, 16)]
+    [InlineData(true, 150)]
+    public void No_tolerance_uses_every_reading(bool powers, int readings) =>
+        Assert.Equal(readings, new PlantedLab(Waves(2, Small), Small, powers).Train(readings, 0).Readings);
+
+    [Fact]
+    public void What_cannot_be_fitted_is_refused_before_the_first_reading()
+    {
+        var lab = new PlantedLab(Rayleigh(1, 1024), Panel(32, 32), powers: true);
+        Assert.Contains("Lower Training:Readings", Assert.Throws<InputException>(() => lab.Train(100_000, 0)).Message);
+        Assert.Equal(0, lab.Readings);
+    }
+
+    [Theory]
+    [InlineData(true, 1, 1, 1)]
+    [InlineData(false, 1, 1, 3)]
+    [InlineData(true, 2, 1, 2)]
+    [InlineData(true, 13, 1, 1)]
+    [InlineData(false, 1, 40, 2)]
+    [InlineData(true, 12, 7, 8)]
+    public void Any_grid_and_number_of_bits_is_served(bool powers, int columns, int rows, int bits)
+    {
+        var surface = Panel(columns, rows, StateTable.Ideal(bits));
+        var lab = new PlantedLab(Waves(2, surface), surface, powers) { Noise = 0.2 };
+        Assert.InRange(lab.LossDb(lab.Train().States), -1e-9, 0.7);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Groups_and_dead_elements_are_kept_to_and_the_channel_gives_the_pattern_back(bool powers)
+    {
+        var stuck = new Dictionary<int, byte> { [0] = 1, [37] = 0 };
+        var surface = Full with { Map = new(256, m => m / 32 * 16 + m % 16 / 2, stuck) };
+        var lab = new PlantedLab(Waves(4, surface), surface, powers);
+        var result = lab.Train();
+        Assert.Equal(surface.Map.Expand(surface.Map.Collapse(result.States)), result.States);
+        Assert.InRange(lab.LossDb(result.States), -1e-9, 0.7);
+
+        var again = new byte[256];
+        ScalarOptimum.Solve(result.Channel, StateTable.Ideal(1), again);
+        Assert.Equal(result.States, surface.Map.WithStuckStates(again));
+        var learntDb = LinkFigures.GainDb(result.Channel.Response(again, StateTable.Ideal(1)), LinkShape.Scalar);
+        Assert.Equal(result.MeasuredDb, learntDb, 1.0);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Outliers_are_discounted_and_counted(bool powers)
+    {
+        var lab = new PlantedLab(Waves(4, Full), Full, powers)
+        {
+            Spoil = (number, response) =>
+                response
+                * (
+                    number % 40 == 1 ? 18
+                    : number % 40 == 21 ? 0.1
+                    : 1
+                ),
+        };
+        var result = lab.Train();
+        Assert.InRange(lab.LossDb(result.States), 0, 1);
+        Assert.Contains(result.Notes, note => note.Contains("discounted"));
+        Assert.Equal(lab.GainDb(new byte[256]) - (powers ? 80 : 0), result.EarlierDb, 3.0);
+    }
+
+    [Fact]
+    public void A_drifting_phase_is_followed_and_reported()
+    {
+        var lab = new PlantedLab(Waves(2, Full), Full, powers: false)
+        {
+            Spoil = (number, response) => response * Complex.FromPolarCoordinates(1, number / 100.0),
+        };
+        var result = lab.Train(100, 0);
+        Assert.InRange(lab.LossDb(result.States), 0, 0.5);
+        Assert.Matches(@"phase drifted by \+(0\.9|1\.0) rad", Assert.Single(result.Notes));
+    }
+
+    [Fact]
+    public void Clean_powers_get_no_note_but_what_they_cannot_determine() =>
+        Assert.Contains(
+            "common phase",
+            Assert.Single(new PlantedLab(Waves(2, Full), Full, powers: true).Train().Notes)
+        );
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_surface_without_effect_is_said_to_be_so(bool powers)
+    {
+        var lab = new PlantedLab(Channel.FromCascade(64, LinkShape.Scalar, [10], new Complex[64]), Small, powers);
+        Assert.Contains(lab.Train(128).Notes, note => note.Contains("do not change with the pattern"));
+    }
+
+    [Theory]
+    [InlineData(true, 2000)]
+    [InlineData(false, 250)]
+    public void Dead_elements_are_named_where_single_elements_are_resolved(bool powers, int readings)
+    {
+        Assert.Equal([5, 40], new PlantedLab(Waves(2, Small, 5, 40), Small, powers).Train(readings, 0).SuspectElements);
+        Assert.Empty(new PlantedLab(Rayleigh(2, 64), Small, powers).Train(readings, 0).SuspectElements);
+    }
+
+    [Fact]
+    public void Clean_responses_of_a_wideband_mimo_link_give_the_pattern_of_the_known_channel()
+    {
+        var planted = new Planted(1, 48, new(2, 3, 4));
+        var lab = new PlantedLab(planted.Hops, Panel(16, 3), powers: false) { Noise = 0 };
+        var solver = new SolverSettings { Algorithm = Algorithm.Refined };
+        var result = LinkTraining.Run(lab.Job(toleranceDb: 0.01) with { Solver = solver }, lab);
+        var known = new byte[48];
+        SolverFactory.Create(solver, 0).Solve(planted.Hops, Measured, known);
+        Assert.Equal(
+            LinkFigures.SpectralEfficiency(planted.Response(known, Measured), planted.Shape, 0, PowerAllocation.Equal),
+            result.SpectralEfficiency.Value,
+            0.05
+        );
+        Assert.Equal(result.ProposedDb, result.PredictedDb.Value, 0.01);
+    }
+
+    [Fact]
+    public void Powers_of_a_wideband_link_without_a_direct_path_still_gain()
+    {
+        var lab = new PlantedLab(new Planted(1, 64, new(1, 1, 16), directScale: 0).Hops, Small, powers: true);
+        var random = new Random(1);
+        var typicalDb = Enumerable.Range(0, 50).Average(_ => lab.GainDb(random.RandomPattern(64, 1)));
+        var gainedDb = lab.GainDb(lab.Train(2048).States) - typicalDb;
+        Assert.InRange(gainedDb / (lab.GainDb(lab.Optimum) - typicalDb), 0.6, 1.2);
+    }
+
+    [Fact]
+    public void Responses_too_many_to_fit_are_swept_by_orthogonal_patterns()
+    {
+        var lab = new PlantedLab(Rayleigh(2, 1600), Panel(40, 40), powers: false)
+        {
+            Spoil = (number, response) => response * (number % 200 == 0 ? 30 : 1),
+        };
+        var result = lab.Train();
+        Assert.Equal("Hadamard", result.Method);
+        Assert.InRange(lab.LossDb(result.States), 0, 0.3);
+        Assert.Equal(result.ProposedDb, result.PredictedDb.Value, 0.3);
+    }
+
+    [Theory]
+    [InlineData(16)]
+    [InlineData(null)]
+    public void A_wandering_phase_is_detected_and_Power_is_named(int? readings)
+    {
+        var random = new Random(1);
+        var lab = new PlantedLab(Waves(2, Full), Full, powers: false)
+        {
+            Noise = 0.1,
+            Spoil = (_, response) => response * random.NextPhasor(),
+        };
+        Assert.Contains(
+            "Set Sounder:Measures to Power",
+            Assert.Throws<InputException>(() => lab.Train(readings)).Message
+        );
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Readings_that_no_channel_explains_still_end_in_a_finite_report(bool powers)
+    {
+        var random = new Random(1);
+        Func<int, double>[] levelsDb =
+        [
+            _ => -50,
+            _ => -390,
+            _ => 390,
+            number => number % 2 * 100,
+            number => number == 9 ? 300 : -300,
+            number => number,
+            _ => 200 * random.NextDouble(),
+        ];
+        foreach (var levelDb in levelsDb)
+        {
+            foreach (var (surface, shape) in new[] { (Panel(3, 1), LinkShape.Scalar), (Panel(6, 5), new(3, 2)) })
+            {
+                var bench = new ScriptedBench(number =>
+                    powers
+                        ? Reading.OfPower(levelDb(number))
+                        : Reading.OfResponse(
+                            [.. Enumerable.Repeat<Complex>(Decibels.ToAmplitude(levelDb(number)), shape.Length)],
+                            shape
+                        )
+                );
+                var job = new TrainingJob(surface, new() { Readings = 80 }, new(), 0, new byte[surface.Elements]);
+                var result = LinkTraining.Run(job with { PowerOnly = powers }, bench);
+                Assert.InRange(result.Readings, 1, 80);
+                double?[] figures =
+                [
+                    result.PredictedDb,
+                    result.MeasuredDb,
+                    result.ExpectedShortfallDb,
+                    result.HeldOutErrorDb,
+                ];
+                Assert.All(figures, figure => Assert.True(double.IsFinite(figure ?? 0)));
+            }
+        }
+    }
+
+    [Fact]
+    public void An_earlier_pattern_that_measures_better_is_kept_and_named()
+    {
+        var lab = new PlantedLab(Rayleigh(1, 256), Full, powers: false) { Noise = 0 };
+        var job = lab.Job(40) with { Earlier = lab.Optimum };
+        var result = LinkTraining.Run(job, lab);
+        Assert.Equal(lab.Optimum, result.States);
+        Assert.True(result.KeptEarlier);
+        Assert.Equal("EarlierPattern", result.Method);
+    }
+
+    private sealed class ScriptedBench(Func<int, Reading> readingOf) : ITrainingBench
+    {
+        private int taken;
+
+        public Reading Measure(byte[] states) => readingOf(taken++);
+
+        public void Plan(int readings) { }
+
+        public void Checkpoint() { }
+    }
+}
