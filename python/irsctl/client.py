@@ -94,6 +94,10 @@ class Client:
         body = {} if pattern is None else self._pattern_body(pattern)
         return Reading.from_json(self.request("POST", "measure", body))
 
+    def read(self) -> Reading:
+        """Takes a reading under the pattern in force, and holds nothing. A play is left alone: ConflictError."""
+        return Reading.from_json(self.request("POST", "read"))
+
     def sweep(
         self,
         out: FilePath,

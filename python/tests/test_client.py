@@ -48,6 +48,7 @@ class ReadingTests(unittest.TestCase):
         assert_array_equal(reading.frequency_hz, planted.FREQUENCY_HZ)
         self.assertIsNone(reading.power_dbm)
         self.assertEqual(self.client.measure().level_db, reading.gain_db)
+        self.assertEqual(self.client.read().level_db, reading.gain_db)
 
     def test_a_training_gives_a_channel_that_predicts_other_patterns(self) -> None:
         training = self.client.train()

@@ -115,6 +115,10 @@ public sealed class DaemonClient : IDisposable
                 HttpStatusCode.Unauthorized => new InputException(
                     $"{http.BaseAddress}: the token is missing or wrong. Give --token, or set IRS_Http__Token."
                 ),
+                HttpStatusCode.NotFound => new InputException(
+                    $"{http.BaseAddress}: the daemon has no route {method} /api/v1/{route}, so nothing was done. "
+                        + "If it is older than this irsctl, update and restart it."
+                ),
                 < HttpStatusCode.InternalServerError => new InputException(UserText.Printable(detail, 2000)),
                 _ => new DeviceException(UserText.Printable(detail, 2000)),
             };

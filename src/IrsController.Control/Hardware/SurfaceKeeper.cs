@@ -77,12 +77,19 @@ internal sealed class SurfaceKeeper(
         }
     }
 
-    /// <summary>
-    /// Makes a pattern the intent. If the boards do not all confirm it, they go back to the earlier one.
-    /// </summary>
+    /// <summary>Makes a pattern the intent, once the boards have confirmed it.</summary>
     /// <param name="trained">What the pattern measured, if a training chose it.</param>
     /// <exception cref="DeviceException">The boards have not confirmed it.</exception>
     public void Keep(byte[] states, bool held, CancellationToken cancellation, TrainedLevel? trained = null)
+    {
+        Confirm(states, cancellation);
+        store.Remember(new(Model.PhaseBits, states, held) { Trained = trained });
+        mayHaveStrayed = false;
+    }
+
+    /// <summary>Shows a pattern. If the boards do not all confirm it, they go back to the intent.</summary>
+    /// <exception cref="DeviceException">The boards have not confirmed it.</exception>
+    public void Confirm(byte[] states, CancellationToken cancellation)
     {
         // A board that has just rebooted works again at once, so one new connection is worth the wait.
         if (!TryShow(states, cancellation) && !Try(() => ConnectAndShow(states, cancellation)))
@@ -91,9 +98,6 @@ internal sealed class SurfaceKeeper(
             TakeBackFromLiveBoards(cancellation);
             throw refusal;
         }
-
-        store.Remember(new(Model.PhaseBits, states, held) { Trained = trained });
-        mayHaveStrayed = false;
     }
 
     /// <summary>Ends a hold, whether or not the boards are there.</summary>

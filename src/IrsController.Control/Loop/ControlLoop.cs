@@ -48,8 +48,8 @@ public sealed class ControlLoop
 
     public Bearing? SteeredFrom { get; set; }
 
-    /// <summary>A mode that a request began is running.</summary>
-    public bool IsInRequestedMode => present is { Requested: true, Mode.IsOver: false };
+    /// <summary>The running mode, if a request began it.</summary>
+    internal IMode? RequestedMode => present is { Requested: true, Mode.IsOver: false } ? present.Mode : null;
 
     private Equipment Equipment => Context.Equipment;
 
@@ -184,7 +184,12 @@ public sealed class ControlLoop
             ChangeMode(new(due.Name, due.Enter(Context), Requested: false));
         }
 
-        Equipment.Keeper.ReturnToIntent(Context.Cancellation);
+        // A requested mode takes the surface as its request has left it.
+        if (RequestedMode is null)
+        {
+            Equipment.Keeper.ReturnToIntent(Context.Cancellation);
+        }
+
         Publish();
         present!.Mode.Step();
     }
@@ -214,7 +219,7 @@ public sealed class ControlLoop
 
     private DaemonStatus Describe()
     {
-        var mode = IsInRequestedMode ? present!.Name : ModeTable.Due(Context).Name;
+        var mode = RequestedMode is null ? ModeTable.Due(Context).Name : present!.Name;
         var described = StatusBuilder.Describe(Context, mode, SteeredFrom, recorder.Status, SettingsError);
         return described with { Output = setup.Output() };
     }

@@ -32,6 +32,11 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 
     private LoopContext Context => loop.Context;
 
+    private bool IsLent => loop.RequestedMode is LentMode;
+
+    /// <summary>No client has a hold, a play or a loan.</summary>
+    private bool IsAutomatic => !Context.Keeper.IsHeld && loop.RequestedMode is null;
+
     public Task<PatternReport> GetPattern(CancellationToken callerGone)
     {
         return Query(Verified, callerGone);
@@ -39,7 +44,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         PatternReport Verified()
         {
             Context.Keeper.VerifyIfOlderThan(FreshConfirmation, Context.Cancellation);
-            return loop.Publish().Pattern ?? throw NotConfirmed();
+            return PublishedPattern();
         }
     }
 
@@ -68,38 +73,56 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     public Task<ReadingReport> Measure(byte[]? states, SurfaceModel model, CancellationToken callerGone)
     {
         RequireReadings();
-        return Command(HoldAndRead, callerGone);
+        return Command(() => ReadAfter(() => Hold(states, model)), callerGone);
+    }
 
-        ReadingReport HoldAndRead()
+    /// <summary>A reading of the pattern in force, which leaves the intent as it is, held or not.</summary>
+    public Task<ReadingReport> Read(CancellationToken callerGone)
+    {
+        RequireReadings();
+        return Command(ReadIntent, callerGone, changesNothing: () => loop.RequestedMode is not null);
+
+        ReadingReport ReadIntent()
         {
-            RequireReadings();
-            for (var attempt = 0; attempt < ReadingAttempts; attempt++)
-            {
-                Hold(states, model);
-                if (Context.Meter.TryRead(ReadingPurpose.Request) is { } reading)
-                {
-                    return reading;
-                }
-
-                Context.Scheduler.Checkpoint();
-            }
-
-            throw new DeviceException(
-                Context.Equipment.Sounder.Outage.Fault
-                    ?? "The board did not hold the pattern throughout the reading. Check its cable and power."
-            );
+            RequireNoPlay();
+            RequireNoLoan();
+            return ReadAfter(() => Context.Keeper.Confirm(Resolve(null, Model), Context.Cancellation));
         }
     }
 
+    /// <summary>Begins a loan or renews it. A renewal runs inside the loan, so the intent never flashes up.</summary>
+    public Task<PatternReport> Lend(byte[] states, SurfaceModel model, CancellationToken callerGone)
+    {
+        return Command(Show, callerGone, changesNothing: () => loop.RequestedMode is not null);
+
+        PatternReport Show()
+        {
+            RequireNoPlay();
+            Context.Keeper.Confirm(Resolve(states, model), Context.Cancellation);
+            if (loop.RequestedMode is LentMode loan)
+            {
+                loan.Renew();
+            }
+            else
+            {
+                loop.Begin(Mode.Lent, new LentMode(Context));
+            }
+
+            return PublishedPattern();
+        }
+    }
+
+    /// <summary>Any command ends a loan, so this one has nothing else to do.</summary>
+    public Task<PatternReport> EndLoan(CancellationToken callerGone) =>
+        Command(PublishedPattern, callerGone, changesNothing: () => !IsLent);
+
     public Task<DaemonStatus> Resume(CancellationToken callerGone) =>
-        Command(Release, callerGone, changesNothing: () => !Context.Keeper.IsHeld && !loop.IsInRequestedMode);
+        Command(Release, callerGone, changesNothing: () => IsAutomatic);
 
     public Task<DaemonStatus> Train(CancellationToken callerGone)
     {
         RequireTrainable();
-        return Command(Request, callerGone, changesNothing: () =>
-            !Context.Keeper.IsHeld && !loop.IsInRequestedMode && Context.Trainings.Reason is not null
-        );
+        return Command(Request, callerGone, changesNothing: () => IsAutomatic && Context.Trainings.Reason is not null);
 
         DaemonStatus Request()
         {
@@ -116,6 +139,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 
         PlayLog Enter()
         {
+            RequireSame(list.Model);
             var mode = new PlayingMode(Context, list);
             began(mode.Log);
             loop.Begin(Mode.Playing, mode);
@@ -137,11 +161,12 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     public Task<CycleReport> Submit(Estimate estimate, CancellationToken callerGone)
     {
         var arrival = new Arrival(estimate, time.GetTimestamp());
-        return Command(Use, callerGone, changesNothing: () => Context.Keeper.IsHeld, Urgency.NewestOnly);
+        return Command(Use, callerGone, changesNothing: () => Context.Keeper.IsHeld || IsLent, Urgency.NewestOnly);
 
         CycleReport Use()
         {
             RequireHttpSounder();
+            RequireNoLoan();
             if (Context.Keeper.IsHeld)
             {
                 throw new ConflictException(
@@ -219,18 +244,42 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         return answer.Task;
     }
 
+    private PatternReport PublishedPattern() => loop.Publish().Pattern ?? throw NotConfirmed();
+
+    /// <summary>What the elements are to take: a request's pattern, or without one the pattern in force.</summary>
+    private byte[] Resolve(byte[]? states, SurfaceModel model)
+    {
+        RequireSame(model);
+        var inForce = Context.Keeper.Intended ?? throw NotConfirmed();
+        return states is null ? inForce : model.Map.WithStuckStates(states);
+    }
+
     private PatternReport Hold(byte[]? states, SurfaceModel model)
     {
-        if (model != Model)
+        Context.Keeper.Keep(Resolve(states, model), held: true, Context.Cancellation);
+        Context.Estimates.Reconsider();
+        return Context.Keeper.ConfirmedPattern!;
+    }
+
+    /// <param name="show">Has the boards confirm the pattern, before each attempt.</param>
+    private ReadingReport ReadAfter(Action show)
+    {
+        RequireReadings();
+        for (var attempt = 0; attempt < ReadingAttempts; attempt++)
         {
-            throw new ConflictException("The surface's settings changed while the request waited. Send it again.");
+            show();
+            if (Context.Meter.TryRead(ReadingPurpose.Request) is { } reading)
+            {
+                return reading;
+            }
+
+            Context.Scheduler.Checkpoint();
         }
 
-        var keeper = Context.Keeper;
-        var inForce = keeper.Intended ?? throw NotConfirmed();
-        keeper.Keep(states is null ? inForce : model.Map.WithStuckStates(states), held: true, Context.Cancellation);
-        Context.Estimates.Reconsider();
-        return keeper.ConfirmedPattern!;
+        throw new DeviceException(
+            Context.Equipment.Sounder.Outage.Fault
+                ?? "The board did not hold the pattern throughout the reading. Check its cable and power."
+        );
     }
 
     private DaemonStatus Release()
@@ -242,6 +291,35 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         }
 
         return loop.Publish();
+    }
+
+    private void RequireSame(SurfaceModel model)
+    {
+        if (model != Devices.Surface.Model)
+        {
+            throw new ConflictException("The surface's settings changed while the request waited. Send it again.");
+        }
+    }
+
+    private void RequireNoPlay()
+    {
+        if (loop.RequestedMode is PlayingMode)
+        {
+            throw new ConflictException(
+                "A list of patterns is being played, so no pattern stays on the surface. "
+                    + "Wait for its end, or stop it with DELETE /api/v1/play or 'irsctl resume'."
+            );
+        }
+    }
+
+    private void RequireNoLoan()
+    {
+        if (IsLent)
+        {
+            throw new ConflictException(
+                "The surface is lent to another client, such as 'irsctl pattern walk'. Wait for its end, or stop it."
+            );
+        }
     }
 
     private void RequireReadings()

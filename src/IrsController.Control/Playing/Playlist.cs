@@ -38,11 +38,6 @@ public sealed record Playlist(SurfaceModel Model, IReadOnlyList<byte[]> Patterns
     internal TimeSpan TryOut(LoopContext loop)
     {
         var keeper = loop.Keeper;
-        if (loop.Equipment.Devices.Surface.Model != Model)
-        {
-            throw new ConflictException("The surface's settings changed while the request waited. Send it again.");
-        }
-
         keeper.VerifyIfOlderThan(TimeSpan.Zero, loop.Cancellation);
         keeper.RestoreIfDue(loop.Cancellation);
         var quickest = TimeSpan.MaxValue;

@@ -10,4 +10,5 @@ public enum Mode
     Manual,
     Playing,
     Following,
+    Lent,
 }

@@ -2,9 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using IrsController.Campaigns.Client;
 using IrsController.Campaigns.Sweeps;
-using IrsController.Control.Status;
 using IrsController.Formats.Text;
-using IrsController.IO;
 
 namespace IrsController.Commands;
 
@@ -40,23 +38,8 @@ internal static class MeasureCommand
         return daemon.Send(HttpMethod.Post, "measure", body, AnswerTime.OfReading(daemon.Status()));
     }
 
-    /// <summary>The route holds the pattern. A mere look at the link must not end the daemon's care of it.</summary>
-    private static JsonElement AsItIs(DaemonClient daemon)
-    {
-        using var interruption = new Interruption();
-        var status = daemon.Status();
-        try
-        {
-            return daemon.Send(HttpMethod.Post, "measure", null, AnswerTime.OfReading(status));
-        }
-        finally
-        {
-            if (status.Mode is not (Mode.Manual or Mode.Playing or Mode.Starting))
-            {
-                daemon.Send(HttpMethod.Post, "resume");
-            }
-        }
-    }
+    private static JsonElement AsItIs(DaemonClient daemon) =>
+        daemon.Send(HttpMethod.Post, "read", null, AnswerTime.OfReading(daemon.Status()));
 
     private static string Describe(ReceivedReading reading)
     {

@@ -1,9 +1,7 @@
 using System.CommandLine;
-using IrsController.Beamforming;
 using IrsController.Campaigns.Client;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
-using IrsController.IO;
 
 namespace IrsController.Commands;
 
@@ -24,7 +22,7 @@ internal static class PatternCommand
             Steer(),
             SweepCommand.Create(),
             PlayCommand.Create(),
-            Walk(),
+            WalkCommand.Create(),
             Hold(),
             Resume(),
         };
@@ -79,64 +77,6 @@ internal static class PatternCommand
                         To = BearingText.Parse(parsed.GetValue(to), "--to"),
                     }
                 )
-        );
-    }
-
-    private static Command Walk()
-    {
-        var dwell = Options.Whole("--dwell-ms", "How long each element stays on; 500 by default.", 0, 3_600_000);
-        var state = Options.Whole("--state", "The state of the walking element; by default the highest.", 1, 255);
-        var first = Options.Whole("--first", "The first element; 0 by default.", 0, Limits.MaxElements - 1);
-        var count = Options.Whole("--count", "How many elements; all by default.", 1, Limits.MaxElements);
-        return new Command("walk", "Switches one element after another, to check the wiring.")
-        {
-            dwell,
-            state,
-            first,
-            count,
-        }.WithDaemon(
-            (parsed, daemon) =>
-            {
-                using var interruption = new Interruption();
-                var wasHeld = daemon.Status().Mode == Mode.Manual;
-                var before = daemon.Pattern(HttpMethod.Post, "hold");
-                try
-                {
-                    foreach (
-                        var element in Enumerable
-                            .Range(0, before.Elements)
-                            .Skip(parsed.GetValue(first) ?? 0)
-                            .Take(parsed.GetValue(count) ?? before.Elements)
-                            .TakeWhile(_ => !interruption.Happened)
-                    )
-                    {
-                        var states = new byte[before.Elements];
-                        states[element] = (byte)(parsed.GetValue(state) ?? (1 << before.PhaseBits) - 1);
-                        var held = daemon.Pattern(HttpMethod.Put, "pattern", new { States = states });
-                        Console.Out.WriteLine(
-                            $"element {element}: row {element / held.Columns}, column {element % held.Columns} "
-                                + $"seen from the front, state {held.States[element]}"
-                        );
-                        interruption.Sleep(parsed.GetValue(dwell) ?? 500);
-                    }
-                }
-                catch (InputException)
-                {
-                    PutBack();
-                    throw;
-                }
-
-                PutBack();
-
-                void PutBack()
-                {
-                    daemon.Send(HttpMethod.Put, "pattern", new { before.States });
-                    if (!wasHeld)
-                    {
-                        daemon.Send(HttpMethod.Post, "resume");
-                    }
-                }
-            }
         );
     }
 

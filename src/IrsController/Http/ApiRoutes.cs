@@ -48,6 +48,12 @@ internal static class ApiRoutes
         loop.MapPost("/measure", (HttpRequest request, CancellationToken gone) => Measure(controller, request, gone))
             .Takes<PatternRequest>()
             .WithSummary("Sets and holds a pattern (without one, the present one), and takes a reading under it.");
+        loop.MapPost("/read", controller.Read)
+            .WithSummary("Takes a reading under the pattern in force, and leaves the mode and any hold as they are.");
+        loop.MapPut("/loan", (HttpRequest request, CancellationToken gone) => Lend(controller, request, gone))
+            .Takes<PatternRequest>()
+            .WithSummary("Shows a pattern for 5 s, or until the next. Then the daemon goes on as it was.");
+        loop.MapDelete("/loan", controller.EndLoan).WithSummary("Ends a loan at once.");
         loop.MapPost("/hold", controller.HoldPresentPattern).WithSummary("Holds the pattern in force until resume.");
         loop.MapPost("/resume", controller.Resume).WithSummary("Ends a hold.");
         loop.MapPost("/train", async (CancellationToken gone) =>
@@ -89,6 +95,13 @@ internal static class ApiRoutes
         var body = await RequestBodies.ReadJson(request);
         var model = controller.Model;
         return await controller.SetPattern(RequestBodies.Pattern(body, model), model, null, gone);
+    }
+
+    private static async Task<PatternReport> Lend(Controller controller, HttpRequest request, CancellationToken gone)
+    {
+        var body = await RequestBodies.ReadJson(request);
+        var model = controller.Model;
+        return await controller.Lend(RequestBodies.Pattern(body, model), model, gone);
     }
 
     private static async Task<PatternReport> Steer(Controller controller, HttpRequest request, CancellationToken gone)
