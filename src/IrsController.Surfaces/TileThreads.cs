@@ -6,7 +6,7 @@ namespace IrsController.Surfaces;
 /// <summary>Runs one action on every tile side by side. Tiles that block have a lasting thread each.</summary>
 internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
 {
-    private Worker?[]? workers;
+    private WorkerThread?[]? workers;
 
     // The slim events spin before they sleep, which costs more than the exchange does.
     private AutoResetEvent? allDone;
@@ -29,7 +29,7 @@ internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
         {
             var own = index;
             workers[index]
-                ?.Begin(() =>
+                ?.Post(() =>
                 {
                     Attempt(own);
                     if (Interlocked.Decrement(ref busy) == 0)
@@ -87,44 +87,12 @@ internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
     }
 
     /// <summary>The caller's thread serves the simulated tiles, and one of the others.</summary>
-    private Worker?[] StartWorkers()
+    private WorkerThread?[] StartWorkers()
     {
         var servedByCaller = tiles.LastOrDefault(tile => !tile.Status.Simulated);
-        return [.. tiles.Select(tile => tile.Status.Simulated || tile == servedByCaller ? null : new Worker())];
-    }
-
-    private sealed class Worker : IDisposable
-    {
-        private readonly AutoResetEvent begun = new(false);
-        private readonly Thread thread;
-        private Action? job;
-
-        public Worker()
-        {
-            thread = new Thread(Serve) { IsBackground = true, Name = "tile" };
-            thread.Start();
-        }
-
-        /// <param name="next">Null ends the thread.</param>
-        public void Begin(Action? next)
-        {
-            job = next;
-            begun.Set();
-        }
-
-        public void Dispose()
-        {
-            Begin(null);
-            thread.Join();
-            begun.Dispose();
-        }
-
-        private void Serve()
-        {
-            while (begun.WaitOne() && job is { } next)
-            {
-                next();
-            }
-        }
+        return
+        [
+            .. tiles.Select(tile => tile.Status.Simulated || tile == servedByCaller ? null : new WorkerThread("tile")),
+        ];
     }
 }

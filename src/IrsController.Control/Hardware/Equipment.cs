@@ -63,7 +63,7 @@ internal sealed class Equipment
         Sounder.Cancel();
         var unfinished = Keeper.Leave(devices.Settings.Surface.OnExit);
         Stores.Flush();
-        Sounder.Close();
+        Sounder.Dispose();
         return unfinished;
     }
 

@@ -1,15 +1,29 @@
 using IrsController.Beamforming;
 using IrsController.Control.Scheduling;
 using IrsController.Control.Status;
+using IrsController.Formats.Channels;
 using IrsController.IO;
+using IrsController.Sounders;
 
 namespace IrsController.Control.Hardware;
 
-/// <summary>The sounder in use, with its faults and its counts. The counts outlast a change of sounder.</summary>
-internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider time)
+/// <param name="Timestamp">When it was received, on the daemon's clock.</param>
+internal sealed record Arrival(Estimate Estimate, long Timestamp);
+
+/// <summary>
+/// The sounder in use, with its faults and its counts, which outlast a change of sounder. Its calls block on a thread
+/// of their own, so that the loop stays free to tend the surface.
+/// </summary>
+internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider time) : IDisposable
 {
+    /// <summary>How long the next sounder waits for this one to close, since it may need the same port.</summary>
+    private static readonly TimeSpan CloseTime = TimeSpan.FromSeconds(2);
+
     private readonly TokenBucket noteLines = new(30, TimeSpan.FromMinutes(1), time);
-    private SounderThread? thread;
+    private ISounder? sounder;
+    private WorkerThread? worker;
+    private CancellationTokenSource current = new();
+    private Task<Arrival>? receiving;
     private IReadOnlyList<string> saidNotes = [];
 
     public Outage Outage { get; } = new("Sounder", log, time);
@@ -25,8 +39,9 @@ internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider t
 
     public void Open(Devices devices)
     {
-        Close();
-        thread = devices.Sounder is { } sounder ? new SounderThread(sounder, wake, time) : null;
+        Dispose();
+        sounder = devices.Sounder;
+        worker = new("sounder", sounder);
         Outage.Reset();
         LastDeliveryAt = null;
         log.Information(
@@ -37,12 +52,18 @@ internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider t
     }
 
     /// <summary>Ends the measurement under way, without waiting for it.</summary>
-    public void Cancel() => thread?.Cancel();
-
-    public void Close()
+    public void Cancel()
     {
-        thread?.Dispose();
-        thread = null;
+        current.Cancel();
+        receiving = null;
+    }
+
+    /// <summary>Closes the sounder. <see cref="Open"/> opens the next.</summary>
+    public void Dispose()
+    {
+        Cancel();
+        worker?.Dispose();
+        worker?.AwaitEnd(new(CloseTime));
     }
 
     /// <summary>A reading that begins after this call, or null if the sounder has failed.</summary>
@@ -50,7 +71,7 @@ internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider t
     {
         try
         {
-            var reading = thread!.Read(scheduler);
+            var reading = Await(Begin(((IReadingSounder)sounder!).Read), scheduler);
             NoteDelivery();
             return reading;
         }
@@ -63,14 +84,17 @@ internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider t
 
     /// <summary>
     /// The next estimate, or null if the sounder has failed. Where estimates come by HTTP, it waits for ever.
+    /// It is asked for only now, so it is the newest; an interrupted wait loses none.
     /// </summary>
     public Arrival? TryReceive(Scheduler scheduler)
     {
         scheduler.Wait(Outage.UntilRetry);
-        scheduler.WaitUntil(() => thread is not null);
+        scheduler.WaitUntil(() => sounder is not null);
         try
         {
-            return thread!.Receive(scheduler);
+            var source = (IChannelSounder)sounder!;
+            receiving ??= Begin(cancellation => new Arrival(source.Receive(cancellation), time.GetTimestamp()));
+            return Await(receiving, scheduler);
         }
         catch (DeviceException error)
         {
@@ -104,5 +128,42 @@ internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider t
     {
         RejectedEstimates++;
         Outage.Fail($"an estimate was rejected, and the surface keeps its pattern. {error.Message}", backOff: false);
+    }
+
+    private static T Afford<T>(Func<CancellationToken, T> work, CancellationToken cancellation)
+    {
+        try
+        {
+            return work(cancellation);
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw new InputException(
+                "The measurement needs more memory than there is. Use fewer elements, antennas or subcarriers.",
+                error
+            );
+        }
+    }
+
+    /// <summary>Cancels the call before it, if that is still running.</summary>
+    private Task<T> Begin<T>(Func<CancellationToken, T> work)
+    {
+        Cancel();
+        current = new();
+        var cancellation = current.Token;
+        var call = new Task<T>(() => Afford(work, cancellation));
+        worker!.Post(() =>
+        {
+            call.RunSynchronously(TaskScheduler.Default);
+            wake();
+        });
+        return call;
+    }
+
+    private T Await<T>(Task<T> call, Scheduler scheduler)
+    {
+        scheduler.WaitUntil(() => call.IsCompleted);
+        receiving = null;
+        return call.GetAwaiter().GetResult();
     }
 }

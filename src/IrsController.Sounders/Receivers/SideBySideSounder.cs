@@ -40,7 +40,7 @@ internal sealed class SideBySideSounder(ReceiverThread[] receivers, TimeSpan lon
             }
             catch (InputException error)
             {
-                made.ForEach(earlier => earlier.Stop());
+                made.ForEach(earlier => earlier.Worker.Dispose());
                 throw new InputException(ReceiverPlan.Reword(receiver.Name, error.Message), error);
             }
         }
@@ -80,11 +80,11 @@ internal sealed class SideBySideSounder(ReceiverThread[] receivers, TimeSpan lon
 
     public void Dispose()
     {
-        Array.ForEach(receivers, receiver => receiver.Stop());
+        Array.ForEach(receivers, receiver => receiver.Worker.Dispose());
 
         // The next sounder may need the same ports.
         var deadline = Deadline.InMs(StopMs);
-        Array.ForEach(receivers, receiver => receiver.AwaitEnd(deadline));
+        Array.ForEach(receivers, receiver => receiver.Worker.AwaitEnd(deadline));
     }
 
     private DeviceException? FaultOf(ReceiverThread receiver, Task<ReceiverReading> call) =>
