@@ -14,7 +14,7 @@ public sealed class Surface : IDisposable
     private readonly SurfaceSettings settings;
     private readonly StateTable? calibration;
     private readonly Tile[] tiles;
-    private readonly TileThreads threads;
+    private readonly SideBySideTiles sideBySide;
     private volatile byte[]? confirmed;
 
     /// <summary>Checks the settings as far as it can without touching a device.</summary>
@@ -31,7 +31,7 @@ public sealed class Surface : IDisposable
             settings.Tiles.Count == 0
                 ? [new Tile("surface", "Surface", settings, planBoard)]
                 : [.. settings.Tiles.Select(tile => TileOf(tile.Key, tile.Value))];
-        threads = new TileThreads(tiles);
+        sideBySide = new SideBySideTiles(tiles);
         RequireOwnPorts();
         LayOutOnceKnown();
 
@@ -63,7 +63,7 @@ public sealed class Surface : IDisposable
     /// <exception cref="InputException">A board does not fit the settings.</exception>
     public void Connect(CancellationToken cancellation)
     {
-        threads.ForEach(index => tiles[index].Connect(cancellation));
+        sideBySide.ForEach(index => tiles[index].Connect(cancellation));
         LayOutOnceKnown();
     }
 
@@ -73,7 +73,7 @@ public sealed class Surface : IDisposable
         ArgumentOutOfRangeException.ThrowIfNotEqual(states.Length, Model!.Elements);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(states.Max(), Model.Table.Count);
         confirmed = null;
-        threads.ForEach(index => tiles[index].Apply(Layout!.StatesOfTile(index, states), cancellation));
+        sideBySide.ForEach(index => tiles[index].Apply(Layout!.StatesOfTile(index, states), cancellation));
         confirmed = states;
     }
 
@@ -85,7 +85,7 @@ public sealed class Surface : IDisposable
     {
         states ??= Model?.Map.WithStuckStates(new byte[Model.Elements]);
         confirmed = null;
-        threads.ForEach(index =>
+        sideBySide.ForEach(index =>
         {
             var tile = tiles[index];
             tile.Connect(connecting);
@@ -98,7 +98,7 @@ public sealed class Surface : IDisposable
     public void ApplyToConnected(byte[] states, CancellationToken cancellation)
     {
         confirmed = null;
-        threads.ForEach(index =>
+        sideBySide.ForEach(index =>
         {
             if (tiles[index].Status.Connected)
             {
@@ -115,7 +115,7 @@ public sealed class Surface : IDisposable
         var states = confirmed ?? throw new InvalidOperationException("No pattern is confirmed.");
         try
         {
-            threads.ForEach(index =>
+            sideBySide.ForEach(index =>
                 tiles[index].Use(board => board.Verify(Layout!.StatesOfTile(index, states), cancellation))
             );
         }
@@ -132,7 +132,7 @@ public sealed class Surface : IDisposable
     public byte[] ReadBack(CancellationToken cancellation)
     {
         var states = new byte[Model!.Elements];
-        threads.ForEach(index =>
+        sideBySide.ForEach(index =>
             tiles[index].Use(board => Layout!.PlaceTile(index, board.ReadBack(cancellation) ?? [], states))
         );
         return states;
@@ -142,8 +142,8 @@ public sealed class Surface : IDisposable
     public void Dispose()
     {
         confirmed = null;
-        threads.ForEach(index => tiles[index].Disconnect());
-        threads.Dispose();
+        sideBySide.ForEach(index => tiles[index].Disconnect());
+        sideBySide.Dispose();
     }
 
     private static Func<BoardSettings, string, BoardPlan> DriversOn(IPinHardware pins, string folder) =>

@@ -1,3 +1,5 @@
+using IrsController.IO;
+
 namespace IrsController.Control.Scheduling;
 
 /// <summary>

@@ -7,7 +7,7 @@ namespace IrsController.Sounders.Receivers;
 /// Reads all of Sounder:Receivers at once. Every call asks each of them anew, so what one measured for a call that
 /// failed is never joined to another's later reading.
 /// </summary>
-internal sealed class SideBySideSounder(ReceiverThread[] receivers, TimeSpan longestReading, string[] ownNotes)
+internal sealed class SideBySideSounder(ReceiverConnection[] receivers, TimeSpan longestReading, string[] ownNotes)
     : IReadingSounder
 {
     private const int StopMs = 3000;
@@ -29,7 +29,7 @@ internal sealed class SideBySideSounder(ReceiverThread[] receivers, TimeSpan lon
             .CountBy(device => device)
             .Where(users => users.Value > 1)
             .ToDictionary(users => users.Key, _ => new Lock());
-        var made = new List<ReceiverThread>();
+        var made = new List<ReceiverConnection>();
         foreach (var (receiver, source) in settings.ReceiverSet()!.All.Zip(sources))
         {
             try
@@ -87,7 +87,7 @@ internal sealed class SideBySideSounder(ReceiverThread[] receivers, TimeSpan lon
         Array.ForEach(receivers, receiver => receiver.Worker.AwaitEnd(deadline));
     }
 
-    private DeviceException? FaultOf(ReceiverThread receiver, Task<ReceiverReading> call) =>
+    private DeviceException? FaultOf(ReceiverConnection receiver, Task<ReceiverReading> call) =>
         call.IsCompleted
             ? call.Exception?.InnerException as DeviceException
             : receiver.Fail($"no reading came within {longestReading.TotalMilliseconds} ms. Check the device.");

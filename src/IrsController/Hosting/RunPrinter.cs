@@ -1,7 +1,7 @@
 using IrsController.Control.Hardware;
-using IrsController.Control.Scheduling;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
+using IrsController.IO;
 
 namespace IrsController.Hosting;
 

@@ -4,7 +4,7 @@ using IrsController.IO;
 namespace IrsController.Surfaces;
 
 /// <summary>Runs one action on every tile side by side. Tiles that block have a lasting thread each.</summary>
-internal sealed class TileThreads(IReadOnlyList<Tile> tiles) : IDisposable
+internal sealed class SideBySideTiles(IReadOnlyList<Tile> tiles) : IDisposable
 {
     private WorkerThread?[]? workers;
 

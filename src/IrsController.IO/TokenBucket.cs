@@ -1,4 +1,4 @@
-namespace IrsController.Control.Scheduling;
+namespace IrsController.IO;
 
 /// <summary>Allows a burst, and then one event per interval.</summary>
 public sealed class TokenBucket(int burst, TimeSpan interval, TimeProvider time)

@@ -5,7 +5,7 @@ using IrsController.IO;
 namespace IrsController.Sounders.Receivers;
 
 /// <summary>One of Sounder:Receivers: its sounder, the thread that makes its blocking calls, and its health.</summary>
-internal sealed class ReceiverThread(Receiver receiver, SounderSettings settings, IReadingSounder sounder)
+internal sealed class ReceiverConnection(Receiver receiver, SounderSettings settings, IReadingSounder sounder)
 {
     private volatile Health health = new(ReceiverState.Waiting, null);
 
