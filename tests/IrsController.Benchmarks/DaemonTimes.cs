@@ -36,9 +36,9 @@ internal static class DaemonTimes
             var median = ratios.Median();
             var tail = ratios.Quantile(0.99);
             Report.Target(
-                median <= 1.25 && tail <= 2,
+                median <= 1.25 && tail <= 1.3,
                 $"{name}: wire {wireMs:F2} ms, median x {median:F2} (at most 1.25), 99th percentile x "
-                    + $"{tail:F2} (at most 2)"
+                    + $"{tail:F2} (at most 1.3)"
             );
         }
     }

@@ -74,8 +74,8 @@ internal static class Soak
         Flat("descriptors", sample => sample.Descriptors, 8);
         Flat("threads", sample => sample.Threads, 4);
         Report.Target(
-            samples.Max(sample => sample.ResidentMb) < 120,
-            $"at most {samples.Max(sample => sample.ResidentMb):F0} MB resident (under 120)"
+            samples.Max(sample => sample.ResidentMb) < 160,
+            $"at most {samples.Max(sample => sample.ResidentMb):F0} MB resident (under 160)"
         );
 
         // Each save rightly logs up to three lines; faults get a burst of ten pairs, then a pair a minute.

@@ -51,7 +51,6 @@ internal sealed class Daemon : IDisposable
 
     public static void Run(SettingsSource source, RunOptions options)
     {
-        using var trimmer = new MemoryTrimmer(TimeProvider.System);
         var text = source.ReadText();
         var devices = Devices.Plan(source.Parse(text), source.Folder, TimeProvider.System);
         using var daemon = new Daemon(options);
