@@ -159,7 +159,7 @@ public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
 
         var shape = settings.ShapeOr(GivesEstimates ? PaperAntennas : 1);
         Limits.CheckChannel(model.Elements, shape.RxAntennas, shape.TxAntennas, shape.Subcarriers);
-        SimulationMemory.Require(model.Elements, shape);
+        SimulationMemory.Require(model.Elements, shape, settings.Section());
         return simulation.Model == SimulationModel.Room
             ? new Room(simulation, model with { Table = TrueStates }, shape, link.FrequencyHz, receiver)
             : new FadingChannel(simulation, model, shape, link.FrequencyHz, receiver);

@@ -13,23 +13,23 @@ internal static class SimulationMemory
     private const double UsableShare = 0.8;
 
     /// <summary>Refuses a channel that the limits permit, but that would end the program for want of memory.</summary>
-    public static void Require(int elements, LinkShape shape)
+    public static void Require(int elements, LinkShape shape, string section)
     {
         var availableBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (NeededBytes(elements, shape) > UsableShare * (availableBytes - GC.GetTotalMemory(false)))
         {
-            Require(elements, shape, availableBytes - GC.GetTotalMemory(forceFullCollection: true));
+            Require(elements, shape, section, availableBytes - GC.GetTotalMemory(forceFullCollection: true));
         }
     }
 
-    public static void Require(int elements, LinkShape shape, long freeBytes)
+    public static void Require(int elements, LinkShape shape, string section, long freeBytes)
     {
         if (NeededBytes(elements, shape) > UsableShare * freeBytes)
         {
             throw new InputException(
                 $"Simulating {elements} elements with {shape} needs about {NeededBytes(elements, shape) >> 20} MB "
                     + $"of memory, and {(long)(UsableShare * freeBytes) >> 20} MB are at hand. "
-                    + "Lower Surface:Elements, Sounder:Subcarriers, Sounder:RxAntennas or Sounder:TxAntennas."
+                    + $"Lower Surface:Elements, {section}:Subcarriers, {section}:RxAntennas or {section}:TxAntennas."
             );
         }
     }

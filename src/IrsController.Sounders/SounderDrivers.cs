@@ -110,7 +110,7 @@ public static class SounderDrivers
         return settings.Measures is not { } wanted ? can[0]
             : can.Contains(wanted) ? wanted
             : throw new InputException(
-                $"Sounder:Measures is {wanted}, which the driver {settings.Driver} cannot deliver "
+                $"{settings.Section()}:Measures is {wanted}, which the driver {settings.Driver} cannot deliver "
                     + $"with these settings. Use {string.Join(" or ", can)}, or remove it."
             );
     }

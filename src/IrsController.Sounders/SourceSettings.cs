@@ -106,14 +106,20 @@ public abstract record SourceSettings
 
     public WifiSettings Wifi { get; init; } = new();
 
+    /// <summary>Null unless these are the keys of one of Sounder:Receivers.</summary>
+    internal string? ReceiverName { get; init; }
+
+    /// <summary>Where these keys stand in the settings, for messages.</summary>
+    public string Section() => ReceiverName is null ? "Sounder" : $"Sounder:Receivers:{ReceiverName}";
+
     public virtual LinkShape ShapeOr(int antennas) =>
         new(RxAntennas ?? antennas, TxAntennas ?? antennas, Subcarriers ?? 1);
 
-    public ChannelNaming Naming() => new(Map, Convention, "Sounder:Map") { Draw = Draw, DrawAxis = DrawAxis };
+    public ChannelNaming Naming() => new(Map, Convention, $"{Section()}:Map") { Draw = Draw, DrawAxis = DrawAxis };
 
     public string Require(string? value, string key, string example) =>
         value
         ?? throw new InputException(
-            $"Sounder:{key} is not set, and the driver {Driver} needs it. Set it, for example to {example}."
+            $"{Section()}:{key} is not set, and the driver {Driver} needs it. Set it, for example to {example}."
         );
 }

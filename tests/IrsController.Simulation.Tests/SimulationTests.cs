@@ -101,8 +101,10 @@ public class SimulationTests
     public void A_simulation_within_the_limits_but_beyond_the_memory_is_refused()
     {
         const long Heap = 768L << 20;
-        SimulationMemory.Require(65_536, new(16, 16), Heap);
-        var error = Assert.Throws<InputException>(() => SimulationMemory.Require(65_536, new(1, 1, 512), Heap));
+        SimulationMemory.Require(65_536, new(16, 16), "Sounder", Heap);
+        var error = Assert.Throws<InputException>(() =>
+            SimulationMemory.Require(65_536, new(1, 1, 512), "Sounder", Heap)
+        );
         Assert.Contains("Sounder:Subcarriers", error.Message);
     }
 

@@ -13,7 +13,7 @@ public class WifiLayoutTests
     [Fact]
     public void Doubling_the_C5s_12_bit_words_gains_6_dB()
     {
-        var decoder = new WifiDecoder(new() { GainLocked = true }, Esp32Line.Parse);
+        var decoder = new WifiDecoder(new() { GainLocked = true }, "Sounder", Esp32Line.Parse);
         var weak = decoder.Decode(Line("esp32-c5-12bit.weak.txt")).LevelDb;
         Assert.Equal(6.02, decoder.Decode(Line("esp32-c5-12bit.strong.txt")).LevelDb - weak, 0.01);
     }
@@ -111,10 +111,18 @@ public class WifiLayoutTests
     public void A_Nexmon_band_outside_the_frame_is_refused_and_one_inside_follows_the_link()
     {
         var weak = Sounding.Case("nexmon-band-outside-frame.weak.bin");
-        var outside = new WifiDecoder(new() { FirstSubcarrier = 3, LastSubcarrier = 12 }, NexmonDatagram.Parse);
+        var outside = new WifiDecoder(
+            new() { FirstSubcarrier = 3, LastSubcarrier = 12 },
+            "Sounder",
+            NexmonDatagram.Parse
+        );
         Assert.Contains("-122..-70 only", Assert.Throws<InvalidDataException>(() => outside.Decode(weak)).Message);
 
-        var inside = new WifiDecoder(new() { FirstSubcarrier = -80, LastSubcarrier = 12 }, NexmonDatagram.Parse);
+        var inside = new WifiDecoder(
+            new() { FirstSubcarrier = -80, LastSubcarrier = 12 },
+            "Sounder",
+            NexmonDatagram.Parse
+        );
         var strong = Sounding.Case("nexmon-band-outside-frame.strong.bin");
         Assert.Equal(6, inside.Decode(strong).LevelDb - inside.Decode(weak).LevelDb, 0.05);
         Assert.Contains(inside.Notes.All, note => note.Contains("subcarriers -80..-70,"));
@@ -169,6 +177,7 @@ public class WifiLayoutTests
                 LastSubcarrier = last,
                 GainLocked = gainLocked,
             },
+            "Sounder",
             Esp32Line.Parse
         ).Decode(line).LevelDb;
 }

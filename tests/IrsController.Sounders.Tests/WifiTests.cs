@@ -173,7 +173,7 @@ public sealed class WifiTests : IDisposable
     [Fact]
     public void Gain_control_does_not_change_the_level_of_a_part_of_the_band()
     {
-        var decoder = new WifiDecoder(new() { FirstSubcarrier = 1 }, NexmonDatagram.Parse);
+        var decoder = new WifiDecoder(new() { FirstSubcarrier = 1 }, "Sounder", NexmonDatagram.Parse);
         Assert.All(new short[] { 5, 500 }, amplitude =>
             Assert.Equal(-60 + 10 * Math.Log10(0.5), decoder.Decode(Datagram(1, -60, amplitude, false)).LevelDb, 1e-9)
         );
@@ -184,17 +184,19 @@ public sealed class WifiTests : IDisposable
     {
         var random = new Random(1);
         Fuzz.Run(Datagram(1, -60, 5, false), random, bytes =>
-            new WifiDecoder(new(), NexmonDatagram.Parse).Decode(bytes)
+            new WifiDecoder(new(), "Sounder", NexmonDatagram.Parse).Decode(bytes)
         );
         Fuzz.Run(Sounding.Case("nexmon-band-outside-frame.weak.bin"), random, bytes => NexmonDatagram.Parse(bytes));
         foreach (var name in new[] { "esp32-radar-dialect.line.txt", "esp32-c5-12bit.weak.txt" })
         {
-            Fuzz.Run(Sounding.Case(name)[..^1], random, bytes => new WifiDecoder(new(), Esp32Line.Parse).Decode(bytes));
+            Fuzz.Run(Sounding.Case(name)[..^1], random, bytes =>
+                new WifiDecoder(new(), "Sounder", Esp32Line.Parse).Decode(bytes)
+            );
         }
 
         Array.ForEach(['A', 'B', 'C'], dialect =>
             Fuzz.Run(Encoding.ASCII.GetBytes(Line(dialect, Wanted, -50, 3)), random, bytes =>
-                new WifiDecoder(new(), Esp32Line.Parse).Decode(bytes)
+                new WifiDecoder(new(), "Sounder", Esp32Line.Parse).Decode(bytes)
             )
         );
     }

@@ -29,7 +29,12 @@ public class ZeroMqTests
     [InlineData("pub_key_tags.frame1.bin", true)]
     public void GNU_Radios_captures_decode_to_their_listed_values(string name, bool tagged)
     {
-        var message = GnuRadioMessage.Parse(File.ReadAllBytes(Rig.Shared($"data/gnuradio-zmq/{name}")), tagged, 32);
+        var message = GnuRadioMessage.Parse(
+            File.ReadAllBytes(Rig.Shared($"data/gnuradio-zmq/{name}")),
+            tagged,
+            32,
+            "Sounder"
+        );
         Assert.Equal(
             Enumerable.Range(1, 12).Select(k => new Complex(k, -k / 2.0)),
             Enumerable.Range(0, message.Vectors).SelectMany(message.Vector)
@@ -213,7 +218,7 @@ public class ZeroMqTests
     [Fact]
     public void Damaged_tags_are_dropped_without_a_crash() =>
         Fuzz.Run([.. TagHeader, .. Samples(1, 8)], new Random(1), bytes =>
-            GnuRadioMessage.Parse(bytes, true, 32).Vector(0)
+            GnuRadioMessage.Parse(bytes, true, 32, "Sounder").Vector(0)
         );
 
     private static ZeroMqDecoder Decoder(ZeroMqItems items, int? subcarriers = null) =>

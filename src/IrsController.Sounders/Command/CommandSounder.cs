@@ -60,7 +60,7 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
             cancellation.ThrowIfCancellationRequested();
             throw Dropped(
                 $"did not finish within {settings.TimeoutMs} ms. "
-                    + "Make it end after one reading, or raise Sounder:TimeoutMs"
+                    + $"Make it end after one reading, or raise {settings.Section()}:TimeoutMs"
             );
         }
     }
@@ -95,7 +95,8 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
         {
             throw new DeviceException(
                 $"{program}: cannot be started ({new Win32Exception(error.NativeErrorCode).Message}). "
-                    + "Sounder:Command must be one executable program; its arguments go in Sounder:Arguments.",
+                    + $"{settings.Section()}:Command must be one executable program; "
+                    + $"its arguments go in {settings.Section()}:Arguments.",
                 error
             );
         }

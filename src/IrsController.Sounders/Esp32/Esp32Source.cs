@@ -16,13 +16,13 @@ internal sealed class Esp32Source(IByteLink link) : IFrameSource
         var port = settings.Require(settings.Path, "Path", "/dev/ttyUSB0");
         if (ByteLink.IsNetwork(port))
         {
-            NetworkAddress.Parse(port, "tcp", "Sounder:Path");
+            NetworkAddress.Parse(port, "tcp", $"{settings.Section()}:Path");
         }
 
         return new(
             $"ESP32 on {port}",
             cancellation => new Esp32Source(ByteLink.Open(port, settings.BaudRate, cancellation)),
-            new WifiDecoder(settings.Wifi, Esp32Line.Parse),
+            new WifiDecoder(settings.Wifi, settings.Section(), Esp32Line.Parse),
             settings
         );
     }

@@ -9,7 +9,7 @@ using IrsController.Sounders.Wifi;
 namespace IrsController.Sounders.Nexmon;
 
 /// <summary>The UDP datagrams that Nexmon's firmware broadcasts on the Pi's own Wi-Fi interface.</summary>
-internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
+internal sealed class NexmonSource(IPEndPoint endpoint, string key) : IFrameSource
 {
     public const string DefaultAddress = "udp://0.0.0.0:5500";
 
@@ -19,21 +19,22 @@ internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
 
     public static StreamSounder CreateSounder(SounderSettings settings)
     {
+        var key = $"{settings.Section()}:Address";
+
         // A broadcast reaches only a socket that listens on every address.
-        var address = NetworkAddress.Parse(settings.Address ?? DefaultAddress, "udp", "Sounder:Address");
+        var address = NetworkAddress.Parse(settings.Address ?? DefaultAddress, "udp", key);
         var endpoint = new IPEndPoint(
             address.Host == "localhost" ? IPAddress.Loopback
                 : IPAddress.TryParse(address.Host, out var parsed) ? parsed
                 : throw new InputException(
-                    $"Sounder:Address is {address}. "
-                        + "Name an IP address of this machine to listen on, or 0.0.0.0 for all."
+                    $"{key} is {address}. " + "Name an IP address of this machine to listen on, or 0.0.0.0 for all."
                 ),
             address.Port
         );
         return new(
             $"Nexmon on {address}",
-            _ => new NexmonSource(endpoint).StartOrDispose(source => source.Bind()),
-            new WifiDecoder(settings.Wifi, NexmonDatagram.Parse),
+            _ => new NexmonSource(endpoint, key).StartOrDispose(source => source.Bind()),
+            new WifiDecoder(settings.Wifi, settings.Section(), NexmonDatagram.Parse),
             settings
         );
     }
@@ -77,7 +78,7 @@ internal sealed class NexmonSource(IPEndPoint endpoint) : IFrameSource
         {
             throw new DeviceException(
                 $"{device}: cannot listen ({error.Message}). "
-                    + "Close any other program on this port, and check Sounder:Address.",
+                    + $"Close any other program on this port, and check {key}.",
                 error
             );
         }

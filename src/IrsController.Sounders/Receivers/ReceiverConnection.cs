@@ -5,13 +5,19 @@ using IrsController.IO;
 namespace IrsController.Sounders.Receivers;
 
 /// <summary>One of Sounder:Receivers: its sounder, the thread that makes its blocking calls, and its health.</summary>
-internal sealed class ReceiverConnection(Receiver receiver, SounderSettings settings, IReadingSounder sounder)
+/// <param name="turn">Null unless other receivers are on the same instrument, as S21 and S31 are.</param>
+internal sealed class ReceiverConnection(
+    Receiver receiver,
+    SounderSettings settings,
+    IReadingSounder sounder,
+    Lock? turn
+)
 {
     private volatile Health health = new(ReceiverState.Waiting, null);
 
     public WorkerThread Worker { get; } = new($"receiver {receiver.Name}", sounder);
 
-    public IEnumerable<string> Notes => sounder.Notes.Select(note => ReceiverPlan.Reword(receiver.Name, note));
+    public IEnumerable<string> Notes => sounder.Notes.Select(note => About(receiver, note));
 
     public ReceiverStatus Status
     {
@@ -26,10 +32,15 @@ internal sealed class ReceiverConnection(Receiver receiver, SounderSettings sett
                 sounder.Identity,
                 now.State,
                 sounder.DroppedFrames,
-                now.LastError
-            );
+                now.Cause is null ? null : About(receiver, now.Cause)
+            )
+            {
+                Cause = now.Cause,
+            };
         }
     }
+
+    public static string About(Receiver receiver, string text) => $"Receiver {receiver.Name}: {text}";
 
     /// <summary>Asks for a reading. It begins once any earlier one has ended, and replaces one that waits.</summary>
     public Task<ReceiverReading> Begin(CancellationToken cancellation)
@@ -42,9 +53,8 @@ internal sealed class ReceiverConnection(Receiver receiver, SounderSettings sett
     /// <summary>Marks the receiver as failed, and returns the error that names it.</summary>
     public DeviceException Fail(string message, Exception? cause = null)
     {
-        var error = new DeviceException(ReceiverPlan.Reword(receiver.Name, message), cause);
-        health = new(ReceiverState.Failed, error.Message);
-        return error;
+        health = new(ReceiverState.Failed, message);
+        return new(About(receiver, message), cause);
     }
 
     private ReceiverReading Read(CancellationToken cancellation)
@@ -52,7 +62,7 @@ internal sealed class ReceiverConnection(Receiver receiver, SounderSettings sett
         try
         {
             cancellation.ThrowIfCancellationRequested();
-            var reading = sounder.Read(cancellation);
+            var reading = turn is null ? sounder.Read(cancellation) : ReadInTurn(turn, cancellation);
             cancellation.ThrowIfCancellationRequested();
             health = health with { State = ReceiverState.Working };
             return new(receiver.Name, receiver.Weight, reading);
@@ -63,5 +73,20 @@ internal sealed class ReceiverConnection(Receiver receiver, SounderSettings sett
         }
     }
 
-    private sealed record Health(ReceiverState State, string? LastError);
+    /// <summary>
+    /// Receivers would overwrite each other's set-up, so each has the instrument to itself, and sets it up anew.
+    /// </summary>
+    private Reading ReadInTurn(Lock instrument, CancellationToken cancellation)
+    {
+        lock (instrument)
+        {
+            using (sounder)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                return sounder.Read(cancellation);
+            }
+        }
+    }
+
+    private sealed record Health(ReceiverState State, string? Cause);
 }

@@ -27,17 +27,14 @@ public static partial class ReceiverPlan
             ? [settings]
             :
             [
-                .. settings.Receivers.Values.Select(receiver => new SounderSettings(receiver)
+                .. settings.Receivers.Select(entry => new SounderSettings(entry.Value)
                 {
-                    Measures = receiver.Measures
+                    ReceiverName = entry.Key,
+                    Measures = entry.Value.Measures
                         ?? settings.Measures
-                        ?? receiver.Traits().Can(receiver).FirstOrDefault(measures => measures != Measures.Channel),
+                        ?? entry.Value.Traits().Can(entry.Value).FirstOrDefault(can => can != Measures.Channel),
                 }),
             ];
-
-    /// <summary>Drivers name their keys as if they were alone. This gives such a message a receiver's keys.</summary>
-    public static string Reword(string name, string message) =>
-        $"Receiver {name}: {SounderKey().Replace(message, _ => $"Sounder:Receivers:{name}:")}";
 
     /// <summary>Keys set on Sounder itself, which do not reach its receivers.</summary>
     public static IEnumerable<string> UnusedKeys(SounderSettings settings)
@@ -82,7 +79,7 @@ public static partial class ReceiverPlan
         var users = new Dictionary<string, string>();
         foreach (var (name, source) in settings.Receivers.Keys.Zip(settings.Sources()))
         {
-            var section = $"Sounder:Receivers:{name}";
+            var section = source.Section();
             if (!ReceiverName().IsMatch(name))
             {
                 throw new InputException(
@@ -148,9 +145,6 @@ public static partial class ReceiverPlan
             );
         }
     }
-
-    [GeneratedRegex(@"\bSounder:(?=[A-Z])")]
-    private static partial Regex SounderKey();
 
     [GeneratedRegex(@"^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._-]{0,39}\z")]
     private static partial Regex ReceiverName();

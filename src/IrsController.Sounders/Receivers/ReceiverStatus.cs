@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace IrsController.Sounders.Receivers;
 
 public enum ReceiverState
@@ -17,4 +19,9 @@ public sealed record ReceiverStatus(
     ReceiverState State,
     long DroppedFrames,
     string? LastError
-);
+)
+{
+    /// <summary>The same fault without the receiver's name, for a line that names it already.</summary>
+    [JsonIgnore]
+    public string? Cause { get; init; }
+}

@@ -36,12 +36,12 @@ internal sealed class SideBySideSounder(ReceiverConnection[] receivers, TimeSpan
             {
                 var sounder = (IReadingSounder)SounderDrivers.Create(source, context with { Receiver = made.Count })!;
                 var turn = turns.GetValueOrDefault(source.Traits().Device(source) ?? "");
-                made.Add(new(receiver, source, turn is null ? sounder : new TurnTakingSounder(sounder, turn)));
+                made.Add(new(receiver, source, sounder, turn));
             }
             catch (InputException error)
             {
                 made.ForEach(earlier => earlier.Worker.Dispose());
-                throw new InputException(ReceiverPlan.Reword(receiver.Name, error.Message), error);
+                throw new InputException(ReceiverConnection.About(receiver, error.Message), error);
             }
         }
 

@@ -5,12 +5,14 @@ internal sealed class CustomInstrument : IInstrument
 {
     private readonly ScpiConnection scpi;
     private readonly ScpiSettings settings;
+    private readonly string section;
     private readonly NoteBoard notes;
 
-    public CustomInstrument(ScpiConnection scpi, ScpiSettings settings, NoteBoard notes)
+    public CustomInstrument(ScpiConnection scpi, ScpiSettings settings, string section, NoteBoard notes)
     {
         this.scpi = scpi;
         this.settings = settings;
+        this.section = section;
         this.notes = notes;
         scpi.HasErrorQueue = settings.CheckErrors;
         if (settings.CheckErrors)
@@ -38,7 +40,7 @@ internal sealed class CustomInstrument : IInstrument
 
         var values = ScpiConnection.ParseNumbers(scpi.Query(settings.Query!), settings.Query!, $"{settings.Unit}");
         scpi.RequireNoError("the measurement");
-        notes.Set("unit", $"The answer to {settings.Query} is read as {Meaning(values.Length)} (Sounder:Scpi:Unit).");
+        notes.Set("unit", $"The answer to {settings.Query} is read as {Meaning(values.Length)} ({section}:Scpi:Unit).");
         return settings.Unit switch
         {
             ScpiUnit.Complex => Sweeps.OfPairs(

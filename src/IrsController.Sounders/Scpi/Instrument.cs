@@ -62,7 +62,7 @@ internal static class Instruments
         Instrument family,
         ScpiConnection scpi,
         string parameter,
-        ScpiSettings custom,
+        SourceSettings settings,
         NoteBoard notes
     ) =>
         family switch
@@ -71,7 +71,7 @@ internal static class Instruments
             Instrument.Fsv or Instrument.Fsw or Instrument.Fpl => new RohdeSchwarzSpectrum(scpi, notes),
             Instrument.XSeries => new KeysightSpectrum(scpi, notes),
             Instrument.Nrp => new PowerSensor(scpi),
-            Instrument.Custom => new CustomInstrument(scpi, custom, notes),
+            Instrument.Custom => new CustomInstrument(scpi, settings.Scpi, settings.Section(), notes),
             _ => new NetworkAnalyser(scpi, AnalyserCommands.For(family, parameter), notes),
         };
 }

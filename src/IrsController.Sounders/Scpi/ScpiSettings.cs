@@ -34,28 +34,28 @@ public sealed record ScpiSettings
     [Description("Custom: ask SYST:ERR? after the set-up and each measurement. Turn it off if there is no such query.")]
     public bool CheckErrors { get; init; } = true;
 
-    public void Check(Instrument? family)
+    public void Check(Instrument? family, string section)
     {
         string[] commands = [.. Setup, .. new[] { Trigger, Query, FrequencyQuery }.OfType<string>()];
         if (family != Instrument.Custom && commands.Length > 0)
         {
             throw new InputException(
-                "Sounder:Scpi holds commands, which only the family Custom uses. "
-                    + "Set Sounder:Instrument to Custom, or remove them."
+                $"{section}:Scpi holds commands, which only the family Custom uses. "
+                    + $"Set {section}:Instrument to Custom, or remove them."
             );
         }
 
         if (family == Instrument.Custom && Query is null)
         {
             throw new InputException(
-                "Sounder:Scpi:Query is not set, and the family Custom needs it. Set it, for example to READ?."
+                $"{section}:Scpi:Query is not set, and the family Custom needs it. Set it, for example to READ?."
             );
         }
 
         if (commands.FirstOrDefault(command => command.Any(letter => letter is < ' ' or > '~')) is { } odd)
         {
             throw new InputException(
-                $"Sounder:Scpi has the command {UserText.Quote(odd)}, with a line break or a character outside "
+                $"{section}:Scpi has the command {UserText.Quote(odd)}, with a line break or a character outside "
                     + "ASCII, such as a curly quote. Retype it, and give each command an entry of its own."
             );
         }

@@ -25,13 +25,13 @@ internal sealed partial class ScpiSounder : IReadingSounder
     public ScpiSounder(SounderSettings settings)
     {
         this.settings = settings;
-        address = NetworkAddress.Parse(settings.Address, "tcp", "Sounder:Address");
+        address = NetworkAddress.Parse(settings.Address, "tcp", $"{Section}:Address");
         parameter = ParameterName().IsMatch(settings.Parameter)
             ? settings.Parameter.ToUpperInvariant()
             : throw new InputException(
-                $"Sounder:Parameter is {UserText.Quote(settings.Parameter)}. Name an S-parameter, such as S21 or S43."
+                $"{Section}:Parameter is {UserText.Quote(settings.Parameter)}. Name an S-parameter, such as S21 or S43."
             );
-        settings.Scpi.Check(settings.Instrument);
+        settings.Scpi.Check(settings.Instrument, Section);
         repeats = new(notes);
         Identity = Describe("instrument", settings.Instrument);
     }
@@ -41,6 +41,8 @@ internal sealed partial class ScpiSounder : IReadingSounder
     public long DroppedFrames => Interlocked.Read(ref dropped) + repeats.Discarded;
 
     public IReadOnlyList<string> Notes => notes.All;
+
+    private string Section => settings.Section();
 
     public static Measures[] Delivers(SourceSettings settings) =>
         Instruments.GivesOnlyPower(settings.Instrument, settings.Scpi)
@@ -68,14 +70,14 @@ internal sealed partial class ScpiSounder : IReadingSounder
             throw new DeviceException(
                 $"{address}: {error.Message} within {settings.TimeoutMs} ms"
                     + (connection!.LastWord() is { } said ? $"; the instrument says {said}" : "")
-                    + ". Check Sounder:Instrument, and raise Sounder:TimeoutMs for a slow sweep.",
+                    + $". Check {Section}:Instrument, and raise {Section}:TimeoutMs for a slow sweep.",
                 error
             );
         }
         catch (InvalidDataException error)
         {
             Interlocked.Increment(ref dropped);
-            var keys = settings.Instrument == Instrument.Custom ? "Sounder:Scpi" : "Sounder:Instrument";
+            var keys = settings.Instrument == Instrument.Custom ? $"{Section}:Scpi" : $"{Section}:Instrument";
             throw new DeviceException($"{address}: {error.Message}. Check the instrument's set-up, and {keys}.", error);
         }
         finally
@@ -103,13 +105,14 @@ internal sealed partial class ScpiSounder : IReadingSounder
         var family = settings.Instrument
             ?? Instruments.Recognise(model)
             ?? throw new DeviceException(
-                $"{address}: '{model}' is not a known instrument. Set Sounder:Instrument to a family whose commands it "
-                    + $"takes ({string.Join(", ", Enum.GetNames<Instrument>())}); Custom takes them from Sounder:Scpi."
+                $"{address}: '{model}' is not a known instrument. Set {Section}:Instrument to a family whose "
+                    + $"commands it takes ({string.Join(", ", Enum.GetNames<Instrument>())}); "
+                    + $"Custom takes them from {Section}:Scpi."
             );
         Identity = Describe(model, family);
         return Instruments.GivesOnlyPower(family, settings.Scpi) && settings.Measured() != Measures.Power
-            ? throw new DeviceException($"{address}: '{model}' measures no phase. Set Sounder:Measures to Power.")
-            : Instruments.SetUp(family, connection, parameter, settings.Scpi, notes);
+            ? throw new DeviceException($"{address}: '{model}' measures no phase. Set {Section}:Measures to Power.")
+            : Instruments.SetUp(family, connection, parameter, settings, notes);
     }
 
     private string Describe(string model, Instrument? family) =>

@@ -9,19 +9,19 @@ namespace IrsController.Sounders.Script;
 /// <summary>Turns an answer into a reading, or says in an <see cref="InputException"/> why it is none.</summary>
 internal static class ScriptReading
 {
-    public static Reading Power(ScriptAnswer answer) =>
+    public static Reading Power(ScriptAnswer answer, string section) =>
         answer["powerDbm"] is { } power ? RequireUsable(Reading.OfPower(Number(power, "powerDbm")))
-        : answer["re"] is not null ? Reading.OfPower(Response(answer).LevelDb)
+        : answer["re"] is not null ? Reading.OfPower(Response(answer, section).LevelDb)
         : throw new InputException("answered without a reading. It must give \"powerDbm\", or \"re\" and \"im\".");
 
     /// <summary>One number each, a list over subcarriers, Nr x Nt, or Nr x Nt x K.</summary>
-    public static Reading Response(ScriptAnswer answer)
+    public static Reading Response(ScriptAnswer answer, string section)
     {
         if (answer["re"] is not { } re || answer["im"] is not { } im)
         {
             throw new InputException(
                 "answered without both \"re\" and \"im\". "
-                    + "Give them, or give \"powerDbm\" and set Sounder:Measures to Power."
+                    + $"Give them, or give \"powerDbm\" and set {section}:Measures to Power."
             );
         }
 

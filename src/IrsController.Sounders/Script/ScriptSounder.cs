@@ -23,8 +23,8 @@ public sealed class ScriptSounder : IReadingSounder
         if (string.IsNullOrWhiteSpace(settings.Command))
         {
             throw new InputException(
-                "Sounder:Command is not set, and the driver Script needs it. "
-                    + "Set it, for example to python3 with the script's name in Sounder:Arguments."
+                $"{settings.Section()}:Command is not set, and the driver Script needs it. "
+                    + $"Set it, for example to python3 with the script's name in {settings.Section()}:Arguments."
             );
         }
 
@@ -33,7 +33,7 @@ public sealed class ScriptSounder : IReadingSounder
             settings.Command,
             settings.Arguments,
             folder,
-            "Sounder",
+            settings.Section(),
             settings.TimeoutMs,
             settings.StartTimeoutMs
         );
@@ -83,7 +83,7 @@ public sealed class ScriptSounder : IReadingSounder
 
         try
         {
-            return measures == Measures.Response ? ScriptReading.Response(answer) : Power(answer);
+            return measures == Measures.Response ? ScriptReading.Response(answer, plan.Section) : Power(answer);
         }
         catch (InputException problem)
         {
@@ -99,10 +99,10 @@ public sealed class ScriptSounder : IReadingSounder
             notes.Set(
                 "phase",
                 "The script's answers have re and im, of which only the power is used. "
-                    + "If their phase is stable, set Sounder:Measures to Response."
+                    + $"If their phase is stable, set {plan.Section}:Measures to Response."
             );
         }
 
-        return ScriptReading.Power(answer);
+        return ScriptReading.Power(answer, plan.Section);
     }
 }

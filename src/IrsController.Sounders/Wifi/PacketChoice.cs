@@ -7,15 +7,15 @@ namespace IrsController.Sounders.Wifi;
 /// <summary>
 /// Keeps to one sender and one kind of packet, since others differ in power, and says what is ignored.
 /// </summary>
-internal sealed class PacketChoice(WifiSettings settings, NoteBoard notes)
+internal sealed class PacketChoice(WifiSettings settings, string section, NoteBoard notes)
 {
     private const int MaxCounted = 64;
     private const int MaxNamed = 3;
 
     private readonly Lock gate = new();
     private readonly Dictionary<string, int> kindsHeard = [];
-    private readonly HashSet<string> otherSenders = [];
-    private string? sender = Configured(settings.Sender);
+    private readonly Dictionary<string, int> otherSenders = [];
+    private string? sender = Configured(settings.Sender, section);
     private string? kind;
 
     public string Selection
@@ -39,20 +39,23 @@ internal sealed class PacketChoice(WifiSettings settings, NoteBoard notes)
             var address = Show(from);
             if (sender is not null && sender != address)
             {
-                Count(otherSenders, address);
-                notes.Add("sender", $"Packets from {address} are ignored. Sounder:Wifi:Sender chooses the sender.");
+                CountHeard(otherSenders, address);
+                notes.Add("sender", $"Packets from {address} are ignored. {section}:Wifi:Sender chooses the sender.");
                 return null;
             }
 
             if (kind is null ? !IsAllowed(packetKind) : kind != packetKind)
             {
-                CountKind(packetKind);
-                notes.Add("kind", Ignored(packetKind));
+                CountHeard(kindsHeard, packetKind);
+                notes.Add(
+                    "kind",
+                    $"The sender's {packetKind} packets are ignored. {section}:Wifi:PacketType chooses the kind."
+                );
                 return null;
             }
 
             var reading = read();
-            CountKind(packetKind);
+            CountHeard(kindsHeard, packetKind);
             sender = address;
             kind = packetKind;
             return reading;
@@ -81,7 +84,7 @@ internal sealed class PacketChoice(WifiSettings settings, NoteBoard notes)
             if (byCount.Where(heard => heard != kind).Take(MaxNamed).Order().ToArray() is [_, ..] ignored)
             {
                 remarks.Add(
-                    $"the sender's {string.Join(", ", ignored)} packets were ignored (Sounder:Wifi:PacketType)"
+                    $"the sender's {string.Join(", ", ignored)} packets were ignored ({section}:Wifi:PacketType)"
                 );
             }
 
@@ -98,40 +101,29 @@ internal sealed class PacketChoice(WifiSettings settings, NoteBoard notes)
 
             if (otherSenders.Count > 0)
             {
-                var named = string.Join(", ", otherSenders.Order().Take(MaxNamed));
-                remarks.Add($"packets from {named} were ignored (Sounder:Wifi:Sender)");
+                var named = string.Join(", ", otherSenders.Keys.Order().Take(MaxNamed));
+                remarks.Add($"packets from {named} were ignored ({section}:Wifi:Sender)");
             }
 
             return remarks;
         }
     }
 
-    private static string Ignored(string packetKind) =>
-        $"The sender's {packetKind} packets are ignored. Sounder:Wifi:PacketType chooses the kind.";
-
-    private static void Count(HashSet<string> heard, string name)
-    {
-        if (heard.Count < MaxCounted)
-        {
-            heard.Add(name);
-        }
-    }
-
     private static string Show(PhysicalAddress address) =>
         string.Join(':', address.GetAddressBytes().Select(part => $"{part:x2}"));
 
-    private static string? Configured(string? text) =>
+    private static string? Configured(string? text, string section) =>
         text is null ? null
         : PhysicalAddress.TryParse(text, out var address) && address.GetAddressBytes().Length == 6 ? Show(address)
         : throw new InputException(
-            $"Sounder:Wifi:Sender is {UserText.Quote(text)}. Write a MAC address, such as 1a:00:00:00:00:00."
+            $"{section}:Wifi:Sender is {UserText.Quote(text)}. Write a MAC address, such as 1a:00:00:00:00:00."
         );
 
-    private void CountKind(string packetKind)
+    private static void CountHeard(Dictionary<string, int> heard, string name)
     {
-        if (kindsHeard.Count < MaxCounted || kindsHeard.ContainsKey(packetKind))
+        if (heard.Count < MaxCounted || heard.ContainsKey(name))
         {
-            kindsHeard[packetKind] = kindsHeard.GetValueOrDefault(packetKind) + 1;
+            heard[name] = heard.GetValueOrDefault(name) + 1;
         }
     }
 

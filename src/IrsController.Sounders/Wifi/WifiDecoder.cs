@@ -10,6 +10,7 @@ namespace IrsController.Sounders.Wifi;
 internal sealed class WifiDecoder : IFrameDecoder
 {
     private readonly WifiSettings settings;
+    private readonly string section;
     private readonly Func<byte[], CsiPacket?> parse;
     private readonly PacketChoice choice;
     private volatile bool heardOtherLines;
@@ -17,19 +18,20 @@ internal sealed class WifiDecoder : IFrameDecoder
     private Complex[] previous = [];
 
     /// <param name="parse">Returns null for what is no CSI, such as a log line.</param>
-    public WifiDecoder(WifiSettings settings, Func<byte[], CsiPacket?> parse)
+    public WifiDecoder(WifiSettings settings, string section, Func<byte[], CsiPacket?> parse)
     {
         if (settings.FirstSubcarrier > settings.LastSubcarrier)
         {
             throw new InputException(
-                $"Sounder:Wifi:FirstSubcarrier is {settings.FirstSubcarrier}, above LastSubcarrier "
+                $"{section}:Wifi:FirstSubcarrier is {settings.FirstSubcarrier}, above LastSubcarrier "
                     + $"({settings.LastSubcarrier}). Swap them."
             );
         }
 
         this.settings = settings;
+        this.section = section;
         this.parse = parse;
-        choice = new(settings, Notes);
+        choice = new(settings, section, Notes);
     }
 
     public NoteBoard Notes { get; } = new();
@@ -64,7 +66,7 @@ internal sealed class WifiDecoder : IFrameDecoder
 
     public IEnumerable<string> GiveUp() =>
         heardOtherLines && !heardCsi
-            ? ["lines came, but no CSI_DATA that could be read (check Sounder:BaudRate and the firmware)"]
+            ? [$"lines came, but no CSI_DATA that could be read (check {section}:BaudRate and the firmware)"]
             : choice.GiveUp();
 
     private static string Spans(IEnumerable<int> subcarriers)
@@ -93,7 +95,7 @@ internal sealed class WifiDecoder : IFrameDecoder
         var inBand = band.Sum(place => packet.Values[place.Index].Power());
         if (inBand == 0)
         {
-            throw new InvalidDataException("had no signal from Sounder:Wifi:FirstSubcarrier to LastSubcarrier");
+            throw new InvalidDataException($"had no signal from {section}:Wifi:FirstSubcarrier to LastSubcarrier");
         }
 
         // Gain control rescales each packet and would hide what the surface gains; the RSSI restores the level.
@@ -121,12 +123,12 @@ internal sealed class WifiDecoder : IFrameDecoder
         return Reading.OfPower(levelDb);
     }
 
-    private static int RssiDbm(CsiPacket packet) =>
+    private int RssiDbm(CsiPacket packet) =>
         packet.RssiDbm switch
         {
             null => throw new InvalidDataException(
                 "had the old header, without the RSSI that undoes gain control (update the firmware, or fix the gain "
-                    + "and set Sounder:Wifi:GainLocked)"
+                    + $"and set {section}:Wifi:GainLocked)"
             ),
             < 0 and > sbyte.MinValue and var rssi => rssi,
             var rssi => throw new InvalidDataException($"had an RSSI of {rssi}, which is no level"),
@@ -137,7 +139,7 @@ internal sealed class WifiDecoder : IFrameDecoder
         if (HasBand && !packet.IsNumbered)
         {
             throw new InvalidDataException(
-                "had its subcarriers in an order that is not known, so remove Sounder:Wifi:FirstSubcarrier and "
+                $"had its subcarriers in an order that is not known, so remove {section}:Wifi:FirstSubcarrier and "
                     + "LastSubcarrier"
             );
         }
@@ -151,7 +153,7 @@ internal sealed class WifiDecoder : IFrameDecoder
             ? band
             : throw new InvalidDataException(
                 $"occupies subcarriers {Spans(packet.Usable.Select(place => place.Subcarrier))} only, and has none "
-                    + $"from Sounder:Wifi:FirstSubcarrier to LastSubcarrier "
+                    + $"from {section}:Wifi:FirstSubcarrier to LastSubcarrier "
                     + $"({settings.FirstSubcarrier}..{settings.LastSubcarrier})"
             );
     }

@@ -18,7 +18,7 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
     public int Floats => Samples.Length / sizeof(float);
 
     /// <exception cref="InvalidDataException">It is damaged, or of another layout.</exception>
-    public static GnuRadioMessage Parse(byte[] message, bool tagged, int vectorBytes)
+    public static GnuRadioMessage Parse(byte[] message, bool tagged, int vectorBytes, string section)
     {
         ReadOnlySpan<byte> rest = message;
         ulong? firstItem = null;
@@ -26,7 +26,7 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
         {
             if (Take(ref rest, 3) is not [0xF0, 0x5F, 1])
             {
-                throw new InvalidDataException("had no tag header, though Sounder:ZeroMq:Tags is on");
+                throw new InvalidDataException($"had no tag header, though {section}:ZeroMq:Tags is on");
             }
 
             firstItem = BinaryPrimitives.ReadUInt64LittleEndian(Take(ref rest, 8));
@@ -40,7 +40,7 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
         else if (rest is [0xF0, 0x5F, 1, _, _, _, _, _, _, _, _, _, _, 0, 0, 0, 0, 0, 0, ..])
         {
             // The marker, and after the item's index a small count of tags.
-            throw new InvalidDataException("began with a tag header, though Sounder:ZeroMq:Tags is off");
+            throw new InvalidDataException($"began with a tag header, though {section}:ZeroMq:Tags is off");
         }
 
         if (rest.Length > 0 && rest.Length % vectorBytes == 0)
@@ -52,7 +52,7 @@ internal readonly record struct GnuRadioMessage(ulong? FirstItem, int Vectors, R
             rest is [0x07, 0x06 or 0x07 or 0x09, ..] or [0x0A, 0x08 or 0x0A, 0, ..]
                 ? "had the header of a ZMQ Message Sink, which is not read (use a stream sink)"
                 : $"had {rest.Length} bytes, which are not whole vectors of {vectorBytes} bytes (check the sink's "
-                    + "vector length, Sounder:ZeroMq:Items and Sounder:ZeroMq:Tags)"
+                    + $"vector length, {section}:ZeroMq:Items and {section}:ZeroMq:Tags)"
         );
     }
 

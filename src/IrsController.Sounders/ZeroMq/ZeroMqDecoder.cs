@@ -14,6 +14,7 @@ internal sealed class ZeroMqDecoder(SounderSettings settings) : IFrameDecoder
     /// <summary>Messages of fewer samples are more likely a few scalar responses than one vector.</summary>
     private const int ShortestGuessedVector = 8;
 
+    private readonly string section = settings.Section();
     private readonly LinkShape stated = settings.ShapeOr(1);
     private readonly bool isPower = settings.Measured() == Measures.Power;
     private ulong? nextItem;
@@ -53,7 +54,7 @@ internal sealed class ZeroMqDecoder(SounderSettings settings) : IFrameDecoder
                 "discarded",
                 $"Messages hold up to {mostVectors * length} samples. The last {length} are used, and the "
                     + $"{(mostVectors - 1) * length} before them are discarded as older vectors. If the sink's vectors "
-                    + "are longer, set Sounder:Subcarriers; for raw samples, set Sounder:ZeroMq:Items."
+                    + $"are longer, set {section}:Subcarriers; for raw samples, set {section}:ZeroMq:Items."
             );
         }
 
@@ -67,9 +68,9 @@ internal sealed class ZeroMqDecoder(SounderSettings settings) : IFrameDecoder
         Notes.Set(
             "items",
             LengthIsOpen && shape.Length > 1
-                ? $"Sounder:Subcarriers is not set, and the messages hold whole vectors of {shape.Length} complex "
+                ? $"{section}:Subcarriers is not set, and the messages hold whole vectors of {shape.Length} complex "
                     + "samples, which are taken as subcarriers. Set it to fix the length."
-                : $"Each vector is read as complex samples of {shape} (Sounder:ZeroMq:Items)."
+                : $"Each vector is read as complex samples of {shape} ({section}:ZeroMq:Items)."
         );
         long[] axes = [shape.RxAntennas, shape.TxAntennas, shape.Subcarriers];
         return Reading.OfResponse(new Variable("response", axes, false, () => values).Read([2, 0, 1]), shape);
@@ -78,7 +79,7 @@ internal sealed class ZeroMqDecoder(SounderSettings settings) : IFrameDecoder
     /// <summary>The longest vector that every message so far holds a whole number of.</summary>
     private int GuessLength(byte[] frame)
     {
-        var samples = GnuRadioMessage.Parse(frame, settings.ZeroMq.Tags, GnuRadioMessage.SampleBytes).Vectors;
+        var samples = GnuRadioMessage.Parse(frame, settings.ZeroMq.Tags, GnuRadioMessage.SampleBytes, section).Vectors;
         commonLength = (int)BigInteger.GreatestCommonDivisor(commonLength, samples);
         return commonLength is >= ShortestGuessedVector and <= Limits.MaxSubcarriers ? commonLength : 1;
     }
@@ -96,7 +97,7 @@ internal sealed class ZeroMqDecoder(SounderSettings settings) : IFrameDecoder
             total += items switch
             {
                 ZeroMqItems.FloatPower when value < 0 => throw new InvalidDataException(
-                    "held a negative power (for decibels, set Sounder:ZeroMq:Items to FloatDb)"
+                    $"held a negative power (for decibels, set {section}:ZeroMq:Items to FloatDb)"
                 ),
                 ZeroMqItems.FloatPower => value,
                 ZeroMqItems.FloatDb => Decibels.ToPower(value),
@@ -115,13 +116,13 @@ internal sealed class ZeroMqDecoder(SounderSettings settings) : IFrameDecoder
             ZeroMqItems.FloatDb => "floats, each a power in dB",
             _ => "complex samples",
         };
-        Notes.Set("items", $"Messages are read as {meaning} (Sounder:ZeroMq:Items). The mean power of all is used.");
+        Notes.Set("items", $"Messages are read as {meaning} ({section}:ZeroMq:Items). The mean power of all is used.");
         return Reading.OfPower(Decibels.FromPower(total / message.Vectors / stated.Subcarriers));
     }
 
     private GnuRadioMessage Parse(byte[] frame, int vectorBytes)
     {
-        var message = GnuRadioMessage.Parse(frame, settings.ZeroMq.Tags, vectorBytes);
+        var message = GnuRadioMessage.Parse(frame, settings.ZeroMq.Tags, vectorBytes, section);
         if (message.FirstItem > nextItem)
         {
             Interlocked.Increment(ref missing);
@@ -146,7 +147,7 @@ internal sealed class ZeroMqDecoder(SounderSettings settings) : IFrameDecoder
                 hasSeenPhase
                     ? null
                     : "Suspect: all real and imaginary parts have one sign, as if the sink sent floats. If it does, "
-                        + "set Sounder:ZeroMq:Items to FloatPower or FloatDb."
+                        + $"set {section}:ZeroMq:Items to FloatPower or FloatDb."
             );
         }
     }

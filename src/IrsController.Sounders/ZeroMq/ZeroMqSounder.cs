@@ -40,7 +40,7 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
 
     public static ISounder Create(SounderSettings settings, SounderContext context)
     {
-        var address = NetworkAddress.Parse(settings.Address, "tcp", "Sounder:Address");
+        var address = NetworkAddress.Parse(settings.Address, "tcp", $"{settings.Section()}:Address");
         var sounder = new ZeroMqSounder(address, settings, context.Elements);
         return settings.Measured() == Measures.Channel ? sounder : new RepeatWatch(sounder.AsStream());
     }
@@ -96,7 +96,7 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
 
             throw new DeviceException(
                 $"{address}: no estimate came within {settings.TimeoutMs} ms. "
-                    + "Check that the sender is running, or raise Sounder:TimeoutMs."
+                    + $"Check that the sender is running, or raise {settings.Section()}:TimeoutMs."
             );
         }
 
@@ -114,7 +114,7 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
     private ZeroMqSource Connect(int vectorLength) =>
         ZeroMqSource.Connect(
             address,
-            settings.ZeroMq,
+            settings,
             2L * vectorLength * GnuRadioMessage.SampleBytes + MessageAllowanceBytes
         );
 }

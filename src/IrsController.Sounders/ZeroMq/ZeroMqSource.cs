@@ -12,23 +12,26 @@ internal sealed class ZeroMqSource(NetMQSocket socket, string device) : IFrameSo
 {
     private const int QueuedMessages = 16;
 
-    public static ZeroMqSource Connect(NetworkAddress address, ZeroMqSettings settings, long maxMessageBytes)
+    public static ZeroMqSource Connect(NetworkAddress address, SourceSettings settings, long maxMessageBytes)
     {
-        NetMQSocket socket = settings.Sink == ZeroMqSink.Pub ? new SubscriberSocket() : new PullSocket();
+        NetMQSocket socket = settings.ZeroMq.Sink == ZeroMqSink.Pub ? new SubscriberSocket() : new PullSocket();
         try
         {
             socket.Options.Linger = TimeSpan.Zero;
             socket.Options.ReceiveHighWatermark = QueuedMessages;
             socket.Options.MaxMsgSize = maxMessageBytes;
             socket.Connect(address.ToString());
-            (socket as SubscriberSocket)?.Subscribe(settings.Key ?? "");
+            (socket as SubscriberSocket)?.Subscribe(settings.ZeroMq.Key ?? "");
             ExchangeTrace.Note($"{address}", "opened");
             return new ZeroMqSource(socket, $"{address}");
         }
         catch (Exception error) when (error is NetMQException or SocketException)
         {
             socket.Dispose();
-            throw new DeviceException($"{address}: cannot connect ({error.Message}). Check Sounder:Address.", error);
+            throw new DeviceException(
+                $"{address}: cannot connect ({error.Message}). Check {settings.Section()}:Address.",
+                error
+            );
         }
     }
 

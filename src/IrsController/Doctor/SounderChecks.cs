@@ -68,7 +68,7 @@ internal static class SounderChecks
         var subject = $"Receiver {receiver.Name}";
         return receiver.State == ReceiverState.Working
             ? new(Verdict.Ok, subject, receiver.Identity)
-            : new(Verdict.Fault, subject, receiver.LastError?.Replace($"{subject}: ", "") ?? "did not answer");
+            : new(Verdict.Fault, subject, receiver.Cause ?? "did not answer");
     }
 
     private static Finding AwaitEstimate(Devices devices, IChannelSounder sounder)
