@@ -17,8 +17,6 @@ from .connection import Json
 from .errors import SweepError
 from .tables import SweepTable, load_sweep
 
-_ERROR_PREFIX = "irsctl: "
-
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
@@ -59,8 +57,9 @@ def run_sweep(flags: list[str], token: str | None) -> Sweep:
     environment = {name: value for name, value in os.environ.items() if name.lower() != "irs_http__token"}
     if token:
         environment["IRS_Http__Token"] = token
-    error = ""
-    with tempfile.TemporaryFile() as output:
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryDirectory() as folder:
+        error_file = Path(folder, "error.txt")
+        environment["IRSCTL_ERROR_FILE"] = str(error_file)
         process = subprocess.Popen(
             [*_program(), "pattern", "sweep", "--json", "--until-input-ends", *flags],
             stdin=subprocess.PIPE,
@@ -73,15 +72,13 @@ def run_sweep(flags: list[str], token: str | None) -> Sweep:
         try:
             for line in process.stderr or []:
                 sys.stderr.write(line)
-                if error or line.startswith(_ERROR_PREFIX):
-                    error += line
         finally:
             sys.stderr.write(process.communicate()[1])
         output.seek(0)
         printed = output.read()
+        said = error_file.read_text(encoding="utf-8") if error_file.exists() else None
     result = Sweep.from_json(json.loads(printed)) if printed.endswith(b"\n") else None
     if process.returncode != 0 or result is None:
-        said = error.strip().removeprefix(_ERROR_PREFIX)
         raise SweepError(said or f"The sweep ended with code {process.returncode}.", process.returncode, result)
     return result
 

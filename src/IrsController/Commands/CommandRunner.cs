@@ -65,10 +65,30 @@ internal static class CommandRunner
 
     private static int Fail(string message, int exitCode)
     {
+        SaveForCaller(message);
+
         // Through a queue, so that a stuck or full standard error cannot keep the program from ending with its code.
         var errors = Logging.OpenQueue();
         errors.Add(Logging.WithPriority($"irsctl: {message}", LogEventLevel.Error));
         errors.Drain(TimeSpan.FromSeconds(2));
         return exitCode;
+    }
+
+    /// <summary>A program that runs irsctl need not pick the error out of what else goes to standard error.</summary>
+    private static void SaveForCaller(string message)
+    {
+        if (Environment.GetEnvironmentVariable("IRSCTL_ERROR_FILE") is not { Length: > 0 } path)
+        {
+            return;
+        }
+
+        try
+        {
+            OutputFile.WriteAtomically(path, message);
+        }
+        catch (InputException)
+        {
+            // Standard error and the exit code still tell.
+        }
     }
 }
