@@ -31,26 +31,9 @@ public sealed class LineFile(string? path) : IDisposable
             ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
             : path;
 
-    /// <summary>The old content can be read while the new is written, and stays if that fails.</summary>
-    public static void Replace(string path, Action<Stream> write) => OutputFile.Guard(path, () =>
-        {
-            var target = Target(path);
-            var temporary = $"{target}.tmp";
-            try
-            {
-                using (var stream = File.Create(temporary))
-                {
-                    write(stream);
-                    stream.Flush(flushToDisk: true);
-                }
-
-                File.Move(temporary, target, overwrite: true);
-            }
-            finally
-            {
-                File.Delete(temporary);
-            }
-        });
+    /// <summary>Replaces the file in one step. A link to it stays a link.</summary>
+    public static void Replace(string path, Action<Stream> write) =>
+        OutputFile.Guard(path, () => OutputFile.Replace(Target(path), $"{Target(path)}.tmp", write));
 
     public static void RequireName(string? path, string flag)
     {

@@ -22,9 +22,12 @@ public readonly struct Deadline(TimeSpan allowed)
 
     public static Deadline InMs(double milliseconds) => new(TimeSpan.FromMilliseconds(milliseconds));
 
+    /// <param name="duration">What is left of a wait, which may be over already.</param>
     public static void Sleep(TimeSpan duration, CancellationToken cancellation)
     {
-        cancellation.WaitHandle.WaitOne(duration);
-        cancellation.ThrowIfCancellationRequested();
+        if (duration > TimeSpan.Zero && cancellation.WaitHandle.WaitOne(duration))
+        {
+            throw new OperationCanceledException(cancellation);
+        }
     }
 }

@@ -22,22 +22,27 @@ public static class OutputFile
                 return;
             }
 
-            var temporary = $"{path}.{Environment.ProcessId}.tmp";
-            try
-            {
-                using (var stream = File.Create(temporary))
-                {
-                    write(stream);
-                    stream.Flush(flushToDisk: true);
-                }
-
-                File.Move(temporary, path, overwrite: true);
-            }
-            finally
-            {
-                File.Delete(temporary);
-            }
+            Replace(path, $"{path}.{Environment.ProcessId}.tmp", write);
         });
+
+    /// <summary>The old content can be read while the new is written, and stays if that fails.</summary>
+    public static void Replace(string path, string temporary, Action<Stream> write)
+    {
+        try
+        {
+            using (var stream = File.Create(temporary))
+            {
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(temporary, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(temporary);
+        }
+    }
 
     /// <summary>Finds out whether a write would work, and leaves the file alone.</summary>
     public static void RequireWritable(string path) => Guard(path, () =>

@@ -89,12 +89,10 @@ public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
     /// </summary>
     public Estimate Receive(CancellationToken cancellation)
     {
-        var interval = TimeSpan.FromMilliseconds(settings.IntervalMs);
-        if (interval - time.GetElapsedTime(lastMeasured) is { Ticks: > 0 } wait)
-        {
-            Deadline.Sleep(wait, cancellation);
-        }
-
+        Deadline.Sleep(
+            TimeSpan.FromMilliseconds(settings.IntervalMs) - time.GetElapsedTime(lastMeasured),
+            cancellation
+        );
         lock (gate)
         {
             lastMeasured = time.GetTimestamp();

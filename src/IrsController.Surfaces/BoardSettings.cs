@@ -102,6 +102,10 @@ public record BoardSettings
             );
     }
 
+    /// <summary>For a board that cannot tell its own size.</summary>
+    public BoardShape ShapeOf(int elements, int defaultPhaseBits = 1) =>
+        new(elements, PhaseBits ?? defaultPhaseBits, Columns ?? SurfaceModel.SquarestWidth(elements));
+
     /// <summary>Refuses a size in the settings that the board does not have.</summary>
     public BoardShape RequireMatch(BoardShape board, string section)
     {

@@ -54,8 +54,8 @@ public sealed class DaemonClient : IDisposable
 
     public DaemonStatus Status() => Parse<DaemonStatus>(StatusJson());
 
-    public PatternReport Pattern(HttpMethod method, string route, object? body = null) =>
-        Parse<PatternReport>(Send(method, route, body));
+    public PatternReport Pattern(HttpMethod method, string route, object? body = null, TimeSpan? allowed = null) =>
+        Parse<PatternReport>(Send(method, route, body, allowed));
 
     public T Parse<T>(JsonElement answer)
     {

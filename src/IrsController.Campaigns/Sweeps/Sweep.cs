@@ -158,9 +158,7 @@ public sealed class Sweep
             { Random: { } count, Seed: { } seed } => SweepPlan.OfRandom(count, seed, surface, status.Settings.Surface),
             _ => SweepPlan.OfAngles(options.Source, from!, to =>
                 retry.Insist(() =>
-                    daemon.Parse<PatternReport>(
-                        daemon.Send(HttpMethod.Post, "steer", new { From = from, To = to }, AnswerTime.OfUpdate(status))
-                    )
+                    daemon.Pattern(HttpMethod.Post, "steer", new { From = from, To = to }, AnswerTime.OfUpdate(status))
                 )
             ),
         };

@@ -46,13 +46,6 @@ internal sealed class Scheduler(Inbox inbox, Action<TimeSpan> sleep, Action chor
 
     public void Checkpoint()
     {
-        YieldIfWanted();
-        DoChoresIfDue();
-    }
-
-    /// <summary>A checkpoint without the chores, for work whose timing a word with the boards would upset.</summary>
-    public void YieldIfWanted()
-    {
         Cancellation.ThrowIfCancellationRequested();
         AnswerQueries();
         if (running is not null)
@@ -63,6 +56,8 @@ internal sealed class Scheduler(Inbox inbox, Action<TimeSpan> sleep, Action chor
         {
             AnswerInPassingOrYield(command);
         }
+
+        DoChoresIfDue();
     }
 
     public void Wait(TimeSpan duration) => WaitUntil(() => false, duration);

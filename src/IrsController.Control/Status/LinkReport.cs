@@ -53,9 +53,8 @@ public sealed record LinkReport(
     )
     {
         var response = channel.Response(states, table);
-        var with = Figures.Of(response, channel.Shape, goal.SnrDb, goal.Allocation, checkpoint);
-        var without = Figures.Of(channel.Direct, channel.Shape, goal.SnrDb, goal.Allocation, checkpoint);
-        return new(time, false, with.GainDb, with.SpectralEfficiency, null, without)
+        var with = Rate(response, channel.Shape);
+        return new(time, false, with.GainDb, with.SpectralEfficiency, null, Rate(channel.Direct, channel.Shape))
         {
             Receivers = receivers
                 ?.Part(Reading.OfResponse(response, channel.Shape))
@@ -64,15 +63,12 @@ public sealed record LinkReport(
                 .ToArray(),
         };
 
+        Figures Rate(ReadOnlySpan<Complex> values, LinkShape shape) =>
+            Figures.Of(values, shape, goal.SnrDb, goal.Allocation, checkpoint);
+
         ReceiverFigures FiguresOf(ReceiverReading part)
         {
-            var figures = Figures.Of(
-                part.Reading.Response,
-                part.Reading.Shape,
-                goal.SnrDb,
-                goal.Allocation,
-                checkpoint
-            );
+            var figures = Rate(part.Reading.Response, part.Reading.Shape);
             return new(part.Name, figures.GainDb, null, figures.SpectralEfficiency);
         }
     }

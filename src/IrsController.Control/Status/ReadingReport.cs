@@ -12,21 +12,9 @@ public enum ReadingPurpose
     Follow,
 }
 
-/// <summary>
-/// A reading taken while the boards held <paramref name="States"/>, as they confirmed before and after it.
-/// </summary>
-public sealed record ReadingReport(
-    DateTimeOffset Time,
-    ReadingPurpose Purpose,
-    int PhaseBits,
-    byte[] States,
-    [property: JsonIgnore] Reading Reading,
-    bool Simulated,
-    [property: JsonIgnore] Goal Goal
-)
+/// <summary>The numbers of a whole reading, or of one receiver's.</summary>
+public abstract record ReadingValues([property: JsonIgnore] Reading Reading)
 {
-    public int Elements => States.Length;
-
     public double? PowerDbm => Reading.Parts().All(part => part.Reading.Response is null) ? Reading.LevelDb : null;
 
     public double? GainDb => Reading.Parts().All(part => part.Reading.Response is not null) ? Reading.LevelDb : null;
@@ -41,8 +29,24 @@ public sealed record ReadingReport(
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<double>? FrequencyHz => Reading.FrequencyHz;
+}
 
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+/// <summary>
+/// A reading taken while the boards held <paramref name="States"/>, as they confirmed before and after it.
+/// </summary>
+public sealed record ReadingReport(
+    DateTimeOffset Time,
+    ReadingPurpose Purpose,
+    int PhaseBits,
+    byte[] States,
+    Reading Reading,
+    bool Simulated,
+    [property: JsonIgnore] Goal Goal
+) : ReadingValues(Reading)
+{
+    public int Elements => States.Length;
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(1)]
     public IEnumerable<ReceiverReport>? Receivers =>
         Reading.Receivers?.Select(part => new ReceiverReport(
             part.Name,
@@ -52,27 +56,8 @@ public sealed record ReadingReport(
         ));
 }
 
-public sealed record ReceiverReport(
-    string Name,
-    double Weight,
-    [property: JsonIgnore] Reading Reading,
-    double? SpectralEfficiency
-)
-{
-    public double? PowerDbm => Reading.Response is null ? Reading.LevelDb : null;
-
-    public double? GainDb => Reading.Response is null ? null : Reading.LevelDb;
-
-    public IEnumerable<double>? Re => Reading.Response?.Select(value => value.Real);
-
-    public IEnumerable<double>? Im => Reading.Response?.Select(value => value.Imaginary);
-
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public LinkShapeReport? Shape => LinkShapeReport.Of(Reading);
-
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public IReadOnlyList<double>? FrequencyHz => Reading.FrequencyHz;
-}
+public sealed record ReceiverReport(string Name, double Weight, Reading Reading, double? SpectralEfficiency)
+    : ReadingValues(Reading);
 
 public sealed record LinkShapeReport(int RxAntennas, int TxAntennas, int Subcarriers)
 {

@@ -45,7 +45,7 @@ public sealed class RunningScript : IDisposable
     /// <summary>False once the script has ended or stopped reading, or has missed two answers in a row.</summary>
     public bool IsUsable => !isGone && missedAnswers < 2 && !process.HasEnded;
 
-    /// <summary>Sends a request, and waits for the answer with its id.</summary>
+    /// <summary>Sends a request, and waits for the answer with its id. One that reports an error is a fault.</summary>
     /// <param name="fields">The request's other fields as JSON, each after a comma.</param>
     /// <param name="example">The fields of a good answer, for the message if none comes.</param>
     public ScriptAnswer Ask(string fields, string example, CancellationToken cancellation)
@@ -70,7 +70,7 @@ public sealed class RunningScript : IDisposable
             if (Await(cancellation) is { } result)
             {
                 missedAnswers = 0;
-                return result;
+                return result.Error is { } error ? throw plan.Fault($"reported an error: {error}") : result;
             }
         }
         finally

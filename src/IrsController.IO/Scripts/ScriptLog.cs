@@ -3,14 +3,13 @@ namespace IrsController.IO.Scripts;
 /// <summary>Passes what a script prints to the log, at a rate that a talkative or crashing one cannot exceed.</summary>
 public sealed class ScriptLog(string script, TimeProvider time)
 {
-    public const int BurstLines = 100;
+    private const int BurstLines = 100;
     private static readonly TimeSpan TimePerLine = TimeSpan.FromSeconds(2);
 
     private static volatile Action<string>? sink;
 
     private readonly Lock gate = new();
-    private double allowedLines = BurstLines;
-    private long refilledAt = time.GetTimestamp();
+    private readonly TokenBucket allowedLines = new(BurstLines, TimePerLine, time);
     private long skippedLines;
 
     /// <param name="lines">Is called on the threads that drain scripts' output, so it must not block.</param>
@@ -29,17 +28,13 @@ public sealed class ScriptLog(string script, TimeProvider time)
     {
         lock (gate)
         {
-            var now = time.GetTimestamp();
-            allowedLines = Math.Min(BurstLines, allowedLines + time.GetElapsedTime(refilledAt, now) / TimePerLine);
-            refilledAt = now;
-            if (allowedLines < 1)
+            if (!allowedLines.TryTake())
             {
                 skippedLines++;
                 return null;
             }
 
             var skipped = skippedLines > 0 ? $" ({skippedLines} lines before this one were not logged.)" : "";
-            allowedLines--;
             skippedLines = 0;
             return $"{script}: {line}{skipped}";
         }

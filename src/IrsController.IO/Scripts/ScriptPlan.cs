@@ -1,3 +1,4 @@
+using IrsController.Beamforming;
 using IrsController.Formats.Text;
 
 namespace IrsController.IO.Scripts;
@@ -7,7 +8,7 @@ namespace IrsController.IO.Scripts;
 /// <param name="Section">The settings section, such as Surface:Tiles:left, for messages.</param>
 /// <param name="StartTimeoutMs">Takes the place of the time-out until the first answer, if it is longer.</param>
 public sealed record ScriptPlan(
-    string Command,
+    string? Command,
     IReadOnlyList<string> Arguments,
     string Folder,
     string Section,
@@ -15,6 +16,14 @@ public sealed record ScriptPlan(
     int StartTimeoutMs
 )
 {
+    public string Command { get; } =
+        string.IsNullOrWhiteSpace(Command)
+            ? throw new InputException(
+                $"{Section}:Command is not set, and the driver Script needs it. "
+                    + $"Set it, for example to python3 with the script's name in {Section}:Arguments."
+            )
+            : Command;
+
     public string Name { get; } = NameOf(Command, Arguments);
 
     public ScriptLog Log { get; } = new(NameOf(Command, Arguments), TimeProvider.System);

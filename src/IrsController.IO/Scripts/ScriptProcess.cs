@@ -90,6 +90,17 @@ public sealed partial class ScriptProcess : IDisposable
     /// <summary>Asks the kernel, since Process learns of an exit only later, on another thread.</summary>
     public bool HasEnded => script.HasExited || (OperatingSystem.IsLinux() && HasEndedOnLinux(script.Id));
 
+    public static void WithholdPrivateVariables(ProcessStartInfo start)
+    {
+        foreach (var name in start.Environment.Keys.ToArray())
+        {
+            if (PrivateVariables.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)))
+            {
+                start.Environment.Remove(name);
+            }
+        }
+    }
+
     /// <summary>Null if the script is still running after a short wait.</summary>
     public int? AwaitExitCode() => script.WaitForExit(GraceTime) ? script.ExitCode : null;
 
@@ -115,14 +126,7 @@ public sealed partial class ScriptProcess : IDisposable
             : new ProcessStartInfo(command[0], command[1..]);
         start.WorkingDirectory = folder;
         start.RedirectStandardInput = true;
-        foreach (var name in start.Environment.Keys.ToArray())
-        {
-            if (PrivateVariables.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)))
-            {
-                start.Environment.Remove(name);
-            }
-        }
-
+        WithholdPrivateVariables(start);
         return start;
     }
 

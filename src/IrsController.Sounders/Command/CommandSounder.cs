@@ -5,6 +5,7 @@ using System.Text.RegularExpressions;
 using IrsController.Beamforming;
 using IrsController.Formats.Text;
 using IrsController.IO;
+using IrsController.IO.Scripts;
 
 namespace IrsController.Sounders.Command;
 
@@ -76,17 +77,7 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-
-        // The program has no need of the daemon's settings, and they may hold the token.
-        foreach (
-            var name in start
-                .Environment.Keys.Where(name => name.StartsWith("IRS_", StringComparison.OrdinalIgnoreCase))
-                .ToArray()
-        )
-        {
-            start.Environment.Remove(name);
-        }
-
+        ScriptProcess.WithholdPrivateVariables(start);
         try
         {
             return Process.Start(start)!;

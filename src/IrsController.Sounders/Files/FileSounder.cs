@@ -52,12 +52,9 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
 
     private string? NextInFolder(CancellationToken cancellation)
     {
-        if (
-            replayedAt is { } last
-            && TimeSpan.FromMilliseconds(settings.IntervalMs) - time.GetElapsedTime(last) is { Ticks: > 0 } wait
-        )
+        if (replayedAt is { } last)
         {
-            Deadline.Sleep(wait, cancellation);
+            Deadline.Sleep(TimeSpan.FromMilliseconds(settings.IntervalMs) - time.GetElapsedTime(last), cancellation);
         }
 
         Watch(path);

@@ -5,39 +5,24 @@ using IrsController.IO.Scripts;
 namespace IrsController.Sounders.Script;
 
 /// <summary>Takes readings from a lab's own script, which keeps running between them.</summary>
-public sealed class ScriptSounder : IReadingSounder
+/// <param name="folder">Where the settings file is.</param>
+public sealed class ScriptSounder(SourceSettings settings, string folder) : IReadingSounder
 {
     /// <summary>A radio that was unplugged fails for good, until a new run of the script opens it again.</summary>
     public const int FailuresBeforeRestart = 10;
 
-    private readonly ScriptPlan plan;
-    private readonly Measures? measures;
+    private readonly ScriptPlan plan = new(
+        settings.Command,
+        settings.Arguments,
+        folder,
+        settings.Section(),
+        settings.TimeoutMs,
+        settings.StartTimeoutMs
+    );
     private readonly NoteBoard notes = new();
     private RunningScript? script;
     private int failuresInARow;
     private long dropped;
-
-    /// <param name="folder">Where the settings file is.</param>
-    public ScriptSounder(SourceSettings settings, string folder)
-    {
-        if (string.IsNullOrWhiteSpace(settings.Command))
-        {
-            throw new InputException(
-                $"{settings.Section()}:Command is not set, and the driver Script needs it. "
-                    + $"Set it, for example to python3 with the script's name in {settings.Section()}:Arguments."
-            );
-        }
-
-        measures = settings.Measures;
-        plan = new(
-            settings.Command,
-            settings.Arguments,
-            folder,
-            settings.Section(),
-            settings.TimeoutMs,
-            settings.StartTimeoutMs
-        );
-    }
 
     public string Identity => $"script {plan.Name}";
 
@@ -50,7 +35,7 @@ public sealed class ScriptSounder : IReadingSounder
         script ??= new RunningScript(plan, () => Interlocked.Increment(ref dropped));
         try
         {
-            var example = measures == Measures.Response ? "\"re\": 0.1, \"im\": -0.2" : "\"powerDbm\": -61.5";
+            var example = settings.Measures == Measures.Response ? "\"re\": 0.1, \"im\": -0.2" : "\"powerDbm\": -61.5";
             var reading = Interpret(script.Ask("", example, cancellation));
             failuresInARow = 0;
             return reading;
@@ -76,14 +61,11 @@ public sealed class ScriptSounder : IReadingSounder
 
     private Reading Interpret(ScriptAnswer answer)
     {
-        if (answer.Error is { } error)
-        {
-            throw plan.Fault($"reported an error: {error}");
-        }
-
         try
         {
-            return measures == Measures.Response ? ScriptReading.Response(answer, plan.Section) : Power(answer);
+            return settings.Measures == Measures.Response
+                ? ScriptReading.Response(answer, plan.Section)
+                : Power(answer);
         }
         catch (InputException problem)
         {
@@ -94,7 +76,7 @@ public sealed class ScriptSounder : IReadingSounder
 
     private Reading Power(ScriptAnswer answer)
     {
-        if (measures is null && answer["re"] is not null)
+        if (settings.Measures is null && answer["re"] is not null)
         {
             notes.Set(
                 "phase",

@@ -20,23 +20,6 @@ public sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
     /// <param name="folder">Where the settings file is.</param>
     public static BoardPlan Plan(BoardSettings settings, string section, string folder)
     {
-        if (string.IsNullOrWhiteSpace(settings.Command))
-        {
-            throw new InputException(
-                $"{section}:Command is not set, and the driver Script needs it. "
-                    + $"Set it, for example to python3 with the script's name in {section}:Arguments."
-            );
-        }
-
-        var elements = settings.Elements
-            ?? throw new InputException(
-                $"{section}:Elements is not set, and the driver Script needs it. Set it, and PhaseBits unless it is 1."
-            );
-        var shape = new BoardShape(
-            elements,
-            settings.PhaseBits ?? 1,
-            settings.Columns ?? SurfaceModel.SquarestWidth(elements)
-        );
         var plan = new ScriptPlan(
             settings.Command,
             settings.Arguments,
@@ -45,6 +28,11 @@ public sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
             settings.TimeoutMs,
             settings.StartTimeoutMs
         );
+        var elements = settings.Elements
+            ?? throw new InputException(
+                $"{section}:Elements is not set, and the driver Script needs it. Set it, and PhaseBits unless it is 1."
+            );
+        var shape = settings.ShapeOf(elements);
         return new BoardPlan(shape, _ => new ScriptBoard(plan, shape))
         {
             ConfirmedBy = Confirmation.Script,
@@ -80,11 +68,6 @@ public sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
         // With two requests open, a script with threads could carry out the older one last.
         script.AwaitAbandoned(cancellation);
         var answer = script.Ask(fields, "\"ok\": true", cancellation);
-        if (answer.Error is { } error)
-        {
-            throw plan.Fault($"reported an error: {error}");
-        }
-
         return answer["ok"]?.ValueKind == JsonValueKind.True
             ? answer
             : throw plan.Fault("did not confirm the pattern. Its answer must have \"ok\": true, or an \"error\".");

@@ -15,12 +15,14 @@ internal static class ShiftRegisterDriver
             ?? throw new InputException(
                 $"{section}:Elements is not set, and a shift register cannot tell its size. Set it."
             );
-        var shape = new BoardShape(
-            elements,
-            settings.PhaseBits ?? 1,
-            settings.Columns ?? SurfaceModel.SquarestWidth(elements)
+        return Plan(
+            "shift registers",
+            settings.ShapeOf(elements),
+            settings.ShiftRegister,
+            settings.Gpio,
+            section,
+            hardware
         );
-        return Plan("shift registers", shape, settings.ShiftRegister, settings.Gpio, section, hardware);
     }
 
     public static BoardPlan Plan(

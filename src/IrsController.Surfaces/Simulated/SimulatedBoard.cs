@@ -1,5 +1,3 @@
-using IrsController.Beamforming;
-
 namespace IrsController.Surfaces.Simulated;
 
 /// <summary>
@@ -13,12 +11,7 @@ internal sealed class SimulatedBoard(BoardShape shape) : IBoard
 
     public static BoardPlan Plan(BoardSettings settings)
     {
-        var elements = settings.Elements ?? 64;
-        var shape = new BoardShape(
-            elements,
-            settings.PhaseBits ?? 2,
-            settings.Columns ?? SurfaceModel.SquarestWidth(elements)
-        );
+        var shape = settings.ShapeOf(settings.Elements ?? 64, defaultPhaseBits: 2);
         return new(shape, _ => new SimulatedBoard(shape)) { ConfirmedBy = Confirmation.Simulation };
     }
 

@@ -11,12 +11,13 @@ namespace IrsController.Http;
 
 internal sealed record Health(bool Healthy, IReadOnlyList<string> Problems);
 
-internal static class ApiRoutes
+internal sealed class ApiRoutes(Controller controller)
 {
     private static readonly TimeSpan EventInterval = TimeSpan.FromMilliseconds(100);
 
     public static void Map(WebApplication app, Controller controller, DaemonMetrics metrics)
     {
+        var handlers = new ApiRoutes(controller);
         var api = app.MapGroup("/api/v1")
             .WithTags("irsctl")
             .ProducesProblem(StatusCodes.Status401Unauthorized)
@@ -24,7 +25,7 @@ internal static class ApiRoutes
         api.MapGet("/status", () => controller.Status)
             .WithSummary("The mode, the devices' health, the link, training progress and the settings in force.");
         api.MapGet("/events", (CancellationToken gone) =>
-                TypedResults.ServerSentEvents(Events(controller, gone, app.Lifetime.ApplicationStopping))
+                TypedResults.ServerSentEvents(handlers.Events(gone, app.Lifetime.ApplicationStopping))
             )
             .WithSummary(
                 "Server-sent events: 'status' up to ten times a second, after 'pattern' whenever that has changed."
@@ -35,22 +36,22 @@ internal static class ApiRoutes
             .ProducesProblem(StatusCodes.Status409Conflict)
             .ProducesProblem(StatusCodes.Status503ServiceUnavailable);
         loop.MapGet("/pattern", controller.GetPattern).WithSummary("The pattern that the boards have confirmed.");
-        loop.MapPut("/pattern", (HttpRequest request, CancellationToken gone) => SetPattern(controller, request, gone))
+        loop.MapPut("/pattern", handlers.SetPattern)
             .Takes<PatternRequest>()
             .WithSummary(
                 "Sets a pattern and holds it until resume. The answer comes once the boards have confirmed it."
             );
-        loop.MapPost("/steer", (HttpRequest request, CancellationToken gone) => Steer(controller, request, gone))
+        loop.MapPost("/steer", handlers.Steer)
             .Takes<SteerRequest>()
             .WithSummary(
                 "Sets and holds the pattern that reflects from one bearing to another. A distance focuses on a point."
             );
-        loop.MapPost("/measure", (HttpRequest request, CancellationToken gone) => Measure(controller, request, gone))
+        loop.MapPost("/measure", handlers.Measure)
             .Takes<PatternRequest>()
             .WithSummary("Sets and holds a pattern (without one, the present one), and takes a reading under it.");
         loop.MapPost("/read", controller.Read)
             .WithSummary("Takes a reading under the pattern in force, and leaves the mode and any hold as they are.");
-        loop.MapPut("/loan", (HttpRequest request, CancellationToken gone) => Lend(controller, request, gone))
+        loop.MapPut("/loan", handlers.Lend)
             .Takes<PatternRequest>()
             .WithSummary("Shows a pattern for 5 s, or until the next. Then the daemon goes on as it was.");
         loop.MapDelete("/loan", controller.EndLoan).WithSummary("Ends a loan at once.");
@@ -86,25 +87,21 @@ internal static class ApiRoutes
             statusCode: status.Healthy ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable
         );
 
-    private static async Task<PatternReport> SetPattern(
-        Controller controller,
-        HttpRequest request,
-        CancellationToken gone
-    )
+    private async Task<PatternReport> SetPattern(HttpRequest request, CancellationToken gone)
     {
         var body = await RequestBodies.ReadJson(request);
         var model = controller.Model;
         return await controller.SetPattern(RequestBodies.Pattern(body, model), model, null, gone);
     }
 
-    private static async Task<PatternReport> Lend(Controller controller, HttpRequest request, CancellationToken gone)
+    private async Task<PatternReport> Lend(HttpRequest request, CancellationToken gone)
     {
         var body = await RequestBodies.ReadJson(request);
         var model = controller.Model;
         return await controller.Lend(RequestBodies.Pattern(body, model), model, gone);
     }
 
-    private static async Task<PatternReport> Steer(Controller controller, HttpRequest request, CancellationToken gone)
+    private async Task<PatternReport> Steer(HttpRequest request, CancellationToken gone)
     {
         var body = await RequestBodies.ReadJson(request);
         var model = controller.Model;
@@ -127,7 +124,7 @@ internal static class ApiRoutes
         );
     }
 
-    private static async Task<ReadingReport> Measure(Controller controller, HttpRequest request, CancellationToken gone)
+    private async Task<ReadingReport> Measure(HttpRequest request, CancellationToken gone)
     {
         var body = await RequestBodies.ReadJson(request);
         var model = controller.Model;
@@ -138,8 +135,7 @@ internal static class ApiRoutes
     /// <summary>
     /// Each client samples the published status at its own pace, so a slow one misses states but queues nothing.
     /// </summary>
-    private static async IAsyncEnumerable<SseItem<string>> Events(
-        Controller controller,
+    private async IAsyncEnumerable<SseItem<string>> Events(
         [EnumeratorCancellation] CancellationToken gone,
         CancellationToken stopping
     )

@@ -10,7 +10,7 @@ using Microsoft.AspNetCore.WebUtilities;
 namespace IrsController.Http;
 
 /// <summary>Channels as files: the one that the daemon knows, and estimates from a client.</summary>
-internal static class ChannelRoutes
+internal sealed class ChannelRoutes(Controller controller)
 {
     public const string NoteHeader = "Irsctl-Note";
 
@@ -20,16 +20,15 @@ internal static class ChannelRoutes
 
     public static void Map(RouteGroupBuilder routes, Controller controller)
     {
+        var channels = new ChannelRoutes(controller);
         routes
-            .MapGet("/channel", (HttpResponse response, string? format, string? receiver) =>
-                Export(controller, response, format, receiver)
-            )
+            .MapGet("/channel", channels.Export)
             .Produces<Stream>(contentType: Binary)
             .WithSummary(
                 "The learnt channel, or the last estimate, as 'direct' and 'cascaded'. The format is json, npz or mat."
             );
         routes
-            .MapPost("/channel", (HttpRequest request, CancellationToken gone) => Submit(controller, request, gone))
+            .MapPost("/channel", channels.Submit)
             .Takes<Stream>(Binary)
             .WithSummary(
                 "Solves a channel file (.npz, .mat up to -v7, .json) and applies the pattern. "
@@ -38,17 +37,17 @@ internal static class ChannelRoutes
     }
 
     /// <summary>The file is made whole before it is sent, so a slow client holds nobody up.</summary>
-    private static async Task Export(Controller controller, HttpResponse response, string? formatName, string? receiver)
+    private async Task Export(HttpResponse response, string? format, string? receiver)
     {
-        var format = ArrayWriter.FormatNamed(formatName ?? "json", "format");
+        var arrayFormat = ArrayWriter.FormatNamed(format ?? "json", "format");
         var status = controller.Status;
         var known = status.Channel ?? throw new ConflictException(WhyNoChannel(status));
         var aborted = response.HttpContext.RequestAborted;
         await using var file = new FileBufferingWriteStream(InMemoryBytes);
-        await OneExportAtATime.WaitAsync(aborted);
         try
         {
-            known.Write(file, format, receiver);
+            using var turn = await OneExportAtATime.Take(aborted);
+            known.Write(file, arrayFormat, receiver);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
@@ -56,12 +55,8 @@ internal static class ChannelRoutes
                 $"The channel is too large for the memory or the temporary folder here: {error.Message}"
             );
         }
-        finally
-        {
-            OneExportAtATime.Release();
-        }
 
-        response.ContentType = format == ArrayFormat.Json ? "application/json" : Binary;
+        response.ContentType = arrayFormat == ArrayFormat.Json ? "application/json" : Binary;
         response.ContentLength = file.Length;
         response.Headers[NoteHeader] = known.Note;
         await file.DrainBufferAsync(response.Body, aborted);
@@ -77,7 +72,7 @@ internal static class ChannelRoutes
                 + "its report says if no channel explains the readings.",
         };
 
-    private static async Task<CycleReport> Submit(Controller controller, HttpRequest request, CancellationToken gone)
+    private async Task<CycleReport> Submit(HttpRequest request, CancellationToken gone)
     {
         controller.RequireHttpSounder();
         Estimate estimate;

@@ -18,16 +18,9 @@ internal static class DashboardRoutes
 
     private static async Task<IResult> Picture(Controller controller, string? receiver, CancellationToken gone)
     {
-        await OnePictureAtATime.WaitAsync(gone);
-        try
-        {
-            return controller.Status.Channel is { } known
-                ? Results.Ok(ChannelPicture.Of(known, receiver))
-                : Results.NoContent();
-        }
-        finally
-        {
-            OnePictureAtATime.Release();
-        }
+        using var turn = await OnePictureAtATime.Take(gone);
+        return controller.Status.Channel is { } known
+            ? Results.Ok(ChannelPicture.Of(known, receiver))
+            : Results.NoContent();
     }
 }

@@ -6,7 +6,6 @@ using IrsController.Control.Playing;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
 using IrsController.IO;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace IrsController.Http;
@@ -83,29 +82,21 @@ internal sealed class PlayRoutes(Controller controller)
 
     private async Task<Accepted<PlayReport>> Begin(HttpRequest request, CancellationToken gone)
     {
-        var list = await Read(request, gone);
+        var list = await Read(request);
         list.RequireTimeFor(controller.Devices.Surface.WireTime, "needs at least");
         var log = await controller.Play(list, began => logs = [.. logs.TakeLast(KeptPlays - 1), began], gone);
         return TypedResults.Accepted($"/api/v1/play?id={log.Id}", log.Report(0));
     }
 
-    /// <summary>The body is taken whole before its turn comes, so a slow sender holds nobody up.</summary>
-    private async Task<Playlist> Read(HttpRequest request, CancellationToken gone)
+    private async Task<Playlist> Read(HttpRequest request)
     {
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            MaxBodyBytes;
-        request.EnableBuffering(RequestBodies.MaxJsonBytes);
-        await request.Body.CopyToAsync(Stream.Null, gone);
-        request.Body.Position = 0;
-        await OneListAtATime.WaitAsync(gone);
-        try
-        {
-            return Parse(await RequestBodies.ReadJson(request), controller.Model);
-        }
-        finally
-        {
-            OneListAtATime.Release();
-        }
+        using var turn = await RequestBodies.AwaitTurn(
+            request,
+            OneListAtATime,
+            MaxBodyBytes,
+            RequestBodies.MaxJsonBytes
+        );
+        return Parse(await RequestBodies.ReadJson(request), controller.Model);
     }
 
     private async Task<PlayReport> Stop(string? id, CancellationToken gone)

@@ -72,12 +72,8 @@ internal static class RequestBodies
                     );
     }
 
-    /// <summary>The body is taken whole before its turn comes, so a slow sender holds nobody up.</summary>
     public static async Task<Estimate> ReadChannel(HttpRequest request, ChannelNaming naming)
     {
-        var aborted = request.HttpContext.RequestAborted;
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            MaxChannelBytes;
         if (request.ContentType?.StartsWith("multipart/", StringComparison.OrdinalIgnoreCase) == true)
         {
             throw new InputException(
@@ -85,17 +81,23 @@ internal static class RequestBodies
             );
         }
 
-        request.EnableBuffering(InMemoryBytes);
-        await request.Body.DrainAsync(aborted);
+        using var turn = await AwaitTurn(request, OneChannelAtATime, MaxChannelBytes, InMemoryBytes);
+        return ChannelFile.Read(request.Body, "The posted channel", naming, allowHdf5: false);
+    }
+
+    /// <summary>A large body is taken whole before its turn comes, so a slow sender holds nobody up.</summary>
+    public static async Task<IDisposable> AwaitTurn(
+        HttpRequest request,
+        SemaphoreSlim turns,
+        int maxBytes,
+        int inMemoryBytes
+    )
+    {
+        var context = request.HttpContext;
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = maxBytes;
+        request.EnableBuffering(inMemoryBytes);
+        await request.Body.DrainAsync(context.RequestAborted);
         request.Body.Position = 0;
-        await OneChannelAtATime.WaitAsync(aborted);
-        try
-        {
-            return ChannelFile.Read(request.Body, "The posted channel", naming, allowHdf5: false);
-        }
-        finally
-        {
-            OneChannelAtATime.Release();
-        }
+        return await turns.Take(context.RequestAborted);
     }
 }
