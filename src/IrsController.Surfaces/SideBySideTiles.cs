@@ -9,7 +9,7 @@ internal sealed class SideBySideTiles(IReadOnlyList<Tile> tiles) : IDisposable
     private WorkerThread?[]? workers;
 
     // The slim events spin before they sleep, which costs more than the exchange does.
-    private AutoResetEvent? allDone;
+    private readonly AutoResetEvent allDone = new(false);
 
     /// <summary>All have finished when this returns or throws, so one tile's fault never stops another.</summary>
     public void ForEach(Action<int> action)
@@ -21,7 +21,6 @@ internal sealed class SideBySideTiles(IReadOnlyList<Tile> tiles) : IDisposable
         }
 
         workers ??= StartWorkers();
-        allDone ??= new(false);
         var errors = new Exception?[tiles.Count];
         var busy = workers.Count(worker => worker is not null);
         var anyWorker = busy > 0;
@@ -34,7 +33,7 @@ internal sealed class SideBySideTiles(IReadOnlyList<Tile> tiles) : IDisposable
                     Attempt(own);
                     if (Interlocked.Decrement(ref busy) == 0)
                     {
-                        allDone!.Set();
+                        allDone.Set();
                     }
                 });
         }
@@ -46,7 +45,7 @@ internal sealed class SideBySideTiles(IReadOnlyList<Tile> tiles) : IDisposable
 
         if (anyWorker)
         {
-            allDone!.WaitOne();
+            allDone.WaitOne();
         }
 
         Throw([.. errors.OfType<Exception>()]);
@@ -69,8 +68,6 @@ internal sealed class SideBySideTiles(IReadOnlyList<Tile> tiles) : IDisposable
     {
         Array.ForEach(workers ?? [], worker => worker?.Dispose());
         workers = null;
-        allDone?.Dispose();
-        allDone = null;
     }
 
     private static void Throw(Exception[] errors)

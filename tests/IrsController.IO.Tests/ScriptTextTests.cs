@@ -11,10 +11,15 @@ public sealed class ScriptTextTests
     {
         var time = new FakeTimeProvider();
         var log = new ScriptLog("radio.py", time);
-        Assert.Equal(100, Enumerable.Range(0, 1000).Count(_ => log.Admit("O") is not null));
+        var logged = new List<string>();
+        ScriptLog.SendTo(logged.Add);
+        Array.ForEach([.. Enumerable.Repeat("O", 1000)], log.Write);
+        Assert.Equal(100, logged.Count);
         time.Advance(TimeSpan.FromSeconds(2));
-        Assert.Equal("radio.py: tuned (900 lines before this one were not logged.)", log.Admit("tuned"));
-        Assert.Null(log.Admit("O"));
+        log.Write("tuned");
+        log.Write("O");
+        ScriptLog.SendTo(null);
+        Assert.Equal(["radio.py: tuned (900 lines before this one were not logged.)"], logged.Skip(100));
     }
 
     [Fact]

@@ -188,25 +188,16 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         // Here, so that the loop never waits for the disk.
         Context.Equipment.Stores.For(next.SurfaceIsSimulated).Load();
         return next.IsHarmlessAfter(Devices)
-            ? Query(Apply, CancellationToken.None)
-            : Command(Apply, CancellationToken.None, urgency: Urgency.Preempt);
-
-        DaemonStatus Apply()
-        {
-            loop.Switch(next);
-            return loop.Publish();
-        }
+            ? Note(() => loop.Switch(next))
+            : Command(() => Publishing(() => loop.Switch(next)), CancellationToken.None, urgency: Urgency.Preempt);
     }
 
-    private Task<DaemonStatus> Note(Action change)
-    {
-        return Query(Changed, CancellationToken.None);
+    private Task<DaemonStatus> Note(Action change) => Query(() => Publishing(change), CancellationToken.None);
 
-        DaemonStatus Changed()
-        {
-            change();
-            return loop.Publish();
-        }
+    private DaemonStatus Publishing(Action change)
+    {
+        change();
+        return loop.Publish();
     }
 
     private Task<T> Query<T>(Func<T> work, CancellationToken callerGone) => Post(Urgency.Query, work, null, callerGone);

@@ -5,18 +5,10 @@ namespace IrsController.IO.Links;
 /// <summary>
 /// A serial port at 8N1, with RTS and DTR asserted. On Linux, <see cref="LinuxTerminal"/> moves the bytes.
 /// </summary>
-public sealed class SerialLink : IByteLink
+public sealed class SerialLink(SerialPort port) : IByteLink
 {
-    private readonly SerialPort port;
-
     // Disposing SerialPort hangs once its device has vanished, unless the stream from the time of opening goes first.
-    private readonly Stream stream;
-
-    private SerialLink(SerialPort port)
-    {
-        this.port = port;
-        stream = port.BaseStream;
-    }
+    private readonly Stream stream = port.BaseStream;
 
     /// <param name="portableOnly">Moves the bytes through SerialPort, as on Windows and macOS.</param>
     public static IByteLink Open(string path, int baudRate, bool portableOnly = false)

@@ -17,26 +17,17 @@ public sealed class ScriptLog(string script, TimeProvider time)
 
     public void Write(string line)
     {
-        if (Admit(line) is { } text)
-        {
-            sink?.Invoke(text);
-        }
-    }
-
-    /// <summary>The line as the log shows it, or null if it is one too many.</summary>
-    public string? Admit(string line)
-    {
         lock (gate)
         {
             if (!allowedLines.TryTake())
             {
                 skippedLines++;
-                return null;
+                return;
             }
 
             var skipped = skippedLines > 0 ? $" ({skippedLines} lines before this one were not logged.)" : "";
             skippedLines = 0;
-            return $"{script}: {line}{skipped}";
+            sink?.Invoke($"{script}: {line}{skipped}");
         }
     }
 }

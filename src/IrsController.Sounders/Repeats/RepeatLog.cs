@@ -9,6 +9,8 @@ internal sealed class RepeatLog(NoteBoard notes)
     private double[]? previous;
     private int run;
 
+    public NoteBoard Notes => notes;
+
     public bool IsEmpty => previous is null;
 
     /// <summary>

@@ -5,23 +5,15 @@ using IrsController.Beamforming;
 namespace IrsController.Sounders.Repeats;
 
 /// <summary>Notes the repeated readings of a source that is not ours to trigger again.</summary>
-internal sealed class RepeatWatch : IReadingSounder
+internal sealed class RepeatWatch(IReadingSounder source) : IReadingSounder
 {
-    private readonly IReadingSounder source;
-    private readonly NoteBoard notes = new();
-    private readonly RepeatLog log;
-
-    public RepeatWatch(IReadingSounder source)
-    {
-        this.source = source;
-        log = new(notes);
-    }
+    private readonly RepeatLog log = new(new NoteBoard());
 
     public string Identity => source.Identity;
 
     public long DroppedFrames => source.DroppedFrames;
 
-    public IReadOnlyList<string> Notes => [.. source.Notes, .. notes.All];
+    public IReadOnlyList<string> Notes => [.. source.Notes, .. log.Notes.All];
 
     public Reading Read(CancellationToken cancellation)
     {

@@ -1,19 +1,11 @@
 namespace IrsController.Sounders.Scpi;
 
 /// <summary>Any instrument whose commands the settings give.</summary>
-internal sealed class CustomInstrument : IInstrument
+internal sealed class CustomInstrument(ScpiConnection scpi, ScpiSettings settings, string section, NoteBoard notes)
+    : IInstrument
 {
-    private readonly ScpiConnection scpi;
-    private readonly ScpiSettings settings;
-    private readonly string section;
-    private readonly NoteBoard notes;
-
-    public CustomInstrument(ScpiConnection scpi, ScpiSettings settings, string section, NoteBoard notes)
+    public void SetUp()
     {
-        this.scpi = scpi;
-        this.settings = settings;
-        this.section = section;
-        this.notes = notes;
         scpi.HasErrorQueue = settings.CheckErrors;
         if (settings.CheckErrors)
         {

@@ -20,9 +20,12 @@ public enum Instrument
     Custom,
 }
 
-/// <summary>An instrument that has been set up, on an open connection.</summary>
+/// <summary>An instrument on an open connection.</summary>
 internal interface IInstrument
 {
+    /// <summary>Comes once, before the first measurement.</summary>
+    void SetUp();
+
     /// <summary>Starts one sweep, waits for its end, and fetches it.</summary>
     /// <exception cref="InvalidDataException">The instrument reported an error, or its answer is unusable.</exception>
     RawReading Measure();
@@ -58,7 +61,7 @@ internal static class Instruments
         family is Instrument.Fsv or Instrument.Fsw or Instrument.Fpl or Instrument.XSeries or Instrument.Nrp
         || (family is Instrument.Custom && custom.Unit != ScpiUnit.Complex);
 
-    public static IInstrument SetUp(
+    public static IInstrument Create(
         Instrument family,
         ScpiConnection scpi,
         string parameter,

@@ -3,20 +3,12 @@ namespace IrsController.Sounders.Scpi;
 /// <summary>
 /// A Keysight X-Series analyser in its swept mode, where one query both sweeps and returns the trace.
 /// </summary>
-internal sealed class KeysightSpectrum : IInstrument
+internal sealed class KeysightSpectrum(ScpiConnection scpi, NoteBoard notes) : IInstrument
 {
     /// <summary>Max hold and averaging would carry earlier patterns, so this goes before every sweep.</summary>
     private const string ClearWrite = "TRAC1:TYPE WRIT";
 
-    private readonly ScpiConnection scpi;
-    private readonly NoteBoard notes;
-
-    public KeysightSpectrum(ScpiConnection scpi, NoteBoard notes)
-    {
-        this.scpi = scpi;
-        this.notes = notes;
-        scpi.SetUp(["FORM ASC"], ["INIT:CONT OFF", ClearWrite, "UNIT:POW DBM"]);
-    }
+    public void SetUp() => scpi.SetUp(["FORM ASC"], ["INIT:CONT OFF", ClearWrite, "UNIT:POW DBM"]);
 
     public RawReading Measure()
     {

@@ -8,7 +8,7 @@ namespace IrsController.Sounders.Scpi;
 /// The LibreVNA program, from 1.4. Sources: vna.cpp and scpi.cpp of jankae/LibreVNA at 047f6ce, 009de1a and 0b8e1a7.
 /// Commands begin with a colon, since before 1.6 a line otherwise continues in the branch of the one before.
 /// </summary>
-internal sealed partial class LibreVna : IInstrument
+internal sealed partial class LibreVna(ScpiConnection scpi, string trace, NoteBoard notes) : IInstrument
 {
     /// <summary>On 1.4, FIN? goes on saying TRUE until the device has taken the trigger: up to 400 ms.</summary>
     private const int TriggerLagMs = 1000;
@@ -16,16 +16,10 @@ internal sealed partial class LibreVna : IInstrument
     private const string Single = ":VNA:ACQ:SINGLE TRUE";
     private const string Finished = ":VNA:ACQ:FIN?";
 
-    private readonly ScpiConnection scpi;
-    private readonly string trace;
-    private readonly NoteBoard notes;
-    private readonly bool hasRun;
+    private bool hasRun;
 
-    public LibreVna(ScpiConnection scpi, string trace, NoteBoard notes)
+    public void SetUp()
     {
-        this.scpi = scpi;
-        this.trace = trace;
-        this.notes = notes;
         scpi.HasErrorQueue = false;
         hasRun =
             Version.TryParse(VersionField().Match(scpi.Model).Groups[1].Value, out var version)

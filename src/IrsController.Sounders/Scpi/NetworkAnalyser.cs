@@ -1,16 +1,12 @@
 namespace IrsController.Sounders.Scpi;
 
 /// <summary>A vector network analyser with standard SCPI. Each point of its sweep is a subcarrier.</summary>
-internal sealed class NetworkAnalyser : IInstrument
+internal sealed class NetworkAnalyser(ScpiConnection scpi, AnalyserCommands commands, NoteBoard notes) : IInstrument
 {
-    private readonly ScpiConnection scpi;
-    private readonly AnalyserCommands commands;
-    private readonly bool tellsFrequencies;
+    private bool tellsFrequencies;
 
-    public NetworkAnalyser(ScpiConnection scpi, AnalyserCommands commands, NoteBoard notes)
+    public void SetUp()
     {
-        this.scpi = scpi;
-        this.commands = commands;
         scpi.SetUp(commands.Tidy, commands.Prepare);
         tellsFrequencies = scpi.Answers(commands.Frequencies);
         notes.Set(

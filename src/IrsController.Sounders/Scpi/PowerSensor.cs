@@ -3,16 +3,12 @@ namespace IrsController.Sounders.Scpi;
 /// <summary>
 /// An R&amp;S NRP sensor with a LAN port. Source: the power sensor scripts of Rohde-Schwarz/Examples.
 /// </summary>
-internal sealed class PowerSensor : IInstrument
+internal sealed class PowerSensor(ScpiConnection scpi) : IInstrument
 {
     private const int MeasuringOrAwaitingTrigger = 1 << 4 | 1 << 5;
 
-    private readonly ScpiConnection scpi;
-
-    public PowerSensor(ScpiConnection scpi)
+    public void SetUp()
     {
-        this.scpi = scpi;
-
         // A moving average would carry earlier patterns; a repeating one is filled anew for each result.
         scpi.SetUp(
             ["ABOR", "SENS:FUNC \"POW:AVG\"", "TRIG:SOUR IMM", "UNIT:POW W", "FORM ASC"],

@@ -1,21 +1,17 @@
 namespace IrsController.Sounders.Scpi;
 
 /// <summary>An R&amp;S FSV, FSW or FPL. Source: the spectrum analyser scripts of Rohde-Schwarz/Examples.</summary>
-internal sealed class RohdeSchwarzSpectrum : IInstrument
+internal sealed class RohdeSchwarzSpectrum(ScpiConnection scpi, NoteBoard notes) : IInstrument
 {
     /// <summary>Max hold and averaging would carry earlier patterns, so this goes before every sweep.</summary>
     private const string ClearWrite = "DISP:TRAC1:MODE WRIT";
 
     private const string Centre = "FREQ:CENT?";
 
-    private readonly ScpiConnection scpi;
-    private readonly NoteBoard notes;
-    private readonly bool tellsCentre;
+    private bool tellsCentre;
 
-    public RohdeSchwarzSpectrum(ScpiConnection scpi, NoteBoard notes)
+    public void SetUp()
     {
-        this.scpi = scpi;
-        this.notes = notes;
         scpi.SetUp([], ["INIT:CONT OFF", ClearWrite, "UNIT:POW DBM", "FORM ASC"]);
         tellsCentre = scpi.Answers(Centre);
     }

@@ -54,7 +54,12 @@ internal sealed partial class ScpiSounder : IReadingSounder
         var sound = false;
         try
         {
-            instrument ??= Connect(cancellation);
+            if (instrument is null)
+            {
+                instrument = Connect(cancellation);
+                instrument.SetUp();
+            }
+
             var reading = repeats.Take(() =>
             {
                 connection!.Begin(cancellation);
@@ -112,7 +117,7 @@ internal sealed partial class ScpiSounder : IReadingSounder
         Identity = Describe(model, family);
         return Instruments.GivesOnlyPower(family, settings.Scpi) && settings.Measured() != Measures.Power
             ? throw new DeviceException($"{address}: '{model}' measures no phase. Set {Section}:Measures to Power.")
-            : Instruments.SetUp(family, connection, parameter, settings, notes);
+            : Instruments.Create(family, connection, parameter, settings, notes);
     }
 
     private string Describe(string model, Instrument? family) =>

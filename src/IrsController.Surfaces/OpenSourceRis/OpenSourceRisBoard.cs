@@ -11,7 +11,7 @@ namespace IrsController.Surfaces.OpenSourceRis;
 /// lines with no checksum or sequence number, takes one command at a time, and refuses by silence. So a reply counts
 /// only if it is exactly the one expected, and nothing else came before it.
 /// </summary>
-internal sealed partial class OpenSourceRisBoard : IBoard
+internal sealed partial class OpenSourceRisBoard(IByteLink link, BoardSettings settings) : IBoard
 {
     private const int Attempts = 3;
     private const int LongestLineBytes = 68;
@@ -25,17 +25,8 @@ internal sealed partial class OpenSourceRisBoard : IBoard
     /// <summary>Longer than the 16 ms for which an FTDI bridge may hold bytes back.</summary>
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(20);
 
-    private readonly IByteLink link;
-    private readonly LinkReader reader;
-    private readonly BoardSettings settings;
+    private readonly LinkReader reader = new(link, 256);
     private bool inStep;
-
-    private OpenSourceRisBoard(IByteLink link, BoardSettings settings)
-    {
-        this.link = link;
-        reader = new LinkReader(link, 256);
-        this.settings = settings;
-    }
 
     public string Identity { get; private set; } = "OpenSourceRIS";
 

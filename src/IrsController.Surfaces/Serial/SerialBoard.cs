@@ -10,7 +10,7 @@ using IrsController.IO.Links;
 namespace IrsController.Surfaces.Serial;
 
 /// <summary>Any board that speaks the protocol in firmware-protocol/README.md, over a serial port or TCP.</summary>
-internal sealed class SerialBoard : IBoard
+internal sealed class SerialBoard(IByteLink link, BoardSettings settings, ushort firstSequence) : IBoard
 {
     private const byte ProtocolVersion = 1;
     private const int Attempts = 4;
@@ -21,19 +21,9 @@ internal sealed class SerialBoard : IBoard
     /// <summary>Opening the port can reset an Arduino, whose bootloader then listens for up to 2 s.</summary>
     private static readonly TimeSpan BootTime = TimeSpan.FromSeconds(3);
 
-    private readonly IByteLink link;
-    private readonly LinkReader reader;
-    private readonly BoardSettings settings;
-    private ushort sequence;
+    private readonly LinkReader reader = new(link, Frame.MaxWireBytes);
+    private ushort sequence = firstSequence;
     private int chunkBytes;
-
-    private SerialBoard(IByteLink link, BoardSettings settings, ushort firstSequence)
-    {
-        this.link = link;
-        reader = new LinkReader(link, Frame.MaxWireBytes);
-        this.settings = settings;
-        sequence = firstSequence;
-    }
 
     public string Identity { get; private set; } = "";
 

@@ -39,17 +39,8 @@ internal sealed class ShiftRegisterBoard(
             ? $"GPIO pins {wiring.ClockPin}, {wiring.LatchPin}, {string.Join(", ", wiring.DataPins)}"
             : $"/dev/spidev{wiring.SpiBus}.{wiring.SpiChipSelect}";
 
-    public static ShiftRegisterBoard Open(
-        string name,
-        BoardShape shape,
-        FrameMap map,
-        GpioSettings wiring,
-        bool latchActiveLow,
-        IPinHardware hardware
-    ) =>
-        new ShiftRegisterBoard(name, shape, map, wiring, latchActiveLow).StartOrDispose(board =>
-            board.Guard(() => board.OpenDevices(hardware))
-        );
+    public ShiftRegisterBoard Open(IPinHardware hardware) =>
+        this.StartOrDispose(_ => Guard(() => OpenDevices(hardware)));
 
     public void Apply(byte[] states, CancellationToken cancellation) =>
         Guard(() =>

@@ -64,7 +64,7 @@ internal static class ShiftRegisterDriver
         string[] bus = gpio.SpiBus is null ? [] : [$"SPI bus {gpio.SpiBus}"];
         return new(
             shape,
-            _ => ShiftRegisterBoard.Open(name, shape, map, gpio, chain.LatchActiveLow, hardware),
+            _ => new ShiftRegisterBoard(name, shape, map, gpio, chain.LatchActiveLow).Open(hardware),
             [
                 .. bus,
                 .. gpio.Pins()

@@ -38,28 +38,19 @@ internal static class CommandRunner
                 new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
             );
         }
-        catch (InputException error)
-        {
-            return Fail(error.Message, ExitCode.BadInput);
-        }
-        catch (DeviceException error)
-        {
-            return Fail(error.Message, ExitCode.DeviceUnreachable);
-        }
-        catch (InterruptedException error)
-        {
-            return Fail(error.Message, ExitCode.Interrupted);
-        }
-        catch (OutOfMemoryException)
-        {
-            return Fail(
-                "This needs more memory than there is. Use a smaller input, or a larger machine.",
-                ExitCode.BadInput
-            );
-        }
         catch (Exception error)
         {
-            return Fail($"this is a bug; please report it with the text below.\n{error}", ExitCode.Bug);
+            return error switch
+            {
+                InputException => Fail(error.Message, ExitCode.BadInput),
+                DeviceException => Fail(error.Message, ExitCode.DeviceUnreachable),
+                InterruptedException => Fail(error.Message, ExitCode.Interrupted),
+                OutOfMemoryException => Fail(
+                    "This needs more memory than there is. Use a smaller input, or a larger machine.",
+                    ExitCode.BadInput
+                ),
+                _ => Fail($"this is a bug; please report it with the text below.\n{error}", ExitCode.Bug),
+            };
         }
     }
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using IrsController.Campaigns.Client;
 using IrsController.Campaigns.Sweeps;
 using IrsController.Formats.Text;
@@ -23,23 +22,15 @@ internal static class MeasureCommand
         return command.WithDaemon(
             (parsed, daemon) =>
             {
-                var reading = parsed.GetValue(pattern) is { } typed ? Under(typed, daemon) : AsItIs(daemon);
+                var body = parsed.GetValue(pattern) is { } typed ? PatternArgument.Body(typed, daemon) : null;
+                var route = body is null ? "read" : "measure";
+                var reading = daemon.Send(HttpMethod.Post, route, body, AnswerTime.OfReading(daemon.Status()));
                 Console.Out.WriteLine(
                     parsed.GetValue(json) ? reading.GetRawText() : Describe(new ReceivedReading(reading))
                 );
             }
         );
     }
-
-    private static JsonElement Under(string typed, DaemonClient daemon)
-    {
-        var now = daemon.Pattern(HttpMethod.Get, "pattern");
-        var body = new { now.PhaseBits, States = PatternArgument.Read(typed, now.PhaseBits, now.Elements) };
-        return daemon.Send(HttpMethod.Post, "measure", body, AnswerTime.OfReading(daemon.Status()));
-    }
-
-    private static JsonElement AsItIs(DaemonClient daemon) =>
-        daemon.Send(HttpMethod.Post, "read", null, AnswerTime.OfReading(daemon.Status()));
 
     private static string Describe(ReceivedReading reading)
     {

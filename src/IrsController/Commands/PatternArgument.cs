@@ -1,4 +1,5 @@
 using System.CommandLine;
+using IrsController.Campaigns.Client;
 using IrsController.Formats.Tables;
 using IrsController.Formats.Text;
 
@@ -17,6 +18,13 @@ internal static class PatternArgument
                 "Hex such as 0xFF00..., states such as 0,1,1,0, a file (text, CSV, JSON, .mat, .npy or .npz), "
                 + "or - for standard input.",
         };
+
+    /// <summary>The pattern as a request gives it, read for the daemon's surface.</summary>
+    public static object Body(string typed, DaemonClient daemon)
+    {
+        var now = daemon.Pattern(HttpMethod.Get, "pattern");
+        return new { now.PhaseBits, States = Read(typed, now.PhaseBits, now.Elements) };
+    }
 
     public static byte[] Read(string typed, int phaseBits, int elements)
     {

@@ -49,11 +49,8 @@ internal static class PatternCommand
     {
         var pattern = PatternArgument.Create(ArgumentArity.ExactlyOne);
         return Printing(new("set", "Sets a pattern, and holds it until 'resume'.") { pattern }, (parsed, daemon) =>
-        {
-            var now = daemon.Pattern(HttpMethod.Get, "pattern");
-            var states = PatternArgument.Read(parsed.GetRequiredValue(pattern)!, now.PhaseBits, now.Elements);
-            return daemon.Pattern(HttpMethod.Put, "pattern", new { now.PhaseBits, States = states });
-        });
+            daemon.Pattern(HttpMethod.Put, "pattern", PatternArgument.Body(parsed.GetRequiredValue(pattern)!, daemon))
+        );
     }
 
     private static Command Steer()
