@@ -47,10 +47,9 @@ if TYPE_CHECKING:
     from .client import Client
     from .plays import Play
     from .results import Bearing, Channel, Cycle, Health, Link, Pattern, Reading, Receiver, Status, Training
-    from .sweeps import Sweep
-    from .tables import SweepTable, load_sweep
+    from .tables import Sweep, SweepTable, load_sweep
 else:
-    _MODULES = {"Client": "client", "Play": "plays", "Sweep": "sweeps", "SweepTable": "tables", "load_sweep": "tables"}
+    _MODULES = {"Client": "client", "Play": "plays", "Sweep": "tables", "SweepTable": "tables", "load_sweep": "tables"}
 
     def __getattr__(name: str) -> object:
         # The client is loaded on first use, so that a device script starts quickly and needs no numpy.

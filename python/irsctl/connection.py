@@ -7,12 +7,10 @@ import re
 from collections.abc import Container, Iterator
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection, HTTPException, HTTPResponse
-from typing import Any
 from urllib.parse import urlsplit
 
 from .errors import IrsctlError, UnreachableError, error_for
-
-Json = dict[str, Any]
+from .results import Json as Json
 
 _CONNECT_S = 3.0
 _EVERY_ADDRESS = ("0.0.0.0", "::", "*", "+")

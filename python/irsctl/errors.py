@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .sweeps import Sweep
+    from .tables import Sweep
 
 
 class IrsctlError(Exception):

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .connection import Json
+Json = dict[str, Any]
 
 # Wider than the daemon's bytes, so that arithmetic on states does not wrap round.
 States = NDArray[np.int64]

@@ -10,33 +10,10 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from .connection import Json
 from .errors import SweepError
-from .tables import SweepTable, load_sweep
-
-
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """What one run did. `resumed_rows` were in the file already, and `best` is the hex of the best pattern."""
-
-    out: Path
-    complete: bool
-    saved_rows: int
-    resumed_rows: int
-    best: str | None
-    json: Json = field(repr=False)
-
-    def load(self) -> SweepTable:
-        """The whole file, with the rows of every run."""
-        return load_sweep(self.out)
-
-    @classmethod
-    def from_json(cls, json: Json) -> Sweep:
-        best = json["best"]["hex"] if json["best"] else None
-        return cls(Path(json["out"]).absolute(), json["complete"], json["savedRows"], json["resumedRows"], best, json)
+from .tables import Sweep as Sweep
 
 
 def write_codebook(folder: Path, patterns: Sequence[str | list[int]], labels: Mapping[str, Sequence[object]]) -> Path:

@@ -15,8 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .connection import Json
-from .results import ComplexArray, States
+from .results import ComplexArray, Json, States
 
 _NEWEST_VERSION = 1
 _LONGEST_CELL = 1 << 20
@@ -69,6 +68,27 @@ class SweepTable:
     def responses(self) -> ComplexArray:
         """Rows x Nr x Nt x K, and NaN for a row that was measured without traces."""
         return self.traces()["responses"]
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """What one run did. `resumed_rows` were in the file already, and `best` is the hex of the best pattern."""
+
+    out: Path
+    complete: bool
+    saved_rows: int
+    resumed_rows: int
+    best: str | None
+    json: Json = field(repr=False)
+
+    def load(self) -> SweepTable:
+        """The whole file, with the rows of every run."""
+        return load_sweep(self.out)
+
+    @classmethod
+    def from_json(cls, json: Json) -> Sweep:
+        best = json["best"]["hex"] if json["best"] else None
+        return cls(Path(json["out"]).absolute(), json["complete"], json["savedRows"], json["resumedRows"], best, json)
 
 
 def load_sweep(path: str | os.PathLike[str]) -> SweepTable:
