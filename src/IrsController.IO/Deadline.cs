@@ -20,6 +20,21 @@ public readonly struct Deadline(TimeSpan allowed)
     public TimeSpan NextSlice =>
         TimeSpan.FromMilliseconds(Math.Ceiling(Math.Min(Remaining.TotalMilliseconds, Slice.TotalMilliseconds)));
 
+    /// <summary>Waits slice by slice until one wait succeeds. Past the deadline it still looks once.</summary>
+    public bool WaitInSlices(Func<TimeSpan, bool> wait, CancellationToken cancellation)
+    {
+        do
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (wait(NextSlice))
+            {
+                return true;
+            }
+        } while (!HasPassed);
+
+        return false;
+    }
+
     public static Deadline InMs(double milliseconds) => new(TimeSpan.FromMilliseconds(milliseconds));
 
     /// <param name="duration">What is left of a wait, which may be over already.</param>

@@ -1,3 +1,5 @@
+using IrsController.IO.Links;
+
 namespace IrsController.Sounders;
 
 /// <summary>What a driver declares of itself, so that the loop and doctor need not know drivers by name.</summary>
@@ -16,11 +18,7 @@ public sealed record DriverTraits(
     /// <summary>Whether it works only once the surface is known, and must be made anew for another surface.</summary>
     public Func<SounderSettings, bool> NeedsSurface { get; init; } = _ => false;
 
-    /// <summary>The serial device that it opens, if any.</summary>
-    public Func<SounderSettings, string?> SerialPort { get; init; } = _ => null;
-
-    /// <summary>Its datagrams come from an address with no route back, which Linux drops under rp_filter.</summary>
-    public bool NeedsRpFilterOff { get; init; }
+    public Func<SounderSettings, HostNeeds> Needs { get; init; } = _ => HostNeeds.None;
 
     /// <summary>Names what two receivers cannot use at once, if there is such a thing.</summary>
     public Func<SounderSettings, string?> Device { get; init; } = _ => null;

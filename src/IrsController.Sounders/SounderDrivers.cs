@@ -75,12 +75,12 @@ public static class SounderDrivers
         [SounderDriver.Esp32] = new([Measures.Power], (settings, _) => Esp32Source.CreateSounder(settings))
         {
             Device = settings => settings.Path,
-            SerialPort = settings => settings.Path is { } port && !ByteLink.IsNetwork(port) ? port : null,
+            Needs = settings => HostNeeds.OfPort(settings.Path),
         },
         [SounderDriver.Nexmon] = new([Measures.Power], (settings, _) => NexmonSource.CreateSounder(settings))
         {
             Device = settings => settings.Address ?? NexmonSource.DefaultAddress,
-            NeedsRpFilterOff = true,
+            Needs = _ => new() { RpFilterOff = true },
         },
         [SounderDriver.Command] = new([Measures.Power], (settings, context) =>
             new RepeatWatch(new CommandSounder(settings, context.Folder))
@@ -125,12 +125,6 @@ public static class SounderDrivers
 
     public static bool NeedsSurface(this SounderSettings settings) =>
         settings.Sources().Any(source => source.Traits().NeedsSurface(source));
-
-    public static bool NeedsRpFilterOff(this SounderSettings settings) =>
-        settings.Sources().Any(source => source.Traits().NeedsRpFilterOff);
-
-    public static IEnumerable<string> SerialPorts(this SounderSettings settings) =>
-        settings.Sources().Select(source => source.Traits().SerialPort(source)).OfType<string>();
 
     /// <summary>By then one call of <see cref="IReadingSounder.Read"/> has returned or failed.</summary>
     public static TimeSpan LongestReading(this SounderSettings settings) =>

@@ -5,26 +5,18 @@ using IrsController.IO;
 namespace IrsController.Campaigns.Sweeps;
 
 /// <summary>The CSV of a sweep. Each row is written before the next is measured.</summary>
-public sealed class SweepFile : IDisposable
+public sealed class SweepFile(string? path, Action<string> say) : IDisposable
 {
     /// <summary>A sweep that was told to stop may still be putting its files in order.</summary>
     private static readonly TimeSpan LockTime = TimeSpan.FromSeconds(5);
 
-    private readonly LineFile lines;
-    private readonly Action<string> say;
+    private readonly LineFile lines = new(path);
     private FileStream? lockFile;
     private IReadOnlyList<string>? header;
     private string[]? readingColumns;
 
-    private SweepFile(string? path, Action<string> say)
-    {
-        this.say = say;
-        lines = new LineFile(path);
-        Path = path is null || LineFile.IsDevice(path) ? null : path;
-    }
-
     /// <summary>Null where the rows go to standard output or a device.</summary>
-    public string? Path { get; }
+    public string? Path { get; } = path is null || LineFile.IsDevice(path) ? null : path;
 
     public string Name => lines.Name;
 
@@ -103,14 +95,14 @@ public sealed class SweepFile : IDisposable
     /// <summary>On a file of its own, so that the table can be read meanwhile. It ends with the process.</summary>
     private void Lock()
     {
-        var path = $"{LineFile.Target(Path!)}.lock";
+        var lockPath = $"{LineFile.Target(Path!)}.lock";
         var patience = new Deadline(LockTime);
         while (lockFile is null)
         {
             try
             {
                 lockFile = new(
-                    path,
+                    lockPath,
                     FileMode.OpenOrCreate,
                     FileAccess.Write,
                     FileShare.None,

@@ -9,6 +9,8 @@ namespace IrsController.Control.Hardware;
 internal sealed class Equipment
 {
     private readonly LoopSetup setup;
+    private readonly PatternStore hardwareStore;
+    private readonly PatternStore simulationStore;
     private volatile Devices devices;
 
     public Equipment(LoopSetup setup)
@@ -17,7 +19,16 @@ internal sealed class Equipment
         devices = setup.Devices;
         SurfaceOutage = new Outage("Surface", setup.Log, setup.Time);
         Sounder = new SounderConnection(setup.Inbox.Wake, setup.Log, setup.Time);
-        Stores = new PatternStores(devices.Settings.State.Folder(), setup.RestoresEarlierRun, setup.Log, setup.Time);
+        var folder = devices.Settings.State.Folder();
+        hardwareStore = new(
+            PatternStore.PathIn(folder, simulated: false),
+            setup.RestoresEarlierRun,
+            setup.Log,
+            setup.Time
+        );
+
+        // A hold guards an experiment against a restart; the simulation has none to guard.
+        simulationStore = new(PatternStore.PathIn(folder, simulated: true), false, setup.Log, setup.Time);
         Keeper = KeeperOf(devices);
     }
 
@@ -30,7 +41,13 @@ internal sealed class Equipment
 
     public SounderConnection Sounder { get; }
 
-    public PatternStores Stores { get; }
+    public PatternStore StoreOf(Devices planned) => planned.SurfaceIsSimulated ? simulationStore : hardwareStore;
+
+    public void SaveIfDue()
+    {
+        _ = hardwareStore.SaveIfDue();
+        _ = simulationStore.SaveIfDue();
+    }
 
     /// <exception cref="InputException">The board does not fit the settings.</exception>
     public void Open(CancellationToken cancellation)
@@ -62,7 +79,8 @@ internal sealed class Equipment
     {
         Sounder.Cancel();
         var unfinished = Keeper.Leave(devices.Settings.Surface.OnExit);
-        Stores.Flush();
+        hardwareStore.Flush();
+        simulationStore.Flush();
         Sounder.Dispose();
         return unfinished;
     }
@@ -95,11 +113,5 @@ internal sealed class Equipment
     }
 
     private SurfaceKeeper KeeperOf(Devices planned) =>
-        new(
-            planned.Surface,
-            Stores.For(planned.SurfaceIsSimulated),
-            model => devices.CheckSize(model),
-            SurfaceOutage,
-            setup
-        );
+        new(planned.Surface, StoreOf(planned), model => devices.CheckSize(model), SurfaceOutage, setup);
 }

@@ -108,8 +108,9 @@ internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider t
         return null;
     }
 
-    public void LogNewNotes(IReadOnlyList<string> notes)
+    public void LogNewNotes()
     {
+        var notes = sounder?.Notes ?? [];
         foreach (var note in notes.Except(saidNotes).Where(_ => noteLines.TryTake()))
         {
             log.Information("Sounder: {Note}", note);

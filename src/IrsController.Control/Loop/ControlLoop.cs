@@ -71,7 +71,7 @@ public sealed class ControlLoop
         {
             setup.Inbox.Close();
             ChangeMode(null);
-            Equipment.Sounder.LogNewNotes(Equipment.Devices.Sounder?.Notes ?? []);
+            Equipment.Sounder.LogNewNotes();
             unfinished = Equipment.Close();
         }
 
@@ -212,8 +212,8 @@ public sealed class ControlLoop
             RecallTraining();
         }
 
-        Equipment.Sounder.LogNewNotes(Equipment.Devices.Sounder?.Notes ?? []);
-        Equipment.Stores.SaveIfDue();
+        Equipment.Sounder.LogNewNotes();
+        Equipment.SaveIfDue();
         Publish();
     }
 

@@ -186,7 +186,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     public Task Switch(Devices next)
     {
         // Here, so that the loop never waits for the disk.
-        Context.Equipment.Stores.For(next.SurfaceIsSimulated).Load();
+        Context.Equipment.StoreOf(next).Load();
         return next.IsHarmlessAfter(Devices)
             ? Note(() => loop.Switch(next))
             : Command(() => Publishing(() => loop.Switch(next)), CancellationToken.None, urgency: Urgency.Preempt);

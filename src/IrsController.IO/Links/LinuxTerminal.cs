@@ -147,16 +147,9 @@ internal sealed partial class LinuxTerminal(SafeFileHandle handle, string path) 
 
     private bool WaitFor(short events, Deadline deadline, CancellationToken cancellation)
     {
-        do
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var request = new PollRequest { Descriptor = (int)handle.DangerousGetHandle(), Events = events };
-            if (Poll(ref request, 1, (int)deadline.NextSlice.TotalMilliseconds) > 0)
-            {
-                return request.Returned == events ? true : throw SerialLink.Vanished(path, "it was unplugged");
-            }
-        } while (!deadline.HasPassed);
-        return false;
+        var request = new PollRequest { Descriptor = (int)handle.DangerousGetHandle(), Events = events };
+        return deadline.WaitInSlices(slice => Poll(ref request, 1, (int)slice.TotalMilliseconds) > 0, cancellation)
+            && (request.Returned == events ? true : throw SerialLink.Vanished(path, "it was unplugged"));
     }
 
     private int Transferred(nint result) =>

@@ -61,18 +61,8 @@ public sealed class TcpLink(Socket socket, NetworkAddress address) : IByteLink
 
     public void Dispose() => socket.Dispose();
 
-    private bool WaitFor(SelectMode mode, Deadline deadline, CancellationToken cancellation)
-    {
-        do
-        {
-            cancellation.ThrowIfCancellationRequested();
-            if (socket.Poll(deadline.NextSlice, mode))
-            {
-                return true;
-            }
-        } while (!deadline.HasPassed);
-        return false;
-    }
+    private bool WaitFor(SelectMode mode, Deadline deadline, CancellationToken cancellation) =>
+        deadline.WaitInSlices(slice => socket.Poll(slice, mode), cancellation);
 
     private DeviceException Lost(string cause) =>
         new($"{address}: the connection was lost ({cause}). Check the device and the network.");

@@ -37,23 +37,22 @@ internal sealed class ZeroMqSource(NetMQSocket socket, string device) : IFrameSo
 
     public byte[]? Next(Deadline deadline, CancellationToken cancellation)
     {
-        do
+        byte[]? frame = null;
+        var more = false;
+        if (!deadline.WaitInSlices(slice => socket.TryReceiveFrameBytes(slice, out frame, out more), cancellation))
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (socket.TryReceiveFrameBytes(deadline.NextSlice, out var frame, out var more))
-            {
-                // A key comes first, as a frame of its own. The parts of a message arrive together.
-                ExchangeTrace.Received(device, frame);
-                while (more)
-                {
-                    frame = socket.ReceiveFrameBytes(out more);
-                    ExchangeTrace.Received(device, frame);
-                }
+            return null;
+        }
 
-                return frame;
-            }
-        } while (!deadline.HasPassed);
-        return null;
+        // A key comes first, as a frame of its own. The parts of a message arrive together.
+        ExchangeTrace.Received(device, frame);
+        while (more)
+        {
+            frame = socket.ReceiveFrameBytes(out more);
+            ExchangeTrace.Received(device, frame);
+        }
+
+        return frame;
     }
 
     public void Dispose()

@@ -6,6 +6,7 @@ using System.Runtime.Intrinsics.X86;
 using IrsController.Control.Settings;
 using IrsController.IO.Links;
 using IrsController.Sounders;
+using IrsController.Sounders.Receivers;
 using IrsController.Surfaces;
 
 namespace IrsController.Doctor;
@@ -43,13 +44,13 @@ internal sealed class MachineChecks(string root, string user)
         HostNeeds[] needs =
         [
             .. boards.Select(board => board.Needs),
-            .. settings.Sounder.SerialPorts().Select(HostNeeds.OfPort),
+            .. settings.Sounder.Sources().Select(source => source.Traits().Needs(source)),
         ];
         return
         [
             .. needs.SelectMany(need => need.Groups).Distinct().Select(Membership).OfType<Finding>(),
             .. needs.Select(need => need.SerialPort).OfType<string>().Select(LatencyTimer).OfType<Finding>(),
-            .. settings.Sounder.NeedsRpFilterOff() ? ReversePathFilters() : [],
+            .. needs.Any(need => need.RpFilterOff) ? ReversePathFilters() : [],
         ];
     }
 
