@@ -8,7 +8,7 @@ namespace IrsController.IO;
 /// </summary>
 public static class ExchangeTrace
 {
-    public const int MaxShownBytes = 512;
+    private const int MaxShownBytes = 512;
 
     private static volatile Action<string>? sink;
 
@@ -27,14 +27,11 @@ public static class ExchangeTrace
     /// <summary>Text in quotes, and anything else as hex.</summary>
     private static string Show(ReadOnlySpan<byte> bytes)
     {
-        var shown = bytes[..Math.Min(bytes.Length, MaxShownBytes)];
+        var shown = bytes[..Math.Min(bytes.Length, MaxShownBytes)].ToArray();
         var rest = bytes.Length > shown.Length ? $" ... ({bytes.Length} bytes in all)" : "";
-        foreach (var value in shown)
+        if (shown.Any(value => value is not ((>= 0x20 and < 0x7F) or (byte)'\r' or (byte)'\n')))
         {
-            if (value is not ((>= 0x20 and < 0x7F) or (byte)'\r' or (byte)'\n'))
-            {
-                return BitConverter.ToString(shown.ToArray()).Replace('-', ' ') + rest;
-            }
+            return BitConverter.ToString(shown).Replace('-', ' ') + rest;
         }
 
         var text = Encoding.ASCII.GetString(shown).Replace(@"\", @"\\").Replace("\r", @"\r").Replace("\n", @"\n");

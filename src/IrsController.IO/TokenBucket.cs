@@ -4,6 +4,7 @@ namespace IrsController.IO;
 public sealed class TokenBucket(int burst, TimeSpan interval, TimeProvider time)
 {
     private double spent;
+    private long refusals;
     private long counted = time.GetTimestamp();
 
     /// <param name="reserve">How many tokens must be left afterwards.</param>
@@ -13,10 +14,14 @@ public sealed class TokenBucket(int burst, TimeSpan interval, TimeProvider time)
         counted = time.GetTimestamp();
         if (spent + 1 + reserve > burst)
         {
+            refusals++;
             return false;
         }
 
         spent++;
         return true;
     }
+
+    /// <summary>How many events were refused since this was last called.</summary>
+    public long TakeRefusals() => Interlocked.Exchange(ref refusals, 0);
 }

@@ -15,7 +15,6 @@ public sealed class Outage(string device, ILogger log, TimeProvider time)
     private readonly TokenBucket lines = new(10, TimeSpan.FromMinutes(1), time);
     private TimeSpan delay;
     private long failedAt;
-    private long unsaid;
 
     /// <summary>What is wrong now, or null.</summary>
     public string? Fault { get; private set; }
@@ -39,14 +38,8 @@ public sealed class Outage(string device, ILogger log, TimeProvider time)
         LastError = message;
         failedAt = time.GetTimestamp();
         Failures++;
-        if (said.Contains(message))
+        if (said.Contains(message) || !lines.TryTake())
         {
-            return;
-        }
-
-        if (!lines.TryTake())
-        {
-            unsaid++;
             return;
         }
 
@@ -56,13 +49,13 @@ public sealed class Outage(string device, ILogger log, TimeProvider time)
         }
 
         said.Add(message);
+        var unsaid = lines.TakeRefusals();
         log.Warning(
             "{Device}: {Fault}{Unsaid}",
             device,
             message,
             unsaid > 0 ? $" ({unsaid} faults before this one were not logged.)" : ""
         );
-        unsaid = 0;
     }
 
     public void Recover()

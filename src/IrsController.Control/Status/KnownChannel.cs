@@ -36,14 +36,10 @@ public sealed record KnownChannel(
         return result.Channel is { } channel ? new(time, [("", channel)], fromPowers) : null;
     }
 
-    /// <summary>Each receiver's own channel. Without receivers that is the whole, with an empty name.</summary>
-    public IReadOnlyList<(string Name, Channel Channel)> ByReceiver() =>
-        Split is null ? Parts : [.. Split.All.Select(each => each.Name).Zip(Split.Part(Parts[0].Channel))];
-
     /// <param name="receiver">Null for all, whose antennas then follow one another.</param>
     public void Write(Stream output, ArrayFormat format, string? receiver)
     {
-        var parts = ByReceiver();
+        var parts = Split is null ? Parts : [.. Split.All.Select(each => each.Name).Zip(Split.Part(Parts[0].Channel))];
         var names = string.Join(", ", parts.Select(part => part.Name));
         if (receiver is not null)
         {

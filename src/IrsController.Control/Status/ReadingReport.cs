@@ -25,7 +25,8 @@ public abstract record ReadingValues([property: JsonIgnore] Reading Reading)
     public IEnumerable<double>? Im => Reading.Response?.Select(value => value.Imaginary);
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public LinkShapeReport? Shape => LinkShapeReport.Of(Reading);
+    public LinkShapeReport? Shape =>
+        Reading is { Response: not null, Shape: var (rx, tx, subcarriers) } ? new(rx, tx, subcarriers) : null;
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<double>? FrequencyHz => Reading.FrequencyHz;
@@ -59,11 +60,4 @@ public sealed record ReadingReport(
 public sealed record ReceiverReport(string Name, double Weight, Reading Reading, double? SpectralEfficiency)
     : ReadingValues(Reading);
 
-public sealed record LinkShapeReport(int RxAntennas, int TxAntennas, int Subcarriers)
-{
-    /// <summary>Null for a power.</summary>
-    public static LinkShapeReport? Of(Reading reading) =>
-        reading.Response is null
-            ? null
-            : new(reading.Shape.RxAntennas, reading.Shape.TxAntennas, reading.Shape.Subcarriers);
-}
+public sealed record LinkShapeReport(int RxAntennas, int TxAntennas, int Subcarriers);

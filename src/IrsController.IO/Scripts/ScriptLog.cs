@@ -10,7 +10,6 @@ public sealed class ScriptLog(string script, TimeProvider time)
 
     private readonly Lock gate = new();
     private readonly TokenBucket allowedLines = new(BurstLines, TimePerLine, time);
-    private long skippedLines;
 
     /// <param name="lines">Is called on the threads that drain scripts' output, so it must not block.</param>
     public static void SendTo(Action<string>? lines) => sink = lines;
@@ -19,15 +18,12 @@ public sealed class ScriptLog(string script, TimeProvider time)
     {
         lock (gate)
         {
-            if (!allowedLines.TryTake())
+            if (allowedLines.TryTake())
             {
-                skippedLines++;
-                return;
+                var skipped = allowedLines.TakeRefusals();
+                var gap = skipped > 0 ? $" ({skipped} lines before this one were not logged.)" : "";
+                sink?.Invoke($"{script}: {line}{gap}");
             }
-
-            var skipped = skippedLines > 0 ? $" ({skippedLines} lines before this one were not logged.)" : "";
-            skippedLines = 0;
-            sink?.Invoke($"{script}: {line}{skipped}");
         }
     }
 }

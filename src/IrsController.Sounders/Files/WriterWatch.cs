@@ -80,16 +80,8 @@ internal sealed partial class WriterWatch(SafeFileHandle handle) : IDisposable
         {
             states[name] =
                 (mask & Modified) != 0
-                    ? state with
-                    {
-                        IsOpen = true,
-                        Writes = state.Writes + 1,
-                    }
-                    : state with
-                    {
-                        IsOpen = false,
-                        Finishes = state.Finishes + 1,
-                    };
+                    ? new(IsOpen: true, state.Writes + 1, state.Finishes)
+                    : new(IsOpen: false, state.Writes, state.Finishes + 1);
         }
     }
 

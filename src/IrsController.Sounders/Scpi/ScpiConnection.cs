@@ -1,5 +1,5 @@
-using System.Buffers.Binary;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using IrsController.Formats.Text;
@@ -208,13 +208,7 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
             throw TooLong(query);
         }
 
-        var bytes = Take(length, query);
-        var values = new double[length / sizeof(double)];
-        for (var i = 0; i < values.Length; i++)
-        {
-            values[i] = BinaryPrimitives.ReadDoubleLittleEndian(bytes.AsSpan(i * sizeof(double)));
-        }
-
+        var values = MemoryMarshal.Cast<byte, double>(Take(length, query)).ToArray();
         return ReadRest(query) is "" or "\r"
             ? values
             : throw new InvalidDataException($"the reply to {query} is longer than its header says");

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using IrsController.Beamforming;
 
 namespace IrsController.Sounders.Scpi;
@@ -28,12 +29,7 @@ internal static class Sweeps
             throw new InvalidDataException($"the sweep has {points} points, and the limit is {Limits.MaxSubcarriers}");
         }
 
-        var response = new Complex[points];
-        for (var k = 0; k < points; k++)
-        {
-            response[k] = new(pairs[2 * k], pairs[2 * k + 1]);
-        }
-
+        var response = MemoryMarshal.Cast<double, Complex>(pairs).ToArray();
         var reading = Reading.OfResponse(response, new LinkShape(1, 1, points)) with
         {
             FrequencyHz = axis is not null && axis[^1] >= LowestFrequencyHz && axis.All(IsNumber) ? axis : null,

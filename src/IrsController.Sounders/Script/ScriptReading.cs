@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text.Json;
 using IrsController.Beamforming;
+using IrsController.Formats.Arrays;
 using IrsController.Formats.Text;
 using IrsController.IO.Scripts;
 
@@ -46,16 +47,9 @@ internal static class ScriptReading
             );
         }
 
-        var real = Flatten(re, lengths, "re");
-        var imaginary = Flatten(im, lengths, "im");
-        var response = new Complex[real.Length];
-        var pairs = shape.RxAntennas * shape.TxAntennas;
-        for (var index = 0; index < real.Length; index++)
-        {
-            var pair = Math.DivRem(index, shape.Subcarriers, out var subcarrier);
-            response[subcarrier * pairs + pair] = new Complex(real[index], imaginary[index]);
-        }
-
+        Complex[] values = [.. Flatten(re, lengths, "re").Zip(Flatten(im, lengths, "im"), (x, y) => new Complex(x, y))];
+        long[] axes = [shape.RxAntennas, shape.TxAntennas, shape.Subcarriers];
+        var response = new Variable("response", axes, false, () => values).Read([2, 0, 1]);
         return RequireUsable(Reading.OfResponse(response, shape)) with
         {
             FrequencyHz = answer["frequencyHz"] is { } axis
