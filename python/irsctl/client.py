@@ -98,6 +98,14 @@ class Client:
         """Takes a reading under the pattern in force, and holds nothing. A play is left alone: ConflictError."""
         return Reading.from_json(self.request("POST", "read"))
 
+    def borrow(self, pattern: PatternLike) -> Pattern:
+        """Shows a pattern for 5 s, or until the next call. Then the daemon goes on as it was."""
+        return Pattern.from_json(self.request("PUT", "loan", self._pattern_body(pattern)))
+
+    def end_loan(self) -> Pattern:
+        """Gives the surface back at once, and returns the pattern that it then holds."""
+        return Pattern.from_json(self.request("DELETE", "loan"))
+
     def sweep(
         self,
         out: FilePath,

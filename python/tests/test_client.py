@@ -122,6 +122,11 @@ class ReadingTests(unittest.TestCase):
             with self.assertRaisesRegex(irsctl.UnreachableError, "irsctl run"):
                 irsctl.Client(nowhere).status()
 
+    def test_a_borrowed_surface_returns_to_its_pattern(self) -> None:
+        self.client.set_pattern(STATES)
+        assert_array_equal(self.client.borrow(3 - STATES).states, 3 - STATES)
+        assert_array_equal(self.client.end_loan().states, STATES)
+
     def test_every_route_is_in_the_client(self) -> None:
         source = "".join(file.read_text() for file in (REPOSITORY / "python/irsctl").glob("*.py"))
         for path, methods in self.client.request("GET", "openapi.json")["paths"].items():
