@@ -12,14 +12,17 @@ namespace IrsController.Learning.Estimation;
 /// </summary>
 internal sealed class ChannelEstimator
 {
-    /// <summary>Readings of one pattern that are this close cannot both be outliers.</summary>
-    private const double AgreementDb = 3;
-
     /// <summary>No surface lifts a reading this far above a typical one, and more would swamp the arithmetic.</summary>
     private const double HighestDb = 100;
 
     /// <summary>The first readings, this many at most, say what is typical.</summary>
     private const int TypicalReadings = 24;
+
+    /// <summary>Multiply-adds for one step of a fit: some seconds on a Pi.</summary>
+    private const double MostStepWork = 2.5e10;
+
+    /// <summary>The two rows of a response share their overlaps, so half again as many fit in that work.</summary>
+    private const double ResponseSaving = 1.5;
 
     private readonly StateTable table;
     private readonly ControlGrid grid;
@@ -53,16 +56,15 @@ internal sealed class ChannelEstimator
     /// <summary>The most readings that a fit can take, for time and memory.</summary>
     public static int MostReadings(int controls, bool arePowers)
     {
-        const double MostWork = 2.5e10;
         var perReading = arePowers ? 1 : 2;
         var unknowns = 2.0 * controls;
         var overRows = Math.Min(
             ScatterCovariance.MaxSize / perReading,
-            Math.Sqrt(2 * MostWork / unknowns) / perReading * (arePowers ? 1 : 1.5)
+            Math.Sqrt(2 * MostStepWork / unknowns) / perReading * (arePowers ? 1 : ResponseSaving)
         );
         var overPaths =
-            unknowns > ScatterCovariance.MaxSize ? 0 : MostWork / (unknowns * (1.2 * unknowns + 200)) / perReading;
-        return (int)Math.Min(200_000, Math.Max(overRows, overPaths));
+            unknowns > ScatterCovariance.MaxSize ? 0 : MostStepWork / StepCost.PerRowOverPaths(unknowns) / perReading;
+        return (int)Math.Min(Sample.MostInOneFit, Math.Max(overRows, overPaths));
     }
 
     /// <summary>Fits a whole log, in the order in which it was measured.</summary>
@@ -93,7 +95,7 @@ internal sealed class ChannelEstimator
         var agrees =
             latestOfPattern.TryGetValue(key, out var earlier)
             && patterns[earlier].AsSpan().SequenceEqual(sample.Pattern)
-            && Math.Abs(readings[earlier].LevelDb - sample.Reading.LevelDb) < AgreementDb;
+            && Math.Abs(readings[earlier].LevelDb - sample.Reading.LevelDb) < Sample.AgreementDb;
         if (agrees)
         {
             confirmed[earlier] = true;

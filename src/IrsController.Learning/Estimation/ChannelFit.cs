@@ -10,7 +10,14 @@ public sealed class ChannelFit
 {
     public const string WavesMethod = "Waves";
 
+    /// <summary>A standard deviation from this many draws is right to a tenth.</summary>
     private const int SpreadDraws = 64;
+
+    /// <summary>The log evidence of a wave that noise alone does not give, at any of 65,536 slopes.</summary>
+    private const double CertainWaveEvidence = 20;
+
+    /// <summary>A reading is called an outlier when that is nine times as likely as not.</summary>
+    private const double OutlierBelowProbability = 0.1;
 
     private readonly StateTable table;
     private readonly double floor;
@@ -20,18 +27,18 @@ public sealed class ChannelFit
     {
         Posterior = posterior;
         this.table = table;
-        draws = new(() => posterior.DrawSketches(SpreadDraws, new Random(seed)));
+        draws = new(() => posterior.DrawLowRank(SpreadDraws, new Random(seed)));
         var instrument = best.Instrument;
-        floor = instrument.Floor * Decibels.ToPower(unitDb) * instrument.DriftAt(Trust.Count - 1).Power();
+        floor = instrument.Floor * Decibels.ToPower(unitDb) * instrument.DriftAt(InlierProbabilities.Count - 1).Power();
         Waves = best.WaveCount;
         IsSettled = best.IsSettled;
-        ScatterShare = best.ScatterVariance * posterior.Sketch.Elements / best.ReflectedPower;
+        ScatterShare = best.ScatterVariance * posterior.LowRankMean.Elements / best.ReflectedPower;
         HeldOutErrorsDb = instrument.HeldOutErrorsDb;
         RelativeNoise = Math.Sqrt(instrument.RelativeNoise);
         FixedNoise = Math.Sqrt(instrument.FixedNoise) * Decibels.ToAmplitude(unitDb);
         ReflectedDb = unitDb + Decibels.FromPower(best.ReflectedPower);
         ShowsSurface =
-            best.WaveEvidence > 20
+            best.WaveEvidence > CertainWaveEvidence
             || best.ReflectedPower > instrument.FixedNoise + instrument.RelativeNoise * best.Mean.Direct.Power();
         FloorDb = instrument.HasFloor ? Decibels.FromPower(floor) : null;
         GainDriftDb = instrument.GainDrift.IsCertain
@@ -44,7 +51,7 @@ public sealed class ChannelFit
     /// Waves, where they carry most of what the surface reflects; else what was left to do without them.
     /// </summary>
     public string Method =>
-        Waves > 0 && ScatterShare < 0.5 ? WavesMethod
+        Waves > 0 && !IsMostlyScatter ? WavesMethod
         : FromPowers ? "PhaseRetrieval"
         : "LeastSquares";
 
@@ -58,7 +65,7 @@ public sealed class ChannelFit
 
     internal ChannelPosterior Posterior { get; }
 
-    /// <summary>Whether a wave, or the whole channel, is beyond doubt.</summary>
+    /// <summary>Whether a wave, or the whole channel, is known for certain.</summary>
     public bool IsSettled { get; }
 
     /// <summary>Whether the patterns have an effect that stands out of the noise.</summary>
@@ -69,13 +76,16 @@ public sealed class ChannelFit
     /// <summary>The share of the reflected power that no wave explains.</summary>
     public double ScatterShare { get; }
 
+    public bool IsMostlyScatter => ScatterShare >= 0.5;
+
     /// <summary>The level that the switched paths alone give under random patterns.</summary>
     public double ReflectedDb { get; }
 
     /// <summary>For each reading, the chance that it is no outlier, which is also the weight that it got.</summary>
-    public IReadOnlyList<double> Trust => Posterior.Likeliest.Trust;
+    public IReadOnlyList<double> InlierProbabilities => Posterior.Likeliest.InlierProbabilities;
 
-    public IEnumerable<int> Outliers => Enumerable.Range(0, Trust.Count).Where(t => Trust[t] < 0.1);
+    public IEnumerable<int> Outliers =>
+        Enumerable.Range(0, InlierProbabilities.Count).Where(t => InlierProbabilities[t] < OutlierBelowProbability);
 
     /// <summary>
     /// How far each reading lies above what all the others predict of it. That is too kind where patterns repeat or
@@ -120,7 +130,7 @@ public sealed class ChannelFit
     public Channel[] Draw(int count, Random random) => Posterior.Draw(count, random);
 
     /// <summary>The pattern with the highest predicted level.</summary>
-    public byte[] Propose() => StrongestPattern.Of(Posterior.Sketch, table);
+    public byte[] Propose() => StrongestPattern.Of(Posterior.LowRankMean, table);
 
     /// <summary>Controls that seem to switch nothing. Null unless the readings resolve single controls.</summary>
     public IReadOnlyList<int>? SuspectControls(Random random) => DeadControls.Find(Posterior.Likeliest, random);

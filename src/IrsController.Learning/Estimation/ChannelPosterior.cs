@@ -12,9 +12,13 @@ namespace IrsController.Learning.Estimation;
 /// </summary>
 internal sealed class ChannelPosterior
 {
-    /// <summary>Random mixtures of the outputs that stand in for that remainder in a sketch.</summary>
+    /// <summary>Random mixtures of the outputs that stand in for that remainder in a low-rank channel.</summary>
     private const int RemainderProbes = 4;
+
+    /// <summary>Bounds the memory while the remainder is smoothed.</summary>
     private const int OutputsAtOnce = 32;
+
+    /// <summary>A mixture's error is scaled from the weakest component's, which may hold next to nothing.</summary>
     private const double MostErrorScale = 10;
 
     private readonly PatternSet patterns;
@@ -57,41 +61,41 @@ internal sealed class ChannelPosterior
             AddProbes(new Random(seed));
         }
 
-        mean = new(() => basis.Outputs == 1 ? Sketch! : Whole());
-        Sketch = ToSketch([.. components.Select(component => component.Beliefs[0].Mean)]);
+        mean = new(() => basis.Outputs == 1 ? LowRankMean! : Whole());
+        LowRankMean = ToLowRank([.. components.Select(component => component.Beliefs[0].Mean)]);
     }
 
     public Channel Mean => mean.Value;
 
     /// <summary>A channel of at most eight outputs whose power under each pattern is about that of the mean.</summary>
-    public Channel Sketch { get; }
+    public Channel LowRankMean { get; }
 
     /// <summary>Of the strongest component.</summary>
     public ScalarBelief Likeliest => components[0].Beliefs[0];
 
-    public Channel[] DrawSketches(int count, Random random, double spread = 1) =>
-        Array.ConvertAll(DrawComponents(count, random, spread), ToSketch);
+    public Channel[] DrawLowRank(int count, Random random, double spread = 1) =>
+        Array.ConvertAll(DrawComponents(count, random, spread), ToLowRank);
 
     public Channel[] Draw(int count, Random random)
     {
         if (basis.Outputs == 1)
         {
-            return DrawSketches(count, random);
+            return DrawLowRank(count, random);
         }
 
-        return Array.ConvertAll(DrawSketches(count, random), sketch =>
+        return Array.ConvertAll(DrawLowRank(count, random), lowRank =>
         {
             var direct = Mean.Direct.ToArray();
             var paths = Mean.Cascaded.ToArray();
             foreach (var (index, component) in components.Index())
             {
-                ComplexVectors.AddScaled(component.Vector, sketch.Direct[index] - Sketch.Direct[index], direct);
+                ComplexVectors.AddScaled(component.Vector, lowRank.Direct[index] - LowRankMean.Direct[index], direct);
                 for (var c = 0; c < patterns.Controls; c++)
                 {
                     var at = c * components.Count + index;
                     ComplexVectors.AddScaled(
                         component.Vector,
-                        sketch.Cascaded[at] - Sketch.Cascaded[at],
+                        lowRank.Cascaded[at] - LowRankMean.Cascaded[at],
                         paths.AsSpan(c * direct.Length)
                     );
                 }
@@ -107,7 +111,7 @@ internal sealed class ChannelPosterior
         return [.. Enumerable.Range(0, count).Select(draw => draws.Select(each => each[draw]).ToArray())];
     }
 
-    private Channel ToSketch(ScalarChannel[] parts)
+    private Channel ToLowRank(ScalarChannel[] parts)
     {
         var paths = new Complex[patterns.Controls * parts.Length];
         for (var index = 0; index < parts.Length; index++)
@@ -157,10 +161,10 @@ internal sealed class ChannelPosterior
     /// <summary>The direct path's prior belongs to another output, so the typical value is set aside first.</summary>
     private ScalarChannel[] Smoothed(Complex[][] outputs)
     {
-        var trust = Likeliest.Trust;
-        var total = trust.Sum();
+        var inlierProbabilities = Likeliest.InlierProbabilities;
+        var total = inlierProbabilities.Sum();
         var centres = Array.ConvertAll(outputs, values =>
-            values.Zip(trust, (value, weight) => value.Times(weight / total)).Aggregate(Complex.Add)
+            values.Zip(inlierProbabilities, (value, weight) => value.Times(weight / total)).Aggregate(Complex.Add)
         );
         double[][] targets =
         [
@@ -168,7 +172,7 @@ internal sealed class ChannelPosterior
                 values.SelectMany(value => (double[])[(value - centre).Real, (value - centre).Imaginary]).ToArray()
             ),
         ];
-        var explained = components[basis.Vectors.Length - 1].Beliefs[0].Posterior.Explain(targets);
+        var explained = components[basis.Vectors.Length - 1].Beliefs[0].Posterior.SolveFor(targets);
         return [.. explained.Zip(centres, (paths, centre) => paths with { Direct = paths.Direct + centre })];
     }
 

@@ -7,6 +7,7 @@ namespace IrsController.Learning.Estimation;
 /// <summary>Finds controls whose path is nothing, where chance would hardly have made it so small.</summary>
 internal static class DeadControls
 {
+    /// <summary>The error is averaged over the controls too, so a few draws give it well.</summary>
     private const int Draws = 16;
 
     /// <summary>A path is resolved once its error has this share of a typical path's power.</summary>

@@ -8,9 +8,6 @@ using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Estimation;
 
-/// <summary>A scalar channel for the scaled reflections of a <see cref="PatternSet"/>.</summary>
-internal sealed record ScalarChannel(Complex Direct, Complex[] Paths);
-
 /// <summary>
 /// One explanation of the readings: a direct path, a few waves, and scatter that is unrelated from control to control.
 /// Each step linearises it, solves that exactly, and lets the evidence set every variance. So the readings decide how
@@ -19,20 +16,31 @@ internal sealed record ScalarChannel(Complex Direct, Complex[] Paths);
 internal sealed class Hypothesis
 {
     private const int DirectFeatures = 2;
+
+    /// <summary>The log evidence of a wave that no false optimum of the powers reaches.</summary>
     private const double SettledEvidence = 60;
-    private const double UsualNoiseShare = 2e-3;
+
+    /// <summary>The channel is known once the readings leave half of the scatter's variance open, per real part.</summary>
+    private const double SettledVarianceShare = 0.25;
+
+    /// <summary>The prior of the fixed noise: 27 dB below the reflected power.</summary>
+    private const double PriorNoiseShare = 2e-3;
 
     /// <summary>
     /// Of the reflected power, and the number of readings that this counts as. Waves that were chosen to fit leave too
     /// little scatter; with these the expected shortfall matches the true one.
     /// </summary>
-    private const double UsualScatterShare = 0.2;
+    private const double PriorScatterShare = 0.2;
     private const double ScatterPriorWeight = 4;
 
-    /// <summary>
-    /// Matrices above this size grow old in one step, and the collector would let 200 MB of them pile up.
-    /// </summary>
-    private const int LargeMatrix = 700;
+    /// <summary>Of the reflected power. It lets a direct path grow from nothing.</summary>
+    private const double LeastDirectShare = 0.1;
+
+    /// <summary>Of the scatter. The model is approximate, so no new pattern is predicted exactly.</summary>
+    private const double LeastUnknownShare = 0.05;
+
+    /// <summary>Phase retrieval needs about this many powers per control. With more, what is left is noise.</summary>
+    private const int PowersPerControl = 4;
 
     private readonly ControlGrid grid;
     private readonly Action checkpoint;
@@ -59,8 +67,8 @@ internal sealed class Hypothesis
         Mean = start;
         ScatterVariance = scatterPower / grid.Controls;
         directVariance = direct.Power() + ReflectedPower;
-        instrument.FixedNoise = UsualFixedNoise;
-        Doubt = scatterPower / 2;
+        instrument.FixedNoise = PriorFixedNoise;
+        PredictiveVariance = scatterPower / 2;
     }
 
     public ReadingModel Instrument { get; }
@@ -74,8 +82,9 @@ internal sealed class Hypothesis
     /// <summary>The log evidence that the best founded wave adds.</summary>
     public double WaveEvidence => waves.BestEvidence;
 
-    /// <summary>Whether a wave, or the whole channel, is beyond doubt.</summary>
-    public bool IsSettled => WaveEvidence > SettledEvidence || Doubt < 0.25 * grid.Controls * ScatterVariance;
+    /// <summary>Whether a wave, or the whole channel, is known for certain.</summary>
+    public bool IsSettled =>
+        WaveEvidence > SettledEvidence || PredictiveVariance < SettledVarianceShare * grid.Controls * ScatterVariance;
 
     public int WaveCount => waves.Count;
 
@@ -86,14 +95,14 @@ internal sealed class Hypothesis
     public double ReflectedPower => grid.Controls * (ScatterVariance + waves.Power);
 
     /// <summary>The variance of the real or imaginary part of the response to a new pattern, roughly.</summary>
-    public double Doubt { get; set; }
+    public double PredictiveVariance { get; set; }
 
-    private double UsualFixedNoise => UsualNoiseShare * ReflectedPower;
+    private double PriorFixedNoise => PriorNoiseShare * ReflectedPower;
 
     public void Extend(Observations data)
     {
         responses = Respond(data);
-        Instrument.Extend(data, responses, Doubt);
+        Instrument.Extend(data, responses, PredictiveVariance);
     }
 
     /// <summary>Improves the fit, and returns whether the set of waves changed.</summary>
@@ -105,11 +114,6 @@ internal sealed class Hypothesis
             && last.Linear.Rows.Count == data.Count * data.RowsPerReading
             && waves.Revise(last.Linear, data);
         Posterior = null;
-        if (Math.Min(data.Count * data.RowsPerReading, 2 * grid.Controls) > LargeMatrix)
-        {
-            GC.Collect();
-        }
-
         var rows = new LinearRows(data.Patterns, data.RowsPerReading, checkpoint);
         var ofInstrument = Instrument.Linearise(data, responses, rows);
         var (ofWaves, wavePaths) = waves.Linearise(rows, data.ArePowers);
@@ -138,15 +142,20 @@ internal sealed class Hypothesis
 
         // Scatter that the noise would still hide may well be there.
         var hiddenPower = 2 * rows.NoiseVariances.Median() / Math.Sqrt(rows.Count);
-        var usual = Math.Max(UsualScatterShare * ReflectedPower, hiddenPower) / grid.Controls;
+        var priorVariance = Math.Max(PriorScatterShare * ReflectedPower, hiddenPower) / grid.Controls;
         ScatterVariance = Math.Max(
             1e-14,
-            Variances.Step(ScatterVariance, found, linear.ScatterFreedom, usual, ScatterPriorWeight)
+            Variances.Step(ScatterVariance, found, linear.ScatterFreedom, priorVariance, ScatterPriorWeight)
         );
-        directVariance = direct.Power() + linear.WeightVariances[0] + linear.WeightVariances[1] + 0.1 * ReflectedPower;
-        Doubt = grid.Controls * ScatterVariance / 2 * Math.Max(0.05, 1 - linear.ScatterFreedom / rows.Unknowns);
-        var correction = Instrument.Learn(data, linear, DirectFeatures + ofWaves.Count, responses, UsualFixedNoise);
-        if (data.ArePowers && !IsSettled && data.Count < 4 * grid.Controls)
+        directVariance =
+            direct.Power() + linear.WeightVariances[0] + linear.WeightVariances[1] + LeastDirectShare * ReflectedPower;
+        PredictiveVariance =
+            grid.Controls
+            * ScatterVariance
+            / 2
+            * Math.Max(LeastUnknownShare, 1 - linear.ScatterFreedom / rows.Unknowns);
+        var correction = Instrument.Learn(data, linear, DirectFeatures + ofWaves.Count, responses, PriorFixedNoise);
+        if (data.ArePowers && !IsSettled && data.Count < PowersPerControl * grid.Controls)
         {
             Instrument.LimitNoise(data.TypicalAmplitude * data.TypicalAmplitude);
         }

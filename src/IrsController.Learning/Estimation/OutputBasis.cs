@@ -11,7 +11,14 @@ namespace IrsController.Learning.Estimation;
 /// </summary>
 internal sealed class OutputBasis
 {
+    /// <summary>Each costs a whole fit, and four hold nearly all that the surface does to a room's response.</summary>
     private const int MostComponents = 4;
+
+    /// <summary>Subspace iterations from a random basis. Later fits take one each.</summary>
+    private const int FirstIterations = 8;
+
+    /// <summary>A response with this many times the median power counts half, so a burst cannot turn the basis.</summary>
+    private const double HalfWeightPower = 4;
 
     private readonly bool isAdapted;
 
@@ -62,12 +69,11 @@ internal sealed class OutputBasis
             return this;
         }
 
-        // A burst counts no more than a strong reading.
         var powers = Array.ConvertAll(responses, response => ComplexVectors.NormSquared(response));
         var typical = powers.Median();
-        var weights = Array.ConvertAll(powers, power => 1 / (power + 4 * typical));
+        var weights = Array.ConvertAll(powers, power => 1 / (power + HalfWeightPower * typical));
         var vectors = Vectors.ToArray();
-        for (var step = 0; step < (isAdapted ? 1 : 8); step++)
+        for (var step = 0; step < (isAdapted ? 1 : FirstIterations); step++)
         {
             for (var index = 0; index < vectors.Length; index++)
             {

@@ -13,12 +13,21 @@ namespace IrsController.Learning.Estimation;
 /// </summary>
 internal sealed class PhaseRetrievalStarts
 {
+    // Heavy-ball descent, long enough to reach the basin that the fit's own steps then finish.
     private const int Iterations = 150;
-    private const int SpectralIterations = 20;
     private const double Momentum = 0.85;
 
-    /// <summary>Readings times controls times starts.</summary>
+    // Power iterations for the spectral start and for the step size. Neither need be exact.
+    private const int SpectralIterations = 20;
+    private const int StepSizeIterations = 8;
+
+    /// <summary>Taken from each reading's weight of 0 to 1, so that weak readings repel the spectral start.</summary>
+    private const double SpectralOffset = 0.3;
+
+    // Readings times controls times starts, which leaves a large fit one start of each kind.
     private const double MostWork = 2e6;
+    private const int FewestStarts = 2;
+    private const int MostStarts = 32;
 
     private readonly Observations data;
     private readonly LinearRows rows;
@@ -44,7 +53,7 @@ internal sealed class PhaseRetrievalStarts
         Action checkpoint
     )
     {
-        var starts = (int)Math.Clamp(MostWork / data.Count / data.Patterns.Controls, 2, 32);
+        var starts = (int)Math.Clamp(MostWork / data.Count / data.Patterns.Controls, FewestStarts, MostStarts);
         return new PhaseRetrievalStarts(data, checkpoint)
             .Descend(starts, random)
             .OrderBy(each => each.Misfit)
@@ -62,8 +71,8 @@ internal sealed class PhaseRetrievalStarts
         // Strong readings come from patterns that resemble the channel, which draws half of the starts towards it.
         for (var iteration = 0; iteration < SpectralIterations; iteration++)
         {
-            Pulls(channels[..(starts / 2)], (response, amplitude) =>
-                    response.Times(amplitude * amplitude / (amplitude * amplitude + typicalPower) - 0.3)
+            BackProjected(channels[..(starts / 2)], (response, amplitude) =>
+                    response.Times(amplitude * amplitude / (amplitude * amplitude + typicalPower) - SpectralOffset)
                 )
                 .CopyTo(channels, 0);
             Array.ForEach(channels, channel => Normalise(channel, iteration == SpectralIterations - 1, random));
@@ -73,10 +82,12 @@ internal sealed class PhaseRetrievalStarts
         var velocities = RealRows.Zeros(starts, rows.Unknowns + 2);
         for (var iteration = 0; iteration < Iterations; iteration++)
         {
-            var pulls = Pulls(channels, (response, amplitude) => response.UnitOr(1).Times(Error(response, amplitude)));
+            var gradients = BackProjected(channels, (response, amplitude) =>
+                response.UnitOr(1).Times(Error(response, amplitude))
+            );
             for (var start = 0; start < starts; start++)
             {
-                RealRows.AddWeighted([velocities[start], pulls[start]], [Momentum - 1, step], velocities[start]);
+                RealRows.AddWeighted([velocities[start], gradients[start]], [Momentum - 1, step], velocities[start]);
                 RealRows.AddWeighted([velocities[start]], [1], channels[start]);
             }
         }
@@ -111,9 +122,9 @@ internal sealed class PhaseRetrievalStarts
     private double StepSize(double[] vector)
     {
         var growth = 1.0;
-        for (var iteration = 0; iteration < 8; iteration++)
+        for (var iteration = 0; iteration < StepSizeIterations; iteration++)
         {
-            var next = Pulls([vector], (response, _) => response)[0];
+            var next = BackProjected([vector], (response, _) => response)[0];
             growth = Math.Sqrt(RealRows.Dot(next, next) / RealRows.Dot(vector, vector));
             vector = next;
         }
@@ -124,7 +135,7 @@ internal sealed class PhaseRetrievalStarts
     /// <summary>
     /// For each channel, a function of its responses and the amplitudes, projected back onto the paths.
     /// </summary>
-    private double[][] Pulls(double[][] channels, Func<Complex, double, Complex> pullOf)
+    private double[][] BackProjected(double[][] channels, Func<Complex, double, Complex> residualOf)
     {
         var columns = rows.Respond(channels);
         var sums = new Complex[channels.Length];
@@ -133,7 +144,7 @@ internal sealed class PhaseRetrievalStarts
             var responses = columns[i].AsComplex();
             for (var t = 0; t < responses.Length; t++)
             {
-                responses[t] = pullOf(responses[t] + Direct(channels[i]), data.Values[t].Real);
+                responses[t] = residualOf(responses[t] + Direct(channels[i]), data.Values[t].Real);
                 sums[i] += responses[t];
             }
         }

@@ -6,12 +6,12 @@ namespace IrsController.Learning.Estimation;
 
 /// <summary>A hypothesis as it stood after a fit.</summary>
 /// <param name="Odds">Against the likeliest.</param>
-/// <param name="Trust">For each reading, the chance that it is no outlier.</param>
+/// <param name="InlierProbabilities">For each reading, the chance that it is no outlier.</param>
 internal sealed record ScalarBelief(
     ScalarChannel Mean,
     ScalarPosterior Posterior,
     double Odds,
-    double[] Trust,
+    double[] InlierProbabilities,
     bool FromPowers
 )
 {

@@ -10,20 +10,30 @@ namespace IrsController.Learning.Estimation;
 
 /// <summary>
 /// Keeps the few hypotheses that best explain one scalar per reading. Responses need one. Powers have false optima, so
-/// fresh starts compete with the survivors until a wave, or the whole channel, is beyond doubt.
+/// fresh starts compete with the survivors until a wave, or the whole channel, is known for certain.
 /// </summary>
 internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random random, Action checkpoint)
 {
     /// <summary>A hypothesis with this much less log evidence than the best is given up.</summary>
     private const double HopelessEvidence = 25;
 
-    /// <summary>Multiply-adds for one fit.</summary>
-    private const double RoundWork = 1.5e8;
-    private const double ThoroughWork = 2e9;
-
-    private const int MostHypotheses = 4;
+    /// <summary>The evidence is only approximate, so its logarithm is divided by this before it gives odds.</summary>
     private const double Temperature = 2;
+
+    /// <summary>Hypotheses whose paths have this squared correlation have found the same channel.</summary>
     private const double SameChannel = 0.9;
+
+    /// <summary>A large surface is scanned for a first wave until there is a power for this many controls.</summary>
+    private const int ControlsPerScannedReading = 4;
+
+    // Phase retrieval needs a power for each real unknown. Its best few guesses are tried, as known to 30 dB at best.
+    private const int MostRetrievalStarts = 3;
+    private const double LeastRetrievalError = 1e-3;
+
+    /// <summary>
+    /// A power sees the real part of the scatter, which is half of it, and the median square is half of the mean.
+    /// </summary>
+    private const double ScatterPerMedianSquare = 4;
 
     /// <summary>A step that changes the log evidence by less is the last.</summary>
     private const double SettledChange = 0.2;
@@ -35,50 +45,39 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
     /// <summary>The likeliest first.</summary>
     public IReadOnlyList<Hypothesis> Hypotheses => hypotheses;
 
-    /// <summary>The evidence is only approximate, so the odds that it gives are tempered.</summary>
     public ScalarBelief[] Beliefs() =>
         [
             .. hypotheses.Select(each => new ScalarBelief(
                 each.Mean,
                 each.Posterior!,
                 Math.Exp((each.LogEvidence - hypotheses[0].LogEvidence) / Temperature),
-                [.. each.Instrument.Trust],
+                [.. each.Instrument.InlierProbabilities],
                 each.Instrument is PowerModel
             )),
         ];
 
     public void Fit(Observations data, bool thorough)
     {
-        // Steps that fit in a fixed amount of work: many while the problem is small, which is also when it is hard.
-        var rows = data.Count * data.RowsPerReading;
-        var work = ScatterCovariance.Work(rows, 2 * grid.Controls) + 150.0 * rows * grid.Controls + 1e6;
-        var isCold = fitted < data.Count / 2;
-        var steps = thorough
-            ? (int)Math.Clamp(ThoroughWork / work, isCold ? 30 : 6, 600)
-            : StepsOfRound(data, work, isCold);
+        var schedule = new FitSchedule(data, fitted, thorough);
         hypotheses.ForEach(hypothesis => hypothesis.Extend(data));
-        foreach (var hypothesis in hypotheses)
-        {
-            Improve(hypothesis, data, Math.Clamp(steps / (2 * hypotheses.Count), 2, 4));
-        }
-
+        hypotheses.ForEach(hypothesis => Improve(hypothesis, data, schedule.StepsToUpdate(hypotheses.Count)));
         Rank(hypotheses.Count);
-        if (hypotheses.Count == 0 || (data.ArePowers && NeedsRestart(data, steps, thorough)))
+        if (hypotheses.Count == 0 || (data.ArePowers && NeedsRestart(data, schedule)))
         {
             restartedAt = data.Count;
-            foreach (var start in Starts(data, Math.Clamp(steps / 10, 1, 24), thorough))
+            foreach (var start in Starts(data, schedule))
             {
                 start.Extend(data);
-                Improve(start, data, thorough ? 8 : 4);
+                Improve(start, data, schedule.StepsOfStart);
                 hypotheses.Add(start);
-                Rank(Math.Clamp(steps / 8, 2, MostHypotheses));
+                Rank(schedule.Candidates);
             }
         }
 
-        Rank(Math.Clamp(steps / 6, 1, MostHypotheses));
-        foreach (var (rank, hypothesis) in hypotheses.Index().Where(each => each.Index == 0 || thorough || isCold))
+        Rank(schedule.Survivors);
+        foreach (var (rank, hypothesis) in hypotheses.Index())
         {
-            Improve(hypothesis, data, Math.Min(thorough ? 60 : 6, rank == 0 ? steps - 2 : steps / 4));
+            Improve(hypothesis, data, schedule.StepsToFinish(rank));
         }
 
         Rank(hypotheses.Count);
@@ -98,119 +97,87 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
         }
     }
 
-    /// <summary>How alike two channels' paths are, from 0 to 1, whatever the common phase and mirror image.</summary>
-    private static double Likeness(Complex[] a, Complex[] b, bool orMirrored)
+    /// <summary>Whatever their common phase and, with two states, their mirror image.</summary>
+    private static bool Same(Hypothesis first, Hypothesis second)
     {
-        var mirrored = orMirrored ? ComplexVectors.Dot(Array.ConvertAll(a, Complex.Conjugate), b).Power() : 0;
-        return Math.Max(ComplexVectors.Dot(a, b).Power(), mirrored)
-            / (ComplexVectors.NormSquared(a) * ComplexVectors.NormSquared(b) + 1e-300);
+        var a = first.Mean.Paths;
+        var b = second.Mean.Paths;
+        var isReal = second.Posterior!.Linear.Rows.Patterns.IsReal;
+        var mirrored = isReal ? ComplexVectors.Dot(Array.ConvertAll(a, Complex.Conjugate), b).Power() : 0;
+        var norms = ComplexVectors.NormSquared(a) * ComplexVectors.NormSquared(b) + 1e-300;
+        return Math.Max(ComplexVectors.Dot(a, b).Power(), mirrored) / norms >= SameChannel;
     }
 
-    private int StepsOfRound(Observations data, double work, bool isCold)
-    {
-        // Most channels that have a wave show it in the first readings. A large surface may take longer over each.
-        var allowed = RoundWork * Math.Min(1, 80.0 / data.Count) * Math.Sqrt(Math.Max(1, grid.Controls / 256.0));
-        var least =
-            isCold ? 30
-            : data.Count > 5 * grid.Controls ? 2
-            : 3;
-        return (int)Math.Clamp(allowed / work, least, 40);
-    }
+    private bool NeedsRestart(Observations data, FitSchedule schedule) =>
+        schedule.ChallengesSettled
+        || (
+            !hypotheses[0].IsSettled
+            && data.Count <= Math.Max(PowerScan.MostReadings, grid.Controls / ControlsPerScannedReading)
+            && data.Count >= schedule.RestartGrowth * restartedAt
+        );
 
-    private bool NeedsRestart(Observations data, int steps, bool thorough)
-    {
-        return (thorough && steps > 100)
-            || (
-                !hypotheses[0].IsSettled
-                && data.Count <= Math.Max(PowerScan.MostReadings, grid.Controls / 4)
-                && data.Count >= (steps >= 20 ? 1 : 1.3) * restartedAt
-            );
-    }
-
+    /// <summary>Sorts by evidence, and drops the hopeless, the duplicates and those beyond this count.</summary>
     private void Rank(int most)
     {
         var kept = new List<Hypothesis>();
-        foreach (
-            var each in hypotheses.OrderByDescending(each =>
-                double.IsNaN(each.LogEvidence) ? double.MinValue : each.LogEvidence
-            )
-        )
+        foreach (var each in hypotheses.OrderByDescending(each => double.MaxNumber(each.LogEvidence, double.MinValue)))
         {
-            var isReal = each.Posterior!.Linear.Rows.Patterns.IsReal;
-            if (
-                kept.Count == 0
-                || (
-                    kept.Count < most
-                    && each.LogEvidence > kept[0].LogEvidence - HopelessEvidence
-                    && kept.TrueForAll(better => Likeness(better.Mean.Paths, each.Mean.Paths, isReal) < SameChannel)
-                )
-            )
+            if (kept.Count == 0 || (kept.Count < most && IsPromising(each) && !kept.Exists(other => Same(other, each))))
             {
                 kept.Add(each);
             }
         }
 
         hypotheses = kept;
+
+        bool IsPromising(Hypothesis each) => each.LogEvidence > kept[0].LogEvidence - HopelessEvidence;
     }
 
-    private IEnumerable<Hypothesis> Starts(Observations data, int count, bool thorough)
+    private IEnumerable<Hypothesis> Starts(Observations data, FitSchedule schedule)
     {
-        var middle = new Complex(
-            data.Values.Select(value => value.Real).Median(),
-            data.Values.Select(value => value.Imaginary).Median()
-        );
+        var middle = data.Values.Median();
         var typicalPower = data.TypicalAmplitude * data.TypicalAmplitude;
-        var spread = data.Values.Select(value => (value - middle).Power()).Median() + 1e-9 * typicalPower;
-        var nothing = new Complex[grid.Controls];
+        var medianSquare = data.Values.Select(value => (value - middle).Power()).Median() + 1e-9 * typicalPower;
+        var directAlone = new ScalarChannel(middle, new Complex[grid.Controls]);
         if (!data.ArePowers)
         {
-            yield return new(
-                grid,
-                new ResponseModel(mayDrift),
-                new(middle, nothing),
-                null,
-                spread / Math.Log(2),
-                checkpoint
-            );
+            // The median of an exponential distribution is ln 2 of its mean.
+            yield return Start(directAlone, null, medianSquare / Math.Log(2));
             yield break;
         }
 
-        foreach (var guess in PowerScan.Guesses(data, grid, checkpoint).Take(count))
+        foreach (var guess in PowerScan.Guesses(data, grid, checkpoint).Take(schedule.Starts))
         {
             var paths = Array.ConvertAll(grid.Phasors(guess.Radians), phasor => phasor * guess.Amplitude);
             var wave = new Wave(guess.Radians, guess.Amplitude, guess.Amplitude.Power() + 1e-14);
-            yield return new(
-                grid,
-                new PowerModel(mayDrift),
-                new(guess.Direct, paths),
-                wave,
-                2 * guess.Misfit + 1e-9,
-                checkpoint
-            );
+            yield return Start(new(guess.Direct, paths), wave, 2 * guess.Misfit + 1e-9);
         }
 
-        if (hypotheses.All(hypothesis => hypothesis.WaveCount > 0) || thorough)
+        if (hypotheses.All(hypothesis => hypothesis.WaveCount > 0) || schedule.IsThorough)
         {
-            yield return new(
-                grid,
-                new PowerModel(mayDrift),
-                new(middle, nothing),
-                null,
-                Math.Min(4 * spread, typicalPower),
-                checkpoint
-            );
+            yield return Start(directAlone, null, Math.Min(ScatterPerMedianSquare * medianSquare, typicalPower));
         }
 
-        if (thorough && data.Count >= 2 * grid.Controls)
+        if (schedule.IsThorough && data.Count >= 2 * grid.Controls)
         {
-            foreach (var (paths, misfit) in PhaseRetrievalStarts.Best(data, Math.Min(3, count), random, checkpoint))
+            var count = Math.Min(MostRetrievalStarts, schedule.Starts);
+            foreach (var (channel, misfit) in PhaseRetrievalStarts.Best(data, count, random, checkpoint))
             {
-                var power = ComplexVectors.NormSquared(paths.Paths) + 1e-9;
-                yield return new(grid, new PowerModel(mayDrift), paths, null, power, checkpoint)
-                {
-                    Doubt = misfit + 1e-3 * power,
-                };
+                var power = ComplexVectors.NormSquared(channel.Paths) + 1e-9;
+                var start = Start(channel, null, power);
+                start.PredictiveVariance = misfit + LeastRetrievalError * power;
+                yield return start;
             }
         }
+
+        Hypothesis Start(ScalarChannel channel, Wave? wave, double scatterPower) =>
+            new(
+                grid,
+                data.ArePowers ? new PowerModel(mayDrift) : new ResponseModel(mayDrift),
+                channel,
+                wave,
+                scatterPower,
+                checkpoint
+            );
     }
 }

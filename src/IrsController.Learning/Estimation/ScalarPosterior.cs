@@ -24,10 +24,10 @@ internal sealed record ScalarPosterior(
         [.. Linear.DrawErrors(count, random).Select(error => ToPaths(error.Weights, error.Scatter))];
 
     /// <summary>The channels that other responses to the same patterns would give, under the same prior.</summary>
-    public ScalarChannel[] Explain(double[][] targets)
+    public ScalarChannel[] SolveFor(double[][] targets)
     {
-        var (weights, pulls) = Linear.Explain(targets);
-        return [.. weights.Zip(Linear.ScatterOf(pulls), ToPaths)];
+        var (weights, dualWeights) = Linear.SolveFor(targets);
+        return [.. weights.Zip(Linear.ScatterOf(dualWeights), ToPaths)];
     }
 
     private ScalarChannel ToPaths(double[] weights, double[] scatter)

@@ -9,8 +9,19 @@ namespace IrsController.Learning.Estimation;
 /// <summary>The pattern with the most power, quickly enough to be found for hundreds of drawn channels.</summary>
 internal static class StrongestPattern
 {
+    /// <summary>The exact solver sorts every change of state, which is too slow with more states than this.</summary>
     private const int MostExactStates = 4;
+
+    // The climb gains next to nothing after six rounds, or once a round adds under 0.005 dB.
     private const int Alternations = 6;
+    private const double LeastGain = 1.001;
+
+    /// <summary>With so many sectors of phase per state, only elements near a tie get the other state.</summary>
+    private const int SectorsPerState = 4;
+
+    // Starting phases of the climb. Coarse states have more local optima.
+    private const int CoarseStarts = 4;
+    private const int FineStarts = 2;
 
     /// <param name="rival">A pattern to climb from as well.</param>
     public static byte[] Of(Channel channel, StateTable table, byte[]? rival = null)
@@ -23,7 +34,7 @@ internal static class StrongestPattern
         }
 
         // Once the response's direction is fixed, each element chooses on its own.
-        var sectors = 4 * table.Count;
+        var sectors = SectorsPerState * table.Count;
         var toward = Towards.GetValue(table, _ =>
             [
                 .. Enumerable
@@ -34,7 +45,7 @@ internal static class StrongestPattern
             ]
         );
         var length = channel.Shape.Length;
-        var turns = table.Count <= MostExactStates ? 4 : 2;
+        var turns = table.Count <= MostExactStates ? CoarseStarts : FineStarts;
         var starts = Enumerable
             .Range(0, turns)
             .Select(turn =>
@@ -58,7 +69,7 @@ internal static class StrongestPattern
                 response = channel.Response(pattern, table);
                 var before = power;
                 power = ComplexVectors.NormSquared(response);
-                if (power < 1.001 * before)
+                if (power < LeastGain * before)
                 {
                     break;
                 }

@@ -18,7 +18,7 @@ internal static class OtherWalks
     public static double ErrorDb(ChannelFit model, HeldOutPatterns heldOut, StateTable table, Random random)
     {
         // A walk follows the true channel, and so strays to where the model is wrong. Each draw plays the truth.
-        var draws = model.Posterior.DrawSketches(Walks, random);
+        var draws = model.Posterior.DrawLowRank(Walks, random);
         return Math.Max(Along(direction: 1), Along(direction: -1));
 
         double Along(int direction)
@@ -46,7 +46,7 @@ internal static class OtherWalks
             );
         }
 
-        static double LevelDb(ChannelFit fit, byte[] pattern) => fit.LevelDb(fit.Posterior.Sketch, pattern);
+        static double LevelDb(ChannelFit fit, byte[] pattern) => fit.LevelDb(fit.Posterior.LowRankMean, pattern);
     }
 
     /// <summary>

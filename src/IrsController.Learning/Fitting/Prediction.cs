@@ -21,7 +21,7 @@ public sealed record Prediction(double LevelDb, double LowDb, double HighDb)
     public static Prediction Of(ReceiverFit fit, byte[] controls, int direction, Random random)
     {
         var model = fit.Model;
-        var draws = model.Posterior.DrawSketches(Draws, random);
+        var draws = model.Posterior.DrawLowRank(Draws, random);
         var levelsDb = Array.ConvertAll(draws, draw => model.LevelDb(draw, controls));
         var middleDb = levelsDb.Median();
         var widening = Widening * Math.Max(1, fit.HeldOut.Overconfidence);

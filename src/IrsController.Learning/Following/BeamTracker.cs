@@ -14,7 +14,8 @@ internal sealed class BeamTracker
     private const int Gain = PanelShapes.Count + Speeds;
     private const int Size = Gain + 1;
 
-    // How much a slow receiver changes in one reading, on a panel 16 elements wide. The figures are radians or dB.
+    // How much a slow receiver changes in one reading, on a panel of this width. The figures are radians or dB.
+    private const double ReferenceElements = 16;
     private const double SlopeAcceleration = 2e-4;
     private const double ConstantAcceleration = 1.5e-3;
     private const double ConstantWander = 0.02;
@@ -23,31 +24,40 @@ internal sealed class BeamTracker
     private const double GainWanderDb = 0.06;
     private const double DownShare = 0.5;
 
+    // The three filters' wander as multiples of the above, and the chance per reading that another one takes over.
     private const double StillPace = 0.03;
     private const double FastPace = 3;
     private const double ChanceOfAnotherPace = 0.002;
 
     /// <summary>The first uncertainty is that of so many readings unobserved.</summary>
     private const double FirstSpread = 30;
+
+    // Deviations beyond which a filter is no longer linear: of a turn in radians, and of its speed per reading.
     private const double WidestSpread = 1.2;
     private const double FastestConstant = 0.06;
+
+    // The level's noise is Student's t. Its deviation starts at 0.5 dB, and is a running mean over these readings.
     private const double StudentDegrees = 5;
+    private const double FirstNoiseDb = 0.5;
     private const double NoiseMemory = 40;
     private const double LeastNoiseDb = 0.08;
+
+    /// <summary>So wide that the first readings alone set the gain.</summary>
+    private const double FirstGainSpreadDb = 10;
 
     private readonly MovingChannel channel;
     private readonly Matrix<double> motion = Matrix<double>.Build.DenseIdentity(Size);
     private readonly Vector wander;
     private readonly double[] paces = [StillPace, 1, FastPace];
     private Belief[] beliefs;
-    private double noiseVariance = 0.25;
+    private double noiseVariance = FirstNoiseDb * FirstNoiseDb;
     private bool hasLevel;
 
     public BeamTracker(MovingChannel channel, PanelShapes shapes)
     {
         this.channel = channel;
-        var across = shapes.Columns / 16.0;
-        var down = DownShare * shapes.Rows / 16.0;
+        var across = shapes.Columns / ReferenceElements;
+        var down = DownShare * shapes.Rows / ReferenceElements;
         wander = Vector.Build.DenseOfArray([
             ConstantWander,
             SlopeWander * across,
@@ -89,7 +99,7 @@ internal sealed class BeamTracker
             hasLevel = true;
             var offsetDb = levelDb - PredictDb(states);
             Array.ForEach(beliefs, belief => belief.Mean[Gain] = offsetDb);
-            Array.ForEach(beliefs, belief => belief.Covariance[Gain, Gain] = 100);
+            Array.ForEach(beliefs, belief => belief.Covariance[Gain, Gain] = FirstGainSpreadDb * FirstGainSpreadDb);
         }
 
         var updates = Array.ConvertAll(beliefs, belief => Update(belief, states, levelDb));
@@ -136,19 +146,20 @@ internal sealed class BeamTracker
         var error = levelDb - mean[Gain] - channel.LevelDb(states, mean.AsArray(), coherence, slopes);
         slopes[Gain] = 1;
         var sensitivity = Vector.Build.DenseOfArray(slopes);
-        var pull = covariance * sensitivity;
-        var explained = pull * sensitivity;
-        var surprise = error * error / (explained + noiseVariance);
-        var trust = Math.Min(1, (StudentDegrees + 1) / (StudentDegrees + surprise));
-        var variance = (explained + noiseVariance) / trust;
+        var crossCovariance = covariance * sensitivity;
+        var explained = crossCovariance * sensitivity;
+        var squaredInnovation = error * error / (explained + noiseVariance);
+        var robustWeight = Math.Min(1, (StudentDegrees + 1) / (StudentDegrees + squaredInnovation));
+        var variance = (explained + noiseVariance) / robustWeight;
         var likelihood =
-            Math.Pow(1 + surprise / StudentDegrees, -(StudentDegrees + 1) / 2) / Math.Sqrt(explained + noiseVariance);
+            Math.Pow(1 + squaredInnovation / StudentDegrees, -(StudentDegrees + 1) / 2)
+            / Math.Sqrt(explained + noiseVariance);
         var next = new Belief(
             weight * likelihood,
-            mean + pull * (error / variance),
-            covariance - pull.OuterProduct(pull) / variance
+            mean + crossCovariance * (error / variance),
+            covariance - crossCovariance.OuterProduct(crossCovariance) / variance
         );
-        return (next, noiseVariance * surprise * trust);
+        return (next, noiseVariance * squaredInnovation * robustWeight);
     }
 
     private Belief Advance(Belief belief, double pace)

@@ -11,6 +11,8 @@ namespace IrsController.Learning.Following;
 /// </summary>
 public sealed class Follower
 {
+    // A probe's turn, as a share of the estimate's deviation and within these radians. Wider probes see more, and cost
+    // the link more: the "following" benchmark allows them 0.3 dB in a still room.
     private const double ProbePerSpread = 0.6;
     private const double LeastSlopeProbe = 0.08;
     private const double LeastCurveProbe = 0.04;
@@ -18,10 +20,14 @@ public sealed class Follower
     private const double WidestProbe = 0.3;
 
     /// <summary>
-    /// Under MaxMin, a receiver loses this share of its say for each dB that it is above the weakest.
+    /// Under MaxMin, a receiver loses this share of its weight for each dB that it is above the weakest.
     /// </summary>
     private const double BalancePerDb = 0.02;
+    private const double MostImbalanceDb = 10;
     private const int FirstBalancingRounds = 100;
+
+    /// <summary>A receiver that is strong by itself keeps this weight, so that it can regain more.</summary>
+    private const double LeastWeight = 0.02;
 
     private readonly SurfaceModel surface;
     private readonly TrainingResult trained;
@@ -49,7 +55,7 @@ public sealed class Follower
             var snrOffsetDb = part.SpectralEfficiency is null ? -goal.NoisePowerDbm : goal.SnrDb;
             return new(channel, new(channel, shapes), snrOffsetDb)
             {
-                Say = goal.Objective == Objective.MaxMin ? 1 : weight,
+                Weight = goal.Objective == Objective.MaxMin ? 1 : weight,
             };
         }
     }
@@ -131,16 +137,18 @@ public sealed class Follower
 
     private byte[] PatternFor(double[][] turns)
     {
-        var pulls = new Complex[surface.Map.Controls];
+        var sensitivities = new Complex[surface.Map.Controls];
         for (var m = 0; m < surface.Elements; m++)
         {
             for (var each = 0; each < targets.Length && surface.Map.ControlOf(m) is { } control; each++)
             {
-                pulls[control] += targets[each].Say * targets[each].Channel.Pull(m, turns[each]);
+                sensitivities[control] += targets[each].Weight * targets[each].Channel.Sensitivity(m, turns[each]);
             }
         }
 
-        return surface.Map.Expand(Array.ConvertAll(pulls, pull => surface.Table.Toward(Complex.Conjugate(pull))));
+        return surface.Map.Expand(
+            Array.ConvertAll(sensitivities, sensitivity => surface.Table.Toward(Complex.Conjugate(sensitivity)))
+        );
     }
 
     private void Balance()
@@ -149,16 +157,15 @@ public sealed class Follower
         var snrsDb = Array.ConvertAll(targets, target => target.Tracker.PredictDb(aim) + target.SnrOffsetDb);
         foreach (var (target, snrDb) in targets.Zip(snrsDb))
         {
-            target.Say *= Math.Exp(-BalancePerDb * Math.Min(10, snrDb - snrsDb.Min()));
+            target.Weight *= Math.Exp(-BalancePerDb * Math.Min(MostImbalanceDb, snrDb - snrsDb.Min()));
         }
 
-        // A receiver that is strong by itself keeps a little say, so that it can regain more.
-        var most = targets.Max(target => target.Say);
-        Array.ForEach(targets, target => target.Say = Math.Max(0.02, target.Say / most));
+        var most = targets.Max(target => target.Weight);
+        Array.ForEach(targets, target => target.Weight = Math.Max(LeastWeight, target.Weight / most));
     }
 
     private sealed record Target(MovingChannel Channel, BeamTracker Tracker, double SnrOffsetDb)
     {
-        public double Say { get; set; }
+        public double Weight { get; set; }
     }
 }

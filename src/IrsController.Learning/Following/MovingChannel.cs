@@ -14,7 +14,7 @@ internal sealed class MovingChannel
     private readonly StateTable table;
 
     /// <summary>What each element adds to the logarithm of the amplitude, near the trained pattern.</summary>
-    private readonly Complex[] pulls;
+    private readonly Complex[] sensitivities;
 
     public MovingChannel(Channel channel, byte[] trained, PanelShapes shapes, StateTable table)
     {
@@ -28,11 +28,15 @@ internal sealed class MovingChannel
         this.table = table;
         var response = learnt.Response(trained, table);
         var power = Math.Max(double.Epsilon, ComplexVectors.NormSquared(response));
-        pulls = [.. Enumerable.Range(0, learnt.Elements).Select(m => ComplexVectors.Dot(response, Path(m)) / power)];
+        sensitivities =
+        [
+            .. Enumerable.Range(0, learnt.Elements).Select(m => ComplexVectors.Dot(response, Path(m)) / power),
+        ];
     }
 
     /// <summary>An element does best in the state whose product with this has the largest real part.</summary>
-    public Complex Pull(int element, ReadOnlySpan<double> turn) => pulls[element] * Turned(element, turn);
+    public Complex Sensitivity(int element, ReadOnlySpan<double> turn) =>
+        sensitivities[element] * Turned(element, turn);
 
     /// <summary>The level under a pattern, and in <paramref name="slopes"/> its dB per radian of each shape.</summary>
     /// <param name="coherence">From 1 where the phase against the direct path is known, to 0 where it is not.</param>

@@ -13,14 +13,21 @@ namespace IrsController.Learning.Following;
 /// </summary>
 public static class TrainingOnTheMove
 {
+    /// <summary>Many trainings from responses in a still room are over by then, and pay nothing for the check.</summary>
     private const int FirstCheck = 56;
+
+    /// <summary>Patterns that are read again. The median of five survives two outliers.</summary>
     private const int References = 5;
+
+    /// <summary>An older pattern's level says little of the room as it is now.</summary>
     private const int RecentReadings = 16;
 
     /// <summary>
     /// A smaller change of the references' amplitudes, as a share of their RMS, does a training no harm.
     /// </summary>
     private const double HarmlessChange = 0.2;
+
+    // The short training's pairs, per bit that it takes to name a wave's slopes. That just finds the strongest wave.
     private const double PowerPairsPerBit = 8;
     private const double ResponsePairsPerBit = 5;
 

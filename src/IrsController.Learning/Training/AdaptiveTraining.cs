@@ -137,7 +137,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         private int RoundLength()
         {
             var rows = samples.Count * (job.PowerOnly ? 1 : 2);
-            var work = ScatterCovariance.Work(rows, 2 * Controls) + 150.0 * rows * Controls;
+            var work = StepCost.Of(rows, Controls);
             var growth =
                 work < 5e7 ? 0.125
                 : work < 3e8 ? 0.25
@@ -208,7 +208,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             var algorithm = run.Solve(fit.Channel, proposal);
             var predictedDb = fit.PredictDb(proposal);
             run.Strongest = samples
-                .Where((_, t) => fit.Trust[t] > 0.5)
+                .Where((_, t) => fit.InlierProbabilities[t] > 0.5)
                 .DefaultIfEmpty(samples[0])
                 .MaxBy(sample => sample.Reading.LevelDb);
 

@@ -86,17 +86,7 @@ internal sealed class HadamardTraining : ITrainingMethod
     )
     {
         Complex[][] sums = [.. Enumerable.Range(0, design.Count).Select(t => Measure(t).ToArray())];
-        Complex[] middle =
-        [
-            .. sums[0]
-                .Select(
-                    (_, i) =>
-                        new Complex(
-                            sums.Select(each => each[i].Real).Median(),
-                            sums.Select(each => each[i].Imaginary).Median()
-                        )
-                ),
-        ];
+        Complex[] middle = [.. sums[0].Select((_, i) => Array.ConvertAll(sums, each => each[i]).Median())];
         var furthest = design.Count < 64 ? double.PositiveInfinity : OutlierDistances * sums.Select(Distance).Median();
         var outliers = 0;
         for (var t = 0; t < count; t++)

@@ -30,7 +30,7 @@ internal static class Probes
     {
         var isClimbing = IsClimbing(fit, mostReadings);
         var aims = Array.ConvertAll(
-            fit.Posterior.DrawSketches(
+            fit.Posterior.DrawLowRank(
                 Math.Min(count, MostDraws),
                 random,
                 isClimbing ? ClimbingSpread : ExploringSpread
@@ -59,8 +59,8 @@ internal static class Probes
     /// </summary>
     private static bool IsClimbing(ChannelFit fit, int mostReadings)
     {
-        var controls = fit.Posterior.Sketch.Elements;
-        var taken = fit.Trust.Count;
+        var controls = fit.Posterior.LowRankMean.Elements;
+        var taken = fit.InlierProbabilities.Count;
         var isHopeless = mostReadings < 3 * controls || taken > 2 * controls;
         return fit.FromPowers && !fit.IsSettled && taken > 12 * Math.Log2(controls + 1) && isHopeless;
     }
@@ -80,7 +80,7 @@ internal static class Probes
 
         // Strong enough for a known phase, and to stand above the floor and the fixed noise; no stronger.
         var reflected = Decibels.ToAmplitude(fit.ReflectedDb);
-        var beam = 0.6 * Math.Sqrt(fit.Posterior.Sketch.Elements) * reflected;
+        var beam = 0.6 * Math.Sqrt(fit.Posterior.LowRankMean.Elements) * reflected;
         var floor = fit.FloorDb is { } floorDb ? Decibels.ToAmplitude(floorDb) : 0;
         var wanted = Math.Max(2 * double.Hypot(reflected, floor), fit.FixedNoise / fit.RelativeNoise);
         var share = Math.Min(0.7, wanted / beam);

@@ -18,7 +18,7 @@ internal static class Shortfall
         Action checkpoint
     )
     {
-        var sketch = fit.Posterior.Sketch;
+        var sketch = fit.Posterior.LowRankMean;
         var length = sketch.Shape.Length;
         var powers = new double[length];
         for (var i = 0; i < sketch.Cascaded.Length; i++)
@@ -33,7 +33,7 @@ internal static class Shortfall
         return Enumerable
             .Range(0, draws)
             .Chunk(Math.Clamp((1 << 18) / sketch.Cascaded.Length, 4, draws))
-            .SelectMany(chunk => fit.Posterior.DrawSketches(chunk.Length, random))
+            .SelectMany(chunk => fit.Posterior.DrawLowRank(chunk.Length, random))
             .Select(Evened)
             .Average(draw =>
             {

@@ -20,7 +20,7 @@ internal static class TrainingNotes
 
         if (fit.Outliers.Count() is var outliers and > 0)
         {
-            yield return Outliers(outliers, fit.Trust.Count);
+            yield return Outliers(outliers, fit.InlierProbabilities.Count);
         }
 
         if (fit.FloorDb is { } floorDb)

@@ -38,15 +38,15 @@ internal sealed class LinearPosterior
 
         var targets = rows.Targets.ToArray();
         RealRows.AddAll(columns, [.. features.Select(feature => feature.Included)], targets);
-        var (weights, pulls) = Explain([targets]);
+        var (weights, dualWeights) = SolveFor([targets]);
         Weights = weights[0];
-        Pulls = pulls[0];
-        Scatter = ScatterOf(pulls)[0];
+        DualWeights = dualWeights[0];
+        Scatter = ScatterOf(dualWeights)[0];
         Precisions = LeaveOneOutPrecisions();
 
         var logDeterminant =
             covariance.LogDeterminant + weightPrecision.LogDeterminant + features.Sum(each => Math.Log(each.Variance));
-        LogEvidence = -0.5 * (RealRows.Dot(targets, Pulls) + logDeterminant + rows.Count * Math.Log(Math.Tau));
+        LogEvidence = -0.5 * (RealRows.Dot(targets, DualWeights) + logDeterminant + rows.Count * Math.Log(Math.Tau));
         ScatterFreedom = Math.Max(
             0,
             rows.Count
@@ -64,8 +64,8 @@ internal sealed class LinearPosterior
 
     public double[] Scatter { get; }
 
-    /// <summary>The inverse covariance times the targets.</summary>
-    public double[] Pulls { get; }
+    /// <summary>The inverse of the rows' prior covariance times the targets.</summary>
+    public double[] DualWeights { get; }
 
     /// <summary>One over the variance with which the other rows predict each row.</summary>
     public double[] Precisions { get; }
@@ -93,24 +93,26 @@ internal sealed class LinearPosterior
     }
 
     /// <summary>How far a row's target is above what the other rows predict.</summary>
-    public double HeldOutError(int row) => Pulls[row] / Precisions[row];
+    public double HeldOutError(int row) => DualWeights[row] / Precisions[row];
 
-    /// <summary>The weights and pulls that other targets would give.</summary>
-    public (double[][] Weights, double[][] Pulls) Explain(double[][] targets)
+    /// <summary>The weights and dual weights that other targets would give.</summary>
+    public (double[][] Weights, double[][] DualWeights) SolveFor(double[][] targets)
     {
         var weights = RealRows.Products(targets, solvedColumns);
         weightPrecision.Solve(weights);
-        var pulls = covariance.Solve(targets);
+        var dualWeights = covariance.Solve(targets);
         for (var i = 0; i < targets.Length; i++)
         {
-            RealRows.AddAll(solvedColumns, Array.ConvertAll(weights[i], weight => -weight), pulls[i]);
+            RealRows.AddAll(solvedColumns, Array.ConvertAll(weights[i], weight => -weight), dualWeights[i]);
         }
 
-        return (weights, pulls);
+        return (weights, dualWeights);
     }
 
-    public double[][] ScatterOf(double[][] pulls) =>
-        Rows.BackProject(Array.ConvertAll(pulls, each => Array.ConvertAll(each, pull => pull * scatterVariance)));
+    public double[][] ScatterOf(double[][] dualWeights) =>
+        Rows.BackProject(
+            Array.ConvertAll(dualWeights, each => Array.ConvertAll(each, dualWeight => dualWeight * scatterVariance))
+        );
 
     /// <summary>The mean variance that is left in these sums of the scatter, if the weights were known.</summary>
     public double ScatterLeftIn(double[][] sums)

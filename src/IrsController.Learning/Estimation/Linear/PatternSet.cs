@@ -11,6 +11,10 @@ namespace IrsController.Learning.Estimation.Linear;
 /// </summary>
 internal sealed class PatternSet
 {
+    // Overlaps are computed for as many patterns at once as stay in a cache of 1 MB.
+    private const int CachedValues = 1 << 16;
+    private const int MostBatchPatterns = 32;
+
     private readonly Complex[] reflections;
     private readonly Complex mean;
     private readonly Complex scale;
@@ -104,7 +108,7 @@ internal sealed class PatternSet
     /// <summary>For each pattern, its inner product with those up to it. They are computed once.</summary>
     public IReadOnlyList<Complex[]> Overlaps(Action checkpoint)
     {
-        var batch = Math.Clamp((1 << 16) / Controls, 4, 32);
+        var batch = Math.Clamp(CachedValues / Controls, RealRows.Block, MostBatchPatterns);
         var earlier = RealRows.Zeros(overlaps.Count < Count ? RealRows.Block : 0, 2 * Controls);
         while (overlaps.Count < Count)
         {

@@ -18,12 +18,10 @@ internal abstract class ScatterCovariance
     /// <summary>The diagonal of the inverse.</summary>
     public double[] Precisions { get; private init; } = [];
 
-    /// <summary>Multiply-adds to factor it.</summary>
-    public static double Work(int rows, int unknowns) => Math.Min(OverRows.Work(rows), OverPaths.Work(rows, unknowns));
-
     /// <param name="variance">Of each real or imaginary part of a path.</param>
     public static ScatterCovariance Of(LinearRows rows, double variance) =>
-        rows.Count <= MaxSize && OverRows.Work(rows.Count) <= OverPaths.Work(rows.Count, rows.Unknowns)
+        rows.Count <= MaxSize
+        && StepCost.FactorOverRows(rows.Count) <= StepCost.FactorOverPaths(rows.Count, rows.Unknowns)
             ? new OverRows(rows, variance)
             : new OverPaths(rows, variance);
 
@@ -40,8 +38,6 @@ internal abstract class ScatterCovariance
             LogDeterminant = factor.LogDeterminant;
             Precisions = factor.InverseDiagonal();
         }
-
-        public static double Work(double rows) => rows * rows * rows / 3;
 
         public override double[][] Solve(double[][] columns)
         {
@@ -99,8 +95,6 @@ internal abstract class ScatterCovariance
                 }
             }
         }
-
-        public static double Work(double rows, double unknowns) => unknowns * unknowns * (1.2 * rows + unknowns / 6);
 
         public override double[][] Solve(double[][] columns)
         {

@@ -7,16 +7,29 @@ namespace IrsController.Learning.Estimation.Readings;
 /// A slow change of the instrument's gain (in nepers) or phase, as a cubic in the reading's number. It is held at
 /// nothing until the readings show it, since a drift that is free from the start can excuse a wrong channel.
 /// </summary>
-/// <param name="usualVariance">Of a drift that is there. Zero rules drift out.</param>
-internal sealed class Drift(double usualVariance)
+/// <param name="priorVariance">Of a drift that is there. Zero rules drift out.</param>
+internal sealed class Drift(double priorVariance)
 {
     private const int Degree = 3;
+
+    /// <summary>A prior that holds a term at nothing, but still shows which way the readings would move it.</summary>
     private const double HeldVariance = 1e-12;
+
+    /// <summary>The prior variances of the three terms are as 1, 1/5 and 1/9: most drifts are nearly straight.</summary>
+    private const int PriorFallPerPower = 4;
+
+    /// <summary>A cubic is extrapolated to at most this many times the readings that it was fitted to.</summary>
+    private const double MostExtrapolation = 1.5;
+
+    /// <summary>In nepers or radians. A larger change of a term is no longer linear.</summary>
+    private const double LargestStep = 0.5;
 
     /// <summary>Squared standard deviations by which a drift must stand out to be freed, and to stay so.</summary>
     private const double ToFree = 10;
     private const double ToStayFree = 5;
-    private const double ToBeCertain = 25;
+
+    /// <summary>Five standard deviations, squared. What stands out so far is reported.</summary>
+    public const double CertainSignificance = 25;
 
     private readonly double[] coefficients = new double[Degree];
     private double[][] columns = [];
@@ -26,7 +39,7 @@ internal sealed class Drift(double usualVariance)
     /// <summary>From the first reading to the last.</summary>
     public double Total => coefficients.Sum();
 
-    /// <summary>Whether the readings show it beyond doubt.</summary>
+    /// <summary>Whether the readings show it for certain.</summary>
     public bool IsCertain { get; private set; }
 
     public double At(int reading)
@@ -37,8 +50,7 @@ internal sealed class Drift(double usualVariance)
 
     public void Extend(int count)
     {
-        // A cubic is not to be trusted far ahead, so the growth is limited.
-        var growth = Math.Min(1.5, (double)count / readings);
+        var growth = Math.Min(MostExtrapolation, (double)count / readings);
         for (var power = 0; power < Degree; power++)
         {
             coefficients[power] *= Math.Pow(growth, power + 1);
@@ -68,23 +80,23 @@ internal sealed class Drift(double usualVariance)
     {
         if (!isFree)
         {
-            var precision = RealRows.Dot(columns[0], posterior.Explain([columns[0]]).Pulls[0]);
-            var pull = posterior.Weights[first] / HeldVariance;
-            isFree = usualVariance > 0 && pull * pull > ToFree * (precision + 1 / usualVariance);
+            var precision = RealRows.Dot(columns[0], posterior.SolveFor([columns[0]]).DualWeights[0]);
+            var gradient = posterior.Weights[first] / HeldVariance;
+            isFree = priorVariance > 0 && gradient * gradient > ToFree * (precision + 1 / priorVariance);
             return first + Degree;
         }
 
         var significance = posterior.Significance(first, Degree);
         isFree = significance > ToStayFree;
-        IsCertain = significance > ToBeCertain;
+        IsCertain = significance > CertainSignificance;
         for (var power = 0; power < Degree; power++)
         {
-            var step = Math.Clamp(posterior.Weights[first + power] - coefficients[power], -0.5, 0.5);
+            var step = Math.Clamp(posterior.Weights[first + power] - coefficients[power], -LargestStep, LargestStep);
             coefficients[power] = isFree ? coefficients[power] + step : 0;
         }
 
         return first + Degree;
     }
 
-    private double Prior(int power) => isFree ? usualVariance / (1 + 4 * power) : HeldVariance;
+    private double Prior(int power) => isFree ? priorVariance / (1 + PriorFallPerPower * power) : HeldVariance;
 }

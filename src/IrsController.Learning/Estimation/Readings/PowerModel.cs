@@ -7,12 +7,33 @@ namespace IrsController.Learning.Estimation.Readings;
 
 /// <summary>
 /// Powers, as amplitudes: sqrt(|response|^2 + floor). Each is linearised over what the other readings say of its
-/// response, so that it cannot talk itself into a phase. Where that phase is in doubt, the reading counts for little.
+/// response, so that it cannot talk itself into a phase. Where that phase is uncertain, the reading counts for little.
 /// </summary>
-internal sealed class PowerModel(bool mayDrift) : ReadingModel(usualRelativeNoise: 3e-3, mayDrift)
+internal sealed class PowerModel(bool mayDrift) : ReadingModel(PriorRelativeNoise, mayDrift)
 {
+    /// <summary>About 0.5 dB, as is usual for signal-strength readings.</summary>
+    private const double PriorRelativeNoise = 3e-3;
+
+    /// <summary>Readings at which the variance across the phase is sampled.</summary>
     private const int QuadratureProbes = 12;
+
+    /// <summary>The share of its change that a held-out response takes. All change at once, and would overshoot.</summary>
     private const double Damping = 0.8;
+
+    // A response with variances u along its phase and v across it has a Rice-like amplitude. With a strong mean m, the
+    // amplitude's mean is sqrt(m^2 + v), and what is not linear in it has the variance v^2 / (2 m^2). In a null with
+    // u = v it is Rayleigh's, with the squared mean 1.57 v and the variance 0.43 v. These join the two ends.
+    private const double NullMeanExcess = 0.57;
+    private const double NullVarianceShare = 0.5;
+    private const double ResidualScale = 0.6;
+    private const double ResidualSaturation = 1.3;
+
+    // The floor's prior deviation, and the least floor that is reported, as shares of a typical reading's power.
+    private const double FloorPriorShare = 0.1;
+    private const double NotableFloorShare = 0.2;
+
+    /// <summary>Shrinks the prior of a floor that came out negative, which holds it at zero in the next step.</summary>
+    private const double NegativeFloorShrinkage = 1e-4;
 
     /// <summary>For each reading, the response that the others predict, and its variance along that phase.</summary>
     private readonly List<(Complex Mean, double Variance)> heldOut = [];
@@ -22,20 +43,20 @@ internal sealed class PowerModel(bool mayDrift) : ReadingModel(usualRelativeNois
     private double typicalPower;
     private double floorVariance;
 
-    public override void Extend(Observations data, Complex[] responses, double doubt)
+    public override void Extend(Observations data, Complex[] responses, double predictiveVariance)
     {
-        base.Extend(data, responses, doubt);
+        base.Extend(data, responses, predictiveVariance);
         typicalPower = data.TypicalAmplitude * data.TypicalAmplitude;
         if (heldOut.Count == 0)
         {
-            quadratureVariance = doubt;
+            quadratureVariance = predictiveVariance;
             floorVariance = LeastFloorVariance + Floor * Floor;
         }
 
-        heldOut.AddRange(responses.Skip(heldOut.Count).Select(response => (response, doubt)).ToArray());
+        heldOut.AddRange(responses.Skip(heldOut.Count).Select(response => (response, predictiveVariance)).ToArray());
     }
 
-    private double LeastFloorVariance => Math.Pow(0.1 * typicalPower, 2);
+    private double LeastFloorVariance => Math.Pow(FloorPriorShare * typicalPower, 2);
 
     protected override List<Feature> FillRows(Complex[] responses, LinearRows rows, double[] powers)
     {
@@ -43,39 +64,48 @@ internal sealed class PowerModel(bool mayDrift) : ReadingModel(usualRelativeNois
         var ofFloor = new double[rows.Count];
         for (var t = 0; t < rows.Count; t++)
         {
-            // Close fits to the mean and variance of a Rice distribution, from a null to a strong signal.
             var (mean, along) = heldOut[t];
             var power = mean.Power() + 1e-18;
             var foldedShare = along / (along + power + Floor);
-            var amplitude = Math.Sqrt(power + Floor + quadratureVariance + 0.57 * along * foldedShare);
-            var spread = quadratureVariance + 0.5 * Math.Sqrt(foldedShare) * Math.Max(0, along - quadratureVariance);
+            var amplitude = Math.Sqrt(power + Floor + quadratureVariance + NullMeanExcess * along * foldedShare);
+            var spread =
+                quadratureVariance
+                + NullVarianceShare * Math.Sqrt(foldedShare) * Math.Max(0, along - quadratureVariance);
             rows.Gains[t] = Complex.Conjugate(mean).Times(1 / amplitude);
             rows.Targets[t] = Values[t].Real - amplitude + power / amplitude;
-            rows.NoiseVariances[t] = 0.6 * spread * spread / (power + Floor + 1.3 * spread);
+            rows.NoiseVariances[t] = ResidualScale * spread * spread / (power + Floor + ResidualSaturation * spread);
             ofGain[t] = amplitude;
             ofFloor[t] = 0.5 / amplitude;
-            powers[t] = double.Lerp(amplitude * amplitude, Values[t].Power(), Trust[t] / 2);
+            powers[t] = PowerForNoise(t, amplitude * amplitude);
         }
 
         return [new(ofFloor, floorVariance, Floor), .. GainDrift.Features(rows, ofGain)];
     }
 
-    protected override void LearnOwn(LinearPosterior posterior, int first, Complex[] responses, List<double> doubts)
+    protected override void LearnOwn(
+        LinearPosterior posterior,
+        int first,
+        Complex[] responses,
+        List<double> heldOutVariances
+    )
     {
         Floor = Math.Max(0, posterior.Weights[first]);
-        HasFloor = Floor > 0.2 * typicalPower && Floor * Floor > 25 * posterior.WeightVariances[first];
+        HasFloor =
+            Floor > NotableFloorShare * typicalPower
+            && Floor * Floor > Drift.CertainSignificance * posterior.WeightVariances[first];
         floorVariance = Math.Max(LeastFloorVariance, Floor * Floor + posterior.WeightVariances[first]);
-
-        // A floor that came out negative is held at zero in the next step.
-        floorVariance *= posterior.Weights[first] < 0 ? 1e-4 : 1;
+        floorVariance *= posterior.Weights[first] < 0 ? NegativeFloorShrinkage : 1;
         GainDrift.Learn(posterior, first + 1);
         var rows = posterior.Rows;
 
         for (var t = 0; t < rows.Count; t++)
         {
             var gain = rows.Gains[t];
-            var variance = Math.Min(doubts[t] / (gain.Power() + 1e-9), typicalPower + heldOut[t].Mean.Power());
-            var mean = responses[t] - Complex.Conjugate(gain).Times(variance * posterior.Pulls[t]);
+            var variance = Math.Min(
+                heldOutVariances[t] / (gain.Power() + 1e-9),
+                typicalPower + heldOut[t].Mean.Power()
+            );
+            var mean = responses[t] - Complex.Conjugate(gain).Times(variance * posterior.DualWeights[t]);
             heldOut[t] = (heldOut[t].Mean + (mean - heldOut[t].Mean).Times(Damping), variance);
         }
 

@@ -8,7 +8,7 @@ namespace IrsController.Learning.Estimation.Readings;
 /// How the instrument turns a response into a reading: with drift, noise of a fixed size, noise in proportion to the
 /// level, and now and then an outlier. All of these are learnt, from how well the other readings predict each one.
 /// </summary>
-internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
+internal abstract class ReadingModel(double priorRelativeNoise, bool mayDrift)
 {
     /// <summary>Even exact readings get this much noise, or the equations could not be solved.</summary>
     private const double LeastNoise = 1e-9;
@@ -16,33 +16,62 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
     /// <summary>Outliers are taken to spread evenly over 60 dB, which is this many nepers.</summary>
     private const double OutlierRange = 7;
 
-    /// <summary>About 1 dB.</summary>
+    // What instruments commonly have at most: about 1 dB, and a fixed noise 17 dB below a typical reading.
     private const double CommonRelativeNoise = 0.012;
+    private const double CommonFixedNoiseShare = 0.02;
 
+    /// <summary>With more than this, the noise would be as large as the signal that it is in proportion to.</summary>
+    private const double MostRelativeNoise = 0.5;
+
+    /// <summary>The fixed noise differs widely between benches, so its prior counts as half a reading.</summary>
+    private const double FixedNoisePriorWeight = 0.5;
+
+    /// <summary>Four standard deviations, squared. An outlier that is yet to be found counts as no more noise.</summary>
+    private const double MostSquaredError = 16;
+
+    /// <summary>Student's degrees of freedom for the noise, whose tails take in what the model cannot express.</summary>
     private const double TailFreedom = 12;
-    private const double LeastTrust = 1e-6;
 
-    private readonly double usualRelativeNoise = usualRelativeNoise;
-    private double outlierShare = 0.02;
+    /// <summary>A new reading is first taken to be predicted to this share of its power, or about 2.5 dB.</summary>
+    private const double NewReadingVarianceShare = 0.1;
+
+    // The outliers' share starts at 2%, has a prior of 0.2 in 20 readings, and cannot explain away a wrong channel.
+    private const double FirstOutlierShare = 0.02;
+    private const double PriorOutliers = 0.2;
+    private const double PriorReadings = 20;
+    private const double MostOutlierShare = 0.25;
+
+    /// <summary>Two readings that agree are outliers only if both are, and by about the same amount.</summary>
+    private const double ConfirmedOutlierFactor = 1e-3;
+
+    /// <summary>Keeps an outlier's noise finite.</summary>
+    private const double LeastInlierProbability = 1e-6;
+
+    // The prior variances of a drift over a whole training: about 2 dB, and 1 rad.
+    private const double GainDriftVariance = 0.05;
+    private const double PhaseDriftVariance = 1;
+
+    private readonly double priorRelativeNoise = priorRelativeNoise;
+    private double outlierShare = FirstOutlierShare;
 
     /// <summary>For each reading, the chance that it is no outlier.</summary>
-    public List<double> Trust { get; } = [];
+    public List<double> InlierProbabilities { get; } = [];
 
     /// <summary>The variance of each row's noise, where it does not depend on the level.</summary>
     public double FixedNoise { get; set; }
 
     /// <summary>The variance of each row's noise, as a share of the power.</summary>
-    public double RelativeNoise { get; private set; } = usualRelativeNoise;
+    public double RelativeNoise { get; private set; } = priorRelativeNoise;
 
     /// <summary>The power that is read with no signal.</summary>
     public double Floor { get; set; }
 
-    /// <summary>Whether the readings show that floor beyond doubt.</summary>
+    /// <summary>Whether the readings show that floor for certain.</summary>
     public bool HasFloor { get; protected set; }
 
-    public Drift GainDrift { get; } = new(mayDrift ? 0.05 : 0);
+    public Drift GainDrift { get; } = new(mayDrift ? GainDriftVariance : 0);
 
-    public Drift PhaseDrift { get; } = new(mayDrift ? 1 : 0);
+    public Drift PhaseDrift { get; } = new(mayDrift ? PhaseDriftVariance : 0);
 
     /// <summary>For each reading, how far the others mispredict its level.</summary>
     public double[] HeldOutErrorsDb { get; private set; } = [];
@@ -51,7 +80,7 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
     protected Complex[] Values { get; private set; } = [];
 
     /// <summary>For each reading, the variance with which the others predict it, without its noise.</summary>
-    private List<double> Doubts { get; } = [];
+    private List<double> HeldOutVariances { get; } = [];
 
     private double[] Powers { get; set; } = [];
 
@@ -59,19 +88,19 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
 
     public Complex DriftAt(int reading) => Complex.Exp(new(GainDrift.At(reading), PhaseDrift.At(reading)));
 
-    /// <summary>Takes in the readings that are new, and doubts those that are far from what was expected.</summary>
-    /// <param name="doubt">The variance of the responses' real or imaginary part.</param>
-    public virtual void Extend(Observations data, Complex[] responses, double doubt)
+    /// <summary>Takes in the readings that are new, and discounts those that are far from what was expected.</summary>
+    /// <param name="predictiveVariance">The variance of the responses' real or imaginary part.</param>
+    public virtual void Extend(Observations data, Complex[] responses, double predictiveVariance)
     {
         GainDrift.Extend(data.Count);
         PhaseDrift.Extend(data.Count);
-        for (var t = Trust.Count; t < data.Count; t++)
+        for (var t = InlierProbabilities.Count; t < data.Count; t++)
         {
-            var expected = Math.Sqrt(responses[t].Power() + Floor + 2 * doubt);
+            var expected = Math.Sqrt(responses[t].Power() + Floor + 2 * predictiveVariance);
             var value = (data.Values[t] / DriftAt(t)).Magnitude;
-            var variance = 2 * (doubt + FixedNoise) + 0.1 * expected * expected;
-            Trust.Add(Weigh(data, t, Math.Pow(value - expected, 2), variance, 1).Trust);
-            Doubts.Add(Math.Max(doubt, 0.1 * expected * expected));
+            var variance = 2 * (predictiveVariance + FixedNoise) + NewReadingVarianceShare * expected * expected;
+            InlierProbabilities.Add(Weigh(data, t, Math.Pow(value - expected, 2), variance, 1).InlierProbability);
+            HeldOutVariances.Add(Math.Max(predictiveVariance, NewReadingVarianceShare * expected * expected));
         }
     }
 
@@ -87,8 +116,8 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
             var t = rows.ReadingOf(n);
             rows.NoiseVariances[n] += FixedNoise + RelativeNoise * Powers[t];
 
-            // More noise, by as much as cuts the reading's pull to the trust in it.
-            Inflations[t] = (rows.NoiseVariances[n] + Doubts[t]) * (1 / Trust[t] - 1);
+            // More noise, by as much as scales the reading's influence by its inlier probability.
+            Inflations[t] = (rows.NoiseVariances[n] + HeldOutVariances[t]) * (1 / InlierProbabilities[t] - 1);
             rows.NoiseVariances[n] += Inflations[t];
         }
 
@@ -96,18 +125,18 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
     }
 
     /// <param name="first">The index of the first of the instrument's features.</param>
-    /// <param name="usualFixedNoise">Assumed where the readings cannot tell noise from scatter.</param>
+    /// <param name="priorFixedNoise">Assumed where the readings cannot tell noise from scatter.</param>
     /// <returns>What to add to the posterior's log evidence for outliers and drift.</returns>
     public double Learn(
         Observations data,
         LinearPosterior posterior,
         int first,
         Complex[] responses,
-        double usualFixedNoise
+        double priorFixedNoise
     )
     {
         var correction = -data.RowsPerReading * Enumerable.Range(0, data.Count).Sum(GainDrift.At);
-        LearnNoise(posterior, usualFixedNoise);
+        LearnNoise(posterior, priorFixedNoise);
         HeldOutErrorsDb = new double[data.Count];
         var perReading = data.RowsPerReading;
         for (var t = 0; t < data.Count; t++)
@@ -116,24 +145,38 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
             var error = new Complex(posterior.HeldOutError(n), data.ArePowers ? 0 : posterior.HeldOutError(n + 1));
             var variance = (1 / posterior.Precisions[n] + 1 / posterior.Precisions[n + perReading - 1]) / 2;
             var noise = posterior.Rows.NoiseVariances[n];
-            Doubts[t] = Math.Max(0, variance - noise);
-            var (trust, logDensity) = Weigh(data, t, error.Power(), Doubts[t] + noise - Inflations[t], perReading);
+            HeldOutVariances[t] = Math.Max(0, variance - noise);
+            var (inlierProbability, logDensity) = Weigh(
+                data,
+                t,
+                error.Power(),
+                HeldOutVariances[t] + noise - Inflations[t],
+                perReading
+            );
             correction += logDensity + 0.5 * (error.Power() / variance + perReading * Math.Log(Math.Tau * variance));
-            Trust[t] = trust;
+            InlierProbabilities[t] = inlierProbability;
             HeldOutErrorsDb[t] = Decibels.FromPower(
                 (Values[t].Power() + 1e-20) / ((Values[t] - error).Power() + 1e-20)
             );
         }
 
-        outlierShare = Math.Min(0.25, (data.Count - Trust.Sum() + 0.2) / (data.Count + 20));
-        LearnOwn(posterior, first, responses, Doubts);
+        outlierShare = Math.Min(
+            MostOutlierShare,
+            (data.Count - InlierProbabilities.Sum() + PriorOutliers) / (data.Count + PriorReadings)
+        );
+        LearnOwn(posterior, first, responses, HeldOutVariances);
         return correction;
     }
 
     /// <param name="powers">Receives the power that each reading's relative noise goes by.</param>
     protected abstract List<Feature> FillRows(Complex[] responses, LinearRows rows, double[] powers);
 
-    protected abstract void LearnOwn(LinearPosterior posterior, int first, Complex[] responses, List<double> doubts);
+    protected abstract void LearnOwn(
+        LinearPosterior posterior,
+        int first,
+        Complex[] responses,
+        List<double> heldOutVariances
+    );
 
     /// <summary>
     /// Powers of a channel not yet found look just like noise. A fit that called them so would learn nothing more, so
@@ -142,19 +185,25 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
     public void LimitNoise(double typicalPower)
     {
         RelativeNoise = Math.Min(RelativeNoise, CommonRelativeNoise);
-        FixedNoise = Math.Min(FixedNoise, Math.Max(LeastNoise, 0.02 * typicalPower));
+        FixedNoise = Math.Min(FixedNoise, Math.Max(LeastNoise, CommonFixedNoiseShare * typicalPower));
     }
 
-    private void LearnNoise(LinearPosterior posterior, double usualFixedNoise)
+    /// <summary>Halfway between a reading and its prediction, since either alone would bias the weights.</summary>
+    protected double PowerForNoise(int reading, double predictedPower) =>
+        double.Lerp(predictedPower, Values[reading].Power(), InlierProbabilities[reading] / 2);
+
+    private void LearnNoise(LinearPosterior posterior, double priorFixedNoise)
     {
-        double fixedFound = 0,
-            fixedFreedom = 0,
-            relativeFound = 0,
-            relativeFreedom = 0;
+        var fixedFound = 0.0;
+        var fixedFreedom = 0.0;
+        var relativeFound = 0.0;
+        var relativeFreedom = 0.0;
         for (var n = 0; n < posterior.Rows.Count; n++)
         {
-            // A reading that has yet to be doubted must not pass for noise.
-            var found = Math.Min(posterior.Pulls[n] * posterior.Pulls[n], 16 * posterior.Precisions[n]);
+            var found = Math.Min(
+                posterior.DualWeights[n] * posterior.DualWeights[n],
+                MostSquaredError * posterior.Precisions[n]
+            );
             var relative = RelativeNoise * Powers[posterior.Rows.ReadingOf(n)];
             fixedFound += FixedNoise * found;
             fixedFreedom += FixedNoise * posterior.Precisions[n];
@@ -162,13 +211,16 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
             relativeFreedom += relative * posterior.Precisions[n];
         }
 
-        FixedNoise = Math.Max(LeastNoise, Variances.Step(FixedNoise, fixedFound, fixedFreedom, usualFixedNoise, 0.5));
-        RelativeNoise = Variances.Step(RelativeNoise, relativeFound, relativeFreedom, usualRelativeNoise);
-        RelativeNoise = Math.Clamp(RelativeNoise, LeastNoise, 0.5);
+        FixedNoise = Math.Max(
+            LeastNoise,
+            Variances.Step(FixedNoise, fixedFound, fixedFreedom, priorFixedNoise, FixedNoisePriorWeight)
+        );
+        RelativeNoise = Variances.Step(RelativeNoise, relativeFound, relativeFreedom, priorRelativeNoise);
+        RelativeNoise = Math.Clamp(RelativeNoise, LeastNoise, MostRelativeNoise);
     }
 
     /// <summary>Weighs an error as noise (Student's t, since the model is approximate) and as an outlier.</summary>
-    private (double Trust, double LogDensity) Weigh(
+    private (double InlierProbability, double LogDensity) Weigh(
         Observations data,
         int t,
         double squaredError,
@@ -180,9 +232,9 @@ internal abstract class ReadingModel(double usualRelativeNoise, bool mayDrift)
         var tail = Math.Pow(1 + squaredError / variance / TailFreedom, -(TailFreedom + rows) / 2);
         var asNoise = tail / (rows == 1 ? Math.Sqrt(Math.Tau * variance) : Math.Tau * variance);
         var size = data.Values[t].Power() + 0.5 * variance;
-        var share = data.Confirmed[t] ? outlierShare * 1e-3 : outlierShare;
+        var share = data.Confirmed[t] ? outlierShare * ConfirmedOutlierFactor : outlierShare;
         var asOutlier = share / OutlierRange / (rows == 1 ? Math.Sqrt(size) : Math.Tau * size);
         var density = (1 - share) * asNoise + asOutlier;
-        return (Math.Max(LeastTrust, 1 - asOutlier / density), Math.Log(density));
+        return (Math.Max(LeastInlierProbability, 1 - asOutlier / density), Math.Log(density));
     }
 }

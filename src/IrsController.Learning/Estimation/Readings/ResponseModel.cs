@@ -5,8 +5,11 @@ using IrsController.Learning.Estimation.Linear;
 namespace IrsController.Learning.Estimation.Readings;
 
 /// <summary>Complex readings, which are linear in the channel but for their drift.</summary>
-internal sealed class ResponseModel(bool mayDrift) : ReadingModel(usualRelativeNoise: 1e-4, mayDrift)
+internal sealed class ResponseModel(bool mayDrift) : ReadingModel(PriorRelativeNoise, mayDrift)
 {
+    /// <summary>About 0.1 dB and half a degree, as a network analyser has.</summary>
+    private const double PriorRelativeNoise = 1e-4;
+
     /// <summary>
     /// Drift is judged on what the other readings predict: a reading's own fit would follow any drift.
     /// </summary>
@@ -24,13 +27,18 @@ internal sealed class ResponseModel(bool mayDrift) : ReadingModel(usualRelativeN
             var expected = t < heldOut.Length ? heldOut[t] : responses[t];
             ofGain[n] = (rows.Gains[n] * expected).Real;
             ofPhase[n] = -(rows.Gains[n] * expected).Imaginary;
-            powers[t] = double.Lerp(expected.Power(), Values[t].Power(), Trust[t] / 2);
+            powers[t] = PowerForNoise(t, expected.Power());
         }
 
         return [.. GainDrift.Features(rows, ofGain), .. PhaseDrift.Features(rows, ofPhase)];
     }
 
-    protected override void LearnOwn(LinearPosterior posterior, int first, Complex[] responses, List<double> doubts)
+    protected override void LearnOwn(
+        LinearPosterior posterior,
+        int first,
+        Complex[] responses,
+        List<double> heldOutVariances
+    )
     {
         heldOut =
         [

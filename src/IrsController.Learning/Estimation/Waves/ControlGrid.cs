@@ -12,6 +12,25 @@ internal sealed class ControlGrid
 {
     public const int Shapes = 5;
     public const int Slopes = 2;
+    private const int XSquared = 2;
+    private const int YSquared = 3;
+
+    /// <summary>
+    /// Sixteen elements half a wavelength apart see a curvature of about 1.5 rad from radios a few metres away, and it
+    /// grows with the square of the width.
+    /// </summary>
+    private const double CurvatureRadPerSquaredElement = 1.5 / 256;
+
+    /// <summary>The x y term needs a radio that is off both axes, so it is smaller.</summary>
+    private const double CrossCurvatureShare = 0.25;
+
+    // Curvatures are searched in steps that miss none by much over a radian, up to twice the typical one.
+    private const double FinestStepRad = 1.5;
+    private const double CoarsestStepRad = 2.5;
+    private const int MostSteps = 64;
+
+    /// <summary>Both axes see one distance. Their curvatures differ by this factor at 55 degrees off the normal.</summary>
+    private const double MostCurvatureRatio = 3;
 
     private readonly int[] rowOf;
     private readonly int[] columnOf;
@@ -40,17 +59,13 @@ internal sealed class ControlGrid
 
     public GridSpectrum Spectrum { get; }
 
-    /// <summary>
-    /// How far a wave's front typically bends, in radians for each shape of second order. Sixteen elements half a
-    /// wavelength apart see about 1.5 rad from radios a few metres away, and it grows with the square of the width.
-    /// </summary>
-    public double TypicalBend(int shape) =>
-        1.5
-        / 256
+    /// <summary>The prior deviation of each shape of second order.</summary>
+    public double TypicalCurvatureRad(int shape) =>
+        CurvatureRadPerSquaredElement
         * (
-            shape == 2 ? Square(Columns)
-            : shape == 3 ? Square(Rows)
-            : 0.25 * Rows * Columns
+            shape == XSquared ? Square(Columns)
+            : shape == YSquared ? Square(Rows)
+            : CrossCurvatureShare * Rows * Columns
         );
 
     /// <summary>A wave of unit amplitude at each control.</summary>
@@ -71,31 +86,39 @@ internal sealed class ControlGrid
     /// <summary>Fills <see cref="Spectrum"/> with the sum of the values times each plane wave.</summary>
     public void Transform(ReadOnlySpan<Complex> values) => Spectrum.Transform(values, rowOf, columnOf);
 
-    /// <summary>The wave that has a bin's slopes and another wave's bend.</summary>
-    public double[] WaveAt(int bin, double[] bent)
+    /// <summary>The wave that has a bin's slopes and another wave's curvature.</summary>
+    public double[] WaveAt(int bin, double[] curved)
     {
         var (perColumn, perRow) = Spectrum.StepsOf(bin);
-        return [perColumn * Columns / 2, perRow * Rows / 2, .. bent.AsSpan(Slopes)];
+        return [perColumn * Columns / 2, perRow * Rows / 2, .. curved.AsSpan(Slopes)];
     }
 
-    /// <summary>Fronts to search over, the flattest first, so close that any other is within about a radian.</summary>
-    public double[][] Bends(int most, bool bothSigns)
+    /// <summary>Fronts to search over, the flattest first.</summary>
+    public double[][] Curvatures(int most, bool bothSigns)
     {
-        var step = Math.Clamp(Math.Max(TypicalBend(2), TypicalBend(3)), 1.5, 2.5);
-        var bends =
-            from x in Steps(TypicalBend(2))
-            from y in Steps(TypicalBend(3))
-            let across = x / TypicalBend(2)
-            let down = y / TypicalBend(3)
-            where x <= 3 * down * TypicalBend(2) + step || TypicalBend(3) < step / 2
-            where y <= 3 * across * TypicalBend(3) + step || TypicalBend(2) < step / 2
+        var step = Math.Clamp(
+            Math.Max(TypicalCurvatureRad(XSquared), TypicalCurvatureRad(YSquared)),
+            FinestStepRad,
+            CoarsestStepRad
+        );
+        var curvatures =
+            from x in Steps(TypicalCurvatureRad(XSquared))
+            from y in Steps(TypicalCurvatureRad(YSquared))
+            let across = x / TypicalCurvatureRad(XSquared)
+            let down = y / TypicalCurvatureRad(YSquared)
+            where
+                x <= MostCurvatureRatio * down * TypicalCurvatureRad(XSquared) + step
+                || TypicalCurvatureRad(YSquared) < step / 2
+            where
+                y <= MostCurvatureRatio * across * TypicalCurvatureRad(YSquared) + step
+                || TypicalCurvatureRad(XSquared) < step / 2
             orderby across + down
             from sign in bothSigns && x + y > 0 ? [-1, 1] : (int[])[-1]
             select (double[])[0, 0, sign * x, sign * y, 0];
-        return [.. bends.Take(Math.Max(1, most))];
+        return [.. curvatures.Take(Math.Max(1, most))];
 
         IEnumerable<double> Steps(double typical) =>
-            Enumerable.Range(0, (int)Math.Min(64, 2 * typical / step + 1)).Select(i => i * step);
+            Enumerable.Range(0, (int)Math.Min(MostSteps, 2 * typical / step + 1)).Select(i => i * step);
     }
 
     private static double Square(double value) => value * value;

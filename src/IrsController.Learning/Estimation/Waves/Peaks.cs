@@ -5,6 +5,7 @@ namespace IrsController.Learning.Estimation.Waves;
 /// <summary>The highest peaks of several spectra. Of those at about the same slopes, only the best is kept.</summary>
 internal sealed class Peaks(ControlGrid grid, int count)
 {
+    /// <summary>A main lobe reaches pi either way, so slopes this close are on one peak.</summary>
     private const double SameSlopeRad = 2;
 
     private readonly List<(double[] Radians, float Score)> kept = [];
@@ -12,14 +13,14 @@ internal sealed class Peaks(ControlGrid grid, int count)
     public IEnumerable<double[]> Best => kept.Select(peak => peak.Radians);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Offer(float[] scores, double[] bend)
+    public void Offer(float[] scores, double[] curvature)
     {
         var least = kept.Count < count ? 0 : kept[^1].Score;
         for (var bin = 0; bin < scores.Length; bin++)
         {
             if (scores[bin] > least && grid.Spectrum.IsPeak(scores, bin))
             {
-                Keep(grid.WaveAt(bin, bend), scores[bin]);
+                Keep(grid.WaveAt(bin, curvature), scores[bin]);
                 least = kept.Count < count ? 0 : kept[^1].Score;
             }
         }

@@ -11,27 +11,41 @@ namespace IrsController.Learning.Estimation.Waves;
 internal sealed record WaveGuess(double[] Radians, Complex Amplitude, Complex Direct, double Misfit);
 
 /// <summary>
-/// Finds a first wave in powers. For every slope and bend it regresses the amplitudes on that wave's response: on its
+/// Finds a first wave in powers. For every slope and curvature it regresses the amplitudes on that wave's response: on its
 /// real and imaginary part, which beat against a direct path, and on its magnitude, which shows where there is none.
 /// </summary>
 internal static class PowerScan
 {
+    /// <summary>A wave that this many powers do not show is too weak to start from.</summary>
     public const int MostReadings = 384;
 
+    /// <summary>In few readings the true wave is often not the highest peak, so this many are fitted properly.</summary>
     private const int Candidates = 32;
+
+    /// <summary>Alternating projections, enough to rank the candidates.</summary>
     private const int Projections = 12;
 
-    /// <summary>Bins times readings times bends in one scan.</summary>
+    /// <summary>Bins times readings times curvatures in one scan.</summary>
     private const double MostWork = 6e7;
+
+    /// <summary>A reading of this many typical amplitudes (8 dB) counts half, for it may be a burst.</summary>
+    private const double HalfWeightAmplitude = 2.5;
+
+    // The two starts of a candidate's fit: the weaker of direct path and wave, as a share of the mean amplitude.
+    private const double WeakDirectShare = 0.2;
+    private const double WeakWaveShare = 0.3;
+
+    /// <summary>Of the regressors' power. It keeps a bin whose x, y and r are collinear from explaining anything.</summary>
+    private const float RidgeShare = 1e-3f;
 
     public static IEnumerable<WaveGuess> Guesses(Observations data, ControlGrid grid, Action checkpoint)
     {
         var count = Math.Min(data.Count, MostReadings);
         int[] readings = [.. Enumerable.Range(0, count).Select(i => (int)((long)i * data.Count / count))];
         var amplitudes = Array.ConvertAll(readings, t => data.Values[t].Real);
-
-        // No reading may weigh much more than a typical one, for it may be a burst.
-        var weights = Array.ConvertAll(amplitudes, a => 1 / (1 + Math.Pow(a / (2.5 * data.TypicalAmplitude), 2)));
+        var weights = Array.ConvertAll(amplitudes, a =>
+            1 / (1 + Math.Pow(a / (HalfWeightAmplitude * data.TypicalAmplitude), 2))
+        );
         var total = weights.Sum();
         weights = Array.ConvertAll(weights, weight => weight / total);
         var mean = RealRows.Dot(weights, amplitudes);
@@ -40,9 +54,9 @@ internal static class PowerScan
         var bins = grid.Spectrum.Real.Length;
         var values = new Complex[grid.Controls];
         var sums = new Regressions(bins);
-        foreach (var bend in grid.Bends((int)(MostWork / bins / count), bothSigns: !data.Patterns.IsReal))
+        foreach (var curvature in grid.Curvatures((int)(MostWork / bins / count), bothSigns: !data.Patterns.IsReal))
         {
-            var front = grid.Phasors(bend);
+            var front = grid.Phasors(curvature);
             sums.Clear();
             for (var i = 0; i < count; i++)
             {
@@ -52,7 +66,7 @@ internal static class PowerScan
                 sums.Add(grid.Spectrum, (float)weights[i], (float)(amplitudes[i] - mean));
             }
 
-            peaks.Offer(sums.Explained(), bend);
+            peaks.Offer(sums.Explained(), curvature);
         }
 
         return peaks
@@ -81,8 +95,8 @@ internal static class PowerScan
         }
 
         var start = beat.UnitOr(1).Times(meanAmplitude / Math.Sqrt(power));
-        var weak = Project(start, 0.2 * meanAmplitude);
-        var strong = Project(start.Times(0.3), meanAmplitude);
+        var weak = Project(start, WeakDirectShare * meanAmplitude);
+        var strong = Project(start.Times(WeakWaveShare), meanAmplitude);
         return weak.Misfit < strong.Misfit ? weak : strong;
 
         WaveGuess Project(Complex amplitude, Complex direct)
@@ -112,13 +126,12 @@ internal static class PowerScan
     }
 
     /// <summary>
-    /// For each bin, the weighted sums of a regression on x and y (the response's parts) and r (its size).
+    /// For each bin, the weighted sums of a regression of d (the amplitude's deviation from its mean) on x and y (the
+    /// response's parts) and r (its size).
     /// </summary>
     private sealed class Regressions(int bins)
     {
-        private const int Sums = 11;
-
-        private readonly Vector<float>[] sums = new Vector<float>[Sums * (bins / Vector<float>.Count + 1)];
+        private readonly Sums[] sums = new Sums[bins / Vector<float>.Count + 1];
         private readonly float[] real = new float[bins + Vector<float>.Count];
         private readonly float[] imaginary = new float[bins + Vector<float>.Count];
 
@@ -131,23 +144,23 @@ internal static class PowerScan
             spectrum.Imaginary.CopyTo(imaginary, 0);
             for (var bin = 0; bin < bins; bin += Vector<float>.Count)
             {
-                var sum = sums.AsSpan(bin / Vector<float>.Count * Sums, Sums);
+                ref var sum = ref sums[bin / Vector<float>.Count];
                 var x = new Vector<float>(real, bin);
                 var y = new Vector<float>(imaginary, bin);
                 var r = Vector.SquareRoot(x * x + y * y);
                 var weightedX = x * weight;
                 var weightedY = y * weight;
-                sum[0] += weightedX;
-                sum[1] += weightedY;
-                sum[2] += r * weight;
-                sum[3] += weightedX * x;
-                sum[4] += weightedY * y;
-                sum[5] += weightedX * y;
-                sum[6] += weightedX * r;
-                sum[7] += weightedY * r;
-                sum[8] += weightedX * deviation;
-                sum[9] += weightedY * deviation;
-                sum[10] += r * (weight * deviation);
+                sum.X += weightedX;
+                sum.Y += weightedY;
+                sum.R += r * weight;
+                sum.XX += weightedX * x;
+                sum.YY += weightedY * y;
+                sum.XY += weightedX * y;
+                sum.XR += weightedX * r;
+                sum.YR += weightedY * r;
+                sum.XD += weightedX * deviation;
+                sum.YD += weightedY * deviation;
+                sum.RD += r * (weight * deviation);
             }
         }
 
@@ -160,20 +173,34 @@ internal static class PowerScan
             var explained = new float[real.Length];
             for (var bin = 0; bin < bins; bin += Vector<float>.Count)
             {
-                var sum = sums.AsSpan(bin / Vector<float>.Count * Sums, Sums);
-                var ridge = (sum[3] + sum[4]) * 1e-3f + new Vector<float>(1e-12f);
-                var xx = sum[3] - sum[0] * sum[0] + ridge;
-                var xy = sum[5] - sum[0] * sum[1];
-                var xr = sum[6] - sum[0] * sum[2];
-                var yy = sum[4] - sum[1] * sum[1] + ridge - xy * xy / xx;
-                var yr = sum[7] - sum[1] * sum[2] - xy * xr / xx;
-                var rr = sum[3] + sum[4] - sum[2] * sum[2] + ridge - xr * xr / xx - yr * yr / yy;
-                var ofY = sum[9] - xy * sum[8] / xx;
-                var ofR = Vector.Max(Vector<float>.Zero, sum[10] - xr * sum[8] / xx - yr * ofY / yy);
-                (sum[8] * sum[8] / xx + ofY * ofY / yy + ofR * ofR / rr).CopyTo(explained, bin);
+                ref var sum = ref sums[bin / Vector<float>.Count];
+                var ridge = (sum.XX + sum.YY) * RidgeShare + new Vector<float>(1e-12f);
+                var xx = sum.XX - sum.X * sum.X + ridge;
+                var xy = sum.XY - sum.X * sum.Y;
+                var xr = sum.XR - sum.X * sum.R;
+                var yy = sum.YY - sum.Y * sum.Y + ridge - xy * xy / xx;
+                var yr = sum.YR - sum.Y * sum.R - xy * xr / xx;
+                var rr = sum.XX + sum.YY - sum.R * sum.R + ridge - xr * xr / xx - yr * yr / yy;
+                var ofY = sum.YD - xy * sum.XD / xx;
+                var ofR = Vector.Max(Vector<float>.Zero, sum.RD - xr * sum.XD / xx - yr * ofY / yy);
+                (sum.XD * sum.XD / xx + ofY * ofY / yy + ofR * ofR / rr).CopyTo(explained, bin);
             }
 
             return explained[..bins];
         }
+
+        private record struct Sums(
+            Vector<float> X,
+            Vector<float> Y,
+            Vector<float> R,
+            Vector<float> XX,
+            Vector<float> YY,
+            Vector<float> XY,
+            Vector<float> XR,
+            Vector<float> YR,
+            Vector<float> XD,
+            Vector<float> YD,
+            Vector<float> RD
+        );
     }
 }

@@ -7,29 +7,34 @@ namespace IrsController.Learning.Estimation.Waves;
 /// <summary>Finds the waves that best match what a model leaves unexplained.</summary>
 internal static class WaveSearch
 {
+    // Newton steps to the top of a peak, each within the part of the main lobe that is a parabola.
     private const int Refinements = 2;
+    private const double LargestStepRad = 0.6;
 
-    /// <param name="pull">For each control, the direction in which the readings would move its path.</param>
+    /// <summary>One over the mean of x^2 from -1 to 1, which is the peak's second derivative.</summary>
+    private const double InverseCurvature = 3;
+
+    /// <param name="gradient">For each control, the direction in which the readings would move its path.</param>
     /// <returns>The shapes of the best matches, the best first.</returns>
     public static double[][] Candidates(
         ControlGrid grid,
-        Complex[] pull,
-        double[][] bends,
+        Complex[] gradient,
+        double[][] curvatures,
         int count,
         Action checkpoint
     )
     {
         var spectrum = grid.Spectrum;
-        var values = new Complex[pull.Length];
+        var values = new Complex[gradient.Length];
         var scores = new float[spectrum.Real.Length];
         var peaks = new Peaks(grid, count);
-        foreach (var bend in bends)
+        foreach (var curvature in curvatures)
         {
             checkpoint();
-            var front = grid.Phasors(bend);
+            var front = grid.Phasors(curvature);
             for (var c = 0; c < values.Length; c++)
             {
-                values[c] = Complex.Conjugate(pull[c]) * front[c];
+                values[c] = Complex.Conjugate(gradient[c]) * front[c];
             }
 
             grid.Transform(values);
@@ -39,20 +44,20 @@ internal static class WaveSearch
                     spectrum.Real[bin] * spectrum.Real[bin] + spectrum.Imaginary[bin] * spectrum.Imaginary[bin];
             }
 
-            peaks.Offer(scores, bend);
+            peaks.Offer(scores, curvature);
         }
 
-        return [.. peaks.Best.Select(radians => Refined(grid, pull, radians))];
+        return [.. peaks.Best.Select(radians => Refined(grid, gradient, radians))];
     }
 
     /// <summary>Newton steps from a bin of the spectrum to the top of its peak.</summary>
-    private static double[] Refined(ControlGrid grid, Complex[] pull, double[] radians)
+    private static double[] Refined(ControlGrid grid, Complex[] gradient, double[] radians)
     {
-        var lags = new double[pull.Length];
+        var lags = new double[gradient.Length];
         for (var step = 0; step < Refinements; step++)
         {
             var phasors = grid.Phasors(radians);
-            var match = ComplexVectors.Dot(phasors, pull);
+            var match = ComplexVectors.Dot(phasors, gradient);
             if (match.Power() == 0)
             {
                 break;
@@ -60,12 +65,16 @@ internal static class WaveSearch
 
             for (var c = 0; c < lags.Length; c++)
             {
-                lags[c] = (Complex.Conjugate(phasors[c] * match) * pull[c]).Imaginary / match.Power();
+                lags[c] = (Complex.Conjugate(phasors[c] * match) * gradient[c]).Imaginary / match.Power();
             }
 
             for (var shape = 0; shape < ControlGrid.Slopes; shape++)
             {
-                radians[shape] += Math.Clamp(3 * RealRows.Dot(grid.Shape[shape], lags), -0.6, 0.6);
+                radians[shape] += Math.Clamp(
+                    InverseCurvature * RealRows.Dot(grid.Shape[shape], lags),
+                    -LargestStepRad,
+                    LargestStepRad
+                );
             }
         }
 

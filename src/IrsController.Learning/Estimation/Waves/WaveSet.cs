@@ -28,8 +28,34 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     /// <summary>A wave needs this much less to stay than to enter.</summary>
     private const double Hysteresis = 1.5;
 
+    /// <summary>On the smallest surface too, a wave needs the log evidence of its amplitude's two parts.</summary>
+    private const double LeastEvidence = 2;
+
+    // A wave has seven unknowns, so it needs about as many rows, and controls to tell it from scatter.
     private const int RowsPerWave = 6;
+    private const int ControlsPerWave = 8;
+
+    // Each wave costs a pass over the controls for each feature, so a large surface gets fewer.
+    private const int MostWavesOfAny = 20;
+    private const int MostWavesOfLargest = 4;
+    private const int MostWavesTimesControls = 1 << 17;
+
+    // One search transforms at most this many bins, over all its curvatures, and evaluates its highest peaks.
+    private const int MostSearchedBins = 1 << 22;
     private const int CandidatesPerSearch = 8;
+
+    // Further waves from the same search must not be sidelobes of its best: they need more evidence, a third of the
+    // best one's, and to explain other rows.
+    private const double FurtherWaveMargin = 2;
+    private const double FurtherWaveDivisor = 3;
+    private const double MostSquaredCorrelation = 0.1;
+
+    // A weaker wave shares one hop with the strongest, and its other hop is a longer echo. So its curvature is a share
+    // of the strongest one's: this mean and deviation, with a part of the typical curvature for when that is flat.
+    private const double EchoCurvatureShare = 0.7;
+    private const double EchoCurvatureSpread = 0.3;
+    private const double LeastCurvatureSpread = 0.1;
+    private static readonly double[] SearchedEchoShares = [0.4, 0.9];
 
     private List<Wave> waves = first is null ? [] : [first];
     private double[] evidence = [];
@@ -45,9 +71,14 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     /// <summary>Each wave could have had any of as many slopes as there are controls.</summary>
     public double LogPrior => -Count * Math.Max(0, Math.Log(grid.Controls) - 1);
 
-    private double Threshold => Math.Max(2, Math.Log(grid.Controls) - (Count == 0 ? FirstWaveAllowance : 0));
+    private double Threshold =>
+        Math.Max(LeastEvidence, Math.Log(grid.Controls) - (Count == 0 ? FirstWaveAllowance : 0));
 
-    private int MostWaves => Math.Min(Math.Max(4, (1 << 17) / grid.Controls), Math.Clamp(grid.Controls / 8, 1, 20));
+    private int MostWaves =>
+        Math.Min(
+            Math.Max(MostWavesOfLargest, MostWavesTimesControls / grid.Controls),
+            Math.Clamp(grid.Controls / ControlsPerWave, 1, MostWavesOfAny)
+        );
 
     public Complex[] Sum()
     {
@@ -146,45 +177,48 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     }
 
     /// <summary>The amplitude of a further wave, and the log evidence that it would add.</summary>
-    private static (Wave Wave, double Evidence) Appraise(
+    private static (Wave Wave, double Evidence) Evaluate(
         double[] radians,
         double[][] columns,
         double[][] solved,
-        double[] pulls
+        double[] dualWeights
     )
     {
-        var pull = new Complex(RealRows.Dot(columns[0], pulls), RealRows.Dot(columns[1], pulls));
+        var gradient = new Complex(RealRows.Dot(columns[0], dualWeights), RealRows.Dot(columns[1], dualWeights));
         var xx = Math.Max(0, RealRows.Dot(columns[0], solved[0]));
         var yy = Math.Max(0, RealRows.Dot(columns[1], solved[1]));
         var xy = RealRows.Dot(columns[0], solved[1]);
-        var variance = 2 * pull.Power() / Math.Pow(xx + yy, 2);
+        var variance = 2 * gradient.Power() / Math.Pow(xx + yy, 2);
         var ridge = 1 / variance;
         var determinant = (xx + ridge) * (yy + ridge) - xy * xy;
         var amplitude =
-            new Complex((yy + ridge) * pull.Real - xy * pull.Imaginary, (xx + ridge) * pull.Imaginary - xy * pull.Real)
-            / determinant;
-        var evidence = 0.5 * (amplitude.Along(pull) - Math.Log(determinant * variance * variance));
+            new Complex(
+                (yy + ridge) * gradient.Real - xy * gradient.Imaginary,
+                (xx + ridge) * gradient.Imaginary - xy * gradient.Real
+            ) / determinant;
+        var evidence = 0.5 * (amplitude.Along(gradient) - Math.Log(determinant * variance * variance));
         return (new(radians, amplitude, amplitude.Power()), double.IsFinite(evidence) ? evidence : 0);
     }
 
     private void Grow(LinearPosterior posterior, Observations data)
     {
         var rows = posterior.Rows;
-        double[][] bends =
+        double[][] curvatures =
             Count == 0
-                ? grid.Bends(
-                    (1 << 22) / grid.Spectrum.Real.Length,
+                ? grid.Curvatures(
+                    MostSearchedBins / grid.Spectrum.Real.Length,
                     bothSigns: !(data.ArePowers && data.Patterns.IsReal)
                 )
                 :
                 [
-                    .. ((double[])[0.4, 0.9]).Select(share =>
-                        (double[])[0, 0, .. waves[0].Radians.Skip(ControlGrid.Slopes).Select(bend => share * bend)]
+                    .. SearchedEchoShares.Select(share =>
+                        (double[])
+                            [0, 0, .. waves[0].Radians.Skip(ControlGrid.Slopes).Select(curvature => share * curvature)]
                     ),
                 ];
         var size = Math.Sqrt(RealRows.Dot(posterior.Scatter, posterior.Scatter)) + 1e-100;
-        Complex[] pull = [.. posterior.Scatter.AsComplex().ToArray().Select(value => value.Times(1 / size))];
-        var shapes = WaveSearch.Candidates(grid, pull, bends, CandidatesPerSearch, rows.Checkpoint);
+        Complex[] gradient = [.. posterior.Scatter.AsComplex().ToArray().Select(value => value.Times(1 / size))];
+        var shapes = WaveSearch.Candidates(grid, gradient, curvatures, CandidatesPerSearch, rows.Checkpoint);
         var columns = rows.Respond([
             .. shapes
                 .Select(grid.Phasors)
@@ -192,23 +226,29 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
                     (double[][])[Scaled(phasors, 1, null), Scaled(phasors, Complex.ImaginaryOne, null)]
                 ),
         ]);
-        var solved = posterior.Explain(columns).Pulls;
-        var appraised = shapes
-            .Select((radians, i) => Appraise(radians, columns[(2 * i)..], solved[(2 * i)..], posterior.Pulls))
+        var solved = posterior.SolveFor(columns).DualWeights;
+        var evaluated = shapes
+            .Select((radians, i) => Evaluate(radians, columns[(2 * i)..], solved[(2 * i)..], posterior.DualWeights))
             .ToArray();
         var added = new List<int>();
-        foreach (var i in Enumerable.Range(0, shapes.Length).OrderByDescending(i => appraised[i].Evidence))
+        foreach (var i in Enumerable.Range(0, shapes.Length).OrderByDescending(i => evaluated[i].Evidence))
         {
-            // Several at once, if they explain different things and are not mere sidelobes of the best.
-            var needed = added.Count == 0 ? Threshold : Math.Max(Threshold + 2, appraised[added[0]].Evidence / 3);
-            if (appraised[i].Evidence > needed && Count < MostWaves && added.TrueForAll(j => Likeness(i, j) < 0.1))
+            var needed =
+                added.Count == 0
+                    ? Threshold
+                    : Math.Max(Threshold + FurtherWaveMargin, evaluated[added[0]].Evidence / FurtherWaveDivisor);
+            if (
+                evaluated[i].Evidence > needed
+                && Count < MostWaves
+                && added.TrueForAll(j => SquaredCorrelation(i, j) < MostSquaredCorrelation)
+            )
             {
                 added.Add(i);
-                waves.Add(appraised[i].Wave);
+                waves.Add(evaluated[i].Wave);
             }
         }
 
-        double Likeness(int i, int j) => Overlap(i, j) / Math.Sqrt(Overlap(i, i) * Overlap(j, j));
+        double SquaredCorrelation(int i, int j) => Overlap(i, j) / Math.Sqrt(Overlap(i, i) * Overlap(j, j));
 
         double Overlap(int i, int j) =>
             Enumerable
@@ -216,9 +256,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
                 .Sum(part => Math.Pow(RealRows.Dot(columns[2 * i + part / 2], solved[2 * j + part % 2]), 2));
     }
 
-    /// <summary>
-    /// Slopes may be anything. A weaker wave shares a hop with the strongest, and so part of its bend.
-    /// </summary>
+    /// <summary>The prior of one step's change. A slope may be anything, so only linearity bounds it.</summary>
     private (double Variance, double Included) ShapePrior(Wave wave, int shape)
     {
         if (shape < ControlGrid.Slopes)
@@ -228,8 +266,10 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
 
         var strongest = waves[0].Radians[shape];
         var isStrongest = ReferenceEquals(wave, waves[0]);
-        var mean = isStrongest ? 0 : 0.7 * strongest;
-        var spread = isStrongest ? grid.TypicalBend(shape) : 0.3 * Math.Abs(strongest) + 0.1 * grid.TypicalBend(shape);
+        var mean = isStrongest ? 0 : EchoCurvatureShare * strongest;
+        var spread = isStrongest
+            ? grid.TypicalCurvatureRad(shape)
+            : EchoCurvatureSpread * Math.Abs(strongest) + LeastCurvatureSpread * grid.TypicalCurvatureRad(shape);
         var variance = 1 / (1 / (spread * spread) + 1 / (4 * LinearRad * LinearRad));
         return (variance, (wave.Radians[shape] - mean) * variance / (spread * spread));
     }

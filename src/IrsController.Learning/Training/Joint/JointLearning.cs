@@ -70,7 +70,7 @@ internal sealed class JointLearning
         while (Left > 0)
         {
             var model = Fit(thorough: false);
-            pattern = model.Sketch(pattern);
+            pattern = model.QuickProposal(pattern);
             var length = RoundLength();
             var (aims, shortfallDb) = model.Outlook(pattern, AimCount(Math.Min(length, MostAims)));
             var levelDb = Measure(pattern).LevelDb;

@@ -49,8 +49,8 @@ internal sealed class JointModel(JointBench bench, ChannelFit[] fits)
             .SelectMany(notes => notes);
 
     /// <summary>A quick likeness of <see cref="Propose"/>.</summary>
-    public byte[] Sketch(byte[] start) =>
-        Solve([.. fits.Select((fit, receiver) => LinkOf(receiver, fit.Posterior.Sketch))], start, 2, ProbeEffort);
+    public byte[] QuickProposal(byte[] start) =>
+        Solve([.. fits.Select((fit, receiver) => LinkOf(receiver, fit.Posterior.LowRankMean))], start, 2, ProbeEffort);
 
     /// <summary>
     /// The best patterns of channels that could be the true ones, and how far a pattern falls short of them.
@@ -58,7 +58,7 @@ internal sealed class JointModel(JointBench bench, ChannelFit[] fits)
     /// <returns>The shortfall is that of the wanted receivers alone; 0 if there are none.</returns>
     public (byte[][] Aims, double ShortfallDb) Outlook(byte[] pattern, int count)
     {
-        var draws = Array.ConvertAll(fits, fit => fit.Posterior.DrawSketches(count, bench.Random));
+        var draws = Array.ConvertAll(fits, fit => fit.Posterior.DrawLowRank(count, bench.Random));
         var aims = new byte[count][];
         var shortfallDb = 0.0;
         for (var draw = 0; draw < count; draw++)
@@ -77,7 +77,7 @@ internal sealed class JointModel(JointBench bench, ChannelFit[] fits)
 
     /// <summary>A pattern that may be the strongest for one receiver alone.</summary>
     public byte[] AimAt(int receiver) =>
-        StrongestPattern.Of(fits[receiver].Posterior.DrawSketches(1, bench.Random)[0], bench.Job.Surface.Table);
+        StrongestPattern.Of(fits[receiver].Posterior.DrawLowRank(1, bench.Random)[0], bench.Job.Surface.Table);
 
     /// <summary>The mean channel's null is perfect, so what is left of one is the model's doubt.</summary>
     private double ExpectedPower(int receiver, byte[] pattern)
@@ -92,7 +92,7 @@ internal sealed class JointModel(JointBench bench, ChannelFit[] fits)
         }
 
         var drawn = fit
-            .Posterior.DrawSketches(Draws, bench.Random)
+            .Posterior.DrawLowRank(Draws, bench.Random)
             .Average(draw => draw.Response(pattern, bench.Job.Surface.Table).Sum(value => value.Power()));
         return Math.Max(power, drawn / listener.Shape.Subcarriers);
     }

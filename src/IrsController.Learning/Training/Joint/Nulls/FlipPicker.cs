@@ -18,6 +18,20 @@ internal sealed class FlipPicker
     private const double PriceOfLoss = 0.7;
     private const double PriceOfMisfit = 0.25;
 
+    // Random terms in the choice of a state, of a control by size, and of one by direction, each in its score's own
+    // units. Without them a round that found nothing would be repeated.
+    private const double StateJitter = 0.5;
+    private const double SizeJitter = 3;
+    private const double DirectionJitter = 0.4;
+
+    /// <summary>Of the mean path's power. A path that seems weak is often only misjudged.</summary>
+    private const double LeastPathShare = 0.1;
+
+    /// <summary>One round corrects the other paths' powers by at most 10 dB.</summary>
+    private const double MostCorrection = 10;
+
+    private const int ControlsPerCheckpoint = 1024;
+
     /// <summary>Any number of its multiples spread evenly about the circle.</summary>
     private const double GoldenAngleRad = 2.39996;
 
@@ -49,9 +63,8 @@ internal sealed class FlipPicker
             }
         }
 
-        // A path that seems weak is often only misjudged.
         var mean = pathPowers.Average();
-        pathPowers = Array.ConvertAll(pathPowers, power => power + 0.1 * mean);
+        pathPowers = Array.ConvertAll(pathPowers, power => power + LeastPathShare * mean);
     }
 
     /// <param name="stepPower">The squared size that a flip should have.</param>
@@ -85,7 +98,7 @@ internal sealed class FlipPicker
             }
             else if (!isMeasured[c] && flips[0].Controls.Length > 1 && !bench.Raises)
             {
-                pathPowers[c] *= Math.Clamp(stepPowers.Sum() / expected, 0.1, 10);
+                pathPowers[c] *= Math.Clamp(stepPowers.Sum() / expected, 1 / MostCorrection, MostCorrection);
             }
         }
 
@@ -145,7 +158,7 @@ internal sealed class FlipPicker
                 bench.Raises || !(pathPowers[control] > 0)
                     ? Math.Log((table[state] - table[held]).Power())
                     : Misfit(StepPower(control, held, (byte)state), stepPower);
-            var misfit = size + 0.5 * bench.Random.NextDouble();
+            var misfit = size + StateJitter * bench.Random.NextDouble();
             if (table[state] != table[held] && misfit < leastMisfit)
             {
                 best = (byte)state;
@@ -153,7 +166,7 @@ internal sealed class FlipPicker
             }
         }
 
-        if (control % 1024 == 0)
+        if (control % ControlsPerCheckpoint == 0)
         {
             bench.Checkpoint();
         }
@@ -161,7 +174,7 @@ internal sealed class FlipPicker
         return best;
     }
 
-    /// <summary>These need no model. Chance has a say, so that a round that found nothing is not repeated.</summary>
+    /// <summary>These need no model.</summary>
     private IEnumerable<int[]> RandomGroups(double[] sizes, int count, double stepPower)
     {
         var typical = sizes.Average();
@@ -169,7 +182,7 @@ internal sealed class FlipPicker
         var goesBySize = members == 1 && typical > 0;
         return Enumerable
             .Range(0, sizes.Length)
-            .OrderBy(c => 3 * bench.Random.NextDouble() + (goesBySize ? Misfit(sizes[c], stepPower) : 0))
+            .OrderBy(c => SizeJitter * bench.Random.NextDouble() + (goesBySize ? Misfit(sizes[c], stepPower) : 0))
             .Take(count * members)
             .Chunk(members);
     }
@@ -199,7 +212,8 @@ internal sealed class FlipPicker
                 var cosine = (table[targets[c]] - table[centre[c]]).UnitOr(0).Along(paths.Project(c).UnitOr(0));
                 var loss = losses[c] / typicalLoss * Math.Sqrt(typicalSize / sizes[c]);
                 var misfit = stepPower < typicalSize ? Misfit(sizes[c], stepPower) : 0;
-                scores[c] = cosine - PriceOfLoss * loss - PriceOfMisfit * misfit + 0.4 * bench.Random.NextDouble();
+                scores[c] =
+                    cosine - PriceOfLoss * loss - PriceOfMisfit * misfit + DirectionJitter * bench.Random.NextDouble();
             }
 
             // Members push the same way, so it is their amplitudes that add.

@@ -1,5 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
+using IrsController.Learning.Estimation;
 
 namespace IrsController.Learning.Training.Joint.Nulls;
 
@@ -9,8 +10,15 @@ namespace IrsController.Learning.Training.Joint.Nulls;
 /// </summary>
 internal sealed class FlipRound
 {
-    private const int CentreRepeats = 2;
+    /// <summary>Every subset is judged against the centre, so that is read twice.</summary>
+    public const int CentreRepeats = 2;
+
+    /// <summary>The subsets that cancel best have a few flips, and more would stray from the null.</summary>
     private const int MostFlipsInProbe = 4;
+
+    // Readings per flip before the first try. A flip has two unknowns; a response gives both, and a power less than one.
+    private const double PowersPerFlip = 3.5;
+    private const double ResponsesPerFlip = 1.5;
 
     /// <summary>Tries in a row that may fail before the models are fitted afresh, and before the round ends.</summary>
     private const int MissesBeforeRefit = 4;
@@ -56,11 +64,10 @@ internal sealed class FlipRound
 
     private bool CanMeasure => bench.Left > spare;
 
-    /// <summary>
-    /// Readings per flip before the first try. A power says half as much as a response, and less plainly.
-    /// </summary>
     public static double ProbesPerFlip(JointBench bench) =>
-        bench.Listeners.Any(listener => listener.Direction < 0 && listener.GivesPowers) ? 3.5 : 1.5;
+        bench.Listeners.Any(listener => listener.Direction < 0 && listener.GivesPowers)
+            ? PowersPerFlip
+            : ResponsesPerFlip;
 
     public void Run()
     {
@@ -137,7 +144,7 @@ internal sealed class FlipRound
             [_] => false,
             [var first, var second] => first
                 .Receivers!.Zip(second.Receivers!, (a, b) => Math.Abs(a.Reading.LevelDb - b.Reading.LevelDb))
-                .All(differenceDb => differenceDb <= PowerFlipModel.AgreementDb),
+                .All(differenceDb => differenceDb <= Sample.AgreementDb),
             _ => true,
         };
 
@@ -153,7 +160,7 @@ internal sealed class FlipRound
             var noise = Decibels.ToPower(listener.NoiseDb);
             for (var subset = 0; subset < merits.Length; subset++)
             {
-                merits[subset] += Worth(listener, Math.Abs(powers[subset]), noise);
+                merits[subset] += MeritOf(listener, Math.Abs(powers[subset]), noise);
             }
         }
 
@@ -168,13 +175,13 @@ internal sealed class FlipRound
     }
 
     /// <summary>One receiver's part of the objective, taking its power as one stream.</summary>
-    private double Worth(Listener listener, double power, double noise) =>
+    private double MeritOf(Listener listener, double power, double noise) =>
         bench.Goal.Objective == Objective.Minimise ? -power : listener.Weight * Math.Log(noise + power);
 
     private double MeritDb(double[] powers)
     {
         var sum = bench
-            .Listeners.Select((listener, i) => Worth(listener, powers[i], Decibels.ToPower(listener.NoiseDb)))
+            .Listeners.Select((listener, i) => MeritOf(listener, powers[i], Decibels.ToPower(listener.NoiseDb)))
             .Sum();
         return bench.Goal.Objective == Objective.Minimise
             ? -Decibels.FromPower(-sum)
@@ -182,7 +189,7 @@ internal sealed class FlipRound
     }
 
     private double[] PowersOf(int subset) =>
-        [.. models.Zip(forms, (model, form) => model?.Believed(subset) ?? form?.Of(subset) ?? 0)];
+        [.. models.Zip(forms, (model, form) => model?.MeasuredPower(subset) ?? form?.Of(subset) ?? 0)];
 
     private void Fit(bool afresh)
     {

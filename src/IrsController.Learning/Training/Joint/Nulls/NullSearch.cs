@@ -6,10 +6,14 @@ namespace IrsController.Learning.Training.Joint.Nulls;
 /// <param name="channels">Of each receiver, per control. Where none is to be raised, they may be null.</param>
 internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] start)
 {
+    // A round's flips. All 2^16 subsets can be tabulated at every try; fewer save readings where a round can be short.
     private const int MostFlips = 16;
-    private const int FlipsForOneResponse = 12;
     private const int QuickFlips = 12;
     private const int FewestFlips = 3;
+
+    // After a round without gain the flips are 9 dB smaller, and after four such rounds they are large again.
+    private const double StepShrinkage = 8;
+    private const int StepSizes = 4;
 
     /// <summary>Readings per flip that a round keeps for its tries.</summary>
     private const double TriesPerFlip = 1;
@@ -44,12 +48,12 @@ internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] s
         var readingsPerFlip = FlipRound.ProbesPerFlip(bench) + TriesPerFlip;
         var most = suppressed switch
         {
-            [{ GivesPowers: false, Shape.Length: 1 }] => FlipsForOneResponse,
+            [{ GivesPowers: false, Shape.Length: 1 }] => QuickFlips,
             [{ GivesPowers: true }] when quick || (rounds == 0 && bench.Left < 2 * MostFlips * readingsPerFlip) =>
                 QuickFlips,
             _ => MostFlips,
         };
-        var affordable = (int)((bench.Left - spare - 3) / readingsPerFlip);
+        var affordable = (int)((bench.Left - spare - FlipRound.CentreRepeats - 1) / readingsPerFlip);
         if (affordable < FewestFlips)
         {
             return null;
@@ -57,7 +61,7 @@ internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] s
 
         // Where flips of that size have just failed, what is left may be a floor, which hides a smaller remainder.
         var left = powers.Where((_, receiver) => bench.Listeners[receiver].Direction < 0).Sum();
-        var stepPower = left / 2 / Math.Pow(8, idleRounds % 4);
+        var stepPower = left / 2 / Math.Pow(StepShrinkage, idleRounds % StepSizes);
         var flips = picker.Pick(Centre, Math.Min(Math.Min(most, affordable), Centre.Length), stepPower);
         SubsetForm?[] wanted =
         [

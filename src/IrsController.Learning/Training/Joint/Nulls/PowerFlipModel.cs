@@ -1,5 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming;
+using IrsController.Learning.Estimation;
 using MathNet.Numerics.Statistics;
 using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
@@ -12,17 +13,34 @@ namespace IrsController.Learning.Training.Joint.Nulls;
 /// </summary>
 internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint) : IFlipModel
 {
-    /// <summary>Readings of one pattern that are this close are no outliers.</summary>
-    public const double AgreementDb = 3;
-
+    // Random starts, since the phases have false optima, and the Gauss-Newton steps of a start and of each refit.
     private const int Starts = 16;
     private const int StepsPerStart = 14;
     private const int StepsPerFit = 4;
-    private const double TailFreedom = 4;
-    private const double Caution = 0.5;
 
-    // Amplitudes are in units of the first fit's median reading.
+    // A step that raises the cost is cut by this factor, down to this share.
+    private const double Backtracking = 3;
+    private const double ShortestStep = 0.01;
+
+    /// <summary>Student's degrees of freedom. Few, since a dip in the signal looks just like a null.</summary>
+    private const double TailFreedom = 4;
+
+    // Amplitudes are in units of the first fit's median reading, so a flip's prior deviation is twice that.
     private const double PriorPrecision = 0.25;
+    private const double UnmeasuredFlipAmplitude = 0.5;
+
+    // A start is fitted first as if each amplitude were off by a third, and then by 0.5 dB on top of a fixed error.
+    private const double LenientVariance = 0.1;
+    private const double CoarseRelativeVariance = 0.003;
+    private const double CoarseFixedPower = 0.3;
+
+    /// <summary>Flips do not quite add up, so the misfit's variance has doubled this many flips from the leader.</summary>
+    private const double MisfitReachFlips = 2;
+
+    /// <summary>Of a reading's error, at least this share is taken to be left over by the fit.</summary>
+    private const double LeastFreedom = 0.02;
+
+    // The errors that are tried, each about twice the last: from 0.03 to 1.6 dB, and from 80 to 18 dB down.
     private static readonly double[] RelativeErrors = [0.003, 0.006, 0.012, 0.025, 0.05, 0.1, 0.2];
     private static readonly double[] Misfits = [1e-4, 3e-4, 1e-3, 2e-3, 4e-3, 8e-3, 0.016, 0.03, 0.06, 0.12];
 
@@ -35,8 +53,8 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
     private double[]? fitted;
 
     // A reading errs by this share of its amplitude, and by a misfit that grows with its distance from the leader.
-    private double relativeError = 0.05;
-    private double misfit = 0.03;
+    private double relativeError = RelativeErrors[^3];
+    private double misfit = Misfits[^3];
     private int leader;
 
     public void Add(int subset, Reading reading) =>
@@ -60,20 +78,20 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
             unitPower
             * (
                 Term(fitted, i).Along(Term(fitted, j))
-                + Caution * (covariance[2 * i, 2 * j] + covariance[2 * i + 1, 2 * j + 1])
+                + IFlipModel.VariancePenalty * (covariance[2 * i, 2 * j] + covariance[2 * i + 1, 2 * j + 1])
                 + (i + j == 0 ? fitted[^1] : 0)
             )
         );
     }
 
-    public double Believed(int subset)
+    public double MeasuredPower(int subset)
     {
         double[] own =
         [
             .. readings.Where(reading => reading.Subset == subset).Select(reading => reading.Power).Order(),
         ];
         var middle = own[own.Length / 2];
-        return own.Where(power => Math.Abs(Decibels.FromPower(power / middle)) <= AgreementDb).Average();
+        return own.Where(power => Math.Abs(Decibels.FromPower(power / middle)) <= Sample.AgreementDb).Average();
     }
 
     public double StepPower(int flip) => unitPower * Term(fitted!, flip + 1).Power();
@@ -91,13 +109,13 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
             for (var term = 0; term <= flips; term++)
             {
                 var alone = readings.FindIndex(reading => reading.Subset == (1 << term) >> 1);
-                var guess = (alone < 0 ? 0.5 : amplitudes[alone]) * random.NextPhasor();
+                var guess = (alone < 0 ? UnmeasuredFlipAmplitude : amplitudes[alone]) * random.NextPhasor();
                 values[2 * term] = term == 0 ? amplitudes[alone] : guess.Real - values[0] / 2;
                 values[2 * term + 1] = term == 0 ? 0 : guess.Imaginary;
             }
 
             // Lenient errors first, or the fit would take all that it has yet to explain for outliers.
-            Descend(values, StepsPerStart, (_, _) => 0.1);
+            Descend(values, StepsPerStart, (_, _) => LenientVariance);
             Descend(values, StepsPerFit, CoarseVariance);
             var cost = Cost(values, CoarseVariance);
             if (best is null || cost < leastCost)
@@ -109,23 +127,26 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
 
         return best!;
 
-        static double CoarseVariance(int reading, double amplitude) => 0.003 * (0.3 + amplitude * amplitude);
+        static double CoarseVariance(int reading, double amplitude) =>
+            CoarseRelativeVariance * (CoarseFixedPower + amplitude * amplitude);
     }
 
     private double VarianceAt(int reading, double amplitude) => Variance(reading, amplitude, relativeError, misfit);
 
     private double Variance(int reading, double amplitude, double relative, double absolute)
     {
-        var distance = BitOperations.PopCount((uint)(readings[reading].Subset ^ leader));
-        return relative * relative * amplitude * amplitude + absolute * absolute * (1 + distance * distance / 4.0);
+        var distance = BitOperations.PopCount((uint)(readings[reading].Subset ^ leader)) / MisfitReachFlips;
+        return relative * relative * amplitude * amplitude + absolute * absolute * (1 + distance * distance);
     }
 
     /// <summary>Student's t, so that an outlier costs little.</summary>
-    private static double Surprise(double error, double variance) =>
+    private static double NegativeLogLikelihood(double error, double variance) =>
         (TailFreedom + 1) / 2 * Math.Log(1 + error * error / (TailFreedom * variance));
 
     private double Cost(double[] values, Func<int, double, double> variance) =>
-        amplitudes.Select((read, t) => Surprise(read - Predict(values, t).Amplitude, variance(t, read))).Sum();
+        amplitudes
+            .Select((read, t) => NegativeLogLikelihood(read - Predict(values, t).Amplitude, variance(t, read)))
+            .Sum();
 
     private (Complex Response, double Amplitude) Predict(double[] values, int reading)
     {
@@ -142,10 +163,10 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
     {
         for (var step = 0; step < steps; step++)
         {
-            var (precision, pull) = Linearise(values, variance);
-            var change = precision.Cholesky().Solve(pull);
+            var (precision, gradient) = Linearise(values, variance);
+            var change = precision.Cholesky().Solve(gradient);
             var before = Cost(values, variance);
-            for (var share = 1.0; share > 0.01; share /= 3)
+            for (var share = 1.0; share > ShortestStep; share /= Backtracking)
             {
                 double[] trial = [.. values.Select((value, i) => value + share * change[i, 0])];
                 trial[^1] = Math.Clamp(trial[^1], 0, Math.Pow(amplitudes.Median(), 2));
@@ -159,7 +180,7 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
     }
 
     /// <summary>The places at which a reading's amplitude has a slope, and those slopes.</summary>
-    private (int[] Places, double[] Slopes, double Amplitude) Gradient(double[] values, int reading)
+    private (int[] Places, double[] Slopes, double Amplitude) Slopes(double[] values, int reading)
     {
         var (response, amplitude) = Predict(values, reading);
         var terms = readings[reading].Terms;
@@ -176,25 +197,25 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
         return (places, slopes, amplitude);
     }
 
-    private (Matrix Precision, Matrix Pull) Linearise(double[] values, Func<int, double, double> variance)
+    private (Matrix Precision, Matrix Gradient) Linearise(double[] values, Func<int, double, double> variance)
     {
         var precision = new double[size * size];
-        var pull = new double[size];
+        var gradient = new double[size];
         var floorSpread = Math.Max(1e-6, amplitudes.Min() * amplitudes.Min());
         for (var i = 0; i < size; i++)
         {
             precision[i * size + i] = i < size - 1 ? PriorPrecision : 1 / (floorSpread * floorSpread);
-            pull[i] = i < size - 1 ? -PriorPrecision * values[i] : 0;
+            gradient[i] = i < size - 1 ? -PriorPrecision * values[i] : 0;
         }
 
         for (var t = 0; t < amplitudes.Length; t++)
         {
-            var (places, slopes, amplitude) = Gradient(values, t);
+            var (places, slopes, amplitude) = Slopes(values, t);
             var error = amplitudes[t] - amplitude;
             var weight = (TailFreedom + 1) / (TailFreedom * variance(t, amplitudes[t]) + error * error);
             for (var i = 0; i < places.Length; i++)
             {
-                pull[places[i]] += weight * slopes[i] * error;
+                gradient[places[i]] += weight * slopes[i] * error;
                 for (var j = 0; j < places.Length; j++)
                 {
                     precision[places[i] * size + places[j]] += weight * slopes[i] * slopes[j];
@@ -202,11 +223,11 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
             }
         }
 
-        return (Matrix.Build.Dense(size, size, precision), Matrix.Build.Dense(size, 1, pull));
+        return (Matrix.Build.Dense(size, size, precision), Matrix.Build.Dense(size, 1, gradient));
     }
 
     /// <summary>
-    /// Takes the errors that best explain what the fit misses, allowing for each reading's pull on it.
+    /// Takes the errors that best explain what the fit misses, allowing for each reading's leverage.
     /// </summary>
     private void LearnErrors(Matrix covariance)
     {
@@ -214,11 +235,11 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
         var freedoms = new double[errors.Length];
         for (var t = 0; t < errors.Length; t++)
         {
-            var (places, slopes, amplitude) = Gradient(fitted!, t);
-            var doubt = places
+            var (places, slopes, amplitude) = Slopes(fitted!, t);
+            var predictiveVariance = places
                 .Select((a, i) => slopes[i] * places.Select((b, j) => slopes[j] * covariance[a, b]).Sum())
                 .Sum();
-            freedoms[t] = Math.Clamp(1 - doubt / VarianceAt(t, amplitudes[t]), 0.02, 1);
+            freedoms[t] = Math.Clamp(1 - predictiveVariance / VarianceAt(t, amplitudes[t]), LeastFreedom, 1);
             errors[t] = (amplitudes[t] - amplitude) / Math.Sqrt(freedoms[t]);
         }
 
@@ -230,7 +251,7 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
                     .Sum(t =>
                     {
                         var variance = Variance(t, amplitudes[t], pair.Relative, pair.Absolute);
-                        return freedoms[t] * (Surprise(errors[t], variance) + Math.Log(variance) / 2);
+                        return freedoms[t] * (NegativeLogLikelihood(errors[t], variance) + Math.Log(variance) / 2);
                     })
             );
         relativeError = likeliest.Relative;

@@ -13,13 +13,18 @@ namespace IrsController.Learning.Training.Joint.Nulls;
 internal sealed class ResponseFlipModel(int flips) : IFlipModel
 {
     private const double Ridge = 1e-9;
+
+    /// <summary>Passes of reweighted least squares, which take an outlier's weight to next to nothing.</summary>
     private const int Reweightings = 4;
 
     /// <summary>A reading whose squared error is this many times the usual one counts half.</summary>
     private const double OutlierScale = 12;
 
-    /// <summary>The share of a prediction's variance that counts against it.</summary>
-    private const double Caution = 0.5;
+    /// <summary>Of a reading's error, at least this share is taken to be left over by the fit.</summary>
+    private const double LeastFreedom = 0.05;
+
+    /// <summary>Noise puts two readings this many noise powers apart one time in 50.</summary>
+    private const double AgreementNoisePowers = 8;
 
     private readonly List<int> subsets = [];
     private readonly List<Complex[]> responses = [];
@@ -56,20 +61,20 @@ internal sealed class ResponseFlipModel(int flips) : IFlipModel
             var errors = (toErrors * gram).PointwiseMultiply(toErrors).RowSums().PointwiseAbs();
 
             // Each error as it would be, had the reading not pulled the fit towards itself.
-            errors = errors.MapIndexed((t, error) => error / Math.Max(0.05, toErrors[t, t]));
+            errors = errors.MapIndexed((t, error) => error / Math.Max(LeastFreedom, toErrors[t, t]));
             errorPower = errors.Median() / Math.Log(2) + 1e-14 * gram.Diagonal().Median();
             weights = errors.Map(error => 1 / (1 + error / (OutlierScale * errorPower)));
         }
 
         noisePower = NoisePower();
-        var terms = mixtures * gram * mixtures.Transpose() + Caution * errorPower * covariance;
+        var terms = mixtures * gram * mixtures.Transpose() + IFlipModel.VariancePenalty * errorPower * covariance;
         return new(flips, (i, j) => terms[i, j]);
     }
 
     /// <summary>
     /// Where noise is what the fit misses, the fit is believed; where the flips do not add up, the readings.
     /// </summary>
-    public double Believed(int subset)
+    public double MeasuredPower(int subset)
     {
         int[] own = [.. Enumerable.Range(0, gram.RowCount).Where(t => subsets[t] == subset)];
         var misfit = Math.Max(0, errorPower - 2 * noisePower);
@@ -77,11 +82,16 @@ internal sealed class ResponseFlipModel(int flips) : IFlipModel
         var row = Row(subset);
         var mixture = (1 - ofReadings) * (row * mixtures);
         Array.ForEach(own, t => mixture[t] += ofReadings / own.Length);
-        var doubt = double.Lerp(errorPower * (row * covariance * row), noisePower / own.Length, ofReadings);
+        var predictiveVariance = double.Lerp(
+            errorPower * (row * covariance * row),
+            noisePower / own.Length,
+            ofReadings
+        );
 
         // Two readings that differ by more than noise: the weaker may be a dip.
-        var disagreement = own.Length == 2 ? Math.Max(0, Distance(own[0], own[1]) - 8 * noisePower) : 0;
-        return Math.Abs(mixture * gram * mixture) + Caution * doubt + disagreement;
+        var disagreement =
+            own.Length == 2 ? Math.Max(0, Distance(own[0], own[1]) - AgreementNoisePowers * noisePower) : 0;
+        return Math.Abs(mixture * gram * mixture) + IFlipModel.VariancePenalty * predictiveVariance + disagreement;
     }
 
     public double StepPower(int flip) => Math.Abs(mixtures.Row(flip + 1) * gram * mixtures.Row(flip + 1));
