@@ -78,6 +78,30 @@ public sealed class ControlMap
         return Channel.FromCascade(Controls, channel.Shape, direct, cascaded);
     }
 
+    /// <summary>
+    /// The reverse of <see cref="Reduce"/>, as far as there is one: a group's members share its path evenly.
+    /// </summary>
+    public Channel PerElement(Channel channel)
+    {
+        if (Controls == Elements)
+        {
+            return channel;
+        }
+
+        var members = controlOfElement.CountBy(control => control).ToDictionary();
+        var length = channel.Shape.Length;
+        var paths = new Complex[Elements * length];
+        for (var m = 0; m < Elements; m++)
+        {
+            if (ControlOf(m) is { } control)
+            {
+                channel.AddPath(control, 1.0 / members[control], paths.AsSpan(m * length, length));
+            }
+        }
+
+        return Channel.FromCascade(Elements, channel.Shape, channel.Direct.ToArray(), paths);
+    }
+
     /// <summary>The state of every element, dead ones in the state that they are stuck in.</summary>
     public byte[] Expand(ReadOnlySpan<byte> controlStates)
     {

@@ -21,6 +21,8 @@ public sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Shap
     /// <summary>The receivers' readings; for a reading that is not parted, itself as the only one.</summary>
     public IReadOnlyList<ReceiverReading> Parts() => Receivers ?? [new("", 1, this)];
 
+    public Reading Part(int receiver) => Receivers?[receiver].Reading ?? this;
+
     public static Reading OfReceivers(IReadOnlyList<ReceiverReading> receivers) =>
         OfPower(Decibels.FromPower(receivers.Sum(receiver => Decibels.ToPower(receiver.Reading.LevelDb)))) with
         {

@@ -7,7 +7,21 @@ using IrsController.Simulation;
 namespace IrsController.Benches;
 
 /// <summary>A true channel, and the surface with its true states.</summary>
-public sealed record Hidden(Channel Channel, SurfaceModel Surface);
+public sealed record Hidden(Channel Channel, SurfaceModel Surface)
+{
+    /// <param name="floorDb">A noise floor for powers, above what a random pattern reflects.</param>
+    public SimulatedBench Bench(bool powers, int seed = 1, double? floorDb = null)
+    {
+        var receiver = BenchReceiver.Usual(() => Channel, powers);
+        var statePower = ComplexVectors.NormSquared(Surface.Table.Values) / Surface.Table.Count;
+        var randomPower = BenchReceiver.PathPower(Channel) * Channel.Elements * statePower;
+        return new(
+            Surface,
+            seed,
+            floorDb is { } db ? receiver with { NoisePower = randomPower * Decibels.ToPower(db) } : receiver
+        );
+    }
+}
 
 /// <summary>
 /// Channels by number. An even one has a direct path as strong as a random pattern, an odd one 30 dB less.
@@ -58,5 +72,5 @@ public static class HiddenChannels
 
     private static double BlockageDb(int number) => number % 2 * 30;
 
-    private static SurfaceModel Panel(int side) => new(side, Measured, ControlMap.OnePerElement(side * side), 20, 13);
+    public static SurfaceModel Panel(int side) => new(side, Measured, ControlMap.OnePerElement(side * side), 20, 13);
 }

@@ -15,47 +15,36 @@ public sealed class FollowingTests
     [InlineData(false, 0.05)]
     public void A_walking_receiver_is_followed_where_holding_loses_it(bool powers, double outlierShare)
     {
-        var losses = Enumerable
+        var walks = Enumerable
             .Range(1, 2)
-            .Select(seed =>
-            {
-                var bench = new WalkingBench(seed, powers, outlierShare);
-                var trained = TrainingMethods.Run(bench.Job, bench);
-                bench.MmPerReading = 2;
-                return (Followed: bench.Follow(trained, 500), Held: bench.LossDb(trained.States), bench.Retrainings);
-            })
+            .Select(seed => new Walk(seed, powers, outlierShare).Follow(500, _ => 2))
             .ToArray();
-        Assert.InRange(losses.Average(loss => loss.Followed), 0, 2);
-        Assert.All(losses, loss => Assert.True(loss is { Held: > 6, Retrainings: 0 }, $"{loss}"));
+        Assert.InRange(walks.Average(walk => walk.LossDb), 0, 2);
+        Assert.All(walks, walk => Assert.True(walk is { HeldLossDb: > 6, Retrainings: 0 }, $"{walk}"));
     }
 
     [Fact]
     public void Probes_cost_little_in_a_still_room_and_a_jump_brings_a_training()
     {
-        var bench = new WalkingBench(3, powers: false);
-        var trained = TrainingMethods.Run(bench.Job, bench);
-        Assert.InRange(bench.Follow(trained, 300) - bench.LossDb(trained.States), -1, 0.3);
-        Assert.Equal(0, bench.Retrainings);
-
-        bench.Room.Walk(1.5);
-        bench.Follow(trained, 100);
-        Assert.Equal(1, bench.Retrainings);
+        var still = new Walk(3, powers: false).Follow(300, _ => 0);
+        Assert.InRange(still.LossDb - still.HeldLossDb, -1, 0.3);
+        Assert.Equal(0, still.Retrainings);
+        Assert.Equal(1, new Walk(3, powers: false).Follow(300, reading => reading == 20 ? 1500 : 0).Retrainings);
     }
 
     [Fact]
     public void A_training_notices_a_walking_receiver_and_ends_soon_but_not_in_a_still_room()
     {
-        var walking = new WalkingBench(100, powers: false) { MmPerReading = 1 };
-        var trained = TrainingOnTheMove.Run(walking.Job, walking);
-        Assert.Contains("as when the receiver moves", trained.Notes[0]);
-        Assert.InRange(trained.Readings, 1, 256);
-        Assert.InRange(walking.LossDb(trained.States), 0, 3);
+        var walking = new Walk(100, powers: false) { MmInTraining = 1 }.Follow(1, _ => 0);
+        Assert.Contains("as when the receiver moves", walking.First.Notes[0]);
+        Assert.InRange(walking.First.Readings, 1, 256);
+        Assert.InRange(walking.HeldLossDb, 0, 3);
 
-        var still = new WalkingBench(100, powers: false);
-        var job = still.Job with { Settings = still.Job.Settings with { Readings = 200, ToleranceDb = 0 } };
-        var patient = TrainingOnTheMove.Run(job, still);
+        var still = new Walk(100, powers: false).Bench;
+        var job = still.Job(200, toleranceDb: 0);
+        var patient = TrainingOnTheMove.Run(job with { Settings = job.Settings with { Follow = true } }, still);
         Assert.InRange(patient.Readings, 180, 200);
-        Assert.DoesNotContain(patient.Notes, note => note.Contains("moves"));
+        Assert.DoesNotContain(patient.Notes, note => note is TrainingNote.Moved);
     }
 
     [Fact]

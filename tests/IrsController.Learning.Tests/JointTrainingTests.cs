@@ -1,9 +1,9 @@
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
-using IrsController.Beamforming.Solvers;
+using IrsController.Benches;
 using IrsController.Learning.Training;
-using IrsController.Learning.Training.Joint;
+using IrsController.Learning.Training.Nulls;
 
 namespace IrsController.Learning.Tests;
 
@@ -18,15 +18,15 @@ public class JointTrainingTests
     {
         var lab = new Lab(1, [new(firstGivesPowers, GainDb: 8), new(secondGivesPowers)]);
         var result = lab.Train(Objective.MaxMin, 160);
-        var known = lab.Known(Objective.MaxMin, "1,1");
-        Assert.InRange(lab.Weakest(known) - lab.Weakest(result.States), -0.2, 1.5);
+        var known = lab.Bench.Known(Objective.MaxMin, 1, 1);
+        Assert.InRange(lab.Bench.WeakestDb(known) - lab.Bench.WeakestDb(result.States), -0.2, 1.5);
         Assert.Equal(["rx1", "rx2"], result.Receivers!.Select(receiver => receiver.Name));
         foreach (var (i, receiver) in result.Receivers!.Index())
         {
             Assert.Equal(lab.TrueDb(i, result.States), receiver.MeasuredDb, 0.4);
             Assert.Equal(
                 receiver.MeasuredDb,
-                Decibels.FromPower(receiver.Channel!.Response(result.States, lab.Table)[0].Power()),
+                Decibels.FromPower(receiver.Channel!.Response(result.States, lab.Bench.Surface.Table)[0].Power()),
                 1.5
             );
             Assert.Equal(i == 0 ? firstGivesPowers : secondGivesPowers, receiver.SpectralEfficiency is null);
@@ -48,7 +48,7 @@ public class JointTrainingTests
         int readings
     )
     {
-        var lab = new Lab(2, [new(powers)], bits) { Coupling = coupling, OutlierShare = outliers };
+        var lab = new Lab(2, [new(powers)], bits, coupling: coupling) { Bench = { OutlierShare = outliers } };
         var result = lab.Train(Objective.Minimise, readings);
         Assert.InRange(lab.TrueDb(0, result.States), -200, -38);
         Assert.InRange(result.MeasuredDb, Lab.FloorDb - 8, -36);
@@ -78,7 +78,7 @@ public class JointTrainingTests
     public void An_eavesdropper_is_cancelled_and_stays_so_while_the_wanted_link_is_kept(bool powers)
     {
         var lab = new Lab(5, [new(powers), new(powers, Weight: -1)]);
-        var bestDb = lab.TrueDb(0, lab.Known(Objective.Maximise, "1,0"));
+        var bestDb = lab.TrueDb(0, lab.Bench.Known(Objective.Maximise, 1, 0));
         var trained = lab.Train(Objective.Maximise, 300);
         AssertServed(trained);
 
@@ -92,7 +92,7 @@ public class JointTrainingTests
         void AssertServed(TrainingResult result)
         {
             Assert.InRange(bestDb - lab.TrueDb(0, result.States), 0, 3);
-            Assert.InRange(lab.TrueDb(1, result.States), -200, -27);
+            Assert.InRange(lab.TrueDb(1, result.States), -200, -32);
         }
     }
 
@@ -103,12 +103,13 @@ public class JointTrainingTests
     {
         var lab = new Lab(6, [new(powers)]);
         var trained = lab.Train(Objective.Minimise, 256) with { Channel = null };
-        var job = lab.Job(Objective.Minimise, null);
+        var job = lab.Bench.Job(objective: Objective.Minimise);
         lab.Direct[0] += 0.5;
-        var reading = lab.Measure(trained.States);
+        var reading = lab.Bench.Measure(trained.States);
         Assert.InRange(trained.WorseDb(job.Goal, reading), 25, 60);
-        Assert.True(NullRepair.Serves(job, reading));
-        Assert.False(NullRepair.Serves(lab.Job(Objective.Maximise, null), reading));
+        var taken = lab.Bench.Readings;
+        Assert.Null(lab.Repair(Objective.Maximise, trained));
+        Assert.Equal(taken, lab.Bench.Readings);
         Assert.InRange(lab.TrueDb(0, lab.Repair(Objective.Minimise, trained)!.States), -200, -36);
     }
 
@@ -122,10 +123,7 @@ public class JointTrainingTests
     public void A_tolerance_of_zero_takes_exactly_the_readings_allowed(string objective, int readings, int side)
     {
         var lab = new Lab(7, [new(Powers: true), new(Powers: false)], side: side);
-        var job = lab.Job(Enum.Parse<Objective>(objective), readings);
-        var result = TrainingMethods.Run(job with { Settings = job.Settings with { ToleranceDb = 0 } }, lab);
-        Assert.Equal(readings, lab.Readings);
-        Assert.Equal(readings, result.Readings);
+        Assert.Equal(readings, lab.Train(Enum.Parse<Objective>(objective), readings, toleranceDb: 0).Readings);
     }
 
     [Theory]
@@ -134,7 +132,7 @@ public class JointTrainingTests
     public void A_lone_named_receiver_goes_the_way_of_its_weight(double weight, double leastDb, double mostDb)
     {
         var lab = new Lab(11, [new(Powers: false, weight)]);
-        var result = TrainingMethods.Run(lab.Job(Objective.Maximise, 128), lab, areParted: true);
+        var result = lab.Train(Objective.Maximise, 128);
         Assert.InRange(lab.TrueDb(0, result.States), leastDb, mostDb);
         Assert.Equal("rx1", Assert.Single(result.Receivers!).Name);
     }
@@ -143,11 +141,10 @@ public class JointTrainingTests
     public void A_wide_tolerance_ends_a_training_early()
     {
         var lab = new Lab(8, [new(Powers: false), new(Powers: false)]);
-        var job = lab.Job(Objective.Maximise, 1000);
-        var result = TrainingMethods.Run(job with { Settings = job.Settings with { ToleranceDb = 1 } }, lab);
+        var result = lab.Train(Objective.Maximise, 1000, toleranceDb: 1);
         Assert.InRange(result.Readings, 16, 150);
         Assert.InRange(result.ExpectedShortfallDb!.Value, 0, 1);
-        Assert.InRange(MeanDb(lab.Known(Objective.Maximise, "1,1")) - MeanDb(result.States), 0, 1);
+        Assert.InRange(MeanDb(lab.Bench.Known(Objective.Maximise, 1, 1)) - MeanDb(result.States), 0, 1);
 
         double MeanDb(byte[] states) => (lab.TrueDb(0, states) + lab.TrueDb(1, states)) / 2;
     }
@@ -157,21 +154,38 @@ public class JointTrainingTests
     {
         var lab = new Lab(9, [new(Powers: true), new(Powers: true)]);
         var map = new ControlMap(64, m => m / 16, new Dictionary<int, byte> { [5] = 1 });
-        var job = lab.Job(Objective.MaxMin, 64) with { Surface = new(8, lab.Table, map) };
-        var result = TrainingMethods.Run(job, lab);
+        var job = lab.Bench.Job(64, objective: Objective.MaxMin) with
+        {
+            Surface = new(8, lab.Bench.Surface.Table, map),
+        };
+        var result = Trainer.Run(job, lab.Bench);
         Assert.Equal(map.Expand(map.Collapse(result.States)), map.WithStuckStates(result.States));
         Assert.All(result.Receivers!, receiver => Assert.Equal(64, receiver.Channel!.Elements));
 
-        var byHand = lab.Known(Objective.MaxMin, "1,1");
-        result = TrainingMethods.Run(job with { Earlier = byHand }, lab);
+        var byHand = lab.Bench.Known(Objective.MaxMin, 1, 1);
+        result = Trainer.Run(job with { Earlier = byHand }, lab.Bench);
         Assert.True(result.KeptEarlier);
         Assert.Equal(byHand, result.States);
     }
 
     [Fact]
+    public void Several_receivers_have_their_size_checked_and_their_shortage_of_readings_noted_as_one_link_has()
+    {
+        Radio[] two = [new(Powers: true), new(Powers: true)];
+        var large = new Lab(12, two, side: 32);
+        Assert.Throws<InputException>(() => large.Train(Objective.MaxMin, 100_000, toleranceDb: 0));
+        Assert.Equal(0, large.Bench.Readings);
+        Assert.Contains(new Lab(12, two, scatter: 30).Train(Objective.MaxMin, 48).Notes, note =>
+            note is TrainingNote.OutOfReadings
+        );
+    }
+
+    [Fact]
     public void A_receiver_whose_phase_wanders_is_refused()
     {
-        var lab = new Lab(10, [new(Powers: true), new(Powers: false)]) { PhaseWanders = true };
+        var lab = new Lab(10, [new(Powers: true), new(Powers: false)]);
+        var random = new Random(1);
+        lab.Bench.Spoil = (_, response) => response * random.NextPhasor();
         Assert.Contains(
             "rx2: The phase",
             Assert.Throws<InputException>(() => lab.Train(Objective.MaxMin, 200)).Message
@@ -183,143 +197,71 @@ public class JointTrainingTests
     /// <summary>
     /// A plane wave with some scatter for each receiver. A random pattern reflects 0 dB, as the direct path gives.
     /// </summary>
-    private sealed class Lab : ITrainingBench
+    private sealed class Lab
     {
         public const double FloorDb = -50;
 
-        private readonly Radio[] radios;
-        private readonly int side;
-        private readonly Random random;
-        private readonly Complex[][] paths;
-        private readonly Complex[] couplings;
-
-        public Lab(int seed, Radio[] radios, int bits = 1, int side = 8, double scatter = 0.3)
+        /// <param name="coupling">The amplitude of what neighbours add that is not linear; 0.16 is -16 dB.</param>
+        public Lab(int seed, Radio[] radios, int bits = 1, int side = 8, double scatter = 0.3, double coupling = 0)
         {
-            this.radios = radios;
-            this.side = side;
-            random = new(seed);
-            Table = StateTable.Ideal(bits);
+            var random = new Random(seed);
+            var surface = PlantedChannels.Panel(side, side, StateTable.Ideal(bits));
             Direct = Array.ConvertAll(radios, _ => random.NextPhasor());
             GainsDb = Array.ConvertAll(radios, radio => radio.GainDb);
-            couplings = random.NextGaussians(side * side);
-            paths = Array.ConvertAll(radios, _ =>
+            var couplings = random.NextGaussians(side * side);
+            Bench = new(surface, seed, [.. radios.Select(ReceiverOf)])
+            {
+                Coupling = states =>
+                    states
+                        .Select((state, m) => surface.Table[state] * surface.Table[states[(m + 1) % states.Length]])
+                        .Zip(couplings, (pair, gain) => coupling / side * gain * pair)
+                        .Aggregate(Complex.Add),
+            };
+
+            BenchReceiver ReceiverOf(Radio radio, int i)
             {
                 var across = random.NextPhasor();
                 var down = random.NextPhasor();
-                return Enumerable
+                var paths = Enumerable
                     .Range(0, side * side)
                     .Select(m =>
                         Complex.Pow(across, m % side) * Complex.Pow(down, m / side) + scatter * random.NextGaussian()
                     )
                     .Select(path => path / (side * double.Hypot(1, scatter)))
                     .ToArray();
-            });
+                return new(
+                    () =>
+                        Channel
+                            .FromCascade(paths.Length, LinkShape.Scalar, [Direct[i]], paths)
+                            .Scaled(Decibels.ToAmplitude(GainsDb[i])),
+                    radio.Powers
+                )
+                {
+                    Weight = radio.Weight,
+                    NoiseDb = 0.1,
+                    WholeDb = false,
+                    NoisePower = Decibels.ToPower(FloorDb),
+                };
+            }
         }
 
-        public StateTable Table { get; }
+        public SimulatedBench Bench { get; }
 
         public Complex[] Direct { get; }
 
         public double[] GainsDb { get; }
 
-        /// <summary>The amplitude of what neighbours add that is not linear; 0.16 is -16 dB.</summary>
-        public double Coupling { get; init; }
+        public double TrueDb(int receiver, byte[] states) => Bench.TrueDb(states, receiver);
 
-        public double OutlierShare { get; init; }
-
-        public bool PhaseWanders { get; init; }
-
-        public int Readings { get; private set; }
-
-        public TrainingJob Job(Objective objective, int? readings) =>
-            new(
-                new(side, Table, ControlMap.OnePerElement(side * side)),
-                new() { Readings = readings },
-                new() { Objective = objective },
-                -FloorDb,
-                new byte[side * side]
-            )
-            {
-                PowerOnly = radios.Any(radio => radio.Powers),
-                Receivers = radios.Length,
-                NoisePowerDbm = FloorDb,
-            };
-
-        public TrainingResult Train(Objective objective, int readings)
+        public TrainingResult Train(Objective objective, int readings, double toleranceDb = 0.25)
         {
-            var result = TrainingMethods.Run(Job(objective, readings), this);
-            Assert.Equal(Readings, result.Readings);
-            Assert.InRange(Readings, 1, readings);
+            var result = Bench.Train(readings, toleranceDb, objective);
+            Assert.Equal(Bench.Readings, result.Readings);
+            Assert.InRange(Bench.Readings, 1, readings);
             return result;
         }
 
         public TrainingResult? Repair(Objective objective, TrainingResult trained) =>
-            NullRepair.Run(Job(objective, null) with { Earlier = trained.States }, trained, this);
-
-        public byte[] Known(Objective objective, string weights)
-        {
-            var channels = paths.Select(
-                (own, i) =>
-                {
-                    var gain = Decibels.ToAmplitude(GainsDb[i]);
-                    return Channel.FromCascade(
-                        own.Length,
-                        LinkShape.Scalar,
-                        [gain * Direct[i]],
-                        [.. own.Select(path => gain * path)]
-                    );
-                }
-            );
-            var states = new byte[side * side];
-            SolverFactory
-                .Create(
-                    new() { Algorithm = Algorithm.Refined, Objective = objective },
-                    -FloorDb,
-                    ReceiverSet.Parse("1,1", weights)
-                )
-                .Solve(ChannelStack.Stack([.. channels]), Table, states);
-            return states;
-        }
-
-        public double TrueDb(int receiver, byte[] states) => Decibels.FromPower(Response(receiver, states).Power());
-
-        public double Weakest(byte[] states) => Math.Min(TrueDb(0, states), TrueDb(1, states));
-
-        public Reading Measure(byte[] states)
-        {
-            Readings++;
-            ReceiverReading[] parts =
-            [
-                .. radios.Select((radio, i) => new ReceiverReading($"rx{i + 1}", radio.Weight, Read(i, states))),
-            ];
-            return parts is [{ Weight: 1 } only] ? only.Reading : Reading.OfReceivers(parts);
-        }
-
-        public void Plan(int readings) { }
-
-        public void Checkpoint() { }
-
-        private Reading Read(int receiver, byte[] states)
-        {
-            var spoilDb = random.NextDouble() < OutlierShare ? 20 * (2 * random.Next(2) - 1) : 0;
-            var response = Response(receiver, states) * (PhaseWanders ? random.NextPhasor() : 1);
-            var noisy = response + Decibels.ToAmplitude(FloorDb) * random.NextGaussian();
-            var powerDb = Decibels.FromPower(response.Power() + Decibels.ToPower(FloorDb));
-            return radios[receiver].Powers
-                ? Reading.OfPower(powerDb + spoilDb + 0.14 * random.NextGaussian().Real)
-                : Reading.OfResponse([noisy * Decibels.ToAmplitude(spoilDb)], LinkShape.Scalar);
-        }
-
-        private Complex Response(int receiver, byte[] states)
-        {
-            var sum = Direct[receiver];
-            for (var m = 0; m < states.Length; m++)
-            {
-                var neighbour = Table[states[(m + 1) % states.Length]];
-                sum += Table[states[m]] * (paths[receiver][m] + Coupling / side * couplings[m] * neighbour);
-            }
-
-            return sum * Decibels.ToAmplitude(GainsDb[receiver]);
-        }
+            NullRepair.Run(Bench.Job(objective: objective) with { Earlier = trained.States }, trained, Bench);
     }
 }

@@ -3,7 +3,7 @@ using IrsController.Beamforming;
 using IrsController.Beamforming.Solvers;
 using IrsController.Benches;
 using IrsController.Learning.Training;
-using static IrsController.Benches.PlantedLab;
+using static IrsController.Benches.PlantedChannels;
 
 namespace IrsController.Learning.Tests;
 
@@ -21,12 +21,12 @@ public class TrainingTests
             .Range(1, 8)
             .Select(seed =>
             {
-                var lab = new PlantedLab(Waves(seed, Full), Full, powers);
-                var result = lab.Train(readings);
-                Assert.InRange(lab.Readings, 1, readings);
-                Assert.Equal(lab.Readings, result.Readings);
+                var bench = Bench(Waves(seed, Full), Full, powers);
+                var result = bench.Train(readings);
+                Assert.InRange(bench.Readings, 1, readings);
+                Assert.Equal(bench.Readings, result.Readings);
                 Assert.Null(result.SuspectElements);
-                return lab.LossDb(result.States);
+                return bench.LossDb(result.States);
             });
         Assert.InRange(lossesDb.Average(), 0, allowedDb);
     }
@@ -39,18 +39,14 @@ public class TrainingTests
     public void It_stops_by_itself_about_as_far_short_as_it_expects(bool powers, bool waves, int mostReadings)
     {
         var runs = Enumerable
-            .Range(1, 12)
-            .Select(seed =>
-                waves
-                    ? new PlantedLab(Waves(seed, Full), Full, powers)
-                    : new PlantedLab(Rayleigh(seed, 64), Small, powers)
-            )
-            .Select(lab => (Lab: lab, Result: lab.Train()))
+            .Range(1, 24)
+            .Select(seed => waves ? Bench(Waves(seed, Full), Full, powers) : Bench(Rayleigh(seed, 64), Small, powers))
+            .Select(bench => (Bench: bench, Result: bench.Train()))
             .ToArray();
-        var lossDb = runs.Average(run => run.Lab.LossDb(run.Result.States));
+        var lossDb = runs.Average(run => run.Bench.LossDb(run.Result.States));
         Assert.InRange(lossDb, 0, 0.35);
-        Assert.InRange(runs.Average(run => run.Result.ExpectedShortfallDb).Value / lossDb, 0.5, 2.5);
-        Assert.InRange(runs.Average(run => run.Lab.Readings), 1, mostReadings);
+        Assert.InRange(runs.Average(run => run.Result.ExpectedShortfallDb).Value / lossDb, 2 / 3.0, 1.5);
+        Assert.InRange(runs.Average(run => run.Bench.Readings), 1, mostReadings);
         var method =
             waves ? "Waves"
             : powers ? "PhaseRetrieval"
@@ -61,10 +57,13 @@ public class TrainingTests
     [Fact]
     public void Too_few_readings_are_reported_with_the_shortfall_that_they_leave()
     {
-        var lab = new PlantedLab(Rayleigh(1, 256), Full, powers: false);
-        var result = lab.Train(100);
-        Assert.Equal(lab.LossDb(result.States), result.ExpectedShortfallDb.Value, 2.0);
-        Assert.Contains("Raise Training:Readings", Assert.Single(result.Notes));
+        var bench = Bench(Rayleigh(1, 256), Full, powers: false);
+        var result = bench.Train(100);
+        Assert.Equal(bench.LossDb(result.States), result.ExpectedShortfallDb.Value, 2.0);
+        Assert.Equal(
+            [new TrainingNote.OutOfReadings(result.ExpectedShortfallDb.Value, MoreCanBeFitted: true)],
+            result.Notes
+        );
     }
 
     [Theory]
@@ -72,14 +71,17 @@ public class TrainingTests
     [InlineData(false, 16)]
     [InlineData(true, 150)]
     public void No_tolerance_uses_every_reading(bool powers, int readings) =>
-        Assert.Equal(readings, new PlantedLab(Waves(2, Small), Small, powers).Train(readings, 0).Readings);
+        Assert.Equal(readings, Bench(Waves(2, Small), Small, powers).Train(readings, 0).Readings);
 
     [Fact]
     public void What_cannot_be_fitted_is_refused_before_the_first_reading()
     {
-        var lab = new PlantedLab(Rayleigh(1, 1024), Panel(32, 32), powers: true);
-        Assert.Contains("Lower Training:Readings", Assert.Throws<InputException>(() => lab.Train(100_000, 0)).Message);
-        Assert.Equal(0, lab.Readings);
+        var bench = Bench(Rayleigh(1, 1024), Panel(32, 32), powers: true);
+        Assert.Contains(
+            "Lower Training:Readings",
+            Assert.Throws<InputException>(() => bench.Train(100_000, 0)).Message
+        );
+        Assert.Equal(0, bench.Readings);
     }
 
     [Theory]
@@ -92,8 +94,8 @@ public class TrainingTests
     public void Any_grid_and_number_of_bits_is_served(bool powers, int columns, int rows, int bits)
     {
         var surface = Panel(columns, rows, StateTable.Ideal(bits));
-        var lab = new PlantedLab(Waves(2, surface), surface, powers) { Noise = 0.2 };
-        Assert.InRange(lab.LossDb(lab.Train().States), -1e-9, 0.7);
+        var bench = Bench(Waves(2, surface), surface, powers, noise: 0.2);
+        Assert.InRange(bench.LossDb(bench.Train().States), -1e-9, 0.7);
     }
 
     [Theory]
@@ -103,10 +105,10 @@ public class TrainingTests
     {
         var stuck = new Dictionary<int, byte> { [0] = 1, [37] = 0 };
         var surface = Full with { Map = new(256, m => m / 32 * 16 + m % 16 / 2, stuck) };
-        var lab = new PlantedLab(Waves(4, surface), surface, powers);
-        var result = lab.Train();
+        var bench = Bench(Waves(4, surface), surface, powers);
+        var result = bench.Train();
         Assert.Equal(surface.Map.Expand(surface.Map.Collapse(result.States)), result.States);
-        Assert.InRange(lab.LossDb(result.States), -1e-9, 0.7);
+        Assert.InRange(bench.LossDb(result.States), -1e-9, 0.7);
 
         var again = new byte[256];
         ScalarOptimum.Solve(result.Channel, StateTable.Ideal(1), again);
@@ -120,39 +122,35 @@ public class TrainingTests
     [InlineData(false)]
     public void Outliers_are_discounted_and_counted(bool powers)
     {
-        var lab = new PlantedLab(Waves(4, Full), Full, powers)
-        {
-            Spoil = (number, response) =>
-                response
-                * (
-                    number % 40 == 1 ? 18
-                    : number % 40 == 21 ? 0.1
-                    : 1
-                ),
-        };
-        var result = lab.Train();
-        Assert.InRange(lab.LossDb(result.States), 0, 1);
-        Assert.Contains(result.Notes, note => note.Contains("discounted"));
-        Assert.Equal(lab.GainDb(new byte[256]) - (powers ? 80 : 0), result.EarlierDb, 3.0);
+        var bench = Bench(Waves(4, Full), Full, powers);
+        bench.Spoil = (number, response) =>
+            response
+            * (
+                number % 40 == 1 ? 18
+                : number % 40 == 21 ? 0.1
+                : 1
+            );
+        var result = bench.Train();
+        Assert.InRange(bench.LossDb(result.States), 0, 1);
+        Assert.Contains(result.Notes, note => note is TrainingNote.Outliers);
+        Assert.Equal(bench.TrueDb(new byte[256]), result.EarlierDb, 3.0);
     }
 
     [Fact]
     public void A_drifting_phase_is_followed_and_reported()
     {
-        var lab = new PlantedLab(Waves(2, Full), Full, powers: false)
-        {
-            Spoil = (number, response) => response * Complex.FromPolarCoordinates(1, number / 100.0),
-        };
-        var result = lab.Train(100, 0);
-        Assert.InRange(lab.LossDb(result.States), 0, 0.5);
-        Assert.Matches(@"phase drifted by \+(0\.9|1\.0) rad", Assert.Single(result.Notes));
+        var bench = Bench(Waves(2, Full), Full, powers: false);
+        bench.Spoil = (number, response) => response * Complex.FromPolarCoordinates(1, number / 100.0);
+        var result = bench.Train(100, 0);
+        Assert.InRange(bench.LossDb(result.States), 0, 0.5);
+        Assert.InRange(Assert.IsType<TrainingNote.PhaseDrift>(Assert.Single(result.Notes)).Rad, 0.85, 1.05);
     }
 
     [Fact]
     public void Clean_powers_get_no_note_but_what_they_cannot_determine() =>
-        Assert.Contains(
-            "common phase",
-            Assert.Single(new PlantedLab(Waves(2, Full), Full, powers: true).Train().Notes)
+        Assert.Equal(
+            [new TrainingNote.OpenPhase(OpenConjugate: true)],
+            Bench(Waves(2, Full), Full, powers: true).Train().Notes
         );
 
     [Theory]
@@ -160,8 +158,8 @@ public class TrainingTests
     [InlineData(false)]
     public void A_surface_without_effect_is_said_to_be_so(bool powers)
     {
-        var lab = new PlantedLab(Channel.FromCascade(64, LinkShape.Scalar, [10], new Complex[64]), Small, powers);
-        Assert.Contains(lab.Train(128).Notes, note => note.Contains("do not change with the pattern"));
+        var bench = Bench(Channel.FromCascade(64, LinkShape.Scalar, [10], new Complex[64]), Small, powers);
+        Assert.Contains(bench.Train(128).Notes, note => note is TrainingNote.NoEffect);
     }
 
     [Theory]
@@ -169,17 +167,17 @@ public class TrainingTests
     [InlineData(false, 250)]
     public void Dead_elements_are_named_where_single_elements_are_resolved(bool powers, int readings)
     {
-        Assert.Equal([5, 40], new PlantedLab(Waves(2, Small, 5, 40), Small, powers).Train(readings, 0).SuspectElements);
-        Assert.Empty(new PlantedLab(Rayleigh(2, 64), Small, powers).Train(readings, 0).SuspectElements);
+        Assert.Equal([5, 40], Bench(Waves(2, Small, 5, 40), Small, powers).Train(readings, 0).SuspectElements);
+        Assert.Empty(Bench(Rayleigh(2, 64), Small, powers).Train(readings, 0).SuspectElements);
     }
 
     [Fact]
     public void Clean_responses_of_a_wideband_mimo_link_give_the_pattern_of_the_known_channel()
     {
         var planted = new Planted(1, 48, new(2, 3, 4));
-        var lab = new PlantedLab(planted.Hops, Panel(16, 3), powers: false) { Noise = 0 };
+        var bench = Bench(planted.Hops, Panel(16, 3), powers: false, noise: 0);
         var solver = new SolverSettings { Algorithm = Algorithm.Refined };
-        var result = LinkTraining.Run(lab.Job(toleranceDb: 0.01) with { Solver = solver }, lab);
+        var result = Trainer.Run(bench.Job(toleranceDb: 0.01) with { Solver = solver, SnrDb = 0 }, bench);
         var known = new byte[48];
         SolverFactory.Create(solver, 0).Solve(planted.Hops, Measured, known);
         Assert.Equal(
@@ -193,23 +191,21 @@ public class TrainingTests
     [Fact]
     public void Powers_of_a_wideband_link_without_a_direct_path_still_gain()
     {
-        var lab = new PlantedLab(new Planted(1, 64, new(1, 1, 16), directScale: 0).Hops, Small, powers: true);
+        var bench = Bench(new Planted(1, 64, new(1, 1, 16), directScale: 0).Hops, Small, powers: true);
         var random = new Random(1);
-        var typicalDb = Enumerable.Range(0, 50).Average(_ => lab.GainDb(random.RandomPattern(64, 1)));
-        var gainedDb = lab.GainDb(lab.Train(2048).States) - typicalDb;
-        Assert.InRange(gainedDb / (lab.GainDb(lab.Optimum) - typicalDb), 0.6, 1.2);
+        var typicalDb = Enumerable.Range(0, 50).Average(_ => bench.TrueDb(random.RandomPattern(64, 1)));
+        var gainedDb = bench.TrueDb(bench.Train(2048).States) - typicalDb;
+        Assert.InRange(gainedDb / (bench.TrueDb(bench.Optimum()) - typicalDb), 0.6, 1.2);
     }
 
     [Fact]
     public void Responses_too_many_to_fit_are_swept_by_orthogonal_patterns()
     {
-        var lab = new PlantedLab(Rayleigh(2, 1600), Panel(40, 40), powers: false)
-        {
-            Spoil = (number, response) => response * (number % 200 == 0 ? 30 : 1),
-        };
-        var result = lab.Train();
+        var bench = Bench(Rayleigh(2, 1600), Panel(40, 40), powers: false);
+        bench.Spoil = (number, response) => response * (number % 200 == 0 ? 30 : 1);
+        var result = bench.Train();
         Assert.Equal("Hadamard", result.Method);
-        Assert.InRange(lab.LossDb(result.States), 0, 0.3);
+        Assert.InRange(bench.LossDb(result.States), 0, 0.3);
         Assert.Equal(result.ProposedDb, result.PredictedDb.Value, 0.3);
     }
 
@@ -219,14 +215,11 @@ public class TrainingTests
     public void A_wandering_phase_is_detected_and_Power_is_named(int? readings)
     {
         var random = new Random(1);
-        var lab = new PlantedLab(Waves(2, Full), Full, powers: false)
-        {
-            Noise = 0.1,
-            Spoil = (_, response) => response * random.NextPhasor(),
-        };
+        var bench = Bench(Waves(2, Full), Full, powers: false, noise: 0.1);
+        bench.Spoil = (_, response) => response * random.NextPhasor();
         Assert.Contains(
             "Set Sounder:Measures to Power",
-            Assert.Throws<InputException>(() => lab.Train(readings)).Message
+            Assert.Throws<InputException>(() => bench.Train(readings)).Message
         );
     }
 
@@ -259,7 +252,7 @@ public class TrainingTests
                         )
                 );
                 var job = new TrainingJob(surface, new() { Readings = 80 }, new(), 0, new byte[surface.Elements]);
-                var result = LinkTraining.Run(job with { PowerOnly = powers }, bench);
+                var result = Trainer.Run(job with { PowerOnly = powers }, bench);
                 Assert.InRange(result.Readings, 1, 80);
                 double?[] figures =
                 [
@@ -276,13 +269,26 @@ public class TrainingTests
     [Fact]
     public void An_earlier_pattern_that_measures_better_is_kept_and_named()
     {
-        var lab = new PlantedLab(Rayleigh(1, 256), Full, powers: false) { Noise = 0 };
-        var job = lab.Job(40) with { Earlier = lab.Optimum };
-        var result = LinkTraining.Run(job, lab);
-        Assert.Equal(lab.Optimum, result.States);
+        var bench = Bench(Rayleigh(1, 256), Full, powers: false, noise: 0);
+        var job = bench.Job(40) with { Earlier = bench.Optimum() };
+        var result = Trainer.Run(job, bench);
+        Assert.Equal(bench.Optimum(), result.States);
         Assert.True(result.KeptEarlier);
         Assert.Equal("EarlierPattern", result.Method);
     }
+
+    /// <param name="noise">A response's, in amplitude. A power has half as many dB, and is exact for 0.</param>
+    private static SimulatedBench Bench(Channel channel, SurfaceModel surface, bool powers, double noise = 1) =>
+        new(
+            surface,
+            1,
+            new BenchReceiver(() => channel, powers)
+            {
+                NoiseDb = noise / 2,
+                WholeDb = noise > 0,
+                NoisePower = powers ? 0 : noise * noise,
+            }
+        );
 
     private sealed class ScriptedBench(Func<int, Reading> readingOf) : ITrainingBench
     {

@@ -94,9 +94,18 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
         SolverFactory.CheckSize(Settings.Solver.Algorithm, model.Map.Controls);
         if (Measures != Measures.Channel)
         {
-            _ = new TrainingBudget(model, Settings.Training, Measures == Measures.Power);
+            _ = new TrainingBudget(TrainingJob(model, []));
         }
     }
+
+    /// <param name="earlier">The pattern in force.</param>
+    public TrainingJob TrainingJob(SurfaceModel model, byte[] earlier) =>
+        new(model, Settings.Training, Settings.Solver, Settings.Link.SnrDb, earlier)
+        {
+            PowerOnly = Measures == Measures.Power,
+            Receivers = Receivers,
+            NoisePowerDbm = Settings.Link.NoisePowerDbm,
+        };
 
     public void CheckEstimate(Channel channel)
     {

@@ -3,8 +3,7 @@ using IrsController.Control.State;
 using IrsController.Control.Status;
 using IrsController.Learning.Following;
 using IrsController.Learning.Training;
-using IrsController.Learning.Training.Joint;
-using IrsController.Sounders;
+using IrsController.Learning.Training.Nulls;
 
 namespace IrsController.Control.Modes;
 
@@ -38,25 +37,18 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
 
     private void Train()
     {
-        var settings = loop.Settings;
         var model = loop.Keeper.Model;
-        var powerOnly = loop.Equipment.Devices.Measures == Measures.Power;
-        var job = new TrainingJob(model, settings.Training, settings.Solver, settings.Link.SnrDb, loop.Keeper.Intended!)
-        {
-            PowerOnly = powerOnly,
-            Receivers = loop.Equipment.Devices.Receivers?.Count ?? 1,
-            NoisePowerDbm = settings.Link.NoisePowerDbm,
-        };
+        var job = loop.Equipment.Devices.TrainingJob(model, loop.Keeper.Intended!);
         var started = loop.Time.GetTimestamp();
         var tally = loop.Trainings.Begin();
         using var probes = new ProbeScope(loop, ReadingPurpose.Training);
         var bench = new TalliedBench(loop, probes, tally);
-        var result = TryRepair(job, bench) ?? Learn(job, bench);
+        var result = TryRepair(job, bench) ?? TrainingOnTheMove.Run(job, bench);
         var duration = loop.Time.GetElapsedTime(started);
         var chosenAt = loop.Time.GetTimestamp();
 
         loop.KeepOnceConfirmed(result);
-        var report = TrainingReport.Of(result, duration, powerOnly);
+        var report = TrainingReport.Of(result, duration, job.PowerOnly);
         loop.Trainings.Succeed(result, report);
         loop.Results.NoteLearnt(result);
         loop.Log.Information("Trained by {Summary}", report.Summary());
@@ -73,15 +65,8 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         loop.Results.Complete(cycle with { Training = report });
     }
 
-    private TrainingResult Learn(TrainingJob job, ITrainingBench bench) =>
-        loop.Equipment.Devices.Receivers is null
-            ? TrainingOnTheMove.Run(job, bench)
-            : TrainingMethods.Run(job, bench, areParted: true);
-
     private TrainingResult? TryRepair(TrainingJob job, ITrainingBench bench) =>
-        loop.Trainings is { PoorReading: { } poor, Trained: { } trained } && NullRepair.Serves(job, poor)
-            ? NullRepair.Run(job, trained, bench)
-            : null;
+        loop.Trainings is { MayRepair: true, Trained: { } trained } ? NullRepair.Run(job, trained, bench) : null;
 
     /// <summary>Gives the training its readings, and keeps count of them for the status.</summary>
     private sealed class TalliedBench(LoopContext loop, ProbeScope probes, TrainingTally tally) : ITrainingBench

@@ -43,7 +43,7 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
         {
             loop.Trainings.Request(
                 $"the link has stayed {Describe(worseDb, trained)} what training measured",
-                report.Reading
+                mayRepair: true
             );
         }
     }

@@ -1,4 +1,3 @@
-using IrsController.Beamforming;
 using IrsController.Control.Status;
 using IrsController.Learning.Training;
 
@@ -18,7 +17,7 @@ internal sealed class TrainingLedger(TimeProvider time)
     public string? Reason { get; private set; } = "the channel is not known yet";
 
     /// <summary>Set if only the watch wants this training, so that a repair may do.</summary>
-    public Reading? PoorReading { get; private set; }
+    public bool MayRepair { get; private set; }
 
     /// <summary>The pattern to return to after a hold, and the level to watch for.</summary>
     public TrainingResult? Trained { get; private set; }
@@ -36,10 +35,9 @@ internal sealed class TrainingLedger(TimeProvider time)
             Levels = tally?.Levels,
         };
 
-    /// <param name="poorReading">The reading that showed the need, if one did.</param>
-    public void Request(string reason, Reading? poorReading = null)
+    public void Request(string reason, bool mayRepair = false)
     {
-        PoorReading = poorReading;
+        MayRepair = mayRepair;
         Reason ??= reason;
         AwaitsTheFirst = false;
         IsUnchecked = false;

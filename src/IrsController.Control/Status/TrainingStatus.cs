@@ -63,7 +63,7 @@ public sealed record TrainingReport(
             result.MeasuredDb,
             result.HeldOutErrorDb,
             result.KeptEarlier,
-            result.Notes
+            [.. result.Notes.Select(TrainingNoteText.Of)]
         )
         {
             ExpectedShortfallDb = result.ExpectedShortfallDb,

@@ -8,8 +8,6 @@ namespace IrsController.Learning.Estimation;
 /// </summary>
 public sealed class ChannelFit
 {
-    public const string WavesMethod = "Waves";
-
     /// <summary>A standard deviation from this many draws is right to a tenth.</summary>
     private const int SpreadDraws = 64;
 
@@ -51,7 +49,7 @@ public sealed class ChannelFit
     /// Waves, where they carry most of what the surface reflects; else what was left to do without them.
     /// </summary>
     public string Method =>
-        Waves > 0 && !IsMostlyScatter ? WavesMethod
+        IsMostlyWaves ? "Waves"
         : FromPowers ? "PhaseRetrieval"
         : "LeastSquares";
 
@@ -76,7 +74,7 @@ public sealed class ChannelFit
     /// <summary>The share of the reflected power that no wave explains.</summary>
     public double ScatterShare { get; }
 
-    public bool IsMostlyScatter => ScatterShare >= 0.5;
+    public bool IsMostlyWaves => Waves > 0 && ScatterShare < 0.5;
 
     /// <summary>The level that the switched paths alone give under random patterns.</summary>
     public double ReflectedDb { get; }
@@ -128,9 +126,6 @@ public sealed class ChannelFit
 
     /// <summary>Channels that could be the true one. From powers, each has a common phase of its own.</summary>
     public Channel[] Draw(int count, Random random) => Posterior.Draw(count, random);
-
-    /// <summary>The pattern with the highest predicted level.</summary>
-    public byte[] Propose() => StrongestPattern.Of(Posterior.LowRankMean, table);
 
     /// <summary>Controls that seem to switch nothing. Null unless the readings resolve single controls.</summary>
     public IReadOnlyList<int>? SuspectControls(Random random) => DeadControls.Find(Posterior.Likeliest, random);

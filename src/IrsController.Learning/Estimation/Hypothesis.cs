@@ -20,7 +20,7 @@ internal sealed class Hypothesis
     /// <summary>The log evidence of a wave that no false optimum of the powers reaches.</summary>
     private const double SettledEvidence = 60;
 
-    /// <summary>The channel is known once the readings leave half of the scatter's variance open, per real part.</summary>
+    /// <summary>The channel is known once the readings leave half of the scatter's variance open.</summary>
     private const double SettledVarianceShare = 0.25;
 
     /// <summary>The prior of the fixed noise: 27 dB below the reflected power.</summary>

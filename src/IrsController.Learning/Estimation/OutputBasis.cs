@@ -17,7 +17,7 @@ internal sealed class OutputBasis
     /// <summary>Subspace iterations from a random basis. Later fits take one each.</summary>
     private const int FirstIterations = 8;
 
-    /// <summary>A response with this many times the median power counts half, so a burst cannot turn the basis.</summary>
+    /// <summary>A response with this many times the median power counts half, for it may be a burst.</summary>
     private const double HalfWeightPower = 4;
 
     private readonly bool isAdapted;

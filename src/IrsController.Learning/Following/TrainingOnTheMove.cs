@@ -1,6 +1,5 @@
 using System.Numerics;
 using IrsController.Beamforming;
-using IrsController.Beamforming.Objectives;
 using IrsController.Learning.Training;
 using MathNet.Numerics.Statistics;
 
@@ -13,7 +12,7 @@ namespace IrsController.Learning.Following;
 /// </summary>
 public static class TrainingOnTheMove
 {
-    /// <summary>Many trainings from responses in a still room are over by then, and pay nothing for the check.</summary>
+    /// <summary>Many trainings from responses in a still room are over by then, and pay for no check.</summary>
     private const int FirstCheck = 56;
 
     /// <summary>Patterns that are read again. The median of five survives two outliers.</summary>
@@ -34,24 +33,20 @@ public static class TrainingOnTheMove
     public static TrainingResult Run(TrainingJob job, ITrainingBench bench)
     {
         var pairs = (int)(
-            Math.Log2(job.Surface.Map.Controls + 16) * (job.PowerOnly ? PowerPairsPerBit : ResponsePairsPerBit)
+            AdaptiveTraining.WaveBits(job.Surface.Map.Controls)
+            * (job.PowerOnly ? PowerPairsPerBit : ResponsePairsPerBit)
         );
         var lastCheck = (job.Settings.Readings ?? int.MaxValue) - 2 * pairs - 2 * References;
-        if (
-            !job.Settings.Follow
-            || job.Receivers > 1
-            || job.Solver.Objective == Objective.Minimise
-            || lastCheck < FirstCheck
-        )
+        if (!job.Settings.Follow || job.Receivers is not null || !job.RaisesOneLink || lastCheck < FirstCheck)
         {
-            return TrainingMethods.Run(job, bench);
+            return Trainer.Run(job, bench);
         }
 
         var watched = new WatchedBench(bench, lastCheck);
         try
         {
             var forChecks = 2 * References * (1 + BitOperations.Log2((uint)(lastCheck / FirstCheck)));
-            var still = TrainingMethods.Run(
+            var still = Trainer.Run(
                 job with
                 {
                     Settings = job.Settings with { Readings = job.Settings.Readings - forChecks },
@@ -63,7 +58,7 @@ public static class TrainingOnTheMove
         catch (RoomMovedException)
         {
             var paired = new PairedBench(bench, job.Surface, watched.Taken);
-            var result = TrainingMethods.Run(
+            var result = Trainer.Run(
                 job with
                 {
                     Settings = job.Settings with { Readings = pairs },
@@ -71,16 +66,16 @@ public static class TrainingOnTheMove
                 },
                 paired
             );
-            var note =
-                $"Patterns read differently after {watched.Taken} readings, as when the receiver moves, "
-                + "so a short training that ignores the direct path took over.";
+
+            // More readings would not help here, so the advice to allow them is left out.
+            var notes = result.Notes.Where(note => note is not (TrainingNote.OutOfReadings or TrainingNote.Grouped));
             return result with
             {
                 Readings = watched.Taken + 2 * result.Readings,
                 EarlierDb = watched.FirstDb,
                 KeptEarlier = false,
                 ExpectedShortfallDb = null,
-                Notes = [note, .. result.Notes.Where(each => !each.Contains("Training:Readings"))],
+                Notes = [new TrainingNote.Moved(watched.Taken), .. notes],
             };
         }
     }

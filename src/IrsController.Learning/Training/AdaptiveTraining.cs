@@ -1,231 +1,170 @@
 using IrsController.Beamforming;
-using IrsController.Beamforming.Solvers;
 using IrsController.Learning.Estimation;
 using IrsController.Learning.Estimation.Linear;
-using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training;
 
 /// <summary>
-/// A few random patterns, then rounds: fit, and measure the patterns that the fit's doubts suggest, until the best
-/// pattern is known well enough.
+/// A few random patterns, then rounds: fit every receiver's channel, and measure the patterns that the fits suggest,
+/// until the best pattern is known well enough.
 /// </summary>
 internal sealed class AdaptiveTraining : ITrainingMethod
 {
-    private const int RoundDraws = 12;
-    private const int FinalDraws = 48;
+    // Random patterns per bit that it takes to name a wave's slopes, in two thirds of the readings at most. A response
+    // is two numbers.
+    private const double RandomPowersPerBit = 3;
+    private const double RandomResponsesPerBit = 1.5;
+    private const double MostRandomShare = 2.0 / 3;
 
-    /// <summary>
-    /// Stopping at the first low estimate favours those that are too low, so the aim is a little lower.
-    /// </summary>
-    private const double ToleranceShare = 0.9;
+    // A round adds this share to the samples: little while a step of the fit costs under so many multiply-adds.
+    private static readonly (double Cost, double Growth)[] Growths =
+    [
+        (5e7, 0.125),
+        (3e8, 0.25),
+        (double.MaxValue, 0.5),
+    ];
+    private const int ShortestRound = 2;
 
-    /// <summary>Responses that are kept in memory, in complex values.</summary>
+    /// <summary>A round takes all that is left, rather than leave less than half a round.</summary>
+    private const double LongestRoundShare = 1.5;
+
+    // Responses that are kept in memory, in complex values. There is always room for a few more than the controls.
     private const int MostValues = 1 << 24;
+    private const int SpareSamples = 64;
 
-    public Lesson Learn(TrainingRun run, Lesson? before) => new Rounds(run).Run();
+    // Less drift than this is not worth a user's attention.
+    private const double NotableDriftDb = 0.5;
+    private const double NotableDriftRad = 0.1;
 
-    private sealed class Rounds(TrainingRun run)
+    public Proposal Learn(TrainingRun run, Proposal? before) => new Rounds(run).Run();
+
+    /// <summary>The bits that name a wave's slopes, with some more for its other unknowns on a small surface.</summary>
+    public static double WaveBits(int controls) => Math.Log2(controls + 16);
+
+    private static IEnumerable<TrainingNote> Observed(ChannelFit fit, StateTable table)
     {
-        private readonly TrainingJob job = run.Job;
-        private readonly ChannelEstimator estimator = new(run.Job.Surface, run.Random.Next(), run.Bench.Checkpoint);
-        private readonly List<Sample> samples = [];
-        private int limit = Math.Min(run.Budget.ForLearning, run.Budget.MostFitted);
-        private int planned;
+        TrainingNote?[] notes =
+        [
+            fit.ShowsSurface ? null : new TrainingNote.NoEffect(),
+            fit.Outliers.Any() ? new TrainingNote.Outliers(fit.Outliers.Count(), fit.InlierProbabilities.Count) : null,
+            fit.FloorDb is { } floorDb ? new TrainingNote.Floor(floorDb) : null,
+            fit.GainDriftDb is { } db && Math.Abs(db) >= NotableDriftDb ? new TrainingNote.GainDrift(db) : null,
+            fit.PhaseDriftRad is { } rad && Math.Abs(rad) >= NotableDriftRad ? new TrainingNote.PhaseDrift(rad) : null,
+            fit.FromPowers ? new TrainingNote.OpenPhase(OpenConjugate: table.Count == 2) : null,
+        ];
+        return notes.OfType<TrainingNote>();
+    }
+
+    private sealed class Rounds
+    {
+        private readonly TrainingRun run;
+        private readonly ChannelEstimator[] estimators;
+        private readonly int limit;
         private int phaseCheckedAt;
-        private int repeatedUpTo;
 
-        private StateTable Table => job.Surface.Table;
-
-        private int Controls => job.Surface.Map.Controls;
-
-        private int UsualReadings => job.PowerOnly ? 200 : 100;
-
-        private int Left => limit - run.Readings;
-
-        public Lesson Run()
+        public Rounds(TrainingRun run)
         {
-            Plan(job.Settings.ToleranceDb == 0 ? run.Budget.Readings : UsualReadings);
-            Begin();
-            while (true)
-            {
-                var fit = estimator.Fit();
-                var isLast = Left <= 0 || HadamardTraining.TakesOver(run, fit.Method == ChannelFit.WavesMethod);
-                var shortfallDb =
-                    isLast || job.Settings.ToleranceDb == 0 ? double.PositiveInfinity : ShortfallDb(fit, RoundDraws);
-                if (isLast || IsNearEnough(shortfallDb))
-                {
-                    shortfallDb = ShortfallDb(fit, FinalDraws);
-                    if (isLast || IsNearEnough(shortfallDb))
-                    {
-                        return Conclude(fit, shortfallDb);
-                    }
-                }
-
-                // The shortfall falls about as fast as the readings grow, but early on it says little.
-                Plan(run.Readings * Math.Clamp(shortfallDb / (job.Settings.ToleranceDb + 1e-9), 1.3, 3));
-                CheckDoubts(fit);
-                var count = Math.Min(Left, RoundLength());
-                foreach (
-                    var pattern in Probes.Next(
-                        fit,
-                        Table,
-                        samples.Count,
-                        count,
-                        run.Random,
-                        run.Bench.Checkpoint,
-                        limit
-                    )
-                )
-                {
-                    Add(run.Measure(pattern));
-                }
-            }
+            this.run = run;
+            estimators =
+            [
+                .. run.Receivers.Select(_ => new ChannelEstimator(run.Surface, run.Random.Next(), run.Checkpoint)),
+            ];
+            var kept = Math.Max(Controls + SpareSamples, MostValues / run.Receivers.Sum(each => each.Shape.Length));
+            var fitted = run.Receivers.Min(each => ChannelEstimator.MostReadings(Controls, each.GivesPowers));
+            limit = Math.Min(run.Budget.ForLearning, Math.Min(fitted, kept));
         }
 
-        private void Add(Sample sample)
+        private int Controls => run.Surface.Map.Controls;
+
+        private int Left => limit - run.Taken;
+
+        public Proposal Run()
         {
-            samples.Add(sample);
-            estimator.Add(sample);
+            var stopping = new StoppingRule(run);
+            var probes = new Probes(run, limit);
+            Begin();
+            FittedLinks? links = null;
+            while (true)
+            {
+                links = new(run, Fit()) { Start = run.Job.RaisesOneLink ? null : links?.Best };
+                if (stopping.IsMet(links, isLast: Left <= 0 || HadamardTraining.TakesOver(run, links)))
+                {
+                    return Conclude(links, stopping);
+                }
+
+                // A wandering phase looks like scatter, so it is checked again each time that the samples have doubled.
+                if (!links.Fits.All(fit => fit.IsMostlyWaves) && run.Samples.Count >= 2 * phaseCheckedAt)
+                {
+                    CheckPhase();
+                }
+
+                foreach (var pattern in probes.Next(links, RoundLength()))
+                {
+                    run.Sample(pattern);
+                }
+            }
         }
 
         private void Begin()
         {
-            // A pattern set by hand may part a group, and then says nothing about the controls.
-            var earlier = run.MeasureEarlier();
-            if (
-                job
-                    .Surface.Map.Expand(earlier.Pattern)
-                    .AsSpan()
-                    .SequenceEqual(job.Surface.Map.WithStuckStates(job.Earlier))
-            )
+            var perBit = run.Receivers.Any(each => each.GivesPowers) ? RandomPowersPerBit : RandomResponsesPerBit;
+            while (run.Taken < (int)Math.Min(MostRandomShare * limit, perBit * WaveBits(Controls)))
             {
-                Add(earlier);
-            }
-
-            limit = Math.Min(limit, Math.Max(Controls + 64, MostValues / earlier.Reading.Shape.Length));
-            var count = Math.Min(limit * 2 / 3, (int)(Math.Log2(Controls + 16) * (job.PowerOnly ? 3 : 1.5)));
-            while (run.Readings < count)
-            {
-                Add(run.Measure(Table.RandomPattern(Controls, run.Random)));
+                run.Sample(run.Surface.Table.RandomPattern(Controls, run.Random));
             }
 
             CheckPhase();
         }
 
-        private double ShortfallDb(ChannelFit fit, int draws)
+        private ChannelFit[] Fit()
         {
-            // These solvers raise the rate, for which a weak stream counts as much as a strong one.
-            var shape = samples[0].Reading.Shape;
-            var streams = job.Solver.Algorithm is Algorithm.Refined or Algorithm.Ao
-                ? Math.Min(shape.RxAntennas, shape.TxAntennas)
-                : 1;
-            return Shortfall.ExpectedDb(fit, Table, streams, draws, run.Random, run.Bench.Checkpoint);
+            foreach (var (receiver, estimator) in estimators.Index())
+            {
+                foreach (var sample in run.Samples.Skip(estimator.Count))
+                {
+                    estimator.Add(sample with { Reading = sample.Reading.Part(receiver) });
+                }
+            }
+
+            return Array.ConvertAll(estimators, estimator => estimator.Fit());
         }
 
-        private bool IsNearEnough(double shortfallDb) =>
-            shortfallDb < ToleranceShare * job.Settings.ToleranceDb && samples.Count >= Math.Min(32, 4 * Controls + 8);
-
-        /// <summary>The plan only grows, so that progress does not jump about.</summary>
-        private void Plan(double readings)
-        {
-            planned = (int)Math.Clamp(readings, planned, run.Budget.Readings);
-            run.Bench.Plan(planned);
-        }
-
-        /// <summary>Rounds are short while a fit costs little.</summary>
         private int RoundLength()
         {
-            var rows = samples.Count * (job.PowerOnly ? 1 : 2);
-            var work = StepCost.Of(rows, Controls);
-            var growth =
-                work < 5e7 ? 0.125
-                : work < 3e8 ? 0.25
-                : 0.5;
-            var length = Math.Max(2, (int)(growth * samples.Count));
-            if (!job.PowerOnly && run.Readings < TrainingBudget.LookForWaves && Controls >= run.Budget.MostFitted)
-            {
-                // A sweep may have to follow, and needs all the readings that are left by then.
-                length = Math.Min(length, TrainingBudget.LookForWaves - run.Readings);
-            }
-
-            return Left < 1.5 * length ? Left : length;
+            var samples = run.Samples.Count;
+            var cost = run.Receivers.Sum(each => StepCost.Of(samples * (each.GivesPowers ? 1 : 2), Controls));
+            var length = Math.Max(ShortestRound, (int)(Growths.First(each => cost < each.Cost).Growth * samples));
+            length = Math.Min(length, HadamardTraining.ReadingsBeforeDeciding(run));
+            return Left < LongestRoundShare * length ? Left : length;
         }
 
-        /// <summary>
-        /// A reading far above the fit is either a burst or a beam that the fit has missed, so it is read again.
-        /// </summary>
-        private void CheckDoubts(ChannelFit fit)
-        {
-            var doubted = fit
-                .Outliers.Where(t => t >= repeatedUpTo && fit.HeldOutErrorsDb[t] > 0)
-                .Take(Math.Min(2, Left))
-                .ToArray();
-            if (job.PowerOnly && (fit.Waves == 0 || samples.Count < 64))
-            {
-                Array.ForEach(doubted, t => Add(run.Measure(samples[t].Pattern)));
-            }
-
-            repeatedUpTo = samples.Count;
-            if (fit.ScatterShare > 0.5 && samples.Count >= 2 * phaseCheckedAt)
-            {
-                CheckPhase();
-            }
-        }
-
-        /// <summary>Repeats a strong pattern, since in a null noise would hide what the phase does.</summary>
         private void CheckPhase()
         {
-            if (job.PowerOnly || Left < 1)
-            {
-                return;
-            }
-
-            var first = samples.TakeLast(4).MaxBy(sample => sample.Reading.LevelDb);
-            Add(run.Measure(first.Pattern));
-            if (PhaseCheck.Differ(first.Reading, samples[^1].Reading))
-            {
-                var repeats = new List<Reading> { samples[^1].Reading };
-                while (
-                    repeats.Count < PhaseCheck.Repeats
-                    && Left > 0
-                    && (repeats.Count < 3 || PhaseCheck.MayWander(repeats))
-                )
-                {
-                    Add(run.Measure(first.Pattern));
-                    repeats.Add(samples[^1].Reading);
-                }
-
-                PhaseCheck.RequireComparable(repeats);
-            }
-
-            phaseCheckedAt = samples.Count;
+            PhaseCheck.Run(run, limit);
+            phaseCheckedAt = run.Samples.Count;
         }
 
-        private Lesson Conclude(ChannelFit fit, double shortfallDb)
+        private Proposal Conclude(FittedLinks links, StoppingRule stopping)
         {
-            var proposal = fit.Propose();
-            var algorithm = run.Solve(fit.Channel, proposal);
-            var predictedDb = fit.PredictDb(proposal);
-            run.Strongest = samples
-                .Where((_, t) => fit.InlierProbabilities[t] > 0.5)
-                .DefaultIfEmpty(samples[0])
-                .MaxBy(sample => sample.Reading.LevelDb);
+            var (pattern, algorithm) = links.Solve();
 
-            var isShort = job.Settings.ToleranceDb > 0 && shortfallDb > job.Settings.ToleranceDb + 0.05;
-            return new(fit.Method, fit.Channel, proposal, predictedDb, fit.NoiseDb(predictedDb))
+            // In a null the fixed noise is mostly the model's error, so the noise is that of a random pattern.
+            LearntChannel[] channels =
+            [
+                .. links.Fits.Select(fit => new LearntChannel(
+                    fit.Channel,
+                    fit.NoiseDb(Math.Max(fit.ReflectedDb, fit.PredictDb(pattern)))
+                )),
+            ];
+            var observed = links.Fits.Zip(run.Receivers, (fit, receiver) =>
+                Observed(fit, run.Surface.Table).Select(note => note with { Receiver = receiver.Name })
+            );
+            return new(links.Method, pattern, links.PredictDb(pattern), channels)
             {
+                Links = links,
                 Algorithm = algorithm,
-                ShortfallDb = shortfallDb,
-                ExpectedDb = pattern => fit.PredictDb(pattern),
-                MetTolerance = shortfallDb < job.Settings.ToleranceDb,
-                HeldOutErrorDb = fit.HeldOutErrorsDb.Select(Math.Abs).Median(),
-                SuspectControls = fit.SuspectControls(run.Random),
-                Notes =
-                [
-                    .. isShort ? [TrainingNotes.OutOfReadings(run, shortfallDb)] : (string[])[],
-                    .. TrainingNotes.Observed(fit, Table),
-                ],
+                ShortfallDb = run.Job.Suppresses ? null : stopping.ShortfallDb,
+                Notes = [.. stopping.Notes(), .. observed.SelectMany(notes => notes)],
             };
         }
     }

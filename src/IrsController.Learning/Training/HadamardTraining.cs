@@ -15,67 +15,76 @@ internal sealed class HadamardTraining : ITrainingMethod
     /// <summary>Chance puts one response in 65,536 this many median distances from the middle.</summary>
     private const double OutlierDistances = 4;
 
+    /// <summary>Fewer responses than this do not give the median distance well enough.</summary>
+    private const int FewestForOutliers = 64;
+
     /// <summary>Whether the rest of the readings are better spent here than on a fit.</summary>
-    public static bool TakesOver(TrainingRun run, bool hasWaves)
+    public static bool TakesOver(TrainingRun run, FittedLinks links)
     {
-        var controls = run.Job.Surface.Map.Controls;
+        var controls = run.Surface.Map.Controls;
         var resolved = Resolvable(run);
-        return run.Job.PowerOnly ? false
+        return !Serves(run) ? false
             : run.Job.Settings.ToleranceDb == 0 && resolved >= controls - 1
                 ? run.Budget.ForLearning > run.Budget.MostFitted
-            : !hasWaves
-                && run.Readings >= TrainingBudget.LookForWaves
+            : !links.Fits[0].IsMostlyWaves
+                && run.Taken >= TrainingBudget.LookForWaves
                 && Math.Min(controls, resolved) > run.Budget.MostFitted;
     }
 
-    public Lesson? Learn(TrainingRun run, Lesson? before)
+    /// <summary>A round must end where this may take over, since it needs all the readings left by then.</summary>
+    public static int ReadingsBeforeDeciding(TrainingRun run) =>
+        Serves(run) && run.Taken < TrainingBudget.LookForWaves && run.Surface.Map.Controls >= run.Budget.MostFitted
+            ? TrainingBudget.LookForWaves - run.Taken
+            : int.MaxValue;
+
+    public Proposal? Learn(TrainingRun run, Proposal? before)
     {
-        var surface = run.Job.Surface;
-        var controls = Math.Min(surface.Map.Controls, Resolvable(run));
-        var wouldAdd = controls >= surface.Map.Controls - 1 || TakesOver(run, before?.Method == ChannelFit.WavesMethod);
-        if (run.Job.PowerOnly || controls < 1 || !wouldAdd || before is { MetTolerance: true })
+        var map = run.Surface.Map;
+        var table = run.Surface.Table;
+        var controls = Math.Min(map.Controls, Resolvable(run));
+        var resolvesEach = controls >= map.Controls - 1;
+        var wouldAdd = resolvesEach || TakesOver(run, before!.Links!);
+        if (!Serves(run) || controls < 1 || !wouldAdd || before!.ShortfallDb < run.Job.Settings.ToleranceDb)
         {
             return null;
         }
 
-        var groups = controls < surface.Map.Controls ? Grouping.Coarsen(surface, controls) : surface.Map;
-        var design = new HadamardDesign(controls, surface.Table, run.Random);
-        var count = run.Job.Settings.ToleranceDb == 0 ? run.LeftForLearning : design.Count;
-        if (count <= run.Readings)
+        var groups = controls < map.Controls ? Grouping.Coarsen(run.Surface, controls) : map;
+        var design = new HadamardDesign(controls, table, run.Random);
+        var count = run.Job.Settings.ToleranceDb == 0 ? run.Budget.ForLearning - run.Taken : design.Count;
+        if (count <= run.Taken)
         {
             return null;
         }
 
-        run.Bench.Plan(run.Readings + count + run.Budget.ForContest);
+        var otherReadings = run.Taken + run.Budget.ForCheck;
+        run.PlanOnly(count + run.Budget.ForCheck);
         var (responses, outliers) = Sweep(run, design, groups, count);
-        var ofGroups = design.Estimate(responses, run.Earlier!.Shape);
-        var states = new byte[controls];
-        var algorithm = run.Solve(ofGroups, states);
-        var predictedDb = LinkFigures.GainDb(ofGroups.Response(states, surface.Table), ofGroups.Shape);
-        var channel = surface.Map.Reduce(LinkTraining.PerElement(ofGroups, groups), surface.Table);
-        return new("Hadamard", channel, surface.Map.Collapse(groups.Expand(states)), predictedDb, before?.NoiseDb ?? 0)
+        var ofGroups = design.Estimate(responses, run.Receivers[0].Shape);
+        var (states, algorithm) = new PatternChoice(run).Thorough(
+            [new(ofGroups, 1, run.Job.SnrDb)],
+            new byte[controls]
+        );
+        var predictedDb = LinkFigures.GainDb(ofGroups.Response(states, table), ofGroups.Shape);
+        var learnt = before.Channels[0] with { Channel = map.Reduce(groups.PerElement(ofGroups), table) };
+        var readingsForEach = HadamardDesign.PatternsFor(map.Controls - 1) + otherReadings;
+        TrainingNote?[] notes =
+        [
+            resolvesEach ? null : new TrainingNote.Grouped(map.Controls, controls, readingsForEach),
+            outliers > 0 ? new TrainingNote.Outliers(outliers, count) : null,
+        ];
+        return new("Hadamard", map.Collapse(groups.Expand(states)), predictedDb, [learnt])
         {
             Algorithm = algorithm,
-            Notes =
-            [
-                .. controls < surface.Map.Controls - 1
-                    ?
-                    [
-                        TrainingNotes.Grouped(
-                            surface.Map.Controls,
-                            controls,
-                            run.Budget.Readings - run.LeftForLearning - count
-                        ),
-                    ]
-                    : (string[])[],
-                .. outliers > 0 ? [TrainingNotes.Outliers(outliers, count)] : (string[])[],
-            ],
+            Notes = [.. notes.OfType<TrainingNote>()],
         };
     }
 
+    private static bool Serves(TrainingRun run) => run.Job.RaisesOneLink && !run.Receivers[0].GivesPowers;
+
     /// <summary>The direct path takes one of the patterns.</summary>
     private static int Resolvable(TrainingRun run) =>
-        (1 << BitOperations.Log2((uint)Math.Max(1, run.LeftForLearning))) - 1;
+        (1 << BitOperations.Log2((uint)Math.Max(1, run.Budget.ForLearning - run.Taken))) - 1;
 
     /// <summary>The mean response to each pattern. An outlier is replaced by the middle response.</summary>
     private static (Complex[][] Responses, int Outliers) Sweep(
@@ -87,7 +96,10 @@ internal sealed class HadamardTraining : ITrainingMethod
     {
         Complex[][] sums = [.. Enumerable.Range(0, design.Count).Select(t => Measure(t).ToArray())];
         Complex[] middle = [.. sums[0].Select((_, i) => Array.ConvertAll(sums, each => each[i]).Median())];
-        var furthest = design.Count < 64 ? double.PositiveInfinity : OutlierDistances * sums.Select(Distance).Median();
+        var furthest =
+            design.Count < FewestForOutliers
+                ? double.PositiveInfinity
+                : OutlierDistances * sums.Select(Distance).Median();
         var outliers = 0;
         for (var t = 0; t < count; t++)
         {
@@ -102,7 +114,7 @@ internal sealed class HadamardTraining : ITrainingMethod
 
         return (sums, outliers);
 
-        Complex[] Measure(int row) => run.MeasureElements(groups.Expand(design.Pattern(row))).Response!;
+        Complex[] Measure(int row) => run.Measure(groups.Expand(design.Pattern(row))).Part(0).Response!;
 
         double Distance(Complex[] response) => Math.Sqrt(response.Zip(middle, (a, b) => (a - b).Power()).Sum());
     }

@@ -4,50 +4,116 @@ using IrsController.Learning.Estimation;
 namespace IrsController.Learning.Training;
 
 /// <summary>
-/// Chooses the next patterns. Each is the best for a channel drawn from the fit (Thompson sampling), so it tests a beam
-/// and varies just the controls that are in doubt. Most are then diluted with random states, which keeps every path in
-/// view and, since a power's noise grows with its level, shows each more clearly.
+/// Chooses the next patterns. Each aims at the best for channels drawn from the fits (Thompson sampling), so it tests a
+/// beam and varies just the controls that are uncertain. Most are then diluted with random states, which keeps every
+/// path in view and, since a power's noise grows with its level, shows each more clearly.
 /// </summary>
-internal static class Probes
+/// <param name="mostReadings">What the learning may take in all.</param>
+internal sealed class Probes(TrainingRun run, int mostReadings)
 {
+    // The draws of one round, for one receiver and for all together. An aim that is used again keeps at most this
+    // share of its controls, so that it differs from its first use.
     private const int MostDraws = 32;
+    private const int MostJointDraws = 8;
+    private const double MostKeptAgain = 0.7;
 
-    /// <summary>How far the draws lie from the mean, as a multiple of what the fit says.</summary>
+    // How far the draws lie from the mean, as a multiple of the posterior's deviation. The fit is too sure of a wrong
+    // wave, so exploring goes beyond it.
     private const double ExploringSpread = 1.5;
     private const double ClimbingSpread = 0.3;
 
-    /// <param name="first">The number of the first of these readings.</param>
-    /// <param name="mostReadings">What the whole training may take.</param>
-    public static IEnumerable<byte[]> Next(
-        ChannelFit fit,
-        StateTable table,
-        int first,
-        int count,
-        Random random,
-        Action checkpoint,
-        int mostReadings = int.MaxValue
-    )
+    // Climbing begins after this many powers per bit of a wave's slopes, if phase retrieval cannot have the powers per
+    // control that it needs, or has had enough to show something.
+    private const int WaveSearchReadingsPerBit = 12;
+    private const int RetrievalNeedsPerControl = 3;
+    private const int RetrievalShowsPerControl = 2;
+
+    // The share of its controls that a probe keeps: near a beam that holds a null, and otherwise.
+    private const double NearShare = 0.8;
+    private const double HalfShare = 0.5;
+
+    /// <summary>A beam of two states has 2 / pi of the amplitude of all paths in phase.</summary>
+    private const double BeamEfficiency = 0.6;
+
+    /// <summary>A probe stands this many amplitudes above a random pattern, so that its phase is known.</summary>
+    private const double ProbeAmplitudes = 2;
+
+    /// <summary>Multiples of that strength, in turn. Different levels tell the floor and the noises apart.</summary>
+    private static readonly double[] Strengths = [2.5, 1, 0.5];
+
+    /// <summary>
+    /// Readings in a beam teach the most, so the wanted receivers get beams of their own in turn. Where there is a
+    /// null, every second probe aims at the whole goal instead.
+    /// </summary>
+    public IEnumerable<byte[]> Next(FittedLinks links, int count)
     {
-        var isClimbing = IsClimbing(fit, mostReadings);
-        var aims = Array.ConvertAll(
-            fit.Posterior.DrawLowRank(
-                Math.Min(count, MostDraws),
-                random,
-                isClimbing ? ClimbingSpread : ExploringSpread
+        var wanted = links.Fits.Where((_, receiver) => run.Receivers[receiver].Direction > 0).ToArray();
+        var turns = Enumerable
+            .Range(run.Samples.Count, count)
+            .GroupBy(turn =>
+                !run.Job.Suppresses ? wanted[turn % wanted.Length]
+                : wanted is [] || turn % 2 == 0 ? null
+                : wanted[turn / 2 % wanted.Length]
+            );
+        return
+        [
+            .. turns.SelectMany(own =>
+                own.Key is { } fit ? ForReceiver(fit, own.Count()) : ForGoal(links, own.Count())
             ),
-            draw =>
-            {
-                checkpoint();
-                return StrongestPattern.Of(draw, table);
-            }
+        ];
+    }
+
+    /// <summary>The share of the controls that keep their aim, for successive patterns.</summary>
+    private static double[] KeptShares(ChannelFit fit)
+    {
+        if (!fit.FromPowers || !fit.IsSettled)
+        {
+            return [1, fit.FromPowers ? HalfShare : 0];
+        }
+
+        // Strong enough for a known phase, and to stand above the floor and the fixed noise; no stronger.
+        var reflected = Decibels.ToAmplitude(fit.ReflectedDb);
+        var beam = BeamEfficiency * Math.Sqrt(fit.Posterior.LowRankMean.Elements) * reflected;
+        var floor = fit.FloorDb is { } floorDb ? Decibels.ToAmplitude(floorDb) : 0;
+        var wanted = Math.Max(ProbeAmplitudes * double.Hypot(reflected, floor), fit.FixedNoise / fit.RelativeNoise);
+        var share = Math.Min(MostKeptAgain, wanted / beam);
+        return Array.ConvertAll(Strengths, strength => Math.Min(1, strength * share));
+    }
+
+    /// <summary>The aims differ little from each other, and a power in a null says little: all are diluted.</summary>
+    private IEnumerable<byte[]> ForGoal(FittedLinks links, int count) =>
+        Diluted(
+            [.. links.Draw(Math.Min(count, MostJointDraws)).Select(draw => draw.Best)],
+            [run.Job.Raises ? NearShare : HalfShare],
+            count
         );
-        var shares = isClimbing ? [0.5] : KeptShares(fit);
+
+    private IEnumerable<byte[]> ForReceiver(ChannelFit fit, int count)
+    {
+        var isClimbing = IsClimbing(fit);
+        var draws = fit.Posterior.DrawLowRank(
+            Math.Min(count, MostDraws),
+            run.Random,
+            isClimbing ? ClimbingSpread : ExploringSpread
+        );
+        var aims = Array.ConvertAll(draws, draw =>
+        {
+            run.Checkpoint();
+            return StrongestPattern.Of(draw, run.Surface.Table);
+        });
+        return Diluted(aims, isClimbing ? [HalfShare] : KeptShares(fit), count);
+    }
+
+    private IEnumerable<byte[]> Diluted(byte[][] aims, double[] keptShares, int count)
+    {
         for (var i = 0; i < count; i++)
         {
-            // An aim that is used again must differ from its first use.
-            var kept = Math.Min(shares[(first + i) % shares.Length], i < aims.Length ? 1 : 0.7);
+            var kept = Math.Min(
+                keptShares[(run.Samples.Count + i) % keptShares.Length],
+                i < aims.Length ? 1 : MostKeptAgain
+            );
             yield return Array.ConvertAll(aims[i % aims.Length], state =>
-                random.NextDouble() < kept ? state : (byte)random.Next(table.Count)
+                run.Random.NextDouble() < kept ? state : (byte)run.Random.Next(run.Surface.Table.Count)
             );
         }
     }
@@ -57,33 +123,15 @@ internal static class Probes
     /// would then be next to random, and say little without a direct path. Patterns that stay near the best so far
     /// make their own.
     /// </summary>
-    private static bool IsClimbing(ChannelFit fit, int mostReadings)
+    private bool IsClimbing(ChannelFit fit)
     {
-        var controls = fit.Posterior.LowRankMean.Elements;
-        var taken = fit.InlierProbabilities.Count;
-        var isHopeless = mostReadings < 3 * controls || taken > 2 * controls;
-        return fit.FromPowers && !fit.IsSettled && taken > 12 * Math.Log2(controls + 1) && isHopeless;
-    }
-
-    /// <summary>The share of the controls that keep their aim, for successive patterns.</summary>
-    private static double[] KeptShares(ChannelFit fit)
-    {
-        if (!fit.FromPowers)
-        {
-            return [1, 0];
-        }
-
-        if (!fit.IsSettled)
-        {
-            return [1, 0.5];
-        }
-
-        // Strong enough for a known phase, and to stand above the floor and the fixed noise; no stronger.
-        var reflected = Decibels.ToAmplitude(fit.ReflectedDb);
-        var beam = 0.6 * Math.Sqrt(fit.Posterior.LowRankMean.Elements) * reflected;
-        var floor = fit.FloorDb is { } floorDb ? Decibels.ToAmplitude(floorDb) : 0;
-        var wanted = Math.Max(2 * double.Hypot(reflected, floor), fit.FixedNoise / fit.RelativeNoise);
-        var share = Math.Min(0.7, wanted / beam);
-        return [Math.Min(1, 2.5 * share), share, 0.5 * share];
+        var controls = run.Surface.Map.Controls;
+        var taken = run.Samples.Count;
+        var isHopeless =
+            mostReadings < RetrievalNeedsPerControl * controls || taken > RetrievalShowsPerControl * controls;
+        return fit.FromPowers
+            && !fit.IsSettled
+            && taken > WaveSearchReadingsPerBit * Math.Log2(controls + 1)
+            && isHopeless;
     }
 }

@@ -3,23 +3,36 @@ using IrsController.Learning.Estimation;
 
 namespace IrsController.Learning.Training;
 
-/// <summary>How many readings a training may take, and how many of them can be fitted.</summary>
+/// <summary>How many readings a training may take, how they are shared, and how many of them can be fitted.</summary>
 public sealed class TrainingBudget
 {
-    private const int PowersPerControl = 8;
-    private const int FewestDefaultPowers = 256;
-    private const int MostDefaultReadings = 4096;
-    private const int FewestDefaultResponses = 128;
+    /// <summary>The responses that a surface too large to fit gets to show waves, before it is swept.</summary>
+    internal const int LookForWaves = 256;
 
-    /// <summary>Beyond the orthogonal patterns, for checks and the contest.</summary>
+    // The default for one link is twice what a channel without waves needs in powers, and in responses its
+    // orthogonal patterns with some to spare. That for several receivers or a null allows for waves and flips.
     private const int SpareResponses = 36;
+    private const int FewestDefaultResponses = 128;
+    private static readonly (int PerControl, int Fewest, int Most) OneLink = (8, 256, 4096);
+    private static readonly (int PerControl, int Fewest, int Most) Others = (4, 384, 2048);
+
+    /// <summary>One reading in so many is kept back to check the proposal.</summary>
+    private const int ReadingsPerCheck = 32;
+
+    /// <summary>Fewer readings than this cannot be shared between a model and flips.</summary>
+    private const int FewestReadingsForFlips = 32;
+
+    // The model's share of the readings where flips are to finish a null. A wanted receiver needs a better model.
+    private const double LearningShareForNull = 0.4;
+    private const double LearningShareWithWanted = 0.55;
 
     /// <exception cref="InputException">The settings demand more readings than can be fitted.</exception>
-    public TrainingBudget(SurfaceModel surface, TrainingSettings settings, bool powerOnly)
+    public TrainingBudget(TrainingJob job)
     {
-        var controls = surface.Map.Controls;
-        MostFitted = ChannelEstimator.MostReadings(controls, powerOnly);
-        if (powerOnly && settings.ToleranceDb == 0 && settings.Readings > MostFitted)
+        var controls = job.Surface.Map.Controls;
+        var settings = job.Settings;
+        MostFitted = ChannelEstimator.MostReadings(controls, job.PowerOnly);
+        if (job.PowerOnly && settings.ToleranceDb == 0 && settings.Readings > MostFitted)
         {
             throw new InputException(
                 $"Training:ToleranceDb 0 asks for all {settings.Readings} readings, but at most {MostFitted} powers "
@@ -28,27 +41,38 @@ public sealed class TrainingBudget
             );
         }
 
-        var orthogonal = Math.Min(MostDefaultReadings, HadamardDesign.PatternsFor(controls));
-        Readings = powerOnly
-            ? Math.Min(
-                MostFitted,
-                settings.Readings ?? Math.Clamp(PowersPerControl * controls, FewestDefaultPowers, MostDefaultReadings)
-            )
-            : settings.Readings
-                ?? Math.Max(FewestDefaultResponses, orthogonal + SpareResponses)
-                    + (orthogonal > MostFitted ? LookForWaves : 0);
-        ForContest = Math.Clamp(Readings / 32, 1, Contest.MostReadings);
+        // Only orthogonal responses and flips can use readings that no fit takes.
+        Readings = Math.Min(
+            settings.Readings ?? Default(job),
+            job.PowerOnly && !job.Suppresses ? MostFitted : int.MaxValue
+        );
+        ForCheck = Math.Clamp(Readings / ReadingsPerCheck, 1, ProposalCheck.MostReadings);
+        HasFlips = job.Suppresses && Readings >= FewestReadingsForFlips;
+        ForLearning = HasFlips
+            ? (int)(Readings * (job.Raises ? LearningShareWithWanted : LearningShareForNull))
+            : Readings - ForCheck;
     }
 
-    /// <summary>The responses that a surface too large to fit gets to show waves, before it is swept.</summary>
-    public static int LookForWaves => 256;
+    internal int Readings { get; }
 
-    public int Readings { get; }
+    internal int MostFitted { get; }
 
-    public int MostFitted { get; }
+    internal int ForLearning { get; }
 
     /// <summary>Kept back for measuring the proposal against its rivals.</summary>
-    public int ForContest { get; }
+    internal int ForCheck { get; }
 
-    public int ForLearning => Readings - ForContest;
+    /// <summary>There is a null, and readings enough to finish it on measured flips.</summary>
+    internal bool HasFlips { get; }
+
+    private int Default(TrainingJob job)
+    {
+        var controls = job.Surface.Map.Controls;
+        var (perControl, fewest, most) = job.RaisesOneLink ? OneLink : Others;
+        var orthogonal = Math.Min(most, HadamardDesign.PatternsFor(controls));
+        return job.PowerOnly || !job.RaisesOneLink
+            ? Math.Clamp(perControl * controls, fewest, most)
+            : Math.Max(FewestDefaultResponses, orthogonal + SpareResponses)
+                + (orthogonal > MostFitted ? LookForWaves : 0);
+    }
 }

@@ -16,83 +16,19 @@ public sealed record TrainingJob(
     /// <summary>The readings are powers, not complex responses.</summary>
     public bool PowerOnly { get; init; }
 
-    /// <summary>How many receivers each reading carries.</summary>
-    public int Receivers { get; init; } = 1;
+    /// <summary>The receivers that each reading is parted into. Null for a sounder that names none.</summary>
+    public ReceiverSet? Receivers { get; init; }
 
     public double NoisePowerDbm { get; init; } = new LinkSettings().NoisePowerDbm;
 
     public Goal Goal => new(Solver.Objective, SnrDb, Solver.PowerAllocation, NoisePowerDbm);
+
+    public IReadOnlyList<double> Weights => [.. Receivers?.All.Select(receiver => receiver.Weight) ?? [1]];
+
+    /// <summary>The simplest case: one receiver, to be made stronger.</summary>
+    public bool RaisesOneLink => Goal.RaisesOneLink(Solver.Objective, Weights);
+
+    public bool Raises => Weights.Any(weight => Goal.Direction(weight) > 0);
+
+    public bool Suppresses => Weights.Any(weight => Goal.Direction(weight) < 0);
 }
-
-/// <summary>The bench that a training works on. Any call may throw to abandon the training.</summary>
-public interface ITrainingBench
-{
-    /// <summary>Announces how many readings the training will take.</summary>
-    void Plan(int readings);
-
-    /// <summary>A reading that is certain to belong to this pattern.</summary>
-    Reading Measure(byte[] states);
-
-    /// <summary>Called often while the training computes.</summary>
-    void Checkpoint();
-}
-
-/// <param name="PredictedDb">What the model expected of its proposal.</param>
-/// <param name="ProposedDb">What that proposal measured.</param>
-/// <param name="MeasuredDb">What <paramref name="States"/> measured: the proposal, or a pattern that beat it.</param>
-public sealed record TrainingResult(
-    byte[] States,
-    string Method,
-    Algorithm? Algorithm,
-    int Readings,
-    int Controls,
-    double? PredictedDb,
-    double ProposedDb,
-    double EarlierDb,
-    double MeasuredDb,
-    double? SpectralEfficiency,
-    double? HeldOutErrorDb,
-    bool KeptEarlier,
-    IReadOnlyList<string> Notes
-)
-{
-    /// <summary>
-    /// What was learnt, per element, for the surface's state table. Null where no channel explains the readings.
-    /// </summary>
-    public Channel? Channel { get; init; }
-
-    /// <summary>How far below the best pattern the training expects to be. Null where it cannot know.</summary>
-    public double? ExpectedShortfallDb { get; init; }
-
-    /// <summary>Elements that seem dead. Null unless the readings resolve single elements.</summary>
-    public IReadOnlyList<int>? SuspectElements { get; init; }
-
-    /// <summary>With several receivers, what each measured under <see cref="States"/>, in their order.</summary>
-    public IReadOnlyList<ReceiverResult>? Receivers { get; init; }
-
-    /// <summary>The receivers' results; for a sounder that names none, its own as the only one.</summary>
-    public IReadOnlyList<ReceiverResult> Parts() => Receivers ?? [new("", MeasuredDb, SpectralEfficiency, Channel)];
-
-    /// <summary>How many dB worse a reading is than what the training measured.</summary>
-    public double WorseDb(Goal goal, Reading now)
-    {
-        Standing[] standings = [.. now.Parts().Select(goal.StandingOf)];
-        return goal.WorseDb(Standings(goal, standings), standings);
-    }
-
-    /// <summary>What the training measured, with the weights and streams that the receivers have now.</summary>
-    public Standing[] Standings(Goal goal, Standing[] now) =>
-        [
-            .. Parts()
-                .Zip(now, (result, standing) =>
-                    standing with
-                    {
-                        LevelDb = result.MeasuredDb,
-                        Rate = result.SpectralEfficiency ?? goal.RateOfPower(result.MeasuredDb),
-                    }
-                ),
-        ];
-}
-
-/// <param name="Channel">What was learnt of this receiver's link.</param>
-public sealed record ReceiverResult(string Name, double MeasuredDb, double? SpectralEfficiency, Channel? Channel);

@@ -1,84 +1,107 @@
 using IrsController.Beamforming;
-using IrsController.Beamforming.Solvers;
+using IrsController.Beamforming.Objectives;
 using IrsController.Learning.Estimation;
 
 namespace IrsController.Learning.Training;
 
+/// <summary>One receiver, as its first reading shows it.</summary>
+/// <param name="Direction">1 if it is to be raised, -1 if lowered, 0 if it is only read.</param>
+/// <param name="NoiseDb">The level at which its signal is as strong as the noise.</param>
+internal sealed record TrainedReceiver(
+    string Name,
+    double Weight,
+    int Direction,
+    LinkShape Shape,
+    bool GivesPowers,
+    double NoiseDb
+);
+
 /// <summary>
-/// What the methods of one training share: the bench, the budget, and the readings that matter to the contest.
+/// The bench with a budget, for one training. Every reading is taken and counted in <see cref="Measure"/>, and those
+/// that a fit may use are kept in <see cref="Samples"/>.
 /// </summary>
 internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 {
-    private LinkShape? shape;
+    private readonly List<Sample> samples = [];
+    private TrainedReceiver[]? receivers;
+    private int planned;
 
     public TrainingJob Job => job;
 
-    public ITrainingBench Bench => bench;
+    public SurfaceModel Surface => job.Surface;
 
-    public TrainingBudget Budget { get; } = new(job.Surface, job.Settings, job.PowerOnly);
+    public Goal Goal { get; } = job.Goal;
+
+    public TrainingBudget Budget { get; } = new(job);
 
     public Random Random { get; } = new(job.Settings.Seed);
 
-    public int Readings { get; private set; }
+    public int Taken { get; private set; }
 
-    public int LeftForLearning => Budget.ForLearning - Readings;
+    public int Left => Budget.Readings - Taken;
 
-    /// <summary>The reading of the pattern that was in force before, once it is taken.</summary>
-    public Reading? Earlier { get; private set; }
+    /// <summary>Known from the first reading on. A sounder that names none has one without a name.</summary>
+    public IReadOnlyList<TrainedReceiver> Receivers => receivers!;
 
-    /// <summary>The training pattern, per control, that read highest and is not thought an outlier.</summary>
-    public Sample? Strongest { get; set; }
+    /// <summary>In the order of their measurement, and free of any model, so that they can be fitted anew.</summary>
+    public IReadOnlyList<Sample> Samples => samples;
 
-    public Sample MeasureEarlier()
+    public void Checkpoint() => bench.Checkpoint();
+
+    /// <summary>Announces the readings that it expects to take. That only grows, so progress does not jump.</summary>
+    public void Plan(double readings)
     {
-        Earlier ??= MeasureElements(job.Earlier);
-        return new(job.Surface.Map.Collapse(job.Earlier), Earlier);
+        planned = (int)Math.Clamp(readings, planned, Budget.Readings);
+        bench.Plan(planned);
     }
 
-    public Sample Measure(byte[] controls) => new(controls, MeasureElements(job.Surface.Map.Expand(controls)));
+    /// <summary>Announces that the end is near, or has come.</summary>
+    public void PlanOnly(int furtherReadings)
+    {
+        planned = 0;
+        Plan(Taken + furtherReadings);
+    }
 
-    public Reading MeasureElements(byte[] states)
+    /// <summary>Measures a pattern of the controls, and keeps its reading for the fits.</summary>
+    public Reading Sample(byte[] controls)
+    {
+        samples.Add(new(controls, Measure(Surface.Map.Expand(controls))));
+        return samples[^1].Reading;
+    }
+
+    /// <summary>Measures the earlier pattern. One set by hand may part a group, and is then no sample.</summary>
+    public Reading MeasureEarlier()
+    {
+        var controls = Surface.Map.Collapse(job.Earlier);
+        var keepsGroups = Surface.Map.Expand(controls).AsSpan().SequenceEqual(Surface.Map.WithStuckStates(job.Earlier));
+        return keepsGroups ? Sample(controls) : Measure(job.Earlier);
+    }
+
+    /// <param name="states">One for each element.</param>
+    public Reading Measure(byte[] states)
     {
         var reading = bench.Measure(states);
-        Readings++;
-        if (shape is null)
-        {
-            shape = reading.Shape;
-            Limits.CheckChannel(
-                job.Surface.Elements,
-                reading.Shape.RxAntennas,
-                reading.Shape.TxAntennas,
-                reading.Shape.Subcarriers
-            );
-        }
-
-        if (reading.Shape != shape)
-        {
-            throw new InputException(
-                $"The readings changed from {shape} to {reading.Shape} in mid-training. "
+        Taken++;
+        reading = job.PowerOnly && reading.Receivers is null ? Reading.OfPower(reading.LevelDb) : reading;
+        TrainedReceiver[] now = [.. reading.Parts().Select(ReceiverOf)];
+        receivers ??= now;
+        return now.SequenceEqual(receivers)
+            ? reading
+            : throw new InputException(
+                $"The readings changed from {Describe(receivers)} to {Describe(now)} in mid-training. "
                     + "Keep the sounder's set-up fixed, then train again."
             );
-        }
-
-        return job.PowerOnly ? Reading.OfPower(reading.LevelDb) : reading;
     }
 
-    /// <summary>The pattern for a learnt channel, by the user's solver where there is a choice to make.</summary>
-    /// <param name="start">Overwritten with the answer.</param>
-    /// <returns>The solver, or null for powers, which leave no choice.</returns>
-    public Algorithm? Solve(Channel channel, byte[] start)
+    private static string Describe(TrainedReceiver[] all) =>
+        string.Join("; ", all.Select(each => $"{each.Name} {(each.GivesPowers ? "a power" : each.Shape)}".Trim()));
+
+    private TrainedReceiver ReceiverOf(ReceiverReading part)
     {
-        // Training is too costly to end on a local optimum where the exact one is free.
-        var isExact =
-            job.PowerOnly || (channel.Shape == LinkShape.Scalar && job.Solver.Algorithm == Algorithm.Iterative);
-        var solver = isExact ? job.Solver with { Algorithm = Algorithm.Refined } : job.Solver;
-        SolverFactory
-            .Create(solver, job.SnrDb)
-            .Solve(channel, job.Surface.Table, start, () =>
-            {
-                bench.Checkpoint();
-                return false;
-            });
-        return job.PowerOnly ? null : solver.Algorithm;
+        var shape = part.Reading.Shape;
+        Limits.CheckChannel(Surface.Elements, shape.RxAntennas, shape.TxAntennas, shape.Subcarriers);
+        var givesPowers = part.Reading.Response is null;
+        var noiseDb = givesPowers ? job.NoisePowerDbm : -job.SnrDb;
+        return new(part.Name, part.Weight, Goal.Direction(part.Weight), shape, givesPowers, noiseDb);
     }
 }

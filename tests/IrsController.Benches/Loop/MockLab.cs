@@ -118,7 +118,7 @@ public sealed class MockLab : IDisposable
         return sounder.Object;
     }
 
-    private static Mock<T> Sounder<T>()
+    public static Mock<T> Sounder<T>()
         where T : class, ISounder
     {
         var sounder = new Mock<T> { CallBase = true };

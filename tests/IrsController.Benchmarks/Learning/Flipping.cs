@@ -19,7 +19,7 @@ internal static class Flipping
         ];
 
     /// <summary>Goes through the flips again and again, from all zeros.</summary>
-    public static byte[] Run(NoisyBench bench, int elements, int[][] flips, int readings)
+    public static byte[] Run(SimulatedBench bench, int elements, int[][] flips, int readings)
     {
         var best = new byte[elements];
         var bestDb = bench.Measure(best).LevelDb;

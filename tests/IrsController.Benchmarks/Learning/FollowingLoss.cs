@@ -1,10 +1,9 @@
 using IrsController.Benches;
-using IrsController.Learning.Following;
 
 namespace IrsController.Benchmarks.Learning;
 
 /// <summary>
-/// The mean loss against the exact optimum over every reading after the first training, probes included.
+/// The daemon's mean loss against the exact optimum over every reading after the first training, probes included.
 /// </summary>
 internal static class FollowingLoss
 {
@@ -20,44 +19,31 @@ internal static class FollowingLoss
         {
             var kind = powers ? "Powers" : "Responses";
             var seeds = Enumerable.Range(FirstRoom, rooms).ToArray();
-            var still = seeds.Average(seed => Still(new(seed, powers)));
+            var still = seeds
+                .Select(seed => new Walk(seed, powers).Follow(StillReadings, _ => 0))
+                .Average(walk => walk.LossDb - walk.HeldLossDb);
             Report.Target(still <= 0.3, $"{kind}, still: the probes cost {still:F2} dB (at most 0.3)");
-            Walks($"{kind}, 1 mm a reading", seeds, seed => Walk(new(seed, powers), 1));
-            Walks($"{kind}, 3 mm a reading", seeds, seed => Walk(new(seed, powers), 3));
-            Walks($"{kind}, 1 mm and 5% outliers", seeds, seed => Walk(new(seed, powers, outlierShare: 0.05), 1));
+            Walks($"{kind}, 1 mm a reading", seeds, seed => Follow(new(seed, powers), 1));
+            Walks($"{kind}, 3 mm a reading", seeds, seed => Follow(new(seed, powers), 3));
+            Walks($"{kind}, 1 mm and 5% outliers", seeds, seed => Follow(new(seed, powers, outlierShare: 0.05), 1));
             Walks($"{kind}, 1 mm during the training too", seeds, seed =>
-                Walk(new(seed, powers) { MmPerReading = 1 }, 1)
+                Follow(new(seed, powers) { MmInTraining = 1 }, 1)
             );
         }
     }
 
-    private static void Walks(
-        string name,
-        int[] seeds,
-        Func<int, (double FollowedDb, double HeldDb, int Retrainings)> walk
-    )
+    private static void Walks(string name, int[] seeds, Func<int, WalkResult> walk)
     {
         var walks = seeds.Select(walk).ToArray();
-        var loss = walks.Average(each => each.FollowedDb);
+        var loss = walks.Average(each => each.LossDb);
         Report.Target(
             loss <= 2,
-            $"{name}: {loss:F2} dB (at most 2), at worst {walks.Max(each => each.FollowedDb):F2}, with "
+            $"{name}: {loss:F2} dB (at most 2), at worst {walks.Max(each => each.LossDb):F2}, with "
                 + $"{walks.Sum(each => each.Retrainings)} new trainings; "
-                + $"the first pattern ends {walks.Average(each => each.HeldDb):F1} short"
+                + $"the first pattern ends {walks.Average(each => each.HeldLossDb):F1} short"
         );
     }
 
-    private static double Still(WalkingBench bench)
-    {
-        var trained = TrainingOnTheMove.Run(bench.Job, bench);
-        return bench.Follow(trained, StillReadings) - bench.LossDb(trained.States);
-    }
-
-    private static (double FollowedDb, double HeldDb, int Retrainings) Walk(WalkingBench bench, double mmPerReading)
-    {
-        var trained = TrainingOnTheMove.Run(bench.Job, bench);
-        bench.MmPerReading = mmPerReading;
-        var readings = (int)(WalkMm / mmPerReading);
-        return (bench.Follow(trained, readings), bench.LossDb(trained.States), bench.Retrainings);
-    }
+    private static WalkResult Follow(Walk walk, double mmPerReading) =>
+        walk.Follow((int)(WalkMm / mmPerReading), _ => mmPerReading);
 }

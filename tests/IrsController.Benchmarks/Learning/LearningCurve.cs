@@ -1,6 +1,5 @@
 using IrsController.Benches;
 using IrsController.IO;
-using IrsController.Learning.Training;
 using IrsController.Rigs;
 using OxyPlot;
 using OxyPlot.Axes;
@@ -13,6 +12,11 @@ namespace IrsController.Benchmarks.Learning;
 internal static class LearningCurve
 {
     private const int Side = 16;
+
+    // The last curves are ours. They must lie below the rivals', and with a reading per element be near the optimum.
+    private const int OwnCurves = 2;
+    private const int AmpleReadings = 256;
+    private const double AmpleLossDb = 0.25;
 
     private static readonly int[] Readings = [16, 32, 64, 128, 256, 512];
 
@@ -44,6 +48,17 @@ internal static class LearningCurve
             ),
         ];
         Array.ForEach(lines, Report.Line);
+        foreach (var (readings, row) in Readings.Zip(lossesDb))
+        {
+            var rivalsDb = row[..^OwnCurves].Min();
+            var oursDb = row[^OwnCurves..].Max();
+            var mostDb = readings >= AmpleReadings ? AmpleLossDb : rivalsDb;
+            Report.Target(
+                oursDb < Math.Min(rivalsDb, mostDb),
+                $"{readings} readings: {oursDb:F2} dB short (under {mostDb:F2})"
+            );
+        }
+
         var path = Rig.InRepository("docs/figures/training");
         OutputFile.WriteAtomically($"{path}.csv", $"{string.Join('\n', lines)}\n");
         var picture = SvgExporter.ExportToString(
@@ -57,14 +72,13 @@ internal static class LearningCurve
 
         double MeanLossDb(Curve curve, int readings) =>
             hidden
-                .Select((each, number) => new NoisyBench(each, new(curve.Powers), number))
+                .Select((each, number) => each.Bench(curve.Powers, number))
                 .Average(bench => bench.LossDb(curve.Search(bench, readings)));
     }
 
-    private static byte[] Train(NoisyBench bench, int readings) =>
-        LinkTraining.Run(bench.Job(new() { Readings = readings, ToleranceDb = 0 }), bench).States;
+    private static byte[] Train(SimulatedBench bench, int readings) => bench.Train(readings, toleranceDb: 0).States;
 
-    private static byte[] Flip(NoisyBench bench, int[][] flips, int readings) =>
+    private static byte[] Flip(SimulatedBench bench, int[][] flips, int readings) =>
         Flipping.Run(bench, Side * Side, flips, readings);
 
     private static PlotModel Plot(double[][] lossesDb, int channels)
@@ -148,6 +162,6 @@ internal static class LearningCurve
         string Colour,
         MarkerType Marker,
         bool Powers,
-        Func<NoisyBench, int, byte[]> Search
+        Func<SimulatedBench, int, byte[]> Search
     );
 }

@@ -1,7 +1,8 @@
+using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Benches;
 using IrsController.Learning.Training;
-using IrsController.Learning.Training.Joint;
+using IrsController.Learning.Training.Nulls;
 
 namespace IrsController.Benchmarks.Learning;
 
@@ -13,8 +14,12 @@ internal static class ObjectiveTraining
     private const int Rooms = 16;
     private const int FirstRoom = 7000;
 
-    private static readonly Meter Rssi = new(Powers: true, NoiseDb: 0.5, WholeDb: true);
-    private static readonly Meter Precise = new(Powers: true, NoiseDb: 0.1);
+    /// <summary>The noise, below the level of a random pattern. A null of powers cannot be deeper.</summary>
+    private const double FloorDb = 50;
+
+    private static readonly BenchReceiver Rssi = new(null, Powers: true) { NoisePower = Decibels.ToPower(-FloorDb) };
+    private static readonly BenchReceiver Precise = Rssi with { NoiseDb = 0.1, WholeDb = false };
+    private static readonly BenchReceiver Responses = Rssi with { Powers = false };
 
     [Benchmark("two-receivers", Slow = true)]
     public static void TwoReceivers(int rooms = Rooms)
@@ -22,15 +27,13 @@ internal static class ObjectiveTraining
         var losses = Each(rooms, number =>
         {
             var room = new ObjectiveRoom(number, Rssi, [1, 1]);
-            var trained = TrainingMethods.Run(room.Job(Objective.MaxMin, 256), room);
+            var trained = room.Bench.Train(256, objective: Objective.MaxMin);
             return
             [
-                Weaker(room.Known(Objective.MaxMin, [1, 1])) - Weaker(trained.States),
+                room.Bench.WeakestDb(room.Bench.Known(Objective.MaxMin, 1, 1)) - room.Bench.WeakestDb(trained.States),
                 trained.ExpectedShortfallDb ?? 0,
-                room.Readings,
+                room.Bench.Readings,
             ];
-
-            double Weaker(byte[] states) => Math.Min(room.TrueDb(0, states), room.TrueDb(1, states));
         });
         Report.Target(
             losses[0].Average() <= 1.5,
@@ -49,11 +52,11 @@ internal static class ObjectiveTraining
             var figures = Each(rooms, number =>
             {
                 var room = new ObjectiveRoom(number, meter, [1, -1], alike: true);
-                var states = TrainingMethods.Run(room.Job(Objective.Maximise, readings), room).States;
-                var wantedDb = room.TrueDb(0, states);
-                var bestDb = room.TrueDb(0, room.Known(Objective.Maximise, [1, 0]));
-                var knownDb = room.TrueDb(0, room.Known(Objective.Maximise, [1, -1]));
-                return [bestDb - wantedDb, wantedDb - room.TrueDb(1, states), bestDb - knownDb];
+                var states = room.Bench.Train(readings, objective: Objective.Maximise).States;
+                var wantedDb = room.Bench.TrueDb(states);
+                var bestDb = room.Bench.TrueDb(room.Bench.Known(Objective.Maximise, 1, 0));
+                var knownDb = room.Bench.TrueDb(room.Bench.Known(Objective.Maximise, 1, -1));
+                return [bestDb - wantedDb, wantedDb - room.Bench.TrueDb(states, receiver: 1), bestDb - knownDb];
             });
             Report.Target(
                 figures[0].Average() <= 3 && figures[1].Average() >= 25,
@@ -72,14 +75,17 @@ internal static class ObjectiveTraining
     {
         foreach (var departure in Enum.GetValues<Departure>())
         {
-            AgainstSingleFlips(rooms, $"0.1 dB powers, departure {departure}", number =>
-                new(number, Precise, [1], departure)
+            AgainstSingleFlips(
+                rooms,
+                $"0.1 dB powers, departure {departure}",
+                departure == Departure.None ? 0.5 : 2,
+                number => new(number, Precise, [1], departure)
             );
         }
 
-        AgainstSingleFlips(rooms, "whole-dB powers", number => new(number, Rssi, [1]));
-        AgainstSingleFlips(rooms, "0.1 dB powers, 5% outliers", number =>
-            new(number, Precise with { OutlierShare = 0.05 }, [1])
+        AgainstSingleFlips(rooms, "whole-dB powers", 2, number => new(number, Rssi, [1]));
+        AgainstSingleFlips(rooms, "0.1 dB powers, 5% outliers", 2, number =>
+            new(number, Precise, [1]) { Bench = { OutlierShare = 0.05 } }
         );
     }
 
@@ -97,8 +103,16 @@ internal static class ObjectiveTraining
         {
             var depths = Each(rooms, number =>
             {
-                var room = new ObjectiveRoom(number, new(Powers: false, FloorDb: floorDb), [1], departure);
-                return [room.DepthDb(TrainingMethods.Run(room.Job(Objective.Minimise, 128), room).States)];
+                var room = new ObjectiveRoom(
+                    number,
+                    Responses with
+                    {
+                        NoisePower = Decibels.ToPower(floorDb),
+                    },
+                    [1],
+                    departure
+                );
+                return [room.DepthDb(room.Bench.Train(128, objective: Objective.Minimise).States)];
             })[0];
             Report.Target(
                 depths.Average() >= 30,
@@ -111,39 +125,42 @@ internal static class ObjectiveTraining
     [Benchmark("null-repair", Slow = true)]
     public static void Repair(int rooms = Rooms)
     {
-        foreach (var meter in new[] { Precise, new(Powers: false) })
+        foreach (var meter in new[] { Precise, Responses })
         {
             var figures = Each(rooms, number =>
             {
                 var room = new ObjectiveRoom(number, meter, [1]);
-                var job = room.Job(Objective.Minimise, meter.Powers ? 512 : 128);
-                var trained = TrainingMethods.Run(job, room);
-                room.Walk(0, 0.01);
-                var repaired = NullRepair.Run(job with { Earlier = trained.States }, trained, room);
+                var job = room.Bench.Job(meter.Powers ? 512 : 128, objective: Objective.Minimise);
+                var trained = Trainer.Run(job, room.Bench);
+                room.Walk(0.01);
+                var repaired = NullRepair.Run(job with { Earlier = trained.States }, trained, room.Bench);
                 var states = (repaired ?? trained).States;
                 return
                 [
                     room.DepthDb(trained.States),
                     room.DepthDb(states),
-                    room.Readings - trained.Readings,
+                    room.Bench.Readings - trained.Readings,
                     repaired is null ? 0 : 1,
                 ];
             });
-            Report.Line(
+            Report.Target(
+                figures[1].Average() >= FloorDb - 3 && figures[3].Average() >= 0.9,
                 $"{(meter.Powers ? "0.1 dB powers" : "Responses")}, after a step of 1 cm: "
-                    + $"from {figures[0].Average():F1} to {figures[1].Average():F1} dB deep in "
-                    + $"{figures[2].Average():F0} readings; {figures[3].Sum()} of {rooms} restored without a training"
+                    + $"from {figures[0].Average():F1} to {figures[1].Average():F1} dB deep "
+                    + $"(at least {FloorDb - 3}) in {figures[2].Average():F0} readings; "
+                    + $"{figures[3].Sum()} of {rooms} restored without a training (at least 90%)"
             );
         }
     }
 
-    private static void AgainstSingleFlips(int rooms, string name, Func<int, ObjectiveRoom> build)
+    /// <param name="aboveFloorDb">How far the mean null may stay above the noise floor.</param>
+    private static void AgainstSingleFlips(int rooms, string name, double aboveFloorDb, Func<int, ObjectiveRoom> build)
     {
         const int Readings = 512;
         var depths = Each(rooms, number =>
         {
             var room = build(number);
-            var trained = TrainingMethods.Run(room.Job(Objective.Minimise, Readings), room);
+            var trained = room.Bench.Train(Readings, objective: Objective.Minimise);
             return
             [
                 room.DepthDb(trained.States),
@@ -152,8 +169,8 @@ internal static class ObjectiveTraining
             ];
         });
         Report.Target(
-            depths[0].Average() >= depths[1].Average(),
-            $"{name}: {depths[0].Average():F1} dB deep, at least {depths[0].Min():F1}, "
+            depths[0].Average() >= Math.Max(FloorDb - aboveFloorDb, depths[1].Average()),
+            $"{name}: {depths[0].Average():F1} dB deep ({FloorDb - aboveFloorDb}), at worst {depths[0].Min():F1}, "
                 + $"in {depths[2].Average():F0} readings; "
                 + $"{Readings} single flips {depths[1].Average():F1} dB"
         );
@@ -163,11 +180,11 @@ internal static class ObjectiveTraining
     private static byte[] SingleFlips(ObjectiveRoom room, int elements, int readings)
     {
         var states = new byte[elements];
-        var lowestDb = room.Measure(states).LevelDb;
+        var lowestDb = room.Bench.Measure(states).LevelDb;
         for (var flip = 0; flip < readings; flip++)
         {
             states[flip % elements] ^= 1;
-            var levelDb = room.Measure(states).LevelDb;
+            var levelDb = room.Bench.Measure(states).LevelDb;
             states[flip % elements] ^= (byte)(levelDb < lowestDb ? 0 : 1);
             lowestDb = Math.Min(lowestDb, levelDb);
         }

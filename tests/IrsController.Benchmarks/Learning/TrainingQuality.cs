@@ -1,13 +1,13 @@
+using System.Numerics;
 using IrsController.Benches;
-using IrsController.Learning.Training;
 using IrsController.Rigs;
 
 namespace IrsController.Benchmarks.Learning;
 
 internal static class TrainingQuality
 {
-    private static readonly BenchInstrument Powers = new(Powers: true);
-    private static readonly BenchInstrument Responses = new(Powers: false);
+    private static readonly Instrument Powers = new(Powers: true);
+    private static readonly Instrument Responses = new(Powers: false);
 
     /// <summary>Null, with a line that says so, where the data is not beside the checkout.</summary>
     public static RayTraced? Factory()
@@ -91,7 +91,7 @@ internal static class TrainingQuality
         var peakMb = System.Diagnostics.Process.GetCurrentProcess().PeakWorkingSet64 >> 20;
         Report.Target(peakMb < 300, $"At most {peakMb} MB resident");
 
-        void Mixed(string name, BenchInstrument instrument, int? readings, Target target) =>
+        void Mixed(string name, Instrument instrument, int? readings, Target target) =>
             Row(name, channels, number => HiddenChannels.Mixed(number, factory), instrument, readings, target);
     }
 
@@ -99,7 +99,7 @@ internal static class TrainingQuality
         string name,
         int channels,
         Func<int, Hidden> hide,
-        BenchInstrument instrument,
+        Instrument instrument,
         int? readings,
         Target target
     )
@@ -108,9 +108,12 @@ internal static class TrainingQuality
             .Range(0, channels)
             .Select(number =>
             {
-                var bench = new NoisyBench(hide(number), instrument, number);
+                var bench = hide(number).Bench(instrument.Powers, number, instrument.FloorDb);
+                bench.OutlierShare = instrument.OutlierShare;
+                bench.Spoil = (reading, response) =>
+                    response * Complex.FromPolarCoordinates(1, instrument.DriftRad * reading);
                 var started = Environment.CpuUsage.TotalTime;
-                var result = LinkTraining.Run(bench.Job(new() { Readings = readings }), bench);
+                var result = bench.Train(readings);
                 var seconds = (Environment.CpuUsage.TotalTime - started).TotalSeconds;
                 return (
                     LossDb: bench.LossDb(result.States),
@@ -130,6 +133,10 @@ internal static class TrainingQuality
                 + $"{runs.Average(run => run.Seconds):F1} s of CPU, at most {longest:F1}; {channels} channels"
         );
     }
+
+    /// <param name="FloorDb">A noise floor, above what a random pattern reflects.</param>
+    /// <param name="DriftRad">Added to the phase with each reading.</param>
+    private sealed record Instrument(bool Powers, double OutlierShare = 0, double? FloorDb = null, double DriftRad = 0);
 
     private sealed record Target(double LossDb, int Readings = int.MaxValue, double Seconds = 2);
 }

@@ -1,15 +1,15 @@
 namespace IrsController.Learning.Estimation.Linear;
 
-/// <summary>Multiply-adds, as counted from the loops. They ration the steps, since a fit never looks at a clock.</summary>
+/// <summary>Multiply-adds, as counted from the loops. They ration the steps, since a fit has no clock.</summary>
 internal static class StepCost
 {
-    /// <summary>Passes over each row and control in a step, for the waves' features, their search and the draws.</summary>
+    /// <summary>Passes over each row and control in a step, for the waves' features and their search.</summary>
     private const double PassesPerStep = 150;
 
     /// <summary>The same for each real unknown, with as many waves as there can be.</summary>
     private const double MostPassesPerUnknown = 200;
 
-    /// <summary>Building J^T J and the leave-one-out variances each take a little over half a product per row.</summary>
+    /// <summary>Building J^T J and the leave-one-out variances each take just over half a product per row.</summary>
     private const double ProductsPerRow = 1.2;
 
     public static double Of(int rows, int controls) =>

@@ -2,7 +2,7 @@ namespace IrsController.Learning.Estimation.Linear;
 
 internal static class Variances
 {
-    /// <summary>The prior counts as at most this many times the variance, so clean readings can take it to nothing.</summary>
+    /// <summary>The prior counts as at most this many variances, so clean readings can take one to zero.</summary>
     private const double MostPriorRatio = 3;
 
     // The most that one step changes a variance: the linearisation behind it holds no further.

@@ -15,7 +15,7 @@ internal sealed class Drift(double priorVariance)
     /// <summary>A prior that holds a term at nothing, but still shows which way the readings would move it.</summary>
     private const double HeldVariance = 1e-12;
 
-    /// <summary>The prior variances of the three terms are as 1, 1/5 and 1/9: most drifts are nearly straight.</summary>
+    /// <summary>The three terms' prior variances are as 1, 1/5 and 1/9: most drifts are nearly straight.</summary>
     private const int PriorFallPerPower = 4;
 
     /// <summary>A cubic is extrapolated to at most this many times the readings that it was fitted to.</summary>

@@ -17,7 +17,7 @@ internal sealed class PowerModel(bool mayDrift) : ReadingModel(PriorRelativeNois
     /// <summary>Readings at which the variance across the phase is sampled.</summary>
     private const int QuadratureProbes = 12;
 
-    /// <summary>The share of its change that a held-out response takes. All change at once, and would overshoot.</summary>
+    /// <summary>The share of its change that a held-out response takes. All at once would overshoot.</summary>
     private const double Damping = 0.8;
 
     // A response with variances u along its phase and v across it has a Rice-like amplitude. With a strong mean m, the

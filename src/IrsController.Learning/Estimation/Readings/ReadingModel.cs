@@ -26,10 +26,10 @@ internal abstract class ReadingModel(double priorRelativeNoise, bool mayDrift)
     /// <summary>The fixed noise differs widely between benches, so its prior counts as half a reading.</summary>
     private const double FixedNoisePriorWeight = 0.5;
 
-    /// <summary>Four standard deviations, squared. An outlier that is yet to be found counts as no more noise.</summary>
+    /// <summary>Four standard deviations, squared. An outlier not yet found counts as no more noise.</summary>
     private const double MostSquaredError = 16;
 
-    /// <summary>Student's degrees of freedom for the noise, whose tails take in what the model cannot express.</summary>
+    /// <summary>Student's degrees of freedom for the noise, whose tails take in the model's errors.</summary>
     private const double TailFreedom = 12;
 
     /// <summary>A new reading is first taken to be predicted to this share of its power, or about 2.5 dB.</summary>

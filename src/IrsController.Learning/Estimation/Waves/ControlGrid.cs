@@ -29,7 +29,7 @@ internal sealed class ControlGrid
     private const double CoarsestStepRad = 2.5;
     private const int MostSteps = 64;
 
-    /// <summary>Both axes see one distance. Their curvatures differ by this factor at 55 degrees off the normal.</summary>
+    /// <summary>Both axes see one distance. At 55 degrees their curvatures differ by this factor.</summary>
     private const double MostCurvatureRatio = 3;
 
     private readonly int[] rowOf;

@@ -11,15 +11,15 @@ namespace IrsController.Learning.Estimation.Waves;
 internal sealed record WaveGuess(double[] Radians, Complex Amplitude, Complex Direct, double Misfit);
 
 /// <summary>
-/// Finds a first wave in powers. For every slope and curvature it regresses the amplitudes on that wave's response: on its
-/// real and imaginary part, which beat against a direct path, and on its magnitude, which shows where there is none.
+/// Finds a first wave in powers. For every slope and curvature it regresses the amplitudes on that wave's response: on
+/// its real and imaginary part, which beat against a direct path, and on its magnitude, which shows without one.
 /// </summary>
 internal static class PowerScan
 {
     /// <summary>A wave that this many powers do not show is too weak to start from.</summary>
     public const int MostReadings = 384;
 
-    /// <summary>In few readings the true wave is often not the highest peak, so this many are fitted properly.</summary>
+    /// <summary>In few readings the true wave is often not the highest peak, so this many are fitted.</summary>
     private const int Candidates = 32;
 
     /// <summary>Alternating projections, enough to rank the candidates.</summary>
@@ -35,7 +35,7 @@ internal static class PowerScan
     private const double WeakDirectShare = 0.2;
     private const double WeakWaveShare = 0.3;
 
-    /// <summary>Of the regressors' power. It keeps a bin whose x, y and r are collinear from explaining anything.</summary>
+    /// <summary>Of the regressors' power. It keeps collinear x, y and r from explaining anything.</summary>
     private const float RidgeShare = 1e-3f;
 
     public static IEnumerable<WaveGuess> Guesses(Observations data, ControlGrid grid, Action checkpoint)

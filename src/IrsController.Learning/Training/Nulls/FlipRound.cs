@@ -2,7 +2,7 @@ using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Learning.Estimation;
 
-namespace IrsController.Learning.Training.Joint.Nulls;
+namespace IrsController.Learning.Training.Nulls;
 
 /// <summary>
 /// Measures what a few flips do about one pattern, then tries the subsets of them that should cancel best. Sixteen
@@ -16,7 +16,7 @@ internal sealed class FlipRound
     /// <summary>The subsets that cancel best have a few flips, and more would stray from the null.</summary>
     private const int MostFlipsInProbe = 4;
 
-    // Readings per flip before the first try. A flip has two unknowns; a response gives both, and a power less than one.
+    // Readings per flip before the first try. A flip has two unknowns; a response gives both, a power under one.
     private const double PowersPerFlip = 3.5;
     private const double ResponsesPerFlip = 1.5;
 
@@ -24,7 +24,7 @@ internal sealed class FlipRound
     private const int MissesBeforeRefit = 4;
     private const int MostMisses = 10;
 
-    private readonly JointBench bench;
+    private readonly TrainingRun run;
     private readonly byte[] centre;
     private readonly Flip[] flips;
     private readonly int spare;
@@ -35,18 +35,18 @@ internal sealed class FlipRound
 
     /// <param name="wanted">For each receiver that is to be raised, what its channel says of the subsets.</param>
     /// <param name="spare">Readings to leave in the budget.</param>
-    public FlipRound(JointBench bench, byte[] centre, Flip[] flips, SubsetForm?[] wanted, int spare)
+    public FlipRound(TrainingRun run, byte[] centre, Flip[] flips, SubsetForm?[] wanted, int spare)
     {
-        this.bench = bench;
+        this.run = run;
         this.centre = centre;
         this.flips = flips;
         this.spare = spare;
         forms = wanted;
         models =
         [
-            .. bench.Listeners.Select<Listener, IFlipModel?>(listener =>
-                listener.Direction >= 0 ? null
-                : listener.GivesPowers ? new PowerFlipModel(flips.Length, bench.Random, bench.Checkpoint)
+            .. run.Receivers.Select<TrainedReceiver, IFlipModel?>(receiver =>
+                receiver.Direction >= 0 ? null
+                : receiver.GivesPowers ? new PowerFlipModel(flips.Length, run.Random, run.Checkpoint)
                 : new ResponseFlipModel(flips.Length)
             ),
         ];
@@ -62,10 +62,10 @@ internal sealed class FlipRound
     /// <summary>The squared size of each flip, summed over the suppressed receivers.</summary>
     public double[] StepPowers => [.. flips.Select((_, flip) => models.Sum(model => model?.StepPower(flip) ?? 0))];
 
-    private bool CanMeasure => bench.Left > spare;
+    private bool CanMeasure => run.Left > spare;
 
-    public static double ProbesPerFlip(JointBench bench) =>
-        bench.Listeners.Any(listener => listener.Direction < 0 && listener.GivesPowers)
+    public static double ProbesPerFlip(TrainingRun run) =>
+        run.Receivers.Any(receiver => receiver.Direction < 0 && receiver.GivesPowers)
             ? PowersPerFlip
             : ResponsesPerFlip;
 
@@ -75,7 +75,7 @@ internal sealed class FlipRound
         Fit(afresh: true);
         ChooseLeader();
         var misses = 0;
-        for (var tries = 0; tries < 2 * flips.Length && misses < MostMisses && bench.Left > spare + 1; tries++)
+        for (var tries = 0; tries < 2 * flips.Length && misses < MostMisses && run.Left > spare + 1; tries++)
         {
             if (MostPromising() is not { } subset)
             {
@@ -104,13 +104,13 @@ internal sealed class FlipRound
 
         // The flips take turns, so that each is seen in several companies.
         var turns = new Queue<int>();
-        for (var probe = flips.Length; probe < ProbesPerFlip(bench) * flips.Length && CanMeasure; probe++)
+        for (var probe = flips.Length; probe < ProbesPerFlip(run) * flips.Length && CanMeasure; probe++)
         {
             var subset = 0;
-            for (var count = bench.Random.Next(2, MostFlipsInProbe + 1); count > 0; count--)
+            for (var count = run.Random.Next(2, MostFlipsInProbe + 1); count > 0; count--)
             {
                 turns =
-                    turns.Count > 0 ? turns : new(Enumerable.Range(0, flips.Length).OrderBy(_ => bench.Random.Next()));
+                    turns.Count > 0 ? turns : new(Enumerable.Range(0, flips.Length).OrderBy(_ => run.Random.Next()));
                 subset |= 1 << turns.Dequeue();
             }
 
@@ -143,7 +143,8 @@ internal sealed class FlipRound
         {
             [_] => false,
             [var first, var second] => first
-                .Receivers!.Zip(second.Receivers!, (a, b) => Math.Abs(a.Reading.LevelDb - b.Reading.LevelDb))
+                .Parts()
+                .Zip(second.Parts(), (a, b) => Math.Abs(a.Reading.LevelDb - b.Reading.LevelDb))
                 .All(differenceDb => differenceDb <= Sample.AgreementDb),
             _ => true,
         };
@@ -153,14 +154,14 @@ internal sealed class FlipRound
         var scratch = new double[1 << flips.Length];
         var merits = new double[scratch.Length];
         var powers = new double[scratch.Length];
-        foreach (var (form, listener) in forms.Zip(bench.Listeners).Where(each => each.First is not null))
+        foreach (var (form, receiver) in forms.Zip(run.Receivers).Where(each => each.First is not null))
         {
-            bench.Checkpoint();
+            run.Checkpoint();
             form!.Tabulate(powers, scratch);
-            var noise = Decibels.ToPower(listener.NoiseDb);
+            var noise = Decibels.ToPower(receiver.NoiseDb);
             for (var subset = 0; subset < merits.Length; subset++)
             {
-                merits[subset] += MeritOf(listener, Math.Abs(powers[subset]), noise);
+                merits[subset] += MeritOf(receiver, Math.Abs(powers[subset]), noise);
             }
         }
 
@@ -175,17 +176,17 @@ internal sealed class FlipRound
     }
 
     /// <summary>One receiver's part of the objective, taking its power as one stream.</summary>
-    private double MeritOf(Listener listener, double power, double noise) =>
-        bench.Goal.Objective == Objective.Minimise ? -power : listener.Weight * Math.Log(noise + power);
+    private double MeritOf(TrainedReceiver receiver, double power, double noise) =>
+        run.Goal.Objective == Objective.Minimise ? -power : receiver.Weight * Math.Log(noise + power);
 
     private double MeritDb(double[] powers)
     {
-        var sum = bench
-            .Listeners.Select((listener, i) => MeritOf(listener, powers[i], Decibels.ToPower(listener.NoiseDb)))
+        var sum = run
+            .Receivers.Select((receiver, i) => MeritOf(receiver, powers[i], Decibels.ToPower(receiver.NoiseDb)))
             .Sum();
-        return bench.Goal.Objective == Objective.Minimise
+        return run.Goal.Objective == Objective.Minimise
             ? -Decibels.FromPower(-sum)
-            : Decibels.FromPower(Math.E) * sum / -bench.Listeners.Min(listener => listener.Weight);
+            : Decibels.FromPower(Math.E) * sum / -run.Receivers.Min(receiver => receiver.Weight);
     }
 
     private double[] PowersOf(int subset) =>
@@ -195,16 +196,16 @@ internal sealed class FlipRound
     {
         for (var receiver = 0; receiver < models.Length; receiver++)
         {
-            bench.Checkpoint();
+            run.Checkpoint();
             forms[receiver] = models[receiver]?.Fit(leader, afresh) ?? forms[receiver];
         }
     }
 
     private void Measure(int subset)
     {
-        var reading = bench.MeasureControls(PatternOf(subset));
+        var reading = run.Measure(run.Surface.Map.Expand(PatternOf(subset)));
         readings[subset] = [.. readings.GetValueOrDefault(subset) ?? [], reading];
-        foreach (var (model, part) in models.Zip(reading.Receivers!))
+        foreach (var (model, part) in models.Zip(reading.Parts()))
         {
             model?.Add(subset, part.Reading);
         }

@@ -1,11 +1,16 @@
 using IrsController.Beamforming;
 
-namespace IrsController.Learning.Training.Joint.Nulls;
+namespace IrsController.Learning.Training.Nulls;
 
 /// <summary>Deepens a null in rounds of measured flips. Learnt channels only help to choose them.</summary>
 /// <param name="channels">Of each receiver, per control. Where none is to be raised, they may be null.</param>
-internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] start)
+internal sealed class NullSearch(TrainingRun run, Channel?[] channels, byte[] start)
 {
+    public const string Method = "MeasuredFlips";
+
+    /// <summary>Readings of the null that was found. Noise scatters its level more than a beam's.</summary>
+    public const int Repeats = 6;
+
     // A round's flips. All 2^16 subsets can be tabulated at every try; fewer save readings where a round can be short.
     private const int MostFlips = 16;
     private const int QuickFlips = 12;
@@ -21,7 +26,7 @@ internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] s
     /// <summary>This many rounds in a row that gain less than the tolerance end the search.</summary>
     private const int MostIdleRounds = 3;
 
-    private readonly FlipPicker picker = new(bench, channels);
+    private readonly FlipPicker picker = new(run, channels);
     private int rounds;
     private int idleRounds;
 
@@ -32,7 +37,7 @@ internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] s
     /// <param name="spare">Readings to leave in the budget.</param>
     public void Deepen(double[] powers, int spare)
     {
-        var usesEveryReading = bench.Job.Settings.ToleranceDb == 0;
+        var usesEveryReading = run.Job.Settings.ToleranceDb == 0;
         while ((usesEveryReading || idleRounds < MostIdleRounds) && Round(spare, powers, quick: false) is { } round)
         {
             powers = round.Powers;
@@ -44,37 +49,37 @@ internal sealed class NullSearch(JointBench bench, Channel?[] channels, byte[] s
 
     private FlipRound? Round(int spare, double[] powers, bool quick)
     {
-        var suppressed = bench.Listeners.Where(listener => listener.Direction < 0).ToArray();
-        var readingsPerFlip = FlipRound.ProbesPerFlip(bench) + TriesPerFlip;
+        var suppressed = run.Receivers.Where(receiver => receiver.Direction < 0).ToArray();
+        var readingsPerFlip = FlipRound.ProbesPerFlip(run) + TriesPerFlip;
         var most = suppressed switch
         {
             [{ GivesPowers: false, Shape.Length: 1 }] => QuickFlips,
-            [{ GivesPowers: true }] when quick || (rounds == 0 && bench.Left < 2 * MostFlips * readingsPerFlip) =>
+            [{ GivesPowers: true }] when quick || (rounds == 0 && run.Left < 2 * MostFlips * readingsPerFlip) =>
                 QuickFlips,
             _ => MostFlips,
         };
-        var affordable = (int)((bench.Left - spare - FlipRound.CentreRepeats - 1) / readingsPerFlip);
+        var affordable = (int)((run.Left - spare - FlipRound.CentreRepeats - 1) / readingsPerFlip);
         if (affordable < FewestFlips)
         {
             return null;
         }
 
         // Where flips of that size have just failed, what is left may be a floor, which hides a smaller remainder.
-        var left = powers.Where((_, receiver) => bench.Listeners[receiver].Direction < 0).Sum();
+        var left = powers.Where((_, receiver) => run.Receivers[receiver].Direction < 0).Sum();
         var stepPower = left / 2 / Math.Pow(StepShrinkage, idleRounds % StepSizes);
         var flips = picker.Pick(Centre, Math.Min(Math.Min(most, affordable), Centre.Length), stepPower);
         SubsetForm?[] wanted =
         [
-            .. bench.Listeners.Select(
-                (listener, i) => listener.Direction > 0 ? picker.PowerOf(i, Centre, flips, powers[i]) : null
+            .. run.Receivers.Select(
+                (receiver, i) => receiver.Direction > 0 ? picker.PowerOf(i, Centre, flips, powers[i]) : null
             ),
         ];
-        var round = new FlipRound(bench, Centre, flips, wanted, spare);
+        var round = new FlipRound(run, Centre, flips, wanted, spare);
         round.Run();
         rounds++;
         picker.Learn(Centre, flips, round.StepPowers);
         Centre = round.Best;
-        idleRounds = round.GainDb > bench.Job.Settings.ToleranceDb ? 0 : idleRounds + 1;
+        idleRounds = round.GainDb > run.Job.Settings.ToleranceDb ? 0 : idleRounds + 1;
         return round;
     }
 }

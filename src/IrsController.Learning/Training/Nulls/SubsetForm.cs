@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace IrsController.Learning.Training.Joint.Nulls;
+namespace IrsController.Learning.Training.Nulls;
 
 /// <summary>
 /// A power as a function of which flips are made: x^T G x, where x starts with a 1 for the centre and has a 1 for each

@@ -2,7 +2,7 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
 
-namespace IrsController.Learning.Training.Joint.Nulls;
+namespace IrsController.Learning.Training.Nulls;
 
 /// <summary>Some controls that change together, and the states that they take.</summary>
 internal sealed record Flip(int[] Controls, byte[] States);
@@ -35,7 +35,7 @@ internal sealed class FlipPicker
     /// <summary>Any number of its multiples spread evenly about the circle.</summary>
     private const double GoldenAngleRad = 2.39996;
 
-    private readonly JointBench bench;
+    private readonly TrainingRun run;
     private readonly Channel?[] channels;
     private readonly StateTable table;
 
@@ -46,14 +46,14 @@ internal sealed class FlipPicker
     private readonly bool[] isMeasured;
 
     /// <param name="channels">Of each receiver, per control, where one was learnt.</param>
-    public FlipPicker(JointBench bench, Channel?[] channels)
+    public FlipPicker(TrainingRun run, Channel?[] channels)
     {
-        this.bench = bench;
+        this.run = run;
         this.channels = channels;
-        table = bench.Job.Surface.Table;
-        pathPowers = new double[bench.Job.Surface.Map.Controls];
+        table = run.Surface.Table;
+        pathPowers = new double[run.Surface.Map.Controls];
         isMeasured = new bool[pathPowers.Length];
-        foreach (var channel in channels.Where((_, receiver) => bench.Listeners[receiver].Direction < 0))
+        foreach (var channel in channels.Where((_, receiver) => run.Receivers[receiver].Direction < 0))
         {
             for (var c = 0; c < pathPowers.Length; c++)
             {
@@ -77,7 +77,7 @@ internal sealed class FlipPicker
         }
 
         double[] sizes = [.. targets.Select((target, c) => StepPower(c, centre[c], target))];
-        var groups = bench.Raises
+        var groups = run.Job.Raises
             ? AimedGroups(centre, targets, sizes, count, stepPower)
             : RandomGroups(sizes, count, stepPower);
         return [.. groups.Select(group => new Flip(group, Array.ConvertAll(group, c => targets[c])))];
@@ -96,7 +96,7 @@ internal sealed class FlipPicker
             {
                 pathPowers[c] = stepPowers.Sum() / unitSteps.Sum();
             }
-            else if (!isMeasured[c] && flips[0].Controls.Length > 1 && !bench.Raises)
+            else if (!isMeasured[c] && flips[0].Controls.Length > 1 && !run.Job.Raises)
             {
                 pathPowers[c] *= Math.Clamp(stepPowers.Sum() / expected, 1 / MostCorrection, MostCorrection);
             }
@@ -155,10 +155,10 @@ internal sealed class FlipPicker
         {
             // A long step costs a wanted receiver dearly, so there only short ones are taken.
             var size =
-                bench.Raises || !(pathPowers[control] > 0)
+                run.Job.Raises || !(pathPowers[control] > 0)
                     ? Math.Log((table[state] - table[held]).Power())
                     : Misfit(StepPower(control, held, (byte)state), stepPower);
-            var misfit = size + StateJitter * bench.Random.NextDouble();
+            var misfit = size + StateJitter * run.Random.NextDouble();
             if (table[state] != table[held] && misfit < leastMisfit)
             {
                 best = (byte)state;
@@ -168,7 +168,7 @@ internal sealed class FlipPicker
 
         if (control % ControlsPerCheckpoint == 0)
         {
-            bench.Checkpoint();
+            run.Checkpoint();
         }
 
         return best;
@@ -182,7 +182,7 @@ internal sealed class FlipPicker
         var goesBySize = members == 1 && typical > 0;
         return Enumerable
             .Range(0, sizes.Length)
-            .OrderBy(c => SizeJitter * bench.Random.NextDouble() + (goesBySize ? Misfit(sizes[c], stepPower) : 0))
+            .OrderBy(c => SizeJitter * run.Random.NextDouble() + (goesBySize ? Misfit(sizes[c], stepPower) : 0))
             .Take(count * members)
             .Chunk(members);
     }
@@ -196,12 +196,12 @@ internal sealed class FlipPicker
         var losses = Losses(centre, targets);
         var typicalSize = sizes.Average();
         var typicalLoss = losses.Average(Math.Abs) + 1e-300;
-        var suppressed = channels.Where((_, receiver) => bench.Listeners[receiver].Direction < 0).ToArray();
+        var suppressed = channels.Where((_, receiver) => run.Receivers[receiver].Direction < 0).ToArray();
         var unused = Enumerable.Range(0, centre.Length).ToHashSet();
         var groups = new List<int[]>();
         for (var flip = 0; flip < count; flip++)
         {
-            bench.Checkpoint();
+            run.Checkpoint();
             var channel = suppressed[flip % suppressed.Length]!;
             var direction = new Complex[channel.Shape.Length];
             Array.Fill(direction, Complex.FromPolarCoordinates(1 / Math.Sqrt(direction.Length), GoldenAngleRad * flip));
@@ -213,7 +213,7 @@ internal sealed class FlipPicker
                 var loss = losses[c] / typicalLoss * Math.Sqrt(typicalSize / sizes[c]);
                 var misfit = stepPower < typicalSize ? Misfit(sizes[c], stepPower) : 0;
                 scores[c] =
-                    cosine - PriceOfLoss * loss - PriceOfMisfit * misfit + DirectionJitter * bench.Random.NextDouble();
+                    cosine - PriceOfLoss * loss - PriceOfMisfit * misfit + DirectionJitter * run.Random.NextDouble();
             }
 
             // Members push the same way, so it is their amplitudes that add.
@@ -229,14 +229,14 @@ internal sealed class FlipPicker
     private double[] Losses(byte[] centre, byte[] targets)
     {
         var losses = new double[centre.Length];
-        foreach (var (channel, listener) in channels.Zip(bench.Listeners).Where(each => each.Second.Direction > 0))
+        foreach (var (channel, receiver) in channels.Zip(run.Receivers).Where(each => each.Second.Direction > 0))
         {
             var response = channel!.Response(centre, table);
             var power = ComplexVectors.NormSquared(response) + 1e-300;
             var paths = new ChannelPaths(channel, response);
             for (var c = 0; c < centre.Length; c++)
             {
-                losses[c] -= listener.Weight * (table[targets[c]] - table[centre[c]]).Along(paths.Project(c)) / power;
+                losses[c] -= receiver.Weight * (table[targets[c]] - table[centre[c]]).Along(paths.Project(c)) / power;
             }
         }
 

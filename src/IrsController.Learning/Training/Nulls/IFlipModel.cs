@@ -1,6 +1,6 @@
 using IrsController.Beamforming;
 
-namespace IrsController.Learning.Training.Joint.Nulls;
+namespace IrsController.Learning.Training.Nulls;
 
 /// <summary>What a few flips do to one suppressed receiver, learnt from readings of their subsets alone.</summary>
 internal interface IFlipModel

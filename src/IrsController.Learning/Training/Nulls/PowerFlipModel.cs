@@ -4,7 +4,7 @@ using IrsController.Learning.Estimation;
 using MathNet.Numerics.Statistics;
 using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
-namespace IrsController.Learning.Training.Joint.Nulls;
+namespace IrsController.Learning.Training.Nulls;
 
 /// <summary>
 /// Powers hide the phase of each flip, but readings of several together give it away, as distances give a position.
@@ -34,7 +34,7 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
     private const double CoarseRelativeVariance = 0.003;
     private const double CoarseFixedPower = 0.3;
 
-    /// <summary>Flips do not quite add up, so the misfit's variance has doubled this many flips from the leader.</summary>
+    /// <summary>Flips do not quite add up, so the misfit's variance doubles this many flips from the leader.</summary>
     private const double MisfitReachFlips = 2;
 
     /// <summary>Of a reading's error, at least this share is taken to be left over by the fit.</summary>

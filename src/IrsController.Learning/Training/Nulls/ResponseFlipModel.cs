@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using Complex = System.Numerics.Complex;
 
-namespace IrsController.Learning.Training.Joint.Nulls;
+namespace IrsController.Learning.Training.Nulls;
 
 /// <summary>
 /// Responses are linear in the flips, so this is least squares. It works on the readings' inner products, and so costs

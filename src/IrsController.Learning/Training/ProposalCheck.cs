@@ -1,0 +1,89 @@
+using IrsController.Beamforming;
+
+namespace IrsController.Learning.Training;
+
+/// <summary>
+/// Measures a favourite against its rivals: the earlier pattern and the best that training read. Readings go only where
+/// the outcome is open, and a rival must win by more than the noise, since the favourite rests on every reading.
+/// </summary>
+internal sealed class ProposalCheck
+{
+    /// <summary>Four readings halve the noise, and outvote an outlier.</summary>
+    public const int Repeats = 4;
+
+    /// <summary>For the favourite and both rivals.</summary>
+    public const int MostReadings = 3 * Repeats;
+
+    /// <summary>Standard errors by which a rival must lead. Noise gives that once in 40 times.</summary>
+    private const double WinningErrors = 2;
+
+    private readonly TrainingRun run;
+    private readonly Proposal proposal;
+    private readonly List<RepeatedReadings> candidates = [];
+    private readonly List<RepeatedReadings> rivals = [];
+    private readonly double noiseDb;
+
+    /// <param name="earlier">The reading of the earlier pattern.</param>
+    public ProposalCheck(TrainingRun run, Proposal proposal, Reading earlier)
+    {
+        this.run = run;
+        this.proposal = proposal;
+        noiseDb = proposal.Channels.Where((_, i) => run.Receivers[i].Direction != 0).Max(each => each.NoiseDb);
+        Proposed = ReadingsOf(run.Surface.Map.Expand(proposal.Pattern));
+        Earlier = ReadingsOf(run.Job.Earlier);
+        Earlier.Readings.Add(earlier);
+        rivals.Add(Earlier);
+        if (
+            proposal.Links?.BestSample() is { } best
+            && !candidates.Exists(each => Holds(each, run.Surface.Map.Expand(best.Pattern)))
+        )
+        {
+            rivals.Add(ReadingsOf(run.Surface.Map.Expand(best.Pattern)));
+            rivals[^1].Readings.Add(best.Reading);
+        }
+    }
+
+    public RepeatedReadings Proposed { get; }
+
+    public RepeatedReadings Earlier { get; }
+
+    /// <summary>What this check has read of a pattern so far.</summary>
+    public RepeatedReadings ReadingsOf(byte[] states)
+    {
+        if (!candidates.Exists(each => Holds(each, states)))
+        {
+            candidates.Add(new(run, states, proposal));
+        }
+
+        return candidates.Find(each => Holds(each, states))!;
+    }
+
+    public RepeatedReadings Winner(RepeatedReadings favourite)
+    {
+        var last = run.Taken + Math.Min(run.Left, MostReadings);
+        for (var next = favourite; next is not null && run.Taken < last; next = NextToMeasure(favourite))
+        {
+            next.MeasureUpTo(next.Count + 1);
+        }
+
+        return rivals.Where(rival => Beats(rival, favourite)).MaxBy(rival => rival.LeadDb(favourite)) ?? favourite;
+    }
+
+    private bool Beats(RepeatedReadings rival, RepeatedReadings favourite) =>
+        rival.LeadDb(favourite) > WinningErrors * StandardErrorDb(rival, favourite);
+
+    private static bool Holds(RepeatedReadings candidate, byte[] states) =>
+        candidate.States.AsSpan().SequenceEqual(states);
+
+    private double StandardErrorDb(RepeatedReadings rival, RepeatedReadings favourite) =>
+        noiseDb * Math.Sqrt(1.0 / rival.Count + 1.0 / favourite.Count);
+
+    /// <summary>The report gives the earlier pattern's level too, so one outlier must not set it.</summary>
+    private RepeatedReadings? NextToMeasure(RepeatedReadings favourite) =>
+        rivals
+            .Where(rival => rival.LeadDb(favourite) > StandardErrorDb(rival, favourite))
+            .Prepend(favourite)
+            .Where(each => each.Count < Repeats)
+            .MinBy(each => each.Count)
+        ?? (Earlier.IsConfirmed ? null : Earlier);
+}

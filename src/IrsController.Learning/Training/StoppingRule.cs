@@ -1,0 +1,102 @@
+using MathNet.Numerics.Statistics;
+
+namespace IrsController.Learning.Training;
+
+/// <summary>Says when the learning has read enough, and until then how many readings it expects to take.</summary>
+internal sealed class StoppingRule
+{
+    // A few draws screen each round's shortfall. They can agree by chance, so more confirm the one that ends it.
+    private const int ScreeningDraws = 12;
+    private const int ConfirmingDraws = 48;
+
+    /// <summary>Stopping at the first low estimate favours those that are too low, so the aim is lower.</summary>
+    private const double ToleranceShare = 0.9;
+
+    // Fewer samples can fit a wrong wave too well. A tiny surface needs only these for each of its paths.
+    private const int FewestSamples = 32;
+    private const int SamplesPerPath = 4;
+
+    /// <summary>A smaller miss would read as none in the report.</summary>
+    private const double NotableMissDb = 0.05;
+
+    // Flips take over a null of so few complex values once it measures this far below a random pattern. One of more
+    // values needs the whole surface, and so a good model.
+    private const int MostValuesForFlips = 4;
+    private const double NullForFlipsDb = 6;
+
+    // The first plan is a little above the "training" benchmark's mean. The shortfall falls about as fast as the
+    // readings grow, but early on it says little, so later plans are within these multiples of the readings so far.
+    private const int UsualPowers = 200;
+    private const int UsualResponses = 100;
+    private const double LeastPlanGrowth = 1.3;
+    private const double MostPlanGrowth = 3;
+
+    private readonly TrainingRun run;
+    private readonly double toleranceDb;
+    private double? randomDb;
+
+    public StoppingRule(TrainingRun run)
+    {
+        this.run = run;
+        toleranceDb = run.Job.Settings.ToleranceDb;
+        var usual = run.Job.PowerOnly ? UsualPowers : UsualResponses;
+        run.Plan(toleranceDb == 0 || run.Job.Suppresses ? run.Budget.Readings : usual);
+    }
+
+    /// <summary>That of the wanted receivers, as last estimated.</summary>
+    public double ShortfallDb { get; private set; } = double.PositiveInfinity;
+
+    private bool HasEnoughSamples =>
+        run.Samples.Count >= Math.Min(FewestSamples, SamplesPerPath * (run.Surface.Map.Controls + 2));
+
+    private bool IsNearEnough => HasEnoughSamples && ShortfallDb < ToleranceShare * toleranceDb;
+
+    /// <param name="isLast">No further round can follow, whatever the answer.</param>
+    public bool IsMet(FittedLinks links, bool isLast)
+    {
+        if (!run.Job.Raises)
+        {
+            return isLast || IsReadyForFlips(links);
+        }
+
+        if (!isLast && toleranceDb > 0)
+        {
+            ShortfallDb = links.ExpectedShortfallDb(ScreeningDraws);
+        }
+
+        if (isLast || IsNearEnough)
+        {
+            ShortfallDb = links.ExpectedShortfallDb(ConfirmingDraws);
+        }
+
+        if (isLast || IsNearEnough)
+        {
+            return true;
+        }
+
+        run.Plan(run.Taken * Math.Clamp(ShortfallDb / (toleranceDb + 1e-9), LeastPlanGrowth, MostPlanGrowth));
+        return false;
+    }
+
+    public IEnumerable<TrainingNote> Notes()
+    {
+        if (!run.Job.Suppresses && toleranceDb > 0 && ShortfallDb > toleranceDb + NotableMissDb)
+        {
+            var budget = run.Budget;
+            yield return new TrainingNote.OutOfReadings(
+                ShortfallDb,
+                MoreCanBeFitted: run.Taken >= budget.ForLearning && budget.Readings < budget.MostFitted
+            );
+        }
+    }
+
+    private bool IsReadyForFlips(FittedLinks links)
+    {
+        // The samples of the first round are all random.
+        randomDb ??= run.Samples.Select(sample => sample.Reading.LevelDb).Median();
+        var levelDb = run.Sample(links.Best).LevelDb;
+        return HasEnoughSamples
+            && run.Receivers.Sum(receiver => receiver.Shape.Length) <= MostValuesForFlips
+            && levelDb < randomDb - NullForFlipsDb;
+    }
+}

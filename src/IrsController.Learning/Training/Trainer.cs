@@ -1,0 +1,90 @@
+using IrsController.Beamforming;
+using IrsController.Beamforming.Objectives;
+using IrsController.Learning.Training.Nulls;
+
+namespace IrsController.Learning.Training;
+
+/// <summary>
+/// One training, for any receivers and objective: learn their channels, propose a pattern, finish any null on
+/// measured flips, and keep what measures best.
+/// </summary>
+public static class Trainer
+{
+    private static readonly ITrainingMethod[] Methods = [new AdaptiveTraining(), new HadamardTraining()];
+
+    public static TrainingResult Run(TrainingJob job, ITrainingBench bench)
+    {
+        var run = new TrainingRun(job, bench);
+        var earlier = run.MeasureEarlier();
+        var proposal = Methods.Aggregate((Proposal?)null, (before, method) => method.Learn(run, before) ?? before)!;
+        var check = new ProposalCheck(run, proposal, earlier);
+        var favourite = run.Budget.HasFlips ? Deepened(run, proposal, check) : check.Proposed;
+        run.PlanOnly(ProposalCheck.Repeats + 1);
+        var winner = check.Winner(favourite).MeasureUpTo(job.Settings.ToleranceDb == 0 ? int.MaxValue : 0);
+        if (!job.Suppresses && favourite != check.Earlier && favourite.Count >= ProposalCheck.Repeats)
+        {
+            PhaseCheck.RequireComparable(run, favourite.Readings);
+        }
+
+        run.PlanOnly(0);
+        return Report(run, proposal, check, favourite, winner);
+    }
+
+    /// <summary>Finishes a null on measured flips.</summary>
+    private static RepeatedReadings Deepened(TrainingRun run, Proposal proposal, ProposalCheck check)
+    {
+        // A chance null is no start where another receiver is wanted: flips could not give that one its beam.
+        var start = run.Job.Raises ? check.Proposed.MeasureUpTo(FlipRound.CentreRepeats) : check.Winner(check.Proposed);
+        var map = run.Surface.Map;
+        var search = new NullSearch(
+            run,
+            [.. proposal.Channels.Select(each => each.Channel)],
+            map.Collapse(start.States)
+        );
+        search.Deepen(start.Powers, spare: run.Budget.ForCheck);
+        return check
+            .ReadingsOf(map.Expand(search.Centre))
+            .MeasureUpTo(Math.Min(NullSearch.Repeats, run.Budget.ForCheck));
+    }
+
+    private static TrainingResult Report(
+        TrainingRun run,
+        Proposal proposal,
+        ProposalCheck check,
+        RepeatedReadings favourite,
+        RepeatedReadings winner
+    )
+    {
+        var map = run.Surface.Map;
+        var method = run.Budget.HasFlips ? NullSearch.Method : proposal.Method;
+        var keptEarlier = winner != favourite && winner == check.Earlier;
+        var suspects = proposal.Links?.SuspectElements();
+        var ignoresWeights = run.Goal.Objective != Objective.Maximise && run.Job.Weights.Any(weight => weight != 1);
+        TrainingNote?[] notes =
+        [
+            winner == favourite ? null : new TrainingNote.RivalWon(keptEarlier, method),
+            ignoresWeights ? new TrainingNote.WeightsIgnored(run.Goal.Objective) : null,
+            .. proposal.Notes,
+            suspects is [_, ..] ? new TrainingNote.SuspectElements(suspects) : null,
+        ];
+        Channel[] channels = [.. proposal.Channels.Select(each => map.PerElement(each.Channel))];
+
+        // A model that a rival has just beaten is in no position to say how near the best it is.
+        var isModelsOwn = winner == favourite && !run.Budget.HasFlips;
+        return winner.AsResult(method, check.Earlier, channels) with
+        {
+            Method =
+                winner == favourite ? method
+                : keptEarlier ? "EarlierPattern"
+                : "BestReading",
+            Algorithm = isModelsOwn ? proposal.Algorithm : null,
+            PredictedDb = proposal.PredictedDb,
+            ProposedDb = check.Proposed.LevelDb,
+            HeldOutErrorDb = proposal.Links?.HeldOutErrorDb,
+            KeptEarlier = keptEarlier,
+            ExpectedShortfallDb = isModelsOwn ? proposal.ShortfallDb : null,
+            SuspectElements = suspects,
+            Notes = [.. notes.OfType<TrainingNote>()],
+        };
+    }
+}

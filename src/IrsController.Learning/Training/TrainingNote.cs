@@ -1,0 +1,44 @@
+using IrsController.Beamforming.Objectives;
+
+namespace IrsController.Learning.Training;
+
+/// <summary>Something that the readings showed besides the channel. Whoever reports it chooses the words.</summary>
+public abstract record TrainingNote
+{
+    /// <summary>The receiver whose readings showed it; empty if it is about all, or there is only one.</summary>
+    public string Receiver { get; init; } = "";
+
+    /// <summary>The patterns change the readings by no more than their noise.</summary>
+    public sealed record NoEffect : TrainingNote;
+
+    public sealed record Outliers(int Count, int Readings) : TrainingNote;
+
+    public sealed record Floor(double LevelDbm) : TrainingNote;
+
+    public sealed record GainDrift(double Db) : TrainingNote;
+
+    public sealed record PhaseDrift(double Rad) : TrainingNote;
+
+    /// <summary>Powers leave the common phase open and, with two states, the complex conjugate.</summary>
+    public sealed record OpenPhase(bool OpenConjugate) : TrainingNote;
+
+    /// <param name="MoreCanBeFitted">A larger budget would help.</param>
+    public sealed record OutOfReadings(double ShortfallDb, bool MoreCanBeFitted) : TrainingNote;
+
+    /// <summary>Too few readings were allowed to resolve each control, so neighbours were switched together.</summary>
+    public sealed record Grouped(int Controls, int Groups, int ReadingsForEach) : TrainingNote;
+
+    /// <summary>The earlier pattern, or else a training pattern, measured better than this method's proposal.</summary>
+    public sealed record RivalWon(bool WasEarlier, string Method) : TrainingNote;
+
+    public sealed record SuspectElements(IReadOnlyList<int> Elements) : TrainingNote;
+
+    public sealed record WeightsIgnored(Objective Objective) : TrainingNote;
+
+    /// <summary>After so many readings the first patterns read differently, and a short training took over.</summary>
+    public sealed record Moved(int Readings) : TrainingNote;
+
+    public sealed record NullUnchanged : TrainingNote;
+
+    public sealed record NullRestored(double LostDb, double RegainedDb) : TrainingNote;
+}
