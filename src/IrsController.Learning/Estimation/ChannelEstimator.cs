@@ -29,7 +29,6 @@ internal sealed class ChannelEstimator
     private readonly PatternSet patterns;
     private readonly Random random;
     private readonly Action checkpoint;
-    private readonly bool mayDrift;
     private readonly List<Reading> readings = [];
     private readonly List<bool> confirmed = [];
     private readonly Dictionary<int, int> latestOfPattern = [];
@@ -38,12 +37,8 @@ internal sealed class ChannelEstimator
     private double unitDb = double.NaN;
     private bool arePowers;
 
-    /// <param name="mayDrift">
-    /// False where the readings' order means nothing, or the instrument is known to be steady.
-    /// </param>
-    public ChannelEstimator(SurfaceModel surface, int seed, Action checkpoint, bool mayDrift = true)
+    public ChannelEstimator(SurfaceModel surface, int seed, Action checkpoint)
     {
-        this.mayDrift = mayDrift;
         table = surface.Table;
         grid = new ControlGrid(surface);
         patterns = new PatternSet(table, surface.Map.Controls);
@@ -69,15 +64,9 @@ internal sealed class ChannelEstimator
 
     /// <summary>Fits a whole log, in the order in which it was measured.</summary>
     /// <param name="samples">With one state per control of the surface's map.</param>
-    public static ChannelFit Fit(
-        IEnumerable<Sample> samples,
-        SurfaceModel surface,
-        int seed,
-        Action checkpoint,
-        bool mayDrift = true
-    )
+    public static ChannelFit Fit(IEnumerable<Sample> samples, SurfaceModel surface, int seed, Action checkpoint)
     {
-        var estimator = new ChannelEstimator(surface, seed, checkpoint, mayDrift);
+        var estimator = new ChannelEstimator(surface, seed, checkpoint);
         foreach (var sample in samples)
         {
             estimator.Add(sample);
@@ -136,7 +125,7 @@ internal sealed class ChannelEstimator
         {
             if (index == estimators.Count)
             {
-                estimators.Add(new ScalarEstimator(grid, mayDrift, random, checkpoint));
+                estimators.Add(new ScalarEstimator(grid, random, checkpoint));
             }
 
             Complex[] scaled = [.. values.Zip(drifts, Complex.Divide)];

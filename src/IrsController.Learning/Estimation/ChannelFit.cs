@@ -28,9 +28,9 @@ public sealed class ChannelFit
         draws = new(() => posterior.DrawLowRank(SpreadDraws, new Random(seed)));
         var instrument = best.Instrument;
         floor = instrument.Floor * Decibels.ToPower(unitDb) * instrument.DriftAt(InlierProbabilities.Count - 1).Power();
-        Waves = best.WaveCount;
         IsSettled = best.IsSettled;
-        ScatterShare = best.ScatterVariance * posterior.LowRankMean.Elements / best.ReflectedPower;
+        var scatterPower = best.ScatterVariance * posterior.LowRankMean.Elements;
+        IsMostlyWaves = best.WaveCount > 0 && scatterPower < best.ReflectedPower / 2;
         HeldOutErrorsDb = instrument.HeldOutErrorsDb;
         RelativeNoise = Math.Sqrt(instrument.RelativeNoise);
         FixedNoise = Math.Sqrt(instrument.FixedNoise) * Decibels.ToAmplitude(unitDb);
@@ -69,12 +69,8 @@ public sealed class ChannelFit
     /// <summary>Whether the patterns have an effect that stands out of the noise.</summary>
     public bool ShowsSurface { get; }
 
-    public int Waves { get; }
-
-    /// <summary>The share of the reflected power that no wave explains.</summary>
-    public double ScatterShare { get; }
-
-    public bool IsMostlyWaves => Waves > 0 && ScatterShare < 0.5;
+    /// <summary>Whether waves explain more of the reflected power than scatter does.</summary>
+    public bool IsMostlyWaves { get; }
 
     /// <summary>The level that the switched paths alone give under random patterns.</summary>
     public double ReflectedDb { get; }

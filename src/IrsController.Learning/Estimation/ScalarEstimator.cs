@@ -12,7 +12,7 @@ namespace IrsController.Learning.Estimation;
 /// Keeps the few hypotheses that best explain one scalar per reading. Responses need one. Powers have false optima, so
 /// fresh starts compete with the survivors until a wave, or the whole channel, is known for certain.
 /// </summary>
-internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random random, Action checkpoint)
+internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action checkpoint)
 {
     /// <summary>A hypothesis with this much less log evidence than the best is given up.</summary>
     private const double HopelessEvidence = 25;
@@ -171,13 +171,6 @@ internal sealed class ScalarEstimator(ControlGrid grid, bool mayDrift, Random ra
         }
 
         Hypothesis Start(ScalarChannel channel, Wave? wave, double scatterPower) =>
-            new(
-                grid,
-                data.ArePowers ? new PowerModel(mayDrift) : new ResponseModel(mayDrift),
-                channel,
-                wave,
-                scatterPower,
-                checkpoint
-            );
+            new(grid, data.ArePowers ? new PowerModel() : new ResponseModel(), channel, wave, scatterPower, checkpoint);
     }
 }

@@ -16,6 +16,9 @@ internal sealed class AdaptiveTraining : ITrainingMethod
     private const double RandomResponsesPerBit = 1.5;
     private const double MostRandomShare = 2.0 / 3;
 
+    /// <summary>On the smallest surface too, a wave's other unknowns take four bits.</summary>
+    private const int OtherUnknownsControls = 16;
+
     // A round adds this share to the samples: little while a step of the fit costs under so many multiply-adds.
     private static readonly (double Cost, double Growth)[] Growths =
     [
@@ -38,8 +41,8 @@ internal sealed class AdaptiveTraining : ITrainingMethod
 
     public Proposal Learn(TrainingRun run, Proposal? before) => new Rounds(run).Run();
 
-    /// <summary>The bits that name a wave's slopes, with some more for its other unknowns on a small surface.</summary>
-    public static double WaveBits(int controls) => Math.Log2(controls + 16);
+    /// <summary>The bits that name a wave's slopes.</summary>
+    public static double WaveBits(int controls) => Math.Log2(controls + OtherUnknownsControls);
 
     private static IEnumerable<TrainingNote> Observed(ChannelFit fit, StateTable table)
     {

@@ -36,9 +36,9 @@ internal static class ObjectiveTraining
             ];
         });
         Report.Target(
-            losses[0].Average() <= 1.5,
+            losses[0].Average() <= 0.6,
             $"MaxMin, 256 whole-dB powers: the weaker is {losses[0].Average():F2} dB below the true channels' "
-                + "(at most 1.5), "
+                + "(at most 0.6), "
                 + $"at worst {losses[0].Max():F2}; the training expected {losses[1].Average():F2}, "
                 + $"and took {losses[2].Average():F0} readings"
         );

@@ -95,6 +95,44 @@ internal static class TrainingQuality
             Row(name, channels, number => HiddenChannels.Mixed(number, factory), instrument, readings, target);
     }
 
+    /// <summary>For CI. It is judged by dB and readings alone, which are the same on a busy machine.</summary>
+    [Benchmark("training-short")]
+    public static void Short(int channels = 16)
+    {
+        var untimed = new Target(0.3, Seconds: double.PositiveInfinity);
+        Func<int, Hidden> room = number => HiddenChannels.InRoom(number);
+        Row("Powers", channels, room, Powers, null, untimed with { Readings = 200 });
+        Row("Responses", channels, room, Responses, null, untimed with { Readings = 70 });
+        Row(
+            "5% outliers, powers",
+            channels,
+            room,
+            Powers with
+            {
+                OutlierShare = 0.05,
+            },
+            null,
+            untimed with
+            {
+                Readings = 220,
+            }
+        );
+        Row(
+            "Rayleigh, powers",
+            channels / 4,
+            n => HiddenChannels.Rayleigh(n, n % 2 == 0),
+            Powers,
+            null,
+            untimed with
+            {
+                LossDb = 0.4,
+                Readings = 1200,
+            }
+        );
+        ObjectiveTraining.TwoReceivers(channels / 4);
+        ObjectiveTraining.ComplexNulls(channels / 4);
+    }
+
     private static void Row(
         string name,
         int channels,

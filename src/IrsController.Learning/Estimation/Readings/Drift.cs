@@ -7,7 +7,7 @@ namespace IrsController.Learning.Estimation.Readings;
 /// A slow change of the instrument's gain (in nepers) or phase, as a cubic in the reading's number. It is held at
 /// nothing until the readings show it, since a drift that is free from the start can excuse a wrong channel.
 /// </summary>
-/// <param name="priorVariance">Of a drift that is there. Zero rules drift out.</param>
+/// <param name="priorVariance">Of a drift that is there.</param>
 internal sealed class Drift(double priorVariance)
 {
     private const int Degree = 3;
@@ -82,7 +82,7 @@ internal sealed class Drift(double priorVariance)
         {
             var precision = RealRows.Dot(columns[0], posterior.SolveFor([columns[0]]).DualWeights[0]);
             var gradient = posterior.Weights[first] / HeldVariance;
-            isFree = priorVariance > 0 && gradient * gradient > ToFree * (precision + 1 / priorVariance);
+            isFree = gradient * gradient > ToFree * (precision + 1 / priorVariance);
             return first + Degree;
         }
 

@@ -9,7 +9,7 @@ namespace IrsController.Learning.Estimation.Readings;
 /// Powers, as amplitudes: sqrt(|response|^2 + floor). Each is linearised over what the other readings say of its
 /// response, so that it cannot talk itself into a phase. Where that phase is uncertain, the reading counts for little.
 /// </summary>
-internal sealed class PowerModel(bool mayDrift) : ReadingModel(PriorRelativeNoise, mayDrift)
+internal sealed class PowerModel() : ReadingModel(PriorRelativeNoise)
 {
     /// <summary>About 0.5 dB, as is usual for signal-strength readings.</summary>
     private const double PriorRelativeNoise = 3e-3;

@@ -8,7 +8,7 @@ namespace IrsController.Learning.Estimation.Readings;
 /// How the instrument turns a response into a reading: with drift, noise of a fixed size, noise in proportion to the
 /// level, and now and then an outlier. All of these are learnt, from how well the other readings predict each one.
 /// </summary>
-internal abstract class ReadingModel(double priorRelativeNoise, bool mayDrift)
+internal abstract class ReadingModel(double priorRelativeNoise)
 {
     /// <summary>Even exact readings get this much noise, or the equations could not be solved.</summary>
     private const double LeastNoise = 1e-9;
@@ -69,9 +69,9 @@ internal abstract class ReadingModel(double priorRelativeNoise, bool mayDrift)
     /// <summary>Whether the readings show that floor for certain.</summary>
     public bool HasFloor { get; protected set; }
 
-    public Drift GainDrift { get; } = new(mayDrift ? GainDriftVariance : 0);
+    public Drift GainDrift { get; } = new(GainDriftVariance);
 
-    public Drift PhaseDrift { get; } = new(mayDrift ? PhaseDriftVariance : 0);
+    public Drift PhaseDrift { get; } = new(PhaseDriftVariance);
 
     /// <summary>For each reading, how far the others mispredict its level.</summary>
     public double[] HeldOutErrorsDb { get; private set; } = [];

@@ -5,7 +5,7 @@ using IrsController.Learning.Estimation.Linear;
 namespace IrsController.Learning.Estimation.Readings;
 
 /// <summary>Complex readings, which are linear in the channel but for their drift.</summary>
-internal sealed class ResponseModel(bool mayDrift) : ReadingModel(PriorRelativeNoise, mayDrift)
+internal sealed class ResponseModel() : ReadingModel(PriorRelativeNoise)
 {
     /// <summary>About 0.1 dB and half a degree, as a network analyser has.</summary>
     private const double PriorRelativeNoise = 1e-4;

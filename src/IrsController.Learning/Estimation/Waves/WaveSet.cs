@@ -15,6 +15,9 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     /// <summary>Beyond about this, a change of a wave's shape is no longer linear.</summary>
     private const double LinearRad = 1;
 
+    /// <summary>A curvature turns the phase half as much as a slope, on average over the surface.</summary>
+    private const double CurvatureStepRad = 2 * LinearRad;
+
     /// <summary>
     /// Powers are linear in a turn of the phase only while it is small, so a step's turn has this variance.
     /// </summary>
@@ -270,7 +273,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
         var spread = isStrongest
             ? grid.TypicalCurvatureRad(shape)
             : EchoCurvatureSpread * Math.Abs(strongest) + LeastCurvatureSpread * grid.TypicalCurvatureRad(shape);
-        var variance = 1 / (1 / (spread * spread) + 1 / (4 * LinearRad * LinearRad));
+        var variance = 1 / (1 / (spread * spread) + 1 / (CurvatureStepRad * CurvatureStepRad));
         return (variance, (wave.Radians[shape] - mean) * variance / (spread * spread));
     }
 }
