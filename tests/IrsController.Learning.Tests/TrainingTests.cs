@@ -172,6 +172,15 @@ public class TrainingTests
     }
 
     [Fact]
+    public void A_sound_surface_of_scatter_seldom_has_an_element_named()
+    {
+        var named = Enumerable
+            .Range(1, 40)
+            .Count(seed => Bench(Rayleigh(seed, 64), Small, powers: false).Train(250, 0).SuspectElements is not []);
+        Assert.InRange(named, 0, 2);
+    }
+
+    [Fact]
     public void Clean_responses_of_a_wideband_mimo_link_give_the_pattern_of_the_known_channel()
     {
         var planted = new Planted(1, 48, new(2, 3, 4));

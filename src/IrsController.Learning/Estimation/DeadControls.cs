@@ -13,6 +13,12 @@ internal static class DeadControls
     /// <summary>A path is resolved once its error has this share of a typical path's power.</summary>
     private const double ResolvedShare = 0.04;
 
+    /// <summary>
+    /// The odds must be this many times the number of controls. On a sound surface of scatter alone, a path in a fade
+    /// then gets named with a chance of at most 1 / (20 e), or 2%.
+    /// </summary>
+    private const double OddsPerControl = 20;
+
     public static IReadOnlyList<int>? Find(ScalarBelief belief, Random random)
     {
         var posterior = belief.Posterior;
@@ -30,8 +36,7 @@ internal static class DeadControls
             return null;
         }
 
-        // Savage and Dickey: the odds are the posterior's density at zero over the prior's. They must outweigh the
-        // number of controls that could be named by chance.
+        // Savage and Dickey: the odds are the posterior's density at zero over the prior's.
         return
         [
             .. Enumerable
@@ -39,7 +44,7 @@ internal static class DeadControls
                 .Where(c =>
                     LogDensityAtZero(paths[c], errorVariance)
                         - LogDensityAtZero(posterior.Waves[c], posterior.ScatterVariance)
-                    > Math.Log(paths.Length)
+                    > Math.Log(OddsPerControl * paths.Length)
                 ),
         ];
     }
