@@ -101,7 +101,9 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
             run.Checkpoint();
             return StrongestPattern.Of(draw, run.Surface.Table);
         });
-        return Diluted(aims, isClimbing ? [HalfShare] : KeptShares(fit), count);
+        
+        // A suppressed receiver's channel must be learnt from these patterns too, so they stay varied.
+        return Diluted(aims, isClimbing || run.Job.Suppresses ? [HalfShare] : KeptShares(fit), count);
     }
 
     private IEnumerable<byte[]> Diluted(byte[][] aims, double[] keptShares, int count)
