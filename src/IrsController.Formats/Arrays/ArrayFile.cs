@@ -67,7 +67,7 @@ public sealed class ArrayFile : IDisposable
         {
             return read();
         }
-        catch (InputException error) when (!error.Message.StartsWith(source, StringComparison.Ordinal))
+        catch (InputException error) when (!error.Names(source))
         {
             throw new InputException($"{source}: {error.Message}", error);
         }

@@ -7,13 +7,14 @@ namespace IrsController.Formats.Tables;
 public sealed record CodebookEntry(string Where, byte[] States, IReadOnlyList<string> Labels);
 
 /// <summary>A list of patterns for one surface, from text, JSON, .mat, .npy or .npz.</summary>
-/// <param name="Notes">How the file was read, as sentences for the user to check.</param>
+/// <param name="Description">How the file was read, for the user to check.</param>
 public sealed record Codebook(
     string Source,
     int PhaseBits,
     IReadOnlyList<CodebookEntry> Entries,
     IReadOnlyList<string> LabelNames,
-    IReadOnlyList<string> Notes
+    string Description,
+    IReadOnlyList<string> Warnings
 )
 {
     private const string IfNumbers = "Give the patterns themselves, and write 0x before hex.";
@@ -23,6 +24,8 @@ public sealed record Codebook(
 
     /// <summary>False where the patterns were found by their look alone.</summary>
     public bool HasHeader { get; private init; }
+
+    public IReadOnlyList<string> Notes => [$"{Description}.", .. Warnings];
 
     public int Elements => Entries[0].States.Length;
 
@@ -35,7 +38,7 @@ public sealed record Codebook(
     {
         var table = file.ToTable(hints, header => PatternColumns.AreNamedIn(header, hints.Column));
         var columns = table is null ? null : PatternColumns.Find(table, hints);
-        var isPlainText = file.Text is not null && table?.Rows[0].Where.StartsWith($"{file.Source}, line") != false;
+        var isPlainText = file.Text is not null && table is not { IsFromCells: true };
         if (isPlainText && (columns is null || IsUnlabelled(columns, hints)))
         {
             return FromLines(file, hints);
@@ -90,8 +93,8 @@ public sealed record Codebook(
         var taken =
             $"{source}: {table.Rows.Count} pattern(s) of {read.Patterns[0].Length} elements"
             + $"{(header.Names.Count > 1 || header.IsNamed ? $" in {columns.Title}" : "")}"
-            + $"{(table.Layout is null ? "" : $" ({table.Layout})")}, read as {read.Notation}.";
-        return new(source, surface.PhaseBits, [.. entries], names, [taken, .. table.Warnings])
+            + $"{(table.Layout is null ? "" : $" ({table.Layout})")}, read as {read.Notation}";
+        return new(source, surface.PhaseBits, [.. entries], names, taken, table.Warnings)
         {
             Columns = surface.Columns,
             HasHeader = header.IsNamed,

@@ -193,7 +193,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
         );
         var read = own?.Read(rows.Select(row => row.Row), surface.PhaseBits, surface.Elements, IfNumbers);
         var labels = Labels(table.Header, [.. taken, .. receivers.SelectMany(receiver => receiver.Columns)]);
-        var numbers = log.Whole.Rows.Index().ToDictionary(row => row.Item.Where, row => row.Index + 1);
+        var numbers = log.Whole.Rows.Index().ToDictionary(row => row.Item, row => row.Index + 1);
         var sidecar = LatestSweepRun.Beside(log.Path);
         return new Measurements(
             [.. rows.Select(Measured)],
@@ -211,7 +211,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
                     log.Path,
                     rows.Length,
                     keys is not null
-                        ? $"{keys.Title} ({codebook!.Notes[0].TrimEnd('.')})"
+                        ? $"{keys.Title} ({codebook!.Description})"
                         : $"{own!.Title}{(table.Layout is null ? "" : $" ({table.Layout})")}, as {read!.Notation}",
                     string.Join(", ", receivers.Select(receiver => receiver.Title))
                 ),
@@ -222,7 +222,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
             AssumesOneBit =
                 patterns.PhaseBits is null
                 && table.Header.Find("phase_bits") is null
-                && read?.Notation.StartsWith("hex", StringComparison.Ordinal) == true,
+                && read is { IsHex: true },
         };
 
         MeasuredRow Measured((TableRow Row, Reading[] Readings) row, int index)
@@ -234,7 +234,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
             }
 
             var states = read?.Patterns[index] ?? keys!.PatternOf(row.Row)!;
-            return new MeasuredRow(numbers[row.Row.Where], row.Row.Where, states, row.Readings, cells);
+            return new MeasuredRow(numbers[row.Row], row.Row.Where, states, row.Readings, cells);
         }
     }
 

@@ -50,13 +50,13 @@ public static class InputFile
         }
         catch (IOException error)
         {
-            throw new InputException($"{path}: cannot be read: {error.Message}", error);
+            throw new InputException($"{path}: cannot be read: {error.Message}", error).Naming(path);
         }
 
         return content.ToArray();
 
         InputException TooLarge() =>
-            new($"{path}: larger than the limit of {maxBytes >> 20} MiB. Check that this is the right file.");
+            new InputException($"{path}: larger than the limit of {maxBytes >> 20} MiB. Check that this is the right file.").Naming(path);
     }
 
     public static string ReadText(string path, int maxBytes)

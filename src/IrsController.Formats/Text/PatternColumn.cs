@@ -10,7 +10,7 @@ internal readonly record struct PatternCell(string Where, string Text);
 /// are hex, states or numbers in a codebook, and whether leading zeros were dropped.
 /// </summary>
 /// <param name="Notation">How they were read, for the user to check.</param>
-internal sealed partial record PatternColumn(byte[][] Patterns, string Notation)
+internal sealed partial record PatternColumn(byte[][] Patterns, string Notation, bool IsHex = false)
 {
     private const int LongestNumber = 9;
     private const int TellingDigits = 40;
@@ -44,9 +44,10 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation)
         }
 
         var hex = Padded([.. all.Select(word => PatternText.HexDigits(word) ?? word)], cells[0].Where);
-        return elements * phaseBits is { } length && PatternText.IsNumberOfBits(hex, length)
+        var column = elements * phaseBits is { } length && PatternText.IsNumberOfBits(hex, length)
             ? Read([.. hex.Select(digits => "0b" + ToBinary(digits)[^length..])], "hex, with the spare bits first")
             : Read([.. hex.Select(digits => "0x" + digits)], "hex");
+        return column with { IsHex = true };
 
         PatternColumn Read(string[] texts, string notation, bool digitsAreStates = false)
         {

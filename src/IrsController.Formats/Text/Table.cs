@@ -17,6 +17,9 @@ public sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
     /// <summary>For a table made of arrays: which axis became its rows.</summary>
     public string? Layout { get; init; }
 
+    /// <summary>Its rows come from arrays or JSON values, and are not lines of text.</summary>
+    internal bool IsFromCells { get; private init; }
+
     /// <param name="needed">Says what the header must hold and how to supply it, for the error.</param>
     public static Table Parse(string text, string source, Func<TableHeader, bool> isHeader, string needed)
     {
@@ -70,7 +73,7 @@ public sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
 
     /// <summary>A table that was not text. Its rows are numbered from 1.</summary>
     public static Table FromCells(string source, TableHeader header, IEnumerable<string[]> rows) =>
-        new(header, [.. rows.Select((cells, index) => new TableRow($"{source}, row {index + 1}", header, cells))]);
+        new(header, [.. rows.Select((cells, index) => new TableRow($"{source}, row {index + 1}", header, cells))]) { IsFromCells = true };
 
     public IEnumerable<string> Column(int column) => Rows.Select(row => row.Cell(column));
 

@@ -43,7 +43,7 @@ internal sealed class SettingNode(SettingOrigin origin)
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw LenientJson.Invalid(error, source);
+            throw LenientJson.Invalid(error, json, source);
         }
 
         return root;
