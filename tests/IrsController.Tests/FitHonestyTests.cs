@@ -221,7 +221,7 @@ public sealed class FitHonestyTests : IDisposable
         Fit(Read(path, where), toPredict);
 
     private static FitReport Fit(Measurements log, byte[][] toPredict) =>
-        FitReport.Of(
+        new(
             new LogFit(log, null, new Goal(Objective.Maximise, 100, PowerAllocation.Equal, -120), 1),
             toPredict
         );

@@ -11,9 +11,14 @@ internal sealed class CrossFit(Design design, double[] levelsDb, int seed)
     private const int EnoughHeldOut = 100;
 
     /// <summary>With this many powers per control, only the true channel fits them closely.</summary>
-    private const int TellingPowersPerControl = 4;
+    public const int TellingPowersPerControl = 4;
 
+    /// <summary>Each costs a fit, and a new seed mostly escapes a false optimum.</summary>
     private const int Retries = 3;
+
+    /// <summary>Folds differ by less than this factor. The margin spares fits that are all but exact.</summary>
+    private const double FalseOptimumRatio = 2.5;
+    private const double FalseOptimumMarginDb = 0.02;
 
     /// <summary>Fits of more readings times controls are made one at a time, for their memory.</summary>
     private const int LargestSideBySide = 1 << 20;
@@ -48,16 +53,16 @@ internal sealed class CrossFit(Design design, double[] levelsDb, int seed)
         var isTelling = sets[0][0].Reading.Response is null && sets[0].Length >= TellingPowersPerControl * controls;
         var threads = (long)controls * sets[0].Length > LargestSideBySide ? 1 : Environment.ProcessorCount;
         var fits = new (ChannelFit Model, double MisfitDb)[sets.Length];
-        int[] doubtful = [.. Enumerable.Range(0, sets.Length)];
+        int[] pending = [.. Enumerable.Range(0, sets.Length)];
         for (var attempt = 0; attempt <= (isTelling ? Retries : 0); attempt++)
         {
-            Parallel.ForEach(doubtful, new ParallelOptions { MaxDegreeOfParallelism = threads }, set =>
+            Parallel.ForEach(pending, new ParallelOptions { MaxDegreeOfParallelism = threads }, set =>
             {
                 var fit = Fit(sets[set], unchecked(seed + attempt));
                 fits[set] = attempt == 0 || fit.MisfitDb < fits[set].MisfitDb ? fit : fits[set];
             });
-            var bestDb = fits.Min(fit => fit.MisfitDb);
-            doubtful = [.. Enumerable.Range(0, sets.Length).Where(set => fits[set].MisfitDb > 2.5 * bestDb + 0.02)];
+            var limitDb = FalseOptimumRatio * fits.Min(fit => fit.MisfitDb) + FalseOptimumMarginDb;
+            pending = [.. Enumerable.Range(0, sets.Length).Where(set => fits[set].MisfitDb > limitDb)];
         }
 
         return Array.ConvertAll(fits, fit => fit.Model);

@@ -8,7 +8,7 @@ namespace IrsController.Learning.Fitting;
 /// </summary>
 public sealed class Design
 {
-    public Design(IEnumerable<byte[]> rows, int phaseBits, int columns)
+    internal Design(IEnumerable<byte[]> rows, int phaseBits, int columns)
     {
         var numbers = new Dictionary<string, int>();
         var distinct = new List<byte[]>();
@@ -44,12 +44,8 @@ public sealed class Design
                 .Range(0, elements)
                 .Where(m => lineOf(m) > 0 && distinct.Exists(pattern => pattern[m] != pattern[m - step]))
                 .Select(lineOf);
-            return
-                edges.Aggregate(0, (length, edge) => (int)BigInteger.GreatestCommonDivisor(length, edge))
-                    is > 0
-                        and var found
-                ? found
-                : lines;
+            var common = edges.Aggregate(0, (length, edge) => (int)BigInteger.GreatestCommonDivisor(length, edge));
+            return common > 0 ? common : lines;
         }
     }
 
@@ -59,7 +55,7 @@ public sealed class Design
     public IReadOnlyList<byte[]> Patterns { get; }
 
     /// <summary>The same for the controls of <see cref="Surface"/>.</summary>
-    public IReadOnlyList<byte[]> Controls { get; }
+    internal IReadOnlyList<byte[]> Controls { get; }
 
     /// <summary>Its controls are the blocks, which form a coarser grid that a wave still crosses as a wave.</summary>
     public SurfaceModel Surface { get; }
@@ -67,10 +63,10 @@ public sealed class Design
     public ObservedControls Observed { get; }
 
     /// <summary>The share of the blocks that never vary, or only with another.</summary>
-    public double UnresolvedShare => 1 - (double)Observed.Groups.Count / Surface.Map.Controls;
+    internal double UnresolvedShare => 1 - (double)Observed.Groups.Count / Surface.Map.Controls;
 
     /// <summary>Null for a pattern that parts a block.</summary>
-    public byte[]? ToControls(byte[] pattern)
+    internal byte[]? ToControls(byte[] pattern)
     {
         var controls = Surface.Map.Collapse(pattern);
         return Surface.Map.Expand(controls).AsSpan().SequenceEqual(pattern) ? controls : null;

@@ -10,6 +10,7 @@ namespace IrsController.Learning.Fitting;
 /// <param name="IsWalk">Most patterns are held out as long blocks.</param>
 internal sealed record Folds(int[][] Sets, bool IsWalk)
 {
+    /// <summary>A fit keeps four fifths of the patterns; of a walk less, so that a block reaches far from the rest.</summary>
     private const int RandomSets = 5;
     private const int WalkSets = 3;
 
@@ -19,12 +20,16 @@ internal sealed record Folds(int[][] Sets, bool IsWalk)
     private const int FewestForWalk = 12;
     private const int FewestForShuffledWalk = 40;
 
+    /// <summary>Neighbours differ in one control of so many, or in two, as two single flips do.</summary>
+    private const int ControlsPerChange = 10;
+
+    /// <summary>Enough patterns for a median of the distance to the nearest other, which takes a pass each.</summary>
     private const int Probes = 31;
 
     public static Folds Of(IReadOnlyList<byte[]> patterns, Random random)
     {
         var controls = patterns[0].Length;
-        var near = controls < FewestForWalk ? 0 : Math.Max(2, controls / 10);
+        var near = controls < FewestForWalk ? 0 : Math.Max(2, controls / ControlsPerChange);
         int[] order = [.. Enumerable.Range(0, patterns.Count)];
         var isWalk = 2 * order.Skip(1).Count(i => Distance(i - 1, i) <= near) > order.Length;
         var isShuffled =

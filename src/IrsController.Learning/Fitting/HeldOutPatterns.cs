@@ -6,7 +6,7 @@ namespace IrsController.Learning.Fitting;
 /// <summary>The readings of one pattern, beside what a model that had not seen it expected.</summary>
 /// <param name="MissesDb">How far each of the rows lies above the prediction.</param>
 /// <param name="ExpectedDb">The standard deviation that the model gave to such a miss.</param>
-public sealed record HeldOutReading(int[] Rows, double[] MissesDb, double ExpectedDb)
+internal sealed record HeldOutReading(int[] Rows, double[] MissesDb, double ExpectedDb)
 {
     public static HeldOutReading Of(ChannelFit model, byte[] controls, int[] rows, double[] levelsDb)
     {
@@ -18,7 +18,7 @@ public sealed record HeldOutReading(int[] Rows, double[] MissesDb, double Expect
 
 /// <param name="Models">Each was fitted without one of the folds.</param>
 /// <param name="InBlocks">The log is a walk, of which long stretches were held out.</param>
-public sealed record HeldOutPatterns(ChannelFit[] Models, HeldOutReading[] Readings, bool InBlocks)
+internal sealed record HeldOutPatterns(ChannelFit[] Models, HeldOutReading[] Readings, bool InBlocks)
 {
     public const double MedianOfUnitNormal = 0.6745;
 

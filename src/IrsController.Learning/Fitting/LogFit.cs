@@ -5,6 +5,14 @@ using IrsController.Beamforming.Solvers;
 
 namespace IrsController.Learning.Fitting;
 
+/// <summary>What no number of such readings could tell of the channel.</summary>
+public enum Ambiguity
+{
+    CommonPhase,
+    DirectPath,
+    GroupedPaths,
+}
+
 /// <summary>Each receiver's channel as a log tells it, and the pattern that serves the goal best.</summary>
 public sealed class LogFit
 {
@@ -17,13 +25,19 @@ public sealed class LogFit
     /// <summary>For less than this, the proposal does not move what the log never moved.</summary>
     private const double WorthInferringDb = 0.25;
 
+    /// <summary>A measured null must be this much deeper than the predicted one, since its reading may be luck.</summary>
     private const double DeeperNullDb = 3;
+
+    /// <summary>They give the power of the model's error to within a dB.</summary>
+    private const int ErrorDraws = 32;
+
+    private readonly int seed;
 
     public LogFit(Measurements log, int? columns, Goal goal, int seed)
     {
         Log = log;
         Goal = goal;
-        Seed = seed;
+        this.seed = seed;
         Design = new Design(log.Rows.Select(row => row.States), log.PhaseBits, GridWidth(log, columns));
         RequireVariety();
         var shapes = log.Rows[0].Readings.Select(reading => (reading.Shape.TxAntennas, reading.Shape.Subcarriers));
@@ -42,18 +56,9 @@ public sealed class LogFit
         {
             var proposal = Propose();
             var random = new Random(seed);
-            Prediction[] predictions =
-            [
-                .. Receivers.Select(
-                    (fit, index) =>
-                        Prediction.Of(
-                            fit,
-                            Design.ToControls(proposal)!,
-                            goal.Direction(log.Receivers[index].Weight),
-                            random
-                        )
-                ),
-            ];
+            var controls = Design.ToControls(proposal)!;
+            var directions = log.Receivers.Select(receiver => goal.Direction(receiver.Weight));
+            Prediction[] predictions = [.. Receivers.Zip(directions, (fit, direction) => Prediction.Of(fit, controls, direction, random))];
             HasDeeperNull =
                 goal.Objective == Objective.Minimise
                 && Merit(BestMeasuredDb)
@@ -77,8 +82,6 @@ public sealed class LogFit
 
     public Goal Goal { get; }
 
-    public int Seed { get; }
-
     public Design Design { get; }
 
     public IReadOnlyList<ReceiverFit> Receivers { get; }
@@ -98,7 +101,15 @@ public sealed class LogFit
     public bool InfersUnresolved =>
         Design.UnresolvedShare <= MostInferredShare
         && Design.Observed.Groups.Count >= FewestForWaves
-        && Receivers.All(fit => fit.Model.Method == "Waves");
+        && Receivers.All(fit => fit.IsMostlyWaves);
+
+    public IEnumerable<Ambiguity> Ambiguities =>
+        Enum.GetValues<Ambiguity>().Where(ambiguity => ambiguity switch
+        {
+            Ambiguity.CommonPhase => Receivers.Any(fit => fit.Model.FromPowers),
+            Ambiguity.GroupedPaths => Design.Observed.Groups.Any(group => group.Length > 1),
+            _ => true,
+        });
 
     /// <summary>Null for a pattern of which the log can say nothing.</summary>
     public double? PredictDb(int receiver, byte[] pattern) =>
@@ -147,12 +158,8 @@ public sealed class LogFit
             );
         }
 
-        return typed
-            ?? (
-                log.Columns <= log.Elements && log.Columns > 0
-                    ? log.Columns.Value
-                    : SurfaceModel.SquarestWidth(log.Elements)
-            );
+        var stated = log.Columns <= log.Elements && log.Columns > 0 ? log.Columns : null;
+        return typed ?? stated ?? SurfaceModel.SquarestWidth(log.Elements);
     }
 
     private void RequireVariety()
@@ -227,7 +234,7 @@ public sealed class LogFit
             {
                 Algorithm = Algorithm.Refined,
                 Objective = Goal.Objective,
-                Seed = Seed,
+                Seed = seed,
             };
             var states = new byte[channel.Elements];
             SolverFactory.Create(settings, -Goal.NoisePowerDbm, receivers).Solve(channel, table, states);
@@ -252,10 +259,10 @@ public sealed class LogFit
         }
 
         var model = Receivers[receiver].Model;
-        var random = new Random(Seed);
+        var random = new Random(seed);
         var table = Design.Surface.Table;
         var errorPower = model
-            .Draw(32, random)
+            .Draw(ErrorDraws, random)
             .Select(draw => (Draw: draw, Pattern: table.RandomPattern(draw.Elements, random)))
             .Average(trial =>
                 (trial.Draw.Response(trial.Pattern, table)[0] - model.Channel.Response(trial.Pattern, table)[0]).Power()

@@ -13,7 +13,7 @@ public sealed class ObservedControls
     private readonly int stateMask;
     private readonly ControlMap map;
 
-    public ObservedControls(IReadOnlyList<byte[]> patterns, int phaseBits)
+    internal ObservedControls(IReadOnlyList<byte[]> patterns, int phaseBits)
     {
         first = patterns[0];
         stateMask = (1 << phaseBits) - 1;
@@ -43,13 +43,13 @@ public sealed class ObservedControls
     public IReadOnlyList<int[]> Groups { get; }
 
     /// <summary>False for a pattern that moves what the table never moved, or parts a group.</summary>
-    public bool Spans(byte[] pattern) => ToPattern(map.Collapse(Steps(pattern))).AsSpan().SequenceEqual(pattern);
+    internal bool Spans(byte[] pattern) => ToPattern(map.Collapse(Steps(pattern))).AsSpan().SequenceEqual(pattern);
 
-    public byte[] ToPattern(byte[] controls) =>
+    internal byte[] ToPattern(byte[] controls) =>
         [.. map.Expand(controls).Select((step, m) => (byte)((step + first[m]) & stateMask))];
 
     /// <summary>The channel as the controls see it.</summary>
-    public Channel Reduce(Channel channel, StateTable ideal)
+    internal Channel Reduce(Channel channel, StateTable ideal)
     {
         var length = channel.Shape.Length;
         var turned = new Complex[first.Length * length];

@@ -11,6 +11,7 @@ namespace IrsController.Learning.Fitting;
 /// </summary>
 internal static class OtherWalks
 {
+    /// <summary>Together about a thousand patterns, for a steady median.</summary>
     private const int Walks = 64;
     private const int StopsPerWalk = 16;
 

@@ -8,8 +8,11 @@ public sealed record Prediction(double LevelDb, double LowDb, double HighDb)
 {
     public const double Probability = 0.9;
 
+    /// <summary>Twenty fall in each tail.</summary>
     private const int Draws = 400;
     private const double Tail = (1 - Probability) / 2;
+
+    /// <summary>The normal distribution's quantile for that tail.</summary>
     private const double TailDeviations = 1.645;
 
     /// <summary>
@@ -18,7 +21,7 @@ public sealed record Prediction(double LevelDb, double LowDb, double HighDb)
     private const double Widening = 1.05;
 
     /// <param name="direction">1 where the proposal raises this receiver, -1 where it lowers it, else 0.</param>
-    public static Prediction Of(ReceiverFit fit, byte[] controls, int direction, Random random)
+    internal static Prediction Of(ReceiverFit fit, byte[] controls, int direction, Random random)
     {
         var model = fit.Model;
         var draws = model.Posterior.DrawSketches(Draws, random);
@@ -33,9 +36,9 @@ public sealed record Prediction(double LevelDb, double LowDb, double HighDb)
 
         // A proposal gains from the model's own errors, which the models of the folds do not all share.
         var ownDb = model.PredictDb(controls);
-        var doubtDb =
+        var foldMarginDb =
             TailDeviations * fit.HeldOut.Models.Select(fold => fold.PredictDb(controls) - ownDb).RootMeanSquare();
-        var lowDb = middleDb - Math.Max(belowDb, direction > 0 ? doubtDb : 0);
+        var lowDb = middleDb - Math.Max(belowDb, direction > 0 ? foldMarginDb : 0);
         var highDb = middleDb + aboveDb;
 
         // The mean channel's own null is deeper than any that it can know of.

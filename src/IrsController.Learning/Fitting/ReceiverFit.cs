@@ -7,32 +7,52 @@ namespace IrsController.Learning.Fitting;
 /// <summary>One receiver's channel, and how well it predicts patterns that it was not fitted to.</summary>
 public sealed class ReceiverFit
 {
-    public const int FewestPatterns = 5;
+    /// <summary>One for each fold.</summary>
+    internal const int FewestPatterns = 5;
 
     /// <summary>A precise instrument makes outliers of slips that are not worth a word.</summary>
-    private const double SmallestOutlierDb = 1;
+    public const double SmallestOutlierDb = 1;
+
+    /// <summary>Three to a fold, or the error of a part of the log is chance.</summary>
+    private const int FewestPatternsOfPart = 3 * FewestPatterns;
+
+    /// <summary>A held-out error below this share of the spread shows that the model has found the channel.</summary>
+    private const double GoodErrorShare = 0.4;
+
+    /// <summary>Responses that miss by this share of their spread are also fitted by their levels alone.</summary>
+    private const double RetryErrorShare = 0.5;
+
+    /// <summary>Levels hold less than responses, so they must cut the error to this share to be preferred.</summary>
+    private const double LevelsErrorShare = 0.6;
+
+    /// <summary>Twice the unknowns, so that noise averages out.</summary>
+    private const int EnoughResponsesPerControl = 2;
+
+    /// <summary>Less drift than this does a proposal no harm.</summary>
+    private const double SmallestDriftDb = 0.5;
+    private const double SmallestDriftRad = 0.3;
 
     private readonly Reading[] readings;
-    private readonly CrossFit crossFit;
+    private readonly int seed;
+    private readonly double[] predictedDb;
 
     private ReceiverFit(Design design, Reading[] readings, int seed)
     {
         Design = design;
         this.readings = readings;
-
+        this.seed = seed;
         LevelsDb = Array.ConvertAll(readings, reading => reading.LevelDb);
         SpreadDb = Residuals.Spread(LevelsDb);
         var all = Repeats.Average(readings, design.PatternOfRow, Enumerable.Range(0, readings.Length));
         var means = Affordable(all);
         LeftOut = all.Length - means.Length;
-        crossFit = new CrossFit(design, LevelsDb, seed);
-        var fitted = crossFit.Run(means);
+        var fitted = new CrossFit(design, LevelsDb, seed).Run(means);
         Model = fitted.Model;
         HeldOut = fitted.HeldOut;
-        ErrorDb = HeldOut.InBlocks
+        ErrorDb = IsWalk
             ? Math.Max(HeldOut.ErrorDb, OtherWalks.ErrorDb(Model, HeldOut, design.Surface.Table, new Random(seed)))
             : HeldOut.ErrorDb;
-        PredictedDb = [.. design.Controls.Select(Model.PredictDb)];
+        predictedDb = [.. design.Controls.Select(Model.PredictDb)];
 
         // In a fade a small error is many dB, so it counts as it would at a typical level.
         var typicalDb = LevelsDb.Median();
@@ -47,11 +67,13 @@ public sealed class ReceiverFit
         Outliers = [.. Model.Outliers.SelectMany(sample => means[sample].Rows).Where(IsFarOff).Order()];
     }
 
-    public Design Design { get; }
+    internal Design Design { get; }
 
-    public ChannelFit Model { get; }
+    internal ChannelFit Model { get; }
 
-    public HeldOutPatterns HeldOut { get; }
+    internal HeldOutPatterns HeldOut { get; }
+
+    public string Method => Model.Method;
 
     public double HeldOutErrorDb => HeldOut.ErrorDb;
 
@@ -69,7 +91,7 @@ public sealed class ReceiverFit
     public double[] LevelsDb { get; }
 
     /// <summary>How far each row lies above the model, scaled down in fades.</summary>
-    public double[] ResidualsDb { get; }
+    internal double[] ResidualsDb { get; }
 
     /// <summary>The rows that were discounted.</summary>
     public IReadOnlyList<int> Outliers { get; }
@@ -80,14 +102,34 @@ public sealed class ReceiverFit
     /// <summary>The responses' phases did not help, so their magnitudes were fitted.</summary>
     public bool IgnoresPhase { get; private init; }
 
-    /// <summary>Of each different pattern.</summary>
-    private double[] PredictedDb { get; }
+    /// <summary>Each pattern is a small change of another, so long blocks were held out.</summary>
+    public bool IsWalk => HeldOut.InBlocks;
+
+    public bool HasFewPatterns =>
+        Design.Patterns.Count < (Model.FromPowers ? CrossFit.TellingPowersPerControl : EnoughResponsesPerControl) * Design.Observed.Groups.Count;
+
+    public bool IsUnderdetermined => Design.Patterns.Count <= Design.Observed.Groups.Count && !IsMostlyWaves;
+
+    /// <summary>The patterns are enough, and yet the model explains little.</summary>
+    public bool IsUnexplained => !HasFewPatterns && HeldOutErrorDb > GoodErrorShare * SpreadDb;
+
+    /// <summary>
+    /// Null unless it is clear. A poor model can explain its own misfit as drift, which the patterns that it did not
+    /// see will not bear out.
+    /// </summary>
+    public double? GainDriftDb => AtLeast(SmallestDriftDb, Residuals.Trend(IsGood ? ResidualsDb : IsWalk ? [] : HeldOut.MissesInOrderDb));
+
+    public double? PhaseDriftRad => IsGood ? AtLeast(SmallestDriftRad, Model.PhaseDriftRad ?? 0) : null;
+
+    internal bool IsMostlyWaves => Method == ChannelFit.WavesMethod;
+
+    private bool IsGood => HeldOutErrorDb < GoodErrorShare * SpreadDb;
 
     /// <param name="asPowers">Takes only the levels of responses.</param>
-    public static ReceiverFit Of(Design design, Reading[] readings, int seed, bool asPowers = false)
+    internal static ReceiverFit Of(Design design, Reading[] readings, int seed, bool asPowers)
     {
         var whole = asPowers ? null : new ReceiverFit(design, readings, seed);
-        if (whole is not null && (whole.Model.FromPowers || whole.HeldOutErrorDb < 0.5 * whole.SpreadDb))
+        if (whole is not null && (whole.Model.FromPowers || whole.HeldOutErrorDb < RetryErrorShare * whole.SpreadDb))
         {
             return whole;
         }
@@ -95,24 +137,39 @@ public sealed class ReceiverFit
         // Radios that share no clock give a new phase with every reading.
         var powers = Array.ConvertAll(readings, reading => Reading.OfPower(reading.LevelDb));
         var levels = new ReceiverFit(design, powers, seed) { IgnoresPhase = whole is not null };
-        return whole is null || levels.HeldOutErrorDb < 0.6 * whole.HeldOutErrorDb ? levels : whole;
+        return whole is null || levels.HeldOutErrorDb < LevelsErrorShare * whole.HeldOutErrorDb ? levels : whole;
     }
 
-    public double MissDb(int row) => LevelsDb[row] - PredictedDb[Design.PatternOfRow[row]];
+    public double MissDb(int row) => LevelsDb[row] - predictedDb[Design.PatternOfRow[row]];
+
+    /// <summary>Those that seem dead; null unless the readings resolve single elements.</summary>
+    public int[]? SuspectElements()
+    {
+        // An element that never moves alone has not been tried.
+        var tried = Design.Observed.Groups.Where(group => group.Length == 1).Select(group => group[0]);
+        return HasSkill && Design.Surface.Map.Controls == Design.Surface.Elements
+            ? Model.SuspectControls(new Random(seed))?.Intersect(tried).ToArray()
+            : null;
+    }
 
     /// <summary>The mean level of each different pattern, without outliers. NaN where none is left.</summary>
-    public double[] MeasuredDb()
+    internal double[] MeasuredDb()
     {
         var rows = Enumerable.Range(0, LevelsDb.Length).Except(Outliers).ToLookup(row => Design.PatternOfRow[row]);
         return [.. Design.Patterns.Select((_, pattern) => rows[pattern].Select(row => LevelsDb[row]).Mean())];
     }
 
     /// <summary>For a fit to these rows alone. Null if they are too few to tell.</summary>
-    public (double ErrorDb, double SpreadDb)? HeldOutErrorOf(int[] rows) =>
-        Repeats.Average(readings, Design.PatternOfRow, rows) is { Length: >= 3 * FewestPatterns } some
-        && some.DistinctBy(mean => mean.Pattern).Count() >= 3 * FewestPatterns
-            ? (crossFit.Run(Affordable(some)).HeldOut.ErrorDb, Residuals.Spread([.. rows.Select(row => LevelsDb[row])]))
+    internal (double ErrorDb, double SpreadDb)? HeldOutErrorOf(int[] rows)
+    {
+        var means = Repeats.Average(readings, Design.PatternOfRow, rows);
+        var spreadDb = Residuals.Spread([.. rows.Select(row => LevelsDb[row])]);
+        return means.DistinctBy(mean => mean.Pattern).Count() >= FewestPatternsOfPart
+            ? (new CrossFit(Design, LevelsDb, seed).Run(Affordable(means)).HeldOut.ErrorDb, spreadDb)
             : null;
+    }
+
+    private static double? AtLeast(double size, double value) => Math.Abs(value) < size ? null : value;
 
     private bool IsFarOff(int row) => !Model.FromPowers || Math.Abs(MissDb(row)) >= SmallestOutlierDb;
 

@@ -15,7 +15,10 @@ internal sealed record MeanReading(int Pattern, int[] Rows, Reading Reading);
 /// </summary>
 internal static class Repeats
 {
+    /// <summary>In median distances between repeats: over five standard deviations of Gaussian noise.</summary>
     private const double AgreeingDeviations = 8;
+
+    /// <summary>Of the amplitude, about 1.6 dB. Rounded readings have a median distance of zero.</summary>
     private const double AlwaysAgreeingShare = 0.2;
 
     /// <param name="patternOfRow">Equal patterns have equal numbers.</param>

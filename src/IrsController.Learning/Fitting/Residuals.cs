@@ -3,9 +3,15 @@ using MathNet.Numerics.Statistics;
 namespace IrsController.Learning.Fitting;
 
 /// <summary>Statistics that outliers do not move.</summary>
-public static class Residuals
+internal static class Residuals
 {
+    /// <summary>Many steps are tested in each log, so one must stand far out of its standard error.</summary>
     private const double CertainDeviations = 4;
+
+    /// <summary>The spread of few values is itself uncertain: with this many, the bar is twice as high.</summary>
+    private const double SmallSample = 10;
+
+    /// <summary>In each quarter; a median of fewer is chance.</summary>
     private const int FewestToCompare = 4;
 
     /// <summary>The standard error of a median, times the root of the count, per median distance from it.</summary>
@@ -45,10 +51,7 @@ public static class Residuals
             .Concat(second.Select(value => Math.Abs(value - after)))
             .Median();
         var error = MedianError * spread * Math.Sqrt(1.0 / first.Length + 1.0 / second.Length);
-
-        // The spread of few values is itself uncertain.
-        return Math.Abs(after - before) > CertainDeviations * (1 + 10.0 / (first.Length + second.Length)) * error
-            ? after - before
-            : 0;
+        var deviations = CertainDeviations * (1 + SmallSample / (first.Length + second.Length));
+        return Math.Abs(after - before) > deviations * error ? after - before : 0;
     }
 }

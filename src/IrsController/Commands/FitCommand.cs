@@ -171,14 +171,14 @@ internal sealed class FitCommand
         var snrDb = parsed.GetValue(snr) ?? link.TransmitPowerDbm - noiseDbm;
         var goal = new Goal(parsed.GetValue(objective) ?? Objective.Maximise, snrDb, PowerAllocation.Equal, noiseDbm);
         var fit = new LogFit(log, parsed.GetValue(columns), goal, parsed.GetValue(seed) ?? 1);
-        var report = FitReport.Of(fit, toPredict) with { ChannelFile = parsed.GetValue(channelOut) };
+        var report = new FitReport(fit, toPredict) { ChannelFile = parsed.GetValue(channelOut) };
         export?.Write(fit);
         foreach (var warning in report.Warnings)
         {
             Console.Error.WriteLine($"Warning: {warning}");
         }
 
-        Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(report) : FitText.Describe(report));
+        Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(report) : report.Describe());
     }
 
     private LogReader Reader(ParseResult parsed)

@@ -42,7 +42,7 @@ internal sealed class ChannelExport
         string[] note =
         [
             $"Fitted for ideal {fit.Log.PhaseBits}-bit states; 20 log10 of a response is its level in {units}.",
-            .. FitNotes.Undetermined(fit),
+            .. fit.Ambiguities.Select(ambiguity => FitNotes.Describe(ambiguity, fit)),
         ];
         OutputFile.WriteAtomically(path, stream =>
             ChannelWriter.Write(stream, format, ChannelStack.Stack(channels), string.Join(' ', note), names)

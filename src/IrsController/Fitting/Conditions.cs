@@ -2,24 +2,21 @@ using System.Text.RegularExpressions;
 using IrsController.Formats.Tables;
 using IrsController.Formats.Text;
 using IrsController.Learning.Fitting;
-using MathNet.Numerics.Statistics;
 
 namespace IrsController.Fitting;
 
 /// <summary>
-/// Finds the columns, such as a position or a frequency, across which the rows are not of one channel.
+/// Names the columns, such as a position or a frequency, across which the rows are not of one channel.
 /// </summary>
-internal sealed partial class Conditions(Measurements log, ReceiverFit fit)
+internal sealed partial class Conditions(Measurements log, Design design, HomogeneityTest test)
 {
-    private const int FewestRows = 5;
-    private const int MostRefits = 4;
     private const int MostNamed = 3;
-    private const double SmallestDb = 0.5;
 
-    /// <summary>A fit whose error is a smaller share of the readings' spread leaves little to explain.</summary>
-    private const double GoodShare = 0.2;
+    /// <summary>Times, counters and the names of patterns have fewer patterns to a value.</summary>
+    private const int FewestPatternsPerValue = 3;
 
-    private int refits;
+    /// <summary>Angles that describe a sweep's patterns give each about one value.</summary>
+    private const double MostAnglesPerPattern = 1.5;
 
     public IEnumerable<string> Warnings()
     {
@@ -34,46 +31,39 @@ internal sealed partial class Conditions(Measurements log, ReceiverFit fit)
         // Columns often change together, so one whose rows fit well alone clears the others.
         foreach (var label in labels)
         {
-            if (BetterAlone(label.Groups) is { } evidence)
+            if (test.Refit(label.Groups) is { } evidence)
             {
                 return [Warning(label, evidence)];
             }
         }
 
         return labels
-            .Select(label => (Label: label, Evidence: RepeatsDiffer(label.Groups) ?? ResidualsDiffer(label.Groups)))
-            .Where(found => found.Evidence is not null || (IsSetting(found.Label.Name) && IsPoor))
+            .Select(label => (Label: label, Evidence: test.Compare(label.Groups)))
+            .Where(found => found.Evidence is not null || (IsSetting(found.Label.Name) && test.IsPoorFit))
             .Take(MostNamed)
             .Select(found => Warning(found.Label, found.Evidence));
     }
 
-    /// <summary>Says what shows these groups of rows to be of different channels. Null if nothing does.</summary>
-    public string? Evidence(int[][] groups) => RepeatsDiffer(groups) ?? ResidualsDiffer(groups) ?? BetterAlone(groups);
-
-    private string? BetterAlone(int[][] groups)
-    {
-        var largest = groups.MaxBy(group => group.Length)!;
-        if (!IsPoor || refits++ >= MostRefits || fit.HeldOutErrorOf(largest) is not { } alone)
+    public static string Describe(GroupDifference evidence) =>
+        evidence switch
         {
-            return null;
-        }
-
-        return alone.ErrorDb < 0.5 * fit.HeldOutErrorDb && alone.ErrorDb < 0.5 * alone.SpreadDb
-            ? $"one of them alone has a held-out error of {alone.ErrorDb:F2} dB, "
-                + $"against {fit.HeldOutErrorDb:F2} dB together"
-            : null;
-    }
-
-    private bool IsPoor => fit.HeldOutErrorDb > Math.Max(0.1, GoodShare * fit.SpreadDb);
+            GroupDifference.Repeats(var apartDb) => $"the same pattern reads {apartDb:F1} dB apart from one to the next",
+            GroupDifference.Level(var stepDb) => $"the level differs by {stepDb:F1} dB between them",
+            GroupDifference.Misfit(var worstDb, var usualDb) =>
+                $"the model misses the rows of one by {worstDb:F1} dB, and those of another by {usualDb:F1} dB",
+            GroupDifference.HeldOutError(var aloneDb, var togetherDb) =>
+                $"one of them alone has a held-out error of {aloneDb:F2} dB, against {togetherDb:F2} dB together",
+            _ => throw new ArgumentOutOfRangeException(nameof(evidence)),
+        };
 
     private static bool IsSetting(string name) => SettingName().IsMatch(name);
 
     private static string ShellWord(string text) =>
         PlainWord().IsMatch(text) ? text : $"'{UserText.Printable(text).Replace("'", @"'\''")}'";
 
-    private static string Warning(Label label, string? evidence)
+    private static string Warning(Label label, GroupDifference? evidence)
     {
-        var verdict = evidence is null ? "may explain the error" : $"explains the error: {evidence}";
+        var verdict = evidence is null ? "may explain the error" : $"explains the error: {Describe(evidence)}";
         if (label.Name == Measurements.FileLabel)
         {
             return $"The logs seem to be of different channels, which {verdict}. Fit them one by one.";
@@ -92,64 +82,14 @@ internal sealed partial class Conditions(Measurements log, ReceiverFit fit)
         return new(name, cells, [.. groups.Select(group => group.ToArray())]);
     }
 
-    /// <summary>
-    /// Times, counters and the names of patterns have few patterns to a value. A sweep's angles describe its patterns.
-    /// </summary>
     private bool CouldBeCondition(Label label)
     {
-        var patterns = label.Groups.Sum(group => group.DistinctBy(row => fit.Design.PatternOfRow[row]).Count());
-        var isSteering = label.Name is "azimuth_deg" or "elevation_deg" && patterns < 1.5 * fit.Design.Patterns.Count;
+        var patterns = label.Groups.Sum(group => group.DistinctBy(row => design.PatternOfRow[row]).Count());
+        var isSteering = label.Name is "azimuth_deg" or "elevation_deg" && patterns < MostAnglesPerPattern * design.Patterns.Count;
         return label.Groups.Length > 1
-            && patterns >= 3 * label.Groups.Length
+            && patterns >= FewestPatternsPerValue * label.Groups.Length
             && !isSteering
             && !ResultName().IsMatch(label.Name);
-    }
-
-    private string? RepeatsDiffer(int[][] groups)
-    {
-        var within = new List<double>();
-        var between = new List<double>();
-        var rows = groups.SelectMany((group, index) => group.Select(row => (Row: row, Group: index)));
-        foreach (var repeats in rows.GroupBy(row => fit.Design.PatternOfRow[row.Row]))
-        {
-            foreach (var (a, b) in repeats.Zip(repeats.Skip(1)))
-            {
-                (a.Group == b.Group ? within : between).Add(Math.Abs(fit.LevelsDb[a.Row] - fit.LevelsDb[b.Row]));
-            }
-        }
-
-        var usualDb = within.Count >= FewestRows ? 3 * within.Median() : Math.Max(1.5, 0.7 * fit.SpreadDb);
-        return between.Count >= FewestRows && between.Median() > Math.Max(SmallestDb, usualDb)
-            ? $"the same pattern reads {between.Median():F1} dB apart from one to the next"
-            : null;
-    }
-
-    private string? ResidualsDiffer(int[][] groups)
-    {
-        var residuals = groups
-            .Where(group => group.Length >= FewestRows)
-            .Select(group => Array.ConvertAll(group, row => fit.ResidualsDb[row]))
-            .ToArray();
-        if (residuals.Length < 2)
-        {
-            return null;
-        }
-
-        if (
-            Residuals.Step(residuals.MinBy(group => group.Median())!, residuals.MaxBy(group => group.Median())!)
-            is > SmallestDb
-                and var stepDb
-        )
-        {
-            return $"the level differs by {stepDb:F1} dB between them";
-        }
-
-        var sizes = Array.ConvertAll(residuals, group => (Db: group.Select(Math.Abs).Median(), Rows: group.Length));
-        var worst = sizes.MaxBy(size => size.Db);
-        var usual = sizes.Where(size => size != worst).DefaultIfEmpty(worst).MaxBy(size => size.Rows);
-        return worst.Db > Math.Max(2 * SmallestDb, (3 + 20.0 / Math.Min(worst.Rows, usual.Rows)) * usual.Db)
-            ? $"the model misses the rows of one by {worst.Db:F1} dB, and those of another by {usual.Db:F1} dB"
-            : null;
     }
 
     [GeneratedRegex(

@@ -8,8 +8,8 @@ internal static class FitNotes
 {
     private const int ListedElements = 12;
     private const int ListedRows = 8;
-    private const double SmallestDriftDb = 0.5;
-    private const double SmallestDriftRad = 0.3;
+
+    /// <summary>A wider interval leaves the proposal's power open by more than a factor of two.</summary>
     private const double WidestSureIntervalDb = 3;
 
     public static string List(IReadOnlyList<int> elements) =>
@@ -17,20 +17,17 @@ internal static class FitNotes
 
     public static IEnumerable<string> Warnings(LogFit fit, IReadOnlyList<FittedReceiver> results)
     {
-        var ofReceivers = fit.Receivers.SelectMany(
-            (receiver, index) =>
-                OfReceiver(fit, receiver, results[index])
-                    .OfType<string>()
-                    .Select(warning =>
-                        results[index].Name is { } name ? $"Receiver {UserText.Quote(name)}: {warning}" : warning
-                    )
+        var ofReceivers = fit.Receivers.Zip(results, (receiver, result) =>
+            OfReceiver(fit, receiver, result)
+                .OfType<string>()
+                .Select(warning => result.Name is { } name ? $"Receiver {UserText.Quote(name)}: {warning}" : warning)
         );
         var unknown = results[0].PredictionsDbm?.Count(level => level is null) ?? 0;
         string?[] warnings =
         [
             .. fit.Log.Warnings,
             NeverVarying(fit),
-            .. ofReceivers,
+            .. ofReceivers.SelectMany(own => own),
             fit.HasDeeperNull
                 ? "A measured pattern gave a deeper null than the model is exact enough for, so it is proposed."
                 : null,
@@ -42,26 +39,17 @@ internal static class FitNotes
         return warnings.OfType<string>();
     }
 
-    /// <summary>What no number of such readings could tell of the channel.</summary>
-    public static IEnumerable<string> Undetermined(LogFit fit)
+    public static string Describe(Ambiguity ambiguity, LogFit fit)
     {
-        if (fit.Receivers.Any(receiver => receiver.Model.FromPowers))
+        var between = fit.Receivers.Count > 1 ? ", the phases between receivers" : "";
+        var mirror = fit.Log.PhaseBits == 1 ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)" : "";
+        return ambiguity switch
         {
-            yield return "Powers cannot determine the channel's common phase"
-                + (fit.Receivers.Count > 1 ? ", the phases between receivers" : "")
-                + (
-                    fit.Log.PhaseBits == 1
-                        ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)"
-                        : ""
-                )
-                + ". No predicted level depends on that.";
-        }
-
-        yield return "The direct path includes whatever the panel reflects alike in every state.";
-        if (fit.Design.Observed.Groups.Any(group => group.Length > 1))
-        {
-            yield return "Of elements that always move together, only the sum of the paths is measured.";
-        }
+            Ambiguity.CommonPhase =>
+                $"Powers cannot determine the channel's common phase{between}{mirror}. No predicted level depends on that.",
+            Ambiguity.DirectPath => "The direct path includes whatever the panel reflects alike in every state.",
+            _ => "Of elements that always move together, only the sum of the paths is measured.",
+        };
     }
 
     private static string? NeverVarying(LogFit fit)
@@ -78,22 +66,18 @@ internal static class FitNotes
 
     private static IEnumerable<string?> OfReceiver(LogFit fit, ReceiverFit receiver, FittedReceiver result)
     {
-        var conditions = new Conditions(fit.Log, receiver);
-        string[] mixed = [.. conditions.Warnings()];
         var design = fit.Design;
-        var controls = design.Observed.Groups.Count;
+        var test = new HomogeneityTest(receiver);
+        string[] mixed = [.. new Conditions(fit.Log, design, test).Warnings()];
         var isWide =
             fit.Goal.Direction(result.Weight) > 0
             && result.PredictedIntervalDbm is [var low, var high]
             && high - low > WidestSureIntervalDb;
-        var isFew = design.Patterns.Count < (receiver.Model.FromPowers ? 4 : 2) * controls;
-        var isUnderdetermined = design.Patterns.Count <= controls && receiver.Model.Method != "Waves";
-        var isUnexplained = !isFew && mixed.Length == 0 && receiver.HeldOutErrorDb > 0.4 * receiver.SpreadDb;
         return
         [
             .. mixed,
             Outliers(fit.Log, receiver),
-            mixed.Length > 0 ? null : Drift(receiver, conditions),
+            mixed.Length > 0 ? null : Drift(receiver, test),
             receiver.IgnoresPhase
                 ? "The responses' phases do not follow the patterns, as when the radios share no clock, "
                     + "so only their levels are fitted."
@@ -102,7 +86,7 @@ internal static class FitNotes
                 ? null
                 : $"The log has more patterns than one fit can take, so {receiver.LeftOut} of them, "
                     + "evenly spread, are left out.",
-            receiver.HeldOut.InBlocks
+            receiver.IsWalk
                 ? "Each pattern is a small change of another, so long blocks were held out, "
                     + $"and missed by {receiver.HeldOutErrorDb:F2} dB. "
                     + (
@@ -113,12 +97,12 @@ internal static class FitNotes
                     )
                     + "Random patterns teach more."
                 : null,
-            ((isWide && isFew) || isUnderdetermined) && mixed.Length == 0
+            ((isWide && receiver.HasFewPatterns) || receiver.IsUnderdetermined) && mixed.Length == 0
                 ? $"The {design.Patterns.Count} different patterns are too few or too alike to tell "
                     + $"{design.Observed.Groups.Count} controls apart, so the proposal may miss its prediction. "
                     + "Add random patterns, with another --seed for the sweep."
                 : null,
-            isUnexplained && fit.Log.AssumesOneBit
+            receiver.IsUnexplained && mixed.Length == 0 && fit.Log.AssumesOneBit
                 ? "The patterns were read with 1 bit per element, and explain little. If there are more, give --bits."
                 : null,
             receiver.HasSkill
@@ -142,7 +126,7 @@ internal static class FitNotes
             .Select(row =>
                 $"row {log.Rows[row].Number} ({log.Rows[row].Where}) reads {receiver.LevelsDb[row]:F2}, "
                 + (
-                    Math.Abs(receiver.MissDb(row)) < 1
+                    Math.Abs(receiver.MissDb(row)) < ReceiverFit.SmallestOutlierDb
                         ? "with a wrong phase"
                         : $"{receiver.MissDb(row):+0.0;-0.0} dB from what the others predict"
                 )
@@ -153,23 +137,13 @@ internal static class FitNotes
                 + $"{string.Join("; ", rows)}{(receiver.Outliers.Count > ListedRows ? "; ..." : ".")}";
     }
 
-    private static string? Drift(ReceiverFit receiver, Conditions conditions)
+    private static string? Drift(ReceiverFit receiver, HomogeneityTest test)
     {
         const string Remedy = "Let the instruments warm up, keep the room still, or fit a part of the log.";
-
-        // A poor model can explain its own misfit as drift, which the patterns that it did not see will not bear out.
-        var isGood = receiver.HeldOutErrorDb < 0.4 * receiver.SpreadDb;
-        var gainDb = Residuals.Trend(
-            isGood ? receiver.ResidualsDb
-            : receiver.HeldOut.InBlocks ? []
-            : receiver.HeldOut.MissesInOrderDb
-        );
         string?[] drifts =
         [
-            Math.Abs(gainDb) < SmallestDriftDb ? null : $"the level by about {gainDb:+0.0;-0.0} dB",
-            isGood && receiver.Model.PhaseDriftRad is { } turn && Math.Abs(turn) >= SmallestDriftRad
-                ? $"the phase by about {turn:+0.0;-0.0} rad"
-                : null,
+            receiver.GainDriftDb is { } gainDb ? $"the level by about {gainDb:+0.0;-0.0} dB" : null,
+            receiver.PhaseDriftRad is { } turn ? $"the phase by about {turn:+0.0;-0.0} rad" : null,
         ];
         if (drifts.Any(drift => drift is not null))
         {
@@ -177,10 +151,9 @@ internal static class FitNotes
                 + $"{string.Join(", and ", drifts.OfType<string>())}. {Remedy}";
         }
 
-        int[] rows = [.. Enumerable.Range(0, receiver.LevelsDb.Length)];
-        int[][] halves = [rows[(rows.Length / 2)..], rows[..(rows.Length / 2)]];
-        return !receiver.HeldOut.InBlocks && conditions.Evidence(halves) is { } evidence
-            ? $"The channel seems to drift or change between the two halves of the log: {evidence}. {Remedy}"
+        return test.CompareHalves() is { } evidence
+            ? "The channel seems to drift or change between the two halves of the log: "
+                + $"{Conditions.Describe(evidence)}. {Remedy}"
             : null;
     }
 }

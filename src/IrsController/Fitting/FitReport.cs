@@ -9,10 +9,17 @@ namespace IrsController.Fitting;
 /// <summary>
 /// What "fit" prints. Levels are in <see cref="Unit"/>; with several receivers they are of the summed power.
 /// </summary>
-internal sealed record FitReport
+internal sealed class FitReport
 {
-    private LogFit fit = null!;
-    private FittedReceiver[] results = [];
+    private readonly LogFit fit;
+    private readonly FittedReceiver[] results;
+
+    public FitReport(LogFit fit, byte[][]? toPredict)
+    {
+        this.fit = fit;
+        results = [.. fit.Receivers.Select((_, receiver) => FittedReceiver.Of(fit, receiver, toPredict))];
+        Warnings = [.. FitNotes.Warnings(fit, results)];
+    }
 
     public int Elements => fit.Log.Elements;
 
@@ -55,7 +62,7 @@ internal sealed record FitReport
     public double SpreadDb => Worst.SpreadDb;
 
     /// <summary>Patterns, or Blocks of a walk.</summary>
-    public string HeldOut => fit.Receivers[0].HeldOut.InBlocks ? "Blocks" : "Patterns";
+    public string HeldOut => fit.Receivers[0].IsWalk ? "Blocks" : "Patterns";
 
     /// <summary>The elements that always move together.</summary>
     public IReadOnlyList<int[]> Groups => [.. fit.Design.Observed.Groups.Where(group => group.Length > 1)];
@@ -71,9 +78,9 @@ internal sealed record FitReport
 
     public IReadOnlyList<OutlierRow> Outliers => [.. results.SelectMany(result => result.Outliers)];
 
-    public IReadOnlyList<string> Undetermined => [.. FitNotes.Undetermined(fit)];
+    public IReadOnlyList<string> Undetermined => [.. fit.Ambiguities.Select(ambiguity => FitNotes.Describe(ambiguity, fit))];
 
-    public IReadOnlyList<string> Warnings { get; private init; } = [];
+    public IReadOnlyList<string> Warnings { get; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<FittedReceiver>? Receivers => results[0].Name is null ? null : results;
@@ -90,19 +97,7 @@ internal sealed record FitReport
 
     private FittedReceiver Worst => results.MaxBy(result => result.HeldOutErrorDb)!;
 
-    public static FitReport Of(LogFit fit, byte[][]? toPredict)
-    {
-        FittedReceiver[] results =
-        [
-            .. fit.Receivers.Select((_, receiver) => FittedReceiver.Of(fit, receiver, toPredict)),
-        ];
-        return new FitReport
-        {
-            fit = fit,
-            results = results,
-            Warnings = [.. FitNotes.Warnings(fit, results)],
-        };
-    }
+    public string Describe() => FitText.Describe(this, fit, results);
 
     /// <summary>Null where one is unknown, or where gains and powers would be added.</summary>
     private double? Sum(IEnumerable<double?> levelsDb) =>

@@ -9,7 +9,7 @@ internal static class FitText
 {
     private const int LabelWidth = 17;
 
-    public static string Describe(FitReport report)
+    public static string Describe(FitReport report, LogFit fit, FittedReceiver[] receivers)
     {
         var repeats =
             report.Patterns < report.Rows ? $" of {report.Patterns} different patterns (repeats are averaged)" : "";
@@ -31,56 +31,35 @@ internal static class FitText
             report.Objective == Objective.Maximise && report.Receivers is null
                 ? null
                 : Line("Objective", $"{report.Objective}"),
-            .. report.Receivers is null
-                ? OneReceiver(report)
-                : report.Receivers.SelectMany(receiver => NamedReceiver(report, receiver)),
+            .. receivers.SelectMany(receiver => OfReceiver(receiver, report.Objective)),
             Line("Proposed", report.Hex),
-            .. report
-                .Undetermined.Where(note =>
-                    report.ChannelFile is not null || note.StartsWith("Powers", StringComparison.Ordinal)
-                )
-                .Select(note => Line("Undetermined", note)),
+            .. fit.Ambiguities.Where(ambiguity => report.ChannelFile is not null || ambiguity == Ambiguity.CommonPhase)
+                .Select(ambiguity => Line("Undetermined", FitNotes.Describe(ambiguity, fit))),
             report.ChannelFile is null ? null : Line("Channel", $"written to {report.ChannelFile}"),
             .. Predictions(report),
         ];
         return string.Join('\n', lines.OfType<string>());
     }
 
-    private static IEnumerable<string?> OneReceiver(FitReport report) =>
-        [
-            Line("Model", report.Method),
-            HeldOut(report.HeldOutErrorDb, report.SpreadDb),
-            Line("Best measured", $"{report.BestMeasuredDbm:F2} {report.Unit}"),
-            .. Predicted(report.PredictedDbm, report.PredictedIntervalDbm, report.Unit),
-        ];
+    private static IEnumerable<string> OfReceiver(FittedReceiver receiver, Objective objective)
+    {
+        var indent = receiver.Name is null ? "" : "  ";
+        if (receiver.Name is not null)
+        {
+            var weight = objective == Objective.Maximise ? $", weight {receiver.Weight}" : "";
+            yield return Line("Receiver", UserText.Printable(receiver.Name) + weight);
+        }
 
-    private static IEnumerable<string?> NamedReceiver(FitReport report, FittedReceiver receiver) =>
-        [
-            Line(
-                "Receiver",
-                UserText.Printable(receiver.Name!)
-                    + (report.Objective == Objective.Maximise ? $", weight {receiver.Weight}" : "")
-            ),
-            Line("  Model", receiver.Method),
-            HeldOut(receiver.HeldOutErrorDb, receiver.SpreadDb, "  "),
-            Line("  Best measured", $"{receiver.BestMeasuredDbm:F2} {receiver.Unit}"),
-            .. Predicted(receiver.PredictedDb, receiver.PredictedIntervalDbm, receiver.Unit, "  "),
-        ];
-
-    private static string HeldOut(double errorDb, double spreadDb, string indent = "") =>
-        Line(indent + "Held-out error", $"{errorDb:F2} dB (median); the readings' own spread is {spreadDb:F2} dB");
-
-    private static string[] Predicted(double? levelDb, double[]? interval, string unit, string indent = "") =>
-        interval is [var low, var high]
-            ?
-            [
-                Line(
-                    indent + "Predicted",
-                    $"{levelDb:F2} {unit} for the proposed pattern, which is yet to be measured"
-                ),
-                Line($"{indent}{100 * Prediction.Probability:F0}% interval", $"{low:F2} to {high:F2} {unit}"),
-            ]
-            : [];
+        var unit = receiver.Unit;
+        yield return Line($"{indent}Model", receiver.Method);
+        yield return Line($"{indent}Held-out error", $"{receiver.HeldOutErrorDb:F2} dB (median); the readings' own spread is {receiver.SpreadDb:F2} dB");
+        yield return Line($"{indent}Best measured", $"{receiver.BestMeasuredDbm:F2} {unit}");
+        if (receiver is { PredictedDb: var levelDb, PredictedIntervalDbm: [var low, var high] })
+        {
+            yield return Line($"{indent}Predicted", $"{levelDb:F2} {unit} for the proposed pattern, which is yet to be measured");
+            yield return Line($"{indent}{100 * Prediction.Probability:F0}% interval", $"{low:F2} to {high:F2} {unit}");
+        }
+    }
 
     private static IEnumerable<string> Predictions(FitReport report)
     {

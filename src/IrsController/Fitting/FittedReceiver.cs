@@ -45,27 +45,16 @@ internal sealed record FittedReceiver(
             receiver.Name,
             receiver.Weight,
             receiver.Unit,
-            own.Model.Method,
+            own.Method,
             prediction?.LevelDb,
             prediction is null ? null : [prediction.LowDb, prediction.HighDb],
             prediction is null ? null : fit.Rate(index, prediction.LevelDb),
             fit.BestMeasuredDb[index],
             own.ErrorDb,
             own.SpreadDb,
-            own.HasSkill ? Suspects(fit.Design, own.Model.SuspectControls(new Random(fit.Seed))) : null,
+            own.SuspectElements(),
             [.. outliers],
             toPredict?.Select(pattern => fit.PredictDb(index, pattern)).ToArray()
         );
     }
-
-    /// <summary>An element that never moves alone has not been tried.</summary>
-    private static int[]? Suspects(Design design, IReadOnlyList<int>? controls) =>
-        controls is null || design.Surface.Map.Controls < design.Surface.Elements
-            ? null
-            :
-            [
-                .. controls.Intersect(
-                    design.Observed.Groups.Where(group => group.Length == 1).Select(group => group[0])
-                ),
-            ];
 }
