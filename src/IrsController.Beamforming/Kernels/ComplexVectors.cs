@@ -156,15 +156,8 @@ public static class ComplexVectors
             for (var r = 0; r < left.Length; r++)
             {
                 var i = t + r * right.Length;
-                Store(
-                    Fma(
-                        TimesJ(scaled),
-                        new(At(left, r).Imaginary),
-                        Fma(scaled, new(At(left, r).Real), Load(matrix, i))
-                    ),
-                    matrix,
-                    i
-                );
+                var sum = Fma(scaled, new(At(left, r).Real), Load(matrix, i));
+                Store(Fma(TimesJ(scaled), new(At(left, r).Imaginary), sum), matrix, i);
             }
         }
 

@@ -42,8 +42,8 @@ internal sealed class DirectSolver(int maxSweeps, bool minimise = false) : Paced
             var moved = false;
             for (var m = 0; m < reflections.Length; m++)
             {
-                var pull = paths.Project(m) - paths.Energy(m) * reflections[m];
-                var best = (minimise ? -pull : pull).UnitOr(reflections[m]);
+                var gradient = paths.Project(m) - paths.Energy(m) * reflections[m];
+                var best = (minimise ? -gradient : gradient).UnitOr(reflections[m]);
                 moved |= (best - reflections[m]).Magnitude > SettledRadians;
                 paths.Add(m, best - reflections[m]);
                 reflections[m] = best;

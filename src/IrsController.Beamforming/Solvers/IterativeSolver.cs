@@ -23,24 +23,18 @@ public sealed class IterativeSolver(int maxSweeps, bool minimise = false) : Pace
     public override SolveOutcome Search(Channel channel, StateTable table, Span<byte> states, Pace pace)
     {
         Workspace.Require(channel, channel.Shape.Length);
-        var job = new Job(
-            table,
-            states,
-            Reuse(ref energies, states.Length),
-            pace,
-            2 * channel.PathWork() + table.Count
-        );
         var current = response.Take(channel.Shape.Length);
         channel.Direct.CopyTo(current);
+        var job = (table, pace, 2 * channel.PathWork() + table.Count);
         return new(
             channel.Shape switch
             {
-                (1, 1, 1) => Ascend(new ScalarPaths(ScalarCascade(channel), current[0]), job),
-                _ when !channel.HasHops => Ascend(new CascadedPaths(channel.Cascaded, current), job),
-                (2, 2, 1) => Ascend(Hops(channel, new TwoByTwo(), current), job),
-                (4, 4, 1) => Ascend(Hops(channel, new FourByFour(), current), job),
-                (var rx, var tx, 1) => Ascend(Hops(channel, new AnyAntennas(rx, tx), current), job),
-                _ => Ascend(new ChannelPaths(channel, current), job),
+                (1, 1, 1) => Ascend(new ScalarPaths(ScalarCascade(channel), current[0]), states, job),
+                _ when !channel.HasHops => Ascend(new CascadedPaths(channel.Cascaded, current), states, job),
+                (2, 2, 1) => Ascend(Hops(channel, new TwoByTwo(), current), states, job),
+                (4, 4, 1) => Ascend(Hops(channel, new FourByFour(), current), states, job),
+                (var rx, var tx, 1) => Ascend(Hops(channel, new AnyAntennas(rx, tx), current), states, job),
+                _ => Ascend(new ChannelPaths(channel, current), states, job),
             }
         );
     }
@@ -48,16 +42,16 @@ public sealed class IterativeSolver(int maxSweeps, bool minimise = false) : Pace
     private static HopPaths<TAntennas> Hops<TAntennas>(Channel channel, TAntennas antennas, Span<Complex> response)
         where TAntennas : struct, IAntennas => new(channel.Reflected, channel.Incident, antennas, response);
 
-    private int Ascend<TPaths>(TPaths paths, in Job job)
+    private int Ascend<TPaths>(TPaths paths, Span<byte> states, (StateTable Table, Pace Pace, long WorkPerElement) job)
         where TPaths : IPaths, allows ref struct
     {
-        var states = job.States;
+        var energy = Reuse(ref energies, states.Length);
         var values = job.Table.Values;
         var stretch = (int)Math.Max(1, Pace.WorkPerQuestion / job.WorkPerElement);
         for (var from = 0; from < states.Length; from += stretch)
         {
             var to = Math.Min(from + stretch, states.Length);
-            AddAll(ref paths, values, states[..to], job.Energy, from);
+            AddAll(ref paths, values, states[..to], energy, from);
             job.Pace.Spend((to - from) * job.WorkPerElement);
         }
 
@@ -71,7 +65,7 @@ public sealed class IterativeSolver(int maxSweeps, bool minimise = false) : Pace
             for (var from = 0; from < settledFrom; )
             {
                 var to = Math.Min(from + stretch, settledFrom);
-                var moved = Sweep(ref paths, values, states[..to], job.Energy, sector, from, minimise ? -1 : 1);
+                var moved = Sweep(ref paths, values, states[..to], energy, sector, from, minimise ? -1 : 1);
                 lastMoved = Math.Max(lastMoved, moved);
                 settledFrom = moved < 0 ? settledFrom : states.Length;
                 job.Pace.Spend((to - from) * job.WorkPerElement);
@@ -129,16 +123,16 @@ public sealed class IterativeSolver(int maxSweeps, bool minimise = false) : Pace
             var held = values[states[m]];
             var projection = paths.Project(m);
 
-            // An ideal state stays best while the pull lies in its sector, which spares most visits the search over
-            // states.
+            // An ideal state stays best while the gradient lies in its sector, which spares most visits the search
+            // over states.
             var relative = Complex.Conjugate(held) * projection;
             if (Math.Abs(relative.Imaginary) * sector.Cos <= (relative.Real - energy[m]) * sector.Sin)
             {
                 continue;
             }
 
-            var pull = projection - held.Times(energy[m]);
-            var best = BestState(values, states[m], pull.Times(sign), sign * energy[m]);
+            var gradient = projection - held.Times(energy[m]);
+            var best = BestState(values, states[m], gradient.Times(sign), sign * energy[m]);
             if (best != states[m])
             {
                 paths.Add(m, values[best] - held);
@@ -152,15 +146,15 @@ public sealed class IterativeSolver(int maxSweeps, bool minimise = false) : Pace
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int BestState(ReadOnlySpan<Complex> values, int held, Complex pull, double energy)
+    private static int BestState(ReadOnlySpan<Complex> values, int held, Complex gradient, double energy)
     {
-        var margin = TieMargin * (Math.Abs(energy) + Math.Abs(pull.Real) + Math.Abs(pull.Imaginary));
+        var margin = TieMargin * (Math.Abs(energy) + Math.Abs(gradient.Real) + Math.Abs(gradient.Imaginary));
         var halfEnergy = energy / 2;
         var best = held;
-        var toBeat = values[held].Along(pull) + halfEnergy * values[held].Power() + margin;
+        var toBeat = values[held].Along(gradient) + halfEnergy * values[held].Power() + margin;
         for (var state = 0; state < values.Length; state++)
         {
-            var score = values[state].Along(pull) + halfEnergy * values[state].Power();
+            var score = values[state].Along(gradient) + halfEnergy * values[state].Power();
 
             // Written without a branch, since which state wins cannot be predicted.
             var wins = score > toBeat ? 1 : 0;
@@ -197,24 +191,5 @@ public sealed class IterativeSolver(int maxSweeps, bool minimise = false) : Pace
         }
 
         return buffer.AsSpan(0, length);
-    }
-
-    private readonly ref struct Job(
-        StateTable table,
-        Span<byte> states,
-        Span<double> energy,
-        Pace pace,
-        long workPerElement
-    )
-    {
-        public StateTable Table { get; } = table;
-
-        public Span<byte> States { get; } = states;
-
-        public Span<double> Energy { get; } = energy;
-
-        public Pace Pace { get; } = pace;
-
-        public long WorkPerElement { get; } = workPerElement;
     }
 }

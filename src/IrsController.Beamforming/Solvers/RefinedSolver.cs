@@ -42,10 +42,8 @@ public sealed class RefinedSolver(SolverSettings settings, double snrDb) : Paced
             search.ClimbFromRandomStarts(RandomStarts(settings.Effort), random);
             for (var anneal = 0; anneal < anneals; anneal++)
             {
-                search.Anneal(
-                    random,
-                    throughPrecoder: settings.PowerAllocation == PowerAllocation.WaterFilling && anneal % 2 == 0
-                );
+                var throughPrecoder = settings.PowerAllocation == PowerAllocation.WaterFilling && anneal % 2 == 0;
+                search.Anneal(random, throughPrecoder);
             }
         });
     }

@@ -134,12 +134,7 @@ public static class ScalarOptimum
             var chain = new List<byte>();
             foreach (var state in states)
             {
-                while (
-                    chain.Count >= 2
-                    && (
-                        Complex.Conjugate(table[chain[^1]] - table[chain[^2]]) * (table[state] - table[chain[^2]])
-                    ).Imaginary <= 1e-14
-                )
+                while (chain.Count >= 2 && Turn(table[chain[^2]], table[chain[^1]], table[state]) <= 1e-14)
                 {
                     chain.RemoveAt(chain.Count - 1);
                 }
@@ -149,5 +144,7 @@ public static class ScalarOptimum
 
             return chain.SkipLast(1);
         }
+
+        static double Turn(Complex a, Complex b, Complex c) => (Complex.Conjugate(b - a) * (c - a)).Imaginary;
     }
 }

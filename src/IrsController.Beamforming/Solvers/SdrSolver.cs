@@ -22,12 +22,8 @@ internal sealed class SdrSolver(int seed) : PacedSolver, IContinuousSolver
         table.Round(best, states);
 
         // The bound holds for moduli up to 1; an amplifying state scales it.
-        return outcome with
-        {
-            GainBoundDb =
-                outcome.GainBoundDb
-                + Decibels.FromPower(Math.Max(1, table.Values.ToArray().Max(value => value.Power()))),
-        };
+        var largestPower = Math.Max(1, table.Values.ToArray().Max(value => value.Power()));
+        return outcome with { GainBoundDb = outcome.GainBoundDb + Decibels.FromPower(largestPower) };
     }
 
     public SolveOutcome Solve(Channel channel, Span<Complex> reflections)
@@ -89,7 +85,7 @@ internal sealed class SdrSolver(int seed) : PacedSolver, IContinuousSolver
 
     private static int Relax(GainMatrix gain, Complex[] rows, int rank, double[] duals, Pace pace)
     {
-        var pull = new Complex[rank];
+        var gradient = new Complex[rank];
         var previous = 0.0;
         for (var sweep = 1; ; sweep++)
         {
@@ -97,9 +93,9 @@ internal sealed class SdrSolver(int seed) : PacedSolver, IContinuousSolver
             {
                 var row = rows.AsSpan(i * rank, rank);
                 row.Clear();
-                ComplexVectors.MixRows(gain.Row(i), rows, pull);
-                var norm = Math.Sqrt(ComplexVectors.NormSquared(pull));
-                ComplexVectors.AddScaled(pull, norm > 0 ? 1 / norm : 0, row);
+                ComplexVectors.MixRows(gain.Row(i), rows, gradient);
+                var norm = Math.Sqrt(ComplexVectors.NormSquared(gradient));
+                ComplexVectors.AddScaled(gradient, norm > 0 ? 1 / norm : 0, row);
                 duals[i] = norm + gain.Row(i)[i].Real;
                 pace.Spend(rows.Length);
             }

@@ -11,14 +11,11 @@ public static class SolverFactory
     public static ISolver Create(SolverSettings settings, double snrDb, ReceiverSet? receivers = null)
     {
         CheckObjective(settings, receivers);
+        var isJoint = !RaisesOneLink(settings, receivers);
         var minimise = settings.Objective == Objective.Minimise;
         return settings.Algorithm switch
         {
-            Algorithm.Refined or Algorithm.Ao when !RaisesOneLink(settings, receivers) => new JointSolver(
-                settings,
-                snrDb,
-                receivers
-            ),
+            Algorithm.Refined or Algorithm.Ao when isJoint => new JointSolver(settings, snrDb, receivers),
             Algorithm.Iterative => new IterativeSolver(settings.MaxSweeps, minimise),
             Algorithm.Refined => new RefinedSolver(settings, snrDb),
             Algorithm.Direct => new DirectSolver(settings.MaxSweeps, minimise),
@@ -37,11 +34,8 @@ public static class SolverFactory
     )
     {
         CheckObjective(settings, receivers);
-        var solver = Create(
-            settings.Algorithm == Algorithm.Iterative ? settings with { Algorithm = Algorithm.Direct } : settings,
-            snrDb,
-            receivers
-        );
+        var algorithm = settings.Algorithm == Algorithm.Iterative ? Algorithm.Direct : settings.Algorithm;
+        var solver = Create(settings with { Algorithm = algorithm }, snrDb, receivers);
         return solver as IContinuousSolver ?? new FinestTable(solver);
     }
 

@@ -39,18 +39,7 @@ internal sealed class BlockSearch
         this.problem = problem;
         this.pace = pace;
         this.start = start;
-        rates =
-            problem.Objective == Objective.Minimise
-                ? null
-                :
-                [
-                    .. problem.Links.Select(link => new ResponseRate(
-                        link.Channel.Shape,
-                        link.SnrDb,
-                        problem.Allocation,
-                        pace
-                    )),
-                ];
+        rates = problem.Objective == Objective.Minimise ? null : Array.ConvertAll(problem.Links, RateOf);
         values = new double[problem.Links.Length];
         trial = new Complex[problem.ResponseLength];
         var origin = new Complex[trial.Length];
@@ -68,6 +57,8 @@ internal sealed class BlockSearch
         Merit = MeritOf(origin);
         first = new([.. block.Where((_, i) => i % 2 == 0)], origin, AddStep, emphasis, pace);
         second = new([.. block.Where((_, i) => i % 2 == 1)], new Complex[trial.Length], AddStep, emphasis, pace);
+
+        ResponseRate RateOf(JointLink link) => new(link.Channel.Shape, link.SnrDb, problem.Allocation, pace);
 
         void AddStep(int element, byte state, Complex[] responses)
         {

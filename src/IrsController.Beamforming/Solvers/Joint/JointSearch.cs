@@ -6,7 +6,7 @@ namespace IrsController.Beamforming.Solvers.Joint;
 /// <summary>
 /// Searches for a null or for several receivers. It remembers its best pattern, so it never loses ground.
 /// </summary>
-public sealed class JointSearch
+public sealed class JointSearch(JointProblem problem, StateTable table, int seed, Pace pace)
 {
     private const int MaxClimbSweeps = 200;
     private const int MaxSoftClimbSweeps = 4;
@@ -30,28 +30,15 @@ public sealed class JointSearch
 
     private static readonly double[] FirstSoftness = [1, 0.7, 0.4];
 
-    private readonly JointProblem problem;
-    private readonly StateTable table;
-    private readonly Pace pace;
-    private readonly long startedAt;
-    private readonly Random random;
-    private readonly JointState state;
+    private readonly long startedAt = pace.Spent;
+    private readonly Random random = new(seed);
+    private readonly JointState state = new(problem, table, pace);
     private byte[] best = [];
     private double bestMerit = double.NegativeInfinity;
     private int sweeps;
 
     // The pattern that the search works from. The best one may owe its place to a lucky null, which blocks will beat.
     private byte[] anchor = [];
-
-    public JointSearch(JointProblem problem, StateTable table, int seed, Pace pace)
-    {
-        this.problem = problem;
-        this.table = table;
-        this.pace = pace;
-        startedAt = pace.Spent;
-        random = new(seed);
-        state = new(problem, table, pace);
-    }
 
     /// <summary>
     /// Element-wise ascent from the given pattern and from random ones; with an effort, then much more.
@@ -160,19 +147,12 @@ public sealed class JointSearch
         var byNorms = problem.WithSuppressedNorms() is { } simpler ? new JointState(simpler, table, pace) : null;
         byNorms?.Calibrate(best, random);
         var anchorMerit = MeritWithoutLuck(anchor);
-        for (
-            var anneal = 0;
-            anneal < Math.Min(fewest, anneals) || (anneal < anneals && pace.Spent < workLimit);
-            anneal++
-        )
+        for (var anneal = 0; anneal < anneals && (anneal < fewest || pace.Spent < workLimit); anneal++)
         {
             // No one schedule suits every channel, so they take turns: hot and soft, then cooler or harder.
             var turn = anneal % FirstSoftness.Length;
-            Anneal(
-                turn == 0 ? byNorms ?? state : state,
-                FirstSoftness[turn],
-                heat: state.CanSoften ? 1 : Math.Pow(0.3, turn)
-            );
+            var heat = state.CanSoften ? 1 : Math.Pow(0.3, turn);
+            Anneal(turn == 0 ? byNorms ?? state : state, FirstSoftness[turn], heat);
             byte[] annealed = [.. state.States];
             var merit = MeritWithoutLuck(annealed);
             if (merit > anchorMerit)

@@ -29,12 +29,8 @@ internal sealed class JointSolver(SolverSettings settings, double snrDb, Receive
             }
         }
 
-        var search = new JointSearch(
-            new(settings.Objective, links, settings.PowerAllocation),
-            table,
-            settings.Seed,
-            pace
-        );
+        var problem = new JointProblem(settings.Objective, links, settings.PowerAllocation);
+        var search = new JointSearch(problem, table, settings.Seed, pace);
         return settings.Algorithm == Algorithm.Ao
             ? search.Improve(states, AoSolver.RandomStarts, effort: 0)
             : search.Improve(states, RefinedSolver.RandomStarts(settings.Effort), settings.Effort);

@@ -8,49 +8,29 @@ namespace IrsController.Beamforming.Solvers.Joint;
 /// A pattern and every link's value under it. Single moves stall on the edge where two links are equally weak, and in
 /// the first null of a suppressed link that they meet, so the merit that they see can be softened.
 /// </summary>
-internal sealed class JointState
+internal sealed class JointState(JointProblem problem, StateTable table, Pace pace)
 {
-    private readonly JointProblem problem;
-    private readonly StateTable table;
-    private readonly Pace pace;
-    private readonly MoveTable moves;
-    private readonly ILinkValue[] links;
-    private readonly double[] perSubcarrier;
-    private readonly double[] values;
-    private readonly double[] gains;
-    private readonly double[] scores;
+    private readonly MoveTable moves = new(table);
+    private readonly LinkValue[] links = [.. problem.Links.Select(link => LinkValues.For(link, problem, table, pace))];
+    private readonly double[] perSubcarrier = [.. problem.Links.Select(link => 1.0 / link.Channel.Shape.Subcarriers)];
+    private readonly double[] values = [.. problem.Links.Select(_ => double.NaN)];
+    private readonly double[] gains = new double[problem.Links.Length * table.Count];
+    private readonly double[] moveScores = new double[table.Count];
 
-    // Each link's say in the softened merit. They change only with a move.
-    private readonly double[] shares;
+    // Each link's weight in the softened merit. They change only with a move.
+    private readonly double[] shares = new double[problem.Links.Length];
     private double least;
     private double sharesInAll;
 
     // The softening: a floor under each suppressed link's rate, and the width of the smallest rate's rounded edge.
-    private readonly double[] floors;
+    private readonly double[] floors = [.. problem.Links.Select(_ => double.NegativeInfinity)];
     private double width;
 
     // Its scale, from a random pattern: the logarithm of each link's signal-to-noise ratio, and what a move is worth.
-    private readonly double[] typicalLogSnr;
+    private readonly double[] typicalLogSnr = new double[problem.Links.Length];
     private double typicalGain;
 
-    public JointState(JointProblem problem, StateTable table, Pace pace)
-    {
-        this.problem = problem;
-        this.table = table;
-        this.pace = pace;
-        moves = new(table);
-        links = [.. problem.Links.Select(link => LinkValues.For(link, problem, table, pace))];
-        perSubcarrier = [.. problem.Links.Select(link => 1.0 / link.Channel.Shape.Subcarriers)];
-        values = [.. links.Select(_ => double.NaN)];
-        gains = new double[links.Length * moves.Count];
-        scores = new double[moves.Count];
-        shares = new double[links.Length];
-        floors = [.. links.Select(_ => double.NegativeInfinity)];
-        typicalLogSnr = new double[links.Length];
-        States = new byte[problem.Elements];
-    }
-
-    public byte[] States { get; }
+    public byte[] States { get; } = new byte[problem.Elements];
 
     /// <summary>The true merit, whatever the softening. NaN while a pattern is being loaded.</summary>
     public double Merit => problem.Merit(values);
@@ -106,8 +86,8 @@ internal sealed class JointState
         typicalGain = 0;
         for (var m = 0; m < States.Length && weakest >= 0; m++)
         {
-            links[weakest].Gains(m, moves.Steps(States[m]), scores);
-            typicalGain += Math.Abs(scores[0]) * perSubcarrier[weakest] / States.Length;
+            links[weakest].Gains(m, moves.Steps(States[m]), gains);
+            typicalGain += Math.Abs(gains[0]) * perSubcarrier[weakest] / States.Length;
         }
     }
 
@@ -134,9 +114,10 @@ internal sealed class JointState
     public (int Move, double Gain) BestMove(int element)
     {
         var steps = moves.Steps(States[element]);
-        pace.Spend(Pace.CallWork + gains.Length * (width > 0 ? Pace.CallWork : 4));
+        pace.Spend(Pace.CallWork + links.Length * steps.Length * (width > 0 ? Pace.CallWork : 4));
         var isHardMin = problem.Objective == Objective.MaxMin && !(width > 0);
-        scores.AsSpan().Fill(isHardMin ? double.PositiveInfinity : 0);
+        var scores = moveScores.AsSpan(0, steps.Length);
+        scores.Fill(isHardMin ? double.PositiveInfinity : 0);
         for (var i = 0; i < links.Length; i++)
         {
             var own = gains.AsSpan(i * steps.Length, steps.Length);

@@ -12,7 +12,7 @@ internal static class LinkValues
     private const double MostSnrForUpdatesDb = 90;
 
     /// <summary>The fastest way to follow this link.</summary>
-    public static ILinkValue For(JointLink link, JointProblem problem, StateTable table, Pace pace)
+    public static LinkValue For(JointLink link, JointProblem problem, StateTable table, Pace pace)
     {
         var (channel, _, snrDb) = link;
         if (problem.Objective == Objective.Minimise)
@@ -34,7 +34,12 @@ internal static class LinkValues
             }
         }
 
-        return new OutrightRate(channel, table, new(channel.Shape, snrDb, problem.Allocation, pace), pace);
+        return new OutrightRate(
+            channel,
+            table,
+            new ResponseRate(channel.Shape, snrDb, problem.Allocation, pace).Of,
+            pace
+        );
     }
 
     /// <summary>The gain if every path added up in phase.</summary>
@@ -52,30 +57,8 @@ internal static class LinkValues
     }
 }
 
-/// <summary>What the plain ways to follow a link share: its response.</summary>
-internal abstract class ResponseValue(Channel channel, StateTable table, Pace pace) : ILinkValue
-{
-    protected Channel Channel { get; } = channel;
-
-    protected Pace Pace { get; } = pace;
-
-    protected Complex[] Response { get; } = new Complex[channel.Shape.Length];
-
-    public double Load(ReadOnlySpan<byte> states)
-    {
-        Channel.Respond(states, table, Response, Pace);
-        return Refresh();
-    }
-
-    public abstract double Refresh();
-
-    public abstract void Gains(int element, ReadOnlySpan<Complex> steps, Span<double> gains);
-
-    public virtual void Move(int element, Complex step) => Channel.AddPath(element, step, Response);
-}
-
 /// <summary>The squared norm.</summary>
-internal sealed class PowerValue : ResponseValue
+internal sealed class PowerValue : LinkValue
 {
     private readonly double[] energies;
     private readonly long workPerElement;
@@ -107,13 +90,8 @@ internal sealed class PowerValue : ResponseValue
 }
 
 /// <summary>With one antenna at either end, each subcarrier's rate follows from its power.</summary>
-internal sealed class SingleStreamRate : ResponseValue
+internal sealed class SingleStreamRate : LinkValue
 {
-    /// <summary>
-    /// Ratios are multiplied over this many subcarriers before a logarithm is taken, too few to overflow.
-    /// </summary>
-    private const int SubcarriersPerLogarithm = 8;
-
     private readonly Complex[]? multipliedOut;
     private readonly double noise;
     private readonly int width;
@@ -196,36 +174,5 @@ internal sealed class SingleStreamRate : ResponseValue
         {
             inversePowers[k] = 1 / (noise + ComplexVectors.NormSquared(Response.AsSpan(k * width, width)));
         }
-    }
-}
-
-/// <summary>For paths of any rank and for water-filling: each candidate's rate is computed anew.</summary>
-internal sealed class OutrightRate(Channel channel, StateTable table, ResponseRate rateOf, Pace pace)
-    : ResponseValue(channel, table, pace)
-{
-    private readonly Complex[] trial = new Complex[channel.Shape.Length];
-    private double? rate;
-
-    public override double Refresh()
-    {
-        rate = rateOf.Of(Response);
-        return rate.Value;
-    }
-
-    public override void Gains(int element, ReadOnlySpan<Complex> steps, Span<double> gains)
-    {
-        var before = rate ?? Refresh();
-        for (var i = 0; i < steps.Length; i++)
-        {
-            Response.CopyTo(trial, 0);
-            Channel.AddPath(element, steps[i], trial);
-            gains[i] = rateOf.Of(trial) - before;
-        }
-    }
-
-    public override void Move(int element, Complex step)
-    {
-        base.Move(element, step);
-        rate = null;
     }
 }

@@ -9,15 +9,8 @@ namespace IrsController.Beamforming.Solvers.Rate;
 /// |1 + d w^H J r|^2 + |d|^2 (r^H J r)(|g|^2 - w^H J w), so all states are scored for the price of three matrix-vector
 /// products.
 /// </summary>
-internal sealed class RankOneRate(Channel channel, StateTable table, Pace pace)
-    : RateState(channel, table, pace),
-        ILinkValue
+internal sealed class RankOneRate(Channel channel, StateTable table, Pace pace) : RateState(channel, table, pace)
 {
-    /// <summary>
-    /// Ratios are multiplied over this many subcarriers before a logarithm is taken, too few to overflow.
-    /// </summary>
-    private const int SubcarriersPerLogarithm = 8;
-
     private readonly int rx = channel.Shape.RxAntennas;
     private readonly int tx = channel.Shape.TxAntennas;
     private readonly int subcarriers = channel.Shape.Subcarriers;
@@ -114,9 +107,8 @@ internal sealed class RankOneRate(Channel channel, StateTable table, Pace pace)
         return ((byte)best, scores == gains ? scores[best] : Math.Log(scores[best]));
     }
 
-    /// <summary>What each of these steps of an element's reflection would add to the rate, in nats.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Gains(int element, ReadOnlySpan<Complex> steps, Span<double> gains)
+    public override void Gains(int element, ReadOnlySpan<Complex> steps, Span<double> gains)
     {
         Pace.Spend(workPerElement + subcarriers * steps.Length * 2L * Pace.CallWork);
         gains.Clear();
@@ -132,26 +124,16 @@ internal sealed class RankOneRate(Channel channel, StateTable table, Pace pace)
         }
     }
 
-    public override void Move(int element, byte state)
-    {
-        Move(element, Table[state] - Table[States[element]]);
-        States[element] = state;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Move(int element, Complex step)
+    public override void Move(int element, Complex step)
     {
         Channel.AddPath(element, step, Response);
         var column = scratch.AsSpan(0, rx);
         var mixed = scratch.AsSpan(rx, rx);
         for (var k = 0; k < subcarriers; k++)
         {
-            ComplexVectors.AddOuter(
-                Incident(element, k),
-                Reflected(element, k),
-                step,
-                transposed.AsSpan(k * rx * tx, rx * tx)
-            );
+            var matrix = transposed.AsSpan(k * rx * tx, rx * tx);
+            ComplexVectors.AddOuter(Incident(element, k), Reflected(element, k), step, matrix);
 
             // Woodbury's identity for the rank-two change of H H^H: J -= [J r, J w] X [r^H J; w^H J].
             var (wr, rr, slack) = terms[k];

@@ -98,15 +98,10 @@ internal static class RateChannel
     {
         var (rx, tx, subcarriers) = channel.Shape;
         var shape = channel.Shape with { TxAntennas = streams };
+        var direct = MapRows(channel.Direct, rx);
         return channel.HasHops
-            ? Channel.FromHops(
-                channel.Elements,
-                shape,
-                MapRows(channel.Direct, rx),
-                MapRows(channel.Incident, 1),
-                channel.Reflected.ToArray()
-            )
-            : Channel.FromCascade(channel.Elements, shape, MapRows(channel.Direct, rx), MapRows(channel.Cascaded, rx));
+            ? Channel.FromHops(channel.Elements, shape, direct, MapRows(channel.Incident, 1), [.. channel.Reflected])
+            : Channel.FromCascade(channel.Elements, shape, direct, MapRows(channel.Cascaded, rx));
 
         Complex[] MapRows(ReadOnlySpan<Complex> values, int rowsPerSubcarrier)
         {
@@ -114,11 +109,8 @@ internal static class RateChannel
             for (var row = 0; row < values.Length / tx; row++)
             {
                 pace.Spend(tx * (streams + Pace.CallWork));
-                map(
-                    values.Slice(row * tx, tx),
-                    row / rowsPerSubcarrier % subcarriers,
-                    result.AsSpan(row * streams, streams)
-                );
+                var subcarrier = row / rowsPerSubcarrier % subcarriers;
+                map(values.Slice(row * tx, tx), subcarrier, result.AsSpan(row * streams, streams));
             }
 
             return result;

@@ -153,7 +153,7 @@ internal sealed class RateSearch
             var (move, gain) = state.BestMove(m);
             if (random is null ? gain > SmallestGainNats : Annealing.Accepts(gain, temperature, random))
             {
-                state.Move(m, move);
+                state.MoveTo(m, move);
                 movingRate += gain;
                 moved = true;
             }

@@ -1,24 +1,20 @@
 using System.Numerics;
+using IrsController.Beamforming.Kernels;
 
 namespace IrsController.Beamforming.Solvers.Rate;
 
 /// <summary>
-/// A pattern and its rate, the sum over subcarriers of ln det(I + H H^H), with the signal-to-noise ratio folded into H.
+/// A pattern and its rate in nats, the sum over subcarriers of ln det(I + H H^H), with the signal-to-noise ratio folded
+/// into H.
 /// </summary>
-internal abstract class RateState(Channel channel, StateTable table, Pace pace)
+internal abstract class RateState(Channel channel, StateTable table, Pace pace) : LinkValue(channel, table, pace)
 {
     public byte[] States { get; } = new byte[channel.Elements];
 
-    protected Channel Channel { get; } = channel;
-
-    public StateTable Table { get; } = table;
-
-    protected Pace Pace { get; } = pace;
-
-    protected Complex[] Response { get; } = new Complex[channel.Shape.Length];
-
     public static RateState For(Channel channel, StateTable table, Pace pace) =>
-        channel.HasHops ? new RankOneRate(channel, table, pace) : new FullRankRate(channel, table, pace);
+        channel.HasHops
+            ? new RankOneRate(channel, table, pace)
+            : new OutrightRate(channel, table, LogDeterminants(channel.Shape, pace), pace);
 
     /// <summary>
     /// At most this many complex numbers make a state and its own copy of the channel, in either form.
@@ -31,16 +27,11 @@ internal abstract class RateState(Channel channel, StateTable table, Pace pace)
         return copy + 4L * channel.Shape.Length + (long)subcarriers * rx * rx;
     }
 
-    /// <summary>Takes a pattern and returns its rate in nats.</summary>
-    public double Load(ReadOnlySpan<byte> states)
+    public override double Load(ReadOnlySpan<byte> states)
     {
         states.CopyTo(States);
-        Channel.Respond(states, Table, Response, Pace);
-        return Refresh();
+        return base.Load(states);
     }
-
-    /// <summary>Recomputes what is derived from H, which sheds rounding error, and returns the rate in nats.</summary>
-    public abstract double Refresh();
 
     /// <summary>
     /// The best state of an element other than its present one, and what moving there adds to the rate.
@@ -48,5 +39,27 @@ internal abstract class RateState(Channel channel, StateTable table, Pace pace)
     public abstract (byte State, double GainNats) BestMove(int element);
 
     /// <summary>Moves the element that <see cref="BestMove"/> was last asked about.</summary>
-    public abstract void Move(int element, byte state);
+    public void MoveTo(int element, byte state)
+    {
+        Move(element, Table[state] - Table[States[element]]);
+        States[element] = state;
+    }
+
+    private static Func<ReadOnlySpan<Complex>, double> LogDeterminants(LinkShape shape, Pace pace)
+    {
+        var (rx, tx, subcarriers) = shape;
+        var gram = new Complex[rx * rx];
+        return response =>
+        {
+            var sum = 0.0;
+            for (var k = 0; k < subcarriers; k++)
+            {
+                Hermitian.IdentityPlusGram(response.Slice(k * rx * tx, rx * tx), rx, gram);
+                sum += Hermitian.TryFactor(gram, rx) ? Hermitian.LogDeterminant(gram, rx) : double.NaN;
+                pace.Spend(rx * rx * (rx + tx + Pace.CallWork));
+            }
+
+            return sum;
+        };
+    }
 }

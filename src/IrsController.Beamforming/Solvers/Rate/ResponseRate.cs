@@ -6,30 +6,14 @@ namespace IrsController.Beamforming.Solvers.Rate;
 /// <summary>
 /// The rate of <see cref="LinkFigures"/> for inner loops: in nats, summed over subcarriers, with no allocation.
 /// </summary>
-internal sealed class ResponseRate
+internal sealed class ResponseRate(LinkShape shape, double snrDb, PowerAllocation allocation, Pace pace)
 {
-    private readonly LinkShape shape;
-    private readonly double snr;
-    private readonly PowerAllocation allocation;
-    private readonly Pace pace;
-    private readonly int streams;
-    private readonly int width;
-    private readonly Complex[] transposed;
-    private readonly Complex[] gram;
-    private readonly Eigenvalues eigenvalues;
-
-    public ResponseRate(LinkShape shape, double snrDb, PowerAllocation allocation, Pace pace)
-    {
-        this.shape = shape;
-        this.allocation = allocation;
-        this.pace = pace;
-        snr = Decibels.ToPower(snrDb);
-        streams = Math.Min(shape.RxAntennas, shape.TxAntennas);
-        width = Math.Max(shape.RxAntennas, shape.TxAntennas);
-        transposed = new Complex[streams * width];
-        gram = new Complex[streams * streams];
-        eigenvalues = new(streams);
-    }
+    private readonly double snr = Decibels.ToPower(snrDb);
+    private readonly int streams = Streams(shape);
+    private readonly int width = Math.Max(shape.RxAntennas, shape.TxAntennas);
+    private readonly Complex[] transposed = new Complex[shape.RxAntennas * shape.TxAntennas];
+    private readonly Complex[] gram = new Complex[Streams(shape) * Streams(shape)];
+    private readonly Eigenvalues eigenvalues = new(Streams(shape));
 
     public double Of(ReadOnlySpan<Complex> response)
     {
@@ -56,6 +40,8 @@ internal sealed class ResponseRate
         streams * Math.Log(1 + snr * power / (allocation == PowerAllocation.Equal ? streams * streams : streams));
 
     public double AtLeast(double power) => Math.Log(1 + snr * power / streams);
+
+    private static int Streams(LinkShape shape) => Math.Min(shape.RxAntennas, shape.TxAntennas);
 
     private ReadOnlySpan<Complex> StreamsAsRows(ReadOnlySpan<Complex> matrix)
     {
