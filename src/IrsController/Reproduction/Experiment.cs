@@ -16,6 +16,9 @@ internal sealed record Experiment(
     Func<int, double[][]> Draw
 )
 {
+    public const string NoSurface = "Without surface";
+    public const string RandomPhases = "Random";
+
     private const int SeedStride = 100_000;
 
     /// <summary>Each draw has its own seed, so the result does not depend on the number of processors.</summary>
@@ -33,25 +36,9 @@ internal sealed record Experiment(
             results[draw] = [.. experiments.Select(experiment => experiment.Draw(seed * SeedStride + draw))];
             reportProgress(Interlocked.Increment(ref done), draws);
         });
-        return
-        [
-            .. experiments.Select(
-                (experiment, e) =>
-                    new Figure(
-                        experiment,
-                        draws,
-                        [
-                            .. experiment.Xs.Select(
-                                (_, x) =>
-                                    experiment
-                                        .Curves.Select(
-                                            (_, curve) => results.Select(result => result[e][x][curve]).Mean()
-                                        )
-                                        .ToArray()
-                            ),
-                        ]
-                    )
-            ),
-        ];
+        return [.. experiments.Select((each, e) => new Figure(each, draws, each.Mean(results.Select(all => all[e]))))];
     }
+
+    private double[][] Mean(IEnumerable<double[][]> draws) =>
+        [.. Xs.Select((_, x) => Curves.Select((_, curve) => draws.Select(draw => draw[x][curve]).Mean()).ToArray())];
 }

@@ -15,8 +15,8 @@ internal static class PaperExperiments
     private static readonly LinkShape Antennas = new(16, 16);
     private static readonly double[] PowersDbm = [10, 15, 20, 25, 30];
 
-    private static readonly Method NoSurface = new("Without surface", (channel, _, _) => channel.Direct.ToArray());
-    private static readonly Method RandomPhases = Continuous("Random", Algorithm.Random);
+    private static readonly Method NoSurface = new(Experiment.NoSurface, (channel, _, _) => channel.Direct.ToArray());
+    private static readonly Method RandomPhases = Continuous(Experiment.RandomPhases, Algorithm.Random);
 
     // The paper leaves the phases continuous in the comparisons of solvers.
     private static readonly Method[] Rivals =
@@ -65,34 +65,21 @@ internal static class PaperExperiments
             AgainstPower("bits", "Phase resolution and quantisation (M = 64)", Resolutions),
         ];
 
-    private static Experiment Convergence(int[] sizes, int sweeps) =>
-        new(
-            "convergence",
-            "Convergence of the iterative solver (30 dBm)",
-            "sweeps",
-            "Sweeps",
-            [.. Enumerable.Range(0, sweeps + 1).Select(sweep => (double)sweep)],
-            [.. sizes.Select(size => $"M = {size}")],
-            seed =>
-            {
-                var channels = Array.ConvertAll(sizes, size => Draw(seed, size));
-                return
-                [
-                    .. Enumerable
-                        .Range(0, sweeps + 1)
-                        .Select(count =>
-                            Array.ConvertAll(channels, channel =>
-                                Rate(
-                                    count == 0
-                                        ? channel.Response(new byte[channel.Elements], StateTable.Ideal(1))
-                                        : Continuous("", Algorithm.Iterative, count).Solve(channel, 30, seed),
-                                    30
-                                )
-                            )
-                        ),
-                ];
-            }
-        );
+    private static Experiment Convergence(int[] sizes, int sweeps)
+    {
+        const string Title = "Convergence of the iterative solver (30 dBm)";
+        double[] counts = [.. Enumerable.Range(0, sweeps + 1).Select(sweep => (double)sweep)];
+        return new("convergence", Title, "sweeps", "Sweeps", counts, [.. sizes.Select(size => $"M = {size}")], seed =>
+        {
+            var channels = Array.ConvertAll(sizes, size => Draw(seed, size));
+            return [.. counts.Select(count => channels.Select(channel => Rate(After(count, channel), 30)).ToArray())];
+
+            Complex[] After(double count, Channel channel) =>
+                count == 0
+                    ? channel.Response(new byte[channel.Elements], StateTable.Ideal(1))
+                    : Continuous("", Algorithm.Iterative, (int)count).Solve(channel, 30, seed);
+        });
+    }
 
     /// <summary>Only the rate solver's answer depends on the power.</summary>
     private static Experiment AgainstPower(string name, string title, Method[] methods) =>
@@ -143,29 +130,20 @@ internal static class PaperExperiments
     private static double Rate(Complex[] response, double powerDbm) =>
         LinkFigures.SpectralEfficiency(response, Antennas, SnrDb(powerDbm), PowerAllocation.Equal);
 
-    private static Method Continuous(string name, Algorithm algorithm, int maxSweeps = 5) =>
-        new(
-            name,
-            (channel, powerDbm, seed) =>
-            {
-                var reflections = new Complex[channel.Elements];
+    private static Method Continuous(string name, Algorithm algorithm, int maxSweeps = 5)
+    {
+        var settings = new SolverSettings { Algorithm = algorithm, MaxSweeps = maxSweeps };
+        return new(name, Solve, DependsOnPower: algorithm == Algorithm.Ao);
 
-                // A seed of its own, or the random phases would repeat the channel's draws.
-                SolverFactory
-                    .CreateContinuous(
-                        new()
-                        {
-                            Algorithm = algorithm,
-                            MaxSweeps = maxSweeps,
-                            Seed = seed ^ 0x5555_5555,
-                        },
-                        SnrDb(powerDbm)
-                    )
-                    .Solve(channel, reflections);
-                return channel.Response(reflections);
-            },
-            DependsOnPower: algorithm == Algorithm.Ao
-        );
+        Complex[] Solve(Channel channel, double powerDbm, int seed)
+        {
+            // A seed of its own, or the random phases would repeat the channel's draws.
+            var solver = SolverFactory.CreateContinuous(settings with { Seed = seed ^ 0x5555_5555 }, SnrDb(powerDbm));
+            var reflections = new Complex[channel.Elements];
+            solver.Solve(channel, reflections);
+            return channel.Response(reflections);
+        }
+    }
 
     private static Method Discrete(string name, Algorithm algorithm, int bits) => new(name, (channel, powerDbm, _) =>
         {

@@ -1,11 +1,8 @@
 using IrsController.Benches;
 using IrsController.IO;
 using IrsController.Learning.Training;
+using IrsController.Plotting;
 using IrsController.Rigs;
-using OxyPlot;
-using OxyPlot.Axes;
-using OxyPlot.Legends;
-using OxyPlot.Series;
 
 namespace IrsController.Benchmarks.Learning;
 
@@ -18,14 +15,10 @@ internal static class LearningCurve
 
     private static readonly Curve[] Curves =
     [
-        new("Single flips (powers)", "#CC79A7", MarkerType.Cross, true, (bench, readings) =>
-            Flip(bench, Flipping.Singles(Side), readings)
-        ),
-        new("Line flips (powers)", "#009E73", MarkerType.Triangle, true, (bench, readings) =>
-            Flip(bench, Flipping.RowsAndColumns(Side), readings)
-        ),
-        new("irsctl (powers)", "#0072B2", MarkerType.Square, true, Train),
-        new("irsctl (responses)", "#D55E00", MarkerType.Circle, false, Train),
+        new("Single flips (powers)", 3, true, (bench, readings) => Flip(bench, Flipping.Singles(Side), readings)),
+        new("Line flips (powers)", 2, true, (bench, readings) => Flip(bench, Flipping.RowsAndColumns(Side), readings)),
+        new("irsctl (powers)", 0, true, Train),
+        new("irsctl (responses)", 1, false, Train),
     ];
 
     [Benchmark("training-plot", Slow = true)]
@@ -46,14 +39,7 @@ internal static class LearningCurve
         Array.ForEach(lines, Report.Line);
         var path = Rig.InRepository("docs/figures/training");
         OutputFile.WriteAtomically($"{path}.csv", $"{string.Join('\n', lines)}\n");
-        var picture = SvgExporter.ExportToString(
-            Plot(lossesDb, channels),
-            800,
-            460,
-            isDocument: true,
-            useVerticalTextAlignmentWorkaround: true
-        );
-        OutputFile.WriteAtomically($"{path}.svg", picture.TrimStart('\uFEFF'));
+        Plot(lossesDb, channels).Save($"{path}.svg");
 
         double MeanLossDb(Curve curve, int readings) =>
             hidden
@@ -67,87 +53,22 @@ internal static class LearningCurve
     private static byte[] Flip(NoisyBench bench, int[][] flips, int readings) =>
         Flipping.Run(bench, Side * Side, flips, readings);
 
-    private static PlotModel Plot(double[][] lossesDb, int channels)
+    private static Chart Plot(double[][] lossesDb, int channels)
     {
-        var plot = new PlotModel
-        {
-            Title = $"Training 256 elements of 1 bit, mean of {channels} channels",
-            TitleFontSize = 14,
-            DefaultFont = "Helvetica, Arial, sans-serif",
-            DefaultFontSize = 13,
-            PlotAreaBorderThickness = new OxyThickness(0),
-            Background = OxyColors.White,
-            Padding = new OxyThickness(12, 12, 24, 12),
-
-            // The exporter clips the legend to the width that it measures, and a viewer's font may be wider.
-            Legends =
-            {
-                new Legend
-                {
-                    LegendPlacement = LegendPlacement.Outside,
-                    LegendPosition = LegendPosition.RightTop,
-                    LegendPadding = 24,
-                    LegendSymbolLength = 32,
-                    LegendLineSpacing = 6,
-                },
-            },
-        };
-        plot.Axes.Add(
-            new LinearAxis
-            {
-                Position = AxisPosition.Bottom,
-                Title = "Readings",
-                MajorStep = 1,
-                LabelFormatter = doublings => $"{double.Exp2(doublings):F0}",
-                MinimumPadding = 0.04,
-                MaximumPadding = 0.04,
-            }
+        var curves = Curves.Select(
+            (curve, index) =>
+                new ChartCurve(
+                    curve.Name,
+                    curve.Style,
+                    Readings.Zip(lossesDb, (count, row) => (Math.Log2(count), row[index]))
+                )
         );
-        plot.Axes.Add(
-            new LinearAxis
-            {
-                Position = AxisPosition.Left,
-                Title = "Below the exact optimum (dB)",
-                Minimum = 0,
-                MajorStep = 2,
-                MaximumPadding = 0.04,
-            }
+        return new(
+            $"Training 256 elements of 1 bit, mean of {channels} channels",
+            new("Readings", Step: 1) { Label = doublings => $"{double.Exp2(doublings):F0}" },
+            new(new("Below the exact optimum (dB)", Step: 2, Minimum: 0), curves)
         );
-        foreach (var axis in plot.Axes)
-        {
-            axis.MajorGridlineStyle = LineStyle.Solid;
-            axis.MajorGridlineColor = OxyColor.FromRgb(228, 228, 228);
-            axis.AxislineStyle = LineStyle.Solid;
-            axis.MinorTickSize = 0;
-            axis.AxisTitleDistance = 14;
-        }
-
-        foreach (var (index, curve) in Curves.Index())
-        {
-            var series = new LineSeries
-            {
-                Title = curve.Name,
-                Color = OxyColor.Parse(curve.Colour),
-                MarkerType = curve.Marker,
-                MarkerStroke = OxyColor.Parse(curve.Colour),
-                MarkerFill = OxyColors.Transparent,
-                MarkerSize = 4,
-                StrokeThickness = 1.6,
-            };
-            series.Points.AddRange(
-                Readings.Zip(lossesDb, (readings, row) => new DataPoint(Math.Log2(readings), row[index]))
-            );
-            plot.Series.Add(series);
-        }
-
-        return plot;
     }
 
-    private sealed record Curve(
-        string Name,
-        string Colour,
-        MarkerType Marker,
-        bool Powers,
-        Func<NoisyBench, int, byte[]> Search
-    );
+    private sealed record Curve(string Name, int Style, bool Powers, Func<NoisyBench, int, byte[]> Search);
 }
