@@ -8,7 +8,6 @@ namespace IrsController.Formats.Arrays;
 /// <summary>The variables of an .npz, .npy, .mat, HDF5 or JSON file, told apart by content.</summary>
 public sealed class ArrayFile : IDisposable
 {
-    private const int HeadBytes = 4096;
     private const int MaxWithNested = Containers.MaxItems + 2 * Variable.MaxPerFile;
 
     private readonly List<IDisposable> held = [];
@@ -35,14 +34,14 @@ public sealed class ArrayFile : IDisposable
     }
 
     /// <param name="allowHdf5">HDF5 can refer to other files on this machine, so the network may not send it.</param>
-    public static T Read<T>(Stream stream, string source, Func<IReadOnlyList<Variable>, T> use, bool allowHdf5 = true)
+    internal static T Read<T>(Stream stream, string source, Func<IReadOnlyList<Variable>, T> use, bool allowHdf5 = true)
     {
         using var file = Open(stream, source, allowHdf5);
         return Guard(source, () => use(file.Variables));
     }
 
     /// <summary>Leaves the stream open.</summary>
-    public static ArrayFile Open(Stream stream, string source, bool allowHdf5 = true)
+    internal static ArrayFile Open(Stream stream, string source, bool allowHdf5 = true)
     {
         var file = new ArrayFile();
         try
@@ -58,10 +57,10 @@ public sealed class ArrayFile : IDisposable
     }
 
     /// <summary>Whether a file that begins so is in one of the binary formats that are read.</summary>
-    public static bool IsBinary(ReadOnlySpan<byte> head) => ContainerOf(head) is not null;
+    internal static bool IsBinary(ReadOnlySpan<byte> head) => ContainerOf(head) is not null;
 
     /// <summary>Turns every way in which reading can fail into an error that names the file.</summary>
-    public static T Guard<T>(string source, Func<T> read)
+    internal static T Guard<T>(string source, Func<T> read)
     {
         try
         {
@@ -90,7 +89,7 @@ public sealed class ArrayFile : IDisposable
         }
     }
 
-    public static void RequireUnpackedSize(double bytes)
+    internal static void RequireUnpackedSize(double bytes)
     {
         if (bytes > Limits.MaxFileBytes)
         {
@@ -102,7 +101,7 @@ public sealed class ArrayFile : IDisposable
     }
 
     /// <summary>The array grows as bytes really arrive, so a file that only claims to be large costs little.</summary>
-    public static byte[] ReadBytes(Stream stream, long count)
+    internal static byte[] ReadBytes(Stream stream, long count)
     {
         byte[] bytes = [];
         while (bytes.Length < count)
@@ -141,7 +140,7 @@ public sealed class ArrayFile : IDisposable
         }
 
         var start = TextDecoder.Decode(head).TrimStart();
-        if (start is ['{' or '[' or '/', ..] || (start.Length == 0 && head.Length == HeadBytes))
+        if (start is ['{' or '[' or '/', ..] || (start.Length == 0 && head.Length == BinaryFormats.HeadBytes))
         {
             var text = TextDecoder.Decode(InputFile.ReadBytes(stream, source, Limits.MaxFileBytes));
             return JsonReader.Read(Parse(text, source));
@@ -179,7 +178,7 @@ public sealed class ArrayFile : IDisposable
     {
         stream = stream.CanSeek ? stream : new MemoryStream(InputFile.ReadBytes(stream, source, Limits.MaxFileBytes));
         RequireUnpackedSize(stream.Length);
-        var buffer = new byte[HeadBytes];
+        var buffer = new byte[BinaryFormats.HeadBytes];
         stream.Position = 0;
         var head = buffer.AsSpan(0, stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
         stream.Position = 0;

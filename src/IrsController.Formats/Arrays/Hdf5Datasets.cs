@@ -32,14 +32,9 @@ internal static partial class Hdf5Datasets
         }
 
         var isRecord = dataset.Type.Class == H5DataTypeClass.Compound && ComplexParts(dataset.Type) is null;
-        return isRecord
-            ?
-            [
-                .. dataset.Type.Compound.Members.Select(field =>
-                    DescribeField($"{name}.{field.Name}", field.Type, field.Offset)
-                ),
-            ]
-            : [DescribeField(name, dataset.Type, 0)];
+        var fields = isRecord ? dataset.Type.Compound.Members : null;
+        return fields?.Select(field => DescribeField($"{name}.{field.Name}", field.Type, field.Offset)).ToArray()
+            ?? [DescribeField(name, dataset.Type, 0)];
 
         Variable DescribeField(string path, IH5DataType type, int offset)
         {
@@ -102,14 +97,11 @@ internal static partial class Hdf5Datasets
         {
             throw new InputException(refusal.Message, error);
         }
-        catch (Exception error) when (error is not (InputException or InvalidDataException or OutOfMemoryException))
+        catch (Exception error)
+            when (error is not (InputException or InvalidDataException or EndOfStreamException or OutOfMemoryException))
         {
-            throw error as EndOfStreamException
-                ?? (Exception)
-                    new InvalidDataException(
-                        $"its HDF5 structure is damaged ({error.GetBaseException().Message.TrimEnd('.')})",
-                        error
-                    );
+            var cause = error.GetBaseException().Message.TrimEnd('.');
+            throw new InvalidDataException($"its HDF5 structure is damaged ({cause})", error);
         }
     }
 

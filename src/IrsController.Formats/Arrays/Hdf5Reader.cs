@@ -32,6 +32,11 @@ internal sealed class Hdf5Reader(Stream stream, bool fromMatlab) : IDisposable
     private static string? MatlabClass(IH5Object node) =>
         node.AttributeExists("MATLAB_class") ? node.Attribute("MATLAB_class").Read<string>() : null;
 
+    private static Variable[] Unusable(string name, string reason) => [Variable.Unusable(name, [], reason)];
+
+    private static Variable[] Text(IH5Dataset codes, string name, bool isUtf8) =>
+        [CharMatrix.AsText(Hdf5Datasets.Describe(codes, name, reversed: true)[0], isUtf8)];
+
     private static Variable[] Empty(string name, bool isText)
     {
         var empty = new Variable(name, [0, 0], true, _ => []);
@@ -48,27 +53,7 @@ internal sealed class Hdf5Reader(Stream stream, bool fromMatlab) : IDisposable
 
         try
         {
-            return Hdf5Datasets.Guard(() =>
-                node switch
-                {
-                    IH5Group group when group.AttributeExists("OCTAVE_NEW_FORMAT") => DescribeOctave(
-                        group,
-                        name,
-                        depth
-                    ),
-                    _ when fromMatlab => DescribeMatlab(node, name, depth),
-                    IH5Group group =>
-                    [
-                        .. Children(group).SelectMany(child => Describe(child, $"{name}/{child.Name}", depth + 1)),
-                    ],
-                    IH5Dataset dataset => Hdf5Datasets.Describe(dataset, name, reversed: false),
-                    IH5UnresolvedLink =>
-                    [
-                        Variable.Unusable(name, [], "is a link that leads nowhere. Save the array itself."),
-                    ],
-                    _ => [],
-                }
-            );
+            return Hdf5Datasets.Guard(() => DescribeNode(node, name, depth));
         }
         catch (InvalidDataException error)
         {
@@ -77,16 +62,30 @@ internal sealed class Hdf5Reader(Stream stream, bool fromMatlab) : IDisposable
         }
     }
 
+    private Variable[] DescribeNode(IH5Object node, string name, int depth) =>
+        node switch
+        {
+            IH5Group group when group.AttributeExists("OCTAVE_NEW_FORMAT") => DescribeOctave(group, name, depth),
+            _ when fromMatlab => DescribeMatlab(node, name, depth),
+            IH5Group group => Members(group, $"{name}/", depth),
+            IH5Dataset dataset => Hdf5Datasets.Describe(dataset, name, reversed: false),
+            IH5UnresolvedLink => Unusable(name, "is a link that leads nowhere. Save the array itself."),
+            _ => [],
+        };
+
+    private Variable[] Members(IH5Group group, string prefix, int depth) =>
+        [.. Children(group).SelectMany(child => Describe(child, prefix + child.Name, depth + 1))];
+
     private Variable[] DescribeMatlab(IH5Object node, string name, int depth)
     {
         var kind = MatlabClass(node);
         return node switch
         {
-            _ when node.AttributeExists("MATLAB_sparse") => [Variable.Unusable(name, [], MatlabAdvice.Sparse)],
-            _ when node.AttributeExists("MATLAB_object_decode") => [Variable.Unusable(name, [], MatlabAdvice.Object)],
+            _ when node.AttributeExists("MATLAB_sparse") => Unusable(name, MatlabAdvice.Sparse),
+            _ when node.AttributeExists("MATLAB_object_decode") => Unusable(name, MatlabAdvice.Object),
             _ when node.AttributeExists("MATLAB_empty") => Empty(name, kind == "char"),
             IH5Dataset { Type.Class: H5DataTypeClass.Reference } cell => Stack(name, null, Targets(cell), depth),
-            IH5Dataset text when kind == "char" => [CharMatrix.AsText(Hdf5Datasets.Describe(text, name, true)[0])],
+            IH5Dataset text when kind == "char" => Text(text, name, isUtf8: false),
             IH5Dataset dataset => Hdf5Datasets.Describe(dataset, name, reversed: true),
 
             // In a struct array each field is a list of references that has no class.
@@ -111,28 +110,19 @@ internal sealed class Hdf5Reader(Stream stream, bool fromMatlab) : IDisposable
         return group.Get("value") switch
         {
             _ when group.AttributeExists("OCTAVE_EMPTY_MATRIX") => Empty(name, isText),
-            _ when kind.StartsWith("sparse", StringComparison.Ordinal) =>
-            [
-                Variable.Unusable(name, [], MatlabAdvice.Sparse),
-            ],
+            _ when kind.StartsWith("sparse", StringComparison.Ordinal) => Unusable(name, MatlabAdvice.Sparse),
             IH5Dataset range when kind.EndsWith("range", StringComparison.Ordinal) => [OctaveRange(range, name)],
-            IH5Dataset text when isText =>
-            [
-                CharMatrix.AsText(Hdf5Datasets.Describe(text, name, true)[0], isUtf8: true),
-            ],
+            IH5Dataset text when isText => Text(text, name, isUtf8: true),
             IH5Dataset dataset => Hdf5Datasets.Describe(dataset, name, reversed: true),
             IH5Group cell when kind == "cell" => Stack(name, null, OctaveItems(cell), depth),
-            IH5Group fields when kind == "scalar struct" =>
-            [
-                .. Children(fields).SelectMany(field => Describe(field, $"{name}.{field.Name}", depth + 1)),
-            ],
+            IH5Group fields when kind == "scalar struct" => Members(fields, $"{name}.", depth),
             IH5Group fields when kind == "struct" =>
             [
                 .. Children(fields)
                     .OfType<IH5Group>()
                     .SelectMany(field => Stack(name, field.Name, OctaveItems(field.Group("value")), depth)),
             ],
-            _ => [Variable.Unusable(name, [], MatlabAdvice.Object)],
+            _ => Unusable(name, MatlabAdvice.Object),
         };
     }
 
@@ -168,22 +158,14 @@ internal sealed class Hdf5Reader(Stream stream, bool fromMatlab) : IDisposable
     /// <param name="field">Null for a cell.</param>
     private Variable[] Stack(string name, string? field, IH5Object[]? items, int depth)
     {
-        if (items is null || items.Length > itemsLeft)
-        {
-            return [Containers.TooLarge(name)];
-        }
+        return items is null || items.Length > itemsLeft
+            ? [Containers.TooLarge(name)]
+            : Containers.Stack(name, [.. items.Select(Item)]);
 
-        return Containers.Stack(
-            name,
-            [
-                .. items.Select(
-                    (item, i) =>
-                    {
-                        var path = MatlabAdvice.ItemPath(name, i + 1, items.Length, isCell: field is null);
-                        return (path, Describe(item, field is null ? path : $"{path}.{field}", depth + 1));
-                    }
-                ),
-            ]
-        );
+        (string, Variable[]) Item(IH5Object item, int index)
+        {
+            var path = MatlabAdvice.ItemPath(name, index + 1, items.Length, isCell: field is null);
+            return (path, Describe(item, field is null ? path : $"{path}.{field}", depth + 1));
+        }
     }
 }

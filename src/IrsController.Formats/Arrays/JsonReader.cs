@@ -55,14 +55,10 @@ internal sealed class JsonReader
         itemsLeft -= count;
         return value.ValueKind == JsonValueKind.Object
             ? Members(value, name + ".", depth + 1)
-            : Containers.Stack(
-                name,
-                [
-                    .. value
-                        .EnumerateArray()
-                        .Select((item, i) => ($"{name}[{i}]", Describe(item, $"{name}[{i}]", depth + 1))),
-                ]
-            );
+            : Containers.Stack(name, [.. value.EnumerateArray().Select(Item)]);
+
+        (string, Variable[]) Item(JsonElement item, int i) =>
+            ($"{name}[{i}]", Describe(item, $"{name}[{i}]", depth + 1));
     }
 
     private static Variable DescribeParts(JsonElement value, JsonElement real, string name)

@@ -80,25 +80,15 @@ internal static partial class NumpyReader
             return [Variable.Unusable(name, shape, "holds records of objects or of records. Save plain arrays.")];
         }
 
-        return
-        [
-            .. fields.Select(
-                (field, i) =>
-                    ItemType
-                        .Of(field)
-                        .Describe(
-                            $"{name}.{field.Groups["name"].Value}",
-                            [.. shape, .. Lengths(field)],
-                            false,
-                            new(
-                                lend,
-                                headerBytes.Length + (long)sizes[..i].Sum(),
-                                Variable.Count(shape),
-                                (long)sizes.Sum()
-                            )
-                        )
-            ),
-        ];
+        var records = new Runs(lend, headerBytes.Length, Variable.Count(shape), (long)sizes.Sum());
+        return [.. fields.Select(DescribeField)];
+
+        Variable DescribeField(Match field, int index)
+        {
+            var path = $"{name}.{field.Groups["name"].Value}";
+            var runs = records with { Start = records.Start + (long)sizes[..index].Sum() };
+            return ItemType.Of(field).Describe(path, [.. shape, .. Lengths(field)], false, runs);
+        }
     }
 
     private static long[] Lengths(Match match) =>

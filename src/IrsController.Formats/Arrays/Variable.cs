@@ -4,7 +4,7 @@ using IrsController.Formats.Text;
 
 namespace IrsController.Formats.Arrays;
 
-public enum VariableKind
+internal enum VariableKind
 {
     Numbers,
     Text,
@@ -26,7 +26,7 @@ public sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Func<
     public Variable(string name, long[] shape, bool columnMajor, Func<Complex[]> load)
         : this(name, shape, columnMajor, slice => slice.Of(load())) { }
 
-    public VariableKind Kind { get; init; }
+    internal VariableKind Kind { get; init; }
 
     public Func<string[]>? LoadTexts { get; init; }
 
@@ -39,7 +39,7 @@ public sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Func<
 
     public string Description => $"{UserText.Quote(Name)} is {SizeOf(Shape)}";
 
-    public static string SizeOf(long[] shape) =>
+    internal static string SizeOf(long[] shape) =>
         shape switch
         {
             [] => "a scalar",
@@ -48,17 +48,17 @@ public sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Func<
         };
 
     /// <summary>Saturates, so that a damaged header cannot wrap round to a small count.</summary>
-    public static long Count(IEnumerable<long> shape) =>
+    internal static long Count(IEnumerable<long> shape) =>
         (long)shape.Aggregate(1.0, (product, length) => Math.Min(product * length, long.MaxValue / 64));
 
     /// <param name="reason">What it is and what to do, such as "is sparse. Save full(x) instead."</param>
-    public static Variable Unusable(string name, long[] shape, string reason) =>
+    internal static Variable Unusable(string name, long[] shape, string reason) =>
         new(name, shape, false, _ => throw new InputException($"{UserText.Quote(name)} {reason}"))
         {
             Kind = VariableKind.Unusable,
         };
 
-    public static Variable Text(string name, long[] shape, bool columnMajor, Func<string[]> load) =>
+    internal static Variable Text(string name, long[] shape, bool columnMajor, Func<string[]> load) =>
         Unusable(name, shape, "is text. Save it as numbers.") with
         {
             Kind = VariableKind.Text,
@@ -69,7 +69,7 @@ public sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Func<
     /// <summary>Trailing axes of length 1 may be absent.</summary>
     public long Axis(int index) => index < Shape.Length ? Shape[index] : 1;
 
-    public bool Is(params long[] shape) =>
+    internal bool Is(params long[] shape) =>
         Enumerable
             .Range(0, Math.Max(shape.Length, Shape.Length))
             .All(i => Axis(i) == (i < shape.Length ? shape[i] : 1));
@@ -101,7 +101,7 @@ public sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Func<
     }
 
     /// <summary>The part at one index of an axis, without that axis. The rest is never held in memory.</summary>
-    public Variable At(int axis, long index)
+    internal Variable At(int axis, long index)
     {
         if (axis == 0 && Items.Count > 1)
         {

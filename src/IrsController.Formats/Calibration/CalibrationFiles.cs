@@ -4,7 +4,7 @@ using IrsController.Formats.Text;
 
 namespace IrsController.Formats.Calibration;
 
-public sealed record CalibrationFile(string Path, string Text)
+internal sealed record CalibrationFile(string Path, string Text)
 {
     public static string List(IEnumerable<CalibrationFile> files) =>
         UserText.Printable(string.Join(", ", files.Select(file => System.IO.Path.GetFileName(file.Path))), 400);
@@ -20,7 +20,7 @@ public static partial class CalibrationFiles
     private const int MaxTotalBytes = 64 << 20;
     private const int MaxFiles = 1 << Limits.MaxPhaseBits;
 
-    public static (CalibrationFile[] Files, string? Trace) Read(string name)
+    internal static (CalibrationFile[] Files, string? Trace) Read(string name)
     {
         var ending = Path.Exists(name) ? Match.Empty : TraceEnding().Match(name);
         var paths = Find(name[..^ending.Length]);
@@ -96,21 +96,14 @@ public static partial class CalibrationFiles
             {
                 var before = Regex.Escape(stem[..number.Index]);
                 var after = Regex.Escape(stem[(number.Index + number.Length)..]);
-                return neighbours
-                    .Select(file =>
-                        (
-                            File: file,
-                            Match: Regex.Match(Path.GetFileNameWithoutExtension(file), $"^{before}([0-9]+){after}$")
-                        )
-                    )
-                    .Where(sibling => sibling.Match.Success)
-                    .ToArray();
+                var numbers = neighbours.Select(file =>
+                    Regex.Match(Path.GetFileNameWithoutExtension(file), $"^{before}([0-9]+){after}$").Groups[1]
+                );
+                return neighbours.Zip(numbers).Where(sibling => sibling.Second.Success).ToArray();
             })
-            .Where(family =>
-                family.Length > 1 && CountsUp([.. family.Select(sibling => sibling.Match.Groups[1].Value)])
-            )
+            .Where(family => family.Length > 1 && CountsUp([.. family.Select(sibling => sibling.Second.Value)]))
             .ToArray();
-        return families is [var only] ? [.. only.Select(sibling => sibling.File)] : [path];
+        return families is [var only] ? [.. only.Select(sibling => sibling.First)] : [path];
     }
 
     private static bool CountsUp(string[] numbers)

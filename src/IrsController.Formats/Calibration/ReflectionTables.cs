@@ -24,26 +24,22 @@ internal static class ReflectionTables
         cells = Array.FindAll(cells, cell => cell.Column.Quantity == first || cell.Column.Quantity == second);
         var point = PointMaker(cells, first, second, source);
         var (states, statesOrigin) = StateLabels.Part(cells, source);
-        var curves = states.Select(
-            (state, number) =>
-                new StateCurve(
-                    state[0].File,
-                    [
-                        .. state
-                            .GroupBy(cell => cell.Hz)
-                            .Select(at => point(Only(at, first, number), Only(at, second, number))),
-                    ]
-                )
-        );
+        StateCurve[] curves = [.. states.Select(Curve)];
         var columns = new[] { first, second }.Select(quantity =>
             UserText.Quote(cells.First(cell => cell.Column.Quantity == quantity).Column.Name)
             + $" {Unit(quantity, cells)}"
         );
         var frequency = cells[0].Hz is null ? ", at any frequency" : "";
-        return (
-            [.. curves],
-            $"{string.Join(" and ", columns)} of {CalibrationFile.List(files)}, {statesOrigin}{frequency}"
-        );
+        return (curves, $"{string.Join(" and ", columns)} of {CalibrationFile.List(files)}, {statesOrigin}{frequency}");
+
+        StateCurve Curve(ReflectionCell[] own, int state)
+        {
+            var points = own.GroupBy(
+                cell => cell.Hz,
+                (_, at) => point(Only(at, first, state), Only(at, second, state))
+            );
+            return new(own[0].File, [.. points]);
+        }
     }
 
     private static ReflectionCell[] OfTrace(ReflectionCell[] cells, string? wanted, string source)
@@ -167,13 +163,11 @@ internal static class ReflectionTables
             .RowLabels.Concat(twin.Labels)
             .FirstOrDefault(label => label.Value != first.Label(label.Key))
             .Key;
+        var remedy = differing is null
+            ? "Remove one."
+            : $"They differ in {UserText.Quote(differing)}: keep one value of that.";
         throw new InputException(
-            $"{twin.Row.Where}: state {state} has other values for this frequency on an earlier line. "
-                + (
-                    differing is null
-                        ? "Remove one."
-                        : $"They differ in {UserText.Quote(differing)}: keep one value of that."
-                )
+            $"{twin.Row.Where}: state {state} has other values for this frequency on an earlier line. {remedy}"
         );
     }
 }

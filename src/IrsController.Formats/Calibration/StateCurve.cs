@@ -4,7 +4,7 @@ using IrsController.Beamforming;
 namespace IrsController.Formats.Calibration;
 
 /// <summary>One state's reflection at one frequency. It can only be made from plausible numbers.</summary>
-public sealed record ReflectionPoint
+internal sealed record ReflectionPoint
 {
     /// <summary>Stands for a magnitude of zero, which has no value in dB.</summary>
     private const double FloorDb = -300;
@@ -26,8 +26,7 @@ public sealed record ReflectionPoint
             : !(Math.Abs(double.RadiansToDegrees(radians)) <= LargestDegrees)
                 ? $"the phase is past {LargestDegrees:0e0} degrees. Correct it."
             : null;
-        Where = problem is null ? where : throw new InputException($"{where}: {problem}");
-        Hz = hz;
+        Hz = problem is null ? hz : throw new InputException($"{where}: {problem}");
         Db = Math.Max(FloorDb, db);
         Radians = radians;
     }
@@ -38,8 +37,6 @@ public sealed record ReflectionPoint
 
     public double Radians { get; }
 
-    public string Where { get; }
-
     public static double DbOf(double magnitude) => 20 * Math.Log10(magnitude);
 
     public static ReflectionPoint Of(double? hz, Complex value, string where) =>
@@ -48,7 +45,7 @@ public sealed record ReflectionPoint
 
 /// <summary>One state's reflection over frequency.</summary>
 /// <param name="Source">The file, for errors.</param>
-public sealed record StateCurve(string Source, IReadOnlyList<ReflectionPoint> Points)
+internal sealed record StateCurve(string Source, IReadOnlyList<ReflectionPoint> Points)
 {
     public Complex At(double? frequencyHz, string frequencyKey)
     {
@@ -70,11 +67,8 @@ public sealed record StateCurve(string Source, IReadOnlyList<ReflectionPoint> Po
 
         var above = curve.FirstOrDefault(point => point.Hz >= hz) ?? curve[^1];
         var below = curve.LastOrDefault(point => point.Hz <= hz) ?? curve[0];
-        return Between(
-            below,
-            above,
-            above.Hz > below.Hz ? (hz - below.Hz.Value) / (above.Hz.Value - below.Hz.Value) : 0
-        );
+        var share = above.Hz > below.Hz ? (hz - below.Hz.Value) / (above.Hz.Value - below.Hz.Value) : 0;
+        return Between(below, above, share);
     }
 
     private static Complex Between(ReflectionPoint below, ReflectionPoint above, double share)

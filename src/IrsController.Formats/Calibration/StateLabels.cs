@@ -62,18 +62,14 @@ internal static partial class StateLabels
         var inBinary =
             labels.All(label => Bits().IsMatch(label) && label.Length == labels[0].Length) && labels.Length > 2;
         var states = cells.ToLookup(cell => Number(cell, inBinary));
-        return
-        [
-            .. Enumerable
-                .Range(0, states.Count)
-                .Select(state =>
-                    states.Contains(state)
-                        ? states[state].ToArray()
-                        : throw new InputException(
-                            $"{source}: has no rows for state {state}. Number the states from 0, without gaps."
-                        )
-                ),
-        ];
+        return [.. Enumerable.Range(0, states.Count).Select(Cells)];
+
+        ReflectionCell[] Cells(int state) =>
+            states.Contains(state)
+                ? [.. states[state]]
+                : throw new InputException(
+                    $"{source}: has no rows for state {state}. Number the states from 0, without gaps."
+                );
     }
 
     private static int Number(ReflectionCell cell, bool inBinary)

@@ -70,11 +70,11 @@ public sealed partial class Touchstone
 
     public static bool HasExtension(string path) => Extension().IsMatch(path);
 
-    public static bool Is(CalibrationFile file) => HasExtension(file.Path) || Start().IsMatch(file.Text);
+    internal static bool Is(CalibrationFile file) => HasExtension(file.Path) || Start().IsMatch(file.Text);
 
     /// <param name="files">One for each state, in order.</param>
     /// <param name="trace">Such as S21; null for S11.</param>
-    public static (StateCurve[] Curves, string Origin) Read(CalibrationFile[] files, string? trace)
+    internal static (StateCurve[] Curves, string Origin) Read(CalibrationFile[] files, string? trace)
     {
         var ports = TracePorts().Match(trace ?? "S11");
         var row = int.Parse(ports.Groups["row"].Value);
@@ -137,16 +137,10 @@ public sealed partial class Touchstone
                 );
             }
 
-            points.Add(
-                rises
-                    ? Point(
-                        numbers[start].Value * unitHz,
-                        numbers[start + offset].Value,
-                        numbers[start + offset + 1].Value,
-                        where
-                    )
-                    : throw new InputException($"{where}: the frequency does not rise. Save one sweep in each file.")
-            );
+            var hz = rises
+                ? numbers[start].Value * unitHz
+                : throw new InputException($"{where}: the frequency does not rise. Save one sweep in each file.");
+            points.Add(Point(hz, numbers[start + offset].Value, numbers[start + offset + 1].Value, where));
         }
 
         return points.Count > 0 ? new(path, points) : throw Refuse("holds no data. Save the sweep to it.");
@@ -192,14 +186,9 @@ public sealed partial class Touchstone
     }
 
     private ReflectionPoint Point(double hz, double first, double second, string where) =>
-        Options.Contains("RI")
-            ? ReflectionPoint.Of(hz, new Complex(first, second), where)
-            : new(
-                hz,
-                Options.Contains("DB") ? first : ReflectionPoint.DbOf(first),
-                double.DegreesToRadians(second),
-                where
-            );
+        Options.Contains("RI") ? ReflectionPoint.Of(hz, new Complex(first, second), where)
+        : Options.Contains("DB") ? new(hz, first, double.DegreesToRadians(second), where)
+        : new(hz, ReflectionPoint.DbOf(first), double.DegreesToRadians(second), where);
 
     /// <summary>Solvers write -inf for the dB of an exact zero. Only the chosen trace has to be plausible.</summary>
     private double Parse(string word, int line) =>

@@ -77,13 +77,10 @@ internal static class AxisFitter
     {
         var spare = parts.Paths.Min(path => path.Shape.TakeWhile(length => length == 1).Count());
         return parts.Select(variable =>
-            variable.Shape.Take(spare).All(length => length == 1)
-                ? variable with
-                {
-                    Shape = [.. variable.Shape.Skip(spare)],
-                }
-                : variable
+            variable.Shape.Take(spare).All(length => length == 1) ? WithoutSpare(variable) : variable
         );
+
+        Variable WithoutSpare(Variable variable) => variable with { Shape = [.. variable.Shape.Skip(spare)] };
     }
 
     /// <summary>Ignores every axis of length 1, and keeps the order of the others.</summary>
@@ -119,18 +116,12 @@ internal static class AxisFitter
     /// Two matrices of M x N are more likely a transposed hop, or draws, unless the direct path agrees. And among as
     /// many axes as Sionna's, only the last is the subcarrier.
     /// </summary>
-    private static bool SubcarriersAreBelievable(AxisLayout layout) =>
-        layout[Axis.K] == 1
-        || layout
-            .Parts.Paths.Index()
-            .All(path =>
-                layout.Position(path.Index, Axis.K)
-                >= path.Item.Shape.Length switch
-                {
-                    >= 6 and var axes => axes - 1,
-                    _ => layout.Parts.Direct is null ? 2 : 0,
-                }
-            );
+    private static bool SubcarriersAreBelievable(AxisLayout layout)
+    {
+        var earliest = layout.Parts.Direct is null ? 2 : 0;
+        var places = layout.Parts.Paths.Select((path, i) => (Axes: path.Shape.Length, K: layout.Position(i, Axis.K)));
+        return layout[Axis.K] == 1 || places.All(place => place.K >= (place.Axes >= 6 ? place.Axes - 1 : earliest));
+    }
 
     /// <summary>Every way to name the axes longer than 1, in order, with the earliest names first.</summary>
     private static IEnumerable<Axis?[]> Labellings(long[] shape, Axis[] names) =>

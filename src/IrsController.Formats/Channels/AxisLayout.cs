@@ -37,16 +37,10 @@ internal sealed record AxisLayout(ChannelParts Parts, Convention Convention, Axi
     {
         var paper = convention == Convention.Paper;
         Axis[] direct = paper ? [Axis.Nt, Axis.Nr, Axis.K] : [Axis.Nr, Axis.Nt, Axis.K];
-        Axis[][] paths = parts.IsCascade
-            ?
-            [
-                [Axis.M, Axis.Nr, Axis.Nt, Axis.K],
-            ]
-            :
-            [
-                [Axis.M, Axis.Nt, Axis.K],
-                paper ? [Axis.M, Axis.Nr, Axis.K] : [Axis.Nr, Axis.M, Axis.K],
-            ];
+        Axis[] cascaded = [Axis.M, Axis.Nr, Axis.Nt, Axis.K];
+        Axis[] incident = [Axis.M, Axis.Nt, Axis.K];
+        Axis[] reflected = paper ? [Axis.M, Axis.Nr, Axis.K] : [Axis.Nr, Axis.M, Axis.K];
+        Axis[][] paths = parts.IsCascade ? [cascaded] : [incident, reflected];
         return parts.Direct is null ? paths : [.. paths, direct];
     }
 

@@ -167,23 +167,14 @@ public static class ChannelAssembler
     private static TakenVariable[] Taken(AxisLayout layout, ChannelParts stored)
     {
         string[] roles = stored.IsCascade ? ["cascaded", "direct"] : ["incident", "reflected", "direct"];
-        return
-        [
-            .. AxisLayout
-                .Documented(layout.Parts, layout.Convention)
-                .Select(axes => layout[Axis.K] == 1 ? axes[..^1] : axes)
-                .Select(
-                    (axes, i) =>
-                        new TakenVariable(
-                            roles[i],
-                            layout.Parts.All[i].Name,
-                            stored.All[i].Shape,
-                            axes,
-                            Array.ConvertAll(axes, axis => layout[axis]),
-                            IsConjugated(layout, i)
-                        )
-                ),
-        ];
+        return [.. AxisLayout.Documented(layout.Parts, layout.Convention).Select(Take)];
+
+        TakenVariable Take(Axis[] documented, int i)
+        {
+            var axes = layout[Axis.K] == 1 ? documented[..^1] : documented;
+            var lengths = Array.ConvertAll(axes, axis => layout[axis]);
+            return new(roles[i], layout.Parts.All[i].Name, stored.All[i].Shape, axes, lengths, IsConjugated(layout, i));
+        }
     }
 
     private static ReceiverAntennas[] Receivers(Catalogue catalogue, LinkShape shape)

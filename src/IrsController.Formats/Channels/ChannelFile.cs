@@ -64,12 +64,8 @@ public static class ChannelFile
         {
             var catalogue = new Catalogue([(source, variables)]);
             var estimate = ChannelAssembler.Assemble(catalogue, naming);
-            return catalogue.Own(ChannelWriter.VersionName) is null
-                ? estimate with
-                {
-                    Notes = [$"Took {string.Join("; ", estimate.Variables)}.", .. estimate.Notes],
-                }
-                : estimate;
+            string[] notes = [$"Took {string.Join("; ", estimate.Variables)}.", .. estimate.Notes];
+            return catalogue.Own(ChannelWriter.VersionName) is null ? estimate with { Notes = notes } : estimate;
         }
     }
 }

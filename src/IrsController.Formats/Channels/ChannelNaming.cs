@@ -17,7 +17,7 @@ public enum DrawAxis
 }
 
 /// <summary>What a variable is to the channel. The last three are the paper's names.</summary>
-public enum Role
+internal enum Role
 {
     Direct,
     Incident,
@@ -55,7 +55,7 @@ public sealed class ChannelNaming
         }
     }
 
-    public IReadOnlyDictionary<Role, string> Map => names;
+    internal IReadOnlyDictionary<Role, string> Map => names;
 
     public Convention? Convention { get; init; }
 

@@ -19,7 +19,9 @@ internal static class ArrayTable
             .ToArray();
         var arrays = Array.FindAll(usable, variable => variable.Length > 1 || variable.Kind == VariableKind.Text);
         var main = PatternVariable(arrays, hints)
-            ?? throw new InputException($"no variable of patterns was recognised: {List(variables)}. Call it 'patterns'.");
+            ?? throw new InputException(
+                $"no variable of patterns was recognised: {List(variables)}. Call it 'patterns'."
+            );
         Limits.Check($"the size of '{main.Name}'", main.Length, Limits.MaxChannelValues);
         var others = Array.FindAll(arrays, variable => variable != main);
         var vectorLengths = others

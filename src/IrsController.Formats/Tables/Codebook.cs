@@ -34,7 +34,7 @@ public sealed record Codebook(
     public static Codebook Read(string path, int? phaseBits, int? elements) =>
         Read(TableFile.Open(path), new PatternHints(phaseBits, elements));
 
-    public static Codebook Read(TableFile file, PatternHints hints)
+    internal static Codebook Read(TableFile file, PatternHints hints)
     {
         var table = file.ToTable(hints, header => PatternColumns.AreNamedIn(header, hints.Column));
         var columns = table is null ? null : PatternColumns.Find(table, hints);

@@ -72,14 +72,8 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
     private static int? Recognise(Table table, Codebook codebook)
     {
         var header = table.Header;
-        if (
-            header.Find([
-                .. Names[..^6],
-                .. codebook.LabelNames.Where((_, label) => IsUnique(codebook, label)),
-                .. Names,
-            ]) is
-            { } named
-        )
+        var labels = Labels(codebook).Select(label => codebook.LabelNames[label]);
+        if (header.Find([.. Names[..^6], .. labels, .. Names]) is { } named)
         {
             return named;
         }

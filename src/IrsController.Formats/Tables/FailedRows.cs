@@ -27,11 +27,8 @@ internal static class FailedRows
             if (Array.IndexOf(readings, null) is >= 0 and var index)
             {
                 failed.Add($"{row.Where}: {receivers[index].DescribeFailure(row)}");
-                if (
-                    receivers[index]
-                        .Columns.Select(row.Cell)
-                        .Any(cell => !Printed.IsMissing(cell) && PowerUnit.Split(cell) is null)
-                )
+                var cells = receivers[index].Columns.Select(row.Cell);
+                if (cells.Any(cell => !Printed.IsMissing(cell) && PowerUnit.Split(cell) is null))
                 {
                     words.Add(failed[^1]);
                 }

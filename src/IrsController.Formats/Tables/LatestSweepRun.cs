@@ -17,7 +17,7 @@ internal sealed class LatestSweepRun(JsonElement? run)
         try
         {
             var runs = LenientJson.Parse(InputFile.ReadText($"{table}.json", MaxBytes), table).Find("runs");
-            return new(Items(runs).Cast<JsonElement?>().LastOrDefault());
+            return new(runs.ListItems().Cast<JsonElement?>().LastOrDefault());
         }
         catch (InputException)
         {
@@ -26,12 +26,10 @@ internal sealed class LatestSweepRun(JsonElement? run)
     }
 
     public double WeightOf(string? receiver) =>
-        Items(run?.Find("receivers"))
+        (run?.Find("receivers"))
+            .ListItems()
             .Where(entry => entry.Find("name")?.ToString() == receiver)
             .Select(entry => entry.Find("weight")?.AsNumber())
             .FirstOrDefault()
         ?? 1;
-
-    private static JsonElement[] Items(JsonElement? list) =>
-        list is { ValueKind: JsonValueKind.Array } items ? [.. items.EnumerateArray()] : [];
 }

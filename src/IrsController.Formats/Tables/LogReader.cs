@@ -97,12 +97,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
                 + $"Choose another with --where {RecordingTable.SetupColumn}=N."
         );
         return logs.Select(log =>
-            log.IsRecording
-                ? log with
-                {
-                    Chosen = log.Chosen with { Rows = [.. log.Chosen.Rows.Where(row => SetupOf(row) == latest)] },
-                }
-                : log
+            log.IsRecording ? log with { Chosen = log.Chosen.Where(row => SetupOf(row) == latest) } : log
         );
 
         static string SetupOf(TableRow row) => row.Cell(row.Header.Find(RecordingTable.SetupColumn)!.Value);
@@ -220,9 +215,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
         )
         {
             AssumesOneBit =
-                patterns.PhaseBits is null
-                && table.Header.Find("phase_bits") is null
-                && read is { IsHex: true },
+                patterns.PhaseBits is null && table.Header.Find("phase_bits") is null && read is { IsHex: true },
         };
 
         MeasuredRow Measured((TableRow Row, Reading[] Readings) row, int index)
@@ -239,21 +232,13 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
     }
 
     /// <summary>Each by what --where would call it.</summary>
-    private static (string Name, int Column)[] Labels(TableHeader header, int[] taken) =>
-        [
-            .. Enumerable
-                .Range(0, header.Names.Count)
-                .Except(taken)
-                .Take(100)
-                .Select(column =>
-                    (
-                        header.Names[column].Any(char.IsLetter) && !header.Repeats(column)
-                            ? header.Names[column]
-                            : $"{column + 1}",
-                        column
-                    )
-                ),
-        ];
+    private static (string Name, int Column)[] Labels(TableHeader header, int[] taken)
+    {
+        var columns = Enumerable.Range(0, header.Names.Count).Except(taken).Take(100);
+        return [.. columns.Select(column => (HasName(column) ? header.Names[column] : $"{column + 1}", column))];
+
+        bool HasName(int column) => header.Names[column].Any(char.IsLetter) && !header.Repeats(column);
+    }
 
     private InputException NoPatterns(Table table, string path) =>
         patterns.Column is { } typed

@@ -46,12 +46,7 @@ internal sealed record ReceiverColumns(Table Table, int Column)
             return new(table, column);
         }
 
-        var cells = table
-            .Column(column)
-            .Select(PowerUnit.Split)
-            .Where(cell => cell is not null)
-            .Select(cell => cell!.Value)
-            .ToArray();
+        var cells = table.Column(column).Select(PowerUnit.Split).OfType<(double Value, PowerUnit? Unit)>().ToArray();
         var name = table.Header.Names[column].Split(':', 2);
         var stated = cells.Select(cell => cell.Unit).FirstOrDefault(unit => unit is not null)
             ?? PowerUnit.Ending(name[0])
@@ -102,15 +97,11 @@ internal sealed record ReceiverColumns(Table Table, int Column)
             throw new InputException($"{range}, which cannot be a level in dB. {Remedy}");
         }
 
-        if (
-            high > low
-            && low
-                >= (
-                    stated is null ? 0
-                    : stated.IsGain ? HighestDbm
-                    : HighestDbm / 3
-                )
-        )
+        var usualDb =
+            stated is null ? 0
+            : stated.IsGain ? HighestDbm
+            : HighestDbm / 3;
+        if (high > low && low >= usualDb)
         {
             notes.Add($"{range}, which is high: it may be linear, or lack its sign. {Remedy}");
         }

@@ -11,7 +11,7 @@ public sealed class RecordingTable
 {
     /// <summary>Of the recording's format.</summary>
     public const int Version = 1;
-    public const string SetupColumn = "setup";
+    internal const string SetupColumn = "setup";
 
     /// <summary>The settings that change what a pattern reads.</summary>
     private static readonly string[] MeasuringSections = ["surface", "sounder", "link", "simulation"];
@@ -29,7 +29,7 @@ public sealed class RecordingTable
     private readonly List<string> setups = [];
     private int training = 1;
 
-    public static bool IsRecording(string text) =>
+    internal static bool IsRecording(string text) =>
         text.AsSpan().TrimStart() is ['{', ..]
         && LenientJson.TryParse(text.TrimStart().Split('\n', 2)[0])?.Find("type")?.ToString()
             is "setup"
@@ -38,7 +38,7 @@ public sealed class RecordingTable
                 or "gap";
 
     /// <summary>Set-ups keep their numbers from one file to the next.</summary>
-    public Table Parse(string text, string source)
+    internal Table Parse(string text, string source)
     {
         var rows = new List<(string Where, Dictionary<string, string> Cells, Dictionary<string, Reading> Responses)>();
         var notes = new List<string>();
@@ -146,40 +146,29 @@ public sealed class RecordingTable
     /// <summary>Null where the line does not give the shape, as those of the first release do not.</summary>
     private static Reading? Response(JsonElement level)
     {
-        var shape = new LinkShape(Size("rxAntennas"), Size("txAntennas"), Size("subcarriers"));
+        var shape = new LinkShape(
+            Size("rxAntennas", Limits.MaxAntennas),
+            Size("txAntennas", Limits.MaxAntennas),
+            Size("subcarriers", Limits.MaxSubcarriers)
+        );
         var real = Parts("re");
         var imaginary = Parts("im");
         return shape.Length > 0 && real.Length == shape.Length && imaginary.Length == shape.Length
             ? Reading.OfResponse([.. real.Zip(imaginary, (re, im) => new Complex(re, im))], shape)
             : null;
 
-        int Size(string name) =>
-            (int)
-                Math.Clamp(
-                    level.Find("shape")?.Find(name)?.AsNumber() ?? 0,
-                    0,
-                    name == "subcarriers" ? Limits.MaxSubcarriers : Limits.MaxAntennas
-                );
+        int Size(string name, int most) => (int)Math.Clamp(level.Find("shape")?.Find(name)?.AsNumber() ?? 0, 0, most);
 
-        double[] Parts(string name) =>
-            level.Find(name) is { ValueKind: JsonValueKind.Array } list
-                ? [.. list.EnumerateArray().Select(part => part.AsNumber() ?? double.NaN)]
-                : [];
+        double[] Parts(string name) => [.. level.Find(name).ListItems().Select(part => part.AsNumber() ?? double.NaN)];
     }
 
-    private static string? Only(JsonElement? values) =>
-        values is { ValueKind: JsonValueKind.Array } list && list.GetArrayLength() == 1 ? list[0].ToString() : null;
+    private static string? Only(JsonElement? values) => values.ListItems() is [var only] ? only.ToString() : null;
 
     private static string Fingerprint(JsonElement setup)
     {
-        var boards = setup.Find("boards") is { ValueKind: JsonValueKind.Array } list
-            ? list.EnumerateArray().ToArray()
-            : [];
+        var boards = setup.Find("boards").ListItems().Select(board => $"{board.Find("identity")}");
         var settings = MeasuringSections.Select(section => setup.Find("settings")?.Find(section)).Select(Flatten);
-        return string.Join(
-            '\n',
-            [$"{setup.Find("sounder")}", .. boards.Select(board => $"{board.Find("identity")}"), .. settings]
-        );
+        return string.Join('\n', [$"{setup.Find("sounder")}", .. boards, .. settings]);
     }
 
     private static string Flatten(JsonElement? value) =>

@@ -12,7 +12,7 @@ public sealed class RowFilter(IEnumerable<string> conditions)
 
     private readonly (string Name, string Value)[] wanted = [.. conditions.Select(Parse)];
 
-    public bool Names(string column) => wanted.Any(condition => UserText.Fold(condition.Name) == column);
+    internal bool Names(string column) => wanted.Any(condition => UserText.Fold(condition.Name) == column);
 
     /// <summary>The same text for every spelling of one value, such as 5.2 and "5,20".</summary>
     public static string Canonical(string cell) =>
@@ -30,23 +30,19 @@ public sealed class RowFilter(IEnumerable<string> conditions)
         return string.Join(", ", values.Length > ListedValues ? [.. values[..ListedValues], "..."] : values);
     }
 
-    public Table Apply(Table table, string source)
+    internal Table Apply(Table table, string source)
     {
-        var rows = table.Rows;
         foreach (var column in wanted.GroupBy(condition => ColumnOf(table, source, condition.Name)))
         {
             var values = column.Select(condition => Canonical(condition.Value)).ToHashSet();
-            rows = [.. rows.Where(row => values.Contains(Canonical(row.Text(column.Key))))];
+            table = table.Where(row => values.Contains(Canonical(row.Text(column.Key))));
         }
 
-        return table with
-        {
-            Rows = rows,
-        };
+        return table;
     }
 
     /// <summary>For a filter that leaves nothing: says what there is to choose from.</summary>
-    public InputException NoRows(Table table, string source)
+    internal InputException NoRows(Table table, string source)
     {
         var choices = wanted
             .Select(condition => ColumnOf(table, source, condition.Name))

@@ -46,18 +46,13 @@ public sealed partial record TableFile(string Source, byte[] Content, string? Te
             : new TableFile(source, [], CodeFence().Replace(text, ""));
     }
 
-    private T WithVariables<T>(Func<IReadOnlyList<Variable>, T> use)
-    {
-        using var stream = new MemoryStream(Content);
-        return ArrayFile.Read(stream, Source, use);
-    }
-
     /// <summary>Null for text that has no rows of values.</summary>
     /// <param name="isHeader">Recognises the header of a text table below any title.</param>
-    public Table? ToTable(PatternHints hints, Func<TableHeader, bool> isHeader)
+    internal Table? ToTable(PatternHints hints, Func<TableHeader, bool> isHeader)
     {
         var table =
-            Text is null ? WithVariables(variables => ArrayTable.Parse(variables, Source, hints))
+            Text is null
+                ? ArrayFile.Read(new MemoryStream(Content), Source, all => ArrayTable.Parse(all, Source, hints))
             : IsRecording ? new RecordingTable().Parse(Text, Source)
             : JsonTable.TryParse(Text, Source, name => PatternColumns.IsName(name, hints.Column))
                 ?? WithoutTornRow(

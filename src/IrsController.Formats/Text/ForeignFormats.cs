@@ -7,6 +7,7 @@ namespace IrsController.Formats.Text;
 internal static class ForeignFormats
 {
     private const string SaveArrays = "Save the arrays as .npz, .mat or JSON.";
+    private const string SaveTable = "Save a table as CSV, or arrays as .npz or .mat.";
     private const string Unpack = "Unpack it first.";
     private const string SaveTensors = "Save the tensors with numpy.savez.";
 
@@ -18,16 +19,8 @@ internal static class ForeignFormats
             "in Octave's own format",
             "Save it with -v7: save -v7 channel.mat direct incident reflected"
         ),
-        (
-            @"PK\x03\x04.*(xl/|spreadsheet)",
-            "an Excel or OpenDocument workbook",
-            "Save a table as CSV, or arrays as .npz or .mat."
-        ),
-        (
-            @"\xD0\xCF\x11\xE0",
-            "an Excel 97 workbook, or another Office file",
-            "Save a table as CSV, or arrays as .npz or .mat."
-        ),
+        (@"PK\x03\x04.*(xl/|spreadsheet)", "an Excel or OpenDocument workbook", SaveTable),
+        (@"\xD0\xCF\x11\xE0", "an Excel 97 workbook, or another Office file", SaveTable),
         (@"PK\x03\x04.{26}[^\0]*/data\.pkl|\x80\x02\x8A\x0Al\xFC\x9C", "a PyTorch file", SaveTensors),
         (@"\x80[\x02-\x05]|\(dp[01]\n", "a Python pickle", "Load it in Python, and save the arrays with numpy.savez."),
         (@".{2}\0{6}\{"".*""data_offsets""", "a safetensors file", SaveTensors),
@@ -70,12 +63,12 @@ internal static class ForeignFormats
 
     public static string ZipRefusal(string[] entries) =>
         entries.Any(entry => entry.StartsWith("xl/", StringComparison.Ordinal))
-            ? "is an Excel workbook, which is not read here. Save a table as CSV, or arrays as .npz or .mat."
+            ? $"is an Excel workbook, which is not read here. {SaveTable}"
             : $"is a zip archive of {UserText.Printable(string.Join(", ", entries.Take(5)))}, not an .npz. {Unpack}";
 
     private static (string? Name, string? Remedy) Find(ReadOnlySpan<byte> head)
     {
-        var text = Encoding.Latin1.GetString(head[..Math.Min(head.Length, 4096)]);
+        var text = Encoding.Latin1.GetString(head[..Math.Min(head.Length, BinaryFormats.HeadBytes)]);
         var index = Array.FindIndex(Starts, start => start.IsMatch(text));
         return index < 0 ? default : (Known[index].Name, Known[index].Remedy);
     }

@@ -56,7 +56,9 @@ public static class InputFile
         return content.ToArray();
 
         InputException TooLarge() =>
-            new InputException($"{path}: larger than the limit of {maxBytes >> 20} MiB. Check that this is the right file.").Naming(path);
+            new InputException(
+                $"{path}: larger than the limit of {maxBytes >> 20} MiB. Check that this is the right file."
+            ).Naming(path);
     }
 
     public static string ReadText(string path, int maxBytes)
@@ -66,7 +68,7 @@ public static class InputFile
     }
 
     /// <param name="remedy">For a file that is not text.</param>
-    public static string ToText(byte[] content, string source, string remedy) =>
+    internal static string ToText(byte[] content, string source, string remedy) =>
         BinaryFormats.Describe(content) is { } format
             ? throw new InputException($"{source}: is {format}, which is not read here. {remedy}")
             : TextDecoder.Decode(content);

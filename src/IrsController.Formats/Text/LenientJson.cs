@@ -11,7 +11,12 @@ public static partial class LenientJson
     private const int MaxDepth = 64;
 
     public static JsonReaderOptions ReaderOptions =>
-        new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MaxDepth };
+        new()
+        {
+            CommentHandling = JsonCommentHandling.Skip,
+            AllowTrailingCommas = true,
+            MaxDepth = MaxDepth,
+        };
 
     /// <param name="source">The file's name, for errors.</param>
     public static JsonElement Parse(string text, string source, int firstLine = 1) =>
@@ -20,7 +25,7 @@ public static partial class LenientJson
     public static JsonElement? TryParse(string text) => TryParse(text, out _);
 
     /// <summary>Also takes what Python writes: NaN from json.dump, and a printed list or dict.</summary>
-    public static JsonElement? TryParsePrinted(string text) =>
+    internal static JsonElement? TryParsePrinted(string text) =>
         TryParse(
             PythonValue()
                 .Replace(text, value => value.Value switch
@@ -64,6 +69,10 @@ public static partial class LenientJson
                 )
                 .Select(member => (JsonElement?)member.Value)
                 .LastOrDefault();
+
+    /// <summary>Empty for what is no list.</summary>
+    internal static JsonElement[] ListItems(this JsonElement? list) =>
+        list is { ValueKind: JsonValueKind.Array } items ? [.. items.EnumerateArray()] : [];
 
     public static double? AsNumber(this JsonElement element) =>
         element.ValueKind is JsonValueKind.Number or JsonValueKind.String

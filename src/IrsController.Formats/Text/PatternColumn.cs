@@ -44,23 +44,18 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation,
         }
 
         var hex = Padded([.. all.Select(word => PatternText.HexDigits(word) ?? word)], cells[0].Where);
-        var column = elements * phaseBits is { } length && PatternText.IsNumberOfBits(hex, length)
-            ? Read([.. hex.Select(digits => "0b" + ToBinary(digits)[^length..])], "hex, with the spare bits first")
-            : Read([.. hex.Select(digits => "0x" + digits)], "hex");
+        var column =
+            elements * phaseBits is { } length && PatternText.IsNumberOfBits(hex, length)
+                ? Read([.. hex.Select(digits => "0b" + ToBinary(digits)[^length..])], "hex, with the spare bits first")
+                : Read([.. hex.Select(digits => "0x" + digits)], "hex");
         return column with { IsHex = true };
 
         PatternColumn Read(string[] texts, string notation, bool digitsAreStates = false)
         {
             var shorter = all.Any(word => word.Length != all[0].Length);
-            return new(
-                ReadAll(
-                    cells.Zip(texts, (cell, text) => cell with { Text = text }),
-                    phaseBits,
-                    elements,
-                    digitsAreStates
-                ),
-                shorter ? $"{notation}, with leading zeros restored" : notation
-            );
+            var spelt = cells.Zip(texts, (cell, text) => cell with { Text = text });
+            var patterns = ReadAll(spelt, phaseBits, elements, digitsAreStates);
+            return new(patterns, shorter ? $"{notation}, with leading zeros restored" : notation);
         }
     }
 

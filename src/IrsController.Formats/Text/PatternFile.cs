@@ -19,22 +19,10 @@ public static class PatternFile
             return FromJson(LenientJson.Parse(text, source), source, phaseBits, elements);
         }
 
-        if (Table.TryParse(text, source, header => header.Find(StateColumns) is not null) is { } table)
-        {
-            return PatternText.Parse(
-                string.Join(' ', InOrder(table).Select(row => row.Text(table.Header.Find(StateColumns)!.Value))),
-                source,
-                phaseBits,
-                elements
-            );
-        }
-
-        return PatternText.Parse(
-            string.Join('\n', DataLines(text).Select(line => line.Text)),
-            source,
-            phaseBits,
-            elements
-        );
+        var states = Table.TryParse(text, source, header => header.Find(StateColumns) is not null) is { } table
+            ? string.Join(' ', InOrder(table).Select(row => row.Text(table.Header.Find(StateColumns)!.Value)))
+            : string.Join('\n', DataLines(text).Select(line => line.Text));
+        return PatternText.Parse(states, source, phaseBits, elements);
     }
 
     public static byte[] FromJson(JsonElement root, string source, int phaseBits, int elements)
@@ -80,7 +68,7 @@ public static class PatternFile
     }
 
     /// <summary>Without blank lines, comments, and any title or header above the first line of numbers.</summary>
-    public static (int Number, string Text)[] DataLines(string text)
+    internal static (int Number, string Text)[] DataLines(string text)
     {
         var lines = text.Split('\n')
             .Select((line, index) => (Number: index + 1, Text: line.Trim()))

@@ -10,22 +10,7 @@ namespace IrsController.Formats.Text;
 /// </summary>
 public static partial class PatternText
 {
-    private static readonly char[] Separators =
-    [
-        ' ',
-        ',',
-        ';',
-        '\t',
-        '\n',
-        '|',
-        '[',
-        ']',
-        '(',
-        ')',
-        '"',
-        '\'',
-        '\u00A0',
-    ];
+    private static readonly char[] Separators = [.. " ,;\t\n|[]()\"'\u00A0"];
 
     /// <param name="elements">Where it is known, it settles whether bare digits are hex or states, and drops the
     /// padding of hex.</param>
@@ -74,27 +59,27 @@ public static partial class PatternText
 
     public static string[] Words(string text) => text.Split(Separators, StringSplitOptions.RemoveEmptyEntries);
 
-    public static string[] PrintedWords(string text) => Words(Printed.WithoutTypes(text));
+    internal static string[] PrintedWords(string text) => Words(Printed.WithoutTypes(text));
 
     /// <summary>Null for a list.</summary>
-    public static string? OnlyWord(string text) => PrintedWords(text) is [var word] ? word : null;
+    internal static string? OnlyWord(string text) => PrintedWords(text) is [var word] ? word : null;
 
     /// <summary>
     /// Whether a cell is a pattern by its look alone: hex, a run of bits, or a list of small numbers.
     /// </summary>
-    public static bool LooksLikeOne(string text) =>
+    internal static bool LooksLikeOne(string text) =>
         PrintedWords(text) switch
         {
             [var word] => HexDigits(word) is not null || BareDigits().IsMatch(word),
             var words => words.Length > 2 && words.All(IsStateWord),
         };
 
-    public static bool IsStateWord(string word) => StateWord().IsMatch(word);
+    internal static bool IsStateWord(string word) => StateWord().IsMatch(word);
 
     /// <summary>
     /// The digits after 0x, which may follow the ! or # of the board's protocol, without a type's suffix.
     /// </summary>
-    public static string? HexDigits(string word) =>
+    internal static string? HexDigits(string word) =>
         word.TrimStart('!', '#') is ['0', 'x' or 'X', .. var digits] ? TypeSuffix().Replace(digits, "") : null;
 
     public static string ToHex(ReadOnlySpan<byte> states, int phaseBits) =>
@@ -103,7 +88,7 @@ public static partial class PatternText
     /// <summary>
     /// Where the bits do not fill the digits, irsctl's hex ends in zeros, and a printed number begins so.
     /// </summary>
-    public static bool IsNumberOfBits(IReadOnlyList<string> hex, int bits)
+    internal static bool IsNumberOfBits(IReadOnlyList<string> hex, int bits)
     {
         var spareBits = -bits & 3;
         return hex.All(digits => 4 * digits.Length == bits + spareBits && digits.All(char.IsAsciiHexDigit))

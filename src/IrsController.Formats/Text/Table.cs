@@ -7,7 +7,7 @@ namespace IrsController.Formats.Text;
 /// A table as a lab saved it. The header is the first row, under any delimiter, that has the columns the caller needs;
 /// so titles above it, and commas that are decimal marks, do no harm.
 /// </summary>
-public sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
+internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
 {
     private const int HeaderSearchRows = 100;
 
@@ -18,7 +18,7 @@ public sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
     public string? Layout { get; init; }
 
     /// <summary>Its rows come from arrays or JSON values, and are not lines of text.</summary>
-    internal bool IsFromCells { get; private init; }
+    public bool IsFromCells { get; private init; }
 
     /// <param name="needed">Says what the header must hold and how to supply it, for the error.</param>
     public static Table Parse(string text, string source, Func<TableHeader, bool> isHeader, string needed)
@@ -73,7 +73,12 @@ public sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
 
     /// <summary>A table that was not text. Its rows are numbered from 1.</summary>
     public static Table FromCells(string source, TableHeader header, IEnumerable<string[]> rows) =>
-        new(header, [.. rows.Select((cells, index) => new TableRow($"{source}, row {index + 1}", header, cells))]) { IsFromCells = true };
+        new(header, [.. rows.Select((cells, index) => new TableRow($"{source}, row {index + 1}", header, cells))])
+        {
+            IsFromCells = true,
+        };
+
+    public Table Where(Func<TableRow, bool> keeps) => this with { Rows = [.. Rows.Where(keeps)] };
 
     public IEnumerable<string> Column(int column) => Rows.Select(row => row.Cell(column));
 
@@ -89,9 +94,9 @@ public sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
         new($"{source}: has no column {UserText.Quote(typed)} for {flag}. {ListColumns()}");
 
     /// <summary>A column that has one value throughout, such as phase_bits. Null where it is absent or empty.</summary>
-    public int? Constant(params string[] names)
+    public int? Constant(string name)
     {
-        if (Header.Find(names) is not { } column)
+        if (Header.Find(name) is not { } column)
         {
             return null;
         }
@@ -99,7 +104,7 @@ public sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
         var filled = Rows.Where(row => row.Text(column).Length > 0).ToArray();
         return filled.FirstOrDefault(row => row.Number(column) != filled[0].Number(column)) is { } odd
                 ? throw new InputException(
-                    $"{odd.Where}: {names[0]} differs from the first row's. Keep one surface in a table."
+                    $"{odd.Where}: {name} differs from the first row's. Keep one surface in a table."
                 )
             : filled.Length == 0 ? null
             : (int)filled[0].Number(column);
@@ -133,7 +138,7 @@ public sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
     }
 }
 
-public sealed class TableHeader
+internal sealed class TableHeader
 {
     private const int ListedNames = 20;
 
@@ -177,7 +182,7 @@ public sealed class TableHeader
 }
 
 /// <param name="Where">The file and line, for errors.</param>
-public sealed record TableRow(string Where, TableHeader Header, string[] Cells)
+internal sealed record TableRow(string Where, TableHeader Header, string[] Cells)
 {
     /// <summary>By column: the whole response of several antennas or subcarriers, whose gain is in the cell.</summary>
     public IReadOnlyDictionary<int, Reading>? Responses { get; init; }

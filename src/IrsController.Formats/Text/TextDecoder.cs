@@ -19,7 +19,7 @@ public static class TextDecoder
     public static string Decode(ReadOnlySpan<byte> bytes) =>
         Detect(bytes).GetString(bytes).TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n").Replace('\r', '\n');
 
-    public static Encoding Detect(ReadOnlySpan<byte> bytes)
+    internal static Encoding Detect(ReadOnlySpan<byte> bytes)
     {
         foreach (var encoding in Marked)
         {

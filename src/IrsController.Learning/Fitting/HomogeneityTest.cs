@@ -77,7 +77,10 @@ public sealed class HomogeneityTest(ReceiverFit fit)
             }
         }
 
-        var usualDb = within.Count >= FewestRows ? TellingRatio * within.Median() : Math.Max(BeyondNoiseDb, TellingSpreadShare * fit.SpreadDb);
+        var usualDb =
+            within.Count >= FewestRows
+                ? TellingRatio * within.Median()
+                : Math.Max(BeyondNoiseDb, TellingSpreadShare * fit.SpreadDb);
         var apartDb = between.Median();
         return between.Count >= FewestRows && apartDb > Math.Max(SmallestDb, usualDb) ? new(apartDb) : null;
     }
@@ -103,6 +106,8 @@ public sealed class HomogeneityTest(ReceiverFit fit)
         var worst = sizes.MaxBy(size => size.Db);
         var usual = sizes.Where(size => size != worst).DefaultIfEmpty(worst).MaxBy(size => size.Rows);
         var ratio = TellingRatio + SmallSampleMargin / Math.Min(worst.Rows, usual.Rows);
-        return worst.Db > Math.Max(2 * SmallestDb, ratio * usual.Db) ? new GroupDifference.Misfit(worst.Db, usual.Db) : null;
+        return worst.Db > Math.Max(2 * SmallestDb, ratio * usual.Db)
+            ? new GroupDifference.Misfit(worst.Db, usual.Db)
+            : null;
     }
 }

@@ -58,7 +58,10 @@ public sealed class LogFit
             var random = new Random(seed);
             var controls = Design.ToControls(proposal)!;
             var directions = log.Receivers.Select(receiver => goal.Direction(receiver.Weight));
-            Prediction[] predictions = [.. Receivers.Zip(directions, (fit, direction) => Prediction.Of(fit, controls, direction, random))];
+            Prediction[] predictions =
+            [
+                .. Receivers.Zip(directions, (fit, direction) => Prediction.Of(fit, controls, direction, random)),
+            ];
             HasDeeperNull =
                 goal.Objective == Objective.Minimise
                 && Merit(BestMeasuredDb)
@@ -104,12 +107,15 @@ public sealed class LogFit
         && Receivers.All(fit => fit.IsMostlyWaves);
 
     public IEnumerable<Ambiguity> Ambiguities =>
-        Enum.GetValues<Ambiguity>().Where(ambiguity => ambiguity switch
-        {
-            Ambiguity.CommonPhase => Receivers.Any(fit => fit.Model.FromPowers),
-            Ambiguity.GroupedPaths => Design.Observed.Groups.Any(group => group.Length > 1),
-            _ => true,
-        });
+        Enum.GetValues<Ambiguity>()
+            .Where(ambiguity =>
+                ambiguity switch
+                {
+                    Ambiguity.CommonPhase => Receivers.Any(fit => fit.Model.FromPowers),
+                    Ambiguity.GroupedPaths => Design.Observed.Groups.Any(group => group.Length > 1),
+                    _ => true,
+                }
+            );
 
     /// <summary>Null for a pattern of which the log can say nothing.</summary>
     public double? PredictDb(int receiver, byte[] pattern) =>

@@ -106,7 +106,9 @@ public sealed class ReceiverFit
     public bool IsWalk => HeldOut.InBlocks;
 
     public bool HasFewPatterns =>
-        Design.Patterns.Count < (Model.FromPowers ? CrossFit.TellingPowersPerControl : EnoughResponsesPerControl) * Design.Observed.Groups.Count;
+        Design.Patterns.Count
+        < (Model.FromPowers ? CrossFit.TellingPowersPerControl : EnoughResponsesPerControl)
+            * Design.Observed.Groups.Count;
 
     public bool IsUnderdetermined => Design.Patterns.Count <= Design.Observed.Groups.Count && !IsMostlyWaves;
 
@@ -117,7 +119,15 @@ public sealed class ReceiverFit
     /// Null unless it is clear. A poor model can explain its own misfit as drift, which the patterns that it did not
     /// see will not bear out.
     /// </summary>
-    public double? GainDriftDb => AtLeast(SmallestDriftDb, Residuals.Trend(IsGood ? ResidualsDb : IsWalk ? [] : HeldOut.MissesInOrderDb));
+    public double? GainDriftDb =>
+        AtLeast(
+            SmallestDriftDb,
+            Residuals.Trend(
+                IsGood ? ResidualsDb
+                : IsWalk ? []
+                : HeldOut.MissesInOrderDb
+            )
+        );
 
     public double? PhaseDriftRad => IsGood ? AtLeast(SmallestDriftRad, Model.PhaseDriftRad ?? 0) : null;
 

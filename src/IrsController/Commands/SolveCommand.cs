@@ -132,17 +132,9 @@ internal static class SolveCommand
             settings = Aim.Settle(settings, served, solverWasNamed: parsed.GetValue(algorithm) is not null, notes);
             notes.ForEach(Console.Error.WriteLine);
 
-            var solution = Solution.Find(
-                estimate with
-                {
-                    Notes = notes,
-                },
-                served,
-                table,
-                settings,
-                parsed.GetValue(snr) ?? new LinkSettings().SnrDb,
-                parsed.GetValue(repeat)
-            );
+            estimate = estimate with { Notes = notes };
+            var snrDb = parsed.GetValue(snr) ?? new LinkSettings().SnrDb;
+            var solution = Solution.Find(estimate, served, table, settings, snrDb, parsed.GetValue(repeat));
             if (parsed.GetValue(precoder) is { } path)
             {
                 solution.WritePrecoder(path);

@@ -47,7 +47,8 @@ internal sealed partial class Conditions(Measurements log, Design design, Homoge
     public static string Describe(GroupDifference evidence) =>
         evidence switch
         {
-            GroupDifference.Repeats(var apartDb) => $"the same pattern reads {apartDb:F1} dB apart from one to the next",
+            GroupDifference.Repeats(var apartDb) =>
+                $"the same pattern reads {apartDb:F1} dB apart from one to the next",
             GroupDifference.Level(var stepDb) => $"the level differs by {stepDb:F1} dB between them",
             GroupDifference.Misfit(var worstDb, var usualDb) =>
                 $"the model misses the rows of one by {worstDb:F1} dB, and those of another by {usualDb:F1} dB",
@@ -85,7 +86,8 @@ internal sealed partial class Conditions(Measurements log, Design design, Homoge
     private bool CouldBeCondition(Label label)
     {
         var patterns = label.Groups.Sum(group => group.DistinctBy(row => design.PatternOfRow[row]).Count());
-        var isSteering = label.Name is "azimuth_deg" or "elevation_deg" && patterns < MostAnglesPerPattern * design.Patterns.Count;
+        var isSteering =
+            label.Name is "azimuth_deg" or "elevation_deg" && patterns < MostAnglesPerPattern * design.Patterns.Count;
         return label.Groups.Length > 1
             && patterns >= FewestPatternsPerValue * label.Groups.Length
             && !isSteering

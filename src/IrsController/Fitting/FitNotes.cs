@@ -42,7 +42,10 @@ internal static class FitNotes
     public static string Describe(Ambiguity ambiguity, LogFit fit)
     {
         var between = fit.Receivers.Count > 1 ? ", the phases between receivers" : "";
-        var mirror = fit.Log.PhaseBits == 1 ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)" : "";
+        var mirror =
+            fit.Log.PhaseBits == 1
+                ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)"
+                : "";
         return ambiguity switch
         {
             Ambiguity.CommonPhase =>

@@ -78,7 +78,8 @@ internal sealed class FitReport
 
     public IReadOnlyList<OutlierRow> Outliers => [.. results.SelectMany(result => result.Outliers)];
 
-    public IReadOnlyList<string> Undetermined => [.. fit.Ambiguities.Select(ambiguity => FitNotes.Describe(ambiguity, fit))];
+    public IReadOnlyList<string> Undetermined =>
+        [.. fit.Ambiguities.Select(ambiguity => FitNotes.Describe(ambiguity, fit))];
 
     public IReadOnlyList<string> Warnings { get; }
 

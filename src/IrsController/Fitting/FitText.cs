@@ -33,7 +33,8 @@ internal static class FitText
                 : Line("Objective", $"{report.Objective}"),
             .. receivers.SelectMany(receiver => OfReceiver(receiver, report.Objective)),
             Line("Proposed", report.Hex),
-            .. fit.Ambiguities.Where(ambiguity => report.ChannelFile is not null || ambiguity == Ambiguity.CommonPhase)
+            .. fit
+                .Ambiguities.Where(ambiguity => report.ChannelFile is not null || ambiguity == Ambiguity.CommonPhase)
                 .Select(ambiguity => Line("Undetermined", FitNotes.Describe(ambiguity, fit))),
             report.ChannelFile is null ? null : Line("Channel", $"written to {report.ChannelFile}"),
             .. Predictions(report),
@@ -52,11 +53,17 @@ internal static class FitText
 
         var unit = receiver.Unit;
         yield return Line($"{indent}Model", receiver.Method);
-        yield return Line($"{indent}Held-out error", $"{receiver.HeldOutErrorDb:F2} dB (median); the readings' own spread is {receiver.SpreadDb:F2} dB");
+        yield return Line(
+            $"{indent}Held-out error",
+            $"{receiver.HeldOutErrorDb:F2} dB (median); the readings' own spread is {receiver.SpreadDb:F2} dB"
+        );
         yield return Line($"{indent}Best measured", $"{receiver.BestMeasuredDbm:F2} {unit}");
         if (receiver is { PredictedDb: var levelDb, PredictedIntervalDbm: [var low, var high] })
         {
-            yield return Line($"{indent}Predicted", $"{levelDb:F2} {unit} for the proposed pattern, which is yet to be measured");
+            yield return Line(
+                $"{indent}Predicted",
+                $"{levelDb:F2} {unit} for the proposed pattern, which is yet to be measured"
+            );
             yield return Line($"{indent}{100 * Prediction.Probability:F0}% interval", $"{low:F2} to {high:F2} {unit}");
         }
     }

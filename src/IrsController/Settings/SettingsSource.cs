@@ -30,22 +30,11 @@ internal sealed class SettingsSource
 
         // Someone who named no file is not thinking of its folder.
         var folder = file is null ? Environment.CurrentDirectory : Folder;
-        foreach (
-            var name in variables
-                .Keys.Cast<string>()
-                .Where(name =>
-                    name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase) && name.Contains("__")
-                )
-                .Order()
-        )
+        var names = variables.Keys.Cast<string>().Where(name => name.Contains("__")).Order();
+        foreach (var name in names.Where(name => name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)))
         {
-            overrides.Add(
-                (
-                    name[VariablePrefix.Length..].Replace("__", ":"),
-                    $"{variables[name]}",
-                    new($"The variable {name}", folder)
-                )
-            );
+            var key = name[VariablePrefix.Length..].Replace("__", ":");
+            overrides.Add((key, $"{variables[name]}", new($"The variable {name}", folder)));
         }
 
         foreach (var assignment in assignments)

@@ -132,29 +132,17 @@ internal sealed record Solution(
     public void WritePrecoder(string path)
     {
         var precoders = LinkFigures.Precoders(Response, Shape, SnrDb, PowerAllocation);
-        OutputFile.WriteAtomically(
-            path,
-            JsonOutput.Serialize(
-                new
-                {
-                    Version = 1,
-                    Precoder = new { Re = Part(value => value.Real), Im = Part(value => value.Imaginary) },
-                }
-            ) + "\n"
-        );
+        var parts = new { Re = Part(value => value.Real), Im = Part(value => value.Imaginary) };
+        OutputFile.WriteAtomically(path, JsonOutput.Serialize(new { Version = 1, Precoder = parts }) + "\n");
 
-        object Part(Func<Complex, double> part) =>
-            Enumerable
-                .Range(0, Shape.TxAntennas)
-                .Select(t =>
-                    Enumerable
-                        .Range(0, precoders[0].ColumnCount)
-                        .Select(s =>
-                            precoders is [var only]
-                                ? (object)part(only[t, s])
-                                : precoders.Select(matrix => part(matrix[t, s]))
-                        )
-                );
+        object Part(Func<Complex, double> part)
+        {
+            var streams = Enumerable.Range(0, precoders[0].ColumnCount);
+            return Enumerable.Range(0, Shape.TxAntennas).Select(t => streams.Select(s => Entry(t, s)));
+
+            object Entry(int t, int s) =>
+                precoders is [var only] ? part(only[t, s]) : precoders.Select(matrix => part(matrix[t, s]));
+        }
     }
 
     private IEnumerable<(string Label, string Text)> Lines()

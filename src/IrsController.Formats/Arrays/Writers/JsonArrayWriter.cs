@@ -1,4 +1,5 @@
 using System.Text.Json;
+using IrsController.Formats.Text;
 
 namespace IrsController.Formats.Arrays.Writers;
 
@@ -20,14 +21,14 @@ internal static class JsonArrayWriter
             {
                 writer.WriteStartObject();
                 writer.WritePropertyName("re");
-                Nest(writer, array.Shape, 0, i => WriteNumber(writer, array.Value(i).Real));
+                Nest(writer, array.Shape, 0, i => writer.WriteFigure(array.Value(i).Real));
                 writer.WritePropertyName("im");
-                Nest(writer, array.Shape, 0, i => WriteNumber(writer, array.Value(i).Imaginary));
+                Nest(writer, array.Shape, 0, i => writer.WriteFigure(array.Value(i).Imaginary));
                 writer.WriteEndObject();
             }
             else
             {
-                Nest(writer, array.Shape, 0, i => WriteNumber(writer, array.Value(i).Real));
+                Nest(writer, array.Shape, 0, i => writer.WriteFigure(array.Value(i).Real));
             }
         }
 
@@ -56,17 +57,5 @@ internal static class JsonArrayWriter
         }
 
         writer.WriteEndArray();
-    }
-
-    private static void WriteNumber(Utf8JsonWriter writer, double value)
-    {
-        if (double.IsFinite(value))
-        {
-            writer.WriteNumberValue(value);
-        }
-        else
-        {
-            writer.WriteNullValue();
-        }
     }
 }

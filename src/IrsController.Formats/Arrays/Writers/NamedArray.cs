@@ -30,13 +30,13 @@ public sealed record NamedArray(string Name, int[] Shape, ArrayType Type, Func<i
     public static NamedArray Complexes(string name, int[] shape, Func<int, Complex> value) =>
         new(name, shape, ArrayType.Complex, value);
 
-    public static NamedArray Text(string name, string text) => Texts(name, [text]) with { Shape = [] };
+    internal static NamedArray Text(string name, string text) => Texts(name, [text]) with { Shape = [] };
 
     public static NamedArray Texts(string name, IReadOnlyList<string> texts) =>
         new(name, [texts.Count], ArrayType.Text, _ => double.NaN) { Strings = texts };
 
     /// <summary>Writes a real number, or one part of a complex one, in this array's type.</summary>
-    public void WritePart(BinaryWriter writer, double part)
+    internal void WritePart(BinaryWriter writer, double part)
     {
         switch (Type)
         {
