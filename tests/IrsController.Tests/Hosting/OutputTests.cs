@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Text.RegularExpressions;
 using IrsController.Rigs.Boards;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 /// <summary>Standard output, the log, the trace and the disk, when they are stuck, full or read-only.</summary>
 public sealed class OutputTests : IDisposable

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 using System.Text;
 using IrsController.Rigs.Boards;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 /// <summary>The real program, from settings and estimates to what the board holds.</summary>
 public sealed class DaemonTests : IDisposable

@@ -1,6 +1,6 @@
 using IrsController.Rigs.Boards;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 /// <summary>The daemon on a Pi's header, down to the kernel's interface. A glitch counts as a state shown.</summary>
 public sealed class LibgpiodTests : IDisposable

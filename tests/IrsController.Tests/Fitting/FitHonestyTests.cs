@@ -7,7 +7,7 @@ using IrsController.Formats.Tables;
 using IrsController.Learning.Fitting;
 using MathNet.Numerics.Statistics;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Fitting;
 
 /// <summary>What a fit says of itself, against planted and measured truth.</summary>
 public sealed class FitHonestyTests : IDisposable

@@ -4,7 +4,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using IrsController.Rigs.Boards;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Http;
 
 public sealed class ApiTests : IDisposable
 {

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 /// <summary>The real daemon drives the compiled Arduino firmware in simavr, and the latched pins are checked.</summary>
 public sealed class FirmwareTests : IDisposable

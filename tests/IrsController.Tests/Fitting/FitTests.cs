@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Fitting;
 
 public sealed class FitTests : IDisposable
 {

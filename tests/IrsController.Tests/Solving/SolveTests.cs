@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Text.Json.Nodes;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Solving;
 
 public sealed class SolveTests : IDisposable
 {

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Solving;
 
 /// <summary>The three jobs of docs/objectives.md, and the solvers' memory, through the real program.</summary>
 public sealed class ObjectiveExampleTests : IDisposable

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using IrsController.Formats.Text;
 using IrsController.Rigs.Boards;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 /// <summary>
 /// The closed loop: the daemon sets an emulated board, and an emulated analyser measures what that board holds.

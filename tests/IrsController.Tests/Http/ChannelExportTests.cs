@@ -1,6 +1,6 @@
 using System.Net;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Http;
 
 public sealed class ChannelExportTests : IDisposable
 {

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Solving;
 
 /// <summary>The flags with which "solve" reads files and serves receivers, through the real program.</summary>
 public sealed class SolveFileTests : IDisposable

@@ -2,7 +2,7 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Rigs.Boards;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 /// <summary>Sizes and values that are permitted, but cost much memory or time.</summary>
 public sealed class LimitTests : IDisposable

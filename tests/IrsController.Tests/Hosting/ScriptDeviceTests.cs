@@ -3,7 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using IrsController.Rigs.Scripts;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 /// <summary>Script boards and sounders under the real program.</summary>
 public sealed class ScriptDeviceTests : IDisposable

@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using IrsController.Rigs.Boards;
+using IrsController.Tests.Hosting;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Commands;
 
 /// <summary>The commands that talk to the daemon, the doctor, and the shipped examples.</summary>
 public sealed class CommandTests : IDisposable

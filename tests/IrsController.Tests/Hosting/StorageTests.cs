@@ -7,7 +7,7 @@ using IrsController.Formats.Text;
 using IrsController.Settings;
 using Microsoft.Extensions.Time.Testing;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 /// <summary>What is stored: the saved pattern, recordings, and a fixture of each version of each format.</summary>
 public sealed class StorageTests : IDisposable

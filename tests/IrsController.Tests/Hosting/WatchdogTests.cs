@@ -4,7 +4,7 @@ using IrsController.Hosting;
 using Microsoft.Extensions.Hosting.Systemd;
 using Moq;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 public sealed class WatchdogTests : IDisposable
 {

@@ -5,7 +5,7 @@ using IrsController.Sounders;
 using IrsController.Surfaces;
 using IrsController.Surfaces.Gpio;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Doctor;
 
 public sealed class DoctorTests : IDisposable
 {

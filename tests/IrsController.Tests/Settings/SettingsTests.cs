@@ -9,7 +9,7 @@ using IrsController.Settings;
 using IrsController.Sounders;
 using IrsController.Surfaces;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Settings;
 
 public sealed class SettingsTests : IDisposable
 {

@@ -1,7 +1,7 @@
 using System.Net;
 using IrsController.Rigs.Boards;
 
-namespace IrsController.Tests;
+namespace IrsController.Tests.Hosting;
 
 public sealed class FaultTests : IDisposable
 {

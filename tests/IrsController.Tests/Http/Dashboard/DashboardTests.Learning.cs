@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
-namespace IrsController.Tests.Dashboard;
+namespace IrsController.Tests.Http.Dashboard;
 
 /// <summary>What the page shows of trainings, channels and receivers.</summary>
 public sealed partial class DashboardTests

@@ -4,7 +4,7 @@ using IrsController.Rigs.Boards;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
-namespace IrsController.Tests.Dashboard;
+namespace IrsController.Tests.Http.Dashboard;
 
 /// <summary>
 /// The page in Chromium, against the real daemon. With DASHBOARD_SCREENSHOTS set to a folder, it leaves pictures there.
