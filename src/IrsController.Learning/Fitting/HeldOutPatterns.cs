@@ -32,10 +32,5 @@ internal sealed record HeldOutPatterns(ChannelFit[] Models, HeldOutReading[] Rea
         Readings.Select(held => Math.Abs(held.MissesDb.Average()) / held.ExpectedDb).Median() / MedianOfUnitNormal;
 
     public double[] MissesInOrderDb =>
-        [
-            .. Readings
-                .SelectMany(held => held.Rows.Zip(held.MissesDb))
-                .OrderBy(miss => miss.First)
-                .Select(miss => miss.Second),
-        ];
+        [.. Readings.SelectMany(held => held.Rows.Zip(held.MissesDb)).Order().Select(miss => miss.Second)];
 }

@@ -73,12 +73,9 @@ public sealed class LogFit
         double[] LevelsOf(int pattern) => Array.ConvertAll(measuredDb, levels => levels[pattern]);
 
         ReceiverFit[] FitEach(bool asPowers) =>
-            [
-                .. log.Receivers.Select(
-                    (_, index) =>
-                        ReceiverFit.Of(Design, [.. log.Rows.Select(row => row.Readings[index])], seed, asPowers)
-                ),
-            ];
+            [.. log.Receivers.Select((_, index) => ReceiverFit.Of(Design, ReadingsOf(index), seed, asPowers))];
+
+        Reading[] ReadingsOf(int receiver) => [.. log.Rows.Select(row => row.Readings[receiver])];
     }
 
     public Measurements Log { get; }
@@ -124,7 +121,7 @@ public sealed class LogFit
             : null;
 
     /// <summary>In bit/s/Hz.</summary>
-    public double Rate(int receiver, double levelDb) => Goal.Rate(Reading.OfPower(levelDb + ToDbm(receiver)));
+    public double Rate(int receiver, double levelDb) => Goal.Rate(AsPower(receiver, levelDb));
 
     /// <summary>A receiver's channel per element. A block's path is shared evenly among its elements.</summary>
     public Channel ElementChannel(int receiver, double gainDb = 0)
@@ -135,24 +132,16 @@ public sealed class LogFit
         var scale = Decibels.ToAmplitude(gainDb);
         int[] controls = [.. Enumerable.Range(0, map.Elements).Select(m => map.ControlOf(m)!.Value)];
         var sizes = controls.CountBy(control => control).ToDictionary();
-        Limits.CheckChannel(
-            map.Elements,
-            channel.Shape.RxAntennas,
-            channel.Shape.TxAntennas,
-            channel.Shape.Subcarriers
-        );
+        var (rx, tx, subcarriers) = channel.Shape;
+        Limits.CheckChannel(map.Elements, rx, tx, subcarriers);
         var paths = new Complex[map.Elements * length];
         foreach (var (m, control) in controls.Index())
         {
             channel.AddPath(control, scale / sizes[control], paths.AsSpan(m * length, length));
         }
 
-        return Channel.FromCascade(
-            map.Elements,
-            channel.Shape,
-            Array.ConvertAll(channel.Direct.ToArray(), value => value * scale),
-            paths
-        );
+        var direct = Array.ConvertAll(channel.Direct.ToArray(), value => value * scale);
+        return Channel.FromCascade(map.Elements, channel.Shape, direct, paths);
     }
 
     private static int GridWidth(Measurements log, int? typed)
@@ -178,12 +167,8 @@ public sealed class LogFit
             );
         }
 
-        if (
-            Log.Rows.All(row =>
-                row.Readings.Zip(Log.Rows[0].Readings)
-                    .All(pair => pair.First.LevelDb == pair.Second.LevelDb && pair.First.Response is null)
-            )
-        )
+        var pairs = Log.Rows.SelectMany(row => row.Readings.Zip(Log.Rows[0].Readings));
+        if (pairs.All(pair => pair.First.LevelDb == pair.Second.LevelDb && pair.First.Response is null))
         {
             throw new InputException(
                 $"{Log.Title}: every reading ({Log.Sources[0].Readings}) is the same, "
@@ -202,24 +187,19 @@ public sealed class LogFit
     private Reading ReadingOf(double[] levelsDb) =>
         Reading.OfReceivers([
             .. Log.Receivers.Select(
-                (receiver, index) =>
-                    new ReceiverReading(
-                        receiver.Name ?? "",
-                        receiver.Weight,
-                        Reading.OfPower(levelsDb[index] + ToDbm(index))
-                    )
+                (each, index) => new ReceiverReading(each.Name ?? "", each.Weight, AsPower(index, levelsDb[index]))
             ),
         ]);
+
+    private Reading AsPower(int receiver, double levelDb) => Reading.OfPower(levelDb + ToDbm(receiver));
 
     private byte[] Propose()
     {
         Channel[] channels = [.. Receivers.Select((_, index) => ForSolving(index))];
-        var receivers = new ReceiverSet(
-            Log.Receivers.Zip(channels, (receiver, channel) =>
-                new Receiver(receiver.Name ?? "", channel.Shape.RxAntennas, receiver.Weight)
-            ),
-            Log.Title
+        var parts = Log.Receivers.Zip(channels, (each, own) =>
+            new Receiver(each.Name ?? "", own.Shape.RxAntennas, each.Weight)
         );
+        var receivers = new ReceiverSet(parts, Log.Title);
         var stacked = channels is [var only] ? only : ChannelStack.Stack(channels);
         var table = Design.Surface.Table;
         var within = Design.Observed.ToPattern(Solve(Design.Observed.Reduce(stacked, table)));

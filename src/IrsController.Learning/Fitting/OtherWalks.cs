@@ -34,18 +34,15 @@ internal static class OtherWalks
                 .Median();
 
             // The jackknife: how far the models that each lack a block stray from the whole one.
-            var strayDb = stops
-                .Select(stop =>
-                    heldOut
-                        .Models.Select(fold => LevelDb(fold, stop.Pattern) - LevelDb(model, stop.Pattern))
-                        .RootMeanSquare()
-                )
-                .Median();
+            var strayDb = stops.Select(stop => StrayDb(stop.Pattern)).Median();
             return Math.Max(
                 expectedDb * Math.Max(1, heldOut.Overconfidence),
                 HeldOutPatterns.MedianOfUnitNormal * Math.Sqrt(heldOut.Models.Length - 1) * strayDb
             );
         }
+
+        double StrayDb(byte[] pattern) =>
+            heldOut.Models.Select(fold => LevelDb(fold, pattern) - LevelDb(model, pattern)).RootMeanSquare();
 
         static double LevelDb(ChannelFit fit, byte[] pattern) => fit.LevelDb(fit.Posterior.Sketch, pattern);
     }

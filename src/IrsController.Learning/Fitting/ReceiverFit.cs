@@ -54,17 +54,13 @@ public sealed class ReceiverFit
             : HeldOut.ErrorDb;
         predictedDb = [.. design.Controls.Select(Model.PredictDb)];
 
-        // In a fade a small error is many dB, so it counts as it would at a typical level.
         var typicalDb = LevelsDb.Median();
-        ResidualsDb =
-        [
-            .. LevelsDb.Select(
-                (levelDb, row) =>
-                    MissDb(row)
-                    * Math.Min(1, Decibels.ToAmplitude(Math.Max(levelDb, levelDb - MissDb(row)) - typicalDb))
-            ),
-        ];
+        ResidualsDb = [.. LevelsDb.Select((levelDb, row) => MissDb(row) * FadeScale(levelDb, levelDb - MissDb(row)))];
         Outliers = [.. Model.Outliers.SelectMany(sample => means[sample].Rows).Where(IsFarOff).Order()];
+
+        // In a fade a small error is many dB, so it counts as it would at a typical level.
+        double FadeScale(double readDb, double modelDb) =>
+            Math.Min(1, Decibels.ToAmplitude(Math.Max(readDb, modelDb) - typicalDb));
     }
 
     internal Design Design { get; }

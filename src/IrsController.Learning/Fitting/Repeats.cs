@@ -28,12 +28,9 @@ internal static class Repeats
         var middles = Array.ConvertAll(groups, group =>
             group.OrderBy(row => readings[row].LevelDb).ElementAt(group.Length / 2)
         );
-        var distances = groups
-            .Zip(middles)
-            .SelectMany(pair =>
-                pair.First.Where(row => row != pair.Second)
-                    .Select(row => Distance(readings[row], readings[pair.Second]))
-            );
+        var distances = groups.SelectMany(
+            (group, i) => group.Except([middles[i]]).Select(row => Distance(readings[row], readings[middles[i]]))
+        );
 
         // With few repeats, an outlier would itself pass for their usual distance.
         var usual = distances.Concat([0, 0]).Median();
