@@ -8,30 +8,34 @@ internal static class FitHonesty
 {
     private const int FirstSeed = 1000;
 
-    private static readonly PlantedLog[] Logs =
+    /// <summary>
+    /// With each, the least share of fits that must give an interval. It is low where the readings are so few that a
+    /// fit often predicts no better than a constant, and rightly gives none.
+    /// </summary>
+    private static readonly (PlantedLog Log, double DueShare)[] Logs =
     [
-        new(4, 3, 1, 18, InRoom: false, 0.1),
-        new(4, 3, 1, 36, InRoom: false, 0.1),
-        new(4, 3, 1, 60, InRoom: false, 0.5),
-        new(4, 3, 1, 150, InRoom: false, 0.1),
-        new(4, 4, 2, 60, InRoom: false, 0.5),
-        new(8, 4, 1, 100, InRoom: false, 0.5),
-        new(8, 4, 1, 250, InRoom: false, 1),
-        new(8, 4, 1, 24, InRoom: false, 0.5) { Responses = true },
-        new(8, 4, 1, 64, InRoom: false, 0.5) { Responses = true },
-        new(8, 8, 1, 32, InRoom: true, 0.5),
-        new(8, 8, 1, 64, InRoom: true, 0.5),
-        new(8, 8, 2, 128, InRoom: true, 0.5),
-        new(8, 8, 1, 24, InRoom: true, 0.5) { Responses = true },
-        new(8, 4, 1, 200, InRoom: true, 0.1) { Objective = Objective.Minimise },
-        new(16, 16, 1, 128, InRoom: true, 0.5),
+        (new(4, 3, 1, 18, InRoom: false, 0.1), 0.15),
+        (new(4, 3, 1, 36, InRoom: false, 0.1), 0.9),
+        (new(4, 3, 1, 60, InRoom: false, 0.5), 0.9),
+        (new(4, 3, 1, 150, InRoom: false, 0.1), 0.9),
+        (new(4, 4, 2, 60, InRoom: false, 0.5), 0.9),
+        (new(8, 4, 1, 100, InRoom: false, 0.5), 0.9),
+        (new(8, 4, 1, 250, InRoom: false, 1), 0.9),
+        (new(8, 4, 1, 24, InRoom: false, 0.5) { Responses = true }, 0.3),
+        (new(8, 4, 1, 64, InRoom: false, 0.5) { Responses = true }, 0.9),
+        (new(8, 8, 1, 32, InRoom: true, 0.5), 0.65),
+        (new(8, 8, 1, 64, InRoom: true, 0.5), 0.9),
+        (new(8, 8, 2, 128, InRoom: true, 0.5), 0.9),
+        (new(8, 8, 1, 24, InRoom: true, 0.5) { Responses = true }, 0.8),
+        (new(8, 4, 1, 200, InRoom: true, 0.1) { Objective = Objective.Minimise }, 0.9),
+        (new(16, 16, 1, 128, InRoom: true, 0.5), 0.85),
     ];
 
-    /// <summary>How often the interval of "fit" holds the true level of its proposal.</summary>
+    /// <summary>How often "fit" gives an interval, and how often that holds the true level of its proposal.</summary>
     [Benchmark("fit", Slow = true)]
     public static void Coverage(int channels = 100)
     {
-        foreach (var log in Logs)
+        foreach (var (log, dueShare) in Logs)
         {
             var given = Enumerable
                 .Range(FirstSeed, channels)
@@ -39,6 +43,8 @@ internal static class FitHonesty
                 .Where(trial => trial.Fit.Predictions is not null)
                 .Select(trial => (Said: trial.Fit.Predictions[0], trial.TrueDb))
                 .ToArray();
+            var due = Math.Ceiling(dueShare * channels);
+            Report.Target(given.Length >= due, $"{log}: {given.Length} of {channels} fits give an interval ({due})");
             var covered = given.Count(trial => trial.Said.LowDb <= trial.TrueDb && trial.TrueDb <= trial.Said.HighDb);
             var widthDb = given.Select(trial => trial.Said.HighDb - trial.Said.LowDb).Median();
             var chance = 2.5 * Math.Sqrt(given.Length * Prediction.Probability * (1 - Prediction.Probability));

@@ -174,7 +174,7 @@ public sealed class FitHonestyTests : IDisposable
     }
 
     [SkippableFact]
-    public void A_measured_walk_predicts_the_opposite_one_and_does_not_flatter_itself()
+    public void A_measured_walk_predicts_the_opposite_one_and_states_at_least_half_the_true_error()
     {
         var path = Rig.Shared("data/poznan-elementwise/rx1_pos2_both.csv");
         foreach (var (seen, unseen) in new[] { ("min", "max"), ("max", "min") })
@@ -185,7 +185,7 @@ public sealed class FitHonestyTests : IDisposable
                 .Zip(fit.PredictionsDbm, (row, predicted) => Math.Abs(row.Readings[0].LevelDb - predicted.Value))
                 .Median();
             Assert.InRange(trueDb, 0, seen == "min" ? 0.7 : 3);
-            Assert.InRange(fit.HeldOutErrorDb, trueDb / 4, 3);
+            Assert.InRange(fit.HeldOutErrorDb, trueDb / 2, 3);
         }
     }
 
@@ -221,10 +221,7 @@ public sealed class FitHonestyTests : IDisposable
         Fit(Read(path, where), toPredict);
 
     private static FitReport Fit(Measurements log, byte[][] toPredict) =>
-        new(
-            new LogFit(log, null, new Goal(Objective.Maximise, 100, PowerAllocation.Equal, -120), 1),
-            toPredict
-        );
+        new(new LogFit(log, null, new Goal(Objective.Maximise, 100, PowerAllocation.Equal, -120), 1), toPredict);
 
     private FitReport Fit(IEnumerable<string> rows) => Fit(Write(rows));
 
