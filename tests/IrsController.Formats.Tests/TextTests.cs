@@ -7,6 +7,15 @@ namespace IrsController.Formats.Tests;
 public class TextTests
 {
     [Theory]
+    [InlineData(64, "'x' is an invalid start")]
+    [InlineData(65, "nested more than 64 deep")]
+    public void JSON_is_called_too_deep_only_past_the_limit(int depth, string cause)
+    {
+        var text = new string('[', depth) + "x";
+        Assert.Contains(cause, Assert.Throws<InputException>(() => LenientJson.Parse(text, "a.json")).Message);
+    }
+
+    [Theory]
     [InlineData("utf-8", true)]
     [InlineData("utf-8", false)]
     [InlineData("utf-16", true)]

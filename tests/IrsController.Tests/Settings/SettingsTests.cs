@@ -99,6 +99,8 @@ public sealed class SettingsTests : IDisposable
     [InlineData("{\"Surface\": \"Serial\"}", "holds keys, not one value")]
     [InlineData("{\"Surface\": {\n\"Elements\": 4\n\"Columns\": 2}}", "line 3: not valid JSON")]
     [InlineData("{} {}", "not valid JSON")]
+    [InlineData("{\"Http\": {\"Token\": /* \" */ nullish}}", "'i' is invalid after a value")]
+    [InlineData("{\"Http\": {\"Url\": \"a\\nb\", \"Token\": /* \" */ fast}}", "A word has no quotes")]
     [InlineData("{\"Version\": 2, \"Future\": 1}", "format version 2")]
     [InlineData("{\"Http\": {\"Token\": topsecret}}", "A word has no quotes")]
     public void A_bad_file_is_refused_with_its_line_and_a_remedy(string text, string cause)
