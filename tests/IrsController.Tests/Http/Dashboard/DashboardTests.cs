@@ -9,12 +9,10 @@ namespace IrsController.Tests.Http.Dashboard;
 /// <summary>
 /// The page in Chromium, against the real daemon. With DASHBOARD_SCREENSHOTS set to a folder, it leaves pictures there.
 /// </summary>
-public sealed partial class DashboardTests : IAsyncLifetime, IDisposable
+public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Chromium>, IAsyncLifetime, IDisposable
 {
     private readonly ScratchFolder folder = new();
     private readonly List<string> complaints = [];
-    private IPlaywright playwright;
-    private IBrowser browser;
 
     [SkippableFact]
     public async Task The_grid_follows_the_settings_a_click_sets_an_element_and_a_lost_daemon_is_plain()
@@ -184,13 +182,9 @@ public sealed partial class DashboardTests : IAsyncLifetime, IDisposable
 
     public Task InitializeAsync() => Task.CompletedTask;
 
-    public async Task DisposeAsync() => await (browser?.CloseAsync() ?? Task.CompletedTask);
+    public Task DisposeAsync() => chromium.ClosePages();
 
-    public void Dispose()
-    {
-        playwright?.Dispose();
-        folder.Dispose();
-    }
+    public void Dispose() => folder.Dispose();
 
     private static async Task ExpectColours(IPage page, string expected) =>
         await page.WaitForFunctionAsync(
@@ -227,23 +221,7 @@ public sealed partial class DashboardTests : IAsyncLifetime, IDisposable
 
     private async Task<IPage> Open(RunningDaemon daemon, int width, int height)
     {
-        var chromium = Rig.Program("chromium");
-        playwright = await Playwright.CreateAsync();
-
-        // Without the resolver rule, Chromium looks up its maker's hosts by itself.
-        string[] flags =
-        [
-            "--disable-quic",
-            "--disable-gpu",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-        ];
-        browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = flags });
-        var page = await browser.NewPageAsync(
-            new()
-            {
-                ViewportSize = new() { Width = width, Height = height },
-            }
-        );
+        var page = await chromium.NewPage(width, height);
         SetDefaultExpectTimeout((float)Wait.HangLimit.TotalMilliseconds);
         page.SetDefaultTimeout((float)Wait.HangLimit.TotalMilliseconds);
         page.PageError += (_, error) => complaints.Add(error);
