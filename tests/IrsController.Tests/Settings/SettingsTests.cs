@@ -6,7 +6,6 @@ using IrsController.Control.Hardware;
 using IrsController.Control.Settings;
 using IrsController.Formats.Text;
 using IrsController.Settings;
-using IrsController.Sounders;
 using IrsController.Surfaces;
 
 namespace IrsController.Tests.Settings;
