@@ -7,13 +7,14 @@ namespace IrsController.Formats.Tables;
 public sealed record CodebookEntry(string Where, byte[] States, IReadOnlyList<string> Labels);
 
 /// <summary>A list of patterns for one surface, from text, JSON, .mat, .npy or .npz.</summary>
-/// <param name="Notes">How the file was read, as sentences for the user to check.</param>
+/// <param name="Description">How the file was read, for the user to check.</param>
 public sealed record Codebook(
     string Source,
     int PhaseBits,
     IReadOnlyList<CodebookEntry> Entries,
     IReadOnlyList<string> LabelNames,
-    IReadOnlyList<string> Notes
+    string Description,
+    IReadOnlyList<string> Warnings
 )
 {
     private const string IfNumbers = "Give the patterns themselves, and write 0x before hex.";
@@ -24,6 +25,8 @@ public sealed record Codebook(
     /// <summary>False where the patterns were found by their look alone.</summary>
     public bool HasHeader { get; private init; }
 
+    public IReadOnlyList<string> Notes => [$"{Description}.", .. Warnings];
+
     public int Elements => Entries[0].States.Length;
 
     /// <param name="phaseBits">Null takes what the file says, or else 1.</param>
@@ -31,11 +34,11 @@ public sealed record Codebook(
     public static Codebook Read(string path, int? phaseBits, int? elements) =>
         Read(TableFile.Open(path), new PatternHints(phaseBits, elements));
 
-    public static Codebook Read(TableFile file, PatternHints hints)
+    internal static Codebook Read(TableFile file, PatternHints hints)
     {
         var table = file.ToTable(hints, header => PatternColumns.AreNamedIn(header, hints.Column));
         var columns = table is null ? null : PatternColumns.Find(table, hints);
-        var isPlainText = file.Text is not null && table?.Rows[0].Where.StartsWith($"{file.Source}, line") != false;
+        var isPlainText = file.Text is not null && table is not { IsFromCells: true };
         if (isPlainText && (columns is null || IsUnlabelled(columns, hints)))
         {
             return FromLines(file, hints);
@@ -90,8 +93,8 @@ public sealed record Codebook(
         var taken =
             $"{source}: {table.Rows.Count} pattern(s) of {read.Patterns[0].Length} elements"
             + $"{(header.Names.Count > 1 || header.IsNamed ? $" in {columns.Title}" : "")}"
-            + $"{(table.Layout is null ? "" : $" ({table.Layout})")}, read as {read.Notation}.";
-        return new(source, surface.PhaseBits, [.. entries], names, [taken, .. table.Warnings])
+            + $"{(table.Layout is null ? "" : $" ({table.Layout})")}, read as {read.Notation}";
+        return new(source, surface.PhaseBits, [.. entries], names, taken, table.Warnings)
         {
             Columns = surface.Columns,
             HasHeader = header.IsNamed,

@@ -97,12 +97,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
                 + $"Choose another with --where {RecordingTable.SetupColumn}=N."
         );
         return logs.Select(log =>
-            log.IsRecording
-                ? log with
-                {
-                    Chosen = log.Chosen with { Rows = [.. log.Chosen.Rows.Where(row => SetupOf(row) == latest)] },
-                }
-                : log
+            log.IsRecording ? log with { Chosen = log.Chosen.Where(row => SetupOf(row) == latest) } : log
         );
 
         static string SetupOf(TableRow row) => row.Cell(row.Header.Find(RecordingTable.SetupColumn)!.Value);
@@ -193,7 +188,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
         );
         var read = own?.Read(rows.Select(row => row.Row), surface.PhaseBits, surface.Elements, IfNumbers);
         var labels = Labels(table.Header, [.. taken, .. receivers.SelectMany(receiver => receiver.Columns)]);
-        var numbers = log.Whole.Rows.Index().ToDictionary(row => row.Item.Where, row => row.Index + 1);
+        var numbers = log.Whole.Rows.Index().ToDictionary(row => row.Item, row => row.Index + 1);
         var sidecar = LatestSweepRun.Beside(log.Path);
         return new Measurements(
             [.. rows.Select(Measured)],
@@ -211,7 +206,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
                     log.Path,
                     rows.Length,
                     keys is not null
-                        ? $"{keys.Title} ({codebook!.Notes[0].TrimEnd('.')})"
+                        ? $"{keys.Title} ({codebook!.Description})"
                         : $"{own!.Title}{(table.Layout is null ? "" : $" ({table.Layout})")}, as {read!.Notation}",
                     string.Join(", ", receivers.Select(receiver => receiver.Title))
                 ),
@@ -220,9 +215,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
         )
         {
             AssumesOneBit =
-                patterns.PhaseBits is null
-                && table.Header.Find("phase_bits") is null
-                && read?.Notation.StartsWith("hex", StringComparison.Ordinal) == true,
+                patterns.PhaseBits is null && table.Header.Find("phase_bits") is null && read is { IsHex: true },
         };
 
         MeasuredRow Measured((TableRow Row, Reading[] Readings) row, int index)
@@ -234,26 +227,18 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
             }
 
             var states = read?.Patterns[index] ?? keys!.PatternOf(row.Row)!;
-            return new MeasuredRow(numbers[row.Row.Where], row.Row.Where, states, row.Readings, cells);
+            return new MeasuredRow(numbers[row.Row], row.Row.Where, states, row.Readings, cells);
         }
     }
 
     /// <summary>Each by what --where would call it.</summary>
-    private static (string Name, int Column)[] Labels(TableHeader header, int[] taken) =>
-        [
-            .. Enumerable
-                .Range(0, header.Names.Count)
-                .Except(taken)
-                .Take(100)
-                .Select(column =>
-                    (
-                        header.Names[column].Any(char.IsLetter) && !header.Repeats(column)
-                            ? header.Names[column]
-                            : $"{column + 1}",
-                        column
-                    )
-                ),
-        ];
+    private static (string Name, int Column)[] Labels(TableHeader header, int[] taken)
+    {
+        var columns = Enumerable.Range(0, header.Names.Count).Except(taken).Take(100);
+        return [.. columns.Select(column => (HasName(column) ? header.Names[column] : $"{column + 1}", column))];
+
+        bool HasName(int column) => header.Names[column].Any(char.IsLetter) && !header.Repeats(column);
+    }
 
     private InputException NoPatterns(Table table, string path) =>
         patterns.Column is { } typed

@@ -5,6 +5,14 @@ using IrsController.Beamforming.Solvers;
 
 namespace IrsController.Learning.Fitting;
 
+/// <summary>What no number of such readings could tell of the channel.</summary>
+public enum Ambiguity
+{
+    CommonPhase,
+    DirectPath,
+    GroupedPaths,
+}
+
 /// <summary>Each receiver's channel as a log tells it, and the pattern that serves the goal best.</summary>
 public sealed class LogFit
 {
@@ -17,13 +25,19 @@ public sealed class LogFit
     /// <summary>For less than this, the proposal does not move what the log never moved.</summary>
     private const double WorthInferringDb = 0.25;
 
+    /// <summary>A measured null must be this much deeper than the predicted one, since its reading may be luck.</summary>
     private const double DeeperNullDb = 3;
+
+    /// <summary>They give the power of the model's error to within a dB.</summary>
+    private const int ErrorDraws = 32;
+
+    private readonly int seed;
 
     public LogFit(Measurements log, int? columns, Goal goal, int seed)
     {
         Log = log;
         Goal = goal;
-        Seed = seed;
+        this.seed = seed;
         Design = new Design(log.Rows.Select(row => row.States), log.PhaseBits, GridWidth(log, columns));
         RequireVariety();
         var shapes = log.Rows[0].Readings.Select(reading => (reading.Shape.TxAntennas, reading.Shape.Subcarriers));
@@ -42,17 +56,11 @@ public sealed class LogFit
         {
             var proposal = Propose();
             var random = new Random(seed);
+            var controls = Design.ToControls(proposal)!;
+            var directions = log.Receivers.Select(receiver => goal.Direction(receiver.Weight));
             Prediction[] predictions =
             [
-                .. Receivers.Select(
-                    (fit, index) =>
-                        Prediction.Of(
-                            fit,
-                            Design.ToControls(proposal)!,
-                            goal.Direction(log.Receivers[index].Weight),
-                            random
-                        )
-                ),
+                .. Receivers.Zip(directions, (fit, direction) => Prediction.Of(fit, controls, direction, random)),
             ];
             HasDeeperNull =
                 goal.Objective == Objective.Minimise
@@ -65,19 +73,14 @@ public sealed class LogFit
         double[] LevelsOf(int pattern) => Array.ConvertAll(measuredDb, levels => levels[pattern]);
 
         ReceiverFit[] FitEach(bool asPowers) =>
-            [
-                .. log.Receivers.Select(
-                    (_, index) =>
-                        ReceiverFit.Of(Design, [.. log.Rows.Select(row => row.Readings[index])], seed, asPowers)
-                ),
-            ];
+            [.. log.Receivers.Select((_, index) => ReceiverFit.Of(Design, ReadingsOf(index), seed, asPowers))];
+
+        Reading[] ReadingsOf(int receiver) => [.. log.Rows.Select(row => row.Readings[receiver])];
     }
 
     public Measurements Log { get; }
 
     public Goal Goal { get; }
-
-    public int Seed { get; }
 
     public Design Design { get; }
 
@@ -98,7 +101,18 @@ public sealed class LogFit
     public bool InfersUnresolved =>
         Design.UnresolvedShare <= MostInferredShare
         && Design.Observed.Groups.Count >= FewestForWaves
-        && Receivers.All(fit => fit.Model.Method == "Waves");
+        && Receivers.All(fit => fit.IsMostlyWaves);
+
+    public IEnumerable<Ambiguity> Ambiguities =>
+        Enum.GetValues<Ambiguity>()
+            .Where(ambiguity =>
+                ambiguity switch
+                {
+                    Ambiguity.CommonPhase => Receivers.Any(fit => fit.Model.FromPowers),
+                    Ambiguity.GroupedPaths => Design.Observed.Groups.Any(group => group.Length > 1),
+                    _ => true,
+                }
+            );
 
     /// <summary>Null for a pattern of which the log can say nothing.</summary>
     public double? PredictDb(int receiver, byte[] pattern) =>
@@ -107,7 +121,7 @@ public sealed class LogFit
             : null;
 
     /// <summary>In bit/s/Hz.</summary>
-    public double Rate(int receiver, double levelDb) => Goal.Rate(Reading.OfPower(levelDb + ToDbm(receiver)));
+    public double Rate(int receiver, double levelDb) => Goal.Rate(AsPower(receiver, levelDb));
 
     /// <summary>A receiver's channel per element. A block's path is shared evenly among its elements.</summary>
     public Channel ElementChannel(int receiver, double gainDb = 0)
@@ -118,24 +132,16 @@ public sealed class LogFit
         var scale = Decibels.ToAmplitude(gainDb);
         int[] controls = [.. Enumerable.Range(0, map.Elements).Select(m => map.ControlOf(m)!.Value)];
         var sizes = controls.CountBy(control => control).ToDictionary();
-        Limits.CheckChannel(
-            map.Elements,
-            channel.Shape.RxAntennas,
-            channel.Shape.TxAntennas,
-            channel.Shape.Subcarriers
-        );
+        var (rx, tx, subcarriers) = channel.Shape;
+        Limits.CheckChannel(map.Elements, rx, tx, subcarriers);
         var paths = new Complex[map.Elements * length];
         foreach (var (m, control) in controls.Index())
         {
             channel.AddPath(control, scale / sizes[control], paths.AsSpan(m * length, length));
         }
 
-        return Channel.FromCascade(
-            map.Elements,
-            channel.Shape,
-            Array.ConvertAll(channel.Direct.ToArray(), value => value * scale),
-            paths
-        );
+        var direct = Array.ConvertAll(channel.Direct.ToArray(), value => value * scale);
+        return Channel.FromCascade(map.Elements, channel.Shape, direct, paths);
     }
 
     private static int GridWidth(Measurements log, int? typed)
@@ -147,12 +153,8 @@ public sealed class LogFit
             );
         }
 
-        return typed
-            ?? (
-                log.Columns <= log.Elements && log.Columns > 0
-                    ? log.Columns.Value
-                    : SurfaceModel.SquarestWidth(log.Elements)
-            );
+        var stated = log.Columns <= log.Elements && log.Columns > 0 ? log.Columns : null;
+        return typed ?? stated ?? SurfaceModel.SquarestWidth(log.Elements);
     }
 
     private void RequireVariety()
@@ -165,12 +167,8 @@ public sealed class LogFit
             );
         }
 
-        if (
-            Log.Rows.All(row =>
-                row.Readings.Zip(Log.Rows[0].Readings)
-                    .All(pair => pair.First.LevelDb == pair.Second.LevelDb && pair.First.Response is null)
-            )
-        )
+        var pairs = Log.Rows.SelectMany(row => row.Readings.Zip(Log.Rows[0].Readings));
+        if (pairs.All(pair => pair.First.LevelDb == pair.Second.LevelDb && pair.First.Response is null))
         {
             throw new InputException(
                 $"{Log.Title}: every reading ({Log.Sources[0].Readings}) is the same, "
@@ -189,24 +187,19 @@ public sealed class LogFit
     private Reading ReadingOf(double[] levelsDb) =>
         Reading.OfReceivers([
             .. Log.Receivers.Select(
-                (receiver, index) =>
-                    new ReceiverReading(
-                        receiver.Name ?? "",
-                        receiver.Weight,
-                        Reading.OfPower(levelsDb[index] + ToDbm(index))
-                    )
+                (each, index) => new ReceiverReading(each.Name ?? "", each.Weight, AsPower(index, levelsDb[index]))
             ),
         ]);
+
+    private Reading AsPower(int receiver, double levelDb) => Reading.OfPower(levelDb + ToDbm(receiver));
 
     private byte[] Propose()
     {
         Channel[] channels = [.. Receivers.Select((_, index) => ForSolving(index))];
-        var receivers = new ReceiverSet(
-            Log.Receivers.Zip(channels, (receiver, channel) =>
-                new Receiver(receiver.Name ?? "", channel.Shape.RxAntennas, receiver.Weight)
-            ),
-            Log.Title
+        var parts = Log.Receivers.Zip(channels, (each, own) =>
+            new Receiver(each.Name ?? "", own.Shape.RxAntennas, each.Weight)
         );
+        var receivers = new ReceiverSet(parts, Log.Title);
         var stacked = channels is [var only] ? only : ChannelStack.Stack(channels);
         var table = Design.Surface.Table;
         var within = Design.Observed.ToPattern(Solve(Design.Observed.Reduce(stacked, table)));
@@ -227,7 +220,7 @@ public sealed class LogFit
             {
                 Algorithm = Algorithm.Refined,
                 Objective = Goal.Objective,
-                Seed = Seed,
+                Seed = seed,
             };
             var states = new byte[channel.Elements];
             SolverFactory.Create(settings, -Goal.NoisePowerDbm, receivers).Solve(channel, table, states);
@@ -252,10 +245,10 @@ public sealed class LogFit
         }
 
         var model = Receivers[receiver].Model;
-        var random = new Random(Seed);
+        var random = new Random(seed);
         var table = Design.Surface.Table;
         var errorPower = model
-            .Draw(32, random)
+            .Draw(ErrorDraws, random)
             .Select(draw => (Draw: draw, Pattern: table.RandomPattern(draw.Elements, random)))
             .Average(trial =>
                 (trial.Draw.Response(trial.Pattern, table)[0] - model.Channel.Response(trial.Pattern, table)[0]).Power()

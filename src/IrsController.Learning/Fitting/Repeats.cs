@@ -15,7 +15,10 @@ internal sealed record MeanReading(int Pattern, int[] Rows, Reading Reading);
 /// </summary>
 internal static class Repeats
 {
+    /// <summary>In median distances between repeats: over five standard deviations of Gaussian noise.</summary>
     private const double AgreeingDeviations = 8;
+
+    /// <summary>Of the amplitude, about 1.6 dB. Rounded readings have a median distance of zero.</summary>
     private const double AlwaysAgreeingShare = 0.2;
 
     /// <param name="patternOfRow">Equal patterns have equal numbers.</param>
@@ -25,12 +28,9 @@ internal static class Repeats
         var middles = Array.ConvertAll(groups, group =>
             group.OrderBy(row => readings[row].LevelDb).ElementAt(group.Length / 2)
         );
-        var distances = groups
-            .Zip(middles)
-            .SelectMany(pair =>
-                pair.First.Where(row => row != pair.Second)
-                    .Select(row => Distance(readings[row], readings[pair.Second]))
-            );
+        var distances = groups.SelectMany(
+            (group, i) => group.Except([middles[i]]).Select(row => Distance(readings[row], readings[middles[i]]))
+        );
 
         // With few repeats, an outlier would itself pass for their usual distance.
         var usual = distances.Concat([0, 0]).Median();
