@@ -69,6 +69,14 @@ public sealed class Channel
     public static Channel FromCascade(int elements, LinkShape shape, Complex[] direct, Complex[] cascaded) =>
         new(elements, shape, direct, null, null, cascaded);
 
+    public Channel Scaled(double gain) =>
+        FromCascade(
+            Elements,
+            Shape,
+            Array.ConvertAll(Direct.ToArray(), value => gain * value),
+            Array.ConvertAll(ToCascade().ToArray(), path => gain * path)
+        );
+
     /// <summary>H under a pattern, indexed [subcarrier][rx][tx].</summary>
     public Complex[] Response(ReadOnlySpan<byte> states, StateTable table)
     {

@@ -48,14 +48,6 @@ public static class PlantedChannels
         );
     }
 
-    public static Channel Scaled(this Channel channel, double gain) =>
-        Channel.FromCascade(
-            channel.Elements,
-            channel.Shape,
-            [.. channel.Direct.ToArray().Select(value => gain * value)],
-            [.. channel.ToCascade().ToArray().Select(path => gain * path)]
-        );
-
     private static Complex Direct(int seed, int elements, Random random) =>
         seed % 2 == 0 ? 0.7 * Math.Sqrt(elements) * random.NextPhasor() : 0;
 }

@@ -67,8 +67,11 @@ public sealed class ScriptBoardTests : IDisposable
         board.Apply(States, default);
         board.Verify(States, default);
         folder.Write("die", "");
-        Wait.Until(() => TestScript.RunningIn(folder) is []);
-        Assert.Contains("no USB", Assert.Throws<DeviceException>(() => board.Verify(States, default)).Message);
+
+        // A process leaves its folder a moment before its parent can see that it has ended.
+        Exception fault = null;
+        Wait.Until(() => (fault = Record.Exception(() => board.Verify(States, default))) is not null);
+        Assert.Contains("no USB", Assert.IsType<DeviceException>(fault).Message);
     }
 
     [SkippableFact]

@@ -182,9 +182,7 @@ internal sealed class EstimateSolver(
         equipment.Sounder.NoteDelivery();
         foreach (var note in estimate.Notes.Except(accepted?.Notes ?? []))
         {
-            var level = note.StartsWith("Warning:", StringComparison.Ordinal)
-                ? LogEventLevel.Warning
-                : LogEventLevel.Information;
+            var level = estimate.Warnings.Contains(note) ? LogEventLevel.Warning : LogEventLevel.Information;
             log.Write(level, "Sounder: {Note}", note);
         }
 

@@ -66,7 +66,7 @@ public sealed class ArrayFile : IDisposable
         {
             return read();
         }
-        catch (InputException error) when (!error.Names(source))
+        catch (InputException error) when (error.File != source)
         {
             throw new InputException($"{source}: {error.Message}", error);
         }

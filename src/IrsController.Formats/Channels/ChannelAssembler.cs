@@ -59,9 +59,10 @@ public static class ChannelAssembler
         }
 
         var channel = Load(layout);
-        notes.AddRange(own is null ? AxisDoubts.Of(layout, channel, offerDraws) : []);
-        return new(channel, notes)
+        string[] warnings = own is null ? [.. AxisDoubts.Of(layout, channel, offerDraws)] : [];
+        return new(channel, [.. notes, .. warnings])
         {
+            Warnings = warnings,
             Variables = Taken(layout, found),
             Receivers = Receivers(catalogue, channel.Shape),
         };

@@ -7,6 +7,9 @@ namespace IrsController.Formats.Channels;
 /// <param name="Notes">What was assumed in reading it, for the user to check.</param>
 public sealed record Estimate(Channel Channel, IReadOnlyList<string> Notes)
 {
+    /// <summary>Those of the notes that doubt what was assumed.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>How the file parts the receive antennas. Empty if it does not say.</summary>
     public IReadOnlyList<ReceiverAntennas> Receivers { get; init; } = [];
 

@@ -11,7 +11,10 @@ public static class FormatVersion
         {
             throw new InputException(
                 $"{source}: has format version {found}, but this irsctl reads up to {newest}. Upgrade irsctl."
-            ).Naming(source);
+            )
+            {
+                File = source,
+            };
         }
     }
 }

@@ -50,7 +50,7 @@ public static class InputFile
         }
         catch (IOException error)
         {
-            throw new InputException($"{path}: cannot be read: {error.Message}", error).Naming(path);
+            throw new InputException($"{path}: cannot be read: {error.Message}", error) { File = path };
         }
 
         return content.ToArray();
@@ -58,7 +58,10 @@ public static class InputFile
         InputException TooLarge() =>
             new InputException(
                 $"{path}: larger than the limit of {maxBytes >> 20} MiB. Check that this is the right file."
-            ).Naming(path);
+            )
+            {
+                File = path,
+            };
     }
 
     public static string ReadText(string path, int maxBytes)

@@ -45,7 +45,7 @@ public static partial class LenientJson
         if (syntax is not null && PlaceOfFault(text, MaxDepth + 1) != place)
         {
             var tooDeep = $"{source}: its JSON is nested more than {MaxDepth} deep. Check that this is the right file.";
-            return new InputException(tooDeep, error).Naming(source);
+            return new InputException(tooDeep, error) { File = source };
         }
 
         // For a word that begins as a literal does, the parser quotes the rest of the file, which may hold a token.
@@ -55,7 +55,10 @@ public static partial class LenientJson
             $"{source}, line {firstLine + (place.LineNumber ?? 0)}: not valid JSON. "
                 + $"{cause} Look for a missing comma, quote or brace there or on the line before.",
             error
-        ).Naming(source);
+        )
+        {
+            File = source,
+        };
     }
 
     public static JsonElement? Find(this JsonElement element, string name) =>

@@ -128,20 +128,9 @@ public sealed class LogFit
     {
         var channel = Receivers[receiver].Model.Channel;
         var map = Design.Surface.Map;
-        var length = channel.Shape.Length;
-        var scale = Decibels.ToAmplitude(gainDb);
-        int[] controls = [.. Enumerable.Range(0, map.Elements).Select(m => map.ControlOf(m)!.Value)];
-        var sizes = controls.CountBy(control => control).ToDictionary();
         var (rx, tx, subcarriers) = channel.Shape;
         Limits.CheckChannel(map.Elements, rx, tx, subcarriers);
-        var paths = new Complex[map.Elements * length];
-        foreach (var (m, control) in controls.Index())
-        {
-            channel.AddPath(control, scale / sizes[control], paths.AsSpan(m * length, length));
-        }
-
-        var direct = Array.ConvertAll(channel.Direct.ToArray(), value => value * scale);
-        return Channel.FromCascade(map.Elements, channel.Shape, direct, paths);
+        return map.PerElement(channel.Scaled(Decibels.ToAmplitude(gainDb)));
     }
 
     private static int GridWidth(Measurements log, int? typed)

@@ -101,7 +101,7 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
             run.Checkpoint();
             return StrongestPattern.Of(draw, run.Surface.Table);
         });
-        
+
         // A suppressed receiver's channel must be learnt from these patterns too, so they stay varied.
         return Diluted(aims, isClimbing || run.Job.Suppresses ? [HalfShare] : KeptShares(fit), count);
     }
