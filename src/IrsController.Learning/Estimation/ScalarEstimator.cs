@@ -1,7 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
-using IrsController.Learning.Estimation.Linear;
 using IrsController.Learning.Estimation.Readings;
 using IrsController.Learning.Estimation.Waves;
 using MathNet.Numerics.Statistics;
