@@ -1,6 +1,6 @@
 namespace IrsController.Beamforming.Objectives;
 
-/// <summary>The one place that says which of two readings is better, and by how much.</summary>
+/// <summary>Says which of two readings is better, and by how much.</summary>
 /// <param name="NoisePowerDbm">Turns a power into a rate, as <paramref name="SnrDb"/> does a response.</param>
 public sealed record Goal(Objective Objective, double SnrDb, PowerAllocation Allocation, double NoisePowerDbm)
 {

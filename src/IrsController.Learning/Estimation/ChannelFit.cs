@@ -32,12 +32,13 @@ public sealed class ChannelFit
         var scatterPower = best.ScatterVariance * posterior.LowRankMean.Elements;
         IsMostlyWaves = best.WaveCount > 0 && scatterPower < best.ReflectedPower / 2;
         HeldOutErrorsDb = instrument.HeldOutErrorsDb;
-        RelativeNoise = Math.Sqrt(instrument.RelativeNoise);
-        FixedNoise = Math.Sqrt(instrument.FixedNoise) * Decibels.ToAmplitude(unitDb);
+        RelativeNoise = Math.Sqrt(instrument.RelativeNoiseVariance);
+        FixedNoise = Math.Sqrt(instrument.FixedNoiseVariance) * Decibels.ToAmplitude(unitDb);
         ReflectedDb = unitDb + Decibels.FromPower(best.ReflectedPower);
         ShowsSurface =
             best.WaveEvidence > CertainWaveEvidence
-            || best.ReflectedPower > instrument.FixedNoise + instrument.RelativeNoise * best.Mean.Direct.Power();
+            || best.ReflectedPower
+                > instrument.FixedNoiseVariance + instrument.RelativeNoiseVariance * best.Mean.Direct.Power();
         FloorDb = instrument.HasFloor ? Decibels.FromPower(floor) : null;
         GainDriftDb = instrument.GainDrift.IsCertain
             ? Decibels.FromPower(Math.Exp(2 * instrument.GainDrift.Total))

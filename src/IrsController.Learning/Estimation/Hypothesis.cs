@@ -67,7 +67,7 @@ internal sealed class Hypothesis
         Mean = start;
         ScatterVariance = scatterPower / grid.Controls;
         directVariance = direct.Power() + ReflectedPower;
-        instrument.FixedNoise = PriorFixedNoise;
+        instrument.FixedNoiseVariance = PriorFixedNoise;
         PredictiveVariance = scatterPower / 2;
     }
 

@@ -108,12 +108,11 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
 
     private IEnumerable<byte[]> Diluted(byte[][] aims, double[] keptShares, int count)
     {
+        // Counted per wanted receiver, or two of them in rounds of two would each keep to one share.
+        var first = run.Samples.Count / Math.Max(1, run.Receivers.Count(receiver => receiver.Direction > 0));
         for (var i = 0; i < count; i++)
         {
-            var kept = Math.Min(
-                keptShares[(run.Samples.Count + i) % keptShares.Length],
-                i < aims.Length ? 1 : MostKeptAgain
-            );
+            var kept = Math.Min(keptShares[(first + i) % keptShares.Length], i < aims.Length ? 1 : MostKeptAgain);
             yield return Array.ConvertAll(aims[i % aims.Length], state =>
                 run.Random.NextDouble() < kept ? state : (byte)run.Random.Next(run.Surface.Table.Count)
             );

@@ -92,7 +92,7 @@ internal sealed class StoppingRule
 
     private bool IsReadyForFlips(FittedLinks links)
     {
-        // The samples of the first round are all random.
+        // Nearly all samples before the first round are random.
         randomDb ??= run.Samples.Select(sample => sample.Reading.LevelDb).Median();
         var levelDb = run.Sample(links.Best).LevelDb;
         return HasEnoughSamples

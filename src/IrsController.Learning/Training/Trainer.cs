@@ -20,12 +20,13 @@ public static class Trainer
         var check = new ProposalCheck(run, proposal, earlier);
         var favourite = run.Budget.HasFlips ? Deepened(run, proposal, check) : check.Proposed;
         run.PlanOnly(ProposalCheck.Repeats + 1);
-        var winner = check.Winner(favourite).MeasureUpTo(job.Settings.ToleranceDb == 0 ? int.MaxValue : 0);
+        var winner = check.Winner(favourite);
         if (!job.Suppresses && favourite != check.Earlier && favourite.Count >= ProposalCheck.Repeats)
         {
             PhaseCheck.RequireComparable(run, favourite.Readings);
         }
 
+        winner.MeasureUpTo(job.Settings.ToleranceDb == 0 ? int.MaxValue : 0);
         run.PlanOnly(0);
         return Report(run, proposal, check, favourite, winner);
     }
@@ -57,12 +58,13 @@ public static class Trainer
     {
         var map = run.Surface.Map;
         var method = run.Budget.HasFlips ? NullSearch.Method : proposal.Method;
-        var keptEarlier = winner != favourite && winner == check.Earlier;
+        var keptEarlier = winner == check.Earlier && winner != check.Proposed;
+        var rivalWon = winner != favourite || keptEarlier;
         var suspects = proposal.Links?.SuspectElements();
         var ignoresWeights = run.Goal.Objective != Objective.Maximise && run.Job.Weights.Any(weight => weight != 1);
         TrainingNote?[] notes =
         [
-            winner == favourite ? null : new TrainingNote.RivalWon(keptEarlier, method),
+            rivalWon ? new TrainingNote.RivalWon(keptEarlier, method) : null,
             ignoresWeights ? new TrainingNote.WeightsIgnored(run.Goal.Objective) : null,
             .. proposal.Notes,
             suspects is [_, ..] ? new TrainingNote.SuspectElements(suspects) : null,
@@ -70,11 +72,11 @@ public static class Trainer
         Channel[] channels = [.. proposal.Channels.Select(each => map.PerElement(each.Channel))];
 
         // A model that a rival has just beaten is in no position to say how near the best it is.
-        var isModelsOwn = winner == favourite && !run.Budget.HasFlips;
+        var isModelsOwn = !rivalWon && !run.Budget.HasFlips;
         return winner.AsResult(method, check.Earlier, channels) with
         {
             Method =
-                winner == favourite ? method
+                !rivalWon ? method
                 : keptEarlier ? "EarlierPattern"
                 : "BestReading",
             Algorithm = isModelsOwn ? proposal.Algorithm : null,

@@ -19,9 +19,6 @@ public sealed class TrainingBudget
     /// <summary>One reading in so many is kept back to check the proposal.</summary>
     private const int ReadingsPerCheck = 32;
 
-    /// <summary>Fewer readings than this cannot be shared between a model and flips.</summary>
-    private const int FewestReadingsForFlips = 32;
-
     // The model's share of the readings where flips are to finish a null. A wanted receiver needs a better model.
     private const double LearningShareForNull = 0.4;
     private const double LearningShareWithWanted = 0.55;
@@ -47,10 +44,9 @@ public sealed class TrainingBudget
             job.PowerOnly && !job.Suppresses ? MostFitted : int.MaxValue
         );
         ForCheck = Math.Clamp(Readings / ReadingsPerCheck, 1, ProposalCheck.MostReadings);
-        HasFlips = job.Suppresses && Readings >= FewestReadingsForFlips;
-        ForLearning = HasFlips
-            ? (int)(Readings * (job.Raises ? LearningShareWithWanted : LearningShareForNull))
-            : Readings - ForCheck;
+        var besideFlips = (int)(Readings * (job.Raises ? LearningShareWithWanted : LearningShareForNull));
+        HasFlips = job.Suppresses && Readings - besideFlips - ForCheck >= Nulls.NullSearch.FewestReadings;
+        ForLearning = HasFlips ? besideFlips : Readings - ForCheck;
     }
 
     internal int Readings { get; }

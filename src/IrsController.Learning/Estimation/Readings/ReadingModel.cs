@@ -58,10 +58,10 @@ internal abstract class ReadingModel(double priorRelativeNoise)
     public List<double> InlierProbabilities { get; } = [];
 
     /// <summary>The variance of each row's noise, where it does not depend on the level.</summary>
-    public double FixedNoise { get; set; }
+    public double FixedNoiseVariance { get; set; }
 
     /// <summary>The variance of each row's noise, as a share of the power.</summary>
-    public double RelativeNoise { get; private set; } = priorRelativeNoise;
+    public double RelativeNoiseVariance { get; private set; } = priorRelativeNoise;
 
     /// <summary>The power that is read with no signal.</summary>
     public double Floor { get; set; }
@@ -98,7 +98,8 @@ internal abstract class ReadingModel(double priorRelativeNoise)
         {
             var expected = Math.Sqrt(responses[t].Power() + Floor + 2 * predictiveVariance);
             var value = (data.Values[t] / DriftAt(t)).Magnitude;
-            var variance = 2 * (predictiveVariance + FixedNoise) + NewReadingVarianceShare * expected * expected;
+            var variance =
+                2 * (predictiveVariance + FixedNoiseVariance) + NewReadingVarianceShare * expected * expected;
             InlierProbabilities.Add(Weigh(data, t, Math.Pow(value - expected, 2), variance, 1).InlierProbability);
             HeldOutVariances.Add(Math.Max(predictiveVariance, NewReadingVarianceShare * expected * expected));
         }
@@ -114,7 +115,7 @@ internal abstract class ReadingModel(double priorRelativeNoise)
         for (var n = 0; n < rows.Count; n++)
         {
             var t = rows.ReadingOf(n);
-            rows.NoiseVariances[n] += FixedNoise + RelativeNoise * Powers[t];
+            rows.NoiseVariances[n] += FixedNoiseVariance + RelativeNoiseVariance * Powers[t];
 
             // More noise, by as much as scales the reading's influence by its inlier probability.
             Inflations[t] = (rows.NoiseVariances[n] + HeldOutVariances[t]) * (1 / InlierProbabilities[t] - 1);
@@ -184,8 +185,8 @@ internal abstract class ReadingModel(double priorRelativeNoise)
     /// </summary>
     public void LimitNoise(double typicalPower)
     {
-        RelativeNoise = Math.Min(RelativeNoise, CommonRelativeNoise);
-        FixedNoise = Math.Min(FixedNoise, Math.Max(LeastNoise, CommonFixedNoiseShare * typicalPower));
+        RelativeNoiseVariance = Math.Min(RelativeNoiseVariance, CommonRelativeNoise);
+        FixedNoiseVariance = Math.Min(FixedNoiseVariance, Math.Max(LeastNoise, CommonFixedNoiseShare * typicalPower));
     }
 
     /// <summary>Halfway between a reading and its prediction, since either alone would bias the weights.</summary>
@@ -204,19 +205,24 @@ internal abstract class ReadingModel(double priorRelativeNoise)
                 posterior.DualWeights[n] * posterior.DualWeights[n],
                 MostSquaredError * posterior.Precisions[n]
             );
-            var relative = RelativeNoise * Powers[posterior.Rows.ReadingOf(n)];
-            fixedFound += FixedNoise * found;
-            fixedFreedom += FixedNoise * posterior.Precisions[n];
+            var relative = RelativeNoiseVariance * Powers[posterior.Rows.ReadingOf(n)];
+            fixedFound += FixedNoiseVariance * found;
+            fixedFreedom += FixedNoiseVariance * posterior.Precisions[n];
             relativeFound += relative * found;
             relativeFreedom += relative * posterior.Precisions[n];
         }
 
-        FixedNoise = Math.Max(
+        FixedNoiseVariance = Math.Max(
             LeastNoise,
-            Variances.Step(FixedNoise, fixedFound, fixedFreedom, priorFixedNoise, FixedNoisePriorWeight)
+            Variances.Step(FixedNoiseVariance, fixedFound, fixedFreedom, priorFixedNoise, FixedNoisePriorWeight)
         );
-        RelativeNoise = Variances.Step(RelativeNoise, relativeFound, relativeFreedom, priorRelativeNoise);
-        RelativeNoise = Math.Clamp(RelativeNoise, LeastNoise, MostRelativeNoise);
+        RelativeNoiseVariance = Variances.Step(
+            RelativeNoiseVariance,
+            relativeFound,
+            relativeFreedom,
+            priorRelativeNoise
+        );
+        RelativeNoiseVariance = Math.Clamp(RelativeNoiseVariance, LeastNoise, MostRelativeNoise);
     }
 
     /// <summary>Weighs an error as noise (Student's t, since the model is approximate) and as an outlier.</summary>

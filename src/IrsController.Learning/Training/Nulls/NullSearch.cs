@@ -11,6 +11,9 @@ internal sealed class NullSearch(TrainingRun run, Channel?[] channels, byte[] st
     /// <summary>Readings of the null that was found. Noise scatters its level more than a beam's.</summary>
     public const int Repeats = 6;
 
+    /// <summary>For the start's readings and the smallest round of powers.</summary>
+    public const int FewestReadings = 24;
+
     // A round's flips. All 2^16 subsets can be tabulated at every try; fewer save readings where a round can be short.
     private const int MostFlips = 16;
     private const int QuickFlips = 12;
