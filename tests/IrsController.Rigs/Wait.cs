@@ -14,7 +14,7 @@ public static class Wait
         [CallerArgumentExpression(nameof(condition))] string text = ""
     )
     {
-        for (var waited = Stopwatch.StartNew(); !condition(); Thread.Sleep(10))
+        for (var waited = Stopwatch.StartNew(); !condition(); Thread.Sleep(PauseMs(waited)))
         {
             if (waited.Elapsed > HangLimit)
             {
@@ -22,4 +22,7 @@ public static class Wait
             }
         }
     }
+
+    /// <summary>A long wait asks less often, since asking takes the processor from what it waits for.</summary>
+    private static int PauseMs(Stopwatch waited) => (int)Math.Clamp(waited.ElapsedMilliseconds / 8, 10, 80);
 }

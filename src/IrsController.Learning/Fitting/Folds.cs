@@ -10,7 +10,7 @@ namespace IrsController.Learning.Fitting;
 /// <param name="IsWalk">Most patterns are held out as long blocks.</param>
 internal sealed record Folds(int[][] Sets, bool IsWalk)
 {
-    /// <summary>A fit keeps four fifths of the patterns; of a walk less, so that a block reaches far from the rest.</summary>
+    /// <summary>A fit keeps four fifths of the patterns; of a walk less, so that a block reaches far.</summary>
     private const int RandomSets = 5;
     private const int WalkSets = 3;
 

@@ -26,18 +26,18 @@ public sealed class HomogeneityTest(ReceiverFit fit)
     /// <summary>A smaller difference does a proposal no harm.</summary>
     private const double SmallestDb = 0.5;
 
-    /// <summary>An error below this share of the readings' spread, or below the floor, leaves little to explain.</summary>
+    /// <summary>An error below this share of the spread, or below the floor, leaves little to explain.</summary>
     private const double PoorErrorShare = 0.2;
     private const double PoorErrorFloorDb = 0.1;
 
-    /// <summary>A group alone must cut the error to this share, both of the whole log's and of its own spread.</summary>
+    /// <summary>A group alone must cut the error to this share, of the whole log's and of its own spread.</summary>
     private const double RefitErrorShare = 0.5;
 
     /// <summary>One median miss must be so many times another, and more by the margin over the count of rows.</summary>
     private const double TellingRatio = 3;
     private const double SmallSampleMargin = 20;
 
-    /// <summary>Without repeats in a group to compare with: more than noise, and most of what patterns change.</summary>
+    /// <summary>Without repeats in a group: more than noise, and most of what patterns change.</summary>
     private const double BeyondNoiseDb = 1.5;
     private const double TellingSpreadShare = 0.7;
 

@@ -25,7 +25,7 @@ public sealed class LogFit
     /// <summary>For less than this, the proposal does not move what the log never moved.</summary>
     private const double WorthInferringDb = 0.25;
 
-    /// <summary>A measured null must be this much deeper than the predicted one, since its reading may be luck.</summary>
+    /// <summary>A measured null must be this much deeper than the predicted one, since it may be luck.</summary>
     private const double DeeperNullDb = 3;
 
     /// <summary>They give the power of the model's error to within a dB.</summary>

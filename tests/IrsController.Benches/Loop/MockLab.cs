@@ -79,9 +79,10 @@ public sealed class MockLab : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static double Direct => 2 << Elements;
+    private static double Direct => 16 << Elements;
 
-    private static double Path(int element) => (Best[element] == 0 ? 1 : -1) << element;
+    /// <summary>Each is worth more than a training's tolerance, so that every training ends on the best.</summary>
+    private static double Path(int element) => (Best[element] == 0 ? 1 : -1) * ((1 << Elements) + (1 << element));
 
     private IReadingSounder Meter()
     {
