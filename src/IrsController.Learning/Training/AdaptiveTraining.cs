@@ -111,9 +111,10 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         private void Begin()
         {
             var perBit = run.Receivers.Any(each => each.GivesPowers) ? RandomPowersPerBit : RandomResponsesPerBit;
-            while (run.Taken < (int)Math.Min(MostRandomShare * limit, perBit * WaveBits(Controls)))
+            var count = (int)Math.Min(MostRandomShare * limit, perBit * WaveBits(Controls)) - run.Taken;
+            foreach (var pattern in FirstPatterns.Of(run.Surface, run.Random).Take(count))
             {
-                run.Sample(run.Surface.Table.RandomPattern(Controls, run.Random));
+                run.Sample(pattern);
             }
 
             CheckPhase();
