@@ -31,6 +31,14 @@ internal static class TrainingNoteText
                             ? "Raise Training:Readings to come nearer."
                             : "More readings cannot be fitted; Surface:Group makes each count for more."
                     ),
+            TrainingNote.Unexplained => "No channel explains the readings, so more of them are unlikely to help. "
+                + "'irsctl calibrate' looks for the cause.",
+            TrainingNote.DirectPathWanders(var share) =>
+                $"The direct path changed by about {100 * share:F0}% during the training, as it does with people "
+                    + "about. That was allowed for.",
+            TrainingNote.StatesDiffer(_, var costDb) =>
+                "The states do not reflect as Surface:Calibration says, so the training learnt them too. "
+                    + $"A steered beam loses about {costDb:F1} dB by that; 'irsctl calibrate --out' saves the true table.",
             TrainingNote.Grouped(var controls, var groups, var readings) =>
                 $"No waves explain the readings, and too few are allowed to resolve {controls} controls, so neighbours "
                     + $"were grouped into {groups}. Set Training:Readings to {readings} to train each.",

@@ -1,3 +1,4 @@
+using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 
 namespace IrsController.Learning.Training;
@@ -24,6 +25,16 @@ public abstract record TrainingNote
 
     /// <param name="MoreCanBeFitted">A larger budget would help.</param>
     public sealed record OutOfReadings(double ShortfallDb, bool MoreCanBeFitted) : TrainingNote;
+
+    /// <summary>The readings ran out, and no channel predicts them, so more of the same would not help.</summary>
+    public sealed record Unexplained : TrainingNote;
+
+    /// <param name="Share">The RMS change of what does not switch, as a share of its amplitude.</param>
+    public sealed record DirectPathWanders(double Share) : TrainingNote;
+
+    /// <summary>The readings contradict the state table in force, and the training went by the one it learnt.</summary>
+    /// <param name="CostDb">What the best pattern loses if it is chosen by the table in force.</param>
+    public sealed record StatesDiffer(StateTable Learnt, double CostDb) : TrainingNote;
 
     /// <summary>Too few readings were allowed to resolve each control, so neighbours were switched together.</summary>
     public sealed record Grouped(int Controls, int Groups, int ReadingsForEach) : TrainingNote;
