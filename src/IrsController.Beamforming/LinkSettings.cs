@@ -20,6 +20,18 @@ public sealed record LinkSettings
     ]
     public double? FrequencyHz { get; init; }
 
+    [
+        Description(
+            "Where the surface sees the transmitter, as AZIMUTH[,ELEVATION[,DISTANCE]] in degrees and metres. "
+                + "Steering and the dashboard's beam go by it."
+        ),
+        JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
+    ]
+    public string? Transmitter { get; init; }
+
     [JsonIgnore]
     public double SnrDb => TransmitPowerDbm - NoisePowerDbm;
+
+    /// <summary>Without what only steering uses, so that a change of that costs no training.</summary>
+    public LinkSettings AsMeasured() => this with { Transmitter = null };
 }

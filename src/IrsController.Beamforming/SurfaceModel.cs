@@ -19,6 +19,13 @@ public sealed record SurfaceModel(
     /// <summary>The last row may be short.</summary>
     public int Rows => (Elements + Columns - 1) / Columns;
 
+    /// <summary>The pattern in which each element reflects the other way, as nearly as its states allow.</summary>
+    public byte[] Opposite(byte[] states)
+    {
+        var opposites = Array.ConvertAll(Table.Values.ToArray(), value => Table.Toward(-value));
+        return Map.WithStuckStates(Array.ConvertAll(states, state => opposites[state]));
+    }
+
     /// <summary>The width of the squarest full grid; for a prime number of elements that is one row.</summary>
     public static int SquarestWidth(int elements) =>
         elements / Enumerable.Range(1, (int)Math.Sqrt(elements)).Last(rows => elements % rows == 0);

@@ -7,6 +7,9 @@ public sealed class FilePathAttribute(params string[] keywords) : Attribute
 {
     public IReadOnlyList<string> Keywords { get; } = keywords;
 
+    /// <summary>A regular expression for further names, where they are too many to list.</summary>
+    public string? KeywordPattern { get; init; }
+
     /// <summary>
     /// True for a device or program: a name without a folder, such as COM3 or python3, stays as it is.
     /// </summary>

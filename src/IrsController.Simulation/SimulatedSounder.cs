@@ -1,3 +1,4 @@
+using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Formats.Calibration;
 using IrsController.Formats.Channels;
@@ -20,12 +21,16 @@ public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
     private readonly LinkSettings link;
     private readonly Surface surface;
     private readonly TimeProvider time;
-    private readonly StateTable? trueStates;
+    private readonly StateTable? calibration;
+    private readonly ElementOrder? trueOrder;
+    private readonly InstrumentLag lag;
     private readonly Random noise;
     private readonly Outliers outliers;
     private readonly int receiver;
     private readonly Lock gate = new();
     private ISimulatedChannel? world;
+    private int[]? truePlaces;
+    private bool isListening;
     private long lastMeasured;
 
     /// <param name="receiver">Each number is another receiver of the same transmitter.</param>
@@ -59,7 +64,9 @@ public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
         noise = new Random(receiver == 0 ? ~simulation.Seed : Seeds.Mix(~simulation.Seed, receiver));
         outliers = new Outliers(simulation.OutlierShare, Seeds.Mix(~simulation.Seed, ~receiver));
         lastMeasured = time.GetTimestamp();
-        trueStates = simulation.Calibration is null
+        lag = new InstrumentLag(simulation, time);
+        trueOrder = simulation.ElementOrder is { } order ? ElementOrderFile.Load(order, "Simulation:ElementOrder") : null;
+        calibration = simulation.Calibration is null
             ? null
             : CalibrationTable.Load(simulation.Calibration, this.link.FrequencyHz, "Simulation:Calibration");
         if (surface.Model is not null)
@@ -79,9 +86,7 @@ public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
 
     private ISimulatedChannel World => world ??= CreateWorld(surface.Model!);
 
-    private StateTable TrueStates =>
-        trueStates
-        ?? (simulation.Calibration is null ? surface.Model!.Table : StateTable.Ideal(surface.Model!.PhaseBits));
+    private StateTable TrueStates => field ??= TrueStatesOf(surface.Model!);
 
     /// <summary>
     /// The channel drifts by one interval per estimate, whatever the clock says, so a seed always gives the same
@@ -115,35 +120,86 @@ public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
             }
 
             var channel = World.Now();
-            var response = channel.Response(states, TrueStates);
-            if (settings.Measured() == Measures.Response)
-            {
-                var noiseAmplitude = Decibels.ToAmplitude(-link.SnrDb);
-                var noisy = Array.ConvertAll(response, value => value + noise.NextGaussian().Times(noiseAmplitude));
-                return outliers.Spoil(Reading.OfResponse(noisy, channel.Shape)) with
-                {
-                    FrequencyHz = (World as Room)?.FrequencyHz,
-                };
-            }
-
-            // The transmit power is shared between the antennas.
-            var signalDbm =
-                link.TransmitPowerDbm
-                + LinkFigures.GainDb(response, channel.Shape)
-                - Decibels.FromPower(channel.Shape.TxAntennas);
-            var powerDbm =
-                Decibels.FromPower(Decibels.ToPower(signalDbm) + Decibels.ToPower(link.NoisePowerDbm))
-                + simulation.PowerNoiseDb * Math.Sqrt(2) * noise.NextGaussian().Real;
-            powerDbm = outliers.Spoil(Reading.OfPower(powerDbm)).LevelDb;
-            return Reading.OfPower(
-                simulation.PowerStepDb > 0
-                    ? simulation.PowerStepDb * Math.Round(powerDbm / simulation.PowerStepDb)
-                    : powerDbm
-            );
+            var response = channel.Response(AsWired(Seen(states)), TrueStates);
+            var reading = lag.Answer(outliers.Spoil(WithNoise(response, channel.Shape)));
+            var stepDb = simulation.PowerStepDb;
+            return reading.Response is not null ? reading with { FrequencyHz = (World as Room)?.FrequencyHz }
+                : stepDb > 0 ? Reading.OfPower(stepDb * Math.Round(reading.LevelDb / stepDb))
+                : reading;
         }
     }
 
-    public void Dispose() { }
+    public void Dispose() => surface.PatternConfirmed -= lag.NoteShown;
+
+    private static int Code(StateOrder order, int state, int bits) =>
+        order == StateOrder.Gray
+            ? state ^ (state >> 1)
+            : Enumerable.Range(0, bits).Sum(bit => ((state >> bit) & 1) << (bits - 1 - bit));
+
+    /// <summary>It listens only from its first reading on, since a sounder may be planned and never opened.</summary>
+    private byte[] Seen(byte[] confirmed)
+    {
+        if (simulation.DelayMs == 0)
+        {
+            return confirmed;
+        }
+
+        if (!isListening)
+        {
+            isListening = true;
+            surface.PatternConfirmed += lag.NoteShown;
+            lag.NoteShown(confirmed);
+        }
+
+        return lag.Seen();
+    }
+
+    private byte[] AsWired(byte[] states)
+    {
+        if (truePlaces is null)
+        {
+            return states;
+        }
+
+        var wired = new byte[states.Length];
+        for (var m = 0; m < states.Length; m++)
+        {
+            wired[truePlaces[m]] = states[m];
+        }
+
+        return wired;
+    }
+
+    private Reading WithNoise(Complex[] response, LinkShape shape)
+    {
+        if (settings.Measured() == Measures.Response)
+        {
+            var noiseAmplitude = Decibels.ToAmplitude(-link.SnrDb);
+            return Reading.OfResponse(
+                Array.ConvertAll(response, value => value + noise.NextGaussian().Times(noiseAmplitude)),
+                shape
+            );
+        }
+
+        // The transmit power is shared between the antennas.
+        var signalDbm =
+            link.TransmitPowerDbm + LinkFigures.GainDb(response, shape) - Decibels.FromPower(shape.TxAntennas);
+        return Reading.OfPower(
+            Decibels.FromPower(Decibels.ToPower(signalDbm) + Decibels.ToPower(link.NoisePowerDbm))
+                + simulation.PowerNoiseDb * Math.Sqrt(2) * noise.NextGaussian().Real
+        );
+    }
+
+    /// <summary>A board with its states out of order has them so whatever table the user then gives the daemon.</summary>
+    private StateTable TrueStatesOf(SurfaceModel model)
+    {
+        var order = simulation.StateOrder;
+        var isAsTold = simulation.Calibration is null && order == StateOrder.Binary;
+        var table = calibration ?? (isAsTold ? model.Table : StateTable.Ideal(model.PhaseBits));
+        return order == StateOrder.Binary
+            ? table
+            : new(Enumerable.Range(0, table.Count).Select(state => table[Code(order, state, table.PhaseBits)]));
+    }
 
     private ISimulatedChannel CreateWorld(SurfaceModel model)
     {
@@ -155,6 +211,7 @@ public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
             );
         }
 
+        truePlaces = trueOrder is null ? null : surface.Layout!.TruePlaces(trueOrder);
         var shape = settings.ShapeOr(GivesEstimates ? PaperAntennas : 1);
         Limits.CheckChannel(model.Elements, shape.RxAntennas, shape.TxAntennas, shape.Subcarriers);
         SimulationMemory.Require(model.Elements, shape, settings.Section());

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
 using IrsController.IO;
 
 namespace IrsController.Simulation;
@@ -85,6 +86,47 @@ public sealed record SimulationSettings
         FilePath("Ideal", "OpenSourceRis", "OpenRis")
     ]
     public string? Calibration { get; init; }
+
+    [
+        Description("A flaw: the board takes each state's number as a Gray code, or with its bits reversed."),
+        JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
+    ]
+    public StateOrder StateOrder { get; init; }
+
+    [
+        Description("A flaw: how the boards are really wired, if not as Surface:ElementOrder says."),
+        FilePath(KeywordPattern = Beamforming.ElementOrder.NamePattern),
+        JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
+    ]
+    public string? ElementOrder { get; init; }
+
+    [
+        Description("A flaw: a reading shows the pattern that the surface had this long before."),
+        Range(0, 60_000),
+        JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
+    ]
+    public int DelayMs { get; init; }
+
+    [
+        Description("A flaw: the instrument answers with the reading that it took so many requests before."),
+        Range(0, 100),
+        JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
+    ]
+    public int StaleReadings { get; init; }
+
+    [
+        Description("A flaw: the instrument averages. With 8, each reading moves an eighth of the way to the link."),
+        Range(0, 1000),
+        JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
+    ]
+    public int AveragedReadings { get; init; }
+}
+
+public enum StateOrder
+{
+    Binary,
+    Gray,
+    ReversedBits,
 }
 
 public enum SimulationModel

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
 using IrsController.Beamforming;
 using IrsController.IO;
 using IrsController.IO.Links;
@@ -81,6 +82,16 @@ public record BoardSettings
 
     [Description("The board's columns run right to left, seen from the front. This applies before the rotation.")]
     public bool Mirror { get; init; }
+
+    [
+        Description(
+            "How the board's own numbering runs over its grid: Rows (the default), Columns, SerpentineRows, "
+                + "SerpentineColumns, ReversedBytes, Blocks8x8 of any size, or a table file."
+        ),
+        FilePath(KeywordPattern = Beamforming.ElementOrder.NamePattern),
+        JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
+    ]
+    public string? ElementOrder { get; init; }
 
     public GpioSettings Gpio { get; init; } = new();
 

@@ -36,8 +36,11 @@ public sealed class Surface : IDisposable
         LayOutOnceKnown();
 
         Tile TileOf(string name, TileSettings own) =>
-            new(name, $"Surface:Tiles:{name}", own with { PhaseBits = own.PhaseBits ?? settings.PhaseBits }, planBoard);
+            new(name, $"Surface:Tiles:{name}", own with { PhaseBits = own.PhaseBits ?? settings.PhaseBits, ElementOrder = own.ElementOrder ?? settings.ElementOrder }, planBoard);
     }
+
+    /// <summary>Raised on the caller's thread, for a simulation that has to know when the elements switched.</summary>
+    public event Action<byte[]>? PatternConfirmed;
 
     /// <summary>Null until a board that supplies its own size has answered. It never changes afterwards.</summary>
     public SurfaceLayout? Layout { get; private set; }
@@ -74,7 +77,7 @@ public sealed class Surface : IDisposable
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(states.Max(), Model.Table.Count);
         confirmed = null;
         sideBySide.ForEach(index => tiles[index].Apply(Layout!.StatesOfTile(index, states), cancellation));
-        confirmed = states;
+        Confirm(states);
     }
 
     /// <summary>
@@ -91,7 +94,7 @@ public sealed class Surface : IDisposable
             tile.Connect(connecting);
             tile.Apply(states is null ? new byte[tile.Shape!.Elements] : Layout!.StatesOfTile(index, states), applying);
         });
-        confirmed = states;
+        Confirm(states);
     }
 
     /// <summary>Gives the boards that are connected their part of a pattern, which is not confirmed by that.</summary>
@@ -148,6 +151,15 @@ public sealed class Surface : IDisposable
 
     private static Func<BoardSettings, string, BoardPlan> DriversOn(IPinHardware pins, string folder) =>
         (board, section) => BoardDrivers.Plan(board, section, pins, folder);
+
+    private void Confirm(byte[]? states)
+    {
+        confirmed = states;
+        if (states is not null)
+        {
+            PatternConfirmed?.Invoke(states);
+        }
+    }
 
     private void RequireOwnPorts()
     {

@@ -7,11 +7,13 @@ namespace IrsController.Surfaces;
 /// <summary>Where each board's cells lie on the surface, and the model that follows from that.</summary>
 public sealed partial class SurfaceLayout
 {
+    private readonly Tile[] tiles;
     private readonly int[][] elementOfCell;
 
     public SurfaceLayout(SurfaceSettings settings, Tile[] tiles, StateTable? calibration)
     {
-        var places = Array.ConvertAll(tiles, Places);
+        this.tiles = tiles;
+        var places = Array.ConvertAll(tiles, tile => Places(tile, tile.Order));
         var elements = places.Sum(cells => (long)cells.Length);
         Limits.Check("The number of elements in Surface:Tiles", elements, Limits.MaxElements);
         var columns = places.Max(cells => cells.Max(place => place.Column)) + 1;
@@ -69,7 +71,22 @@ public sealed partial class SurfaceLayout
         }
     }
 
-    private static (int Row, int Column)[] Places(Tile tile)
+    /// <summary>For each element, the one that really switches in its stead if every board is wired in this order.</summary>
+    public int[] TruePlaces(ElementOrder order)
+    {
+        var truePlaces = new int[Model.Elements];
+        foreach (var (tile, elements) in tiles.Zip(elementOfCell))
+        {
+            foreach (var (element, place) in elements.Zip(Places(tile, order)))
+            {
+                truePlaces[element] = place.Row * Model.Columns + place.Column;
+            }
+        }
+
+        return truePlaces;
+    }
+
+    private static (int Row, int Column)[] Places(Tile tile, ElementOrder order)
     {
         var shape = tile.Shape!;
         var settings = tile.Settings;
@@ -87,11 +104,11 @@ public sealed partial class SurfaceLayout
         var (top, left) = settings is TileSettings placed ? (placed.Row, placed.Column) : (0, 0);
         return
         [
-            .. Enumerable
-                .Range(0, shape.Elements)
-                .Select(cell =>
+            .. order
+                .PlaceOfCell(shape.Elements, shape.Columns)
+                .Select(place =>
                 {
-                    var (row, column) = Math.DivRem(cell, shape.Columns);
+                    var (row, column) = Math.DivRem(place, shape.Columns);
                     column = settings.Mirror ? shape.Columns - 1 - column : column;
                     (row, column) = settings.Rotation switch
                     {

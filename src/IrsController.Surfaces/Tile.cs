@@ -1,4 +1,5 @@
 using IrsController.Beamforming;
+using IrsController.Formats.Calibration;
 using IrsController.IO;
 
 namespace IrsController.Surfaces;
@@ -31,6 +32,7 @@ public sealed class Tile
             throw new InputException($"{section}:Rotation is {settings.Rotation}. Use 0, 90, 180 or 270.");
         }
 
+        Order = ElementOrderFile.Load(settings.ElementOrder ?? ElementOrder.Rows.Name, $"{section}:ElementOrder");
         Plan = planBoard(settings, section);
         Shape = Plan.Shape;
         var simulated = Plan.ConfirmedBy == Confirmation.Simulation;
@@ -43,6 +45,8 @@ public sealed class Tile
     public string Section { get; }
 
     public BoardSettings Settings { get; }
+
+    public ElementOrder Order { get; }
 
     public BoardPlan Plan { get; }
 

@@ -23,6 +23,8 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
     /// <summary>Null for one receiver.</summary>
     public ReceiverSet? Receivers { get; } = Settings.Sounder.ReceiverSet();
 
+    public Bearing? Transmitter { get; } = Settings.Link.TransmitterBearing();
+
     public string SounderIdentity => Sounder?.Identity ?? "POST /api/v1/channel";
 
     public bool SurfaceIsSimulated => Surface.Tiles.All(tile => tile.Status.Simulated);
@@ -51,7 +53,7 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
         var sounderStays =
             Same(all => all.Sounder)
             && (!settings.Sounder.NeedsSurface() || surface == before!.Surface)
-            && (!settings.Sounder.IsSimulated() || Same(all => new object[] { all.Simulation, all.Link }));
+            && (!settings.Sounder.IsSimulated() || Same(all => new object[] { all.Simulation, all.Link.AsMeasured() }));
         var context = new SounderContext(
             folder,
             () => surface.Model!.Elements,
@@ -82,7 +84,7 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
     /// <summary>What was learnt or solved before no longer holds.</summary>
     public bool ChangesTheLink(Devices before) =>
         (Surface, Sounder) != (before.Surface, before.Sounder)
-        || !Settings.Matches(before.Settings, all => new object[] { all.Solver, all.Link });
+        || !Settings.Matches(before.Settings, all => new object[] { all.Solver, all.Link.AsMeasured() });
 
     /// <summary>The change need not disturb the present mode.</summary>
     public bool IsHarmlessAfter(Devices before) =>

@@ -222,6 +222,11 @@ internal sealed class SurfaceKeeper(
         {
             setup.Log.Information("Calibration: {Origin}", origin);
         }
+
+        foreach (var table in surface.Tiles.Select(tile => tile.Order.Origin).OfType<string>().Distinct())
+        {
+            setup.Log.Information("Element order: {Origin}.", table);
+        }
     }
 
     private void TakeBackFromLiveBoards(CancellationToken cancellation)

@@ -61,7 +61,7 @@ internal static class StatusBuilder
             loop.Equipment.SurfaceOutage.Fault,
             StateValue.Of(model?.Table),
             Pitch.Of(model, settings.Link.FrequencyHz),
-            steeredFrom ?? simulatedFrom
+            steeredFrom ?? loop.Equipment.Devices.Transmitter ?? simulatedFrom
         );
     }
 

@@ -44,7 +44,7 @@ public sealed record TrainedLevel(
             },
             settings.Sounder,
             settings.Solver,
-            settings.Link,
+            settings.Link.AsMeasured(),
             settings.Simulation,
         ];
         return Convert.ToHexStringLower(XxHash64.Hash(Encoding.UTF8.GetBytes(JsonOutput.Serialize(parts))));

@@ -88,7 +88,7 @@ public sealed record DaemonStatus(
 /// <param name="StateValues">The reflection of an element in each state.</param>
 /// <param name="Pitch">Null if it is given in millimetres but the frequency is not set.</param>
 /// <param name="Incident">
-/// Where the wave comes from, as far as the last steering or the simulation's settings tell.
+/// Where the wave comes from, as far as the last steering or the settings tell.
 /// </param>
 public sealed record SurfaceStatus(
     int? Elements,

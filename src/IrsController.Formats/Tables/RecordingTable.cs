@@ -24,6 +24,7 @@ public sealed class RecordingTable
         "weight",
         "weights",
         "noisePowerDbm",
+        "transmitter",
     ];
 
     private readonly List<string> setups = [];

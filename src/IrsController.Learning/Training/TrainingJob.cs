@@ -19,6 +19,9 @@ public sealed record TrainingJob(
     /// <summary>The receivers that each reading is parted into. Null for a sounder that names none.</summary>
     public ReceiverSet? Receivers { get; init; }
 
+    /// <summary>Null where the instrument's delay is not checked.</summary>
+    public TrainingDelayCheck? DelayCheck { get; init; }
+
     public double NoisePowerDbm { get; init; } = new LinkSettings().NoisePowerDbm;
 
     public Goal Goal => new(Solver.Objective, SnrDb, Solver.PowerAllocation, NoisePowerDbm);

@@ -25,8 +25,17 @@ public sealed record TrainingSettings
     ]
     public double ToleranceDb { get; init; } = 0.25;
 
-    [Description("The wait between the board's confirmation and the reading."), Range(0, 60_000)]
+    [
+        Description(
+            "The least wait between the board's confirmation and the reading. The daemon adds what it finds the "
+                + "instrument to need."
+        ),
+        Range(0, 60_000)
+    ]
     public int SettleMs { get; init; }
+
+    [Description("Find out whether the readings lag behind the patterns, and then wait or discard as much as is needed.")]
+    public bool CheckDelay { get; init; } = true;
 
     [
         Description(

@@ -11,6 +11,14 @@ internal static class Options
 
     public static Option<bool> Json() => Flag("--json", "Print JSON.");
 
+    public static Option<string?> From() =>
+        Text(
+            "--from",
+            BearingText.HelpName,
+            "Where the transmitter is, in degrees to the right and upwards as seen from the front. "
+                + "By default Link:Transmitter, else as last given, else straight ahead."
+        );
+
     public static Option<string?> Text(string name, string helpName, string description) =>
         new(name) { Description = description, HelpName = helpName };
 

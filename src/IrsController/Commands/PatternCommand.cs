@@ -55,7 +55,7 @@ internal static class PatternCommand
 
     private static Command Steer()
     {
-        var from = BearingText.FromOption();
+        var from = Options.From();
         var to = Options.Text(
             "--to",
             BearingText.HelpName,

@@ -25,7 +25,7 @@ internal sealed class SweepCommand
         Range,
         "The elevations to steer through; 0 by default."
     );
-    private readonly Option<string?> from = BearingText.FromOption();
+    private readonly Option<string?> from = Options.From();
     private readonly Option<int?> random = Options.Whole(
         "--random",
         "Try this many random patterns, which is what 'fit' learns best from. "

@@ -115,7 +115,7 @@ internal sealed class ApiRoutes(Controller controller)
         );
         var from = body.Find("from") is { } given
             ? RequestBodies.Bearing(given)
-            : controller.Status.Surface.Incident ?? new Bearing(0);
+            : controller.Devices.Transmitter ?? controller.Status.Surface.Incident ?? new Bearing(0);
         return await controller.SetPattern(
             Steering.Steer(model, controller.Status.Settings.Link.FrequencyHz, from, to),
             model,

@@ -86,6 +86,7 @@ internal static partial class SettingValue
         path is null
         || text.Length == 0
         || path.Keywords.Contains(text, StringComparer.OrdinalIgnoreCase)
+        || (path.KeywordPattern is { } pattern && Regex.IsMatch(text, pattern, RegexOptions.IgnoreCase))
         || UrlOrWindowsPort().IsMatch(text)
         || (path.KeepBareName && Path.GetFileName(text) == text)
             ? text

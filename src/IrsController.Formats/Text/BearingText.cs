@@ -1,23 +1,13 @@
-using System.CommandLine;
 using IrsController.Beamforming;
-using IrsController.Formats.Text;
 
-namespace IrsController.Commands;
+namespace IrsController.Formats.Text;
 
-/// <summary>Directions and ranges of angles, as typed on the command line.</summary>
-internal static class BearingText
+/// <summary>Directions and ranges of angles, as typed on the command line or in the settings.</summary>
+public static class BearingText
 {
     public const string HelpName = "AZIMUTH[,ELEVATION[,DISTANCE]]";
 
     private const int MaxAngles = 2000;
-
-    public static Option<string?> FromOption() =>
-        Options.Text(
-            "--from",
-            HelpName,
-            "Where the transmitter is, in degrees to the right and upwards as seen from the front. "
-                + "By default as last given, else straight ahead."
-        );
 
     public static Bearing? Parse(string? text, string flag) =>
         text is null
@@ -32,6 +22,18 @@ internal static class BearingText
                         + "or azimuth,elevation,distance: 30 or 30,-10,2.5."
                 ),
             };
+
+    /// <summary>Link:Transmitter, or null where that is not set.</summary>
+    public static Bearing? TransmitterBearing(this LinkSettings link) =>
+        Parse(link.Transmitter, "Link:Transmitter") switch
+        {
+            null => null,
+            { AzimuthDeg: >= -90 and <= 90, ElevationDeg: >= -90 and <= 90, DistanceM: null or > 0 } valid => valid,
+            _ => throw new InputException(
+                $"Link:Transmitter is {UserText.Quote(link.Transmitter!)}. "
+                    + "Use angles from -90 to 90 degrees, and a distance above 0 metres."
+            ),
+        };
 
     public static double[] ParseRange(string text, string flag) =>
         Values(text, ':') switch

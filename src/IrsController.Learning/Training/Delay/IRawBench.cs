@@ -1,0 +1,11 @@
+using IrsController.Beamforming;
+
+namespace IrsController.Learning.Training.Delay;
+
+/// <summary>The bench without any allowance for a delay. Its readings are filed under no pattern.</summary>
+public interface IRawBench
+{
+    /// <summary>Shows a pattern, waits, and takes readings one after another.</summary>
+    /// <returns>Their levels alone, with each receiver's.</returns>
+    IReadOnlyList<Reading> Hold(byte[] states, TimeSpan wait, int count);
+}

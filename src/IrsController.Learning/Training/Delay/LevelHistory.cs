@@ -1,0 +1,84 @@
+using IrsController.Beamforming;
+using MathNet.Numerics.Statistics;
+
+namespace IrsController.Learning.Training.Delay;
+
+/// <summary>The latest patterns that were read, with one receiver's level under each.</summary>
+internal sealed class LevelHistory
+{
+    /// <summary>Bounds the memory. Older levels are also the likelier to have drifted.</summary>
+    private const int MostEntries = 256;
+
+    /// <summary>No instrument's noise spans this much, so patterns that differ by it truly differ.</summary>
+    private const double PlainContrastDb = 6;
+
+    // A reading stands out if it is this many deviations of the noise from the median, and more than a whole dB's
+    // rounding.
+    private const double StrayDeviations = 5;
+    private const double LeastStrayDb = 1.5;
+
+    /// <summary>A reading is taken to be of its own pattern, or of one of so many before it.</summary>
+    private const int MostLateReadings = 3;
+
+    private readonly List<LevelEntry> entries = [];
+
+    public LevelEntry Latest => entries[^1];
+
+    public LevelEntry Strongest => entries.Where(entry => !entry.IsSuperseded).MaxBy(entry => entry.LevelDb)!;
+
+    public LevelEntry Weakest => entries.Where(entry => !entry.IsSuperseded).MinBy(entry => entry.LevelDb)!;
+
+    public double ContrastDb => Strongest.LevelDb - Weakest.LevelDb;
+
+    public bool HasPlainContrast => ContrastDb >= PlainContrastDb;
+
+    public double MedianDb => entries.Select(entry => entry.LevelDb).Median();
+
+    /// <summary>The least difference between two levels: the instrument's rounding, if it has one.</summary>
+    public double QuantumDb
+    {
+        get
+        {
+            double[] levelsDb = [.. entries.Select(entry => entry.LevelDb).Distinct().Order()];
+            return levelsDb.Skip(1).Zip(levelsDb, (higher, lower) => higher - lower).Append(1).Min();
+        }
+    }
+
+    public void Add(byte[] states, double levelDb)
+    {
+        entries.Add(new(states, Math.Max(-Limits.MaxLevelDb, levelDb)));
+        if (entries.Count > MostEntries)
+        {
+            entries.RemoveAt(0);
+        }
+    }
+
+    /// <summary>The readings that noise does not explain.</summary>
+    public IEnumerable<LevelEntry> Strays(double noiseDb)
+    {
+        var medianDb = MedianDb;
+        var reachDb = Math.Max(LeastStrayDb, StrayDeviations * noiseDb);
+        return entries.Where(entry => Math.Abs(entry.LevelDb - medianDb) > reachDb);
+    }
+
+    /// <summary>The patterns that may have caused the most unusual readings, however late those came.</summary>
+    public IEnumerable<byte[]> Suspects()
+    {
+        var medianDb = MedianDb;
+        return Enumerable
+            .Range(0, entries.Count)
+            .OrderByDescending(t => Math.Abs(entries[t].LevelDb - medianDb))
+            .SelectMany(t => Enumerable.Range(0, Math.Min(t, MostLateReadings) + 1), (t, late) => entries[t - late].States)
+            .Distinct();
+    }
+}
+
+internal sealed class LevelEntry(byte[] states, double levelDb)
+{
+    public byte[] States => states;
+
+    public double LevelDb => levelDb;
+
+    /// <summary>Its pattern has been read again since.</summary>
+    public bool IsSuperseded { get; set; }
+}

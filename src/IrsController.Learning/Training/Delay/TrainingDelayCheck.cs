@@ -1,0 +1,165 @@
+using IrsController.Beamforming;
+
+namespace IrsController.Learning.Training.Delay;
+
+/// <summary>
+/// When a training looks at the delay, and what it spends on that. A finding puts all its readings in doubt, so it then
+/// begins anew.
+/// </summary>
+public sealed class TrainingDelayCheck
+{
+    /// <summary>An echo passes a lagging instrument about once in a hundred, so a training this long gets another.</summary>
+    private const int SecondEchoReadings = 256;
+
+    // Where the patterns hardly differ, a step may take one in so many of the readings that are left, up to this many.
+    private const int ReadingsPerStepReading = 16;
+    private const int MostStepReadings = 48;
+
+    /// <summary>Fewer may be outliers.</summary>
+    private const int StraysForAlarm = 3;
+
+    // Under a delay no stronger patterns turn up. So a training that is still unsure after this many readings, or at
+    // its end, measures in full if it can afford about as many again.
+    private const int PatienceReadings = 192;
+    private const int SearchReadings = 256;
+
+    private readonly InstrumentDelay delay;
+    private readonly CountedBench bench;
+    private int nextLook;
+    private bool hasLooked;
+
+    private TrainingDelayCheck(InstrumentDelay delay, IRawBench bench)
+    {
+        this.delay = delay;
+        this.bench = new(bench);
+    }
+
+    /// <summary>Patterns that read differently may then be the instrument's doing.</summary>
+    public bool IsUnsure => delay.IsOpen;
+
+    /// <param name="delay">Null where the delay is not to be checked.</param>
+    public static TrainingResult Guard(
+        InstrumentDelay? delay,
+        IRawBench bench,
+        TrainingJob job,
+        Func<TrainingJob, TrainingResult> train
+    )
+    {
+        delay?.Reopen();
+        while (true)
+        {
+            try
+            {
+                return train(job with { DelayCheck = delay is null ? null : new(delay, bench) });
+            }
+            catch (DelayFoundException)
+            {
+                // The next try has the new settling, and checks it.
+            }
+            finally
+            {
+                delay?.StopSpreading();
+            }
+        }
+    }
+
+    /// <param name="sample">Reads a pattern again for the fit.</param>
+    /// <param name="left">The readings that the learning may still take.</param>
+    /// <param name="isLast">The learning is about to end.</param>
+    /// <returns>The readings that it took besides those samples.</returns>
+    internal int LookIfDue(Action<byte[]> sample, int taken, int left, bool isLast)
+    {
+        if ((taken < nextLook || delay.IsPacing) && !(isLast && delay.IsOpen))
+        {
+            return 0;
+        }
+
+        bench.Readings = 0;
+        var isSecondEcho = !delay.IsOpen;
+        foreach (var receiver in delay.Receivers.Where(each => each.IsOpen || isSecondEcho))
+        {
+            receiver.Conclude(passed: Echo.ComesBack(receiver.History, Sample, left - bench.Readings));
+            if (receiver.IsOpen && LooksCloser(receiver, taken, left - bench.Readings, isLast))
+            {
+                throw new DelayFoundException();
+            }
+        }
+
+        var spent = bench.Readings;
+        if (!hasLooked)
+        {
+            EndFirstLook();
+        }
+
+        hasLooked = true;
+        nextLook =
+            delay.IsPacing ? 0
+            : delay.IsOpen ? 2 * taken
+            : taken < SecondEchoReadings / 2 ? SecondEchoReadings
+            : int.MaxValue;
+        return Math.Min(spent, left);
+
+        void Sample(byte[] states)
+        {
+            left--;
+            sample(states);
+        }
+    }
+
+    private bool LooksCloser(ReceiverDelay receiver, int taken, int left, bool isLast)
+    {
+        var isPlain = receiver.History.HasPlainContrast;
+        var stepReadings = Math.Min(MostStepReadings, isPlain ? left : left / ReadingsPerStepReading);
+        if (isPlain && left >= Echo.Readings)
+        {
+            // Readings this far apart that do not come back are worth a step, whatever the budget.
+            stepReadings = Math.Max(stepReadings, ReceiverDelay.FewestStepReadings);
+        }
+
+        if (
+            (isPlain || hasLooked)
+            && stepReadings >= ReceiverDelay.FewestStepReadings
+            && delay.Examine(receiver, bench, stepReadings, StraysForAlarm)
+        )
+        {
+            return true;
+        }
+
+        return receiver is { IsOpen: true, IsWanted: true }
+            && (isLast || taken >= PatienceReadings)
+            && left >= SearchReadings
+            && delay.Measure(receiver, bench, isSuspect: false);
+    }
+
+    private void EndFirstLook()
+    {
+        if (delay.IsOpen)
+        {
+            delay.SpreadNextReadings();
+            return;
+        }
+
+        // Someone may have turned the averaging off since an earlier check.
+        foreach (var receiver in delay.Receivers.Where(each => each is { Findings: 0, Settling.IsNone: false }))
+        {
+            if (receiver.TestStep(bench, default, MostStepReadings) == DelayState.Fresh)
+            {
+                receiver.Settling = default;
+                receiver.Conclude(passed: true);
+            }
+        }
+    }
+
+    private sealed class DelayFoundException : Exception;
+
+    private sealed class CountedBench(IRawBench bench) : IRawBench
+    {
+        public int Readings { get; set; }
+
+        public IReadOnlyList<Reading> Hold(byte[] states, TimeSpan wait, int count)
+        {
+            Readings += count;
+            return bench.Hold(states, wait, count);
+        }
+    }
+}
