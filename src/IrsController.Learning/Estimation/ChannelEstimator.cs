@@ -24,21 +24,29 @@ internal sealed class ChannelEstimator
     /// <summary>The two rows of a response share their overlaps, so half again as many fit in that work.</summary>
     private const double ResponseSaving = 1.5;
 
-    private readonly StateTable table;
+    /// <summary>The log evidence of a wave that is hardly ever false, though its shape may still be off.</summary>
+    private static readonly double RoughWaveEvidence = States.SurfaceEstimator.Knob("WAVE", 25);
+
+    /// <summary>A fit that sets more readings aside has only chosen those that suit it.</summary>
+    private const double LeastInlierShare = 0.75;
+
+    private readonly SurfaceModel surface;
     private readonly ControlGrid grid;
-    private readonly PatternSet patterns;
     private readonly Random random;
     private readonly Action checkpoint;
     private readonly List<Reading> readings = [];
     private readonly List<bool> confirmed = [];
     private readonly Dictionary<int, int> latestOfPattern = [];
     private readonly List<ScalarEstimator> estimators = [];
+    private StateTable table;
+    private PatternSet patterns;
     private OutputBasis? basis;
     private double unitDb = double.NaN;
     private bool arePowers;
 
     public ChannelEstimator(SurfaceModel surface, int seed, Action checkpoint)
     {
+        this.surface = surface;
         table = surface.Table;
         grid = new ControlGrid(surface);
         patterns = new PatternSet(table, surface.Map.Controls);
@@ -47,6 +55,17 @@ internal sealed class ChannelEstimator
     }
 
     public int Count => readings.Count;
+
+    public Action Checkpoint => checkpoint;
+
+    /// <summary>Of the last fit's strongest component. It compares with that of <see cref="Afresh"/>.</summary>
+    public double LogEvidence => estimators[0].Hypotheses[0].LogEvidence;
+
+    /// <summary>Whether the last fit has found paths that are at least roughly right.</summary>
+    public bool HasRoughPaths =>
+        estimators[0].Hypotheses[0] is var best
+        && (best.WaveEvidence > RoughWaveEvidence || (best.IsSettled && Count > grid.Controls))
+        && best.Instrument.InlierProbabilities.Average() > LeastInlierShare;
 
     /// <summary>The most readings that a fit can take, for time and memory.</summary>
     public static int MostReadings(int controls, bool arePowers)
@@ -95,6 +114,34 @@ internal sealed class ChannelEstimator
         patterns.Add(sample.Pattern);
         readings.Add(sample.Reading);
     }
+
+    /// <summary>The next fit goes by a table that differs a little, and still starts from the last.</summary>
+    public void Use(StateTable similar)
+    {
+        table = similar;
+        patterns = new PatternSet(patterns, similar);
+    }
+
+    /// <summary>An estimator of the same samples in the same units, for another table, that has fitted nothing.</summary>
+    public ChannelEstimator Afresh(StateTable other)
+    {
+        var fresh = new ChannelEstimator(surface with { Table = other }, random.Next(), checkpoint)
+        {
+            arePowers = arePowers,
+            unitDb = unitDb,
+            basis = basis,
+        };
+        foreach (var (t, reading) in readings.Index())
+        {
+            fresh.Add(new(patterns[t], reading));
+        }
+
+        return fresh;
+    }
+
+    /// <summary>Any reading, as the last fit's strongest component would see it: a response, or an amplitude.</summary>
+    public Complex StrongestComponentOf(Reading reading) =>
+        basis!.Project([OutputsOf(reading)])[0][0] / Decibels.ToAmplitude(unitDb);
 
     /// <param name="thorough">Tries more starts and steps, as suits a last fit.</param>
     /// <returns>A fit that stays as it is when more readings are added.</returns>

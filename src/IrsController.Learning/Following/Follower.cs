@@ -73,7 +73,7 @@ public sealed class Follower
         int seed
     ) =>
         weights.All(weight => goal.Direction(weight) >= 0) && trained.Parts().All(part => part.Channel is not null)
-            ? new(surface, trained, goal, weights, seed)
+            ? new(trained.AsLearnt(surface), trained, goal, weights, seed)
             : null;
 
     /// <summary>The best pattern as far as is known.</summary>

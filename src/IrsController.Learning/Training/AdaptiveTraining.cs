@@ -1,6 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Learning.Estimation;
 using IrsController.Learning.Estimation.Linear;
+using IrsController.Learning.Estimation.States;
 
 namespace IrsController.Learning.Training;
 
@@ -44,6 +45,11 @@ internal sealed class AdaptiveTraining : ITrainingMethod
     /// <summary>The bits that name a wave's slopes.</summary>
     public static double WaveBits(int controls) => Math.Log2(controls + OtherUnknownsControls);
 
+    /// <summary>The readings before the first fit, where the budget allows them.</summary>
+    public static double FirstReadings(TrainingRun run) =>
+        WaveBits(run.Surface.Map.Controls)
+        * (run.Receivers.Any(each => each.GivesPowers) ? RandomPowersPerBit : RandomResponsesPerBit);
+
     private static IEnumerable<TrainingNote> Observed(ChannelFit fit, StateTable table)
     {
         TrainingNote?[] notes =
@@ -61,17 +67,14 @@ internal sealed class AdaptiveTraining : ITrainingMethod
     private sealed class Rounds
     {
         private readonly TrainingRun run;
-        private readonly ChannelEstimator[] estimators;
+        private readonly SurfaceEstimator estimator;
         private readonly int limit;
         private int phaseCheckedAt;
 
         public Rounds(TrainingRun run)
         {
             this.run = run;
-            estimators =
-            [
-                .. run.Receivers.Select(_ => new ChannelEstimator(run.Surface, run.Random.Next(), run.Checkpoint)),
-            ];
+            estimator = new(run.Surface, run.Receivers.Select(_ => run.Random.Next()), run.Checkpoint);
             var kept = Math.Max(Controls + SpareSamples, MostValues / run.Receivers.Sum(each => each.Shape.Length));
             var fitted = run.Receivers.Min(each => ChannelEstimator.MostReadings(Controls, each.GivesPowers));
             limit = Math.Min(run.Budget.ForLearning, Math.Min(fitted, kept));
@@ -85,11 +88,12 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         {
             var stopping = new StoppingRule(run);
             var probes = new Probes(run, limit);
+            var survey = new StateSurvey(run, estimator);
             Begin();
             FittedLinks? links = null;
             while (true)
             {
-                links = new(run, Fit()) { Start = run.Job.RaisesOneLink ? null : links?.Best };
+                links = Fit(links);
                 if (stopping.IsMet(links, isLast: Left <= 0 || HadamardTraining.TakesOver(run, links)))
                 {
                     return Conclude(links, stopping);
@@ -101,17 +105,19 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                     CheckPhase();
                 }
 
-                foreach (var pattern in probes.Next(links, RoundLength()))
+                if (!survey.TakesRound(RoundLength(), Left))
                 {
-                    run.Sample(pattern);
+                    foreach (var pattern in probes.Next(links, RoundLength()))
+                    {
+                        run.Sample(pattern);
+                    }
                 }
             }
         }
 
         private void Begin()
         {
-            var perBit = run.Receivers.Any(each => each.GivesPowers) ? RandomPowersPerBit : RandomResponsesPerBit;
-            var count = (int)Math.Min(MostRandomShare * limit, perBit * WaveBits(Controls)) - run.Taken;
+            var count = (int)Math.Min(MostRandomShare * limit, FirstReadings(run)) - run.Taken;
             foreach (var pattern in FirstPatterns.Of(run.Surface, run.Random).Take(count))
             {
                 run.Sample(pattern);
@@ -120,17 +126,16 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             CheckPhase();
         }
 
-        private ChannelFit[] Fit()
+        private FittedLinks Fit(FittedLinks? last)
         {
-            foreach (var (receiver, estimator) in estimators.Index())
+            var start = run.Job.RaisesOneLink ? null : last?.Best;
+            estimator.Fit(run.Samples);
+            run.Use(estimator.Table);
+            return new(run, estimator.Fits)
             {
-                foreach (var sample in run.Samples.Skip(estimator.Count))
-                {
-                    estimator.Add(sample with { Reading = sample.Reading.Part(receiver) });
-                }
-            }
-
-            return Array.ConvertAll(estimators, estimator => estimator.Fit());
+                Start = start,
+                StatesLossDb = estimator.ExpectedLossDb(new Random(run.Job.Settings.Seed)),
+            };
         }
 
         private int RoundLength()
@@ -166,6 +171,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             return new(links.Method, pattern, links.PredictDb(pattern), channels)
             {
                 Links = links,
+                States = estimator.Finding,
                 Algorithm = algorithm,
                 ShortfallDb = run.Job.Suppresses ? null : stopping.ShortfallDb,
                 Notes = [.. stopping.Notes(), .. observed.SelectMany(notes => notes)],

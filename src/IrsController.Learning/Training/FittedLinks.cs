@@ -40,6 +40,9 @@ internal sealed class FittedLinks(TrainingRun run, ChannelFit[] fits)
     /// <summary>The last round's best pattern, from which a joint search goes on.</summary>
     public byte[]? Start { get; init; }
 
+    /// <summary>What a beam is expected to lose by what is still unknown about the states.</summary>
+    public double StatesLossDb { get; init; }
+
     /// <summary>The best pattern for the mean channels, by the full search.</summary>
     public (byte[] Pattern, Algorithm? Algorithm) Solve() =>
         choice.Thorough([.. fits.Select((fit, i) => Link(i, fit.Channel, gainDb: 0))], Best);
@@ -62,7 +65,8 @@ internal sealed class FittedLinks(TrainingRun run, ChannelFit[] fits)
 
     /// <summary>The wanted receivers' mean loss under <see cref="Best"/>, against each draw's own best.</summary>
     public double ExpectedShortfallDb(int draws) =>
-        Draw(draws)
+        StatesLossDb
+        + Draw(draws)
             .Average(draw => Math.Max(0, run.Goal.WorseDb(Wanted(draw.Links, draw.Best), Wanted(draw.Links, Best))));
 
     /// <summary>The receivers' summed power.</summary>

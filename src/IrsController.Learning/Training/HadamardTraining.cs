@@ -76,6 +76,7 @@ internal sealed class HadamardTraining : ITrainingMethod
         return new("Hadamard", map.Collapse(groups.Expand(states)), predictedDb, [learnt])
         {
             Algorithm = algorithm,
+            States = before.States,
             Notes = [.. notes.OfType<TrainingNote>()],
         };
     }

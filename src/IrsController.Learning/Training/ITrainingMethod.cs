@@ -1,5 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Solvers;
+using IrsController.Learning.Estimation.States;
 
 namespace IrsController.Learning.Training;
 
@@ -20,6 +21,8 @@ internal sealed record Proposal(string Method, byte[] Pattern, double PredictedD
 {
     /// <summary>Null for a method that fits no model.</summary>
     public FittedLinks? Links { get; init; }
+
+    public StateFinding States { get; init; } = StateFinding.None;
 
     public Algorithm? Algorithm { get; init; }
 

@@ -66,6 +66,7 @@ public static class Trainer
         [
             rivalWon ? new TrainingNote.RivalWon(keptEarlier, method) : null,
             ignoresWeights ? new TrainingNote.WeightsIgnored(run.Goal.Objective) : null,
+            proposal.States.Learnt is { } learnt ? new TrainingNote.StatesDiffer(learnt, proposal.States.CostDb) : null,
             .. proposal.Notes,
             suspects is [_, ..] ? new TrainingNote.SuspectElements(suspects) : null,
         ];
@@ -86,6 +87,8 @@ public static class Trainer
             KeptEarlier = keptEarlier,
             ExpectedShortfallDb = isModelsOwn ? proposal.ShortfallDb : null,
             SuspectElements = suspects,
+            MeasuredStates = proposal.States.Measured,
+            LearntStates = proposal.States.Learnt,
             Notes = [.. notes.OfType<TrainingNote>()],
         };
     }

@@ -24,9 +24,19 @@ public sealed record TrainingResult(
 )
 {
     /// <summary>
-    /// What was learnt, per element, for the surface's state table. Null where no channel explains the readings.
+    /// What was learnt, per element, for <see cref="LearntStates"/> or else the surface's own table. Null where no
+    /// channel explains the readings.
     /// </summary>
     public Channel? Channel { get; init; }
+
+    /// <summary>
+    /// What the readings show the states to do, aligned to the table in force, whether they agree with it or not. Null
+    /// at 1 bit, and where the readings cannot tell.
+    /// </summary>
+    public StateTable? MeasuredStates { get; init; }
+
+    /// <summary><see cref="MeasuredStates"/>, if the training went by them instead of the table in force.</summary>
+    public StateTable? LearntStates { get; init; }
 
     /// <summary>How far below the best pattern the training expects to be. Null where it cannot know.</summary>
     public double? ExpectedShortfallDb { get; init; }
@@ -39,6 +49,9 @@ public sealed record TrainingResult(
 
     /// <summary>The receivers' results; for a sounder that names none, its own as the only one.</summary>
     public IReadOnlyList<ReceiverResult> Parts() => Receivers ?? [new("", MeasuredDb, SpectralEfficiency, Channel)];
+
+    /// <summary>The surface with the table that the channels go with.</summary>
+    public SurfaceModel AsLearnt(SurfaceModel surface) => surface with { Table = LearntStates ?? surface.Table };
 
     /// <summary>How many dB worse a reading is than what the training measured.</summary>
     public double WorseDb(Goal goal, Reading now)

@@ -28,7 +28,8 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 
     public TrainingJob Job => job;
 
-    public SurfaceModel Surface => job.Surface;
+    /// <summary>With the table that the training goes by: the job's, until <see cref="Use"/> gives a learnt one.</summary>
+    public SurfaceModel Surface { get; private set; } = job.Surface;
 
     public Goal Goal { get; } = job.Goal;
 
@@ -47,6 +48,8 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     public IReadOnlyList<Sample> Samples => samples;
 
     public void Checkpoint() => bench.Checkpoint();
+
+    public void Use(StateTable table) => Surface = Surface with { Table = table };
 
     /// <summary>Announces the readings that it expects to take. That only grows, so progress does not jump.</summary>
     public void Plan(double readings)
@@ -69,12 +72,17 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
         return samples[^1].Reading;
     }
 
-    /// <summary>Measures the earlier pattern. One set by hand may part a group, and is then no sample.</summary>
-    public Reading MeasureEarlier()
+    public Reading MeasureEarlier() => SampleElements(job.Earlier);
+
+    /// <summary>
+    /// Samples a pattern of the elements, such as one that <see cref="Measure"/> has read before. One set by hand may
+    /// part a group, and is then only measured.
+    /// </summary>
+    public Reading SampleElements(byte[] states)
     {
-        var controls = Surface.Map.Collapse(job.Earlier);
-        var keepsGroups = Surface.Map.Expand(controls).AsSpan().SequenceEqual(Surface.Map.WithStuckStates(job.Earlier));
-        return keepsGroups ? Sample(controls) : Measure(job.Earlier);
+        var controls = Surface.Map.Collapse(states);
+        var keepsGroups = Surface.Map.Expand(controls).AsSpan().SequenceEqual(Surface.Map.WithStuckStates(states));
+        return keepsGroups ? Sample(controls) : Measure(states);
     }
 
     /// <param name="states">One for each element.</param>

@@ -38,6 +38,16 @@ internal sealed class PatternSet
         reflections = IsReal ? [1, -1] : Array.ConvertAll(states, state => (state - mean) / scale);
     }
 
+    /// <summary>The same patterns under another table, turned so that the paths fitted so far stay nearly right.</summary>
+    public PatternSet(PatternSet earlier, StateTable table)
+        : this(table, earlier.Controls)
+    {
+        var turn = ComplexVectors.Dot(reflections, earlier.reflections).UnitOr(1);
+        reflections = Array.ConvertAll(reflections, reflection => reflection * turn);
+        scale /= turn;
+        patterns.AddRange(earlier.patterns);
+    }
+
     public int Controls { get; }
 
     public int Count => patterns.Count;

@@ -35,6 +35,7 @@ public static class NullRepair
 
         var budget = Math.Min(whole.Readings, job.PowerOnly ? MostPowers : MostResponses);
         var run = new TrainingRun(job with { Settings = job.Settings with { Readings = budget } }, bench);
+        run.Use(trained.AsLearnt(job.Surface).Table);
         run.Plan(budget / 2);
         var before = new RepeatedReadings(run, job.Earlier).MeasureUpTo(Repeats);
         Channel?[] channels = [.. trained.Parts().Select(each => each.Channel)];
@@ -55,7 +56,7 @@ public static class NullRepair
         }
 
         var map = job.Surface.Map;
-        var perControl = Array.ConvertAll(channels, each => each is null ? null : map.Reduce(each, job.Surface.Table));
+        var perControl = Array.ConvertAll(channels, each => each is null ? null : map.Reduce(each, run.Surface.Table));
         var search = new NullSearch(run, perControl, map.Collapse(job.Earlier));
         var lossDb = WorseDb(before);
         var now = before;
@@ -73,7 +74,13 @@ public static class NullRepair
             now == before
                 ? new TrainingNote.NullUnchanged()
                 : new TrainingNote.NullRestored(lossDb, lossDb - WorseDb(now));
-        return isRestored ? now.AsResult(NullSearch.Method, before, channels) with { Notes = [note] } : null;
+        var repaired = now.AsResult(NullSearch.Method, before, channels) with
+        {
+            MeasuredStates = trained.MeasuredStates,
+            LearntStates = trained.LearntStates,
+            Notes = [note],
+        };
+        return isRestored ? repaired : null;
 
         double WorseDb(RepeatedReadings readings) => run.Goal.WorseDb(reference, readings.Standings);
     }

@@ -1,0 +1,104 @@
+using System.Numerics;
+using IrsController.Beamforming;
+using IrsController.Beamforming.Kernels;
+
+namespace IrsController.Learning.Estimation.States;
+
+/// <summary>
+/// What the fits' readings say of the states, if these may differ from the table in force. It is linearised about the
+/// table that was fitted, so its mean is one Gauss-Newton step from there.
+/// </summary>
+internal sealed class StatePosterior
+{
+    /// <summary>
+    /// Prior deviations of each part of a state, from a fair board's to a shuffled table's. The evidence picks one.
+    /// </summary>
+    private static readonly double[] PriorDeviations = [0.05, 0.1, 0.2, 0.4, 0.8];
+
+    /// <summary>The RMS change of the states beyond which a step is no longer linear.</summary>
+    private const double LargestStep = 0.4;
+
+    private readonly StateTable inForce;
+    private readonly Complex[] reflections;
+    private readonly Complex[][] shapes;
+    private readonly Cholesky precision;
+    private readonly double[] step;
+
+    /// <param name="fitted">The table with which the fits were made.</param>
+    public StatePosterior(IEnumerable<ChannelFit> fits, StateTable fitted, StateTable inForce)
+    {
+        this.inForce = inForce;
+        reflections = StateAlignment.Normalised(fitted.Values);
+        shapes = StateShapes.Observable(reflections);
+        var (score, information) = StateLikelihood.Of(fits, reflections, shapes);
+        var priorMean = WeightsToward(inForce);
+        double[] pull = [.. score.Select((value, i) => value - RealRows.Dot(information[i], priorMean))];
+        (LogBayesFactor, precision, step) = PriorDeviations
+            .Select(deviation => Solve(information, pull, deviation * deviation))
+            .MaxBy(solved => solved.LogBayesFactor);
+        RealRows.AddWeighted([priorMean], [1], step);
+        StepEvidence = step.Select((weight, i) => weight * RealRows.Dot(information[i], step)).Sum() / 2;
+
+        var knots = StateShapes.KnotCount(fitted.Count);
+        var shrinkage = Math.Min(1, LargestStep / Math.Sqrt(RealRows.Dot(step, step) / knots + 1e-300));
+        step = Array.ConvertAll(step, weight => weight * shrinkage);
+        Mean = TableAt(step);
+        var widest = Solve(information, pull, PriorDeviations[^1] * PriorDeviations[^1]).Precision;
+        Uncertainty = Math.Sqrt(widest.InverseDiagonal().Sum() / knots);
+    }
+
+    /// <summary>The log evidence of states that differ, less that of the table in force.</summary>
+    public double LogBayesFactor { get; }
+
+    /// <summary>Aligned to the table in force, with the same side of the conjugate as the fits.</summary>
+    public StateTable Mean { get; }
+
+    /// <summary>About what the log evidence gains from the fitted table to the mean.</summary>
+    public double StepEvidence { get; }
+
+    /// <summary>The RMS error that the readings alone leave in a state, as a share of the states' spread.</summary>
+    public double Uncertainty { get; }
+
+    public StateTable Draw(Random random)
+    {
+        double[] weights = [.. step.Select(_ => Math.Sqrt(2) * random.NextGaussian().Real)];
+        precision.Backward([weights]);
+        RealRows.AddWeighted([step], [1], weights);
+        return TableAt(weights);
+    }
+
+    private static (double LogBayesFactor, Cholesky Precision, double[] Weights) Solve(
+        double[][] information,
+        double[] pull,
+        double priorVariance
+    )
+    {
+        var matrix = Array.ConvertAll(information, row => row.ToArray());
+        for (var i = 0; i < matrix.Length; i++)
+        {
+            matrix[i][i] = Math.Max(0, matrix[i][i]) + 1 / priorVariance;
+        }
+
+        var precision = new Cholesky(matrix, () => { });
+        var weights = pull.ToArray();
+        precision.Solve([weights]);
+        var occamPenalty = precision.LogDeterminant + pull.Length * Math.Log(priorVariance);
+        return ((RealRows.Dot(pull, weights) - occamPenalty) / 2, precision, weights);
+    }
+
+    private double[] WeightsToward(StateTable table)
+    {
+        var target = StateAlignment.Normalised(table.Values);
+        var turn = StateAlignment.Correlation(target, reflections).UnitOr(1);
+        var weights = new double[2 * shapes.Length];
+        foreach (var (i, shape) in shapes.Index())
+        {
+            weights.AsComplex()[i] = turn * ComplexVectors.Dot(shape, target) / ComplexVectors.NormSquared(shape);
+        }
+
+        return weights;
+    }
+
+    private StateTable TableAt(double[] weights) =>
+        StateAlignment.Aligned(StateShapes.Sum(reflections, shapes, weights.AsComplex()), inForce, mayConjugate: false);
+}
