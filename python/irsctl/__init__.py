@@ -17,6 +17,7 @@ from .errors import (
 
 __all__ = [
     "Bearing",
+    "Calibration",
     "Channel",
     "Client",
     "ConflictError",
@@ -46,7 +47,19 @@ __all__ = [
 if TYPE_CHECKING:
     from .client import Client
     from .plays import Play
-    from .results import Bearing, Channel, Cycle, Health, Link, Pattern, Reading, Receiver, Status, Training
+    from .results import (
+        Bearing,
+        Calibration,
+        Channel,
+        Cycle,
+        Health,
+        Link,
+        Pattern,
+        Reading,
+        Receiver,
+        Status,
+        Training,
+    )
     from .tables import Sweep, SweepTable, load_sweep
 else:
     _MODULES = {"Client": "client", "Play": "plays", "Sweep": "tables", "SweepTable": "tables", "load_sweep": "tables"}

@@ -6,7 +6,7 @@ import io
 import os
 import tempfile
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Union
 from urllib.parse import urlencode
@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from .connection import Connection, Json
 from .errors import TrainingError
 from .plays import Play
-from .results import Bearing, Channel, ComplexArray, Cycle, Health, Pattern, Reading, Status, Training
+from .results import Bearing, Calibration, Channel, ComplexArray, Cycle, Health, Pattern, Reading, Status, Training
 from .sweeps import Sweep, run_sweep, write_codebook
 
 # A confirmed pattern, its hex, or one state per element as a list or a grid.
@@ -38,7 +38,7 @@ class Client:
     """Talks to a running daemon. Threads may share one.
 
     `url` and `token` default to the variables IRS_Http__Url and IRS_Http__Token, as the command line's do.
-    `timeout_s` is the longest that the daemon may stay silent on one request.
+    `timeout_s` is the longest that the daemon may stay silent on one request, unless it is at work on a reading.
     """
 
     def __init__(self, url: str | None = None, token: str | None = None, timeout_s: float = 120.0) -> None:
@@ -92,11 +92,11 @@ class Client:
     def measure(self, pattern: PatternLike | None = None) -> Reading:
         """Sets and holds a pattern, by default the present one, and takes a reading under it."""
         body = {} if pattern is None else self._pattern_body(pattern)
-        return Reading.from_json(self.request("POST", "measure", body))
+        return Reading.from_json(self._post_while_busy("measure", body))
 
     def read(self) -> Reading:
         """Takes a reading under the pattern in force, and holds nothing. A play is left alone: ConflictError."""
-        return Reading.from_json(self.request("POST", "read"))
+        return Reading.from_json(self._post_while_busy("read", None))
 
     def borrow(self, pattern: PatternLike) -> Pattern:
         """Shows a pattern for 5 s, or until the next call. Then the daemon goes on as it was."""
@@ -196,6 +196,22 @@ class Client:
             raise TrainingError(error or "The daemon was restarted during the training.")
         return status.last_training
 
+    def calibrate(
+        self, readings: int | None = None, on_progress: Callable[[int, int], object] | None = None
+    ) -> Calibration:
+        """Measures the bench over the air, and leaves the mode and the pattern as they were.
+
+        `on_progress` is told how many readings of how many are taken. Look at the result's `fault` first.
+        """
+
+        def report(status: Json) -> None:
+            progress = status["calibration"]["progress"]
+            if on_progress and progress:
+                on_progress(progress["readings"], progress["plannedReadings"])
+
+        body = {} if readings is None else {"readings": int(readings)}
+        return Calibration.from_json(self._post_while_busy("calibrate", body, report))
+
     def channel(self, receiver: str | None = None) -> Channel:
         """The learnt channel, or the last estimate: one receiver's, or all antennas in a row."""
         with np.load(io.BytesIO(self._channel_file("npz", receiver))) as arrays:
@@ -223,6 +239,20 @@ class Client:
         content = io.BytesIO()
         np.savez(content, **{name: np.asarray(array, dtype=np.complex128) for name, array in arrays.items()})
         return Cycle.from_json(self.request("POST", "channel", content.getvalue()))
+
+    def _post_while_busy(self, route: str, body: Json | None, on_status: Callable[[Json], None] | None = None) -> Json:
+        """Measuring and outwaiting an instrument's delay takes as long as the instrument makes it."""
+        published = None
+
+        def is_at_work() -> bool:
+            nonlocal published
+            status = self.request("GET", "status")
+            before, published = published, status["time"]
+            if on_status:
+                on_status(status)
+            return bool(status.get("busy")) and published != before
+
+        return self._http.post_while(f"/api/v1/{route}", body, is_at_work)
 
     def _channel_file(self, kind: str, receiver: str | None) -> bytes:
         query = {"format": kind} if receiver is None else {"format": kind, "receiver": receiver}

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Container, Iterator
+import select
+import time
+from collections.abc import Callable, Container, Iterator
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection, HTTPException, HTTPResponse
 from urllib.parse import urlsplit
@@ -13,6 +15,7 @@ from .errors import IrsctlError, UnreachableError, error_for
 from .results import Json as Json
 
 _CONNECT_S = 3.0
+_POLL_S = 0.5
 _EVERY_ADDRESS = ("0.0.0.0", "::", "*", "+")
 
 
@@ -37,6 +40,11 @@ class Connection:
         with self._open(method, path, body, accept) as response:
             return self._parse(response.read())
 
+    def post_while(self, path: str, body: Json | None, is_at_work: Callable[[], bool]) -> Json:
+        """Waits beyond the time-out, for as long as `is_at_work` says that the daemon has reason to be silent."""
+        with self._open("POST", path, body, is_at_work=is_at_work) as response:
+            return self._parse(response.read())
+
     def download(self, path: str) -> bytes:
         with self._open("GET", path) as response:
             return response.read()
@@ -56,7 +64,12 @@ class Connection:
 
     @contextmanager
     def _open(
-        self, method: str, path: str, body: Json | bytes | None = None, accept: Container[int] = ()
+        self,
+        method: str,
+        path: str,
+        body: Json | bytes | None = None,
+        accept: Container[int] = (),
+        is_at_work: Callable[[], bool] | None = None,
     ) -> Iterator[HTTPResponse]:
         content = json.dumps(body, separators=(",", ":")).encode() if isinstance(body, dict) else body
         try:
@@ -68,12 +81,22 @@ class Connection:
                 except ConnectionError:
                     # The daemon hangs up on a body that is too large, after it has said so.
                     pass
+                if is_at_work:
+                    self._await_answer(http, is_at_work)
                 with http.getresponse() as response:
                     if response.status >= 300 and response.status not in accept:
                         raise self._refusal(response)
                     yield response
         except (OSError, HTTPException) as error:
             raise self._unreachable(str(error) or type(error).__name__) from error
+
+    def _await_answer(self, http: HTTPConnection, is_at_work: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + self._timeout_s
+        while not select.select([http.sock], [], [], min(_POLL_S, self._timeout_s))[0]:
+            if is_at_work():
+                deadline = time.monotonic() + self._timeout_s
+            elif time.monotonic() > deadline:
+                raise TimeoutError("timed out")
 
     def _refusal(self, response: HTTPResponse) -> IrsctlError:
         try:

@@ -157,6 +157,44 @@ class Training:
 
 
 @dataclass(frozen=True, eq=False)
+class Calibration:
+    """What the bench really does. `fault` is None unless the patterns have no effect; `findings` says it all in words.
+
+    `states` is each state's reflection, and `settings` is what to add to the settings file.
+    """
+
+    fault: str | None
+    noise_db: float | None
+    drift_db_per_minute: float | None
+    settle_ms: float | None
+    stale_readings: int | None
+    range_db: float | None
+    states: ComplexArray | None
+    element_order: str | None
+    suspect_elements: list[int] | None
+    settings: Json
+    findings: list[str]
+    json: Json = field(repr=False)
+
+    @classmethod
+    def from_json(cls, json: Json) -> Calibration:
+        return cls(
+            fault=json["fault"],
+            noise_db=json["noiseDb"],
+            drift_db_per_minute=json["driftDbPerMinute"],
+            settle_ms=json["settleMs"],
+            stale_readings=json["staleReadings"],
+            range_db=json["rangeDb"],
+            states=None if json["states"] is None else _reflections(json["states"]),
+            element_order=json["elementOrder"],
+            suspect_elements=json["suspectElements"],
+            settings=json["settings"],
+            findings=json["findings"],
+            json=json,
+        )
+
+
+@dataclass(frozen=True, eq=False)
 class Status:
     """The sizes are None until a board that supplies its own has answered. `state_values` is each state's theta."""
 
@@ -175,7 +213,6 @@ class Status:
     @classmethod
     def from_json(cls, json: Json) -> Status:
         surface = json["surface"]
-        values = [state["magnitude"] * np.exp(1j * np.radians(state["phaseDeg"])) for state in surface["stateValues"]]
         last_training = json["training"]["last"]
         return cls(
             mode=json["mode"],
@@ -185,7 +222,7 @@ class Status:
             elements=surface["elements"],
             phase_bits=surface["phaseBits"],
             columns=surface["columns"],
-            state_values=np.array(values, dtype=np.complex128),
+            state_values=_reflections(surface["stateValues"]),
             link=Link.from_json(json["link"]) if json["link"] else None,
             last_training=Training.from_json(last_training) if last_training else None,
             json=json,
@@ -215,6 +252,11 @@ class Channel:
 
 def _figures(json: Json) -> tuple[float | None, float | None, float | None]:
     return json.get("gainDb"), json.get("powerDbm"), json.get("spectralEfficiency")
+
+
+def _reflections(states: list[Json]) -> ComplexArray:
+    values = [state["magnitude"] * np.exp(1j * np.radians(state["phaseDeg"])) for state in states]
+    return np.array(values, dtype=np.complex128)
 
 
 def _states(json: Json) -> States:

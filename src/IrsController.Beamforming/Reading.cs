@@ -23,6 +23,13 @@ public sealed record Reading(double LevelDb, Complex[]? Response, LinkShape Shap
 
     public Reading Part(int receiver) => Receivers?[receiver].Reading ?? this;
 
+    /// <summary>Without the responses, which may be large.</summary>
+    public Reading LevelsAlone() =>
+        OfPower(LevelDb) with
+        {
+            Receivers = Receivers?.Select(part => part with { Reading = part.Reading.LevelsAlone() }).ToArray(),
+        };
+
     public static Reading OfReceivers(IReadOnlyList<ReceiverReading> receivers) =>
         OfPower(Decibels.FromPower(receivers.Sum(receiver => Decibels.ToPower(receiver.Reading.LevelDb)))) with
         {

@@ -35,6 +35,23 @@ public sealed class LineFile(string? path) : IDisposable
     public static void Replace(string path, Action<Stream> write) =>
         OutputFile.Guard(path, () => OutputFile.Replace(Target(path), $"{Target(path)}.tmp", write));
 
+    public static void Cut(string path, long length) => OutputFile.Guard(path, () =>
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            file.SetLength(length);
+        });
+
+    /// <returns>The copy's name: the file's own with the mark and a number that is free.</returns>
+    public static string CopyAside(string path, string mark)
+    {
+        var copy = Enumerable
+            .Range(1, int.MaxValue)
+            .Select(number => Path.ChangeExtension(path, $"{mark}{number}{Path.GetExtension(path)}"))
+            .First(name => !File.Exists(name));
+        OutputFile.Guard(copy, () => File.Copy(path, copy));
+        return copy;
+    }
+
     public static void RequireName(string? path, string flag)
     {
         if (path is not null && (string.IsNullOrWhiteSpace(path) || Directory.Exists(path)))

@@ -12,6 +12,7 @@ var root = new RootCommand("Controls an intelligent reflecting surface. With no 
     PatternCommand.Resume(),
     MeasureCommand.Create(),
     TrainCommand.Create(),
+    CalibrateCommand.Create(),
     ChannelCommand.Create(),
     ReproduceCommand.Create(),
     SettingsOptions.SchemaCommand(),

@@ -3,8 +3,11 @@ using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
+using IrsController.Learning.Calibration;
 using IrsController.Learning.Training;
+using IrsController.Learning.Training.Delay;
 using IrsController.Simulation;
+using Microsoft.Extensions.Time.Testing;
 
 namespace IrsController.Benches;
 
@@ -31,17 +34,27 @@ public sealed record BenchReceiver(Func<Channel> Channel, bool Powers)
 
 /// <summary>
 /// The bench of every training in the tests and benchmarks. The training is told neither the pitch nor the true states.
+/// It allows for a delay as the daemon's meter does, on a clock that only its waits and readings move.
 /// </summary>
-public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchReceiver[] receivers) : ITrainingBench
+public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchReceiver[] receivers) : ITrainingBench, IRawBench
 {
     private readonly Random random = new(Seeds.Mix(seed, 2));
+    private readonly FakeTimeProvider time = new();
     private Outliers outliers;
+    private InstrumentLag[] lags;
 
     public SurfaceModel Surface => surface;
 
     public int Readings { get; private set; }
 
     public double OutlierShare { get; set; }
+
+    public InstrumentDelay Delay => field ??= new(Job().Surface);
+
+    public TimeSpan ReadingTime { get; set; } = TimeSpan.FromMilliseconds(1);
+
+    /// <summary>Without the readings' own time.</summary>
+    public TimeSpan Waited { get; private set; }
 
     /// <summary>Changes the response of the reading with this number, from 1, before its noise.</summary>
     public Func<int, Complex, Complex> Spoil { get; set; } = (_, response) => response;
@@ -83,7 +96,26 @@ public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchR
         int? readings = null,
         double toleranceDb = 0.25,
         Objective objective = Objective.Maximise
-    ) => Trainer.Run(Job(readings, toleranceDb, objective), this);
+    ) => TrainingDelayCheck.Guard(Delay, this, Job(readings, toleranceDb, objective), job => Trainer.Run(job, this));
+
+    /// <summary>It is told that the board is wired in rows.</summary>
+    public BenchFindings Calibrate(int? readings = null) =>
+        BenchCalibration.Run(
+            Job(),
+            readings,
+            this,
+            Delay,
+            ElementOrder.Common.Select(order => new Wiring(order.Name, order.PlaceOfCell(surface.Elements, surface.Columns))),
+            () => time.GetUtcNow() - time.Start
+        );
+
+    /// <summary>From now on the instruments lag as these settings say: each receiver's, or one for all.</summary>
+    public SimulatedBench Lagging(params SimulationSettings[] flaws)
+    {
+        lags = [.. receivers.Select((_, i) => new InstrumentLag(flaws[i % flaws.Length], time))];
+        Array.ForEach(lags, lag => lag.NoteShown(Job().Earlier));
+        return this;
+    }
 
     /// <summary>Without the noise.</summary>
     public double TrueDb(byte[] states, int receiver = 0) =>
@@ -112,12 +144,17 @@ public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchR
 
     public Reading Measure(byte[] states)
     {
-        Readings++;
-        return Names is { } names
-            ? Reading.OfReceivers([
-                .. names.All.Select((each, i) => new ReceiverReading(each.Name, each.Weight, Read(i, states))),
-            ])
-            : Read(0, states);
+        var reading = Hold(states, Delay.Settling.Wait, Delay.Settling.Discards + 1)[^1];
+        Delay.Note(states, reading);
+        return reading;
+    }
+
+    public IReadOnlyList<Reading> Hold(byte[] states, TimeSpan wait, int count)
+    {
+        Array.ForEach(lags ?? [], lag => lag.NoteShown(states));
+        Waited += wait;
+        time.Advance(wait);
+        return [.. Enumerable.Range(0, count).Select(_ => Read(states))];
     }
 
     public void Plan(int readings) { }
@@ -146,6 +183,24 @@ public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchR
         );
     }
 
+    private Reading Read(byte[] states)
+    {
+        Readings++;
+        var reading = Names is { } names
+            ? Reading.OfReceivers([
+                .. names.All.Select((each, i) => new ReceiverReading(each.Name, each.Weight, Answer(i, states))),
+            ])
+            : Answer(0, states);
+        time.Advance(ReadingTime);
+        return reading;
+    }
+
+    private Reading Answer(int index, byte[] states)
+    {
+        var reading = lags?[index] is { } lag ? lag.Answer(Read(index, lag.Seen())) : Read(index, states);
+        return receivers[index] is { Powers: true, WholeDb: true } ? Reading.OfPower(Math.Round(reading.LevelDb)) : reading;
+    }
+
     private Reading Read(int index, byte[] states)
     {
         outliers ??= new(OutlierShare, Seeds.Mix(seed, 3));
@@ -162,7 +217,6 @@ public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchR
 
         var power = Decibels.ToPower(LinkFigures.GainDb(response, shape)) + receiver.NoisePower;
         var noisyDb = Decibels.FromPower(power) + receiver.NoiseDb * Math.Sqrt(2) * random.NextGaussian().Real;
-        var levelDb = outliers.Spoil(Reading.OfPower(noisyDb)).LevelDb;
-        return Reading.OfPower(receiver.WholeDb ? Math.Round(levelDb) : levelDb);
+        return outliers.Spoil(Reading.OfPower(noisyDb));
     }
 }

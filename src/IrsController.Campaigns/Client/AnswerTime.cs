@@ -1,4 +1,4 @@
-using IrsController.Control.Loop;
+using IrsController.Control.Modes;
 using IrsController.Control.Status;
 using IrsController.Formats;
 using IrsController.IO.Links;
@@ -21,7 +21,7 @@ public static class AnswerTime
 
     public static TimeSpan OfReading(DaemonStatus status) =>
         Least
-        + Controller.ReadingAttempts
+        + RequestReader.Attempts
             * (
                 Update(status)
                 + TimeSpan.FromMilliseconds(status.Settings.Training.SettleMs)

@@ -17,6 +17,7 @@ public sealed class DaemonClient : IDisposable
     private static readonly TimeSpan ConnectTime = TimeSpan.FromSeconds(3),
         StatusTime = TimeSpan.FromSeconds(10),
         CommandTime = TimeSpan.FromSeconds(60),
+        BusyPollTime = TimeSpan.FromMilliseconds(250),
         FileTime = TimeSpan.FromMinutes(10);
 
     private readonly HttpClient http;
@@ -80,6 +81,31 @@ public sealed class DaemonClient : IDisposable
             return JsonOf(response);
         });
 
+    /// <summary>
+    /// Posts a request for readings. Measuring and outwaiting an instrument's delay takes as long as the instrument
+    /// makes it, so the time allowed runs only while the daemon is not at work on that.
+    /// </summary>
+    /// <param name="onStatus">Is told the status now and then, while the answer is awaited.</param>
+    public JsonElement SendWhileBusy(string route, object? body, TimeSpan allowed, Action<DaemonStatus>? onStatus = null) =>
+        Guard(() =>
+        {
+            using var deadline = new CancellationTokenSource(allowed);
+            var answer = Task.Run(() => Exchange(HttpMethod.Post, route, body, deadline.Token));
+            for (DateTimeOffset? published = null; Task.WaitAny([answer], BusyPollTime) < 0; )
+            {
+                var status = StatusOrNull();
+                if (status is { Busy: true } && status.Time != published)
+                {
+                    published = status.Time;
+                    deadline.CancelAfter(allowed);
+                    onStatus?.Invoke(status);
+                }
+            }
+
+            using var response = answer.GetAwaiter().GetResult();
+            return JsonOf(response);
+        });
+
     /// <summary>An answer that is a file, received whole.</summary>
     public HttpResponseMessage Fetch(string route) => Guard(() => Exchange(HttpMethod.Get, route, null, FileTime));
 
@@ -91,7 +117,26 @@ public sealed class DaemonClient : IDisposable
         return content.RootElement.Clone();
     }
 
+    /// <summary>The request that is waiting tells of any fault.</summary>
+    private DaemonStatus? StatusOrNull()
+    {
+        try
+        {
+            return Status();
+        }
+        catch (Exception error) when (error is DeviceException or InputException)
+        {
+            return null;
+        }
+    }
+
     private HttpResponseMessage Exchange(HttpMethod method, string route, object? body, TimeSpan allowed)
+    {
+        using var deadline = new CancellationTokenSource(allowed);
+        return Exchange(method, route, body, deadline.Token);
+    }
+
+    private HttpResponseMessage Exchange(HttpMethod method, string route, object? body, CancellationToken deadline)
     {
         using var request = new HttpRequestMessage(method, $"api/v1/{route}")
         {
@@ -99,8 +144,7 @@ public sealed class DaemonClient : IDisposable
                 ? null
                 : new StringContent(JsonOutput.Serialize(body), Encoding.UTF8, "application/json"),
         };
-        using var deadline = new CancellationTokenSource(allowed);
-        var response = http.Send(request, deadline.Token);
+        var response = http.Send(request, deadline);
         if (response.IsSuccessStatusCode)
         {
             return response;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text.Json;
 using IrsController.Beamforming;
+using IrsController.Control.Status;
 using IrsController.Formats.Text;
 
 namespace IrsController.Campaigns.Sweeps;
@@ -17,6 +18,9 @@ public sealed class ReceivedReading(JsonElement json)
     public int Elements { get; } = json.GetProperty("elements").GetInt32();
 
     public bool Simulated { get; } = json.GetProperty("simulated").GetBoolean();
+
+    /// <summary>Null from a daemon that does not check it.</summary>
+    public DelayReport? Delay { get; } = json.Find("delay")?.Deserialize<DelayReport>(JsonOutput.Options);
 
     /// <summary>As the boards confirmed it.</summary>
     public string Hex =>

@@ -54,7 +54,7 @@ public sealed class SavedTable
         var lines = Lines(path).Where(line => line.IsRow).Take(2).ToArray();
         if (lines is [{ IsEnded: false, Raw: var only }] && IsStartOfHeader(only.TrimEnd('\0')))
         {
-            Cut(path, 0);
+            LineFile.Cut(path, 0);
             return null;
         }
 
@@ -133,12 +133,6 @@ public sealed class SavedTable
                 + "spreadsheet has saved it, save it as UTF-8 with commas between the cells and the header first."
         );
 
-    private static void Cut(string path, long length) => OutputFile.Guard(path, () =>
-        {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-            file.SetLength(length);
-        });
-
     /// <summary>
     /// A last line without its end was torn by a power cut, or saved by an editor. It is kept only if its last cell is
     /// surely whole, since a tag of 15 may have been cut to 1.
@@ -172,7 +166,7 @@ public sealed class SavedTable
             throw new InputException($"{path}: a quote is never closed. Correct the line that it is on.");
         }
 
-        Cut(path, new FileInfo(LineFile.Target(path)).Length - Utf8.GetByteCount(torn.Raw));
+        LineFile.Cut(path, new FileInfo(LineFile.Target(path)).Length - Utf8.GetByteCount(torn.Raw));
         say(
             $"{path}, line {torn.Number}, has no end and may be cut short, so it is removed. "
                 + $"It was: {UserText.Printable(torn.Raw.TrimEnd('\0'), LongestLineBytes)}"

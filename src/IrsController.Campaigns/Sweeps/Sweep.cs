@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using IrsController.Beamforming;
 using IrsController.Campaigns.Client;
 using IrsController.Control.Status;
+using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.Sounders;
 
@@ -86,9 +87,19 @@ public sealed class Sweep
     private int DoneRows => store.SavedRows + resumedRows;
 
     /// <param name="report">Is told how many rows of how many are done.</param>
-    public SweepResult Run(string outName, Action<int, int> report)
+    /// <returns>Null if the instrument was found to lag, and the rows so far were taken back. It must be run anew.</returns>
+    public SweepResult? Run(string outName, Action<int, int> report)
     {
-        var stop = ErrorOf(() => MeasureAll(report));
+        Exception? stop;
+        try
+        {
+            stop = ErrorOf(() => MeasureAll(report));
+        }
+        catch (RowsWithdrawnException)
+        {
+            return null;
+        }
+
         var unfinished = ErrorOf(() => store.Finish(complete: stop is null));
 
         // A daemon that has outlasted the patience once is not waited for again, nor one that a script has let go of.
@@ -110,7 +121,10 @@ public sealed class Sweep
             ranking.Best,
             holds && unheld is null,
             error
-        );
+        )
+        {
+            Delay = store.Delay,
+        };
     }
 
     private static void RequireReadings(DaemonStatus status)
@@ -202,8 +216,9 @@ public sealed class Sweep
     {
         var body = new { surface.PhaseBits, step.Hex };
         var reading = new ReceivedReading(
-            retry.Insist(() => daemon.Send(HttpMethod.Post, "measure", body, AnswerTime.OfReading(status)))
+            retry.Insist(() => daemon.SendWhileBusy("measure", body, AnswerTime.OfReading(status)))
         );
+        store.NoteDelay(reading.Delay);
         LookAtSetup();
         if (interruption.InputHasEnded)
         {

@@ -14,6 +14,7 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
     private FileStream? lockFile;
     private IReadOnlyList<string>? header;
     private string[]? readingColumns;
+    private long? earlierBytes;
 
     /// <summary>Null where the rows go to standard output or a device.</summary>
     public string? Path { get; } = path is null || LineFile.IsDevice(path) ? null : path;
@@ -44,12 +45,23 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
 
     public void Add(Cell[] row)
     {
+        earlierBytes ??= Path is not null && LineFile.HasContent(Path) ? new FileInfo(LineFile.Target(Path)).Length : 0;
         var end = Earlier?.LineEnd ?? "\n";
         var names = header ?? [.. row.Select(cell => cell.Name)];
         var texts = row.ToDictionary(cell => cell.Name, cell => cell.Text);
         var line = Csv.Line(names.Select(name => texts.GetValueOrDefault(name, ""))) + end;
         lines.Append(header is null ? Csv.Line(names) + end + line : line);
         header = names;
+    }
+
+    /// <summary>Takes the rows that were added off the table again.</summary>
+    /// <returns>The name of a copy that still has them.</returns>
+    public string TakeBack()
+    {
+        lines.Dispose();
+        var copy = LineFile.CopyAside(Path!, "doubtful");
+        LineFile.Cut(Path!, earlierBytes!.Value);
+        return copy;
     }
 
     public void Sync() => lines.Sync();

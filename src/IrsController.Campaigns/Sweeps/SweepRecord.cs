@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
+using IrsController.Control.Status;
 using IrsController.Formats.Text;
 
 namespace IrsController.Campaigns.Sweeps;
@@ -21,7 +22,11 @@ public sealed record SweepRun(
     Objective Objective,
     IReadOnlyList<Receiver> Receivers,
     string? Traces
-);
+)
+{
+    /// <summary>What the daemon knew of the instrument's delay at the run's last row.</summary>
+    public DelayReport? Delay { get; init; }
+}
 
 /// <summary>The file beside a table, with one entry for each run that has added rows to it.</summary>
 public sealed class SweepRecord
@@ -98,6 +103,15 @@ public sealed class SweepRecord
         current!["changes"] ??= new JsonArray();
         current["changes"]!.AsArray().Add(change);
         SaveOrSay();
+    }
+
+    public void NoteDelay(DelayReport delay)
+    {
+        if (current is not null)
+        {
+            current["delay"] = JsonSerializer.SerializeToNode(delay, JsonOutput.Options);
+            SaveOrSay();
+        }
     }
 
     /// <summary>A run that was killed has no end.</summary>

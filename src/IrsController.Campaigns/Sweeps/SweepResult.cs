@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using IrsController.Beamforming.Objectives;
+using IrsController.Control.Status;
 using IrsController.Formats.Text;
 
 namespace IrsController.Campaigns.Sweeps;
@@ -21,6 +22,9 @@ public sealed record SweepResult(
     [property: JsonIgnore] Exception? Error
 )
 {
+    /// <summary>As of the last row.</summary>
+    public DelayReport? Delay { get; init; }
+
     public bool Complete => SavedRows + ResumedRows == PlannedRows;
 
     public string Summary(int repeats)

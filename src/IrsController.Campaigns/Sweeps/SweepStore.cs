@@ -2,8 +2,13 @@ using System.Text.Json.Nodes;
 using IrsController.Beamforming;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
+using IrsController.IO;
+using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Campaigns.Sweeps;
+
+/// <summary>The rows of this run are no longer in the table, and have to be measured again.</summary>
+internal sealed class RowsWithdrawnException : Exception;
 
 /// <summary>Keeps a table, its record and its traces in step, and to one surface and kind of reading.</summary>
 public sealed class SweepStore : IDisposable
@@ -33,6 +38,9 @@ public sealed class SweepStore : IDisposable
     public int EarlierRows { get; private set; }
 
     public int SavedRows { get; private set; }
+
+    /// <summary>What the daemon knew of the instrument's delay at the last reading.</summary>
+    public DelayReport? Delay { get; private set; }
 
     /// <summary>The traces as the record names them, so that the folder can be moved.</summary>
     public string? RecordedTraces => TracesPath is null ? null : Path.GetRelativePath(Folder, TracesPath);
@@ -74,6 +82,36 @@ public sealed class SweepStore : IDisposable
         }
     }
 
+    /// <summary>Comes before a reading is added. A delay that shows only now takes this run's rows back.</summary>
+    internal void NoteDelay(DelayReport? now)
+    {
+        var before = Delay;
+        if (now is null || (now.State, now.SettleMs, now.StaleReadings) == (before?.State, before?.SettleMs, before?.StaleReadings))
+        {
+            return;
+        }
+
+        if (now.Overturns(before))
+        {
+            Withdraw(now);
+        }
+
+        Delay = now;
+        Record.NoteDelay(now);
+        if (now.State != DelayState.Fresh || before is not null)
+        {
+            say(now.Summary);
+        }
+
+        if (before is null && Record.Earlier.Any(earlier => now.Overturns(earlier.Delay)))
+        {
+            say(
+                $"Earlier rows of {table.Name} were measured before that was known, and may belong to other patterns. "
+                    + $"{Record.Path} shows which, as the runs whose delay is Unsure."
+            );
+        }
+    }
+
     /// <param name="rowsToCome">At least so many more are to be added, with this one.</param>
     public void Add(ReceivedReading reading, Cell[] row, SweepRun run, JsonObject setup, int rowsToCome)
     {
@@ -108,11 +146,27 @@ public sealed class SweepStore : IDisposable
 
     private static double? Number(string text) => Numbers.TryParse(text, out var number) ? number : null;
 
+    private void Withdraw(DelayReport found)
+    {
+        var doubt = $"The instrument lags, so the {SavedRows} row(s) so far may belong to other patterns.";
+        if (table.Path is null)
+        {
+            throw new DeviceException($"{doubt} Discard them, and run the sweep again: the daemon now allows for it.");
+        }
+
+        var copy = table.TakeBack();
+        traces?.TakeBack(SavedRows);
+        Record.NoteDelay(found);
+        Record.End(rows: 0, complete: false);
+        say($"{doubt} They are measured again, and stay only in the table's copy, {copy}.");
+        throw new RowsWithdrawnException();
+    }
+
     private void NoteSetup(SweepRun run, JsonObject setup)
     {
         if (recordedSetup is null)
         {
-            Record.Begin(run, setup);
+            Record.Begin(run with { Delay = Delay }, setup);
         }
         else if (recordedSetup != setup && !JsonNode.DeepEquals(recordedSetup, setup))
         {

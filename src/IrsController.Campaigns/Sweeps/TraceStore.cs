@@ -71,6 +71,13 @@ public sealed class TraceStore : IDisposable
         rows.Add(new(reading.Time, reading.Hex));
     }
 
+    /// <summary>Forgets the traces of the last rows, which have been taken off the table.</summary>
+    public void TakeBack(int count)
+    {
+        rows.RemoveRange(rows.Count - count, count);
+        Save();
+    }
+
     public void Save()
     {
         if (!isSaved && rows.Count > 0)
@@ -168,11 +175,7 @@ public sealed class TraceStore : IDisposable
             return;
         }
 
-        var copy = Enumerable
-            .Range(1, int.MaxValue)
-            .Select(number => Path.ChangeExtension(file, $"old{number}{Path.GetExtension(file)}"))
-            .First(name => !File.Exists(name));
-        OutputFile.Guard(copy, () => File.Copy(file, copy));
+        var copy = LineFile.CopyAside(file, "old");
         say($"{strays} trace(s) in {file} have no row in the table any more. They stay only in its copy, {copy}.");
     }
 

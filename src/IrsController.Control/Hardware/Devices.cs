@@ -2,6 +2,7 @@ using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
 using IrsController.Control.Settings;
+using IrsController.Formats.Text;
 using IrsController.Learning.Training;
 using IrsController.Simulation;
 using IrsController.Sounders;

@@ -15,6 +15,9 @@ public interface ILoopListener
 
     void OnReading(ReadingReport reading, Devices devices) { }
 
+    /// <summary>The readings from this time on may be of earlier patterns, since the instrument was found to lag.</summary>
+    void OnWithdrawal(DateTimeOffset since, Devices devices) { }
+
     /// <summary>Comes several times a second, except during a long exchange with a board.</summary>
     void OnStatus(DaemonStatus status) { }
 }

@@ -21,6 +21,9 @@ internal sealed class ResultLog(Equipment equipment, IReadOnlyList<ILoopListener
     /// <summary>The last estimate, or what the last training learnt.</summary>
     public KnownChannel? Channel { get; private set; }
 
+    /// <summary>Why the last training or calibration saw no effect of the surface, or null.</summary>
+    public BenchFault? BenchFault { get; set; }
+
     /// <summary>Null unless it is known for the pattern that the surface holds.</summary>
     public LinkReport? Link =>
         equipment.Devices.Surface.Confirmed is { } confirmed && confirmed.AsSpan().SequenceEqual(linkStates)
@@ -49,6 +52,7 @@ internal sealed class ResultLog(Equipment equipment, IReadOnlyList<ILoopListener
         link = null;
         LastReading = null;
         Channel = null;
+        BenchFault = null;
     }
 
     public CycleReport Complete(CycleReport cycle)
@@ -61,6 +65,15 @@ internal sealed class ResultLog(Equipment equipment, IReadOnlyList<ILoopListener
         }
 
         return LastCycle;
+    }
+
+    /// <summary>The readings filed since then were taken before a delay was known.</summary>
+    public void Withdraw(DateTimeOffset since)
+    {
+        foreach (var listener in listeners)
+        {
+            listener.OnWithdrawal(since, equipment.Devices);
+        }
     }
 
     public void File(ReadingReport reading)

@@ -48,6 +48,8 @@ public sealed class ControlLoop
 
     public Bearing? SteeredFrom { get; set; }
 
+    internal bool IsReadingForClient { get; set; }
+
     /// <summary>The running mode, if a request began it.</summary>
     internal IMode? RequestedMode => present is { Requested: true, Mode.IsOver: false } ? present.Mode : null;
 
@@ -221,7 +223,7 @@ public sealed class ControlLoop
     {
         var mode = RequestedMode is null ? ModeTable.Due(Context).Name : present!.Name;
         var described = StatusBuilder.Describe(Context, mode, SteeredFrom, recorder.Status, SettingsError);
-        return described with { Output = setup.Output() };
+        return described with { Output = setup.Output(), Busy = IsReadingForClient || mode == Mode.Calibrating };
     }
 
     private sealed record PresentMode(Mode Name, IMode Mode, bool Requested);

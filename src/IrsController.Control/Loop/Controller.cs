@@ -15,8 +15,6 @@ namespace IrsController.Control.Loop;
 /// </summary>
 public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 {
-    public const int ReadingAttempts = 3;
-
     /// <summary>Long enough that a client polling in a tight loop cannot fill the serial line.</summary>
     private static readonly TimeSpan FreshConfirmation = TimeSpan.FromMilliseconds(20);
 
@@ -73,7 +71,9 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     public Task<ReadingReport> Measure(byte[]? states, SurfaceModel model, CancellationToken callerGone)
     {
         RequireReadings();
-        return Command(() => ReadAfter(() => Hold(states, model)), callerGone);
+        return Command(() => Reading(reader => states is null ? reader.Read(Show) : reader.ReadNew(Show)), callerGone);
+
+        void Show() => Hold(states, model);
     }
 
     /// <summary>A reading of the pattern in force, which leaves the intent as it is, held or not.</summary>
@@ -84,9 +84,9 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 
         ReadingReport ReadIntent()
         {
-            RequireNoPlay();
+            RequireStillSurface();
             RequireNoLoan();
-            return ReadAfter(() => Context.Keeper.Confirm(Resolve(null, Model), Context.Cancellation));
+            return Reading(reader => reader.Read(() => Context.Keeper.Confirm(Resolve(null, Model), Context.Cancellation)));
         }
     }
 
@@ -97,7 +97,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 
         PatternReport Show()
         {
-            RequireNoPlay();
+            RequireStillSurface();
             Context.Keeper.Confirm(Resolve(states, model), Context.Cancellation);
             if (loop.RequestedMode is LentMode loan)
             {
@@ -129,6 +129,27 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
             RequireTrainable();
             Context.Trainings.Request("it was asked for");
             return Release();
+        }
+    }
+
+    /// <summary>Answers once the calibration has ended. It ends early if the caller goes, or another command comes.</summary>
+    /// <param name="readings">Null for the default.</param>
+    public async Task<CalibrationReport> Calibrate(int? readings, CancellationToken callerGone)
+    {
+        RequireReadings();
+        var mode = await Command(Enter, callerGone, changesNothing: () => loop.RequestedMode is not null);
+        return await mode.Report;
+
+        CalibratingMode Enter()
+        {
+            RequireReadings();
+            RequireStillSurface();
+            RequireNoLoan();
+            var calibrating = Context.Keeper.HasStarted
+                ? new CalibratingMode(Context, readings, () => loop.Publish(), callerGone)
+                : throw NotConfirmed();
+            loop.Begin(Mode.Calibrating, calibrating);
+            return calibrating;
         }
     }
 
@@ -252,25 +273,18 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         return Context.Keeper.ConfirmedPattern!;
     }
 
-    /// <param name="show">Has the boards confirm the pattern, before each attempt.</param>
-    private ReadingReport ReadAfter(Action show)
+    private ReadingReport Reading(Func<RequestReader, ReadingReport> read)
     {
         RequireReadings();
-        for (var attempt = 0; attempt < ReadingAttempts; attempt++)
+        loop.IsReadingForClient = true;
+        try
         {
-            show();
-            if (Context.Meter.TryRead(ReadingPurpose.Request) is { } reading)
-            {
-                return reading;
-            }
-
-            Context.Scheduler.Checkpoint();
+            return read(new RequestReader(Context));
         }
-
-        throw new DeviceException(
-            Context.Equipment.Sounder.Outage.Fault
-                ?? "The board did not hold the pattern throughout the reading. Check its cable and power."
-        );
+        finally
+        {
+            loop.IsReadingForClient = false;
+        }
     }
 
     private DaemonStatus Release()
@@ -292,8 +306,15 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         }
     }
 
-    private void RequireNoPlay()
+    private void RequireStillSurface()
     {
+        if (loop.RequestedMode is CalibratingMode)
+        {
+            throw new ConflictException(
+                "A calibration is under way, so no pattern stays on the surface. Wait for its end, or stop it."
+            );
+        }
+
         if (loop.RequestedMode is PlayingMode)
         {
             throw new ConflictException(

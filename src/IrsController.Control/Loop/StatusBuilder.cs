@@ -38,6 +38,8 @@ internal static class StatusBuilder
             Algorithm = lastCycle?.Training?.Method ?? lastCycle?.Algorithm,
             LastReading = loop.Results.LastReading,
             Channel = loop.Results.Channel,
+            Calibration = loop.Calibration,
+            BenchFault = loop.Results.BenchFault,
             StateError = loop.Keeper.Store.Fault,
         };
     }
@@ -82,6 +84,7 @@ internal static class StatusBuilder
             sounder.Outage.LastError
         )
         {
+            Delay = loop.DelayWatch.Report,
             Notes = devices.Sounder?.Notes ?? [],
             Receivers = devices.Sounder?.Receivers ?? [],
         };

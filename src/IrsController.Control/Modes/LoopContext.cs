@@ -1,9 +1,12 @@
+using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Control.Hardware;
 using IrsController.Control.Scheduling;
 using IrsController.Control.Settings;
 using IrsController.Control.State;
+using IrsController.Control.Status;
 using IrsController.IO;
+using IrsController.Learning.Calibration;
 using IrsController.Learning.Training;
 
 namespace IrsController.Control.Modes;
@@ -20,7 +23,8 @@ internal sealed class LoopContext
         Scheduler = scheduler;
         Equipment = new Equipment(setup);
         Results = new ResultLog(Equipment, listeners, Time);
-        Meter = new Meter(Equipment, scheduler, Results, Time);
+        DelayWatch = new DelayWatch(Equipment, Results, Log, Time);
+        Meter = new Meter(Equipment, scheduler, Results, DelayWatch, Time);
         Estimates = new EstimateSolver(Equipment, scheduler, Results, Log, Time);
         Trainings = new TrainingLedger(Time);
     }
@@ -35,11 +39,15 @@ internal sealed class LoopContext
 
     public ResultLog Results { get; }
 
+    public DelayWatch DelayWatch { get; }
+
     public Meter Meter { get; }
 
     public EstimateSolver Estimates { get; }
 
     public TrainingLedger Trainings { get; }
+
+    public CalibrationStatus Calibration { get; set; } = new(null, null);
 
     public AppSettings Settings => Equipment.Devices.Settings;
 
@@ -50,6 +58,24 @@ internal sealed class LoopContext
     public CancellationToken Cancellation => Scheduler.Cancellation;
 
     public void WaitForSurface() => Scheduler.WaitUntil(() => Keeper.IsReady);
+
+    /// <summary>Why a reading could not be taken.</summary>
+    public DeviceException NoReading() =>
+        new(
+            Equipment.Sounder.Outage.Fault
+                ?? Equipment.SurfaceOutage.Fault
+                ?? "The board did not hold the pattern throughout the reading. Check its cable and power."
+        );
+
+    /// <summary>The orders in which the boards may be wired, the one in force first.</summary>
+    public IEnumerable<Wiring> Wirings()
+    {
+        var surface = Equipment.Devices.Surface;
+        var inForce = string.Join(" and ", surface.Tiles.Select(tile => tile.Order.Name).Distinct());
+        return ElementOrder
+            .Common.Select(order => new Wiring(order.Name, surface.Layout!.TruePlaces(order)))
+            .Prepend(new(inForce, [.. Enumerable.Range(0, Keeper.Model.Elements)]));
+    }
 
     /// <summary>Paces the readings after a training. False if the next training has become due instead.</summary>
     public bool WaitForNextReading()

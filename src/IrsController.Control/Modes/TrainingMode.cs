@@ -1,8 +1,10 @@
 using IrsController.Beamforming;
 using IrsController.Control.State;
 using IrsController.Control.Status;
+using IrsController.Learning.Calibration;
 using IrsController.Learning.Following;
 using IrsController.Learning.Training;
+using IrsController.Learning.Training.Delay;
 using IrsController.Learning.Training.Nulls;
 
 namespace IrsController.Control.Modes;
@@ -42,13 +44,15 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         var started = loop.Time.GetTimestamp();
         var tally = loop.Trainings.Begin();
         using var probes = new ProbeScope(loop, ReadingPurpose.Training);
-        var bench = new TalliedBench(loop, probes, tally);
-        var result = TryRepair(job, bench) ?? TrainingOnTheMove.Run(job, bench);
+        var bench = new TalliedBench(probes, tally, loop.Scheduler.Checkpoint);
+        var takenBefore = loop.Meter.Taken;
+        var result = TryRepair(job, bench) ?? Learn(job, bench);
+        var wasted = (int)(loop.Meter.Taken - takenBefore) - result.Readings;
         var duration = loop.Time.GetElapsedTime(started);
         var chosenAt = loop.Time.GetTimestamp();
 
         loop.KeepOnceConfirmed(result);
-        var report = TrainingReport.Of(result, duration, job.PowerOnly);
+        var report = TrainingReport.Of(result, duration, job.PowerOnly) with { Delay = loop.DelayWatch.Report, WastedReadings = wasted };
         loop.Trainings.Succeed(result, report);
         loop.Results.NoteLearnt(result);
         loop.Log.Information("Trained by {Summary}", report.Summary());
@@ -65,23 +69,20 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         loop.Results.Complete(cycle with { Training = report });
     }
 
+    private TrainingResult Learn(TrainingJob job, TalliedBench bench)
+    {
+        var delay = loop.DelayWatch.Delay;
+        var result = TrainingDelayCheck.Guard(delay, bench, job, each => TrainingOnTheMove.Run(each, bench));
+        var showsSurface = result.Notes.Count(note => note is TrainingNote.NoEffect) < result.Parts().Count;
+        loop.Results.BenchFault = !showsSurface && delay is { SeesNoStep: true } ? loop.DelayWatch.Fault : null;
+        return WithWiringNote(result);
+    }
+
     private TrainingResult? TryRepair(TrainingJob job, ITrainingBench bench) =>
         loop.Trainings is { MayRepair: true, Trained: { } trained } ? NullRepair.Run(job, trained, bench) : null;
 
-    /// <summary>Gives the training its readings, and keeps count of them for the status.</summary>
-    private sealed class TalliedBench(LoopContext loop, ProbeScope probes, TrainingTally tally) : ITrainingBench
-    {
-        public void Plan(int readings) => tally.Plan(readings);
-
-        public void Checkpoint() => loop.Scheduler.Checkpoint();
-
-        public Reading Measure(byte[] states)
-        {
-            tally.BeginReading();
-            var reading = probes.Measure(states);
-            tally.EndReading(reading.LevelDb, probes.LastAttemptTime);
-            loop.Scheduler.Checkpoint();
-            return reading;
-        }
-    }
+    private TrainingResult WithWiringNote(TrainingResult result) =>
+        WiringCheck.Find(result, loop.Keeper.Model, loop.Wirings()) is { CostDb: { } costDb, Orders: var orders }
+            ? result with { Notes = [.. result.Notes, new TrainingNote.OtherWiring(string.Join(" or ", orders), costDb)] }
+            : result;
 }

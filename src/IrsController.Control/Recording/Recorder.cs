@@ -50,6 +50,9 @@ public sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, ID
             devices
         );
 
+    public void OnWithdrawal(DateTimeOffset since, Devices devices) =>
+        writer?.AddUndroppable("withdrawal", new { Time = time.GetUtcNow(), Since = since });
+
     public void Dispose()
     {
         if (!(writer?.Finish() ?? retired).Wait(TimeSpan.FromSeconds(2)))
@@ -70,7 +73,8 @@ public sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, ID
         if (!ReferenceEquals(recorded.Settings, devices.Settings) || recorded.Identities != identities)
         {
             recorded = (devices.Settings, identities);
-            writer.AddSetup(
+            writer.AddUndroppable(
+"setup",
                 new
                 {
                     Time = time.GetUtcNow(),

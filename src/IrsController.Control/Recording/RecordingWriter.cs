@@ -36,7 +36,8 @@ internal sealed class RecordingWriter
 
     public RecordingStatus Status => new(error is null, currentFile, dropped, error);
 
-    public void AddSetup(object setup) => Add("setup", setup, 0);
+    /// <summary>For a line without which others would be misread.</summary>
+    public void AddUndroppable(string type, object entry) => Add(type, entry, 0);
 
     /// <param name="bytes">Roughly the memory that the entry holds.</param>
     public void Add(string type, object entry, int bytes)

@@ -19,6 +19,7 @@ internal sealed class TrainingTally(TimeProvider time)
     private double secondsPerReading;
     private long phaseStarted = time.GetTimestamp();
     private bool measuring;
+    private bool checkingDelay;
 
     public TimeSpan MeasuringTime { get; private set; }
 
@@ -34,27 +35,47 @@ internal sealed class TrainingTally(TimeProvider time)
             var computing = !measuring && time.GetElapsedTime(phaseStarted) >= NoticeableComputing;
             var computed = time.GetElapsedTime(started, phaseStarted) - MeasuringTime;
             double? secondsLeft =
-                taken == 0 || computing
+                taken == 0 || computing || checkingDelay
                     ? null
                     : (secondsPerReading + computed.TotalSeconds / taken) * Math.Max(0, planned - taken);
-            return new(taken, Math.Max(taken, planned), secondsLeft) { Computing = computing };
+            return new(taken, Math.Max(taken, planned), secondsLeft) { Computing = computing, CheckingDelay = checkingDelay };
         }
     }
 
     public void Plan(int readings) => planned = readings;
 
+    /// <summary>The readings so far no longer count, but their time does.</summary>
+    public void Restart()
+    {
+        levelsDb = [];
+        readingsPerLevel = 1;
+        taken = 0;
+    }
+
     public void BeginReading()
     {
         measuring = true;
+        checkingDelay = false;
+        phaseStarted = time.GetTimestamp();
+    }
+
+    public void BeginDelayCheck()
+    {
+        BeginReading();
+        checkingDelay = true;
+    }
+
+    public void EndMeasuring()
+    {
+        MeasuringTime += time.GetElapsedTime(phaseStarted);
+        measuring = false;
         phaseStarted = time.GetTimestamp();
     }
 
     /// <param name="attemptTime">Without outages, since they say nothing of the time that is left.</param>
     public void EndReading(double levelDb, TimeSpan attemptTime)
     {
-        MeasuringTime += time.GetElapsedTime(phaseStarted);
-        measuring = false;
-        phaseStarted = time.GetTimestamp();
+        EndMeasuring();
         if (levelsDb.Count == MaxLevels)
         {
             levelsDb = [.. levelsDb.Where((_, index) => index % 2 == 0)];

@@ -49,6 +49,14 @@ public sealed record DaemonStatus(
     /// <summary>Why the pattern cannot be saved.</summary>
     public string? StateError { get; init; }
 
+    /// <summary>A client's reading or calibration is under way, so that client has reason to wait on.</summary>
+    public bool Busy { get; init; }
+
+    public CalibrationStatus Calibration { get; init; } = new(null, null);
+
+    /// <summary>Why the last training or calibration saw no effect of the surface.</summary>
+    public BenchFault? BenchFault { get; init; }
+
     public OutputStatus Output { get; init; } = new(0, 0, null);
 
     [JsonIgnore]
@@ -73,6 +81,7 @@ public sealed record DaemonStatus(
             .. new[]
             {
                 LoopIsStuck ? "The control loop does not respond." : null,
+                BenchFault is { } fault ? CalibrationText.Of(fault) : null,
                 Surface.Confirmed ? null : "The surface has no confirmed pattern.",
                 Sounder.State == SounderState.Failed ? "The sounder is failing." : null,
                 Sounder is { State: SounderState.Waiting, Driver: not SounderDriver.Http }
@@ -148,6 +157,9 @@ public sealed record SounderStatus(
 {
     /// <summary>What is worth knowing but no fault, such as traffic that is ignored.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Null with Training:CheckDelay off, and for a sounder that takes no readings.</summary>
+    public DelayReport? Delay { get; init; }
 
     /// <summary>Empty unless Sounder:Receivers is set.</summary>
     public IReadOnlyList<ReceiverStatus> Receivers { get; init; } = [];

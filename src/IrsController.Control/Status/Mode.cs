@@ -11,4 +11,5 @@ public enum Mode
     Playing,
     Following,
     Lent,
+    Calibrating,
 }

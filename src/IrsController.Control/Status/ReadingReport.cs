@@ -47,6 +47,10 @@ public sealed record ReadingReport(
 {
     public int Elements => States.Length;
 
+    /// <summary>For a client: what is known of the instrument's delay.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(2)]
+    public DelayReport? Delay { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(1)]
     public IEnumerable<ReceiverReport>? Receivers =>
         Reading.Receivers?.Select(part => new ReceiverReport(

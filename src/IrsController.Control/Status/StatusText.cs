@@ -14,7 +14,7 @@ public static class StatusText
         string?[] parts =
         [
             $"{status.Mode}{(status.Simulated ? " (simulated)" : "")}",
-            status.Training.Progress is { } progress ? Progress(progress)
+            (status.Training.Progress ?? status.Calibration.Progress) is { } progress ? Progress(progress)
             : status.ShownLink is { } link ? Link(link)
             : null,
             $"surface: {boards}{(surface.Elements is null ? "" : $", M={surface.Elements} B={surface.PhaseBits}")}",
@@ -53,7 +53,8 @@ public static class StatusText
     }
 
     public static string Progress(TrainingProgress progress) =>
-        progress.Computing
+        progress.CheckingDelay ? "measuring the instrument's delay"
+        : progress.Computing
             ? $"computing, after {progress.Readings} readings of at most {progress.PlannedReadings}"
             : $"reading {progress.Readings} of {progress.PlannedReadings}"
                 + (progress.SecondsLeft is { } left ? $", about {Math.Ceiling(left)} s left" : "");

@@ -49,6 +49,9 @@ internal static class TrainingNoteText
                 + $"dead: {string.Join(", ", elements.Take(MostSuspectsNamed))}"
                 + (elements.Count > MostSuspectsNamed ? $" and {elements.Count - MostSuspectsNamed} more" : "")
                 + " (numbered from 0).",
+            TrainingNote.OtherWiring(var order, var costDb) =>
+                $"The board seems to be wired as {order}, not as Surface:ElementOrder says. A trained pattern does not "
+                    + $"suffer, but a steered beam loses about {costDb:F0} dB. 'irsctl calibrate' checks it.",
             TrainingNote.WeightsIgnored(var objective) =>
                 $"The receivers' weights count only under Maximise, so {objective} ignored them.",
             TrainingNote.Moved(var readings) =>

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using IrsController.Beamforming.Objectives;
 using IrsController.Learning.Training;
+using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Control.Status;
 
@@ -19,6 +20,9 @@ public sealed record TrainingProgress(int Readings, int PlannedReadings, double?
 {
     /// <summary>It is working out what the readings so far say, and takes none meanwhile.</summary>
     public bool Computing { get; init; }
+
+    /// <summary>It is measuring the instrument's delay, with readings that are not counted here.</summary>
+    public bool CheckingDelay { get; init; }
 }
 
 /// <summary>The level of the first reading, and of one in every <paramref name="Stride"/> after it.</summary>
@@ -49,6 +53,12 @@ public sealed record TrainingReport(
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<ReceiverFigures>? Receivers { get; init; }
+
+    /// <summary>Null with Training:CheckDelay off.</summary>
+    public DelayReport? Delay { get; init; }
+
+    /// <summary>Those that a lagging instrument cost, besides <see cref="Readings"/>.</summary>
+    public int WastedReadings { get; init; }
 
     public static TrainingReport Of(TrainingResult result, TimeSpan duration, bool powerOnly) =>
         new(
@@ -82,6 +92,8 @@ public sealed record TrainingReport(
             ExpectedShortfallDb is null
                 ? null
                 : $"It expects to be {ExpectedShortfallDb:F2} dB short of the best pattern.",
+            Delay is { State: DelayState.Late or DelayState.Unsure } ? Delay.Summary : null,
+            Delay is { State: DelayState.Late } ? $"That cost {WastedReadings} more readings." : null,
             .. Notes,
         ];
         return string.Join(' ', sentences.OfType<string>());

@@ -1,6 +1,7 @@
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Learning.Training;
+using IrsController.Learning.Training.Delay;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Following;
@@ -42,7 +43,7 @@ public static class TrainingOnTheMove
             return Trainer.Run(job, bench);
         }
 
-        var watched = new WatchedBench(bench, lastCheck);
+        var watched = new WatchedBench(bench, lastCheck, job.DelayCheck);
         try
         {
             var forChecks = 2 * References * (1 + BitOperations.Log2((uint)(lastCheck / FirstCheck)));
@@ -63,6 +64,7 @@ public static class TrainingOnTheMove
                 {
                     Settings = job.Settings with { Readings = pairs },
                     Earlier = watched.Strong,
+                    DelayCheck = null,
                 },
                 paired
             );
@@ -83,7 +85,7 @@ public static class TrainingOnTheMove
     private sealed class RoomMovedException : Exception;
 
     /// <summary>Reads the first patterns again, each time that the training has doubled in length.</summary>
-    private sealed class WatchedBench(ITrainingBench bench, int lastCheck) : ITrainingBench
+    private sealed class WatchedBench(ITrainingBench bench, int lastCheck, TrainingDelayCheck? delay) : ITrainingBench
     {
         private readonly List<(byte[] States, double Amplitude)> references = [];
         private readonly Queue<(byte[] States, double LevelDb)> recent = [];
@@ -103,7 +105,7 @@ public static class TrainingOnTheMove
 
         public Reading Measure(byte[] states)
         {
-            if (Taken >= nextCheck && Taken <= lastCheck)
+            if (Taken >= nextCheck && Taken <= lastCheck && delay?.IsUnsure != true)
             {
                 nextCheck *= 2;
                 RequireStill();
@@ -156,10 +158,6 @@ public static class TrainingOnTheMove
     /// </summary>
     private sealed class PairedBench(ITrainingBench bench, SurfaceModel surface, int takenBefore) : ITrainingBench
     {
-        private readonly byte[] opposites = Array.ConvertAll(surface.Table.Values.ToArray(), value =>
-            surface.Table.Toward(-value)
-        );
-
         public void Plan(int readings) => bench.Plan(takenBefore + 2 * readings);
 
         public void Checkpoint() => bench.Checkpoint();
@@ -167,9 +165,7 @@ public static class TrainingOnTheMove
         public Reading Measure(byte[] states)
         {
             var own = bench.Measure(states);
-            var opposite = bench.Measure(
-                surface.Map.WithStuckStates(Array.ConvertAll(states, state => opposites[state]))
-            );
+            var opposite = bench.Measure(surface.Opposite(states));
             return own.Response is null || opposite.Response is null || own.Shape != opposite.Shape
                 ? Reading.OfPower(
                     Decibels.FromPower((Decibels.ToPower(own.LevelDb) + Decibels.ToPower(opposite.LevelDb)) / 2)

@@ -93,9 +93,11 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             FittedLinks? links = null;
             while (true)
             {
+                run.CheckDelay(limit);
                 links = Fit(links);
                 if (stopping.IsMet(links, isLast: Left <= 0 || HadamardTraining.TakesOver(run, links)))
                 {
+                    run.CheckDelay(limit, isLast: true);
                     return Conclude(links, stopping);
                 }
 
@@ -123,6 +125,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                 run.Sample(pattern);
             }
 
+            run.CheckDelay(limit);
             CheckPhase();
         }
 

@@ -1,6 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
+using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Learning.Training;
 

@@ -44,6 +44,9 @@ public abstract record TrainingNote
 
     public sealed record SuspectElements(IReadOnlyList<int> Elements) : TrainingNote;
 
+    /// <summary>The learnt channel is plainly simpler if the boards are wired in this order.</summary>
+    public sealed record OtherWiring(string Order, double CostDb) : TrainingNote;
+
     public sealed record WeightsIgnored(Objective Objective) : TrainingNote;
 
     /// <summary>After so many readings the first patterns read differently, and a short training took over.</summary>

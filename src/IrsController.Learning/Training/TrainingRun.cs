@@ -49,6 +49,15 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 
     public void Checkpoint() => bench.Checkpoint();
 
+    /// <summary>Looks at the instrument's delay, if that is due. Where it finds one, the training is abandoned.</summary>
+    /// <param name="limit">The count of readings at which it must stop.</param>
+    /// <param name="isLast">The learning is about to end.</param>
+    public void CheckDelay(int limit, bool isLast = false)
+    {
+        var unsampled = job.DelayCheck?.LookIfDue(states => SampleElements(states), Taken, limit - Taken, isLast);
+        Taken += unsampled ?? 0;
+    }
+
     public void Use(StateTable table) => Surface = Surface with { Table = table };
 
     /// <summary>Announces the readings that it expects to take. That only grows, so progress does not jump.</summary>

@@ -9,13 +9,15 @@ public sealed record TrainingSettings
     /// <summary>Keeps a sounder that answers at once, as the simulation does, from taking a whole core.</summary>
     public const int ShortestIntervalMs = 1;
 
+    public const int MostReadings = 200_000;
+
     private readonly int? watchIntervalMs;
 
     [
         Description(
             "The most readings that one training may take. By default what the surface needs, up to about 4,100."
         ),
-        Range(16, 200_000)
+        Range(16, MostReadings)
     ]
     public int? Readings { get; init; }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using IrsController.Campaigns.Client;
 using IrsController.Campaigns.Sweeps;
 using IrsController.Formats.Text;
+using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Commands;
 
@@ -24,9 +25,14 @@ internal static class MeasureCommand
             {
                 var body = parsed.GetValue(pattern) is { } typed ? PatternArgument.Body(typed, daemon) : null;
                 var route = body is null ? "read" : "measure";
-                var reading = daemon.Send(HttpMethod.Post, route, body, AnswerTime.OfReading(daemon.Status()));
+                var reading = new ReceivedReading(daemon.SendWhileBusy(route, body, AnswerTime.OfReading(daemon.Status())));
+                if (reading.Delay is { State: DelayState.Unsure } delay)
+                {
+                    Console.Error.WriteLine(delay.Summary);
+                }
+
                 Console.Out.WriteLine(
-                    parsed.GetValue(json) ? reading.GetRawText() : Describe(new ReceivedReading(reading))
+                    parsed.GetValue(json) ? reading.Json.GetRawText() : Describe(reading)
                 );
             }
         );

@@ -44,6 +44,7 @@ internal static class StatusCommand
             ("Sounder", Describe(status.Sounder)),
             .. status.Sounder.Receivers.Select(each => ($"Receiver {each.Name}", (string?)Describe(each))),
             .. status.Sounder.Notes.Select(note => ("Note", (string?)note)),
+            ("Delay", status.Sounder.Delay?.Summary),
             ("Link", status.ShownLink is { } link ? StatusText.Link(link) : "not known for this pattern"),
             ("Solver", DescribeSolver(status)),
             (
@@ -52,6 +53,7 @@ internal static class StatusCommand
                     ? StatusText.Progress(progress)
                     : training.LastError ?? training.Last?.Summary()
             ),
+            ("Calibration", status.Calibration.Progress is { } calibrating ? StatusText.Progress(calibrating) : null),
             ("Recording", status.Recording.Error ?? status.Recording.File),
             ("Saving", status.StateError),
             ("Output", Describe(status.Output)),

@@ -92,6 +92,22 @@ internal sealed class SweepCommand
 
     private static void Say(string text) => Console.Error.WriteLine(text);
 
+    /// <returns>Null if it has to begin anew.</returns>
+    private static SweepResult? Measure(SweepOptions options, DaemonClient daemon, Interruption interruption)
+    {
+        using var table = SweepFile.Open(options.Out, options.IfExists, Say);
+        using var store = new SweepStore(options, table, Say);
+        var sweep = new Sweep(options, store, daemon, interruption, Say);
+        SweepResult? result = null;
+        Terminal.WithProgress("Sweep", report => result = sweep.Run(table.Name, report));
+        if (table.Path is null && result?.SavedRows > 0 && Console.IsOutputRedirected)
+        {
+            Say($"Record, which --out would keep in a file: {store.Record.ToJson()}");
+        }
+
+        return result;
+    }
+
     /// <summary>The same kind of error, which also says what has become of the sweep.</summary>
     private static Exception Explained(Exception error, SweepResult result, bool canResume)
     {
@@ -144,14 +160,10 @@ internal sealed class SweepCommand
             interruption.WatchInput();
         }
 
-        using var table = SweepFile.Open(options.Out, options.IfExists, Say);
-        using var store = new SweepStore(options, table, Say);
-        var sweep = new Sweep(options, store, daemon, interruption, Say);
-        SweepResult result = null!;
-        Terminal.WithProgress("Sweep", report => result = sweep.Run(table.Name, report));
-        if (table.Path is null && result.SavedRows > 0 && Console.IsOutputRedirected)
+        SweepResult? result = null;
+        while (result is null)
         {
-            Say($"Record, which --out would keep in a file: {store.Record.ToJson()}");
+            result = Measure(options, daemon, interruption);
         }
 
         Say(result.Summary(options.Repeats ?? 1));
@@ -162,7 +174,7 @@ internal sealed class SweepCommand
 
         if (result.Error is { } error)
         {
-            throw Explained(error, result, canResume: table.Path is not null);
+            throw Explained(error, result, canResume: result.Record is not null);
         }
     }
 

@@ -42,6 +42,18 @@ internal static class TrainCommand
         );
     }
 
+    public static void Report(TrainingProgress? progress, Action<int, int, string?> report) =>
+        report(
+            progress?.Readings ?? 0,
+            progress?.PlannedReadings ?? 1,
+            progress switch
+            {
+                { CheckingDelay: true } => "measuring the instrument's delay",
+                { Computing: true } => "computing",
+                _ => null,
+            }
+        );
+
     private static DaemonStatus WaitForTheEnd(DaemonStatus first, DaemonClient daemon, Action<int, int, string?> report)
     {
         var patience = new Deadline(FirstPatience);
@@ -69,16 +81,11 @@ internal static class TrainCommand
                 Console.Error.WriteLine($"The training waits: {fault}");
             }
 
-            var progress = status.Training.Progress;
-            report(
-                progress?.Readings ?? 0,
-                progress?.PlannedReadings ?? 1,
-                progress?.Computing == true ? "computing" : null
-            );
+            Report(status.Training.Progress, report);
             Thread.Sleep(PollInterval);
             var readings = status.Sounder.Readings;
             status = daemon.Status();
-            if (status.Sounder.Readings > readings || status.Training.Progress?.Computing == true)
+            if (status.Sounder.Readings > readings || status.Training.Progress is { Computing: true } or { CheckingDelay: true, } && fault is null)
             {
                 patience = new Deadline(LaterPatience);
             }

@@ -1,9 +1,12 @@
 using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
+using System.Text.Json;
 using IrsController.Beamforming;
 using IrsController.Control.Loop;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
+using IrsController.Learning.Calibration;
+using IrsController.Learning.Training;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Prometheus;
 
@@ -61,6 +64,11 @@ internal sealed class ApiRoutes(Controller controller)
                 TypedResults.Accepted("/api/v1/status", await controller.Train(gone))
             )
             .WithSummary("Ends a hold and starts a training, unless one is under way. The status shows its progress.");
+        loop.MapPost("/calibrate", handlers.Calibrate)
+            .Takes<CalibrateRequest>()
+            .WithSummary(
+                "Measures the bench over the air, and answers when that is done. The mode and the pattern stay as they were."
+            );
         ChannelRoutes.Map(loop, controller);
         PlayRoutes.Map(loop, controller);
 
@@ -128,8 +136,25 @@ internal sealed class ApiRoutes(Controller controller)
     {
         var body = await RequestBodies.ReadJson(request);
         var model = controller.Model;
-        var noPattern = body.ValueKind == System.Text.Json.JsonValueKind.Object && body.GetPropertyCount() == 0;
+        var noPattern = body.ValueKind == JsonValueKind.Object && body.GetPropertyCount() == 0;
         return await controller.Measure(noPattern ? null : RequestBodies.Pattern(body, model), model, gone);
+    }
+
+    private async Task<CalibrationReport> Calibrate(HttpRequest request, CancellationToken gone)
+    {
+        var body = await RequestBodies.ReadJson(request);
+        RequestBodies.RequireKnownKeys(body, "The request", "readings");
+        var readings = body.Find("readings")?.AsNumber() switch
+        {
+            null when body.ValueKind == JsonValueKind.Object && body.Find("readings") is null => (int?)null,
+            >= BenchCalibration.FewestReadings and <= TrainingSettings.MostReadings and var count
+                when double.IsInteger(count) => (int)count,
+            _ => throw new InputException(
+                $"'readings' must be a whole number from {BenchCalibration.FewestReadings} to "
+                    + $"{TrainingSettings.MostReadings}, as in {{\"readings\": 1000}}. Leave it out for the default."
+            ),
+        };
+        return await controller.Calibrate(readings, gone);
     }
 
     /// <summary>

@@ -11,6 +11,9 @@ namespace IrsController.Http;
 /// <param name="Hex">The same as B bits per element, element 0 first; in place of the states.</param>
 internal sealed record PatternRequest(int[]? States = null, string? Hex = null);
 
+/// <param name="Readings">The most that it may use. By default about five for each element.</param>
+internal sealed record CalibrateRequest(int? Readings = null);
+
 internal sealed record SteerRequest(Bearing To, Bearing? From = null);
 
 /// <summary>

@@ -32,11 +32,21 @@ public sealed class InstrumentDelay(SurfaceModel surface)
     /// <summary>Rises with each finding that puts the readings before it in doubt.</summary>
     public int Revisions { get; private set; }
 
+    /// <summary>Some receiver's readings have passed no test under the present settling.</summary>
+    public bool IsOpen => receivers is [] || receivers.Any(each => each.IsOpen);
+
+    /// <summary>Even the full measurement has found no two patterns that read differently.</summary>
+    public bool SeesNoStep => fruitlessSearches > 0 && receivers.All(each => each.State == DelayState.Unsure);
+
+    /// <summary>Every recent reading has had the very same value.</summary>
+    public bool IsFrozen => receivers.All(each => each.History.IsConstant);
+
+    /// <summary>How many have begun.</summary>
+    internal int Checks { get; private set; }
+
     internal SurfaceModel Surface => surface;
 
     internal IReadOnlyList<ReceiverDelay> Receivers => receivers;
-
-    internal bool IsOpen => receivers.Any(each => each.IsOpen);
 
     internal bool IsPacing => pacedLeft > 0;
 
@@ -58,6 +68,7 @@ public sealed class InstrumentDelay(SurfaceModel surface)
     /// <summary>Begins a new check, since the instrument's set-up may have changed. The settling stays meanwhile.</summary>
     internal void Reopen()
     {
+        Checks++;
         fruitlessSearches = 0;
         foreach (var receiver in receivers)
         {

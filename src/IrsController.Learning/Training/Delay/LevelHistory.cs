@@ -32,6 +32,8 @@ internal sealed class LevelHistory
 
     public bool HasPlainContrast => ContrastDb >= PlainContrastDb;
 
+    public bool IsConstant => entries.TrueForAll(entry => entry.LevelDb == entries[0].LevelDb);
+
     public double MedianDb => entries.Select(entry => entry.LevelDb).Median();
 
     /// <summary>The least difference between two levels: the instrument's rounding, if it has one.</summary>

@@ -19,21 +19,24 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
     /// <summary>While it is unsure, it looks again after this many requests, and then at each doubling.</summary>
     private const int FirstLookAgain = 32;
 
+    private int? checkedAt;
     private int requests;
     private int nextLook = FirstLookAgain;
 
-    public bool IsDue => delay.Findings is [] || delay.Findings.Any(finding => finding.State == DelayState.Unchecked);
+    /// <summary>A training's check may have been cut short, or have ended unsure, so only one that passed counts.</summary>
+    public bool IsDue => delay.IsOpen && checkedAt != delay.Checks;
 
     /// <summary>Checks with patterns of its own, and checks each finding again.</summary>
-    /// <param name="insists">Measures in full where it would otherwise stay unsure.</param>
-    public void Run(IRawBench bench, bool insists = false)
+    public void Run(IRawBench bench)
     {
         delay.Reopen();
         var random = new Random(seed);
         do
         {
             ShowPatterns(bench, FirstPatterns.Of(delay.Surface, random).Select(each => delay.Surface.Map.Expand(each)));
-        } while (delay.Receivers.Any(each => Finds(each, bench, insists)));
+        } while (delay.Receivers.Any(each => Finds(each, bench)));
+
+        checkedAt = delay.Checks;
     }
 
     /// <summary>Looks again, if it is unsure and the reading just noted gives more to go by.</summary>
@@ -49,7 +52,7 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
         nextLook *= isDue ? 2 : 1;
         var found = delay
             .Receivers.Where(each => each.IsOpen && (isDue || HasNews(each)))
-            .Any(each => Finds(each, bench, insists: false));
+            .Any(each => Finds(each, bench));
         if (found)
         {
             Run(bench);
@@ -63,9 +66,8 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
         && (history.Latest == history.Strongest || history.Latest == history.Weakest)
         && (history.HasPlainContrast || history.Strays(receiver.NoiseDb).Contains(history.Latest));
 
-    private bool Finds(ReceiverDelay receiver, IRawBench bench, bool insists) =>
-        delay.Examine(receiver, bench, MostStepReadings, StraysForAlarm)
-        || (insists && receiver.IsOpen && delay.Measure(receiver, bench, isSuspect: false));
+    private bool Finds(ReceiverDelay receiver, IRawBench bench) =>
+        delay.Examine(receiver, bench, MostStepReadings, StraysForAlarm);
 
     private void ShowPatterns(IRawBench bench, IEnumerable<byte[]> patterns)
     {

@@ -38,12 +38,7 @@ public sealed class TrainingDelayCheck
     public bool IsUnsure => delay.IsOpen;
 
     /// <param name="delay">Null where the delay is not to be checked.</param>
-    public static TrainingResult Guard(
-        InstrumentDelay? delay,
-        IRawBench bench,
-        TrainingJob job,
-        Func<TrainingJob, TrainingResult> train
-    )
+    public static T Guard<T>(InstrumentDelay? delay, IRawBench bench, TrainingJob job, Func<TrainingJob, T> train)
     {
         delay?.Reopen();
         while (true)
@@ -55,6 +50,7 @@ public sealed class TrainingDelayCheck
             catch (DelayFoundException)
             {
                 // The next try has the new settling, and checks it.
+                bench.Restart();
             }
             finally
             {

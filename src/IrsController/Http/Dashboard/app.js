@@ -1,6 +1,7 @@
 // Ties the event stream, the buttons and the drawings together.
 import { follow, send } from "./api.js";
 import { BeamView } from "./beam-view.js";
+import { showCalibration } from "./calibration.js";
 import { ChannelView } from "./channel-view.js";
 import { showFaults } from "./faults.js";
 import { showFigures } from "./figures.js";
@@ -65,11 +66,11 @@ function showConnection(lost, needsToken, tokenWasRefused) {
   linkHistory.add(null);
 }
 
-for (const route of ["hold", "resume", "train"]) $(route).onclick = () => send("POST", route).catch(showError);
+for (const route of ["hold", "resume", "train", "calibrate"]) $(route).onclick = () => send("POST", route).catch(showError);
 $("steer").onsubmit = event => {
   event.preventDefault();
   const to = { azimuthDeg: $("azimuth").valueAsNumber, elevationDeg: $("elevation").valueAsNumber };
-  send("POST", "steer", { from: { azimuthDeg: $("from").valueAsNumber }, to }).catch(showError);
+  send("POST", "steer", { from: { ...(status.settings.link.transmitter && status.surface.incident), azimuthDeg: $("from").valueAsNumber }, to }).catch(showError);
 };
 $("login").onsubmit = event => {
   event.preventDefault();
@@ -90,6 +91,7 @@ follow((name, data) => {
   showFaults(status);
   showFigures(status);
   showTraining(status);
+  showCalibration(status);
   linkHistory.add(linesOf(status));
   redraw();
 }, (needsToken, tokenWasRefused) => showConnection(true, needsToken, tokenWasRefused));

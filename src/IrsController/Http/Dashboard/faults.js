@@ -1,9 +1,10 @@
 // The banners for what has gone wrong.
 import { show } from "./panels.js";
 
-export function showFaults({ surface, sounder, stateError }) {
+export function showFaults({ surface, sounder, stateError, benchFault, problems }) {
   show("board-error", describeBoards(surface));
   show("sounder-error", sounder.state === "Failed" ? `The sounder is failing. ${sounder.lastError ?? ""}` : null);
+  show("bench-error", benchFault && problems.join(" "));
   show("state-error", stateError && `A restart would lose the pattern. ${stateError}`);
 }
 

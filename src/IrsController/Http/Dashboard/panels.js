@@ -10,7 +10,7 @@ export function show(id, text) {
 }
 
 const MODES = { Starting: "Waiting for the surface", Tracking: "Tracking estimates", Training: "Training", Watching: "Trained, watching the link", Manual: "Holding a manual pattern",
-  Following: "Following the receiver", Playing: "Playing a list of patterns", Lent: "Lent to a client" };
+  Following: "Following the receiver", Playing: "Playing a list of patterns", Lent: "Lent to a client", Calibrating: "Calibrating" };
 export const figure = (value, unit, digits = 2) => (Number.isFinite(value) ? `${signed(value, digits)} ${unit}` : "–");
 export const change = (value, unit) => `${value >= 0 ? "+" : ""}${figure(value, unit)}`;
 export const duration = microseconds => (microseconds < 2000 ? figure(microseconds, "µs", 0) : figure(microseconds / 1000, "ms", 1));
@@ -23,7 +23,7 @@ export function showStatus(status) {
   show("settings-error", status.settingsError && `The last save of the settings was refused. ${status.settingsError}`);
   show("size", surface.elements && `${surface.elements} elements, ${surface.phaseBits} ${surface.phaseBits === 1 ? "bit" : "bits"}.`);
   $("hold").disabled = status.mode === "Manual" || !surface.confirmed;
-  $("resume").disabled = !["Manual", "Playing", "Lent"].includes(status.mode);
+  $("resume").disabled = !["Manual", "Playing", "Lent", "Calibrating"].includes(status.mode);
   $("train").disabled = sounder.measures === "Channel" || status.mode === "Training";
   $("train").title = sounder.measures === "Channel" ? "This sounder delivers whole estimates, so there is nothing to train." : "";
   $("steer").querySelector("button").disabled = !surface.confirmed;
@@ -37,7 +37,7 @@ function showDevices({ surface, sounder, recording, problems }) {
     ...surface.boards.map(board => [
       board.connected ? "working" : "failed", `${surface.boards.length > 1 ? `Board ${board.name}` : "Board"}: ${board.connected ? "connected" : "not connected"}`,
       board.identity ?? board.driver, confirmation(board), lastError(board.lastError, !board.connected)]),
-    [sounder.state.toLowerCase(), `Sounder: ${sounder.state.toLowerCase()}`, sounder.identity, counts, lastError(sounder.lastError, sounder.state === "Failed"), ...sounder.notes],
+    [sounder.state.toLowerCase(), `Sounder: ${sounder.state.toLowerCase()}`, sounder.identity, counts, lastError(sounder.lastError, sounder.state === "Failed"), sounder.delay?.summary, ...sounder.notes],
     ...receiverRows(sounder),
     ...(recording.active || recording.error ? [[recording.error ? "failed" : "working", `Recording: ${recording.error ? "stopped" : "on"}`, recording.error ?? recording.file]] : []),
     [problems.length ? "failed" : "working", problems.length ? "Daemon: not healthy" : "Daemon: healthy", ...problems],

@@ -7,10 +7,11 @@ import { $, figure, show } from "./panels.js";
 export function showTraining(status) {
   const { progress, last, lastError, levels } = status.training;
   $("training").hidden = hasEstimates(status);
-  $("running").hidden = !progress;
-  if (progress) {
-    Object.assign($("progress"), { max: Math.max(1, progress.plannedReadings), value: progress.readings });
-    show("progress-note", describeProgress(progress));
+  const running = progress ?? status.calibration.progress;
+  $("running").hidden = !running;
+  if (running) {
+    Object.assign($("progress"), { max: Math.max(1, running.plannedReadings), value: running.readings });
+    show("progress-note", describeProgress(running));
   }
 
   const which = levels?.stride > 1 ? `one reading in ${levels.stride}` : "each reading";
@@ -20,16 +21,18 @@ export function showTraining(status) {
   show("training-note", progress ? null : lastError ?? (last && describeReport(last)));
 }
 
-function describeProgress({ readings, plannedReadings, secondsLeft, computing }) {
+function describeProgress({ readings, plannedReadings, secondsLeft, computing, checkingDelay }) {
+  if (checkingDelay) return "Measuring the instrument's delay";
   if (computing) return `Computing, after ${readings} readings of at most ${plannedReadings}`;
   const left = secondsLeft === null ? "" : `, about ${Math.ceil(secondsLeft)} s left`;
   return `Reading ${readings} of at most ${plannedReadings}${left}`;
 }
 
-function describeReport({ method, readings, predictedDb, proposedDb, unit, notes }) {
+function describeReport({ method, readings, predictedDb, proposedDb, unit, notes, delay }) {
   const predicted = predictedDb === null ? "" : `predicted ${figure(predictedDb, unit)}, `;
   const proposal = `Proposal: ${predicted}measured ${figure(proposedDb, unit)}.`;
-  return [`${method}, ${readings} readings.`, proposal, ...notes].join(" ");
+  const lag = delay && delay.state !== "Fresh" ? [delay.summary] : [];
+  return [`${method}, ${readings} readings.`, proposal, ...lag, ...notes].join(" ");
 }
 
 export function drawLevels({ progress, last, lastError, levels }) {
