@@ -152,6 +152,12 @@ internal sealed class AdaptiveTraining : ITrainingMethod
 
         private void CheckPhase()
         {
+            // Repeats from an instrument that lags differ too.
+            if (run.Job.DelayCheck?.IsUnsure == true)
+            {
+                return;
+            }
+
             PhaseCheck.Run(run, limit);
             phaseCheckedAt = run.Samples.Count;
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming;
+using IrsController.Learning.Estimation;
 
 namespace IrsController.Learning.Training;
 
@@ -38,8 +39,12 @@ internal static class PhaseCheck
             }
 
             var strong = run.Samples.TakeLast(Candidates).MaxBy(sample => sample.Reading.Part(receiver).LevelDb);
-            List<Reading> repeats = [run.Sample(strong.Pattern).Part(receiver)];
-            var differs = Scatter([strong.Reading.Part(receiver), repeats[0]]).Share > SuspectScatter;
+
+            // The check of the delay may just have repeated it.
+            var twice = run.Samples.TakeLast(2).Where(sample => sample.Pattern.AsSpan().SequenceEqual(strong.Pattern)).ToArray();
+            Sample[] both = twice.Length == 2 ? twice : [strong, strong with { Reading = run.Sample(strong.Pattern) }];
+            List<Reading> repeats = [both[1].Reading.Part(receiver)];
+            var differs = Scatter([both[0].Reading.Part(receiver), repeats[0]]).Share > SuspectScatter;
             while (differs && run.Taken < limit && MayWander(repeats))
             {
                 repeats.Add(run.Sample(strong.Pattern).Part(receiver));

@@ -81,22 +81,19 @@ public sealed class InstrumentDelay(SurfaceModel surface)
 
     internal void StopSpreading() => pacedLeft = 0;
 
-    /// <summary>Tests a step, and measures the delay in full where that or so many stray readings point to one.</summary>
+    /// <summary>Tests a step, and measures the delay in full where that shows one, or fails and leaves a suspicion.</summary>
     /// <returns>Whether a delay was found that the settling did not cover.</returns>
-    internal bool Examine(ReceiverDelay receiver, IRawBench bench, int mostReadings, int straysForAlarm)
+    internal bool Examine(ReceiverDelay receiver, IRawBench bench, int mostReadings, Func<ReceiverDelay, bool> isSuspect)
     {
         var verdict = receiver.TestStep(bench, Found, mostReadings);
         receiver.Conclude(passed: verdict == DelayState.Fresh);
-        var isSuspect = verdict == DelayState.Late || receiver.History.Strays(receiver.NoiseDb).Count() >= straysForAlarm;
-        return receiver.IsOpen && isSuspect && Measure(receiver, bench, isSuspect: true);
+        return receiver.IsOpen && (verdict == DelayState.Late || isSuspect(receiver)) && Measure(receiver, bench);
     }
 
-    /// <param name="isSuspect">Something points to a delay, so that even the longest wait is worth trying.</param>
     /// <returns>Whether a delay was found that the settling did not cover.</returns>
-    internal bool Measure(ReceiverDelay receiver, IRawBench bench, bool isSuspect)
+    internal bool Measure(ReceiverDelay receiver, IRawBench bench)
     {
-        var longWaits = SettlingSearch.LongWaits;
-        if (receiver.Findings == longWaits.Length)
+        if (receiver.Findings == SettlingSearch.LongWaitsMs.Length)
         {
             throw new InputException(
                 "The readings lag behind the patterns, and neither waiting nor discarding readings has mended that. "
@@ -109,7 +106,7 @@ public sealed class InstrumentDelay(SurfaceModel surface)
             return false;
         }
 
-        var found = receiver.Search(bench, longWaits.SkipLast(isSuspect ? 0 : 1).Skip(receiver.Findings));
+        var found = receiver.Search(bench);
         var isNews = found is { } needed && Found.Covering(needed) != Found;
         fruitlessSearches += found is null ? 1 : 0;
         receiver.Settling = receiver.Settling.Covering(found ?? default);

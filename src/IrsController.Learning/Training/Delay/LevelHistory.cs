@@ -34,6 +34,14 @@ internal sealed class LevelHistory
 
     public bool IsConstant => entries.TrueForAll(entry => entry.LevelDb == entries[0].LevelDb);
 
+    /// <summary>
+    /// Each level is much like the one before, as an average makes it. Unrelated levels differ by twice their variance
+    /// (von Neumann's ratio), and these by under half of that.
+    /// </summary>
+    public bool IsSluggish =>
+        entries.Skip(1).Zip(entries, (next, last) => Math.Pow(next.LevelDb - last.LevelDb, 2)).Mean()
+        < entries.Select(entry => entry.LevelDb).Variance();
+
     public double MedianDb => entries.Select(entry => entry.LevelDb).Median();
 
     /// <summary>The least difference between two levels: the instrument's rounding, if it has one.</summary>
@@ -55,6 +63,10 @@ internal sealed class LevelHistory
         }
     }
 
+    /// <summary>The pattern is about to be read again, and only that reading is to count as its level.</summary>
+    public void Supersede(byte[] states) =>
+        entries.ForEach(entry => entry.IsSuperseded |= entry.States.AsSpan().SequenceEqual(states));
+
     /// <summary>The readings that noise does not explain.</summary>
     public IEnumerable<LevelEntry> Strays(double noiseDb)
     {
@@ -71,7 +83,7 @@ internal sealed class LevelHistory
             .Range(0, entries.Count)
             .OrderByDescending(t => Math.Abs(entries[t].LevelDb - medianDb))
             .SelectMany(t => Enumerable.Range(0, Math.Min(t, MostLateReadings) + 1), (t, late) => entries[t - late].States)
-            .Distinct();
+            .DistinctBy(Convert.ToBase64String);
     }
 }
 

@@ -15,7 +15,9 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
     /// <summary>Further holds are spent only on a step of this many deviations of the noise.</summary>
     private const double PromisingDeviations = 2.5;
 
-    public static int FewestStepReadings => HoldLengths.Sum() + OppositeReadings;
+    private double noiseDb = double.PositiveInfinity;
+
+    public static int FewestStepReadings => HoldLengths.Sum() + OppositeReadings + StepResponse.CodeReadings;
 
     public string Name => first.Name;
 
@@ -34,8 +36,8 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
     /// <summary>The readings have passed no test under the present settling.</summary>
     public bool IsOpen { get; private set; } = true;
 
-    /// <summary>Of one reading, once a step has shown it.</summary>
-    public double NoiseDb { get; private set; } = double.PositiveInfinity;
+    /// <summary>The readings that the noise does not explain, once a step has shown how large that is.</summary>
+    public IEnumerable<LevelEntry> Strays => History.Strays(noiseDb);
 
     public void Reopen()
     {
@@ -66,14 +68,16 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
         }
 
         var step = new StepResponse(History.QuantumDb);
+        mostReadings -= StepResponse.CodeReadings;
         for (var turn = 0; ; turn++)
         {
             var length = HoldLengths[turn % HoldLengths.Length];
             var isHopeless = step.Switches >= 2 && Math.Abs(step.StepDb) <= PromisingDeviations * step.NoiseDb;
             if (step.Verdict() is var verdict && (verdict != DelayState.Unsure || isHopeless || mostReadings < length))
             {
-                NoiseDb = step.NoiseDb;
-                return verdict;
+                noiseDb = step.ScatterDb;
+                var isRefuted = verdict == DelayState.Fresh && !step.FollowsCode(isStrong => Hold(isStrong ? strong : weak, 1)[0]);
+                return isRefuted ? DelayState.Late : verdict;
             }
 
             mostReadings -= length;
@@ -84,8 +88,8 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
             Levels(bench, states, settling.Wait, settling.Discards + count)[settling.Discards..];
     }
 
-    public Settling? Search(IRawBench bench, IEnumerable<TimeSpan> longWaits) =>
-        new SettlingSearch(surface, History, (states, wait, count) => Levels(bench, states, wait, count)).Run(longWaits);
+    public Settling? Search(IRawBench bench) =>
+        new SettlingSearch(surface, History, (states, wait, count) => Levels(bench, states, wait, count)).Run(first: Findings);
 
     private double[] Levels(IRawBench bench, byte[] states, TimeSpan wait, int count) =>
         [.. bench.Hold(states, wait, count).Select(reading => Math.Max(-Limits.MaxLevelDb, reading.Part(index).LevelDb))];

@@ -11,10 +11,7 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
     // Random patterns until two differ plainly, at first without waiting.
     private const int FewestPatterns = 4;
     private const int QuickPatterns = 12;
-    private const int MostStepReadings = 48;
-
-    /// <summary>One strong pattern in a sweep is all that there may be to go by.</summary>
-    private const int StraysForAlarm = 1;
+    private const int MostStepReadings = 64;
 
     /// <summary>While it is unsure, it looks again after this many requests, and then at each doubling.</summary>
     private const int FirstLookAgain = 32;
@@ -64,10 +61,11 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
     private static bool HasNews(ReceiverDelay receiver) =>
         receiver.History is var history
         && (history.Latest == history.Strongest || history.Latest == history.Weakest)
-        && (history.HasPlainContrast || history.Strays(receiver.NoiseDb).Contains(history.Latest));
+        && (history.HasPlainContrast || receiver.Strays.Contains(history.Latest));
 
+    /// <summary>One strong pattern in a sweep may be all that there is to go by.</summary>
     private bool Finds(ReceiverDelay receiver, IRawBench bench) =>
-        delay.Examine(receiver, bench, MostStepReadings, StraysForAlarm);
+        delay.Examine(receiver, bench, MostStepReadings, each => each.History is { HasPlainContrast: true } or { IsSluggish: true } || each.Strays.Any());
 
     private void ShowPatterns(IRawBench bench, IEnumerable<byte[]> patterns)
     {

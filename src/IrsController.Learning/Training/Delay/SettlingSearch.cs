@@ -14,15 +14,18 @@ internal sealed class SettlingSearch(
     Func<byte[], TimeSpan, int, double[]> hold
 )
 {
-    /// <summary>The long waits, tried in turn until one outlasts the delay. Most instruments need only the first.</summary>
-    public static readonly TimeSpan[] LongWaits = [.. new[] { 60, 300, 1500, 7500 }.Select(ms => TimeSpan.FromMilliseconds(ms))];
+    /// <summary>
+    /// The long waits, tried in turn until one outlasts the delay. Most instruments need only the first, and the last is
+    /// tried only where the one before has shown some change.
+    /// </summary>
+    public static readonly double[] LongWaitsMs = [60, 300, 1500, 7500];
 
     // The search for a pair holds so many patterns, or fewer once two differ amply. The pair must stand out of the
-    // noise, and keep a share of its contrast when it is read again.
+    // noise, and every switch between them must keep a share of the typical step.
     private const int MostCandidates = 10;
     private const double AmpleContrastDb = 10;
     private const double LeastContrastDeviations = 3;
-    private const double KeptContrastShare = 0.4;
+    private const double KeptStepShare = 0.3;
 
     // A hold is doubled until the level settles within its first third.
     private const int ShortestHold = 10;
@@ -33,6 +36,9 @@ internal sealed class SettlingSearch(
     private const double WantedShareError = 0.06;
     private const int FewestSwitches = 6;
     private const int MostSwitches = 24;
+
+    /// <summary>One hold in so many lasts twice as long, or a delay of two holds would look like none.</summary>
+    private const int HoldsPerLongHold = 3;
 
     // A step has begun once less than the first share is left, and has ended at three standard errors, within these.
     private const double BegunShare = 0.8;
@@ -47,21 +53,37 @@ internal sealed class SettlingSearch(
     private const double ShortestWaitMs = 2;
     private const double WaitMargin = 1.2;
 
+    /// <summary>The readings that give a hold's settled level.</summary>
+    private const int SettledReadings = 3;
+
     /// <summary>Null if no long wait gave two patterns that differ and settle.</summary>
-    public Settling? Run(IEnumerable<TimeSpan> longWaits)
+    /// <param name="first">The index of the first long wait to try.</param>
+    public Settling? Run(int first)
     {
         Settling? found = null;
-        foreach (var longWait in longWaits)
+        foreach (var longWaitMs in LongWaitsMs.Skip(first))
         {
-            if (FindPair(longWait) is not { } pair || CountStale(pair, longWait) is not (var discards, var endedShare))
+            var pair = FindPair(longWaitMs);
+            if (pair is null && longWaitMs >= LongWaitsMs[^2])
+            {
+                break;
+            }
+
+            if (pair is null || CountStale(pair, longWaitMs) is not { } stale)
             {
                 continue;
             }
 
-            found = new(ShortestWait(pair, new(longWait, discards), endedShare), discards);
+            var waitMs = Math.Ceiling(ShortestWait(pair, stale, longWaitMs));
+            if (!stale.Step.FollowsCode(isStrong => Hold(isStrong ? pair.Strong : pair.Weak, waitMs, stale.Discards + 1)[^1]))
+            {
+                continue;
+            }
+
+            found = new(TimeSpan.FromMilliseconds(waitMs), stale.Discards);
 
             // A delay just beyond the long wait looks like stale readings on top of it.
-            if (discards == 0 || 2 * found.Value.Wait <= longWait)
+            if (stale.Discards == 0 || 2 * waitMs <= longWaitMs)
             {
                 break;
             }
@@ -74,9 +96,11 @@ internal sealed class SettlingSearch(
     private static double Extrapolated(double begun, double ended, double endedShare) =>
         ended + (ended - begun) * Math.Log(endedShare / ResidualShare) / Math.Log(BegunShare / endedShare);
 
-    private Pair? FindPair(TimeSpan longWait)
+    private double[] Hold(byte[] states, double waitMs, int count) => hold(states, TimeSpan.FromMilliseconds(waitMs), count);
+
+    private Pair? FindPair(double longWaitMs)
     {
-        var noise = new StepResponse(history.QuantumDb);
+        var all = new StepResponse(history.QuantumDb);
         var tried = new List<(byte[] States, double LevelDb)>();
         foreach (var states in history.Suspects().Take(MostCandidates).TakeWhile(_ => ContrastDb() < AmpleContrastDb))
         {
@@ -89,91 +113,99 @@ internal sealed class SettlingSearch(
             Try(surface.Opposite(tried.MaxBy(each => Math.Abs(each.LevelDb - medianDb)).States));
         }
 
-        if (ContrastDb() <= LeastContrastDeviations * noise.NoiseDb)
-        {
-            return null;
-        }
-
-        var switches = 2 * Math.Ceiling(Math.Pow(noise.NoiseDb / ContrastDb() / WantedShareError, 2));
-        return new(
-            tried.MaxBy(each => each.LevelDb).States,
-            tried.MinBy(each => each.LevelDb).States,
-            ContrastDb(),
-            (int)Math.Clamp(switches, FewestSwitches, MostSwitches)
-        );
+        return ContrastDb() > LeastContrastDeviations * all.NoiseDb
+            ? new(tried.MaxBy(each => each.LevelDb).States, tried.MinBy(each => each.LevelDb).States)
+            : null;
 
         double ContrastDb() => tried is [] ? 0 : tried.Max(each => each.LevelDb) - tried.Min(each => each.LevelDb);
 
         void Try(byte[] states)
         {
-            var levelsDb = hold(states, longWait, ShortestHold);
-            noise.Add(levelsDb);
-            tried.Add((states, levelsDb.TakeLast(ShortestHold / 2).Median()));
+            var levelsDb = Hold(states, longWaitMs, ShortestHold);
+            all.Add(levelsDb);
+            tried.Add((states, levelsDb.TakeLast(SettledReadings).Median()));
         }
     }
 
-    private (int Discards, double EndedShare)? CountStale(Pair pair, TimeSpan longWait)
+    private Stale? CountStale(Pair pair, double longWaitMs)
     {
         for (var length = ShortestHold; length <= LongestHold; length *= 2)
         {
-            var step = Steps(pair, pair.Switches, states => hold(states, longWait, length));
-            if (step.StepDb < KeptContrastShare * Math.Min(pair.ContrastDb, AmpleContrastDb))
+            var step = new StepResponse(history.QuantumDb);
+            AddSteps(step, pair, FewestSwitches, LevelsOf);
+            if (step.StepDb <= step.NoiseDb || step.LeastStepDb < KeptStepShare * step.StepDb - step.NoiseDb)
             {
                 return null;
             }
 
-            var endedShare = Math.Clamp(EndedErrors * step.ShareError, EndedShare.Least, EndedShare.Most);
-            double[] left = [.. Enumerable.Range(0, length).Select(step.ShareLeft).TakeWhile(share => share > endedShare)];
-            if (HoldsPerSettling * left.Length <= length)
+            while (IsSettled(EndedShare.Most) && step.ShareError > WantedShareError && step.Switches < MostSwitches)
             {
-                // A jump may leave the next reading just past the threshold by noise, which is no average.
+                AddSteps(step, pair, step.Switches + 2, LevelsOf);
+            }
+
+            var endedShare = Math.Clamp(EndedErrors * step.ShareError, EndedShare.Least, EndedShare.Most);
+            if (IsSettled(endedShare))
+            {
+                // After a jump, noise may put the next reading just past the threshold. That is no average.
+                var left = SharesLeft(endedShare);
                 var begun = Array.FindLastIndex(left, share => share >= BegunShare);
                 var isGradual = left.Skip(begun + 1).Any(share => share > EndedShare.Most);
-                return (isGradual ? (int)Math.Ceiling(Extrapolated(begun, left.Length, endedShare)) : begun + 1, endedShare);
+                var discards = isGradual ? (int)Math.Ceiling(Extrapolated(begun, left.Length, endedShare)) : begun + 1;
+                return new(discards, endedShare, step);
             }
+
+            double[] LevelsOf(byte[] states) =>
+                Hold(states, longWaitMs * (step.Switches % HoldsPerLongHold == 0 ? 2 : 1), length);
+
+            double[] SharesLeft(double ended) =>
+                [.. Enumerable.Range(0, length).Select(step.ShareLeft).TakeWhile(share => share > ended)];
+
+            bool IsSettled(double ended) => HoldsPerSettling * SharesLeft(ended).Length <= length;
         }
 
         return null;
     }
 
-    private TimeSpan ShortestWait(Pair pair, Settling enough, double endedShare)
+    private double ShortestWait(Pair pair, Stale stale, double enoughMs)
     {
-        if (ShareLeftAfter(0) <= endedShare)
+        // A share that is neither all nor nothing may be noise, and gets a second try.
+        var atOnce = ShareLeftAfter(0);
+        if (atOnce <= stale.EndedShare || (atOnce < BegunShare && ShareLeftAfter(0) <= stale.EndedShare))
         {
-            return TimeSpan.Zero;
+            return 0;
         }
 
         var partialWaits = 0;
-        var waitMs = enough.Wait.TotalMilliseconds / WaitFactor;
+        var waitMs = enoughMs / WaitFactor;
         for (; waitMs >= ShortestWaitMs && ShareLeftAfter(waitMs) is var share && share < BegunShare; waitMs /= WaitFactor)
         {
-            partialWaits += share > endedShare ? 1 : 0;
-            enough = partialWaits == 0 ? enough with { Wait = TimeSpan.FromMilliseconds(waitMs) } : enough;
+            partialWaits = share > stale.EndedShare ? partialWaits + 1 : 0;
+            enoughMs = partialWaits == 0 ? waitMs : enoughMs;
         }
 
         // One wait may fall on the jump itself.
-        var endedMs = enough.Wait.TotalMilliseconds;
-        return TimeSpan.FromMilliseconds(
-            Math.Ceiling(partialWaits > 1 ? Extrapolated(waitMs, endedMs, endedShare) : WaitMargin * endedMs)
-        );
+        return partialWaits > 1 ? Extrapolated(waitMs, enoughMs, stale.EndedShare) : WaitMargin * enoughMs;
 
-        double ShareLeftAfter(double ms) =>
-            Steps(pair, pair.Switches, states => [Read(states, TimeSpan.FromMilliseconds(ms)), Read(states, enough.Wait)])
-                .ShareLeft(0);
+        double ShareLeftAfter(double ms)
+        {
+            var step = new StepResponse(history.QuantumDb);
+            AddSteps(step, pair, stale.Step.Switches, states => [.. Read(states, ms, 1), .. Read(states, enoughMs - ms, SettledReadings)]);
+            return step.ShareLeft(0);
+        }
 
-        double Read(byte[] states, TimeSpan wait) => hold(states, wait, enough.Discards + 1)[^1];
+        double[] Read(byte[] states, double ms, int count) => Hold(states, ms, stale.Discards + count)[stale.Discards..];
     }
 
-    private StepResponse Steps(Pair pair, int switches, Func<byte[], double[]> levelsOf)
+    private static void AddSteps(StepResponse step, Pair pair, int switches, Func<byte[], double[]> levelsOf)
     {
-        var step = new StepResponse(history.QuantumDb);
         while (step.Switches < switches)
         {
             step.Add(levelsOf(step.IsStrongNext ? pair.Strong : pair.Weak));
         }
-
-        return step;
     }
 
-    private sealed record Pair(byte[] Strong, byte[] Weak, double ContrastDb, int Switches);
+    private sealed record Pair(byte[] Strong, byte[] Weak);
+
+    /// <param name="EndedShare">The least share of a step that its switches can tell from noise.</param>
+    private sealed record Stale(int Discards, double EndedShare, StepResponse Step);
 }

@@ -1,3 +1,4 @@
+using IrsController.Learning.Estimation;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training.Delay;
@@ -9,7 +10,7 @@ namespace IrsController.Learning.Training.Delay;
 /// <param name="quantumDb">The instrument's rounding, which can hide its noise.</param>
 internal sealed class StepResponse(double quantumDb)
 {
-    /// <summary>A deep null is mostly noise, so weaker levels count as this far below the strongest.</summary>
+    /// <summary>A deep null is mostly noise, so weaker levels count as this far below the stronger pattern.</summary>
     private const double DepthDb = 15;
 
     /// <summary>The fewest readings whose median outvotes an outlier.</summary>
@@ -30,30 +31,53 @@ internal sealed class StepResponse(double quantumDb)
     private const double LateShare = 0.1;
     private const double LateErrors = 3;
 
-    // Fresh: the share left is surely below the half that the mildest average leaves, and the level then stays.
+    // Fresh: the share left is surely below the half that the mildest average leaves.
     private const double FreshShare = 0.35;
     private const double FreshErrors = 2;
-    private const double SteadyShare = 0.1;
-    private const double SteadyDeviations = 2;
 
-    private readonly List<double[]> holds = [];
+    /// <summary>Barker's code of 11, which is unlike every shift of itself. True stands for the strong pattern.</summary>
+    private static readonly bool[] Code = [true, true, true, false, false, false, true, false, false, true, false];
+
+    /// <summary>Of the step. Readings that are out of step keep under half of it, and noise or an outlier over this.</summary>
+    private const double LeastCodeShare = 0.6;
+
+    private readonly List<double[]> measured = [];
+    private double[][] holds = [];
+    private double[] settledDb = [];
 
     /// <summary>Whether the next hold is of the strong pattern.</summary>
-    public bool IsStrongNext => holds.Count % 2 == 0;
+    public bool IsStrongNext => measured.Count % 2 == 0;
 
-    public int Switches => holds.Count - 1;
+    public static int CodeReadings => Code.Length;
+
+    public int Switches => measured.Count - 1;
 
     /// <summary>How far the strong pattern settles above the weak one.</summary>
-    public double StepDb => Enumerable.Range(1, Switches).Average(j => Sign(j) * (Settled(j) - Settled(j - 1)));
+    public double StepDb => StepsDb.Median();
+
+    /// <summary>The least step of any switch. It is small where the holds are out of step with the patterns.</summary>
+    public double LeastStepDb => StepsDb.Min();
 
     /// <summary>The standard deviation of a reading.</summary>
-    public double NoiseDb => Noise(Enumerable.Range(0, holds.Count));
+    public double NoiseDb => Noise(Enumerable.Range(0, holds.Length));
+
+    /// <summary>The same where the levels may be flat: it counts all that is off a hold's settled level, and errs high.</summary>
+    public double ScatterDb => Scatter(Sample.AgreementDb);
 
     /// <summary>The standard error of <see cref="ShareLeft"/>, by the noisier pattern.</summary>
     public double ShareError =>
         Directions().Max(direction => Noise(direction) * Math.Sqrt(ShareVariance / direction.Count())) / Math.Abs(StepDb);
 
-    public void Add(IEnumerable<double> levelsDb) => holds.Add([.. levelsDb]);
+    private IEnumerable<double> StepsDb =>
+        Enumerable.Range(1, Switches).Select(j => Sign(j) * (settledDb[j] - settledDb[j - 1]));
+
+    public void Add(double[] levelsDb)
+    {
+        measured.Add(levelsDb);
+        var floorDb = measured.Index().GroupBy(hold => Sign(hold.Index), hold => Settled(hold.Item)).Max(side => side.Median()) - DepthDb;
+        holds = [.. measured.Select(hold => Array.ConvertAll(hold, levelDb => Math.Max(floorDb, levelDb)))];
+        settledDb = Array.ConvertAll(holds, Settled);
+    }
 
     /// <summary>The share of the step that a hold's reading of this index has not made yet, in the slower direction.</summary>
     public double ShareLeft(int index) => SharesLeft(index).Max();
@@ -67,30 +91,34 @@ internal sealed class StepResponse(double quantumDb)
         }
 
         var shares = SharesLeft(0);
-        var error = NoiseDb * Math.Sqrt(ShareVariance / Switches) / Math.Abs(StepDb);
-        if (shares.Min() > Math.Max(LateShare, LateErrors * Math.Sqrt(2) * error))
+        var errorPerDb = Math.Sqrt(ShareVariance / Switches) / Math.Abs(StepDb);
+        if (shares.Min() > Math.Max(LateShare, LateErrors * Math.Sqrt(2) * errorPerDb * NoiseDb))
         {
             return DelayState.Late;
         }
 
-        var wanderDb = Enumerable
-            .Range(1, Switches)
-            .Average(j => Levels(j).Skip(1).Average(levelDb => Math.Min(StepDb, Math.Abs(levelDb - Settled(j)))));
-        return
-            StepDb > 0
-            && shares.Max(Math.Abs) < FreshShare
-            && Math.Abs(shares.Average()) + FreshErrors * error < FreshShare
-            && wanderDb < SteadyShare * StepDb + SteadyDeviations * NoiseDb
-            ? DelayState.Fresh
-            : DelayState.Unsure;
+        // A jump anywhere in a hold counts here, since a long delay can put the next one right at a switch.
+        var mostLeft = Math.Abs(shares.Average()) + FreshErrors * errorPerDb * Scatter(Math.Abs(StepDb));
+        return LeastStepDb > 0 && Math.Max(mostLeft, shares.Max(Math.Abs)) < FreshShare ? DelayState.Fresh : DelayState.Unsure;
+    }
+
+    /// <summary>
+    /// Whether readings follow an irregular sequence of the two patterns. A delay of two holds looks like none while
+    /// they simply take turns.
+    /// </summary>
+    /// <param name="read">The level just after a switch to the strong pattern, or else to the weak one.</param>
+    public bool FollowsCode(Func<bool, double> read)
+    {
+        var strongDb = settledDb.Where((_, j) => Sign(j) > 0).Median();
+        var stepDb = StepDb;
+        var shares = Code.ToLookup(isStrong => isStrong, isStrong => Math.Clamp((read(isStrong) - strongDb) / stepDb, -1, 0));
+        return shares[true].Average() - shares[false].Average() > LeastCodeShare;
     }
 
     private static int Sign(int hold) => hold % 2 == 0 ? 1 : -1;
 
-    private static double SettledOf(double[] levelsDb) =>
-        levelsDb.Length <= FewestSettled
-            ? levelsDb[^1]
-            : levelsDb.TakeLast(Math.Max(FewestSettled, levelsDb.Length / 3)).Median();
+    private static double Settled(double[] levelsDb) =>
+        levelsDb.TakeLast(Math.Max(FewestSettled, levelsDb.Length / 3)).Median();
 
     private static double[] Differences(double[] values) => [.. values.Skip(1).Zip(values, (next, last) => next - last)];
 
@@ -102,28 +130,24 @@ internal sealed class StepResponse(double quantumDb)
 
     private IEnumerable<IGrouping<int, int>> Directions() => Enumerable.Range(1, Switches).GroupBy(Sign);
 
+    private double Scatter(double mostDb) =>
+        Math.Max(
+            NoiseDb,
+            holds.SelectMany((hold, j) => hold.Select(levelDb => Math.Min(mostDb, Math.Abs(levelDb - settledDb[j])))).RootMeanSquare()
+        );
+
     private double[] SharesLeft(int index)
     {
         var stepDb = StepDb;
-        return
-        [
-            .. Directions()
-                .Select(direction => direction.Select(j => Sign(j) * (Settled(j) - Levels(j)[index]) / stepDb).Median()),
-        ];
-    }
+        return [.. Directions().Select(direction => direction.Select(Share).Median())];
 
-    private double[] Levels(int hold)
-    {
-        var floorDb = holds.Max(SettledOf) - DepthDb;
-        return Array.ConvertAll(holds[hold], levelDb => Math.Max(floorDb, levelDb));
+        double Share(int j) => Sign(j) * (settledDb[j] - holds[j][index]) / stepDb;
     }
-
-    private double Settled(int hold) => SettledOf(Levels(hold));
 
     /// <summary>A slow average makes the first differences large, and a late jump the second ones.</summary>
     private double Noise(IEnumerable<int> ofHolds)
     {
-        double[][] first = [.. ofHolds.Select(j => Differences(Levels(j)[1..]))];
+        double[][] first = [.. ofHolds.Select(j => Differences(holds[j][1..]))];
         var measuredDb = Math.Min(
             Deviation(first.SelectMany(each => each)) / Math.Sqrt(2),
             Deviation(first.SelectMany(Differences)) / Math.Sqrt(6)

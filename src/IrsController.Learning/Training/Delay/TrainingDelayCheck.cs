@@ -12,16 +12,16 @@ public sealed class TrainingDelayCheck
     private const int SecondEchoReadings = 256;
 
     // Where the patterns hardly differ, a step may take one in so many of the readings that are left, up to this many.
-    private const int ReadingsPerStepReading = 16;
-    private const int MostStepReadings = 48;
+    private const int ReadingsPerStepReading = 12;
+    private const int MostStepReadings = 64;
 
     /// <summary>Fewer may be outliers.</summary>
     private const int StraysForAlarm = 3;
 
     // Under a delay no stronger patterns turn up. So a training that is still unsure after this many readings, or at
-    // its end, measures in full if it can afford about as many again.
+    // its end, measures in full if it can afford what that takes on a sound bench.
     private const int PatienceReadings = 192;
-    private const int SearchReadings = 256;
+    private const int SearchReadings = 128;
 
     private readonly InstrumentDelay delay;
     private readonly CountedBench bench;
@@ -50,6 +50,16 @@ public sealed class TrainingDelayCheck
             catch (DelayFoundException)
             {
                 // The next try has the new settling, and checks it.
+                bench.Restart();
+            }
+            catch (InputException) when (delay is { Receivers: [_, ..] receivers } && receivers.All(each => each.Findings == 0))
+            {
+                // A delay that the echo let through can look like a phase that wanders.
+                if (!receivers.Any(each => delay.Examine(each, bench, MostStepReadings, _ => false)))
+                {
+                    throw;
+                }
+
                 bench.Restart();
             }
             finally
@@ -90,7 +100,7 @@ public sealed class TrainingDelayCheck
         hasLooked = true;
         nextLook =
             delay.IsPacing ? 0
-            : delay.IsOpen ? 2 * taken
+            : delay.IsOpen ? Math.Min(2 * taken, taken < PatienceReadings ? PatienceReadings : int.MaxValue)
             : taken < SecondEchoReadings / 2 ? SecondEchoReadings
             : int.MaxValue;
         return Math.Min(spent, left);
@@ -115,7 +125,7 @@ public sealed class TrainingDelayCheck
         if (
             (isPlain || hasLooked)
             && stepReadings >= ReceiverDelay.FewestStepReadings
-            && delay.Examine(receiver, bench, stepReadings, StraysForAlarm)
+            && delay.Examine(receiver, bench, stepReadings, each => each.Strays.Count() >= StraysForAlarm)
         )
         {
             return true;
@@ -124,7 +134,7 @@ public sealed class TrainingDelayCheck
         return receiver is { IsOpen: true, IsWanted: true }
             && (isLast || taken >= PatienceReadings)
             && left >= SearchReadings
-            && delay.Measure(receiver, bench, isSuspect: false);
+            && delay.Measure(receiver, bench);
     }
 
     private void EndFirstLook()
