@@ -24,9 +24,8 @@ public sealed partial record ElementOrder(string Name, Func<int, int, int[]> Pla
     [
         Rows,
         Sorted("SerpentineRows", (row, column) => (row, row % 2 == 0 ? column : -column)),
-        new(
-            "ReversedBytes",
-            (elements, _) => [.. Enumerable.Range(0, elements).Chunk(CellsPerByte).SelectMany(Enumerable.Reverse)]
+        new("ReversedBytes", (elements, _) =>
+            [.. Enumerable.Range(0, elements).Chunk(CellsPerByte).SelectMany(Enumerable.Reverse)]
         ),
         Blocks(8, 8),
         Blocks(4, 4),
@@ -47,10 +46,8 @@ public sealed partial record ElementOrder(string Name, Func<int, int, int[]> Pla
         Sorted($"Blocks{rows}x{columns}", (row, column) => (row / rows, column / columns, row, column));
 
     private static ElementOrder Sorted<TKey>(string name, Func<int, int, TKey> keyOfRowAndColumn) =>
-        new(
-            name,
-            (elements, columns) =>
-                [.. Enumerable.Range(0, elements).OrderBy(place => keyOfRowAndColumn(place / columns, place % columns))]
+        new(name, (elements, columns) =>
+            [.. Enumerable.Range(0, elements).OrderBy(place => keyOfRowAndColumn(place / columns, place % columns))]
         );
 
     [GeneratedRegex(NamePattern, RegexOptions.IgnoreCase)]

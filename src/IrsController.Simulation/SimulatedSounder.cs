@@ -65,7 +65,9 @@ public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
         outliers = new Outliers(simulation.OutlierShare, Seeds.Mix(~simulation.Seed, ~receiver));
         lastMeasured = time.GetTimestamp();
         lag = new InstrumentLag(simulation, time);
-        trueOrder = simulation.ElementOrder is { } order ? ElementOrderFile.Load(order, "Simulation:ElementOrder") : null;
+        trueOrder = simulation.ElementOrder is { } order
+            ? ElementOrderFile.Load(order, "Simulation:ElementOrder")
+            : null;
         calibration = simulation.Calibration is null
             ? null
             : CalibrationTable.Load(simulation.Calibration, this.link.FrequencyHz, "Simulation:Calibration");

@@ -36,7 +36,16 @@ public sealed class Surface : IDisposable
         LayOutOnceKnown();
 
         Tile TileOf(string name, TileSettings own) =>
-            new(name, $"Surface:Tiles:{name}", own with { PhaseBits = own.PhaseBits ?? settings.PhaseBits, ElementOrder = own.ElementOrder ?? settings.ElementOrder }, planBoard);
+            new(
+                name,
+                $"Surface:Tiles:{name}",
+                own with
+                {
+                    PhaseBits = own.PhaseBits ?? settings.PhaseBits,
+                    ElementOrder = own.ElementOrder ?? settings.ElementOrder,
+                },
+                planBoard
+            );
     }
 
     /// <summary>Raised on the caller's thread, for a simulation that has to know when the elements switched.</summary>

@@ -36,7 +36,9 @@ public sealed record BenchReceiver(Func<Channel> Channel, bool Powers)
 /// The bench of every training in the tests and benchmarks. The training is told neither the pitch nor the true states.
 /// It allows for a delay as the daemon's meter does, on a clock that only its waits and readings move.
 /// </summary>
-public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchReceiver[] receivers) : ITrainingBench, IRawBench
+public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchReceiver[] receivers)
+    : ITrainingBench,
+        IRawBench
 {
     private readonly Random random = new(Seeds.Mix(seed, 2));
     private readonly FakeTimeProvider time = new();
@@ -105,7 +107,10 @@ public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchR
             readings,
             this,
             Delay,
-            ElementOrder.Common.Select(order => new Wiring(order.Name, order.PlaceOfCell(surface.Elements, surface.Columns))),
+            ElementOrder.Common.Select(order => new Wiring(
+                order.Name,
+                order.PlaceOfCell(surface.Elements, surface.Columns)
+            )),
             () => time.GetUtcNow() - time.Start
         );
 
@@ -198,7 +203,9 @@ public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchR
     private Reading Answer(int index, byte[] states)
     {
         var reading = lags?[index] is { } lag ? lag.Answer(Read(index, lag.Seen())) : Read(index, states);
-        return receivers[index] is { Powers: true, WholeDb: true } ? Reading.OfPower(Math.Round(reading.LevelDb)) : reading;
+        return receivers[index] is { Powers: true, WholeDb: true }
+            ? Reading.OfPower(Math.Round(reading.LevelDb))
+            : reading;
     }
 
     private Reading Read(int index, byte[] states)

@@ -86,7 +86,12 @@ public sealed class DaemonClient : IDisposable
     /// makes it, so the time allowed runs only while the daemon is not at work on that.
     /// </summary>
     /// <param name="onStatus">Is told the status now and then, while the answer is awaited.</param>
-    public JsonElement SendWhileBusy(string route, object? body, TimeSpan allowed, Action<DaemonStatus>? onStatus = null) =>
+    public JsonElement SendWhileBusy(
+        string route,
+        object? body,
+        TimeSpan allowed,
+        Action<DaemonStatus>? onStatus = null
+    ) =>
         Guard(() =>
         {
             using var deadline = new CancellationTokenSource(allowed);

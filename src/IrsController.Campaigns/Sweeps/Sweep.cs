@@ -162,7 +162,11 @@ public sealed class Sweep
                     && options.Tags.All(tag => each.Tags.GetValueOrDefault(tag.Name) == tag.Text)
                 )
                 : null;
-        return options.From ?? resumed?.Incident ?? status.Settings.Link.TransmitterBearing() ?? status.Surface.Incident ?? (steers ? new Bearing(0) : null);
+        return options.From
+            ?? resumed?.Incident
+            ?? status.Settings.Link.TransmitterBearing()
+            ?? status.Surface.Incident
+            ?? (steers ? new Bearing(0) : null);
     }
 
     private SweepPlan Plan(Bearing? from) =>

@@ -86,7 +86,10 @@ public sealed class SweepStore : IDisposable
     internal void NoteDelay(DelayReport? now)
     {
         var before = Delay;
-        if (now is null || (now.State, now.SettleMs, now.StaleReadings) == (before?.State, before?.SettleMs, before?.StaleReadings))
+        if (
+            now is null
+            || (now.State, now.SettleMs, now.StaleReadings) == (before?.State, before?.SettleMs, before?.StaleReadings)
+        )
         {
             return;
         }

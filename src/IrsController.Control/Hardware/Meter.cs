@@ -8,7 +8,13 @@ namespace IrsController.Control.Hardware;
 /// Takes readings, and files one under a pattern only if the instrument has settled on it and the boards vouch for it
 /// before and after.
 /// </summary>
-internal sealed class Meter(Equipment equipment, Scheduler scheduler, ResultLog results, DelayWatch watch, TimeProvider time)
+internal sealed class Meter(
+    Equipment equipment,
+    Scheduler scheduler,
+    ResultLog results,
+    DelayWatch watch,
+    TimeProvider time
+)
 {
     /// <summary>All that the boards have vouched for, those that were discarded included.</summary>
     public long Taken { get; private set; }
@@ -18,7 +24,10 @@ internal sealed class Meter(Equipment equipment, Scheduler scheduler, ResultLog 
     {
         var (wait, discards) = watch.Delay?.Settling ?? default;
         Reading? reading = null;
-        if (equipment.Devices.Surface.Confirmed is not { } states || !TryTake(wait, discards + 1, each => reading = each))
+        if (
+            equipment.Devices.Surface.Confirmed is not { } states
+            || !TryTake(wait, discards + 1, each => reading = each)
+        )
         {
             return null;
         }

@@ -86,7 +86,9 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         {
             RequireStillSurface();
             RequireNoLoan();
-            return Reading(reader => reader.Read(() => Context.Keeper.Confirm(Resolve(null, Model), Context.Cancellation)));
+            return Reading(reader =>
+                reader.Read(() => Context.Keeper.Confirm(Resolve(null, Model), Context.Cancellation))
+            );
         }
     }
 

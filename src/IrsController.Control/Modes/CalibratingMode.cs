@@ -9,12 +9,15 @@ namespace IrsController.Control.Modes;
 
 /// <summary>Measures the bench for a client. The intent, and what the last training gave, stay as they are.</summary>
 /// <param name="publish">Brings the status up to date, before the client has its answer.</param>
-internal sealed class CalibratingMode(LoopContext loop, int? readings, Action publish, CancellationToken callerGone) : IMode
+internal sealed class CalibratingMode(LoopContext loop, int? readings, Action publish, CancellationToken callerGone)
+    : IMode
 {
     /// <summary>Outlasts the replugging of a board, and keeps the client of a dead instrument from waiting for ever.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private readonly TaskCompletionSource<CalibrationReport> outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<CalibrationReport> outcome = new(
+        TaskCreationOptions.RunContinuationsAsynchronously
+    );
 
     public Task<CalibrationReport> Report => outcome.Task;
 
@@ -65,7 +68,10 @@ internal sealed class CalibratingMode(LoopContext loop, int? readings, Action pu
         var job = devices.TrainingJob(loop.Keeper.Model, loop.Keeper.Intended!);
         var bench = new TalliedBench(probes, tally, Checkpoint);
         var findings = BenchCalibration.Run(
-            job with { PowerOnly = devices.Measures != Measures.Response },
+            job with
+            {
+                PowerOnly = devices.Measures != Measures.Response,
+            },
             readings,
             bench,
             loop.DelayWatch.Delay,

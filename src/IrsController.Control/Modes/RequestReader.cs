@@ -18,7 +18,10 @@ public sealed class RequestReader : IRawBench
 
     /// <param name="show">Has the boards confirm the pattern, before each attempt.</param>
     internal ReadingReport Read(Action show) =>
-        Attempt(show, () => loop.Meter.TryRead(ReadingPurpose.Request)) with { Delay = loop.DelayWatch.Report };
+        Attempt(show, () => loop.Meter.TryRead(ReadingPurpose.Request)) with
+        {
+            Delay = loop.DelayWatch.Report,
+        };
 
     /// <summary>Reads a new pattern, and checks the instrument's delay if that is still open.</summary>
     /// <param name="hold">Makes the pattern the intent.</param>

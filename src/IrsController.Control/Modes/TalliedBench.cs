@@ -7,7 +7,9 @@ namespace IrsController.Control.Modes;
 
 /// <summary>Gives a training its readings, and keeps count of them for the status.</summary>
 /// <param name="checkpoint">Called between readings, and often while the training computes.</param>
-internal sealed class TalliedBench(ProbeScope probes, TrainingTally tally, Action checkpoint) : ITrainingBench, IRawBench
+internal sealed class TalliedBench(ProbeScope probes, TrainingTally tally, Action checkpoint)
+    : ITrainingBench,
+        IRawBench
 {
     public void Plan(int readings) => tally.Plan(readings);
 

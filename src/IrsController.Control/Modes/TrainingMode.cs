@@ -52,7 +52,11 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         var chosenAt = loop.Time.GetTimestamp();
 
         loop.KeepOnceConfirmed(result);
-        var report = TrainingReport.Of(result, duration, job.PowerOnly) with { Delay = loop.DelayWatch.Report, WastedReadings = wasted };
+        var report = TrainingReport.Of(result, duration, job.PowerOnly) with
+        {
+            Delay = loop.DelayWatch.Report,
+            WastedReadings = wasted,
+        };
         loop.Trainings.Succeed(result, report);
         loop.Results.NoteLearnt(result);
         loop.Log.Information("Trained by {Summary}", report.Summary());
@@ -83,6 +87,9 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
 
     private TrainingResult WithWiringNote(TrainingResult result) =>
         WiringCheck.Find(result, loop.Keeper.Model, loop.Wirings()) is { CostDb: { } costDb, Orders: var orders }
-            ? result with { Notes = [.. result.Notes, new TrainingNote.OtherWiring(string.Join(" or ", orders), costDb)] }
+            ? result with
+            {
+                Notes = [.. result.Notes, new TrainingNote.OtherWiring(string.Join(" or ", orders), costDb)],
+            }
             : result;
 }

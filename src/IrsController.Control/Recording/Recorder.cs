@@ -74,7 +74,7 @@ public sealed class Recorder(ILogger log, TimeProvider time) : ILoopListener, ID
         {
             recorded = (devices.Settings, identities);
             writer.AddUndroppable(
-"setup",
+                "setup",
                 new
                 {
                     Time = time.GetUtcNow(),

@@ -38,7 +38,11 @@ internal sealed class TrainingTally(TimeProvider time)
                 taken == 0 || computing || checkingDelay
                     ? null
                     : (secondsPerReading + computed.TotalSeconds / taken) * Math.Max(0, planned - taken);
-            return new(taken, Math.Max(taken, planned), secondsLeft) { Computing = computing, CheckingDelay = checkingDelay };
+            return new(taken, Math.Max(taken, planned), secondsLeft)
+            {
+                Computing = computing,
+                CheckingDelay = checkingDelay,
+            };
         }
     }
 

@@ -35,11 +35,16 @@ internal static class CalibrationText
             (trained.LearntStates is not null, States(trained, job)),
             (found.Wiring?.CostDb is not null, Wiring(found.Wiring, job)),
             (trained.SuspectElements is [_, ..], Suspects(trained, job)),
-            (false, found.RangeDb is { } db ? $"Range: the best pattern is {db:F1} dB stronger than a random one." : null),
+            (
+                false,
+                found.RangeDb is { } db ? $"Range: the best pattern is {db:F1} dB stronger than a random one." : null
+            ),
             (false, found.NoiseDb is { } noiseDb ? $"Noise: one reading is off by {noiseDb:F2} dB rms." : null),
             (false, Drift(found.DriftDbPerMinute)),
             .. trained
-                .Notes.Where(note => note is TrainingNote.Outliers or TrainingNote.Floor or TrainingNote.DirectPathWanders)
+                .Notes.Where(note =>
+                    note is TrainingNote.Outliers or TrainingNote.Floor or TrainingNote.DirectPathWanders
+                )
                 .Select(note => (false, (string?)TrainingNoteText.Of(note))),
         ];
         return [.. findings.OrderByDescending(each => each.IsFlaw).Select(each => each.Text).OfType<string>()];
@@ -52,7 +57,11 @@ internal static class CalibrationText
     private static string Delay(DelayReport? delay, double? rangeDb) =>
         "Delay: "
         + (delay?.Summary ?? "It was not checked, since Training:CheckDelay is off.")
-        + (delay?.State == DelayState.Late && rangeDb is { } db ? $" Without that, a training would lose up to {db:F0} dB." : "")
+        + (
+            delay?.State == DelayState.Late && rangeDb is { } db
+                ? $" Without that, a training would lose up to {db:F0} dB."
+                : ""
+        )
         + (
             delay is { State: DelayState.Late, StaleReadings: > 0 }
                 ? " To save that time, turn the instrument's averaging off and have each request trigger a new sweep."
@@ -65,7 +74,11 @@ internal static class CalibrationText
             trained.Notes.OfType<TrainingNote.StatesDiffer>().FirstOrDefault() is { } differ
                 ? $"They do not reflect as Surface:Calibration says, which costs a steered beam {differ.CostDb:F1} dB. "
                     + "A training learns them by itself, in more readings."
-                    + (job.PowerOnly ? " Powers cannot tell the table from its mirror image, in which the phases run the other way." : "")
+                    + (
+                        job.PowerOnly
+                            ? " Powers cannot tell the table from its mirror image, in which the phases run the other way."
+                            : ""
+                    )
             : job.Surface.PhaseBits == 1 ? "At 1 bit there is no table to measure, and a training needs none."
             : trained.MeasuredStates is null ? "The readings cannot tell what they do. More readings may."
             : "They reflect as Surface:Calibration says."

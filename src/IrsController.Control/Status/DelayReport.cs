@@ -21,8 +21,9 @@ public sealed record DelayReport(DelayState State, double SettleMs, int StaleRea
         State switch
         {
             DelayState.Unchecked => "The instrument's delay has not been checked yet.",
-            DelayState.Unsure => $"It is not known whether the readings{Of(DelayState.Unsure)} lag behind the patterns: "
-                + "no two patterns have differed enough to tell.",
+            DelayState.Unsure =>
+                $"It is not known whether the readings{Of(DelayState.Unsure)} lag behind the patterns: "
+                    + "no two patterns have differed enough to tell.",
             DelayState.Fresh => "The readings do not lag behind the patterns.",
             _ => $"The readings{Of(DelayState.Late)} lag behind the patterns, so the daemon {Remedy} before each one.",
         };
@@ -61,5 +62,7 @@ public sealed record DelayReport(DelayState State, double SettleMs, int StaleRea
         && (SettleMs > earlier.SettleMs || StaleReadings > earlier.StaleReadings);
 
     private string Of(DelayState state) =>
-        Receivers is null ? "" : $" of {string.Join(", ", Receivers.Where(each => each.State == state).Select(each => each.Name))}";
+        Receivers is null
+            ? ""
+            : $" of {string.Join(", ", Receivers.Where(each => each.State == state).Select(each => each.Name))}";
 }

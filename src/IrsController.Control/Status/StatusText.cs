@@ -54,10 +54,9 @@ public static class StatusText
 
     public static string Progress(TrainingProgress progress) =>
         progress.CheckingDelay ? "measuring the instrument's delay"
-        : progress.Computing
-            ? $"computing, after {progress.Readings} readings of at most {progress.PlannedReadings}"
-            : $"reading {progress.Readings} of {progress.PlannedReadings}"
-                + (progress.SecondsLeft is { } left ? $", about {Math.Ceiling(left)} s left" : "");
+        : progress.Computing ? $"computing, after {progress.Readings} readings of at most {progress.PlannedReadings}"
+        : $"reading {progress.Readings} of {progress.PlannedReadings}"
+            + (progress.SecondsLeft is { } left ? $", about {Math.Ceiling(left)} s left" : "");
 
     public static string Duration(double microseconds) =>
         microseconds < 2000 ? $"{microseconds:F0} us" : $"{microseconds / 1000:F1} ms";

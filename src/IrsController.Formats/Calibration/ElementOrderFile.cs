@@ -119,7 +119,12 @@ public static class ElementOrderFile
         foreach (var cell in cells)
         {
             var place = (long)cell.Row * columns + cell.Column;
-            if (cell.Number >= elements || place >= elements || placeOfCell[cell.Number] is not null || !taken.Add(place))
+            if (
+                cell.Number >= elements
+                || place >= elements
+                || placeOfCell[cell.Number] is not null
+                || !taken.Add(place)
+            )
             {
                 throw new InputException(
                     $"{cell.Where}: has a number or a place that is used twice, or is beyond the board's {elements} "

@@ -10,7 +10,8 @@ public static class StateTableWriter
     public static string Text(IEnumerable<(double Magnitude, double PhaseDeg)> states, bool simulated)
     {
         var rows = states.Select(
-            (state, number) => $"{number},{Decibels.FromPower(state.Magnitude * state.Magnitude):F2},{state.PhaseDeg:F1}\n"
+            (state, number) =>
+                $"{number},{Decibels.FromPower(state.Magnitude * state.Magnitude):F2},{state.PhaseDeg:F1}\n"
         );
         return $"# irsctl state table version {Version}: {(simulated ? "simulated" : "measured over the air")}\n"
             + $"state,magnitude_db,phase_deg\n{string.Concat(rows)}";

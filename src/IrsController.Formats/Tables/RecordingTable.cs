@@ -69,8 +69,12 @@ public sealed class RecordingTable
                     training++;
                     break;
                 case "withdrawal" when DateTimeOffset.TryParse($"{entry.Find("since")}", out var since):
-                    var count = rows.RemoveAll(row => DateTimeOffset.TryParse(row.Cells["time"], out var time) && time >= since);
-                    notes.Add($"{where}: the instrument was found to lag, so the {count} reading(s) before it are left out.");
+                    var count = rows.RemoveAll(row =>
+                        DateTimeOffset.TryParse(row.Cells["time"], out var time) && time >= since
+                    );
+                    notes.Add(
+                        $"{where}: the instrument was found to lag, so the {count} reading(s) before it are left out."
+                    );
                     break;
 
                 // The others repeat a held pattern, or nearly, while the channel moves.

@@ -61,34 +61,37 @@ public static class BenchCalibration
         var pairs = Math.Min(MostPairs, budget / ReadingsPerPair);
         var thorough = job with
         {
-            Settings = new() { Readings = budget - 2 * pairs, ToleranceDb = 0, Seed = job.Settings.Seed },
+            Settings = new()
+            {
+                Readings = budget - 2 * pairs,
+                ToleranceDb = 0,
+                Seed = job.Settings.Seed,
+            },
             Solver = job.Solver with { Objective = Objective.Maximise },
             Receivers = null,
         };
-        return TrainingDelayCheck.Guard(
-            delay,
-            bench,
-            thorough,
-            checkedJob =>
-            {
-                var interleaved = new InterleavedBench(bench, checkedJob, pairs, elapsed);
-                var trained = Trainer.Run(checkedJob, interleaved);
-                var reference = interleaved.Finish();
-                return new BenchFindings(
-                    trained,
-                    trained.Readings + 2 * pairs,
-                    reference.NoiseDb,
-                    reference.DriftDbPerMinute,
-                    RangeDb(trained, job.Surface),
-                    WiringCheck.Find(trained, job.Surface, wirings)
-                );
-            }
-        );
+        return TrainingDelayCheck.Guard(delay, bench, thorough, checkedJob =>
+        {
+            var interleaved = new InterleavedBench(bench, checkedJob, pairs, elapsed);
+            var trained = Trainer.Run(checkedJob, interleaved);
+            var reference = interleaved.Finish();
+            return new BenchFindings(
+                trained,
+                trained.Readings + 2 * pairs,
+                reference.NoiseDb,
+                reference.DriftDbPerMinute,
+                RangeDb(trained, job.Surface),
+                WiringCheck.Find(trained, job.Surface, wirings)
+            );
+        });
     }
 
     private static double? RangeDb(TrainingResult trained, SurfaceModel surface)
     {
-        if (trained.Channel is not { } channel || trained.Notes.Any(note => note is TrainingNote.NoEffect or TrainingNote.Unexplained))
+        if (
+            trained.Channel is not { } channel
+            || trained.Notes.Any(note => note is TrainingNote.NoEffect or TrainingNote.Unexplained)
+        )
         {
             return null;
         }
@@ -101,7 +104,8 @@ public static class BenchCalibration
             .Average(_ => Power(surface.Map.Expand(table.RandomPattern(surface.Map.Controls, random))));
         return Decibels.FromPower((Power(trained.States) + floor) / (randomPower + floor));
 
-        double Power(byte[] states) => Decibels.ToPower(LinkFigures.GainDb(channel.Response(states, table), channel.Shape));
+        double Power(byte[] states) =>
+            Decibels.ToPower(LinkFigures.GainDb(channel.Response(states, table), channel.Shape));
     }
 
     /// <summary>Gives the training the first receiver's readings, and spreads the reference's pairs among them.</summary>

@@ -46,7 +46,8 @@ internal sealed class ReferenceReadings
         }
     }
 
-    public void Add(TimeSpan time, double firstDb, double secondDb) => pairs.Add((time.TotalMinutes, firstDb, secondDb));
+    public void Add(TimeSpan time, double firstDb, double secondDb) =>
+        pairs.Add((time.TotalMinutes, firstDb, secondDb));
 
     private (double Minutes, double FirstDb, double SecondDb)[] Inliers()
     {

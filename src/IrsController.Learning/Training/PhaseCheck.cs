@@ -41,7 +41,10 @@ internal static class PhaseCheck
             var strong = run.Samples.TakeLast(Candidates).MaxBy(sample => sample.Reading.Part(receiver).LevelDb);
 
             // The check of the delay may just have repeated it.
-            var twice = run.Samples.TakeLast(2).Where(sample => sample.Pattern.AsSpan().SequenceEqual(strong.Pattern)).ToArray();
+            var twice = run
+                .Samples.TakeLast(2)
+                .Where(sample => sample.Pattern.AsSpan().SequenceEqual(strong.Pattern))
+                .ToArray();
             Sample[] both = twice.Length == 2 ? twice : [strong, strong with { Reading = run.Sample(strong.Pattern) }];
             List<Reading> repeats = [both[1].Reading.Part(receiver)];
             var differs = Scatter([both[0].Reading.Part(receiver), repeats[0]]).Share > SuspectScatter;

@@ -36,7 +36,9 @@ public sealed record TrainingSettings
     ]
     public int SettleMs { get; init; }
 
-    [Description("Find out whether the readings lag behind the patterns, and then wait or discard as much as is needed.")]
+    [Description(
+        "Find out whether the readings lag behind the patterns, and then wait or discard as much as is needed."
+    )]
     public bool CheckDelay { get; init; } = true;
 
     [

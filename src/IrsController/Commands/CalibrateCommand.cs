@@ -54,7 +54,9 @@ internal static class CalibrateCommand
                 }
                 finally
                 {
-                    Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(report) : Describe(report, path));
+                    Console.Out.WriteLine(
+                        parsed.GetValue(json) ? JsonOutput.Serialize(report) : Describe(report, path)
+                    );
                 }
             }
         );
@@ -81,15 +83,10 @@ internal static class CalibrateCommand
     private static CalibrationReport Measure(DaemonClient daemon, int? readings, DaemonStatus status)
     {
         JsonElement answer = default;
-        Terminal.WithProgressAndNote(
-            "Calibration",
-            report =>
-                answer = daemon.SendWhileBusy(
-                    "calibrate",
-                    new { Readings = readings },
-                    AnswerTime.OfReading(status),
-                    now => TrainCommand.Report(now.Calibration.Progress, report)
-                )
+        Terminal.WithProgressAndNote("Calibration", report =>
+            answer = daemon.SendWhileBusy("calibrate", new { Readings = readings }, AnswerTime.OfReading(status), now =>
+                TrainCommand.Report(now.Calibration.Progress, report)
+            )
         );
         return daemon.Parse<CalibrationReport>(answer);
     }
@@ -123,7 +120,7 @@ internal static class CalibrateCommand
         var wasted = report.WastedReadings > 0 ? $", and {report.WastedReadings} more for the delay," : "";
         var states = (report.StatesDiffer ? report.States! : []).Select(
             (state, number) =>
-                $"  State {number}: {state.PhaseDeg,4:F0} degrees, {2 * Decibels.FromPower(state.Magnitude),5:F1} dB"
+                $"  State {number}: {state.PhaseDeg, 4:F0} degrees, {2 * Decibels.FromPower(state.Magnitude), 5:F1} dB"
         );
         string?[] lines =
         [
@@ -132,7 +129,9 @@ internal static class CalibrateCommand
             $"It took {report.Readings} {(report.Simulated ? "simulated " : "")}readings{wasted} in {report.Seconds:F1} s.",
             report.StatesDiffer ? "The states, as measured:" : null,
             .. states,
-            report.StatesDiffer && path is null ? "'irsctl calibrate --out FILE' saves them for Surface:Calibration." : null,
+            report.StatesDiffer && path is null
+                ? "'irsctl calibrate --out FILE' saves them for Surface:Calibration."
+                : null,
             report.Settings.Count > 0 ? $"Add these keys to your settings:\n{report.Settings.ToJsonString(ToPaste)}"
             : report.Fault is null && !report.StatesDiffer ? "The settings need no change."
             : null,

@@ -25,15 +25,15 @@ internal static class MeasureCommand
             {
                 var body = parsed.GetValue(pattern) is { } typed ? PatternArgument.Body(typed, daemon) : null;
                 var route = body is null ? "read" : "measure";
-                var reading = new ReceivedReading(daemon.SendWhileBusy(route, body, AnswerTime.OfReading(daemon.Status())));
+                var reading = new ReceivedReading(
+                    daemon.SendWhileBusy(route, body, AnswerTime.OfReading(daemon.Status()))
+                );
                 if (reading.Delay is { State: DelayState.Unsure } delay)
                 {
                     Console.Error.WriteLine(delay.Summary);
                 }
 
-                Console.Out.WriteLine(
-                    parsed.GetValue(json) ? reading.Json.GetRawText() : Describe(reading)
-                );
+                Console.Out.WriteLine(parsed.GetValue(json) ? reading.Json.GetRawText() : Describe(reading));
             }
         );
     }

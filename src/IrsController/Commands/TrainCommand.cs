@@ -85,7 +85,10 @@ internal static class TrainCommand
             Thread.Sleep(PollInterval);
             var readings = status.Sounder.Readings;
             status = daemon.Status();
-            if (status.Sounder.Readings > readings || status.Training.Progress is { Computing: true } or { CheckingDelay: true, } && fault is null)
+            if (
+                status.Sounder.Readings > readings
+                || status.Training.Progress is { Computing: true } or { CheckingDelay: true } && fault is null
+            )
             {
                 patience = new Deadline(LaterPatience);
             }

@@ -147,8 +147,9 @@ internal sealed class ApiRoutes(Controller controller)
         var readings = body.Find("readings")?.AsNumber() switch
         {
             null when body.ValueKind == JsonValueKind.Object && body.Find("readings") is null => (int?)null,
-            >= BenchCalibration.FewestReadings and <= TrainingSettings.MostReadings and var count
-                when double.IsInteger(count) => (int)count,
+            >= BenchCalibration.FewestReadings
+            and <= TrainingSettings.MostReadings
+            and var count when double.IsInteger(count) => (int)count,
             _ => throw new InputException(
                 $"'readings' must be a whole number from {BenchCalibration.FewestReadings} to "
                     + $"{TrainingSettings.MostReadings}, as in {{\"readings\": 1000}}. Leave it out for the default."

@@ -34,7 +34,10 @@ internal static class Echo
             var strong = history.Strongest;
             var weak = history.Weakest;
             var tolerance = ToleranceShare * (Amplitude(strong) - Amplitude(weak));
-            if (new[] { strong, weak, strong }.All(before => Returns(before, tolerance)) && Returns(history.Latest, tolerance))
+            if (
+                new[] { strong, weak, strong }.All(before => Returns(before, tolerance))
+                && Returns(history.Latest, tolerance)
+            )
             {
                 return true;
             }

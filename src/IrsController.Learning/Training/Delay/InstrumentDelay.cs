@@ -83,7 +83,12 @@ public sealed class InstrumentDelay(SurfaceModel surface)
 
     /// <summary>Tests a step, and measures the delay in full where that shows one, or fails and leaves a suspicion.</summary>
     /// <returns>Whether a delay was found that the settling did not cover.</returns>
-    internal bool Examine(ReceiverDelay receiver, IRawBench bench, int mostReadings, Func<ReceiverDelay, bool> isSuspect)
+    internal bool Examine(
+        ReceiverDelay receiver,
+        IRawBench bench,
+        int mostReadings,
+        Func<ReceiverDelay, bool> isSuspect
+    )
     {
         var verdict = receiver.TestStep(bench, Found, mostReadings);
         receiver.Conclude(passed: verdict == DelayState.Fresh);

@@ -82,7 +82,10 @@ internal sealed class LevelHistory
         return Enumerable
             .Range(0, entries.Count)
             .OrderByDescending(t => Math.Abs(entries[t].LevelDb - medianDb))
-            .SelectMany(t => Enumerable.Range(0, Math.Min(t, MostLateReadings) + 1), (t, late) => entries[t - late].States)
+            .SelectMany(
+                t => Enumerable.Range(0, Math.Min(t, MostLateReadings) + 1),
+                (t, late) => entries[t - late].States
+            )
             .DistinctBy(Convert.ToBase64String);
     }
 }

@@ -76,7 +76,8 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
             if (step.Verdict() is var verdict && (verdict != DelayState.Unsure || isHopeless || mostReadings < length))
             {
                 noiseDb = step.ScatterDb;
-                var isRefuted = verdict == DelayState.Fresh && !step.FollowsCode(isStrong => Hold(isStrong ? strong : weak, 1)[0]);
+                var isRefuted =
+                    verdict == DelayState.Fresh && !step.FollowsCode(isStrong => Hold(isStrong ? strong : weak, 1)[0]);
                 return isRefuted ? DelayState.Late : verdict;
             }
 
@@ -89,8 +90,14 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
     }
 
     public Settling? Search(IRawBench bench) =>
-        new SettlingSearch(surface, History, (states, wait, count) => Levels(bench, states, wait, count)).Run(first: Findings);
+        new SettlingSearch(surface, History, (states, wait, count) => Levels(bench, states, wait, count)).Run(
+            first: Findings
+        );
 
     private double[] Levels(IRawBench bench, byte[] states, TimeSpan wait, int count) =>
-        [.. bench.Hold(states, wait, count).Select(reading => Math.Max(-Limits.MaxLevelDb, reading.Part(index).LevelDb))];
+        [
+            .. bench
+                .Hold(states, wait, count)
+                .Select(reading => Math.Max(-Limits.MaxLevelDb, reading.Part(index).LevelDb)),
+        ];
 }

@@ -65,7 +65,9 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
 
     /// <summary>One strong pattern in a sweep may be all that there is to go by.</summary>
     private bool Finds(ReceiverDelay receiver, IRawBench bench) =>
-        delay.Examine(receiver, bench, MostStepReadings, each => each.History is { HasPlainContrast: true } or { IsSluggish: true } || each.Strays.Any());
+        delay.Examine(receiver, bench, MostStepReadings, each =>
+            each.History is { HasPlainContrast: true } or { IsSluggish: true } || each.Strays.Any()
+        );
 
     private void ShowPatterns(IRawBench bench, IEnumerable<byte[]> patterns)
     {

@@ -75,7 +75,11 @@ internal sealed class SettlingSearch(
             }
 
             var waitMs = Math.Ceiling(ShortestWait(pair, stale, longWaitMs));
-            if (!stale.Step.FollowsCode(isStrong => Hold(isStrong ? pair.Strong : pair.Weak, waitMs, stale.Discards + 1)[^1]))
+            if (
+                !stale.Step.FollowsCode(isStrong =>
+                    Hold(isStrong ? pair.Strong : pair.Weak, waitMs, stale.Discards + 1)[^1]
+                )
+            )
             {
                 continue;
             }
@@ -96,7 +100,8 @@ internal sealed class SettlingSearch(
     private static double Extrapolated(double begun, double ended, double endedShare) =>
         ended + (ended - begun) * Math.Log(endedShare / ResidualShare) / Math.Log(BegunShare / endedShare);
 
-    private double[] Hold(byte[] states, double waitMs, int count) => hold(states, TimeSpan.FromMilliseconds(waitMs), count);
+    private double[] Hold(byte[] states, double waitMs, int count) =>
+        hold(states, TimeSpan.FromMilliseconds(waitMs), count);
 
     private Pair? FindPair(double longWaitMs)
     {
@@ -177,7 +182,11 @@ internal sealed class SettlingSearch(
 
         var partialWaits = 0;
         var waitMs = enoughMs / WaitFactor;
-        for (; waitMs >= ShortestWaitMs && ShareLeftAfter(waitMs) is var share && share < BegunShare; waitMs /= WaitFactor)
+        for (
+            ;
+            waitMs >= ShortestWaitMs && ShareLeftAfter(waitMs) is var share && share < BegunShare;
+            waitMs /= WaitFactor
+        )
         {
             partialWaits = share > stale.EndedShare ? partialWaits + 1 : 0;
             enoughMs = partialWaits == 0 ? waitMs : enoughMs;
@@ -189,11 +198,14 @@ internal sealed class SettlingSearch(
         double ShareLeftAfter(double ms)
         {
             var step = new StepResponse(history.QuantumDb);
-            AddSteps(step, pair, stale.Step.Switches, states => [.. Read(states, ms, 1), .. Read(states, enoughMs - ms, SettledReadings)]);
+            AddSteps(step, pair, stale.Step.Switches, states =>
+                [.. Read(states, ms, 1), .. Read(states, enoughMs - ms, SettledReadings)]
+            );
             return step.ShareLeft(0);
         }
 
-        double[] Read(byte[] states, double ms, int count) => Hold(states, ms, stale.Discards + count)[stale.Discards..];
+        double[] Read(byte[] states, double ms, int count) =>
+            Hold(states, ms, stale.Discards + count)[stale.Discards..];
     }
 
     private static void AddSteps(StepResponse step, Pair pair, int switches, Func<byte[], double[]> levelsOf)

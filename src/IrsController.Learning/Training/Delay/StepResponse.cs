@@ -66,7 +66,8 @@ internal sealed class StepResponse(double quantumDb)
 
     /// <summary>The standard error of <see cref="ShareLeft"/>, by the noisier pattern.</summary>
     public double ShareError =>
-        Directions().Max(direction => Noise(direction) * Math.Sqrt(ShareVariance / direction.Count())) / Math.Abs(StepDb);
+        Directions().Max(direction => Noise(direction) * Math.Sqrt(ShareVariance / direction.Count()))
+        / Math.Abs(StepDb);
 
     private IEnumerable<double> StepsDb =>
         Enumerable.Range(1, Switches).Select(j => Sign(j) * (settledDb[j] - settledDb[j - 1]));
@@ -74,7 +75,9 @@ internal sealed class StepResponse(double quantumDb)
     public void Add(double[] levelsDb)
     {
         measured.Add(levelsDb);
-        var floorDb = measured.Index().GroupBy(hold => Sign(hold.Index), hold => Settled(hold.Item)).Max(side => side.Median()) - DepthDb;
+        var floorDb =
+            measured.Index().GroupBy(hold => Sign(hold.Index), hold => Settled(hold.Item)).Max(side => side.Median())
+            - DepthDb;
         holds = [.. measured.Select(hold => Array.ConvertAll(hold, levelDb => Math.Max(floorDb, levelDb)))];
         settledDb = Array.ConvertAll(holds, Settled);
     }
@@ -99,7 +102,9 @@ internal sealed class StepResponse(double quantumDb)
 
         // A jump anywhere in a hold counts here, since a long delay can put the next one right at a switch.
         var mostLeft = Math.Abs(shares.Average()) + FreshErrors * errorPerDb * Scatter(Math.Abs(StepDb));
-        return LeastStepDb > 0 && Math.Max(mostLeft, shares.Max(Math.Abs)) < FreshShare ? DelayState.Fresh : DelayState.Unsure;
+        return LeastStepDb > 0 && Math.Max(mostLeft, shares.Max(Math.Abs)) < FreshShare
+            ? DelayState.Fresh
+            : DelayState.Unsure;
     }
 
     /// <summary>
@@ -111,7 +116,10 @@ internal sealed class StepResponse(double quantumDb)
     {
         var strongDb = settledDb.Where((_, j) => Sign(j) > 0).Median();
         var stepDb = StepDb;
-        var shares = Code.ToLookup(isStrong => isStrong, isStrong => Math.Clamp((read(isStrong) - strongDb) / stepDb, -1, 0));
+        var shares = Code.ToLookup(
+            isStrong => isStrong,
+            isStrong => Math.Clamp((read(isStrong) - strongDb) / stepDb, -1, 0)
+        );
         return shares[true].Average() - shares[false].Average() > LeastCodeShare;
     }
 
@@ -120,7 +128,8 @@ internal sealed class StepResponse(double quantumDb)
     private static double Settled(double[] levelsDb) =>
         levelsDb.TakeLast(Math.Max(FewestSettled, levelsDb.Length / 3)).Median();
 
-    private static double[] Differences(double[] values) => [.. values.Skip(1).Zip(values, (next, last) => next - last)];
+    private static double[] Differences(double[] values) =>
+        [.. values.Skip(1).Zip(values, (next, last) => next - last)];
 
     private static double Deviation(IEnumerable<double> differences)
     {
@@ -133,7 +142,9 @@ internal sealed class StepResponse(double quantumDb)
     private double Scatter(double mostDb) =>
         Math.Max(
             NoiseDb,
-            holds.SelectMany((hold, j) => hold.Select(levelDb => Math.Min(mostDb, Math.Abs(levelDb - settledDb[j])))).RootMeanSquare()
+            holds
+                .SelectMany((hold, j) => hold.Select(levelDb => Math.Min(mostDb, Math.Abs(levelDb - settledDb[j]))))
+                .RootMeanSquare()
         );
 
     private double[] SharesLeft(int index)

@@ -27,6 +27,7 @@ public sealed class TrainingDelayCheck
     private readonly CountedBench bench;
     private int nextLook;
     private bool hasLooked;
+    private bool wasPlain;
 
     private TrainingDelayCheck(InstrumentDelay delay, IRawBench bench)
     {
@@ -52,10 +53,15 @@ public sealed class TrainingDelayCheck
                 // The next try has the new settling, and checks it.
                 bench.Restart();
             }
-            catch (InputException) when (delay is { Receivers: [_, ..] receivers } && receivers.All(each => each.Findings == 0))
+            catch (InputException)
+                when (delay is { Receivers: [_, ..] receivers } && receivers.All(each => each.Findings == 0))
             {
                 // A delay that the echo let through can look like a phase that wanders.
-                if (!receivers.Any(each => delay.Examine(each, bench, MostStepReadings, _ => false)))
+                if (
+                    !receivers.Any(each =>
+                        delay.Examine(each, bench, MostStepReadings, own => own.History.HasPlainContrast)
+                    )
+                )
                 {
                     throw;
                 }
@@ -75,7 +81,9 @@ public sealed class TrainingDelayCheck
     /// <returns>The readings that it took besides those samples.</returns>
     internal int LookIfDue(Action<byte[]> sample, int taken, int left, bool isLast)
     {
-        if ((taken < nextLook || delay.IsPacing) && !(isLast && delay.IsOpen))
+        var hasGrown =
+            !wasPlain && delay.Receivers.Any(each => each is { IsOpen: true, History.HasPlainContrast: true });
+        if ((delay.IsPacing || (taken < nextLook && !hasGrown)) && !(isLast && delay.IsOpen))
         {
             return 0;
         }
@@ -98,6 +106,7 @@ public sealed class TrainingDelayCheck
         }
 
         hasLooked = true;
+        wasPlain |= hasGrown;
         nextLook =
             delay.IsPacing ? 0
             : delay.IsOpen ? Math.Min(2 * taken, taken < PatienceReadings ? PatienceReadings : int.MaxValue)
@@ -114,16 +123,17 @@ public sealed class TrainingDelayCheck
 
     private bool LooksCloser(ReceiverDelay receiver, int taken, int left, bool isLast)
     {
-        var isPlain = receiver.History.HasPlainContrast;
-        var stepReadings = Math.Min(MostStepReadings, isPlain ? left : left / ReadingsPerStepReading);
-        if (isPlain && left >= Echo.Readings)
+        // Only the first patterns are unrelated to each other, so only there do alike levels point to an average.
+        var isTelling = receiver.History.HasPlainContrast || (!hasLooked && receiver.History.IsSluggish);
+        var stepReadings = Math.Min(MostStepReadings, isTelling ? left : left / ReadingsPerStepReading);
+        if (isTelling && left >= Echo.Readings)
         {
-            // Readings this far apart that do not come back are worth a step, whatever the budget.
+            // Such readings are worth a step, whatever the budget.
             stepReadings = Math.Max(stepReadings, ReceiverDelay.FewestStepReadings);
         }
 
         if (
-            (isPlain || hasLooked)
+            (isTelling || hasLooked)
             && stepReadings >= ReceiverDelay.FewestStepReadings
             && delay.Examine(receiver, bench, stepReadings, each => each.Strays.Count() >= StraysForAlarm)
         )
