@@ -15,6 +15,12 @@ public sealed record PlantedLog(int Width, int Height, int PhaseBits, int Rows, 
 
     public Objective Objective { get; init; }
 
+    /// <summary>What the states really do, if they are not ideal.</summary>
+    public StateTable? States { get; init; }
+
+    /// <summary>Each pattern is the last with one element in a random state, which is kept unless it reads lower.</summary>
+    public bool IsWalk { get; init; }
+
     public override string ToString() =>
         $"{(InRoom ? "room" : "Rayleigh")}, {Height} x {Width} x {PhaseBits} bit, {Rows} "
         + $"{(Responses ? "responses" : "powers")}, {NoiseDb} dB, {Objective}";
@@ -22,8 +28,18 @@ public sealed record PlantedLog(int Width, int Height, int PhaseBits, int Rows, 
     /// <summary>Every second seed has no direct path to speak of.</summary>
     public (LogFit Fit, double TrueDb) Fit(int seed)
     {
+        var (log, channel) = Measure(seed);
+        var fit = new LogFit(log, null, new Goal(Objective, 100, PowerAllocation.Equal, -200), seed);
+        return (fit, LevelDb(channel, fit.Proposal));
+    }
+
+    public double LevelDb(Channel channel, byte[] states) =>
+        20 * Math.Log10(channel.Response(states, States ?? StateTable.Ideal(PhaseBits))[0].Magnitude);
+
+    public (Measurements Log, Channel Channel) Measure(int seed)
+    {
         var random = new Random(seed);
-        var table = StateTable.Ideal(PhaseBits);
+        var table = States ?? StateTable.Ideal(PhaseBits);
         var elements = Width * Height;
         var blockageDb = 30 * (seed % 2);
         var surface = new SurfaceModel(Width, table, ControlMap.OnePerElement(elements), 20, 13);
@@ -36,6 +52,7 @@ public sealed record PlantedLog(int Width, int Height, int PhaseBits, int Rows, 
                 [.. Enumerable.Range(0, elements).Select(_ => Gaussian())]
             );
         var typical = Math.Sqrt(channel.ToCascade().ToArray().Sum(path => path.Power()));
+        MeasuredRow? kept = null;
         MeasuredRow[] rows = [.. Enumerable.Range(1, Rows).Select(Row)];
         var log = new Measurements(
             rows,
@@ -45,10 +62,7 @@ public sealed record PlantedLog(int Width, int Height, int PhaseBits, int Rows, 
             [new("planted", Rows, "", "")],
             []
         );
-        var fit = new LogFit(log, null, new Goal(Objective, 100, PowerAllocation.Equal, -200), seed);
-        return (fit, LevelDb(fit.Proposal));
-
-        double LevelDb(byte[] states) => 20 * Math.Log10(channel.Response(states, table)[0].Magnitude);
+        return (log, channel);
 
         Complex Gaussian() =>
             Complex.FromPolarCoordinates(Math.Sqrt(-Math.Log(1 - random.NextDouble())), Math.Tau * random.NextDouble());
@@ -56,13 +70,21 @@ public sealed record PlantedLog(int Width, int Height, int PhaseBits, int Rows, 
         MeasuredRow Row(int number)
         {
             var states = table.RandomPattern(elements, random);
+            if (IsWalk && kept is not null)
+            {
+                var moved = number % elements;
+                states = [.. kept.States.Select((state, m) => m == moved ? states[m] : state)];
+            }
+
             var reading = Responses
                 ? Reading.OfResponse(
                     [channel.Response(states, table)[0] + Gaussian() * typical * NoiseDb / 6.14],
                     LinkShape.Scalar
                 )
-                : Reading.OfPower(LevelDb(states) + NoiseDb * Math.Sqrt(2) * Gaussian().Real);
-            return new(number, $"row {number}", states, [reading], new Dictionary<string, string>());
+                : Reading.OfPower(LevelDb(channel, states) + NoiseDb * Math.Sqrt(2) * Gaussian().Real);
+            var row = new MeasuredRow(number, $"row {number}", states, [reading], new Dictionary<string, string>());
+            kept = kept?.Readings[0].LevelDb > reading.LevelDb + NoiseDb ? kept : row;
+            return row;
         }
     }
 }

@@ -1,6 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Formats.Arrays.Writers;
+using IrsController.Formats.Calibration;
 using IrsController.Formats.Channels;
 using IrsController.Learning.Training;
 
@@ -19,7 +20,18 @@ public sealed record KnownChannel(
 {
     public ReceiverSet? Split { get; init; }
 
-    public string? Note =>
+    /// <summary>The states that it goes with, if those are not the table in force.</summary>
+    public StateTable? LearntStates { get; init; }
+
+    public string? Note => PowersNote is null ? StatesNote : $"{PowersNote} {StatesNote}".TrimEnd();
+
+    private string? StatesNote =>
+        LearntStates is { } learnt
+            ? "It goes with the states that the training learnt, and not with Surface:Calibration. "
+                + $"From state 0 on, they reflect {StateListing.Describe(learnt)}."
+            : null;
+
+    private string? PowersNote =>
         FromPowers
             ? "Learnt from powers, which cannot determine the phase that all paths to a receiver share. "
                 + "A squared magnitude is a power in mW."
@@ -30,10 +42,10 @@ public sealed record KnownChannel(
     {
         if (result.Receivers is { } receivers && receivers.All(each => each.Channel is not null))
         {
-            return new(time, [.. receivers.Select(each => (each.Name, each.Channel!))], fromPowers);
+            return new(time, [.. receivers.Select(each => (each.Name, each.Channel!))], fromPowers) { LearntStates = result.LearntStates };
         }
 
-        return result.Channel is { } channel ? new(time, [("", channel)], fromPowers) : null;
+        return result.Channel is { } channel ? new(time, [("", channel)], fromPowers) { LearntStates = result.LearntStates } : null;
     }
 
     /// <param name="receiver">Null for all, whose antennas then follow one another.</param>

@@ -8,13 +8,13 @@ namespace IrsController.Learning.Fitting;
 /// </summary>
 public sealed class Design
 {
-    internal Design(IEnumerable<byte[]> rows, int phaseBits, int columns)
+    internal Design(IEnumerable<byte[]> rows, StateTable table, int columns)
     {
         var numbers = new Dictionary<string, int>();
         var distinct = new List<byte[]>();
         PatternOfRow = [.. rows.Select(NumberOf)];
         Patterns = distinct;
-        Observed = new ObservedControls(distinct, phaseBits);
+        Observed = new ObservedControls(distinct, table.PhaseBits);
         var elements = distinct[0].Length;
         var height = BlockLength((elements + columns - 1) / columns, m => m / columns, columns);
         var width = BlockLength(columns, m => m % columns, 1);
@@ -23,7 +23,7 @@ public sealed class Design
             m => m / columns / height * columns + m % columns / width,
             new Dictionary<int, byte>()
         );
-        Surface = new SurfaceModel(columns, StateTable.Ideal(phaseBits), blocks);
+        Surface = new SurfaceModel(columns, table, blocks);
         Controls = [.. distinct.Select(pattern => blocks.Collapse(pattern))];
 
         int NumberOf(byte[] pattern)

@@ -2,6 +2,7 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
+using IrsController.Learning.Estimation.States;
 
 namespace IrsController.Learning.Fitting;
 
@@ -38,14 +39,18 @@ public sealed class LogFit
         Log = log;
         Goal = goal;
         this.seed = seed;
-        Design = new Design(log.Rows.Select(row => row.States), log.PhaseBits, GridWidth(log, columns));
+        Design = DesignFor(StateTable.Ideal(log.PhaseBits));
         RequireVariety();
-        var shapes = log.Rows[0].Readings.Select(reading => (reading.Shape.TxAntennas, reading.Shape.Subcarriers));
-        var asPowers = shapes.Distinct().Count() > 1;
-        Receivers = FitEach(asPowers);
-        if (!ChannelStack.CanStack([.. Receivers.Select(fit => fit.Model.Channel)]))
+        Receivers = FitReceivers(Design);
+        States = LoggedStates.Of(Design, Receivers, seed);
+        if (States.Learnt is { } learnt)
         {
-            Receivers = FitEach(asPowers: true);
+            // A table can fit the rows that it was learnt from, so it must also predict better.
+            var fits = FitReceivers(DesignFor(learnt));
+            var isBetter = fits.Sum(fit => fit.HeldOutErrorDb) < Receivers.Sum(fit => fit.HeldOutErrorDb) && fits.Any(fit => fit.HasSkill);
+            Receivers = isBetter ? fits : Receivers;
+            States = isBetter ? States : StateFinding.None;
+            Design = Receivers[0].Design;
         }
 
         var measuredDb = Receivers.Select(fit => fit.MeasuredDb()).ToArray();
@@ -72,10 +77,7 @@ public sealed class LogFit
 
         double[] LevelsOf(int pattern) => Array.ConvertAll(measuredDb, levels => levels[pattern]);
 
-        ReceiverFit[] FitEach(bool asPowers) =>
-            [.. log.Receivers.Select((_, index) => ReceiverFit.Of(Design, ReadingsOf(index), seed, asPowers))];
-
-        Reading[] ReadingsOf(int receiver) => [.. log.Rows.Select(row => row.Readings[receiver])];
+        Design DesignFor(StateTable table) => new(log.Rows.Select(row => row.States), table, GridWidth(log, columns));
     }
 
     public Measurements Log { get; }
@@ -85,6 +87,9 @@ public sealed class LogFit
     public Design Design { get; }
 
     public IReadOnlyList<ReceiverFit> Receivers { get; }
+
+    /// <summary>The channels, the proposal and the predictions go with its learnt table, or else with ideal states.</summary>
+    public StateFinding States { get; }
 
     /// <summary>Each receiver's level under the measured pattern that serves the goal best.</summary>
     public double[] BestMeasuredDb { get; }
@@ -146,6 +151,18 @@ public sealed class LogFit
         return typed ?? stated ?? SurfaceModel.SquarestWidth(log.Elements);
     }
 
+    private ReceiverFit[] FitReceivers(Design design)
+    {
+        var shapes = Log.Rows[0].Readings.Select(reading => (reading.Shape.TxAntennas, reading.Shape.Subcarriers));
+        var fits = FitEach(asPowers: shapes.Distinct().Count() > 1);
+        return ChannelStack.CanStack([.. fits.Select(fit => fit.Model.Channel)]) ? fits : FitEach(asPowers: true);
+
+        ReceiverFit[] FitEach(bool asPowers) =>
+            [.. Log.Receivers.Select((_, index) => ReceiverFit.Of(design, ReadingsOf(index), seed, asPowers))];
+
+        Reading[] ReadingsOf(int receiver) => [.. Log.Rows.Select(row => row.Readings[receiver])];
+    }
+
     private void RequireVariety()
     {
         if (Design.Patterns.Count < ReceiverFit.FewestPatterns)
@@ -191,7 +208,7 @@ public sealed class LogFit
         var receivers = new ReceiverSet(parts, Log.Title);
         var stacked = channels is [var only] ? only : ChannelStack.Stack(channels);
         var table = Design.Surface.Table;
-        var within = Design.Observed.ToPattern(Solve(Design.Observed.Reduce(stacked, table)));
+        var within = Design.Observed.Best(stacked, table, Solve);
         if (!InfersUnresolved || Design.UnresolvedShare == 0)
         {
             return within;

@@ -12,6 +12,7 @@ public sealed class ObservedControls
     private readonly byte[] first;
     private readonly int stateMask;
     private readonly ControlMap map;
+    private readonly ControlMap ofStates;
 
     internal ObservedControls(IReadOnlyList<byte[]> patterns, int phaseBits)
     {
@@ -35,6 +36,7 @@ public sealed class ObservedControls
         NeverVarying = [.. groups[groupOf[^1]]];
         Groups = [.. groups.Where(group => group.Key != groupOf[^1]).Select(group => group.ToArray())];
         map = new ControlMap(first.Length, m => groupOf[m], NeverVarying.ToDictionary(m => m, _ => (byte)0));
+        ofStates = new ControlMap(first.Length, m => groupOf[m], NeverVarying.ToDictionary(m => m, m => first[m]));
     }
 
     public IReadOnlyList<int> NeverVarying { get; }
@@ -42,14 +44,22 @@ public sealed class ObservedControls
     /// <summary>The elements of each control.</summary>
     public IReadOnlyList<int[]> Groups { get; }
 
+    /// <summary>The elements of each group are always in the same state, so they add up under any table.</summary>
+    internal bool SuitsAnyTable => Groups.All(group => group.All(m => first[m] == first[group[0]]));
+
+    /// <summary>The best pattern that the log spans. A table that is not ideal needs <see cref="SuitsAnyTable"/>.</summary>
+    /// <param name="solve">Gives the best states for a channel of the controls.</param>
+    internal byte[] Best(Channel channel, StateTable table, Func<Channel, byte[]> solve) =>
+        table.IsIdeal ? ToPattern(solve(Reduce(channel, table))) : ofStates.Expand(solve(ofStates.Reduce(channel, table)));
+
     /// <summary>False for a pattern that moves what the table never moved, or parts a group.</summary>
     internal bool Spans(byte[] pattern) => ToPattern(map.Collapse(Steps(pattern))).AsSpan().SequenceEqual(pattern);
 
-    internal byte[] ToPattern(byte[] controls) =>
+    private byte[] ToPattern(byte[] controls) =>
         [.. map.Expand(controls).Select((step, m) => (byte)((step + first[m]) & stateMask))];
 
     /// <summary>The channel as the controls see it.</summary>
-    internal Channel Reduce(Channel channel, StateTable ideal)
+    private Channel Reduce(Channel channel, StateTable ideal)
     {
         var length = channel.Shape.Length;
         var turned = new Complex[first.Length * length];

@@ -46,6 +46,7 @@ public sealed class ReceiverFit
         var all = Repeats.Average(readings, design.PatternOfRow, Enumerable.Range(0, readings.Length));
         var means = Affordable(all);
         LeftOut = all.Length - means.Length;
+        Samples = Array.ConvertAll(means, mean => new Sample(design.Controls[mean.Pattern], mean.Reading));
         var fitted = new CrossFit(design, LevelsDb, seed).Run(means);
         Model = fitted.Model;
         HeldOut = fitted.HeldOut;
@@ -64,6 +65,9 @@ public sealed class ReceiverFit
     }
 
     internal Design Design { get; }
+
+    /// <summary>What the model was fitted to.</summary>
+    internal Sample[] Samples { get; }
 
     internal ChannelFit Model { get; }
 

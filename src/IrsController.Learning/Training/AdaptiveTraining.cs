@@ -129,7 +129,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         private FittedLinks Fit(FittedLinks? last)
         {
             var start = run.Job.RaisesOneLink ? null : last?.Best;
-            estimator.Fit(run.Samples);
+            estimator.Fit(run.SamplesOf);
             run.Use(estimator.Table);
             return new(run, estimator.Fits)
             {

@@ -52,11 +52,11 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
         var maySurvey = run.Samples.Count > SurveyGrowth * surveyedAt;
         if (own.HasRoughPaths)
         {
-            var isGross = StateAlignment.Misfit(estimator.Table, InForce) > GrossMisfit;
+            var isGross = estimator.HasLearnt || (estimator.Finding.Measured is null && run.Samples.Count > SurfaceEstimator.Knob("DOUBT", 5) * AdaptiveTraining.FirstReadings(run));
             return isGross && (surveyedAt == 0 || (maySurvey && !estimator.Fits[Receiver].IsSettled)) && Survey(own, estimator.Fits[Receiver]);
         }
 
-        return maySurvey && twoStates is { Fit: { } rough, Estimator.HasRoughPaths: true }
+        return maySurvey && twoStates is { Fit: { } rough, Estimator.HasRoughPaths: true } && (rough.IsSettled || SurfaceEstimator.Knob("SET",1)==0)
             ? Survey(twoStates.Estimator, rough)
             : TriesTwoStates(length, left - SectorReadings);
     }
@@ -92,9 +92,8 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
             run.Sample(Array.ConvertAll(turns, turn => states[(int)((turn + offset) * Sectors) % Sectors]));
         }
 
-        estimator.Fit(run.Samples);
-        Sample[] own = [.. run.Samples.Select(sample => sample with { Reading = sample.Reading.Part(Receiver) })];
-        estimator.Challenge(StateSearch.Best(guide, fit, own, InForce, run.Random));
+        estimator.Fit(run.SamplesOf);
+        estimator.Challenge(StateSearch.Best(guide, fit, [.. run.SamplesOf(Receiver)], InForce, run.Random));
         return true;
     }
 }

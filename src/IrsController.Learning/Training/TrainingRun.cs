@@ -47,6 +47,9 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     /// <summary>In the order of their measurement, and free of any model, so that they can be fitted anew.</summary>
     public IReadOnlyList<Sample> Samples => samples;
 
+    public IEnumerable<Sample> SamplesOf(int receiver) =>
+        samples.Select(sample => sample with { Reading = sample.Reading.Part(receiver) });
+
     public void Checkpoint() => bench.Checkpoint();
 
     public void Use(StateTable table) => Surface = Surface with { Table = table };

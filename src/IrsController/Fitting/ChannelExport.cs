@@ -1,6 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Formats.Arrays.Writers;
+using IrsController.Formats.Calibration;
 using IrsController.Formats.Channels;
 using IrsController.IO;
 using IrsController.Learning.Fitting;
@@ -39,9 +40,12 @@ internal sealed class ChannelExport
                 .Select(pair => new ReceiverAntennas(pair.First.Name!, pair.Second.Shape.RxAntennas)),
         ];
         var units = string.Join(", ", fit.Log.Receivers.Select(receiver => receiver.Unit).Distinct());
+        var states = fit.States.Learnt is { } learnt
+            ? $"the states that were learnt with it ({StateListing.Describe(learnt)})"
+            : $"ideal {fit.Log.PhaseBits}-bit states";
         string[] note =
         [
-            $"Fitted for ideal {fit.Log.PhaseBits}-bit states; 20 log10 of a response is its level in {units}.",
+            $"Fitted for {states}; 20 log10 of a response is its level in {units}.",
             .. fit.Ambiguities.Select(ambiguity => FitNotes.Describe(ambiguity, fit)),
         ];
         OutputFile.WriteAtomically(path, stream =>

@@ -27,6 +27,10 @@ internal static class FitNotes
         [
             .. fit.Log.Warnings,
             NeverVarying(fit),
+            fit.States.Learnt is null
+                ? null
+                : "The states do not reflect as ideal ones do, so the fit learnt them too, and the proposal goes by them. "
+                    + $"A beam that is chosen for ideal states loses about {fit.States.CostDb:F1} dB.",
             .. ofReceivers.SelectMany(own => own),
             fit.HasDeeperNull
                 ? "A measured pattern gave a deeper null than the model is exact enough for, so it is proposed."
@@ -45,6 +49,7 @@ internal static class FitNotes
         var mirror =
             fit.Log.PhaseBits == 1
                 ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)"
+            : fit.States.Learnt is not null ? ", nor whether the states and the channel are these or their conjugates"
                 : "";
         return ambiguity switch
         {

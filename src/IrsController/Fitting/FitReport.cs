@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
+using IrsController.Formats.Calibration;
 using IrsController.Formats.Text;
 using IrsController.Learning.Fitting;
 
@@ -75,6 +76,16 @@ internal sealed class FitReport
             is [var first, .. var others]
             ? [.. first.Where(m => others.All(other => other.Contains(m)))]
             : null;
+
+    /// <summary>What the readings show the states to do. Null at 1 bit, and where they cannot tell.</summary>
+    public IReadOnlyList<StateListing>? MeasuredStates =>
+        fit.States.Measured is { } table ? StateListing.Of(table) : null;
+
+    /// <summary>Whether they contradict ideal states, so that the fit goes by them. Null where they are.</summary>
+    public bool? StatesDiffer => fit.States.Measured is null ? null : fit.States.Learnt is not null;
+
+    /// <summary>What a beam loses if it is chosen for ideal states. Null unless they differ.</summary>
+    public double? StatesCostDb => fit.States.Learnt is null ? null : fit.States.CostDb;
 
     public IReadOnlyList<OutlierRow> Outliers => [.. results.SelectMany(result => result.Outliers)];
 

@@ -1,4 +1,5 @@
 using IrsController.Beamforming.Objectives;
+using IrsController.Formats.Calibration;
 using IrsController.Formats.Text;
 using IrsController.Learning.Fitting;
 
@@ -28,6 +29,7 @@ internal static class FitText
             report.Groups is [var group, ..]
                 ? Line("Moving together", $"{report.Groups.Count} group(s), such as {FitNotes.List(group)}")
                 : null,
+            fit.States.Learnt is { } learnt ? Line("States", $"learnt, from state 0 on: {StateListing.Describe(learnt)}") : null,
             report.Objective == Objective.Maximise && report.Receivers is null
                 ? null
                 : Line("Objective", $"{report.Objective}"),

@@ -9,4 +9,8 @@ namespace IrsController.Learning.Estimation.States;
 public sealed record StateFinding(StateTable? Measured, StateTable? Learnt, double CostDb)
 {
     public static StateFinding None { get; } = new(null, null, 0);
+
+    /// <summary>Where the readings do not contradict the table in force.</summary>
+    internal static StateFinding Agreeing(StatePosterior? posterior) =>
+        posterior is { IsPrecise: true } ? new(posterior.Mean, null, 0) : None;
 }

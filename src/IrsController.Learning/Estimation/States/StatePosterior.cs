@@ -18,14 +18,24 @@ internal sealed class StatePosterior
     /// <summary>The RMS change of the states beyond which a step is no longer linear.</summary>
     private const double LargestStep = 0.4;
 
+    /// <summary>
+    /// The log odds for the table in force, before any reading. They also make up for the choice among the deviations.
+    /// </summary>
+    private const double PriorLogOdds = 4;
+
+    /// <summary>States that are right to about 3 degrees are right enough for any pattern.</summary>
+    private const double LeastMisfit = 0.003;
+
+    /// <summary>About 10 degrees and 1.5 dB. A fit in a false optimum leaves the states less certain.</summary>
+    private const double MostUncertainty = 0.25;
+
     private readonly StateTable inForce;
     private readonly Complex[] reflections;
     private readonly Complex[][] shapes;
     private readonly Cholesky precision;
     private readonly double[] step;
 
-    /// <param name="fitted">The table with which the fits were made.</param>
-    public StatePosterior(IEnumerable<ChannelFit> fits, StateTable fitted, StateTable inForce)
+    private StatePosterior(ChannelFit[] fits, StateTable fitted, StateTable inForce)
     {
         this.inForce = inForce;
         reflections = StateAlignment.Normalised(fitted.Values);
@@ -33,7 +43,7 @@ internal sealed class StatePosterior
         var (score, information) = StateLikelihood.Of(fits, reflections, shapes);
         var priorMean = WeightsToward(inForce);
         double[] pull = [.. score.Select((value, i) => value - RealRows.Dot(information[i], priorMean))];
-        (LogBayesFactor, precision, step) = PriorDeviations
+        (LogBayesFactor, OccamPenalty, precision, step) = PriorDeviations
             .Select(deviation => Solve(information, pull, deviation * deviation))
             .MaxBy(solved => solved.LogBayesFactor);
         RealRows.AddWeighted([priorMean], [1], step);
@@ -50,6 +60,14 @@ internal sealed class StatePosterior
     /// <summary>The log evidence of states that differ, less that of the table in force.</summary>
     public double LogBayesFactor { get; }
 
+    /// <summary>The log evidence that the states' freedom costs.</summary>
+    public double OccamPenalty { get; }
+
+    public double ProbabilityOfDiffering => 1 / (1 + Math.Exp(PriorLogOdds - LogBayesFactor));
+
+    /// <summary>More likely than not, and by enough to matter.</summary>
+    public bool LikelyDiffers => LogBayesFactor > PriorLogOdds && StateAlignment.Misfit(Mean, inForce) > LeastMisfit;
+
     /// <summary>Aligned to the table in force, with the same side of the conjugate as the fits.</summary>
     public StateTable Mean { get; }
 
@@ -59,6 +77,14 @@ internal sealed class StatePosterior
     /// <summary>The RMS error that the readings alone leave in a state, as a share of the states' spread.</summary>
     public double Uncertainty { get; }
 
+    public bool IsPrecise => Uncertainty < MostUncertainty;
+
+    /// <param name="fits">Those that have found their paths.</param>
+    /// <param name="fitted">The table with which they were made.</param>
+    /// <returns>Null without a fit, and for two states, since any two act alike.</returns>
+    public static StatePosterior? Of(ChannelFit[] fits, StateTable fitted, StateTable inForce) =>
+        fits is [] || inForce.PhaseBits == 1 ? null : new(fits, fitted, inForce);
+
     public StateTable Draw(Random random)
     {
         double[] weights = [.. step.Select(_ => Math.Sqrt(2) * random.NextGaussian().Real)];
@@ -67,7 +93,7 @@ internal sealed class StatePosterior
         return TableAt(weights);
     }
 
-    private static (double LogBayesFactor, Cholesky Precision, double[] Weights) Solve(
+    private static (double LogBayesFactor, double OccamPenalty, Cholesky Precision, double[] Weights) Solve(
         double[][] information,
         double[] pull,
         double priorVariance
@@ -82,8 +108,8 @@ internal sealed class StatePosterior
         var precision = new Cholesky(matrix, () => { });
         var weights = pull.ToArray();
         precision.Solve([weights]);
-        var occamPenalty = precision.LogDeterminant + pull.Length * Math.Log(priorVariance);
-        return ((RealRows.Dot(pull, weights) - occamPenalty) / 2, precision, weights);
+        var occamPenalty = (precision.LogDeterminant + pull.Length * Math.Log(priorVariance)) / 2;
+        return (RealRows.Dot(pull, weights) / 2 - occamPenalty, occamPenalty, precision, weights);
     }
 
     private double[] WeightsToward(StateTable table)

@@ -11,29 +11,20 @@ internal sealed class SurfaceEstimator
     public static double Knob(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s) : value;
     public static bool Trace = Knob("TRACE", 0) > 0;
 
-    // The log Bayes factor at which the table in force is given up, and below which it is taken back. A right table
-    // hardly ever reaches the first in any of a training's rounds.
-    private static readonly double EvidenceToLeave = Knob("LEAVE", 8);
-    private static readonly double EvidenceToReturn = Knob("RETURN", 4);
-
-    /// <summary>States that are right to about 3 degrees are right enough for any pattern.</summary>
-    private const double LeastMisfit = 0.003;
+    /// <summary>The log Bayes factor at which the table in force is given up. A right one hardly ever gives it.</summary>
+    private const double EvidenceToLeave = 8;
 
     /// <summary>A step of the table that gains less log evidence is not worth another fit.</summary>
-    private static readonly double LeastStepEvidence = Knob("STEP", 1);
+    private const double LeastStepEvidence = 1;
 
-    /// <summary>Steps of the table in one fit. The next round's fit goes on from there.</summary>
-    private static readonly (int Round, int Thorough) MostSteps = ((int)Knob("STEPS", 3), 12);
-
-    /// <summary>States less certain than this, about 10 degrees, are not reported as measured.</summary>
-    private const double MostUncertainty = 0.25;
+    /// <summary>Steps of the table in one fit. Between rounds a few do, since the next fit goes on from there.</summary>
+    private static readonly (int Round, int Thorough) MostSteps = (3, 12);
 
     /// <summary>Draws that give the expected loss to about a fifth.</summary>
     private const int LossDraws = 16;
 
     private readonly SurfaceModel surface;
     private ChannelEstimator[] estimators;
-    private StatePosterior? posterior;
 
     /// <param name="seeds">One for each receiver.</param>
     public SurfaceEstimator(SurfaceModel surface, IEnumerable<int> seeds, Action checkpoint)
@@ -52,32 +43,62 @@ internal sealed class SurfaceEstimator
 
     public IReadOnlyList<ChannelEstimator> Estimators => estimators;
 
-    public int Count => estimators[0].Count;
+    /// <summary>Null at 1 bit, where there is nothing to learn, and until some receiver's paths are found.</summary>
+    public StatePosterior? Posterior { get; private set; }
 
-    public StateFinding Finding =>
-        HasLearnt ? new(Table, Table, CostDb())
-        : posterior is { Uncertainty: < MostUncertainty } ? new(posterior.Mean, null, 0)
-        : StateFinding.None;
+    public StateFinding Finding => HasLearnt ? new(Table, Table, CostDb()) : StateFinding.Agreeing(Posterior);
 
-    private double LogEvidence => estimators.Sum(estimator => estimator.LogEvidence);
+    /// <summary>A learnt table pays for its freedom to fit, and for contradicting the one in force.</summary>
+    private double LogEvidence =>
+        estimators.Sum(estimator => estimator.LogEvidence)
+        - (HasLearnt ? EvidenceToLeave + (Posterior?.OccamPenalty ?? 0) : 0);
 
-    /// <param name="samples">All so far, of which it takes in the new ones. Each has a part for each receiver.</param>
-    public void Fit(IReadOnlyList<Sample> samples, bool thorough = false)
+    /// <param name="samplesOf">All of a receiver's samples so far, of which it takes in the new ones.</param>
+    public void Fit(Func<int, IEnumerable<Sample>> samplesOf, bool thorough = false)
     {
         foreach (var (receiver, estimator) in estimators.Index())
         {
-            foreach (var sample in samples.Skip(estimator.Count))
+            foreach (var sample in samplesOf(receiver).Skip(estimator.Count))
             {
-                estimator.Add(sample with { Reading = sample.Reading.Part(receiver) });
+                estimator.Add(sample);
             }
         }
 
         Alternate(thorough);
     }
 
+    /// <summary>Fits all samples afresh from another table, and keeps whichever result has more evidence.</summary>
+    public void Challenge(StateTable start, bool thorough = false)
+    {
+        var before = (Table, estimators, Fits, Posterior, LogEvidence);
+        Table = start;
+        estimators = Array.ConvertAll(estimators, estimator => estimator.Afresh(start));
+        Alternate(thorough);
+        if (Trace) Console.WriteLine($"  challenge {LogEvidence:F0} against {before.LogEvidence:F0}");
+
+        // A fit that has not found the channel cannot vouch for a table.
+        if (Posterior is null || LogEvidence <= before.LogEvidence)
+        {
+            (Table, estimators, Fits, Posterior, _) = before;
+        }
+    }
+
+    /// <summary>What a beam is expected to lose because the states may not be those of <see cref="Table"/>.</summary>
+    public double ExpectedLossDb(Random random)
+    {
+        if (Posterior is not { } posterior)
+        {
+            return 0;
+        }
+
+        var draws = Enumerable.Range(0, LossDraws).Select(_ => posterior.Draw(random));
+        return (HasLearnt ? 1 : posterior.ProbabilityOfDiffering)
+            * draws.Average(truth => BeamLoss.Db(Table, truth, surface.Map.Controls));
+    }
+
     private void Alternate(bool thorough)
     {
-        FitChannels(thorough);
+        FitChannels(thorough && Knob("TH", 1) > 0);
         for (var step = 0; step < (thorough ? MostSteps.Thorough : MostSteps.Round); step++)
         {
             var next = NextTable();
@@ -92,55 +113,21 @@ internal sealed class SurfaceEstimator
         }
     }
 
-    /// <summary>Fits all readings afresh from another table, and keeps whichever result has more evidence.</summary>
-    public void Challenge(StateTable start, bool thorough = false)
-    {
-        var before = (Table, estimators, Fits, posterior, LogEvidence);
-        Table = start;
-        estimators = Array.ConvertAll(estimators, estimator => estimator.Afresh(start));
-        Alternate(thorough);
-        if (Trace) Console.WriteLine($"  challenge {LogEvidence:F0} against {before.LogEvidence:F0}");
-
-        // A fit that has not found the channel cannot vouch for a table.
-        if (posterior is null || LogEvidence <= before.LogEvidence)
-        {
-            (Table, estimators, Fits, posterior, _) = before;
-        }
-    }
-
-    /// <summary>What a beam is expected to lose because the states may not be those of <see cref="Table"/>.</summary>
-    public double ExpectedLossDb(Random random)
-    {
-        if (posterior is null)
-        {
-            return 0;
-        }
-
-        var differs = HasLearnt ? 1 : 1 / (1 + Math.Exp(EvidenceToReturn - posterior.LogBayesFactor));
-        var draws = Enumerable.Range(0, LossDraws).Select(_ => posterior.Draw(random));
-        return differs * draws.Average(truth => BeamLoss.Db(Table, truth, surface.Map.Controls));
-    }
-
     private void FitChannels(bool thorough)
     {
         Fits = Array.ConvertAll(estimators, estimator => estimator.Fit(thorough));
-
-        // Two states are any two, and a channel that is not yet found says nothing of more.
-        var telling = Fits.Where((_, i) => surface.PhaseBits > 1 && estimators[i].HasRoughPaths).ToArray();
-        posterior = telling is [] ? null : new(telling, Table, surface.Table);
-        if (Trace) Console.WriteLine($"  T {Count} ev {LogEvidence:F0} rough {estimators[0].HasRoughPaths} settled {Fits[0].IsSettled} waves {Fits[0].IsMostlyWaves} noise {Decibels.FromPower(Fits[0].FixedNoise*Fits[0].FixedNoise)-Fits[0].ReflectedDb:F1} rel {Fits[0].RelativeNoise:F2} out {Fits[0].Outliers.Count()} BF {posterior?.LogBayesFactor:F1} step {posterior?.StepEvidence:F1} unc {posterior?.Uncertainty:F2} misfit {StateAlignment.Misfit(Table, surface.Table):F3}");
+        Posterior = StatePosterior.Of([.. Fits.Where((_, i) => estimators[i].HasRoughPaths)], Table, surface.Table);
+        if (Trace) Console.WriteLine($"  T {estimators[0].Count} ev {LogEvidence:F0} rough {estimators[0].HasRoughPaths} settled {Fits[0].IsSettled} waves {Fits[0].IsMostlyWaves} noise {Decibels.FromPower(Fits[0].FixedNoise*Fits[0].FixedNoise)-Fits[0].ReflectedDb:F1} rel {Fits[0].RelativeNoise:F2} out {Fits[0].Outliers.Count()} BF {Posterior?.LogBayesFactor:F1} step {Posterior?.StepEvidence:F1} unc {Posterior?.Uncertainty:F2} misfit {StateAlignment.Misfit(Table, surface.Table):F3}");
     }
 
     private StateTable NextTable()
     {
-        if (posterior is null)
+        if (Posterior is not { } posterior)
         {
             return Table;
         }
 
-        var differs =
-            posterior.LogBayesFactor > (HasLearnt ? EvidenceToReturn : EvidenceToLeave)
-            && StateAlignment.Misfit(posterior.Mean, surface.Table) > LeastMisfit;
+        var differs = posterior.LikelyDiffers && (HasLearnt || posterior.LogBayesFactor > EvidenceToLeave);
         return !differs ? surface.Table
             : posterior.StepEvidence > LeastStepEvidence ? posterior.Mean
             : Table;
