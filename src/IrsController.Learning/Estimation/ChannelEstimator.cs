@@ -25,7 +25,7 @@ internal sealed class ChannelEstimator
     private const double ResponseSaving = 1.5;
 
     /// <summary>The log evidence of a wave that is hardly ever false, though its shape may still be off.</summary>
-    private static readonly double RoughWaveEvidence = States.SurfaceEstimator.Knob("WAVE", 25);
+    private const double RoughWaveEvidence = 25;
 
     /// <summary>A fit that sets more readings aside has only chosen those that suit it.</summary>
     private const double LeastInlierShare = 0.75;
@@ -64,7 +64,7 @@ internal sealed class ChannelEstimator
     /// <summary>Whether the last fit has found paths that are at least roughly right.</summary>
     public bool HasRoughPaths =>
         estimators[0].Hypotheses[0] is var best
-        && (best.WaveEvidence > RoughWaveEvidence || (best.IsSettled && Count > grid.Controls))
+        && (best.WaveEvidence > RoughWaveEvidence || best.IsSettled)
         && best.Instrument.InlierProbabilities.Average() > LeastInlierShare;
 
     /// <summary>The most readings that a fit can take, for time and memory.</summary>

@@ -13,8 +13,8 @@ internal static class LoggedStates
     /// <summary>Multiply-adds for one step of all further starts together. It keeps them to some seconds.</summary>
     private static readonly double StartsWork = SurfaceEstimator.Knob("WORK", 6e8);
 
-    /// <summary>Whatever the work. The fewest are every order of four states that the ideal one does not lead to.</summary>
-    private static readonly (int Fewest, int Most) Starts = (2, (int)SurfaceEstimator.Knob("MOST", 16));
+    /// <summary>Whatever the work. The fewest are the guess, and the two other orders that four states have.</summary>
+    private static readonly (int Fewest, int Most) Starts = (3, (int)SurfaceEstimator.Knob("MOST", 16));
 
     /// <summary>A start that shares more of its power with an earlier one would lead to the same table.</summary>
     private const double MostSharedPower = 0.6;
@@ -42,7 +42,7 @@ internal static class LoggedStates
         estimator.Fit(receiver => fits[receiver].Samples, thorough: true);
         foreach (var start in OtherOrders(ideal, fits, new Random(seed)))
         {
-            if (estimator.Posterior is { Uncertainty: var u } && u < SurfaceEstimator.Knob("DONE", 0.12))
+            if (estimator.Posterior is { IsPrecise: true })
             {
                 break;
             }
@@ -60,9 +60,11 @@ internal static class LoggedStates
         var cost = fits.Sum(fit => StepCost.Of(fit.Samples.Length * (fit.Model.FromPowers ? 1 : 2), controls));
         var count = Math.Clamp(StartsWork / cost, Starts.Fewest, Starts.Most);
         List<StateTable> tried = [ideal];
-        foreach (var order in Orders(ideal.PhaseBits, random).TakeWhile(_ => tried.Count <= count))
+        var starts = Orders(ideal.PhaseBits, random)
+            .Select(order => StateAlignment.Aligned([.. order.Select(state => ideal[state])], ideal, arePowers))
+            .Prepend(StateMoments.Guess(fits[0].Samples, ideal));
+        foreach (var start in starts.TakeWhile(_ => tried.Count <= count))
         {
-            var start = StateAlignment.Aligned([.. order.Select(state => ideal[state])], ideal, arePowers);
             if (tried.TrueForAll(earlier => Differs(start, earlier)))
             {
                 tried.Add(start);

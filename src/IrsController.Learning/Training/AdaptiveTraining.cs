@@ -94,7 +94,8 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             while (true)
             {
                 links = Fit(links);
-                if (stopping.IsMet(links, isLast: Left <= 0 || HadamardTraining.TakesOver(run, links)))
+                var isLast = Left <= 0 || HadamardTraining.TakesOver(run, links);
+                if (stopping.IsMet(links, isLast) && (isLast || !survey.IsOwed))
                 {
                     return Conclude(links, stopping);
                 }
@@ -105,7 +106,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                     CheckPhase();
                 }
 
-                if (!survey.TakesRound(RoundLength(), Left))
+                if (!survey.TakesRound(RoundLength(), Math.Min(Left, HadamardTraining.ReadingsBeforeDeciding(run))))
                 {
                     foreach (var pattern in probes.Next(links, RoundLength()))
                     {

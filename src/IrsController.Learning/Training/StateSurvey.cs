@@ -5,19 +5,26 @@ using IrsController.Learning.Estimation.States;
 namespace IrsController.Learning.Training;
 
 /// <summary>
-/// Measures the states where the table in force is too wrong to be mended in small steps. It first needs rough paths,
-/// from the fit or else from two states alone. Then it gives random states to whole sectors of the paths' phase.
+/// Measures the states where the table in force is contradicted or in doubt. It needs rough paths, from the fit or else
+/// from two states alone. Then it gives random states to whole sectors of the paths' phase, so that each state's
+/// reflection adds up over many elements.
 /// </summary>
 internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
 {
-    /// <summary>With a right table, most rooms show their wave within this many times the first patterns.</summary>
-    private static readonly double PatienceInFirstReadings = SurfaceEstimator.Knob("PAT", 3);
+    // In multiples of the first patterns: by then a right table has shown a wave in most rooms, and has been borne out.
+    private static readonly double PatienceForPaths = SurfaceEstimator.Knob("PAT", 3);
+    private static readonly double PatienceForStates = SurfaceEstimator.Knob("DOUBT", 5);
 
-    /// <summary>Two states that show no wave in this many times the first patterns are given up.</summary>
-    private static readonly double TwoStatesInFirstReadings = SurfaceEstimator.Knob("TWO", 6);
+    // Two states get this many times the first patterns, which finds most waves. Beyond that they get a share of the
+    // samples, for a right table learns nearly as much from them.
+    private const double TwoStatesAtFirst = 6;
+    private const double TwoStatesShare = 0.4;
 
-    /// <summary>A learnt table this far from the one in force may be a false optimum.</summary>
-    private static readonly double GrossMisfit = SurfaceEstimator.Knob("GROSS", 0.2);
+    /// <summary>A fit in a false optimum stays less certain of the states than this, however many readings it gets.</summary>
+    private static readonly double DoubtfulUncertainty = SurfaceEstimator.Knob("DU", 0.25);
+
+    /// <summary>A survey is repeated only once the samples have grown by this factor.</summary>
+    private const double GrowthForRepeat = 1.3;
 
     /// <summary>Paths within a quarter turn add up nearly in phase, and fewer sectors would part no states.</summary>
     private const int Sectors = 4;
@@ -27,8 +34,12 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
 
     private TwoStateLearning? twoStates;
     private int surveyedAt;
-    private static readonly double SurveyGrowth = SurfaceEstimator.Knob("GROW", 1.3);
-    private static readonly double Share = SurfaceEstimator.Knob("SHARE", 0.4);
+
+    /// <summary>A table that was learnt in small steps may be a false optimum, so no training ends on it unchecked.</summary>
+    public bool IsOwed => Applies && estimator.HasLearnt && surveyedAt == 0 && HasPaths;
+
+    /// <summary>Its patterns are beams, which a receiver that is only to be suppressed must be spared.</summary>
+    private bool Applies => InForce.PhaseBits > 1 && run.Job.Raises;
 
     private StateTable InForce => run.Job.Surface.Table;
 
@@ -38,40 +49,66 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     private int Receiver =>
         run.Receivers.Index().MaxBy(each => (each.Item.Direction > 0, !each.Item.GivesPowers)).Index;
 
+    private bool HasPaths => estimator.Estimators[Receiver].HasRoughPaths;
+
+    private bool IsInDoubt =>
+        !HasPaths || !estimator.Fits[Receiver].IsSettled || estimator.Posterior!.Uncertainty > DoubtfulUncertainty;
+
     /// <summary>Takes a round's readings, if the survey has use for them.</summary>
     /// <param name="left">The readings that the learning may still take.</param>
     public bool TakesRound(int length, int left)
     {
-        // Its patterns are beams, which a receiver that is only to be suppressed must be spared.
-        if (InForce.PhaseBits == 1 || !run.Job.Raises || left < SectorReadings + length)
+        if (!Applies)
         {
             return false;
         }
 
-        var own = estimator.Estimators[Receiver];
-        var maySurvey = run.Samples.Count > SurveyGrowth * surveyedAt;
-        if (own.HasRoughPaths)
+        if (IsInDoubt && (SurveysByTwoStates(left) || LearnsOnTwoStates(length, left)))
         {
-            var isGross = estimator.HasLearnt || (estimator.Finding.Measured is null && run.Samples.Count > SurfaceEstimator.Knob("DOUBT", 5) * AdaptiveTraining.FirstReadings(run));
-            return isGross && (surveyedAt == 0 || (maySurvey && !estimator.Fits[Receiver].IsSettled)) && Survey(own, estimator.Fits[Receiver]);
-        }
-
-        return maySurvey && twoStates is { Fit: { } rough, Estimator.HasRoughPaths: true } && (rough.IsSettled || SurfaceEstimator.Knob("SET",1)==0)
-            ? Survey(twoStates.Estimator, rough)
-            : TriesTwoStates(length, left - SectorReadings);
-    }
-
-    private bool TriesTwoStates(int length, int left)
-    {
-        var first = AdaptiveTraining.FirstReadings(run);
-        var patience = PatienceInFirstReadings * first;
-        if (twoStates is null && run.Samples.Count >= patience && left >= patience)
-        {
-            twoStates = new(run, Receiver, left);
             return true;
         }
 
-        if (twoStates is null || twoStates.Taken >= Math.Max(TwoStatesInFirstReadings * first, Share * run.Samples.Count))
+        var isOverdue = IsInDoubt && HasPaths && surveyedAt == 0 && HasTaken(PatienceForStates);
+        if (IsOwed || isOverdue)
+        {
+            Survey(estimator.Estimators[Receiver], estimator.Fits[Receiver], left);
+            return true;
+        }
+
+        return false;
+    }
+
+    private bool HasTaken(double firstPatterns) =>
+        run.Samples.Count >= firstPatterns * AdaptiveTraining.FirstReadings(run);
+
+    private bool SurveysByTwoStates(int left)
+    {
+        // A wave that is not yet settled may be false, and is taken only as a last chance.
+        if (
+            twoStates is not { Fit: { } fit, Estimator.HasRoughPaths: true }
+            || (!fit.IsSettled && left > 2 * SectorReadings)
+            || run.Samples.Count < GrowthForRepeat * surveyedAt
+        )
+        {
+            return false;
+        }
+
+        Survey(twoStates.Estimator, fit, left);
+        return true;
+    }
+
+    private bool LearnsOnTwoStates(int length, int left)
+    {
+        var first = AdaptiveTraining.FirstReadings(run);
+        if (twoStates is null)
+        {
+            var isAffordable = left >= TwoStateLearning.TrialReadings + 2 * first;
+            var isNeeded = HasTaken(PatienceForPaths) && (!HasPaths || surveyedAt > 0);
+            twoStates = isAffordable && isNeeded ? new(run, Receiver, left) : null;
+            return twoStates is not null;
+        }
+
+        if (twoStates.Taken >= Math.Max(TwoStatesAtFirst * first, TwoStatesShare * run.Samples.Count))
         {
             return false;
         }
@@ -81,19 +118,20 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
         return true;
     }
 
-    private bool Survey(ChannelEstimator guide, ChannelFit fit)
+    /// <param name="guide">The estimator that made the fit, whose paths part the sectors.</param>
+    private void Survey(ChannelEstimator guide, ChannelFit fit, int left)
     {
-        surveyedAt = run.Samples.Count + SectorReadings;
         var turns = Array.ConvertAll(fit.Posterior.Likeliest.Mean.Paths, path => path.Phase / Math.Tau + 1);
-        for (var i = 0; i < SectorReadings; i++)
+        for (var i = 0; i < Math.Min(SectorReadings, left); i++)
         {
             var states = InForce.RandomPattern(Sectors, run.Random);
             var offset = run.Random.NextDouble();
             run.Sample(Array.ConvertAll(turns, turn => states[(int)((turn + offset) * Sectors) % Sectors]));
         }
 
+        surveyedAt = run.Samples.Count;
+        var found = StateSearch.Best(guide, fit, [.. run.SamplesOf(Receiver)], InForce, run.Random);
         estimator.Fit(run.SamplesOf);
-        estimator.Challenge(StateSearch.Best(guide, fit, [.. run.SamplesOf(Receiver)], InForce, run.Random));
-        return true;
+        estimator.Challenge(found);
     }
 }

@@ -35,7 +35,10 @@ public sealed record TrainingResult(
     /// </summary>
     public StateTable? MeasuredStates { get; init; }
 
-    /// <summary><see cref="MeasuredStates"/>, if the training went by them instead of the table in force.</summary>
+    /// <summary>
+    /// The table that the training went by, or null if that is the one in force. It is <see cref="MeasuredStates"/>,
+    /// unless it is too rough to count as that.
+    /// </summary>
     public StateTable? LearntStates { get; init; }
 
     /// <summary>How far below the best pattern the training expects to be. Null where it cannot know.</summary>

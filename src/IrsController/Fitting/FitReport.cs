@@ -79,10 +79,10 @@ internal sealed class FitReport
 
     /// <summary>What the readings show the states to do. Null at 1 bit, and where they cannot tell.</summary>
     public IReadOnlyList<StateListing>? MeasuredStates =>
-        fit.States.Measured is { } table ? StateListing.Of(table) : null;
+        (fit.States.Learnt ?? fit.States.Measured) is { } table ? StateListing.Of(table) : null;
 
-    /// <summary>Whether they contradict ideal states, so that the fit goes by them. Null where they are.</summary>
-    public bool? StatesDiffer => fit.States.Measured is null ? null : fit.States.Learnt is not null;
+    /// <summary>Whether they contradict ideal states, so that the fit goes by them. Null where that is unknown.</summary>
+    public bool? StatesDiffer => MeasuredStates is null ? null : fit.States.Learnt is not null;
 
     /// <summary>What a beam loses if it is chosen for ideal states. Null unless they differ.</summary>
     public double? StatesCostDb => fit.States.Learnt is null ? null : fit.States.CostDb;

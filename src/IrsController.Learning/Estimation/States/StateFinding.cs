@@ -4,7 +4,10 @@ namespace IrsController.Learning.Estimation.States;
 
 /// <summary>What readings showed of the states.</summary>
 /// <param name="Measured">Aligned to the table in force. Null where the readings cannot tell.</param>
-/// <param name="Learnt">The same, if it contradicts the table in force, and the channels go with it. Else null.</param>
+/// <param name="Learnt">
+/// The table that the channels go with, or null if that is the one in force. It is <paramref name="Measured"/>, unless
+/// it is too rough to count as that.
+/// </param>
 /// <param name="CostDb">What a beam loses if its states are chosen by the table in force instead.</param>
 public sealed record StateFinding(StateTable? Measured, StateTable? Learnt, double CostDb)
 {

@@ -26,10 +26,11 @@ internal sealed class StatePosterior
     /// <summary>States that are right to about 3 degrees are right enough for any pattern.</summary>
     private const double LeastMisfit = 0.003;
 
-    /// <summary>About 10 degrees and 1.5 dB. A fit in a false optimum leaves the states less certain.</summary>
-    private const double MostUncertainty = 0.25;
+    /// <summary>About 6 degrees and 0.9 dB, each as a standard deviation.</summary>
+    private const double MostUncertainty = 0.15;
 
     private readonly StateTable inForce;
+    private readonly bool isSettled;
     private readonly Complex[] reflections;
     private readonly Complex[][] shapes;
     private readonly Cholesky precision;
@@ -38,6 +39,7 @@ internal sealed class StatePosterior
     private StatePosterior(ChannelFit[] fits, StateTable fitted, StateTable inForce)
     {
         this.inForce = inForce;
+        isSettled = fits.Any(fit => fit.IsSettled);
         reflections = StateAlignment.Normalised(fitted.Values);
         shapes = StateShapes.Observable(reflections);
         var (score, information) = StateLikelihood.Of(fits, reflections, shapes);
@@ -77,7 +79,8 @@ internal sealed class StatePosterior
     /// <summary>The RMS error that the readings alone leave in a state, as a share of the states' spread.</summary>
     public double Uncertainty { get; }
 
-    public bool IsPrecise => Uncertainty < MostUncertainty;
+    /// <summary>Whether the states count as measured. A fit that has not settled understates its noise.</summary>
+    public bool IsPrecise => isSettled && Uncertainty < MostUncertainty;
 
     /// <param name="fits">Those that have found their paths.</param>
     /// <param name="fitted">The table with which they were made.</param>
