@@ -95,7 +95,8 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             {
                 run.CheckDelay(limit);
                 links = Fit(links);
-                if (stopping.IsMet(links, isLast: Left <= 0 || HadamardTraining.TakesOver(run, links)))
+                var isLast = Left <= 0 || HadamardTraining.TakesOver(run, links);
+                if (stopping.IsMet(links, isLast) && (isLast || !survey.IsOwed))
                 {
                     run.CheckDelay(limit, isLast: true);
                     return Conclude(links, stopping);
@@ -107,7 +108,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                     CheckPhase();
                 }
 
-                if (!survey.TakesRound(RoundLength(), Left))
+                if (!survey.TakesRound(RoundLength(), Math.Min(Left, HadamardTraining.ReadingsBeforeDeciding(run))))
                 {
                     foreach (var pattern in probes.Next(links, RoundLength()))
                     {
@@ -132,7 +133,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         private FittedLinks Fit(FittedLinks? last)
         {
             var start = run.Job.RaisesOneLink ? null : last?.Best;
-            estimator.Fit(run.Samples);
+            estimator.Fit(run.SamplesOf);
             run.Use(estimator.Table);
             return new(run, estimator.Fits)
             {
