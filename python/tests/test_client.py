@@ -133,7 +133,24 @@ class ReadingTests(unittest.TestCase):
             for method in methods:
                 route = path.removeprefix("/api/v1/")
                 is_called = f'"{method.upper()}", "{route}"' in source or (method == "get" and f'"{path}' in source)
+                is_called |= method == "post" and f'_post_while_busy("{route}"' in source
                 self.assertTrue(is_called, f"{method} {path}")
+
+
+class CalibrationTests(unittest.TestCase):
+    def test_a_calibration_outlasts_the_time_out_while_the_daemon_is_at_work(self) -> None:
+        simulation = {"Model": "Room", "StaleReadings": 2}
+        surface = {"Elements": 16, "PhaseBits": 1}
+        daemon = Daemon(
+            self.addCleanup, Surface=surface, Sounder={"Measures": "Power"}, Simulation=simulation,
+            Training={"SettleMs": 30},
+        )
+        wait_until(lambda: daemon.client.health())
+        progress = []
+        found = irsctl.Client(daemon.url, timeout_s=3).calibrate(128, lambda done, planned: progress.append(done))
+        self.assertGreater(found.json["seconds"], 3)
+        self.assertEqual((found.fault, found.stale_readings, found.settle_ms, found.states), (None, 2, 30, None))
+        self.assertGreater(max(progress), 0)
 
 
 class ReceiverTests(unittest.TestCase):

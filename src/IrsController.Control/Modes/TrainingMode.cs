@@ -78,7 +78,10 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         var delay = loop.DelayWatch.Delay;
         var result = TrainingDelayCheck.Guard(delay, bench, job, each => TrainingOnTheMove.Run(each, bench));
         var showsSurface = result.Notes.Count(note => note is TrainingNote.NoEffect) < result.Parts().Count;
-        loop.Results.BenchFault = !showsSurface && delay is { SeesNoStep: true } ? loop.DelayWatch.Fault : null;
+        loop.Results.BenchFault =
+            showsSurface || delay is { IsOpen: false } ? null
+            : delay is { SeesNoStep: true } ? loop.DelayWatch.Fault
+            : loop.Results.BenchFault;
         return WithWiringNote(result);
     }
 

@@ -58,6 +58,7 @@ public static class CalibrationTable
         }
 
         var (files, trace) = CalibrationFiles.Read(name);
+        Array.ForEach(files, file => StateTableWriter.RequireVersion(file.Text, name));
         var touchstones = files.Count(Touchstone.Is);
         return touchstones == 0 ? ReflectionTables.Read(files, trace)
             : touchstones == files.Length ? Touchstone.Read(files, trace)

@@ -1,4 +1,5 @@
 using IrsController.Beamforming;
+using IrsController.Formats.Text;
 
 namespace IrsController.Formats.Calibration;
 
@@ -6,6 +7,16 @@ namespace IrsController.Formats.Calibration;
 public static class StateTableWriter
 {
     private const int Version = 1;
+    private const string Mark = "# irsctl state table version ";
+
+    /// <summary>A table that does not begin with the mark is a lab's own, and has no version.</summary>
+    internal static void RequireVersion(string text, string source)
+    {
+        if (text.StartsWith(Mark, StringComparison.Ordinal) && Numbers.TryParse(text[Mark.Length..].Split(':', 2)[0], out var found))
+        {
+            FormatVersion.Require(found, Version, source);
+        }
+    }
 
     public static string Text(IEnumerable<(double Magnitude, double PhaseDeg)> states, bool simulated)
     {
@@ -13,7 +24,7 @@ public static class StateTableWriter
             (state, number) =>
                 $"{number},{Decibels.FromPower(state.Magnitude * state.Magnitude):F2},{state.PhaseDeg:F1}\n"
         );
-        return $"# irsctl state table version {Version}: {(simulated ? "simulated" : "measured over the air")}\n"
+        return $"{Mark}{Version}: {(simulated ? "simulated" : "measured over the air")}\n"
             + $"state,magnitude_db,phase_deg\n{string.Concat(rows)}";
     }
 }

@@ -1,8 +1,11 @@
 using System.Collections;
+using System.Numerics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using IrsController.Beamforming;
 using IrsController.Control.Scheduling;
 using IrsController.Control.State;
+using IrsController.Formats.Calibration;
 using IrsController.Formats.Text;
 using IrsController.Settings;
 using Microsoft.Extensions.Time.Testing;
@@ -163,6 +166,21 @@ public sealed class StorageTests : IDisposable
     }
 
     public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void A_state_table_of_version_1_opens_and_a_newer_one_is_refused()
+    {
+        var table = CalibrationTable.Load(Fixture("states-v1.csv"), null, "key");
+        Complex[] planted = [1, Complex.ImaginaryOne, new(0, -0.5), -1];
+        Assert.All(planted.Index(), state => Assert.Equal(0, (table[state.Index] - state.Item).Magnitude, 1e-3));
+        var newer = folder.Write("newer.csv", File.ReadAllText(Fixture("states-v1.csv")).Replace("version 1", "version 2"));
+        Assert.Contains("version 2", Assert.Throws<InputException>(() => CalibrationTable.Load(newer, null, "key")).Message);
+    }
+
+    /// <summary>A pattern that an earlier release saved is recognised by this hash, and so needs no new training.</summary>
+    [Fact]
+    public void Keys_that_are_left_out_do_not_change_the_hash_of_a_set_up() =>
+        Assert.Equal("b0a03916e112dec6", TrainedLevel.SetupOf(new() { Link = new() { Transmitter = "20" } }));
 
     private static string Fixture(string name) => Rig.InRepository($"tests/Fixtures/{name}");
 

@@ -242,6 +242,7 @@ public sealed class ApiTests : IDisposable
         var description = daemon.Send("GET", "/api/v1/openapi.json").Json;
         Assert.Equal(
             [
+                "/api/v1/calibrate",
                 "/api/v1/channel",
                 "/api/v1/events",
                 "/api/v1/hold",

@@ -54,6 +54,23 @@ public sealed partial class DashboardTests
     }
 
     [SkippableFact]
+    public async Task The_page_shows_a_lag_and_calibrates_at_a_click()
+    {
+        string[] bench = ["Surface:Elements=64", "Surface:PhaseBits=1", "Sounder:Measures=Response", "Simulation:Model=Room"];
+        using var daemon = new RunningDaemon(folder, [.. bench, NoWatching, "Simulation:DelayMs=5"]);
+        var page = await Open(daemon, 1366, 768);
+        Trained(daemon);
+        await Expect(page.Locator("#devices")).ToContainTextAsync("The readings lag behind the patterns");
+        await page.ClickAsync("#calibrate");
+        daemon.StatusOnce(status => status["calibration"]["last"] is not null);
+        await Expect(page.Locator("#findings li").First).ToContainTextAsync("Delay: The readings lag");
+        await Expect(page.Locator("#paste")).ToContainTextAsync("SettleMs");
+        await Expect(page.Locator("#mode")).ToContainTextAsync("Trained");
+        await Picture(page, "calibrated");
+        Assert.Empty(complaints);
+    }
+
+    [SkippableFact]
     public async Task Each_receiver_of_a_planted_wideband_channel_has_its_own_magnitudes_and_phases()
     {
         using var daemon = new RunningDaemon(
