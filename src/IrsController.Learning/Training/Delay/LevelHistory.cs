@@ -9,7 +9,7 @@ internal sealed class LevelHistory
     /// <summary>Bounds the memory. Older levels are also the likelier to have drifted.</summary>
     private const int MostEntries = 256;
 
-    /// <summary>No instrument's noise spans this much, so patterns that differ by it truly differ.</summary>
+    /// <summary>The noise of a usual instrument does not span this much.</summary>
     private const double PlainContrastDb = 6;
 
     // A reading stands out if it is this many deviations of the noise from the median, and more than a whole dB's
@@ -40,7 +40,9 @@ internal sealed class LevelHistory
     /// </summary>
     public bool IsSluggish =>
         entries.Skip(1).Zip(entries, (next, last) => Math.Pow(next.LevelDb - last.LevelDb, 2)).Mean()
-        < entries.Select(entry => entry.LevelDb).Variance();
+        < SpreadDb * SpreadDb;
+
+    public double SpreadDb => entries.Select(entry => entry.LevelDb).StandardDeviation();
 
     public double MedianDb => entries.Select(entry => entry.LevelDb).Median();
 

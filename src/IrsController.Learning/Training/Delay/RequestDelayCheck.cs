@@ -61,12 +61,12 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
     private static bool HasNews(ReceiverDelay receiver) =>
         receiver.History is var history
         && (history.Latest == history.Strongest || history.Latest == history.Weakest)
-        && (history.HasPlainContrast || receiver.Strays.Contains(history.Latest));
+        && receiver.Strays.Contains(history.Latest);
 
     /// <summary>One strong pattern in a sweep may be all that there is to go by.</summary>
     private bool Finds(ReceiverDelay receiver, IRawBench bench) =>
         delay.Examine(receiver, bench, MostStepReadings, each =>
-            each.History is { HasPlainContrast: true } or { IsSluggish: true } || each.Strays.Any()
+            each.IsMoved || each.History.IsSluggish || each.Strays.Any()
         );
 
     private void ShowPatterns(IRawBench bench, IEnumerable<byte[]> patterns)

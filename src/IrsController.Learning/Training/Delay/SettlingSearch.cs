@@ -24,7 +24,7 @@ internal sealed class SettlingSearch(
     // noise, and every switch between them must keep a share of the typical step.
     private const int MostCandidates = 10;
     private const double AmpleContrastDb = 10;
-    private const double LeastContrastDeviations = 3;
+    private const double LeastContrastDeviations = 4;
     private const double KeptStepShare = 0.3;
 
     // A hold is doubled until the level settles within its first third.
@@ -138,7 +138,7 @@ internal sealed class SettlingSearch(
         {
             var step = new StepResponse(history.QuantumDb);
             AddSteps(step, pair, FewestSwitches, LevelsOf);
-            if (step.StepDb <= step.NoiseDb || step.LeastStepDb < KeptStepShare * step.StepDb - step.NoiseDb)
+            if (step.StepDb <= LeastContrastDeviations * step.NoiseDb || step.LeastStepDb < KeptStepShare * step.StepDb - step.NoiseDb)
             {
                 return null;
             }

@@ -59,7 +59,7 @@ public sealed class TrainingDelayCheck
                 // A delay that the echo let through can look like a phase that wanders.
                 if (
                     !receivers.Any(each =>
-                        delay.Examine(each, bench, MostStepReadings, own => own.History.HasPlainContrast)
+                        delay.Examine(each, bench, MostStepReadings, own => own.IsMoved)
                     )
                 )
                 {
