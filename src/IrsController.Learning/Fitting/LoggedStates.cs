@@ -11,10 +11,10 @@ namespace IrsController.Learning.Fitting;
 internal static class LoggedStates
 {
     /// <summary>Multiply-adds for one step of all further starts together. It keeps them to some seconds.</summary>
-    private static readonly double StartsWork = SurfaceEstimator.Knob("WORK", 6e8);
+    private const double StartsWork = 6e8;
 
     /// <summary>Whatever the work. The fewest are the guess, and the two other orders that four states have.</summary>
-    private static readonly (int Fewest, int Most) Starts = (3, (int)SurfaceEstimator.Knob("MOST", 16));
+    private static readonly (int Fewest, int Most) Starts = (3, 16);
 
     /// <summary>A start that shares more of its power with an earlier one would lead to the same table.</summary>
     private const double MostSharedPower = 0.6;
@@ -32,7 +32,6 @@ internal static class LoggedStates
         }
 
         var posterior = StatePosterior.Of([.. fits.Where(fit => fit.HasSkill).Select(fit => fit.Model)], ideal, ideal);
-        if (SurfaceEstimator.Trace) Console.WriteLine($"  first {fits[0].HeldOutErrorDb:F2} of {fits[0].SpreadDb:F2} BF {posterior?.LogBayesFactor:F1} unc {posterior?.Uncertainty:F2}");
         if (posterior is { IsPrecise: true, LikelyDiffers: false })
         {
             return StateFinding.Agreeing(posterior);
@@ -47,17 +46,18 @@ internal static class LoggedStates
                 break;
             }
 
-            estimator.Challenge(start, thorough: SurfaceEstimator.Knob("CT", 1) > 0);
+            estimator.Challenge(start, thorough: true);
         }
 
-        return estimator.Finding;
+        // Only a fit that predicts unseen patterns can bear out ideal states.
+        return estimator.HasLearnt ? estimator.Finding : StateFinding.Agreeing(posterior);
     }
 
     private static IEnumerable<StateTable> OtherOrders(StateTable ideal, IReadOnlyList<ReceiverFit> fits, Random random)
     {
-        var arePowers = fits.All(fit => fit.Model.FromPowers);
+        var arePowers = fits.All(HasPowers);
         var controls = fits[0].Design.Surface.Map.Controls;
-        var cost = fits.Sum(fit => StepCost.Of(fit.Samples.Length * (fit.Model.FromPowers ? 1 : 2), controls));
+        var cost = fits.Sum(fit => StepCost.Of(fit.Samples.Length * (HasPowers(fit) ? 1 : 2), controls));
         var count = Math.Clamp(StartsWork / cost, Starts.Fewest, Starts.Most);
         List<StateTable> tried = [ideal];
         var starts = Orders(ideal.PhaseBits, random)
@@ -76,6 +76,8 @@ internal static class LoggedStates
             1 - StateAlignment.Misfit(StateAlignment.Aligned(start.Values, earlier, arePowers), earlier)
             < MostSharedPower;
     }
+
+    private static bool HasPowers(ReceiverFit fit) => fit.Samples[0].Reading.Response is null;
 
     /// <summary>The usual mistakes first: control lines in reverse, a Gray code, and a phase that falls.</summary>
     private static IEnumerable<int[]> Orders(int bits, Random random)

@@ -66,8 +66,8 @@ public sealed class ReceiverFit
 
     internal Design Design { get; }
 
-    /// <summary>What the model was fitted to.</summary>
-    internal Sample[] Samples { get; }
+    /// <summary>What the model was fitted to; or the responses, where their levels were not explained either.</summary>
+    internal Sample[] Samples { get; private set; }
 
     internal ChannelFit Model { get; }
 
@@ -147,6 +147,7 @@ public sealed class ReceiverFit
         // Radios that share no clock give a new phase with every reading.
         var powers = Array.ConvertAll(readings, reading => Reading.OfPower(reading.LevelDb));
         var levels = new ReceiverFit(design, powers, seed) { IgnoresPhase = whole is not null };
+        levels.Samples = whole is null || levels.IsGood ? levels.Samples : whole.Samples;
         return whole is null || levels.HeldOutErrorDb < LevelsErrorShare * whole.HeldOutErrorDb ? levels : whole;
     }
 

@@ -12,8 +12,8 @@ namespace IrsController.Learning.Training;
 internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
 {
     // In multiples of the first patterns: by then a right table has shown a wave in most rooms, and has been borne out.
-    private static readonly double PatienceForPaths = SurfaceEstimator.Knob("PAT", 3);
-    private static readonly double PatienceForStates = SurfaceEstimator.Knob("DOUBT", 5);
+    private const double PatienceForPaths = 3;
+    private const double PatienceForStates = 5;
 
     // Two states get this many times the first patterns, which finds most waves. Beyond that they get a share of the
     // samples, for a right table learns nearly as much from them.
@@ -21,7 +21,7 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     private const double TwoStatesShare = 0.4;
 
     /// <summary>A fit in a false optimum stays less certain of the states than this, however many readings it gets.</summary>
-    private static readonly double DoubtfulUncertainty = SurfaceEstimator.Knob("DU", 0.25);
+    private const double DoubtfulUncertainty = 0.25;
 
     /// <summary>A survey is repeated only once the samples have grown by this factor.</summary>
     private const double GrowthForRepeat = 1.3;
@@ -30,7 +30,7 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     private const int Sectors = 4;
 
     /// <summary>For a state's two unknowns, with enough to spare for powers and outliers.</summary>
-    private static readonly int ReadingsPerState = (int)SurfaceEstimator.Knob("PER", 6);
+    private const int ReadingsPerState = 6;
 
     private TwoStateLearning? twoStates;
     private int surveyedAt;
@@ -114,7 +114,6 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
         }
 
         twoStates.Measure(length);
-        if (SurfaceEstimator.Trace) Console.WriteLine($"  two {twoStates.Taken} {twoStates.Fit?.IsSettled}");
         return true;
     }
 

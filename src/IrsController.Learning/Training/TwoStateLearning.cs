@@ -2,8 +2,6 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Learning.Estimation;
-using IrsController.Learning.Estimation.States;
-using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training;
 
@@ -14,7 +12,7 @@ namespace IrsController.Learning.Training;
 internal sealed class TwoStateLearning
 {
     /// <summary>Random patterns for each pair, enough to tell opposite states from neighbours as a rule.</summary>
-    private static readonly int TrialPatterns = (int)SurfaceEstimator.Knob("TRIAL", 6);
+    private const int TrialPatterns = 6;
 
     /// <summary>Among three states.</summary>
     private const int Pairs = 3;
@@ -91,13 +89,15 @@ internal sealed class TwoStateLearning
             .MaxBy(tried => Spread(tried.Trials));
     }
 
-    /// <summary>The mean distance between two readings. That to the furthest is left out, for it may be an outlier.</summary>
+    /// <summary>The summed distances between the readings, without the furthest, which may be an outlier.</summary>
     private static double Spread(Sample[] trials)
     {
         var values = Array.ConvertAll(trials, trial =>
             trial.Reading.Response ?? [Decibels.ToAmplitude(trial.Reading.LevelDb)]
         );
-        return values.Select(from => values.Select(to => Distance(from, to)).Order().SkipLast(1).Sum()).Order().SkipLast(1).Sum();
+        return SumButLargest(values.Select(from => SumButLargest(values.Select(to => Distance(from, to)))));
+
+        static double SumButLargest(IEnumerable<double> distances) => distances.Order().SkipLast(1).Sum();
 
         static double Distance(Complex[] from, Complex[] to) => Math.Sqrt(from.Zip(to, (a, b) => (a - b).Power()).Sum());
     }

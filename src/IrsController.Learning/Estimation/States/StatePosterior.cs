@@ -26,8 +26,8 @@ internal sealed class StatePosterior
     /// <summary>States that are right to about 3 degrees are right enough for any pattern.</summary>
     private const double LeastMisfit = 0.003;
 
-    /// <summary>About 6 degrees and 0.9 dB, each as a standard deviation.</summary>
-    private const double MostUncertainty = 0.15;
+    /// <summary>A deviation of 4 degrees and 0.6 dB. A fit in a false optimum is hardly ever so sure.</summary>
+    private const double MostUncertainty = 0.1;
 
     private readonly StateTable inForce;
     private readonly bool isSettled;

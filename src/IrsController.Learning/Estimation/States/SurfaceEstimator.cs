@@ -8,9 +8,6 @@ namespace IrsController.Learning.Estimation.States;
 /// </summary>
 internal sealed class SurfaceEstimator
 {
-    public static double Knob(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s) : value;
-    public static bool Trace = Knob("TRACE", 0) > 0;
-
     /// <summary>The log Bayes factor at which the table in force is given up. A right one hardly ever gives it.</summary>
     private const double EvidenceToLeave = 8;
 
@@ -74,7 +71,6 @@ internal sealed class SurfaceEstimator
         Table = start;
         estimators = Array.ConvertAll(estimators, estimator => estimator.Afresh(start));
         Alternate(thorough);
-        if (Trace) Console.WriteLine($"  challenge {LogEvidence:F0} against {before.LogEvidence:F0}");
 
         // A fit that has not found the channel cannot vouch for a table.
         if (Posterior is null || LogEvidence <= before.LogEvidence)
@@ -98,7 +94,7 @@ internal sealed class SurfaceEstimator
 
     private void Alternate(bool thorough)
     {
-        FitChannels(thorough && Knob("TH", 1) > 0);
+        FitChannels(thorough);
         for (var step = 0; step < (thorough ? MostSteps.Thorough : MostSteps.Round); step++)
         {
             var next = NextTable();
@@ -117,7 +113,6 @@ internal sealed class SurfaceEstimator
     {
         Fits = Array.ConvertAll(estimators, estimator => estimator.Fit(thorough));
         Posterior = StatePosterior.Of([.. Fits.Where((_, i) => estimators[i].HasRoughPaths)], Table, surface.Table);
-        if (Trace) Console.WriteLine($"  T {estimators[0].Count} ev {LogEvidence:F0} rough {estimators[0].HasRoughPaths} settled {Fits[0].IsSettled} waves {Fits[0].IsMostlyWaves} noise {Decibels.FromPower(Fits[0].FixedNoise*Fits[0].FixedNoise)-Fits[0].ReflectedDb:F1} rel {Fits[0].RelativeNoise:F2} out {Fits[0].Outliers.Count()} BF {Posterior?.LogBayesFactor:F1} step {Posterior?.StepEvidence:F1} unc {Posterior?.Uncertainty:F2} misfit {StateAlignment.Misfit(Table, surface.Table):F3}");
     }
 
     private StateTable NextTable()
