@@ -66,7 +66,8 @@ public static class WrongStates
         Complex[] Matched(Complex[] states)
         {
             var centred = Array.ConvertAll(states, state => state - Mean(states));
-            var factor = Mean(centred.Zip(target, (a, b) => Complex.Conjugate(a) * b)) / centred.Average(a => a.Power());
+            var factor =
+                Mean(centred.Zip(target, (a, b) => Complex.Conjugate(a) * b)) / centred.Average(a => a.Power());
             return Array.ConvertAll(centred, state => Mean(target) + factor * state);
         }
 

@@ -41,7 +41,11 @@ public sealed class WrongStatesTests
         var note = Assert.Single(result.Notes.OfType<TrainingNote.StatesDiffer>());
         Assert.Same(result.MeasuredStates, note.Learnt);
         Assert.Same(result.MeasuredStates, result.LearntStates);
-        Assert.InRange(StateAlignment.Misfit(StateAlignment.Aligned(note.Learnt.Values, truth, powers), truth), 0, 0.02);
+        Assert.InRange(
+            StateAlignment.Misfit(StateAlignment.Aligned(note.Learnt.Values, truth, powers), truth),
+            0,
+            0.02
+        );
         Assert.InRange(note.Learnt.Values.ToArray().Max(state => state.Magnitude), 0.9, 1 + 1e-9);
         var modelledDb = LinkFigures.GainDb(result.Channel.Response(result.States, note.Learnt), LinkShape.Scalar);
         Assert.Equal(bench.TrueDb(result.States), modelledDb, 0.5);
@@ -56,7 +60,10 @@ public sealed class WrongStatesTests
         foreach (var number in Enumerable.Range(0, 4))
         {
             var ideal = StateTable.Ideal(bits);
-            var result = WrongStates.Hide(number, ideal, 0).Bench(powers: number < 2, number).Train();
+            var result = WrongStates
+                .Hide(number, ideal, 0)
+                .Bench(powers: number < 2, number)
+                .Train(300, toleranceDb: 0);
             Assert.Null(result.LearntStates);
             Assert.DoesNotContain(result.Notes, note => note is TrainingNote.StatesDiffer);
             Assert.Equal(bits == 1, result.MeasuredStates is null);
@@ -68,7 +75,7 @@ public sealed class WrongStatesTests
     public void A_measured_table_in_force_is_borne_out()
     {
         var bench = WrongStates.Hide(2, WrongStates.Varactor(3), 0).Bench(powers: true);
-        var job = bench.Job();
+        var job = bench.Job(400, toleranceDb: 0);
         var result = Trainer.Run(job with { Surface = job.Surface with { Table = bench.Surface.Table } }, bench);
         Assert.Null(result.LearntStates);
         Assert.InRange(StateAlignment.Misfit(result.MeasuredStates, bench.Surface.Table), 0, 0.01);

@@ -42,10 +42,15 @@ public sealed record KnownChannel(
     {
         if (result.Receivers is { } receivers && receivers.All(each => each.Channel is not null))
         {
-            return new(time, [.. receivers.Select(each => (each.Name, each.Channel!))], fromPowers) { LearntStates = result.LearntStates };
+            return new(time, [.. receivers.Select(each => (each.Name, each.Channel!))], fromPowers)
+            {
+                LearntStates = result.LearntStates,
+            };
         }
 
-        return result.Channel is { } channel ? new(time, [("", channel)], fromPowers) { LearntStates = result.LearntStates } : null;
+        return result.Channel is { } channel
+            ? new(time, [("", channel)], fromPowers) { LearntStates = result.LearntStates }
+            : null;
     }
 
     /// <param name="receiver">Null for all, whose antennas then follow one another.</param>

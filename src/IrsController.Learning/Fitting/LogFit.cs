@@ -47,7 +47,7 @@ public sealed class LogFit
         {
             // A table can fit the rows that it was learnt from, so it must also predict better.
             var fits = FitReceivers(DesignFor(learnt));
-            var isBetter = fits.Sum(fit => fit.HeldOutErrorDb) < Receivers.Sum(fit => fit.HeldOutErrorDb) && fits.Any(fit => fit.HasSkill);
+            var isBetter = fits.Any(fit => fit.HasSkill) && ErrorDb(fits) < ErrorDb(Receivers);
             Receivers = isBetter ? fits : Receivers;
             States = isBetter ? States : StateFinding.None;
             Design = Receivers[0].Design;
@@ -63,9 +63,12 @@ public sealed class LogFit
             var random = new Random(seed);
             var controls = Design.ToControls(proposal)!;
             var directions = log.Receivers.Select(receiver => goal.Direction(receiver.Weight));
+            var learntStates = States.Learnt is null ? null : LoggedStates.PosteriorOf(Receivers);
             Prediction[] predictions =
             [
-                .. Receivers.Zip(directions, (fit, direction) => Prediction.Of(fit, controls, direction, random)),
+                .. Receivers.Zip(directions, (fit, direction) =>
+                    Prediction.Of(fit, controls, direction, learntStates, random)
+                ),
             ];
             HasDeeperNull =
                 goal.Objective == Objective.Minimise
@@ -76,6 +79,8 @@ public sealed class LogFit
         }
 
         double[] LevelsOf(int pattern) => Array.ConvertAll(measuredDb, levels => levels[pattern]);
+
+        static double ErrorDb(IEnumerable<ReceiverFit> fits) => fits.Sum(fit => fit.HeldOutErrorDb);
 
         Design DesignFor(StateTable table) => new(log.Rows.Select(row => row.States), table, GridWidth(log, columns));
     }

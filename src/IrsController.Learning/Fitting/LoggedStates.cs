@@ -31,7 +31,7 @@ internal static class LoggedStates
             return StateFinding.None;
         }
 
-        var posterior = StatePosterior.Of([.. fits.Where(fit => fit.HasSkill).Select(fit => fit.Model)], ideal, ideal);
+        var posterior = PosteriorOf(fits);
         if (posterior is { IsPrecise: true, LikelyDiffers: false })
         {
             return StateFinding.Agreeing(posterior);
@@ -51,6 +51,17 @@ internal static class LoggedStates
 
         // Only a fit that predicts unseen patterns can bear out ideal states.
         return estimator.HasLearnt ? estimator.Finding : StateFinding.Agreeing(posterior);
+    }
+
+    /// <summary>About the table that the fits went by, from those that predict unseen patterns.</summary>
+    public static StatePosterior? PosteriorOf(IReadOnlyList<ReceiverFit> fits)
+    {
+        var fitted = fits[0].Design.Surface.Table;
+        return StatePosterior.Of(
+            [.. fits.Where(fit => fit.HasSkill).Select(fit => fit.Model)],
+            fitted,
+            StateTable.Ideal(fitted.PhaseBits)
+        );
     }
 
     private static IEnumerable<StateTable> OtherOrders(StateTable ideal, IReadOnlyList<ReceiverFit> fits, Random random)

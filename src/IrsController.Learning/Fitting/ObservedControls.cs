@@ -50,7 +50,9 @@ public sealed class ObservedControls
     /// <summary>The best pattern that the log spans. A table that is not ideal needs <see cref="SuitsAnyTable"/>.</summary>
     /// <param name="solve">Gives the best states for a channel of the controls.</param>
     internal byte[] Best(Channel channel, StateTable table, Func<Channel, byte[]> solve) =>
-        table.IsIdeal ? ToPattern(solve(Reduce(channel, table))) : ofStates.Expand(solve(ofStates.Reduce(channel, table)));
+        table.IsIdeal
+            ? ToPattern(solve(Reduce(channel, table)))
+            : ofStates.Expand(solve(ofStates.Reduce(channel, table)));
 
     /// <summary>False for a pattern that moves what the table never moved, or parts a group.</summary>
     internal bool Spans(byte[] pattern) => ToPattern(map.Collapse(Steps(pattern))).AsSpan().SequenceEqual(pattern);

@@ -1,4 +1,5 @@
 using IrsController.Beamforming;
+using IrsController.Learning.Estimation.States;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Fitting;
@@ -21,10 +22,19 @@ public sealed record Prediction(double LevelDb, double LowDb, double HighDb)
     private const double Widening = 1.05;
 
     /// <param name="direction">1 where the proposal raises this receiver, -1 where it lowers it, else 0.</param>
-    internal static Prediction Of(ReceiverFit fit, byte[] controls, int direction, Random random)
+    /// <param name="learntStates">Null where the states are taken as known.</param>
+    internal static Prediction Of(
+        ReceiverFit fit,
+        byte[] controls,
+        int direction,
+        StatePosterior? learntStates,
+        Random random
+    )
     {
         var model = fit.Model;
-        var draws = model.Posterior.DrawLowRank(Draws, random);
+        var draws = Array.ConvertAll(model.Posterior.DrawLowRank(Draws, random), draw =>
+            learntStates?.WithDrawnError(draw, controls, random) ?? draw
+        );
         var levelsDb = Array.ConvertAll(draws, draw => model.LevelDb(draw, controls));
         var middleDb = levelsDb.Median();
         var widening = Widening * Math.Max(1, fit.HeldOut.Overconfidence);

@@ -68,7 +68,10 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
             return true;
         }
 
-        var isOverdue = IsInDoubt && HasPaths && surveyedAt == 0 && HasTaken(PatienceForStates);
+        // A training that is to use every reading can spare some to measure states that are merely imprecise.
+        var canSpare = run.Job.Settings.ToleranceDb == 0 && left > 2 * SectorReadings;
+        var isWanted = IsInDoubt || (canSpare && !estimator.Posterior!.IsPrecise);
+        var isOverdue = isWanted && HasPaths && surveyedAt == 0 && HasTaken(PatienceForStates);
         if (IsOwed || isOverdue)
         {
             Survey(estimator.Estimators[Receiver], estimator.Fits[Receiver], left);

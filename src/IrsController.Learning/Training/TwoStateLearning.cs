@@ -99,7 +99,8 @@ internal sealed class TwoStateLearning
 
         static double SumButLargest(IEnumerable<double> distances) => distances.Order().SkipLast(1).Sum();
 
-        static double Distance(Complex[] from, Complex[] to) => Math.Sqrt(from.Zip(to, (a, b) => (a - b).Power()).Sum());
+        static double Distance(Complex[] from, Complex[] to) =>
+            Math.Sqrt(from.Zip(to, (a, b) => (a - b).Power()).Sum());
     }
 
     private IEnumerable<byte[]> First(int count)

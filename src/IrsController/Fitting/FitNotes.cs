@@ -47,10 +47,9 @@ internal static class FitNotes
     {
         var between = fit.Receivers.Count > 1 ? ", the phases between receivers" : "";
         var mirror =
-            fit.Log.PhaseBits == 1
-                ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)"
+            fit.Log.PhaseBits == 1 ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)"
             : fit.States.Learnt is not null ? ", nor whether the states and the channel are these or their conjugates"
-                : "";
+            : "";
         return ambiguity switch
         {
             Ambiguity.CommonPhase =>

@@ -29,7 +29,9 @@ internal static class FitText
             report.Groups is [var group, ..]
                 ? Line("Moving together", $"{report.Groups.Count} group(s), such as {FitNotes.List(group)}")
                 : null,
-            fit.States.Learnt is { } learnt ? Line("States", $"learnt, from state 0 on: {StateListing.Describe(learnt)}") : null,
+            fit.States.Learnt is { } learnt
+                ? Line("States", $"learnt, from state 0 on: {StateListing.Describe(learnt)}")
+                : null,
             report.Objective == Objective.Maximise && report.Receivers is null
                 ? null
                 : Line("Objective", $"{report.Objective}"),

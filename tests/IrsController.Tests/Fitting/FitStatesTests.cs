@@ -59,7 +59,9 @@ public sealed class FitStatesTests : IDisposable
     private string Write(StateTable truth)
     {
         var planted = new PlantedLog(4, 3, truth.PhaseBits, 120, InRoom: false, 0.2) { States = truth };
-        var rows = planted.Measure(2).Log.Rows.Select(row => $"{string.Join(' ', row.States)},{row.Readings[0].LevelDb}");
+        var rows = planted
+            .Measure(2)
+            .Log.Rows.Select(row => $"{string.Join(' ', row.States)},{row.Readings[0].LevelDb}");
         return folder.Write("log.csv", string.Join('\n', rows.Prepend("states,power_dbm")));
     }
 }

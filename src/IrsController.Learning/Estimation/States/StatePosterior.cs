@@ -32,6 +32,7 @@ internal sealed class StatePosterior
     private readonly StateTable inForce;
     private readonly bool isSettled;
     private readonly Complex[] reflections;
+    private readonly double spread;
     private readonly Complex[][] shapes;
     private readonly Cholesky precision;
     private readonly double[] step;
@@ -41,6 +42,7 @@ internal sealed class StatePosterior
         this.inForce = inForce;
         isSettled = fits.Any(fit => fit.IsSettled);
         reflections = StateAlignment.Normalised(fitted.Values);
+        spread = StateAlignment.Correlation(reflections, fitted.Values).Real;
         shapes = StateShapes.Observable(reflections);
         var (score, information) = StateLikelihood.Of(fits, reflections, shapes);
         var priorMean = WeightsToward(inForce);
@@ -90,10 +92,19 @@ internal sealed class StatePosterior
 
     public StateTable Draw(Random random)
     {
-        double[] weights = [.. step.Select(_ => Math.Sqrt(2) * random.NextGaussian().Real)];
-        precision.Backward([weights]);
+        var weights = DrawErrors(random);
         RealRows.AddWeighted([step], [1], weights);
         return TableAt(weights);
+    }
+
+    /// <summary>
+    /// A channel that gives under the fitted table what this one gives under a drawn table, for this pattern alone.
+    /// </summary>
+    public Channel WithDrawnError(Channel channel, byte[] pattern, Random random)
+    {
+        var errors = StateShapes.Sum(new Complex[reflections.Length], shapes, DrawErrors(random).AsComplex());
+        var direct = channel.Response(pattern, new StateTable(errors.Select(error => error * spread)));
+        return Channel.FromCascade(channel.Elements, channel.Shape, direct, channel.Cascaded.ToArray());
     }
 
     private static (double LogBayesFactor, double OccamPenalty, Cholesky Precision, double[] Weights) Solve(
@@ -113,6 +124,13 @@ internal sealed class StatePosterior
         precision.Solve([weights]);
         var occamPenalty = (precision.LogDeterminant + pull.Length * Math.Log(priorVariance)) / 2;
         return (RealRows.Dot(pull, weights) / 2 - occamPenalty, occamPenalty, precision, weights);
+    }
+
+    private double[] DrawErrors(Random random)
+    {
+        double[] weights = [.. step.Select(_ => Math.Sqrt(2) * random.NextGaussian().Real)];
+        precision.Backward([weights]);
+        return weights;
     }
 
     private double[] WeightsToward(StateTable table)

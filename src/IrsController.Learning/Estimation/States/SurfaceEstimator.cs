@@ -43,7 +43,10 @@ internal sealed class SurfaceEstimator
     /// <summary>Null at 1 bit, where there is nothing to learn, and until some receiver's paths are found.</summary>
     public StatePosterior? Posterior { get; private set; }
 
-    public StateFinding Finding => HasLearnt ? new(Posterior is { IsPrecise: true } ? Table : null, Table, CostDb()) : StateFinding.Agreeing(Posterior);
+    public StateFinding Finding =>
+        HasLearnt
+            ? new(Posterior is { IsPrecise: true } ? Table : null, Table, CostDb())
+            : StateFinding.Agreeing(Posterior);
 
     /// <summary>A learnt table pays for its freedom to fit, and for contradicting the one in force.</summary>
     private double LogEvidence =>
