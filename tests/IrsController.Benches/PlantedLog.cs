@@ -18,7 +18,9 @@ public sealed record PlantedLog(int Width, int Height, int PhaseBits, int Rows, 
     /// <summary>What the states really do, if they are not ideal.</summary>
     public StateTable? States { get; init; }
 
-    /// <summary>Each pattern is the last with one element in a random state, which is kept unless it reads lower.</summary>
+    /// <summary>
+    /// Each pattern is the last with one element in a random state, which is kept unless it reads lower.
+    /// </summary>
     public bool IsWalk { get; init; }
 
     public override string ToString() =>

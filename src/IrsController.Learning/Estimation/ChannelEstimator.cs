@@ -122,7 +122,9 @@ internal sealed class ChannelEstimator
         patterns = new PatternSet(patterns, similar);
     }
 
-    /// <summary>An estimator of the same samples in the same units, for another table, that has fitted nothing.</summary>
+    /// <summary>
+    /// An estimator of the same samples in the same units, for another table, that has fitted nothing.
+    /// </summary>
     public ChannelEstimator Afresh(StateTable other)
     {
         var fresh = new ChannelEstimator(surface with { Table = other }, random.Next(), checkpoint)

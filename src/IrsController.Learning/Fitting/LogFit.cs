@@ -93,7 +93,9 @@ public sealed class LogFit
 
     public IReadOnlyList<ReceiverFit> Receivers { get; }
 
-    /// <summary>The channels, the proposal and the predictions go with its learnt table, or else with ideal states.</summary>
+    /// <summary>
+    /// The channels, the proposal and the predictions go with its learnt table, or else with ideal states.
+    /// </summary>
     public StateFinding States { get; }
 
     /// <summary>Each receiver's level under the measured pattern that serves the goal best.</summary>

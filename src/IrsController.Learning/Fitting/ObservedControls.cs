@@ -47,7 +47,9 @@ public sealed class ObservedControls
     /// <summary>The elements of each group are always in the same state, so they add up under any table.</summary>
     internal bool SuitsAnyTable => Groups.All(group => group.All(m => first[m] == first[group[0]]));
 
-    /// <summary>The best pattern that the log spans. A table that is not ideal needs <see cref="SuitsAnyTable"/>.</summary>
+    /// <summary>
+    /// The best pattern that the log spans. A table that is not ideal needs <see cref="SuitsAnyTable"/>.
+    /// </summary>
     /// <param name="solve">Gives the best states for a channel of the controls.</param>
     internal byte[] Best(Channel channel, StateTable table, Func<Channel, byte[]> solve) =>
         table.IsIdeal

@@ -106,7 +106,8 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                     CheckPhase();
                 }
 
-                if (!survey.TakesRound(RoundLength(), Math.Min(Left, HadamardTraining.ReadingsBeforeDeciding(run))))
+                var leftForSurvey = Math.Min(Left, HadamardTraining.ReadingsBeforeDeciding(run));
+                if (!survey.TakesRound(RoundLength(), leftForSurvey))
                 {
                     foreach (var pattern in probes.Next(links, RoundLength()))
                     {

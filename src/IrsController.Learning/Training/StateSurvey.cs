@@ -20,7 +20,9 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     private const double TwoStatesAtFirst = 6;
     private const double TwoStatesShare = 0.4;
 
-    /// <summary>A fit in a false optimum stays less certain of the states than this, however many readings it gets.</summary>
+    /// <summary>
+    /// A fit in a false optimum stays less certain of the states than this, however many readings it gets.
+    /// </summary>
     private const double DoubtfulUncertainty = 0.25;
 
     /// <summary>A survey is repeated only once the samples have grown by this factor.</summary>
@@ -35,7 +37,9 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     private TwoStateLearning? twoStates;
     private int surveyedAt;
 
-    /// <summary>A table that was learnt in small steps may be a false optimum, so no training ends on it unchecked.</summary>
+    /// <summary>
+    /// A table that was learnt in small steps may be a false optimum, so no training ends on it unchecked.
+    /// </summary>
     public bool IsOwed => Applies && estimator.HasLearnt && surveyedAt == 0 && HasPaths;
 
     /// <summary>Its patterns are beams, which a receiver that is only to be suppressed must be spared.</summary>

@@ -28,7 +28,9 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 
     public TrainingJob Job => job;
 
-    /// <summary>With the table that the training goes by: the job's, until <see cref="Use"/> gives a learnt one.</summary>
+    /// <summary>
+    /// With the table that the training goes by: the job's, until <see cref="Use"/> gives a learnt one.
+    /// </summary>
     public SurfaceModel Surface { get; private set; } = job.Surface;
 
     public Goal Goal { get; } = job.Goal;

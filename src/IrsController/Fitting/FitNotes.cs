@@ -29,7 +29,7 @@ internal static class FitNotes
             NeverVarying(fit),
             fit.States.Learnt is null
                 ? null
-                : "The states do not reflect as ideal ones do, so the fit learnt them too, and the proposal goes by them. "
+                : "The states do not reflect as ideal ones do, so the fit learnt them too, and goes by them. "
                     + $"A beam that is chosen for ideal states loses about {fit.States.CostDb:F1} dB.",
             .. ofReceivers.SelectMany(own => own),
             fit.HasDeeperNull

@@ -81,7 +81,9 @@ internal sealed class FitReport
     public IReadOnlyList<StateListing>? MeasuredStates =>
         (fit.States.Learnt ?? fit.States.Measured) is { } table ? StateListing.Of(table) : null;
 
-    /// <summary>Whether they contradict ideal states, so that the fit goes by them. Null where that is unknown.</summary>
+    /// <summary>
+    /// Whether they contradict ideal states, so that the fit goes by them. Null where that is unknown.
+    /// </summary>
     public bool? StatesDiffer => MeasuredStates is null ? null : fit.States.Learnt is not null;
 
     /// <summary>What a beam loses if it is chosen for ideal states. Null unless they differ.</summary>

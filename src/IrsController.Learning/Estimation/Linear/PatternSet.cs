@@ -38,7 +38,9 @@ internal sealed class PatternSet
         reflections = IsReal ? [1, -1] : Array.ConvertAll(states, state => (state - mean) / scale);
     }
 
-    /// <summary>The same patterns under another table, turned so that the paths fitted so far stay nearly right.</summary>
+    /// <summary>
+    /// The same patterns under another table, turned so that the paths fitted so far stay nearly right.
+    /// </summary>
     public PatternSet(PatternSet earlier, StateTable table)
         : this(table, earlier.Controls)
     {

@@ -3,7 +3,9 @@ using IrsController.Beamforming;
 
 namespace IrsController.Learning.Estimation.States;
 
-/// <summary>What a beam loses if its states are chosen by a wrong table, where the paths have every phase alike.</summary>
+/// <summary>
+/// What a beam loses if its states are chosen by a wrong table, where the paths have every phase alike.
+/// </summary>
 internal static class BeamLoss
 {
     /// <summary>Phases of the paths, three degrees apart. A prime, so that none is a tie of ideal states.</summary>

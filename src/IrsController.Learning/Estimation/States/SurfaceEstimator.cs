@@ -8,13 +8,17 @@ namespace IrsController.Learning.Estimation.States;
 /// </summary>
 internal sealed class SurfaceEstimator
 {
-    /// <summary>The log Bayes factor at which the table in force is given up. A right one hardly ever gives it.</summary>
+    /// <summary>
+    /// The log Bayes factor at which the table in force is given up. A right one hardly ever gives it.
+    /// </summary>
     private const double EvidenceToLeave = 8;
 
     /// <summary>A step of the table that gains less log evidence is not worth another fit.</summary>
     private const double LeastStepEvidence = 1;
 
-    /// <summary>Steps of the table in one fit. Between rounds a few do, since the next fit goes on from there.</summary>
+    /// <summary>
+    /// Steps of the table in one fit. Between rounds a few do, since the next fit goes on from there.
+    /// </summary>
     private static readonly (int Round, int Thorough) MostSteps = (3, 12);
 
     /// <summary>Draws that give the expected loss to about a fifth.</summary>
