@@ -87,7 +87,6 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         public Proposal Run()
         {
             var stopping = new StoppingRule(run);
-            var probes = new Probes(run, limit);
             var survey = new StateSurvey(run, estimator);
             Begin();
             FittedLinks? links = null;
@@ -109,7 +108,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                 var leftForSurvey = Math.Min(Left, HadamardTraining.ReadingsBeforeDeciding(run));
                 if (!survey.TakesRound(RoundLength(), leftForSurvey))
                 {
-                    foreach (var pattern in probes.Next(links, RoundLength()))
+                    foreach (var pattern in new Probes(run, limit).Next(links, RoundLength()))
                     {
                         run.Sample(pattern);
                     }
