@@ -12,16 +12,18 @@ namespace IrsController.Learning.Training;
 internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
 {
     // In multiples of the first patterns: by then a right table has shown a wave in most rooms, and has been borne out.
-    private static readonly double PatienceForPaths = SurfaceEstimator.Knob("PAT", 3);
-    private static readonly double PatienceForStates = SurfaceEstimator.Knob("DOUBT", 5);
+    private const double PatienceForPaths = 3;
+    private const double PatienceForStates = 5;
 
     // Two states get this many times the first patterns, which finds most waves. Beyond that they get a share of the
     // samples, for a right table learns nearly as much from them.
     private const double TwoStatesAtFirst = 6;
     private const double TwoStatesShare = 0.4;
 
-    /// <summary>A fit in a false optimum stays less certain of the states than this, however many readings it gets.</summary>
-    private static readonly double DoubtfulUncertainty = SurfaceEstimator.Knob("DU", 0.25);
+    /// <summary>
+    /// A fit in a false optimum stays less certain of the states than this, however many readings it gets.
+    /// </summary>
+    private const double DoubtfulUncertainty = 0.25;
 
     /// <summary>A survey is repeated only once the samples have grown by this factor.</summary>
     private const double GrowthForRepeat = 1.3;
@@ -30,12 +32,14 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     private const int Sectors = 4;
 
     /// <summary>For a state's two unknowns, with enough to spare for powers and outliers.</summary>
-    private static readonly int ReadingsPerState = (int)SurfaceEstimator.Knob("PER", 6);
+    private const int ReadingsPerState = 6;
 
     private TwoStateLearning? twoStates;
     private int surveyedAt;
 
-    /// <summary>A table that was learnt in small steps may be a false optimum, so no training ends on it unchecked.</summary>
+    /// <summary>
+    /// A table that was learnt in small steps may be a false optimum, so no training ends on it unchecked.
+    /// </summary>
     public bool IsOwed => Applies && estimator.HasLearnt && surveyedAt == 0 && HasPaths;
 
     /// <summary>Its patterns are beams, which a receiver that is only to be suppressed must be spared.</summary>
@@ -68,7 +72,10 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
             return true;
         }
 
-        var isOverdue = IsInDoubt && HasPaths && surveyedAt == 0 && HasTaken(PatienceForStates);
+        // A training that is to use every reading can spare some to measure states that are merely imprecise.
+        var canSpare = run.Job.Settings.ToleranceDb == 0 && left > 2 * SectorReadings;
+        var isWanted = IsInDoubt || (canSpare && !estimator.Posterior!.IsPrecise);
+        var isOverdue = isWanted && HasPaths && surveyedAt == 0 && HasTaken(PatienceForStates);
         if (IsOwed || isOverdue)
         {
             Survey(estimator.Estimators[Receiver], estimator.Fits[Receiver], left);
@@ -114,7 +121,6 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
         }
 
         twoStates.Measure(length);
-        if (SurfaceEstimator.Trace) Console.WriteLine($"  two {twoStates.Taken} {twoStates.Fit?.IsSettled}");
         return true;
     }
 

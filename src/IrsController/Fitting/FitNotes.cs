@@ -29,7 +29,7 @@ internal static class FitNotes
             NeverVarying(fit),
             fit.States.Learnt is null
                 ? null
-                : "The states do not reflect as ideal ones do, so the fit learnt them too, and the proposal goes by them. "
+                : "The states do not reflect as ideal ones do, so the fit learnt them too, and goes by them. "
                     + $"A beam that is chosen for ideal states loses about {fit.States.CostDb:F1} dB.",
             .. ofReceivers.SelectMany(own => own),
             fit.HasDeeperNull
@@ -47,10 +47,9 @@ internal static class FitNotes
     {
         var between = fit.Receivers.Count > 1 ? ", the phases between receivers" : "";
         var mirror =
-            fit.Log.PhaseBits == 1
-                ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)"
+            fit.Log.PhaseBits == 1 ? ", nor with 1 bit whether it is this channel or its mirror image (its conjugate)"
             : fit.States.Learnt is not null ? ", nor whether the states and the channel are these or their conjugates"
-                : "";
+            : "";
         return ambiguity switch
         {
             Ambiguity.CommonPhase =>
