@@ -14,6 +14,12 @@ public sealed class ChannelFit
     /// <summary>The log evidence of a wave that noise alone does not give, at any of 65,536 slopes.</summary>
     private const double CertainWaveEvidence = 20;
 
+    /// <summary>Standard deviations of the forecasts' agreement. Chance gives that once in 700 trainings.</summary>
+    private const double CertainForecast = 3;
+
+    /// <summary>Of an amplitude; about 2.5 dB. Readings that scatter more are not just an instrument's noise.</summary>
+    private const double MostSteadyNoise = 0.3;
+
     /// <summary>A reading is called an outlier when that is nine times as likely as not.</summary>
     private const double OutlierBelowProbability = 0.1;
 
@@ -35,10 +41,12 @@ public sealed class ChannelFit
         RelativeNoise = Math.Sqrt(instrument.RelativeNoiseVariance);
         FixedNoise = Math.Sqrt(instrument.FixedNoiseVariance) * Decibels.ToAmplitude(unitDb);
         ReflectedDb = unitDb + Decibels.FromPower(best.ReflectedPower);
-        ShowsSurface =
-            best.WaveEvidence > CertainWaveEvidence
-            || best.ReflectedPower
-                > instrument.FixedNoiseVariance + instrument.RelativeNoiseVariance * best.Mean.Direct.Power();
+        DirectDb = unitDb + Decibels.FromPower(best.Mean.Direct.Power() + 1e-300);
+        Predicts = posterior.ForecastSignificance is { } significance
+            ? significance > CertainForecast
+            : best.WaveEvidence > CertainWaveEvidence;
+        ShowsSurface = Predicts || !AreSteady(best);
+        WanderShare = best.Wander.IsCertain ? Math.Sqrt(best.Wander.Variance / best.Mean.Direct.Power()) : null;
         FloorDb = instrument.HasFloor ? Decibels.FromPower(floor) : null;
         GainDriftDb = instrument.GainDrift.IsCertain
             ? Decibels.FromPower(Math.Exp(2 * instrument.GainDrift.Total))
@@ -67,7 +75,10 @@ public sealed class ChannelFit
     /// <summary>Whether a wave, or the whole channel, is known for certain.</summary>
     public bool IsSettled { get; }
 
-    /// <summary>Whether the patterns have an effect that stands out of the noise.</summary>
+    /// <summary>Whether the channel predicts readings better than chance, and so for certain explains some.</summary>
+    internal bool Predicts { get; }
+
+    /// <summary>False if the readings keep within an instrument's noise, and no pattern is seen to move them.</summary>
     public bool ShowsSurface { get; }
 
     /// <summary>Whether waves explain more of the reflected power than scatter does.</summary>
@@ -75,6 +86,9 @@ public sealed class ChannelFit
 
     /// <summary>The level that the switched paths alone give under random patterns.</summary>
     public double ReflectedDb { get; }
+
+    /// <summary>The level of what does not switch.</summary>
+    internal double DirectDb { get; }
 
     /// <summary>For each reading, the chance that it is no outlier, which is also the weight that it got.</summary>
     public IReadOnlyList<double> InlierProbabilities => Posterior.Likeliest.InlierProbabilities;
@@ -106,6 +120,9 @@ public sealed class ChannelFit
 
     public double? PhaseDriftRad { get; }
 
+    /// <summary>The RMS change of what does not switch, as a share of its amplitude. Null unless it is clear.</summary>
+    public double? WanderShare { get; }
+
     /// <summary>The standard deviation of one reading at this level.</summary>
     public double NoiseDb(double levelDb) =>
         2 * Decibels.FromPower(1 + double.Hypot(RelativeNoise, FixedNoise / Decibels.ToAmplitude(levelDb)));
@@ -126,4 +143,16 @@ public sealed class ChannelFit
 
     /// <summary>Controls that seem to switch nothing. Null unless the readings resolve single controls.</summary>
     public IReadOnlyList<int>? SuspectControls(Random random) => DeadControls.Find(Posterior.Likeliest, random);
+
+    /// <summary>Whether the noise is small, and yet hides what random patterns do.</summary>
+    private static bool AreSteady(Hypothesis best)
+    {
+        var signalPower = best.Mean.Direct.Power() + best.ReflectedPower;
+        var power = signalPower + best.Instrument.Floor;
+        var noiseVariance = best.Instrument.FixedNoiseVariance + best.Instrument.RelativeNoiseVariance * power;
+
+        // A floor takes its share of any change of the amplitude.
+        return best.ReflectedPower * signalPower / power < noiseVariance
+            && noiseVariance < MostSteadyNoise * MostSteadyNoise * power;
+    }
 }

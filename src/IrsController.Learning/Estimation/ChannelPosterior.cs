@@ -45,6 +45,7 @@ internal sealed class ChannelPosterior
         this.basis = basis;
         this.responses = responses;
         this.drifts = drifts;
+        ForecastSignificance = estimators[0].Forecasts.Significance;
         components =
         [
             .. estimators.Select(
@@ -72,6 +73,9 @@ internal sealed class ChannelPosterior
 
     /// <summary>Of the strongest component.</summary>
     public ScalarBelief Likeliest => components[0].Beliefs[0];
+
+    /// <summary>How clearly the earlier fits foretold the strongest component. Null for a first fit.</summary>
+    public double? ForecastSignificance { get; }
 
     public Channel[] DrawLowRank(int count, Random random, double spread = 1) =>
         Array.ConvertAll(DrawComponents(count, random, spread), ToLowRank);

@@ -73,6 +73,8 @@ internal sealed class Hypothesis
 
     public ReadingModel Instrument { get; }
 
+    public Wander Wander { get; } = new();
+
     public ScalarChannel Mean { get; private set; }
 
     public ScalarPosterior? Posterior { get; private set; }
@@ -105,6 +107,10 @@ internal sealed class Hypothesis
         Instrument.Extend(data, responses, PredictiveVariance);
     }
 
+    /// <summary>What it expects of the readings from this one on, without their drift.</summary>
+    public Complex[] Foretell(Observations data, int first) =>
+        Array.ConvertAll(responses[first..], response => data.ArePowers ? response.Magnitude : response);
+
     /// <summary>Improves the fit, and returns whether the set of waves changed.</summary>
     public bool Step(Observations data, bool mayAddWaves)
     {
@@ -127,11 +133,13 @@ internal sealed class Hypothesis
             new(Array.ConvertAll(rows.Gains, gain => -(gain * phase).Imaginary), across),
             .. ofWaves,
             .. ofInstrument,
+            .. Wander.Features(rows),
         ];
         var linear = new LinearPosterior(rows, features, ScatterVariance / 2);
 
         direct = new Complex(linear.Weights[0], linear.Weights[1]) * phase;
         waves.Learn(linear, DirectFeatures);
+        Wander.Learn(linear, DirectFeatures + ofWaves.Count + ofInstrument.Count, direct.Power());
         var paths = waves.Sum();
         Posterior = new ScalarPosterior(linear, phase, wavePaths, [.. paths], ScatterVariance);
         ComplexVectors.AddScaled(linear.Scatter.AsComplex(), 1, paths);
@@ -169,7 +177,7 @@ internal sealed class Hypothesis
         var all = new Complex[data.Count];
         for (var t = 0; t < all.Length; t++)
         {
-            all[t] = Mean.Direct + data.Patterns.Respond(t, Mean.Paths);
+            all[t] = Mean.Direct + Wander.At(t) + data.Patterns.Respond(t, Mean.Paths);
         }
 
         return all;

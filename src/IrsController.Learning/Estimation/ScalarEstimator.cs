@@ -34,6 +34,9 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
     /// </summary>
     private const double ScatterPerMedianSquare = 4;
 
+    /// <summary>Of a typical power. Whole dB hide that much, and most of them may then be equal.</summary>
+    private const double LeastScatterShare = 1e-3;
+
     /// <summary>A step that changes the log evidence by less is the last.</summary>
     private const double SettledChange = 0.2;
 
@@ -43,6 +46,8 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
 
     /// <summary>The likeliest first.</summary>
     public IReadOnlyList<Hypothesis> Hypotheses => hypotheses;
+
+    public Forecasts Forecasts { get; } = new();
 
     public ScalarBelief[] Beliefs() =>
         [
@@ -59,6 +64,11 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
     {
         var schedule = new FitSchedule(data, fitted, thorough);
         hypotheses.ForEach(hypothesis => hypothesis.Extend(data));
+        if (hypotheses is [var likeliest, ..])
+        {
+            Forecasts.Add(likeliest.Foretell(data, fitted), data.Values[fitted..]);
+        }
+
         hypotheses.ForEach(hypothesis => Improve(hypothesis, data, schedule.StepsToUpdate(hypotheses.Count)));
         Rank(hypotheses.Count);
         if (hypotheses.Count == 0 || (data.ArePowers && NeedsRestart(data, schedule)))
@@ -154,7 +164,8 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
 
         if (hypotheses.All(hypothesis => hypothesis.WaveCount > 0) || schedule.IsThorough)
         {
-            yield return Start(directAlone, null, Math.Min(ScatterPerMedianSquare * medianSquare, typicalPower));
+            var share = Math.Clamp(ScatterPerMedianSquare * medianSquare / typicalPower, LeastScatterShare, 1);
+            yield return Start(directAlone, null, share * typicalPower);
         }
 
         if (schedule.IsThorough && data.Count >= 2 * grid.Controls)

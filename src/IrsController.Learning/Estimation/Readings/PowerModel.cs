@@ -93,7 +93,9 @@ internal sealed class PowerModel() : ReadingModel(PriorRelativeNoise)
         HasFloor =
             Floor > NotableFloorShare * typicalPower
             && Floor * Floor > Drift.CertainSignificance * posterior.WeightVariances[first];
-        floorVariance = Math.Max(LeastFloorVariance, Floor * Floor + posterior.WeightVariances[first]);
+
+        // Doubt alone does not widen the prior, or the floor would creep up and take a strong direct path's place.
+        floorVariance = Math.Max(LeastFloorVariance, Floor * Floor);
         floorVariance *= posterior.Weights[first] < 0 ? NegativeFloorShrinkage : 1;
         GainDrift.Learn(posterior, first + 1);
         var rows = posterior.Rows;

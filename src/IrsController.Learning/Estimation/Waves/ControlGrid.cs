@@ -32,6 +32,11 @@ internal sealed class ControlGrid
     /// <summary>Both axes see one distance. At 55 degrees their curvatures differ by this factor.</summary>
     private const double MostCurvatureRatio = 3;
 
+    // Antennas mostly stand about as high as the panel, and walls keep their echoes level. This share of the waves is
+    // taken to have a slope from row to row within this deviation, which is 6 degrees at half a wavelength's pitch.
+    private const double LevelShare = 0.8;
+    private const double LevelRadPerRow = 0.35;
+
     private readonly int[] rowOf;
     private readonly int[] columnOf;
 
@@ -54,6 +59,9 @@ internal sealed class ControlGrid
 
     public int Columns { get; }
 
+    /// <summary>Indexed by control.</summary>
+    public IReadOnlyList<int> ColumnOf => columnOf;
+
     /// <summary>Indexed [shape][control].</summary>
     public double[][] Shape { get; }
 
@@ -67,6 +75,19 @@ internal sealed class ControlGrid
             : shape == YSquared ? Square(Rows)
             : CrossCurvatureShare * Rows * Columns
         );
+
+    /// <summary>The log of how much likelier a wave's slope from row to row is than if all were alike.</summary>
+    public double LevelLogOdds(double[] radians)
+    {
+        if (Rows == 1)
+        {
+            return 0;
+        }
+
+        var deviations = Math.IEEERemainder(2 * radians[1] / Rows, Math.Tau) / LevelRadPerRow;
+        var peak = Math.Sqrt(Math.Tau) / LevelRadPerRow;
+        return Math.Log(1 - LevelShare + LevelShare * peak * Math.Exp(-deviations * deviations / 2));
+    }
 
     /// <summary>A wave of unit amplitude at each control.</summary>
     public Complex[] Phasors(double[] radians)

@@ -77,7 +77,9 @@ internal static class PowerScan
                 var responses = Array.ConvertAll(readings, t => data.Patterns.Respond(t, phasors));
                 return Guess(radians, responses, amplitudes, weights);
             })
-            .OrderBy(guess => guess.Misfit);
+            .OrderByDescending(guess => LogLikelihood(guess) + grid.LevelLogOdds(guess.Radians));
+
+        double LogLikelihood(WaveGuess guess) => -0.5 * count * Math.Log(guess.Misfit);
     }
 
     /// <summary>Fits |direct + amplitude x response| from a weak and a strong direct path.</summary>

@@ -71,8 +71,9 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
 
     public double BestEvidence => evidence.DefaultIfEmpty().Max();
 
-    /// <summary>Each wave could have had any of as many slopes as there are controls.</summary>
-    public double LogPrior => -Count * Math.Max(0, Math.Log(grid.Controls) - 1);
+    /// <summary>Each wave could have had any of as many slopes as there are controls, a level one sooner.</summary>
+    public double LogPrior =>
+        waves.Sum(wave => grid.LevelLogOdds(wave.Radians)) - Count * Math.Max(0, Math.Log(grid.Controls) - 1);
 
     private double Threshold =>
         Math.Max(LeastEvidence, Math.Log(grid.Controls) - (Count == 0 ? FirstWaveAllowance : 0));
@@ -143,6 +144,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
                     + weights[1] * weights[1] / across
                     + Math.Log(along * across / priors)
                 );
+            evidence[k] += grid.LevelLogOdds(radians);
             waves[k] = new(radians, amplitude, amplitude.Power() + along + across);
         }
     }
@@ -180,7 +182,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     }
 
     /// <summary>The amplitude of a further wave, and the log evidence that it would add.</summary>
-    private static (Wave Wave, double Evidence) Evaluate(
+    private (Wave Wave, double Evidence) Evaluate(
         double[] radians,
         double[][] columns,
         double[][] solved,
@@ -200,6 +202,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
                 (xx + ridge) * gradient.Imaginary - xy * gradient.Real
             ) / determinant;
         var evidence = 0.5 * (amplitude.Along(gradient) - Math.Log(determinant * variance * variance));
+        evidence += grid.LevelLogOdds(radians);
         return (new(radians, amplitude, amplitude.Power()), double.IsFinite(evidence) ? evidence : 0);
     }
 
