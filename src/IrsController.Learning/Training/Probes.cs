@@ -1,3 +1,4 @@
+using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Learning.Estimation;
 
@@ -6,7 +7,8 @@ namespace IrsController.Learning.Training;
 /// <summary>
 /// Chooses the next patterns. Each aims at the best for channels drawn from the fits (Thompson sampling), so it tests a
 /// beam and varies just the controls that are uncertain. Most are then diluted with random states, which keeps every
-/// path in view and, since a power's noise grows with its level, shows each more clearly.
+/// path in view and, since a power's noise grows with its level, shows each more clearly. For the same reason most
+/// aim against the direct path.
 /// </summary>
 /// <param name="mostReadings">What the learning may take in all.</param>
 internal sealed class Probes(TrainingRun run, int mostReadings)
@@ -38,8 +40,18 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
     /// <summary>A probe stands this many amplitudes above a random pattern, so that its phase is known.</summary>
     private const double ProbeAmplitudes = 2;
 
-    /// <summary>Multiples of that strength, in turn. Different levels tell the floor and the noises apart.</summary>
-    private static readonly double[] Strengths = [2.5, 1, 0.5];
+    // Two probes in three are these multiples of that strength. Different levels tell the floor and the noises apart.
+    private const double StrongProbe = 1.5;
+    private const double WeakProbe = 0.5;
+
+    /// <summary>A direct path of so many probes' strength is worth cancelling before a wave is certain.</summary>
+    private const double StrongDirectProbes = 1.4;
+
+    /// <summary>No probe aims more than 12 dB below the direct path: the link must still carry the readings.</summary>
+    private const double LeastDirectShare = 0.25;
+
+    /// <summary>For each state, the one that reaches furthest to the other side of their mean.</summary>
+    private readonly byte[] opposites = Opposites(run.Surface.Table);
 
     /// <summary>
     /// Readings in a beam teach the most, so the wanted receivers get beams of their own in turn. Where there is a
@@ -63,12 +75,15 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
         ];
     }
 
-    /// <summary>The share of the controls that keep their aim, for successive patterns.</summary>
+    /// <summary>
+    /// The share of the controls that keep their aim, for successive patterns. With a negative one they take the
+    /// opposite states, and so work against the direct path.
+    /// </summary>
     private static double[] KeptShares(ChannelFit fit)
     {
-        if (!fit.FromPowers || !fit.IsSettled)
+        if (!fit.FromPowers)
         {
-            return [1, fit.FromPowers ? HalfShare : 0];
+            return [1, 0];
         }
 
         // Strong enough for a known phase, and to stand above the floor and the fixed noise; no stronger.
@@ -76,8 +91,28 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
         var beam = BeamEfficiency * Math.Sqrt(fit.Posterior.LowRankMean.Elements) * reflected;
         var floor = fit.FloorDb is { } floorDb ? Decibels.ToAmplitude(floorDb) : 0;
         var wanted = Math.Max(ProbeAmplitudes * double.Hypot(reflected, floor), fit.FixedNoise / fit.RelativeNoise);
-        var share = Math.Min(MostKeptAgain, wanted / beam);
-        return Array.ConvertAll(Strengths, strength => Math.Min(1, strength * share));
+
+        // From here on, amplitudes are shares of the beam's.
+        var probe = Math.Min(MostKeptAgain, wanted / beam);
+        var direct = Decibels.ToAmplitude(fit.DirectDb) / beam;
+        return fit.IsSettled ? [Math.Min(1, StrongProbe * probe), Against(probe), Against(WeakProbe * probe)]
+            : direct > StrongDirectProbes * probe ? [1, Against(probe), Against(probe)]
+            : [1, HalfShare];
+
+        // Past the null the same level keeps more of the aim, but only a beam of known strength can be sent there.
+        double Against(double amplitude)
+        {
+            amplitude = Math.Max(amplitude, LeastDirectShare * direct);
+            var passesNull = direct < amplitude || (fit.IsSettled && direct + amplitude < 1);
+            return -Math.Min(1, passesNull ? direct + amplitude : direct - amplitude);
+        }
+    }
+
+    private static byte[] Opposites(StateTable table)
+    {
+        var values = table.Values.ToArray();
+        var mean = values.Aggregate(Complex.Add) / values.Length;
+        return Array.ConvertAll(values, value => table.Toward(mean - value));
     }
 
     /// <summary>The aims differ little from each other, and a power in a null says little: all are diluted.</summary>
@@ -112,10 +147,12 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
         var first = run.Samples.Count / Math.Max(1, run.Receivers.Count(receiver => receiver.Direction > 0));
         for (var i = 0; i < count; i++)
         {
-            var kept = Math.Min(keptShares[(first + i) % keptShares.Length], i < aims.Length ? 1 : MostKeptAgain);
-            yield return Array.ConvertAll(aims[i % aims.Length], state =>
-                run.Random.NextDouble() < kept ? state : (byte)run.Random.Next(run.Surface.Table.Count)
-            );
+            var share = keptShares[(first + i) % keptShares.Length];
+            var kept = Math.Min(Math.Abs(share), i < aims.Length ? 1 : MostKeptAgain);
+            yield return Array.ConvertAll(aims[i % aims.Length], state => run.Random.NextDouble() >= kept
+                    ? (byte)run.Random.Next(run.Surface.Table.Count)
+                : share < 0 ? opposites[state]
+                : state);
         }
     }
 
