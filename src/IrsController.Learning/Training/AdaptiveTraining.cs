@@ -53,6 +53,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             fit.FloorDb is { } floorDb ? new TrainingNote.Floor(floorDb) : null,
             fit.GainDriftDb is { } db && Math.Abs(db) >= NotableDriftDb ? new TrainingNote.GainDrift(db) : null,
             fit.PhaseDriftRad is { } rad && Math.Abs(rad) >= NotableDriftRad ? new TrainingNote.PhaseDrift(rad) : null,
+            fit.WanderShare is { } share ? new TrainingNote.DirectPathWanders(share) : null,
             fit.FromPowers ? new TrainingNote.OpenPhase(OpenConjugate: table.Count == 2) : null,
         ];
         return notes.OfType<TrainingNote>();
@@ -112,7 +113,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         {
             var perBit = run.Receivers.Any(each => each.GivesPowers) ? RandomPowersPerBit : RandomResponsesPerBit;
             var count = (int)Math.Min(MostRandomShare * limit, perBit * WaveBits(Controls)) - run.Taken;
-            foreach (var pattern in FirstPatterns.Of(run.Surface, run.Random).Take(count))
+            foreach (var pattern in FirstPatterns.For(run).Take(count))
             {
                 run.Sample(pattern);
             }
@@ -168,7 +169,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                 Links = links,
                 Algorithm = algorithm,
                 ShortfallDb = run.Job.Suppresses ? null : stopping.ShortfallDb,
-                Notes = [.. stopping.Notes(), .. observed.SelectMany(notes => notes)],
+                Notes = [.. stopping.Notes(links), .. observed.SelectMany(notes => notes)],
             };
         }
     }

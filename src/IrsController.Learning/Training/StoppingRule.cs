@@ -1,3 +1,4 @@
+using IrsController.Learning.Estimation;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training;
@@ -18,6 +19,11 @@ internal sealed class StoppingRule
 
     /// <summary>A smaller miss would read as none in the report.</summary>
     private const double NotableMissDb = 0.05;
+
+    // With so many samples even a channel without waves predicts the next ones, and that stands out from chance.
+    private const int AmplePowersPerControl = 4;
+    private const int AmpleResponsesPerControl = 1;
+    private const int FewestAmpleSamples = 100;
 
     // Flips take over a null of so few complex values once it measures this far below a random pattern. One of more
     // values needs the whole surface, and so a good model.
@@ -78,9 +84,18 @@ internal sealed class StoppingRule
         return false;
     }
 
-    public IEnumerable<TrainingNote> Notes()
+    /// <summary>More readings are advised only where they would help.</summary>
+    public IEnumerable<TrainingNote> Notes(FittedLinks links)
     {
-        if (!run.Job.Suppresses && toleranceDb > 0 && ShortfallDb > toleranceDb + NotableMissDb)
+        foreach (var (_, receiver) in links.Fits.Zip(run.Receivers).Where(each => IsUnexplained(each.First)))
+        {
+            yield return new TrainingNote.Unexplained { Receiver = receiver.Name };
+        }
+
+        var mayGain = links
+            .Fits.Where((_, receiver) => run.Receivers[receiver].Direction > 0)
+            .Any(fit => fit.ShowsSurface && !IsUnexplained(fit));
+        if (mayGain && !run.Job.Suppresses && toleranceDb > 0 && ShortfallDb > toleranceDb + NotableMissDb)
         {
             var budget = run.Budget;
             yield return new TrainingNote.OutOfReadings(
@@ -88,6 +103,13 @@ internal sealed class StoppingRule
                 MoreCanBeFitted: run.Taken >= budget.ForLearning && budget.Readings < budget.MostFitted
             );
         }
+    }
+
+    private bool IsUnexplained(ChannelFit fit)
+    {
+        var perControl = fit.FromPowers ? AmplePowersPerControl : AmpleResponsesPerControl;
+        var ample = Math.Max(FewestAmpleSamples, perControl * run.Surface.Map.Controls);
+        return fit.ShowsSurface && !fit.Predicts && run.Samples.Count >= ample;
     }
 
     private bool IsReadyForFlips(FittedLinks links)
