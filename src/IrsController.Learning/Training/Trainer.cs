@@ -86,7 +86,7 @@ public static class Trainer
             KeptEarlier = keptEarlier,
             ExpectedShortfallDb = isModelsOwn ? proposal.ShortfallDb : null,
             SuspectElements = suspects,
-            Notes = [.. notes.OfType<TrainingNote>()],
+            Notes = [.. notes.OfType<TrainingNote>().OrderByDescending(note => note is TrainingNote.NoEffect)],
         };
     }
 }
