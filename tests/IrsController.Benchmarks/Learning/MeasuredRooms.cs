@@ -1,0 +1,72 @@
+using IrsController.Benches;
+using IrsController.Learning.Training;
+using IrsController.Rigs;
+
+namespace IrsController.Benchmarks.Learning;
+
+/// <summary>Training from whole-dB powers where the direct path is strong, or wanders.</summary>
+internal static class MeasuredRooms
+{
+    private const int FewReadings = 64;
+
+    /// <summary>A training that ends this much further short than it expects was too sure of itself.</summary>
+    private const double SurpriseDb = 0.6;
+
+    /// <param name="seeds">For each measured place. The planted rows get four times as many channels.</param>
+    [Benchmark("measured-rooms", Slow = true)]
+    public static void Run(int seeds = 12)
+    {
+        var numbers = Enumerable.Range(0, 4 * seeds).ToArray();
+        var folder = Rig.InRepository("../shared/data/poznan-places");
+        if (Directory.Exists(folder))
+        {
+            var places = Directory.GetFiles(folder, "*.npz").Order().Select(HiddenChannels.FromFile);
+            Places("Measured places", [.. places.SelectMany(place => Enumerable.Repeat(place, seeds))]);
+        }
+        else
+        {
+            Report.Line($"{folder} is absent, so there are only its stand-ins.");
+        }
+
+        Places("Their planted stand-ins", Array.ConvertAll(numbers, HiddenChannels.LevelLab));
+        var runs = Array.ConvertAll(numbers, number =>
+            Train(HiddenChannels.InRoom(number).WithDirect(6).WanderingBench(powers: true, number), null)
+        );
+        var reported = runs.Count(run => run.Result.Notes.Any(note => note is TrainingNote.DirectPathWanders));
+        Report.Target(
+            runs.Average(run => run.LossDb) <= 0.4 && runs.Average(run => run.Result.Readings) <= 350,
+            $"A direct path of 6 dB that wanders by 30% (at most 0.4 dB in 350): {Summary(runs)}; {reported} report it"
+        );
+    }
+
+    private static void Places(string name, Hidden[] places)
+    {
+        var few = TrainAll(FewReadings);
+        Report.Target(
+            few.Average(run => run.LossDb) <= 0.7,
+            $"{name}, {FewReadings} powers (at most 0.7 dB): {Summary(few)}"
+        );
+        var runs = TrainAll(null);
+        var surprises = runs.Count(run => run.LossDb - run.Result.ExpectedShortfallDb > SurpriseDb);
+        Report.Target(
+            surprises <= 0.02 * runs.Length,
+            $"{name}, by default: {Summary(runs)}; {surprises} end over {SurpriseDb} dB beyond that (at most 2%)"
+        );
+
+        Outcome[] TrainAll(int? readings) =>
+            [.. places.Select((place, seed) => Train(place.Bench(powers: true, seed), readings))];
+    }
+
+    private static Outcome Train(SimulatedBench bench, int? readings)
+    {
+        var result = bench.Train(readings);
+        return new(result, bench.LossDb(result.States));
+    }
+
+    private static string Summary(Outcome[] runs) =>
+        $"{runs.Average(run => run.LossDb):F2} dB short (worst {runs.Max(run => run.LossDb):F2}) in "
+        + $"{runs.Average(run => run.Result.Readings):F0} readings over {runs.Length} trainings, which expect "
+        + $"{runs.Average(run => run.Result.ExpectedShortfallDb):F2}";
+
+    private sealed record Outcome(TrainingResult Result, double LossDb);
+}
