@@ -162,6 +162,9 @@ internal sealed class Hypothesis
             * ScatterVariance
             / 2
             * Math.Max(LeastUnknownShare, 1 - linear.ScatterFreedom / rows.Unknowns);
+
+        // In responses of a channel not yet known, the errors of the model can pass for a drift of the gain.
+        Instrument.GainDrift.MayBeFreed = data.ArePowers || IsSettled;
         var correction = Instrument.Learn(data, linear, DirectFeatures + ofWaves.Count, responses, PriorFixedNoise);
         if (data.ArePowers && !IsSettled && data.Count < PowersPerControl * grid.Controls)
         {

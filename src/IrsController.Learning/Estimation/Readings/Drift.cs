@@ -42,6 +42,8 @@ internal sealed class Drift(double priorVariance)
     /// <summary>Whether the readings show it for certain.</summary>
     public bool IsCertain { get; private set; }
 
+    public bool MayBeFreed { get; set; } = true;
+
     public double At(int reading)
     {
         var time = (double)reading / readings;
@@ -82,7 +84,7 @@ internal sealed class Drift(double priorVariance)
         {
             var precision = RealRows.Dot(columns[0], posterior.SolveFor([columns[0]]).DualWeights[0]);
             var gradient = posterior.Weights[first] / HeldVariance;
-            isFree = gradient * gradient > ToFree * (precision + 1 / priorVariance);
+            isFree = MayBeFreed && gradient * gradient > ToFree * (precision + 1 / priorVariance);
             return first + Degree;
         }
 
