@@ -59,6 +59,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             fit.FloorDb is { } floorDb ? new TrainingNote.Floor(floorDb) : null,
             fit.GainDriftDb is { } db && Math.Abs(db) >= NotableDriftDb ? new TrainingNote.GainDrift(db) : null,
             fit.PhaseDriftRad is { } rad && Math.Abs(rad) >= NotableDriftRad ? new TrainingNote.PhaseDrift(rad) : null,
+            fit.WanderShare is { } share ? new TrainingNote.DirectPathWanders(share) : null,
             fit.FromPowers ? new TrainingNote.OpenPhase(OpenConjugate: table.Count == 2) : null,
         ];
         return notes.OfType<TrainingNote>();
@@ -92,12 +93,12 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             FittedLinks? links = null;
             while (true)
             {
-                run.CheckDelay(limit);
+                run.CheckDelay(limit, links);
                 links = Fit(links);
                 var isLast = Left <= 0 || HadamardTraining.TakesOver(run, links);
                 if (stopping.IsMet(links, isLast) && (isLast || !survey.IsOwed))
                 {
-                    run.CheckDelay(limit, isLast: true);
+                    run.CheckDelay(limit, links, isLast: true);
                     return Conclude(links, stopping);
                 }
 
@@ -121,12 +122,12 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         private void Begin()
         {
             var count = (int)Math.Min(MostRandomShare * limit, FirstReadings(run)) - run.Taken;
-            foreach (var pattern in FirstPatterns.Of(run.Surface, run.Random).Take(count))
+            foreach (var pattern in FirstPatterns.For(run).Take(count))
             {
                 run.Sample(pattern);
             }
 
-            run.CheckDelay(limit);
+            run.CheckDelay(limit, links: null);
             CheckPhase();
         }
 
@@ -184,7 +185,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                 States = estimator.Finding,
                 Algorithm = algorithm,
                 ShortfallDb = run.Job.Suppresses ? null : stopping.ShortfallDb,
-                Notes = [.. stopping.Notes(), .. observed.SelectMany(notes => notes)],
+                Notes = [.. stopping.Notes(links), .. observed.SelectMany(notes => notes)],
             };
         }
     }

@@ -89,7 +89,7 @@ public static class Trainer
             SuspectElements = suspects,
             MeasuredStates = proposal.States.Measured,
             LearntStates = proposal.States.Learnt,
-            Notes = [.. notes.OfType<TrainingNote>()],
+            Notes = [.. notes.OfType<TrainingNote>().OrderByDescending(note => note is TrainingNote.NoEffect)],
         };
     }
 }

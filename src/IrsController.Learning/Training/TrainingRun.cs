@@ -1,6 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Learning.Estimation;
+using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Learning.Training;
 
@@ -57,9 +58,10 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     /// <summary>Looks at the instrument's delay, if that is due. Where it finds one, the training is abandoned.</summary>
     /// <param name="limit">The count of readings at which it must stop.</param>
     /// <param name="isLast">The learning is about to end.</param>
-    public void CheckDelay(int limit, bool isLast = false)
+    public void CheckDelay(int limit, FittedLinks? links, bool isLast = false)
     {
-        var unsampled = job.DelayCheck?.LookIfDue(states => SampleElements(states), Taken, limit - Taken, isLast);
+        var stage = new LearningStage(Taken, isLast, Predicts: links?.Fits.All(fit => fit.Predicts) == true);
+        var unsampled = job.DelayCheck?.LookIfDue(states => SampleElements(states), limit - Taken, stage);
         Taken += unsampled ?? 0;
     }
 

@@ -2,6 +2,10 @@ using IrsController.Beamforming;
 
 namespace IrsController.Learning.Training.Delay;
 
+/// <param name="IsLast">The learning is about to end.</param>
+/// <param name="Predicts">The fits foretell new readings, which they could not if those came late.</param>
+internal readonly record struct LearningStage(int Taken, bool IsLast, bool Predicts);
+
 /// <summary>
 /// When a training looks at the delay, and what it spends on that. A finding puts all its readings in doubt, so it then
 /// begins anew.
@@ -18,7 +22,7 @@ public sealed class TrainingDelayCheck
     /// <summary>Fewer may be outliers.</summary>
     private const int StraysForAlarm = 3;
 
-    // Under a delay no stronger patterns turn up. So a training that is still unsure after this many readings, or at
+    // Under a delay no stronger patterns turn up. So a training that predicts nothing after this many readings, or at
     // its end, measures in full if it can afford what that takes on a sound bench.
     private const int PatienceReadings = 192;
     private const int SearchReadings = 128;
@@ -77,10 +81,10 @@ public sealed class TrainingDelayCheck
 
     /// <param name="sample">Reads a pattern again for the fit.</param>
     /// <param name="left">The readings that the learning may still take.</param>
-    /// <param name="isLast">The learning is about to end.</param>
     /// <returns>The readings that it took besides those samples.</returns>
-    internal int LookIfDue(Action<byte[]> sample, int taken, int left, bool isLast)
+    internal int LookIfDue(Action<byte[]> sample, int left, LearningStage stage)
     {
+        var (taken, isLast, _) = stage;
         var hasGrown =
             !wasPlain && delay.Receivers.Any(each => each is { IsOpen: true, History.HasPlainContrast: true });
         if ((delay.IsPacing || (taken < nextLook && !hasGrown)) && !(isLast && delay.IsOpen))
@@ -93,7 +97,7 @@ public sealed class TrainingDelayCheck
         foreach (var receiver in delay.Receivers.Where(each => each.IsOpen || isSecondEcho))
         {
             receiver.Conclude(passed: Echo.ComesBack(receiver.History, Sample, left - bench.Readings));
-            if (receiver.IsOpen && LooksCloser(receiver, taken, left - bench.Readings, isLast))
+            if (receiver.IsOpen && LooksCloser(receiver, left - bench.Readings, stage))
             {
                 throw new DelayFoundException();
             }
@@ -121,7 +125,7 @@ public sealed class TrainingDelayCheck
         }
     }
 
-    private bool LooksCloser(ReceiverDelay receiver, int taken, int left, bool isLast)
+    private bool LooksCloser(ReceiverDelay receiver, int left, LearningStage stage)
     {
         // Only the first patterns are unrelated to each other, so only there do alike levels point to an average.
         var isTelling = receiver.History.HasPlainContrast || (!hasLooked && receiver.History.IsSluggish);
@@ -142,7 +146,7 @@ public sealed class TrainingDelayCheck
         }
 
         return receiver is { IsOpen: true, IsWanted: true }
-            && (isLast || taken >= PatienceReadings)
+            && stage is { Predicts: false } and ({ IsLast: true } or { Taken: >= PatienceReadings })
             && left >= SearchReadings
             && delay.Measure(receiver, bench);
     }
