@@ -17,15 +17,9 @@ internal static class MeasuredRooms
     public static void Run(int seeds = 12)
     {
         var numbers = Enumerable.Range(0, 4 * seeds).ToArray();
-        var folder = Rig.InRepository("../shared/data/poznan-places");
-        if (Directory.Exists(folder))
+        if (MeasuredPlaces() is [_, ..] places)
         {
-            var places = Directory.GetFiles(folder, "*.npz").Order().Select(HiddenChannels.FromFile);
             Places("Measured places", [.. places.SelectMany(place => Enumerable.Repeat(place, seeds))]);
-        }
-        else
-        {
-            Report.Line($"{folder} is absent, so there are only its stand-ins.");
         }
 
         Places("Their planted stand-ins", Array.ConvertAll(numbers, HiddenChannels.LevelLab));
@@ -37,6 +31,19 @@ internal static class MeasuredRooms
             runs.Average(run => run.LossDb) <= 0.4 && runs.Average(run => run.Result.Readings) <= 350,
             $"A direct path of 6 dB that wanders by 30% (at most 0.4 dB in 350): {Summary(runs)}; {reported} report it"
         );
+    }
+
+    /// <summary>Empty, with a line that says so, where the data is not beside the checkout.</summary>
+    public static Hidden[] MeasuredPlaces()
+    {
+        var folder = Rig.InRepository("../shared/data/poznan-places");
+        if (Directory.Exists(folder))
+        {
+            return [.. Directory.GetFiles(folder, "*.npz").Order().Select(HiddenChannels.FromFile)];
+        }
+
+        Report.Line($"{folder} is absent, so the measured places are left out.");
+        return [];
     }
 
     private static void Places(string name, Hidden[] places)

@@ -23,13 +23,16 @@ internal static class Echo
     private const int MostTries = 5;
     private const double OutlierDb = 9;
 
+    /// <summary>Noise alone makes rounded readings hop between levels this close, and so come back by chance.</summary>
+    private const double RoundingQuanta = 2;
+
     /// <param name="measure">Takes a reading, which joins the history.</param>
     /// <param name="mostReadings">What it may take.</param>
     public static bool ComesBack(LevelHistory history, Action<byte[]> measure, int mostReadings)
     {
         var missDb = 0.0;
         var misses = 0;
-        for (var tries = 0; tries < MostTries && mostReadings >= Readings && history.ContrastDb > 0; tries++)
+        for (var tries = 0; tries < MostTries && mostReadings >= Readings && history.ContrastDb > RoundingQuanta * history.QuantumDb; tries++)
         {
             var strong = history.Strongest;
             var weak = history.Weakest;

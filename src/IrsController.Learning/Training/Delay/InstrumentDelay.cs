@@ -14,7 +14,7 @@ public sealed class InstrumentDelay(SurfaceModel surface)
     private static readonly TimeSpan Pace = TimeSpan.FromMilliseconds(100);
 
     /// <summary>A search that finds nothing takes many seconds, as on a board that does not switch.</summary>
-    private const int MostFruitlessSearches = 2;
+    private const int MostFruitlessSearches = 3;
 
     private int fruitlessSearches;
     private int pacedLeft;
@@ -92,11 +92,12 @@ public sealed class InstrumentDelay(SurfaceModel surface)
     {
         var verdict = receiver.TestStep(bench, Found, mostReadings);
         receiver.Conclude(passed: verdict == DelayState.Fresh);
-        return receiver.IsOpen && (verdict == DelayState.Late || isSuspect(receiver)) && Measure(receiver, bench);
+        return receiver.IsOpen && (verdict == DelayState.Late || isSuspect(receiver)) && Measure(receiver, bench, insists: verdict == DelayState.Late);
     }
 
+    /// <param name="insists">Tries long waits even where the levels so far may be all noise.</param>
     /// <returns>Whether a delay was found that the settling did not cover.</returns>
-    internal bool Measure(ReceiverDelay receiver, IRawBench bench)
+    internal bool Measure(ReceiverDelay receiver, IRawBench bench, bool insists)
     {
         if (receiver.Findings == SettlingSearch.LongWaitsMs.Length)
         {
@@ -111,7 +112,7 @@ public sealed class InstrumentDelay(SurfaceModel surface)
             return false;
         }
 
-        var found = receiver.Search(bench);
+        var found = receiver.Search(bench, insists);
         var isNews = found is { } needed && Found.Covering(needed) != Found;
         fruitlessSearches += found is null ? 1 : 0;
         receiver.Settling = receiver.Settling.Covering(found ?? default);

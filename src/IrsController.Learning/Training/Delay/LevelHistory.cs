@@ -17,6 +17,9 @@ internal sealed class LevelHistory
     private const double StrayDeviations = 5;
     private const double LeastStrayDb = 1.5;
 
+    /// <summary>With less, no two patterns are likely to differ enough to measure a delay by.</summary>
+    private const double MovedDeviations = 2.5;
+
     /// <summary>A reading is taken to be of its own pattern, or of one of so many before it.</summary>
     private const int MostLateReadings = 3;
 
@@ -42,7 +45,7 @@ internal sealed class LevelHistory
         entries.Skip(1).Zip(entries, (next, last) => Math.Pow(next.LevelDb - last.LevelDb, 2)).Mean()
         < SpreadDb * SpreadDb;
 
-    public double SpreadDb => entries.Select(entry => entry.LevelDb).StandardDeviation();
+    private double SpreadDb => entries.Select(entry => entry.LevelDb).StandardDeviation();
 
     public double MedianDb => entries.Select(entry => entry.LevelDb).Median();
 
@@ -68,6 +71,9 @@ internal sealed class LevelHistory
     /// <summary>The pattern is about to be read again, and only that reading is to count as its level.</summary>
     public void Supersede(byte[] states) =>
         entries.ForEach(entry => entry.IsSuperseded |= entry.States.AsSpan().SequenceEqual(states));
+
+    /// <summary>The patterns, or a late echo of them, move the levels by more than this noise does.</summary>
+    public bool IsMoved(double noiseDb) => SpreadDb > MovedDeviations * noiseDb;
 
     /// <summary>The readings that noise does not explain.</summary>
     public IEnumerable<LevelEntry> Strays(double noiseDb)

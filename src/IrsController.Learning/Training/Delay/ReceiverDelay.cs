@@ -15,10 +15,7 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
     /// <summary>Further holds are spent only on a step of this many deviations of the noise.</summary>
     private const double PromisingDeviations = 2.5;
 
-    /// <summary>Levels that spread over this many deviations of the noise are moved by something else.</summary>
-    private const double MovedDeviations = 3;
-
-    private (double NoiseDb, double ScatterDb) lastStep = (double.PositiveInfinity, double.PositiveInfinity);
+    private double scatterDb = double.PositiveInfinity;
 
     public static int FewestStepReadings => HoldLengths.Sum() + OppositeReadings + StepResponse.CodeReadings;
 
@@ -40,10 +37,7 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
     public bool IsOpen { get; private set; } = true;
 
     /// <summary>The readings that the noise does not explain, once a step has shown how large that is.</summary>
-    public IEnumerable<LevelEntry> Strays => History.Strays(lastStep.ScatterDb);
-
-    /// <summary>The patterns, or a delayed echo of them, move the levels by more than the noise does.</summary>
-    public bool IsMoved => History.SpreadDb > MovedDeviations * lastStep.NoiseDb;
+    public IEnumerable<LevelEntry> Strays => History.Strays(scatterDb);
 
     public void Reopen()
     {
@@ -81,7 +75,7 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
             var isHopeless = step.Switches >= 2 && Math.Abs(step.StepDb) <= PromisingDeviations * step.NoiseDb;
             if (step.Verdict() is var verdict && (verdict != DelayState.Unsure || isHopeless || mostReadings < length))
             {
-                lastStep = (step.NoiseDb, step.ScatterDb);
+                scatterDb = step.ScatterDb;
                 var isRefuted =
                     verdict == DelayState.Fresh && !step.FollowsCode(isStrong => Hold(isStrong ? strong : weak, 1)[0]);
                 return isRefuted ? DelayState.Late : verdict;
@@ -95,9 +89,9 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
             Levels(bench, states, settling.Wait, settling.Discards + count)[settling.Discards..];
     }
 
-    public Settling? Search(IRawBench bench) =>
+    public Settling? Search(IRawBench bench, bool insists) =>
         new SettlingSearch(surface, History, (states, wait, count) => Levels(bench, states, wait, count)).Run(
-            first: Findings
+            first: Findings, insists
         );
 
     private double[] Levels(IRawBench bench, byte[] states, TimeSpan wait, int count) =>

@@ -1,5 +1,3 @@
-using IrsController.Beamforming;
-
 namespace IrsController.Learning.Training.Delay;
 
 /// <summary>
@@ -8,7 +6,7 @@ namespace IrsController.Learning.Training.Delay;
 /// </summary>
 public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
 {
-    // Random patterns until two differ plainly, at first without waiting.
+    // Patterns until two differ plainly, at first without waiting.
     private const int FewestPatterns = 4;
     private const int QuickPatterns = 12;
     private const int MostStepReadings = 64;
@@ -16,6 +14,7 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
     /// <summary>While it is unsure, it looks again after this many requests, and then at each doubling.</summary>
     private const int FirstLookAgain = 32;
 
+    private readonly Random random = new(seed);
     private int? checkedAt;
     private int requests;
     private int nextLook = FirstLookAgain;
@@ -27,11 +26,10 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
     public void Run(IRawBench bench)
     {
         delay.Reopen();
-        var random = new Random(seed);
-        do
+        while (FindsAtOnce(bench) || (delay.IsOpen && FindsInTime(bench)))
         {
-            ShowPatterns(bench, FirstPatterns.Of(delay.Surface, random).Select(each => delay.Surface.Map.Expand(each)));
-        } while (delay.Receivers.Any(each => Finds(each, bench)));
+            // The next turn has the new settling.
+        }
 
         checkedAt = delay.Checks;
     }
@@ -47,9 +45,7 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
 
         var isDue = ++requests >= nextLook;
         nextLook *= isDue ? 2 : 1;
-        var found = delay
-            .Receivers.Where(each => each.IsOpen && (isDue || HasNews(each)))
-            .Any(each => Finds(each, bench));
+        var found = Finds(bench, each => isDue || HasNews(each));
         if (found)
         {
             Run(bench);
@@ -64,34 +60,52 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
         && receiver.Strays.Contains(history.Latest);
 
     /// <summary>One strong pattern in a sweep may be all that there is to go by.</summary>
-    private bool Finds(ReceiverDelay receiver, IRawBench bench) =>
-        delay.Examine(receiver, bench, MostStepReadings, each =>
-            each.IsMoved || each.History.IsSluggish || each.Strays.Any()
-        );
+    private static bool IsSuspect(ReceiverDelay receiver) =>
+        receiver.History.HasPlainContrast || receiver.History.IsSluggish || receiver.Strays.Any();
 
-    private void ShowPatterns(IRawBench bench, IEnumerable<byte[]> patterns)
+    private bool Finds(IRawBench bench, Func<ReceiverDelay, bool> isDue) =>
+        delay.Receivers.Any(each => each.IsOpen && isDue(each) && delay.Examine(each, bench, MostStepReadings, IsSuspect));
+
+    private bool FindsAtOnce(IRawBench bench)
     {
+        Show(bench, Patterns().Take(QuickPatterns).TakeWhile((_, shown) => shown < FewestPatterns || !HaveContrast()));
+        return Finds(bench, _ => true);
+
+        bool HaveContrast() => delay.Receivers.All(each => each.History.HasPlainContrast);
+    }
+
+    private bool FindsInTime(IRawBench bench)
+    {
+        delay.SpreadNextReadings();
         try
         {
-            foreach (var (shown, states) in patterns.Take(QuickPatterns + InstrumentDelay.PacedReadings).Index())
-            {
-                if (shown >= FewestPatterns && delay.Receivers.All(each => each.History.HasPlainContrast))
-                {
-                    return;
-                }
-
-                if (shown == QuickPatterns)
-                {
-                    delay.SpreadNextReadings();
-                }
-
-                var (wait, discards) = delay.Settling;
-                delay.Note(states, bench.Hold(states, wait, discards + 1)[^1]);
-            }
+            Show(bench, Patterns().Take(InstrumentDelay.PacedReadings));
         }
         finally
         {
             delay.StopSpreading();
+        }
+
+        return Finds(bench, _ => true);
+    }
+
+    /// <summary>Random ones move the level where the direct path is weak, and stripes where it is strong.</summary>
+    private IEnumerable<byte[]> Patterns()
+    {
+        var (table, map) = (delay.Surface.Table, delay.Surface.Map);
+        foreach (var striped in FirstPatterns.Of(delay.Surface, random))
+        {
+            yield return map.Expand(table.RandomPattern(map.Controls, random));
+            yield return map.Expand(striped);
+        }
+    }
+
+    private void Show(IRawBench bench, IEnumerable<byte[]> patterns)
+    {
+        foreach (var states in patterns)
+        {
+            var (wait, discards) = delay.Settling;
+            delay.Note(states, bench.Hold(states, wait, discards + 1)[^1]);
         }
     }
 }

@@ -1,5 +1,4 @@
 using IrsController.Beamforming;
-using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training.Delay;
 
@@ -24,7 +23,7 @@ internal sealed class SettlingSearch(
     // noise, and every switch between them must keep a share of the typical step.
     private const int MostCandidates = 10;
     private const double AmpleContrastDb = 10;
-    private const double LeastContrastDeviations = 4;
+    private const double LeastContrastDeviations = 3;
     private const double KeptStepShare = 0.3;
 
     // A hold is doubled until the level settles within its first third.
@@ -56,15 +55,24 @@ internal sealed class SettlingSearch(
     /// <summary>The readings that give a hold's settled level.</summary>
     private const int SettledReadings = 3;
 
+    private double? noiseDb;
+
     /// <summary>Null if no long wait gave two patterns that differ and settle.</summary>
     /// <param name="first">The index of the first long wait to try.</param>
-    public Settling? Run(int first)
+    /// <param name="insists">Goes on to longer waits even where the levels so far may be all noise.</param>
+    public Settling? Run(int first, bool insists)
     {
         Settling? found = null;
         foreach (var longWaitMs in LongWaitsMs.Skip(first))
         {
+            // What the shortest wait has shown as mere noise, a longer one will not clear up.
+            if (!insists && noiseDb is { } known && !history.IsMoved(known) && !history.Strays(known).Any())
+            {
+                break;
+            }
+
             var pair = FindPair(longWaitMs);
-            if (pair is null && longWaitMs >= LongWaitsMs[^2])
+            if (longWaitMs >= LongWaitsMs[^2] && pair is null)
             {
                 break;
             }
@@ -84,10 +92,11 @@ internal sealed class SettlingSearch(
                 continue;
             }
 
+            var isSecond = found is not null;
             found = new(TimeSpan.FromMilliseconds(waitMs), stale.Discards);
 
-            // A delay just beyond the long wait looks like stale readings on top of it.
-            if (stale.Discards == 0 || 2 * waitMs <= longWaitMs)
+            // A delay just beyond the long wait looks like stale readings on top of it, but not twice.
+            if (isSecond || stale.Discards == 0 || 2 * waitMs <= longWaitMs)
             {
                 break;
             }
@@ -118,6 +127,7 @@ internal sealed class SettlingSearch(
             Try(surface.Opposite(tried.MaxBy(each => Math.Abs(each.LevelDb - medianDb)).States));
         }
 
+        noiseDb = all.NoiseDb;
         return ContrastDb() > LeastContrastDeviations * all.NoiseDb
             ? new(tried.MaxBy(each => each.LevelDb).States, tried.MinBy(each => each.LevelDb).States)
             : null;
@@ -128,7 +138,7 @@ internal sealed class SettlingSearch(
         {
             var levelsDb = Hold(states, longWaitMs, ShortestHold);
             all.Add(levelsDb);
-            tried.Add((states, levelsDb.TakeLast(SettledReadings).Median()));
+            tried.Add((states, levelsDb.TakeLast(ShortestHold / 2).Order().Skip(1).SkipLast(1).Average()));
         }
     }
 
@@ -152,7 +162,7 @@ internal sealed class SettlingSearch(
             if (IsSettled(endedShare))
             {
                 // After a jump, noise may put the next reading just past the threshold. That is no average.
-                var left = SharesLeft(endedShare);
+                var left = step.FallsShortBothWays ? SharesLeft(endedShare) : [];
                 var begun = Array.FindLastIndex(left, share => share >= BegunShare);
                 var isGradual = left.Skip(begun + 1).Any(share => share > EndedShare.Most);
                 var discards = isGradual ? (int)Math.Ceiling(Extrapolated(begun, left.Length, endedShare)) : begun + 1;
@@ -174,8 +184,8 @@ internal sealed class SettlingSearch(
     private double ShortestWait(Pair pair, Stale stale, double enoughMs)
     {
         // A share that is neither all nor nothing may be noise, and gets a second try.
-        var atOnce = ShareLeftAfter(0);
-        if (atOnce <= stale.EndedShare || (atOnce < BegunShare && ShareLeftAfter(0) <= stale.EndedShare))
+        var atOnce = StepAfter(0);
+        if (IsFresh(atOnce) || (atOnce.ShareLeft(0) < BegunShare && IsFresh(StepAfter(0))))
         {
             return 0;
         }
@@ -184,7 +194,7 @@ internal sealed class SettlingSearch(
         var waitMs = enoughMs / WaitFactor;
         for (
             ;
-            waitMs >= ShortestWaitMs && ShareLeftAfter(waitMs) is var share && share < BegunShare;
+            waitMs >= ShortestWaitMs && StepAfter(waitMs).ShareLeft(0) is var share && share < BegunShare;
             waitMs /= WaitFactor
         )
         {
@@ -195,13 +205,15 @@ internal sealed class SettlingSearch(
         // One wait may fall on the jump itself.
         return partialWaits > 1 ? Extrapolated(waitMs, enoughMs, stale.EndedShare) : WaitMargin * enoughMs;
 
-        double ShareLeftAfter(double ms)
+        bool IsFresh(StepResponse step) => step.ShareLeft(0) <= stale.EndedShare || !step.FallsShortBothWays;
+
+        StepResponse StepAfter(double ms)
         {
             var step = new StepResponse(history.QuantumDb);
             AddSteps(step, pair, stale.Step.Switches, states =>
                 [.. Read(states, ms, 1), .. Read(states, enoughMs - ms, SettledReadings)]
             );
-            return step.ShareLeft(0);
+            return step;
         }
 
         double[] Read(byte[] states, double ms, int count) =>

@@ -26,10 +26,12 @@ public sealed class TrainingDelayCheck
     // its end, measures in full if it can afford what that takes on a sound bench.
     private const int PatienceReadings = 192;
     private const int SearchReadings = 128;
+    private const int MostLastResorts = 2;
 
     private readonly InstrumentDelay delay;
     private readonly CountedBench bench;
     private int nextLook;
+    private int lastResorts;
     private bool hasLooked;
     private bool wasPlain;
 
@@ -63,7 +65,7 @@ public sealed class TrainingDelayCheck
                 // A delay that the echo let through can look like a phase that wanders.
                 if (
                     !receivers.Any(each =>
-                        delay.Examine(each, bench, MostStepReadings, own => own.IsMoved)
+                        delay.Examine(each, bench, MostStepReadings, own => own.History.HasPlainContrast)
                     )
                 )
                 {
@@ -148,7 +150,8 @@ public sealed class TrainingDelayCheck
         return receiver is { IsOpen: true, IsWanted: true }
             && stage is { Predicts: false } and ({ IsLast: true } or { Taken: >= PatienceReadings })
             && left >= SearchReadings
-            && delay.Measure(receiver, bench);
+            && lastResorts++ < MostLastResorts
+            && delay.Measure(receiver, bench, insists: true);
     }
 
     private void EndFirstLook()
