@@ -19,11 +19,7 @@ internal sealed class SettlingSearch(
     /// </summary>
     public static readonly double[] LongWaitsMs = [60, 300, 1500, 7500];
 
-    // The search for a pair holds so many patterns, or fewer once two differ amply. The pair must stand out of the
-    // noise, and every switch between them must keep a share of the typical step.
-    private const int MostCandidates = 10;
-    private const double AmpleContrastDb = 10;
-    private const double LeastContrastDeviations = 3;
+    /// <summary>Of the typical step. Holds that are out of step with the patterns keep less at some switch.</summary>
     private const double KeptStepShare = 0.3;
 
     // A hold is doubled until the level settles within its first third.
@@ -55,14 +51,13 @@ internal sealed class SettlingSearch(
     /// <summary>The readings that give a hold's settled level.</summary>
     private const int SettledReadings = 3;
 
-    private double? noiseDb;
-
     /// <summary>Null if no long wait gave two patterns that differ and settle.</summary>
     /// <param name="first">The index of the first long wait to try.</param>
     /// <param name="insists">Goes on to longer waits even where the levels so far may be all noise.</param>
     public Settling? Run(int first, bool insists)
     {
         Settling? found = null;
+        double? noiseDb = null;
         foreach (var longWaitMs in LongWaitsMs.Skip(first))
         {
             // What the shortest wait has shown as mere noise, a longer one will not clear up.
@@ -71,7 +66,9 @@ internal sealed class SettlingSearch(
                 break;
             }
 
-            var pair = FindPair(longWaitMs);
+            var search = new PairSearch(surface, history, (states, count) => Hold(states, longWaitMs, count));
+            var pair = search.Run(isThorough: insists);
+            noiseDb = search.NoiseDb;
             if (longWaitMs >= LongWaitsMs[^2] && pair is null)
             {
                 break;
@@ -112,43 +109,13 @@ internal sealed class SettlingSearch(
     private double[] Hold(byte[] states, double waitMs, int count) =>
         hold(states, TimeSpan.FromMilliseconds(waitMs), count);
 
-    private Pair? FindPair(double longWaitMs)
-    {
-        var all = new StepResponse(history.QuantumDb);
-        var tried = new List<(byte[] States, double LevelDb)>();
-        foreach (var states in history.Suspects().Take(MostCandidates).TakeWhile(_ => ContrastDb() < AmpleContrastDb))
-        {
-            Try(states);
-        }
-
-        if (ContrastDb() < AmpleContrastDb)
-        {
-            var medianDb = history.MedianDb;
-            Try(surface.Opposite(tried.MaxBy(each => Math.Abs(each.LevelDb - medianDb)).States));
-        }
-
-        noiseDb = all.NoiseDb;
-        return ContrastDb() > LeastContrastDeviations * all.NoiseDb
-            ? new(tried.MaxBy(each => each.LevelDb).States, tried.MinBy(each => each.LevelDb).States)
-            : null;
-
-        double ContrastDb() => tried is [] ? 0 : tried.Max(each => each.LevelDb) - tried.Min(each => each.LevelDb);
-
-        void Try(byte[] states)
-        {
-            var levelsDb = Hold(states, longWaitMs, ShortestHold);
-            all.Add(levelsDb);
-            tried.Add((states, levelsDb.TakeLast(ShortestHold / 2).Order().Skip(1).SkipLast(1).Average()));
-        }
-    }
-
-    private Stale? CountStale(Pair pair, double longWaitMs)
+    private Stale? CountStale(PatternPair pair, double longWaitMs)
     {
         for (var length = ShortestHold; length <= LongestHold; length *= 2)
         {
             var step = new StepResponse(history.QuantumDb);
             AddSteps(step, pair, FewestSwitches, LevelsOf);
-            if (step.StepDb <= LeastContrastDeviations * step.NoiseDb || step.LeastStepDb < KeptStepShare * step.StepDb - step.NoiseDb)
+            if (step.StepDb <= PairSearch.LeastContrastDeviations * step.NoiseDb || step.LeastStepDb < KeptStepShare * step.StepDb - step.NoiseDb)
             {
                 return null;
             }
@@ -162,7 +129,7 @@ internal sealed class SettlingSearch(
             if (IsSettled(endedShare))
             {
                 // After a jump, noise may put the next reading just past the threshold. That is no average.
-                var left = step.FallsShortBothWays ? SharesLeft(endedShare) : [];
+                var left = step.FallsShort ? SharesLeft(endedShare) : [];
                 var begun = Array.FindLastIndex(left, share => share >= BegunShare);
                 var isGradual = left.Skip(begun + 1).Any(share => share > EndedShare.Most);
                 var discards = isGradual ? (int)Math.Ceiling(Extrapolated(begun, left.Length, endedShare)) : begun + 1;
@@ -181,7 +148,7 @@ internal sealed class SettlingSearch(
         return null;
     }
 
-    private double ShortestWait(Pair pair, Stale stale, double enoughMs)
+    private double ShortestWait(PatternPair pair, Stale stale, double enoughMs)
     {
         // A share that is neither all nor nothing may be noise, and gets a second try.
         var atOnce = StepAfter(0);
@@ -205,7 +172,7 @@ internal sealed class SettlingSearch(
         // One wait may fall on the jump itself.
         return partialWaits > 1 ? Extrapolated(waitMs, enoughMs, stale.EndedShare) : WaitMargin * enoughMs;
 
-        bool IsFresh(StepResponse step) => step.ShareLeft(0) <= stale.EndedShare || !step.FallsShortBothWays;
+        bool IsFresh(StepResponse step) => step.ShareLeft(0) <= stale.EndedShare || !step.FallsShort;
 
         StepResponse StepAfter(double ms)
         {
@@ -220,15 +187,13 @@ internal sealed class SettlingSearch(
             Hold(states, ms, stale.Discards + count)[stale.Discards..];
     }
 
-    private static void AddSteps(StepResponse step, Pair pair, int switches, Func<byte[], double[]> levelsOf)
+    private static void AddSteps(StepResponse step, PatternPair pair, int switches, Func<byte[], double[]> levelsOf)
     {
         while (step.Switches < switches)
         {
             step.Add(levelsOf(step.IsStrongNext ? pair.Strong : pair.Weak));
         }
     }
-
-    private sealed record Pair(byte[] Strong, byte[] Weak);
 
     /// <param name="EndedShare">The least share of a step that its switches can tell from noise.</param>
     private sealed record Stale(int Discards, double EndedShare, StepResponse Step);

@@ -72,8 +72,8 @@ internal sealed class StepResponse(double quantumDb)
         Directions().Max(direction => Noise(direction) * Math.Sqrt(ShareVariance / direction.Count()))
         / Math.Abs(StepDb);
 
-    /// <summary>The first reading falls short in both directions, which noise or an outlier seldom brings about.</summary>
-    public bool FallsShortBothWays => SharesLeft(0).Min() > LateShare;
+    /// <summary>The first reading falls short in both directions or far in one, as noise seldom makes it.</summary>
+    public bool FallsShort => SharesLeft(0) is var shares && (shares.Min() > LateShare || shares.Max() > FreshShare);
 
     private IEnumerable<double> StepsDb =>
         Enumerable.Range(1, Switches).Select(j => Sign(j) * (settledDb[j] - settledDb[j - 1]));
