@@ -89,8 +89,8 @@ public static class HiddenChannels
     }
 
     /// <summary>
-    /// A stand-in for a lab's measured places: a direct path of 9 to 33 dB, and a wave with 42 to 82% of the power whose
-    /// phase turns by at most 0.2 rad from row to row. The rest is half echoes, from walls and floor, and half scatter.
+    /// A stand-in for a lab's measured places: a direct path of 9 to 33 dB, and a wave with 42 to 82% of the power
+    /// that turns by at most 0.2 rad from row to row. The rest is half echoes, from walls and floor, and half scatter.
     /// </summary>
     public static Hidden LevelLab(int number)
     {

@@ -13,7 +13,7 @@ internal static class FirstPatterns
     /// <summary>Fewer random patterns would too often read alike by chance.</summary>
     private const int FewestRandom = 4;
 
-    /// <summary>Their levels scatter by 5 dB beside a weak direct path, and by this where it is 9 dB above them.</summary>
+    /// <summary>Their levels scatter by 5 dB beside a weak direct path, and by this beside one of 9 dB.</summary>
     private const double DrownedSpreadDb = 2;
 
     /// <summary>The golden section. Steps of this share leave no wide gap in a range, however many are taken.</summary>

@@ -10,14 +10,14 @@ namespace IrsController.Learning.Estimation.Readings;
 /// </summary>
 internal sealed class Wander
 {
-    /// <summary>The correlation falls to 1 / e over so many readings. Faster change is noise, and slower is drift.</summary>
+    /// <summary>The correlation time. Much faster change passes for noise, and much slower for drift.</summary>
     private const double CorrelationReadings = 20;
 
     // A cosine for so many readings holds 94% of the process. More than the most would slow a long training.
     private const int ReadingsPerCosine = 6;
     private const int MostCosines = 48;
 
-    /// <summary>Standard deviations by which neighbouring errors must agree before the direct path is set free.</summary>
+    /// <summary>Standard deviations by which neighbouring errors must agree to set the direct path free.</summary>
     private const double ToFree = 3;
 
     // The log evidence that it must add to stay free, and to be reported.
