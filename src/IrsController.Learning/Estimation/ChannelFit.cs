@@ -17,8 +17,8 @@ public sealed class ChannelFit
     /// <summary>Standard deviations of the forecasts' agreement. Chance gives that once in 700 trainings.</summary>
     private const double CertainForecast = 3;
 
-    /// <summary>Of an amplitude; about 2.5 dB. Readings that scatter more are not just an instrument's noise.</summary>
-    private const double MostSteadyNoise = 0.3;
+    /// <summary>Of an amplitude; about 2 dB. Readings that scatter more are not just an instrument's noise.</summary>
+    private const double MostSteadySpread = 0.23;
 
     /// <summary>A reading is called an outlier when that is nine times as likely as not.</summary>
     private const double OutlierBelowProbability = 0.1;
@@ -45,9 +45,9 @@ public sealed class ChannelFit
         Predicts = posterior.ForecastSignificance is { } significance
             ? significance > CertainForecast
             : best.WaveEvidence > CertainWaveEvidence;
-        ShowsSurface = Predicts || !AreSteady(best);
+        ShowsSurface = Predicts || !AreSteady(best, scatterPower);
         WanderShare = best.Wander.IsCertain ? Math.Sqrt(best.Wander.Variance / best.Mean.Direct.Power()) : null;
-        FloorDb = instrument.HasFloor ? Decibels.FromPower(floor) : null;
+        FloorDb = instrument.HasFloor && ShowsSurface ? Decibels.FromPower(floor) : null;
         GainDriftDb = instrument.GainDrift.IsCertain
             ? Decibels.FromPower(Math.Exp(2 * instrument.GainDrift.Total))
             : null;
@@ -144,15 +144,21 @@ public sealed class ChannelFit
     /// <summary>Controls that seem to switch nothing. Null unless the readings resolve single controls.</summary>
     public IReadOnlyList<int>? SuspectControls(Random random) => DeadControls.Find(Posterior.Likeliest, random);
 
-    /// <summary>Whether the noise is small, and yet hides what random patterns do.</summary>
-    private static bool AreSteady(Hypothesis best)
+    /// <summary>
+    /// Whether the readings vary little, and more by noise than by scatter. A wave that foretold nothing may be noise.
+    /// </summary>
+    private static bool AreSteady(Hypothesis best, double scatterPower)
     {
         var signalPower = best.Mean.Direct.Power() + best.ReflectedPower;
         var power = signalPower + best.Instrument.Floor;
         var noiseVariance = best.Instrument.FixedNoiseVariance + best.Instrument.RelativeNoiseVariance * power;
 
-        // A floor takes its share of any change of the amplitude.
-        return best.ReflectedPower * signalPower / power < noiseVariance
-            && noiseVariance < MostSteadyNoise * MostSteadyNoise * power;
+        // An amplitude follows only the part of a change that is in phase, and a floor takes its share of that.
+        var seenShare = signalPower / power / 2;
+
+        // The first readings have a power of about 1. Later ones may be beams that the fit took for a direct path.
+        var mostVariance = MostSteadySpread * MostSteadySpread * Math.Min(1, power);
+        return seenShare * scatterPower < noiseVariance
+            && seenShare * best.ReflectedPower + noiseVariance < mostVariance;
     }
 }
