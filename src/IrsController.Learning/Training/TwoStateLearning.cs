@@ -35,7 +35,7 @@ internal sealed class TwoStateLearning
         };
         own = new(job, bench);
         probes = new(own, mostReadings);
-        firstPatterns = FirstPatterns.Of(own.Surface, own.Random).GetEnumerator();
+        firstPatterns = FirstPatterns.For(own).GetEnumerator();
         Estimator = new(own.Surface, own.Random.Next(), run.Checkpoint);
         Array.ForEach(trials, Estimator.Add);
     }
