@@ -8,7 +8,10 @@ namespace IrsController.Benches;
 /// <summary>Benches with the flaws of a first day, for the tests and the benchmark alike.</summary>
 public static class FlawedBenches
 {
-    public static readonly IReadOnlyDictionary<string, SimulationSettings> Lags = new Dictionary<string, SimulationSettings>
+    public static readonly IReadOnlyDictionary<string, SimulationSettings> Lags = new Dictionary<
+        string,
+        SimulationSettings
+    >
     {
         ["1 reading late"] = new() { StaleReadings = 1 },
         ["2 readings late"] = new() { StaleReadings = 2 },
@@ -24,8 +27,17 @@ public static class FlawedBenches
     public static Hidden WiredAs(this Hidden hidden, string order)
     {
         var paths = hidden.Channel.ToCascade().ToArray();
-        Complex[] wired = [.. ElementOrder.Named(order).PlaceOfCell(paths.Length, hidden.Surface.Columns).Select(place => paths[place])];
-        return hidden with { Channel = Channel.FromCascade(wired.Length, LinkShape.Scalar, [.. hidden.Channel.Direct], wired) };
+        Complex[] wired =
+        [
+            .. ElementOrder
+                .Named(order)
+                .PlaceOfCell(paths.Length, hidden.Surface.Columns)
+                .Select(place => paths[place]),
+        ];
+        return hidden with
+        {
+            Channel = Channel.FromCascade(wired.Length, LinkShape.Scalar, [.. hidden.Channel.Direct], wired),
+        };
     }
 
     /// <summary>

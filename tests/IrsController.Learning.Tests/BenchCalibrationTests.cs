@@ -23,7 +23,9 @@ public sealed class BenchCalibrationTests
     {
         var findings = Enumerable
             .Range(1, 4)
-            .Select(seed => new Hidden(Waves(seed, Oblong), Oblong).WiredAs(order).Bench(powers: false, seed).Calibrate(384).Wiring)
+            .Select(seed =>
+                new Hidden(Waves(seed, Oblong), Oblong).WiredAs(order).Bench(powers: false, seed).Calibrate(384).Wiring
+            )
             .Where(finding => finding is not null)
             .ToArray();
         Assert.InRange(findings.Length, 2, 4);
@@ -42,7 +44,11 @@ public sealed class BenchCalibrationTests
     {
         const double DbPerReading = 0.004;
         var channel = Waves(2, Small);
-        var bench = new SimulatedBench(Small, 1, new BenchReceiver(() => channel, Powers: true) { NoiseDb = 0.3, WholeDb = false })
+        var bench = new SimulatedBench(
+            Small,
+            1,
+            new BenchReceiver(() => channel, Powers: true) { NoiseDb = 0.3, WholeDb = false }
+        )
         {
             ReadingTime = TimeSpan.FromSeconds(0.5),
             Spoil = (reading, response) => response * Decibels.ToAmplitude(DbPerReading * reading),
@@ -54,7 +60,9 @@ public sealed class BenchCalibrationTests
         Assert.Equal(120 * DbPerReading, found.DriftDbPerMinute.Value, 0.1);
 
         var random = new Random(1);
-        var randomPower = Enumerable.Range(0, 2000).Average(_ => Decibels.ToPower(bench.TrueDb(random.RandomPattern(64, 1))));
+        var randomPower = Enumerable
+            .Range(0, 2000)
+            .Average(_ => Decibels.ToPower(bench.TrueDb(random.RandomPattern(64, 1))));
         Assert.Equal(bench.TrueDb(bench.Optimum()) - Decibels.FromPower(randomPower), found.RangeDb.Value, 0.7);
     }
 

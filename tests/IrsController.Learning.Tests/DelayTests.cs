@@ -34,7 +34,11 @@ public sealed class DelayTests
     [MemberData(nameof(Lags))]
     public void Every_row_of_a_sweep_is_within_the_noise_of_its_own_pattern(string lag) =>
         Assert.All(Enumerable.Range(1, 4), seed =>
-            Assert.InRange(Bench(seed).Lagging(FlawedBenches.Lags[lag]).SweepErrorsDb(30).Max(Math.Abs), 0, NoiseReachDb)
+            Assert.InRange(
+                Bench(seed).Lagging(FlawedBenches.Lags[lag]).SweepErrorsDb(30).Max(Math.Abs),
+                0,
+                NoiseReachDb
+            )
         );
 
     [Theory]
@@ -48,7 +52,8 @@ public sealed class DelayTests
     public void It_tells_a_time_from_a_count_and_adds_little_to_either(int delayMs, int staleReadings) =>
         Assert.All(Enumerable.Range(1, 6), seed =>
         {
-            var bench = Bench(seed).Lagging(new SimulationSettings { DelayMs = delayMs, StaleReadings = staleReadings });
+            var bench = Bench(seed)
+                .Lagging(new SimulationSettings { DelayMs = delayMs, StaleReadings = staleReadings });
             new RequestDelayCheck(bench.Delay, seed).Run(bench);
             Assert.Equal(staleReadings, bench.Delay.Found.Discards);
             Assert.InRange(bench.Delay.Found.Wait.TotalMilliseconds, delayMs, 2 * delayMs);
@@ -89,10 +94,17 @@ public sealed class DelayTests
             new() { DelayMs = 40 }
         );
         var result = bench.Train(objective: Objective.MaxMin);
-        Assert.Equal([DelayState.Fresh, DelayState.Late, DelayState.Late], bench.Delay.Findings.Select(each => each.State));
+        Assert.Equal(
+            [DelayState.Fresh, DelayState.Late, DelayState.Late],
+            bench.Delay.Findings.Select(each => each.State)
+        );
         Assert.Equal(2, bench.Delay.Found.Discards);
         Assert.InRange(bench.Delay.Found.Wait.TotalMilliseconds, 40, 80);
-        Assert.InRange(bench.WeakestDb(bench.Known(Objective.MaxMin, 1, 1, 1)) - bench.WeakestDb(result.States), -0.5, 1.5);
+        Assert.InRange(
+            bench.WeakestDb(bench.Known(Objective.MaxMin, 1, 1, 1)) - bench.WeakestDb(result.States),
+            -0.5,
+            1.5
+        );
     }
 
     [Fact]

@@ -12,9 +12,15 @@ public sealed class InstrumentLagTests
     [InlineData(1, 2, new[] { 0, 0, 4, 6 })]
     public void A_step_comes_late_or_by_halves(int staleReadings, int averagedReadings, int[] answersDb)
     {
-        var lag = new InstrumentLag(new() { StaleReadings = staleReadings, AveragedReadings = averagedReadings }, TimeProvider.System);
+        var lag = new InstrumentLag(
+            new() { StaleReadings = staleReadings, AveragedReadings = averagedReadings },
+            TimeProvider.System
+        );
         double[] levelsDb = [0, 8, 8, 8];
-        Assert.Equal(answersDb.Select(db => (double)db), levelsDb.Select(db => lag.Answer(Reading.OfPower(db)).LevelDb).ToArray());
+        Assert.Equal(
+            answersDb.Select(db => (double)db),
+            levelsDb.Select(db => lag.Answer(Reading.OfPower(db)).LevelDb).ToArray()
+        );
     }
 
     [Fact]

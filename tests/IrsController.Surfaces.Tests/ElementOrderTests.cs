@@ -19,7 +19,15 @@ public sealed class ElementOrderTests : IDisposable
     public void A_board_gets_the_states_of_where_its_cells_are_wired(string order, string cells)
     {
         using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(12, 4, columns: 4));
-        using var surface = new Surface(new() { Driver = SurfaceDriver.Serial, Port = board.Port, ElementOrder = order }, null);
+        using var surface = new Surface(
+            new()
+            {
+                Driver = SurfaceDriver.Serial,
+                Port = board.Port,
+                ElementOrder = order,
+            },
+            null
+        );
         byte[] states = [.. Enumerable.Range(0, 12).Select(m => (byte)m)];
         surface.Connect(default);
         surface.Apply(states, default);
@@ -30,7 +38,12 @@ public sealed class ElementOrderTests : IDisposable
     [Fact]
     public void A_tile_has_its_own_order_or_else_the_surfaces_and_is_turned_after_it()
     {
-        var tile = new TileSettings { Elements = 4, Columns = 2, PhaseBits = 3 };
+        var tile = new TileSettings
+        {
+            Elements = 4,
+            Columns = 2,
+            PhaseBits = 3,
+        };
         var tiles = new Dictionary<string, TileSettings>
         {
             ["top"] = tile with { ElementOrder = "Columns" },
@@ -72,5 +85,15 @@ public sealed class ElementOrderTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static Surface Wired(string order) => new(new() { Elements = 6, Columns = 3, PhaseBits = 3, ElementOrder = order }, null);
+    private static Surface Wired(string order) =>
+        new(
+            new()
+            {
+                Elements = 6,
+                Columns = 3,
+                PhaseBits = 3,
+                ElementOrder = order,
+            },
+            null
+        );
 }

@@ -4,7 +4,6 @@ using CsvHelper;
 using CsvHelper.Configuration;
 using IrsController.Beamforming;
 using IrsController.Formats.Text;
-using IrsController.IO;
 
 namespace IrsController.Campaigns.Sweeps;
 

@@ -1,7 +1,6 @@
 using IrsController.Control.Status;
 using IrsController.Learning.Training.Delay;
 using IrsController.Sounders;
-using Serilog;
 
 namespace IrsController.Control.Hardware;
 

@@ -1,5 +1,4 @@
 using IrsController.Beamforming;
-using IrsController.Control.State;
 using IrsController.Control.Status;
 using IrsController.Learning.Calibration;
 using IrsController.Learning.Following;

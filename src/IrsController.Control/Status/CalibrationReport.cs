@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using IrsController.Learning.Calibration;
 using IrsController.Learning.Training;
 using IrsController.Learning.Training.Delay;
+using IrsController.Surfaces;
 
 namespace IrsController.Control.Status;
 
@@ -63,12 +64,12 @@ public sealed record CalibrationReport(
         var settings = new JsonObject();
         if (order is not null && found.Wiring!.CostDb is not null)
         {
-            settings["Surface"] = new JsonObject { ["ElementOrder"] = order };
+            settings["Surface"] = new JsonObject { [nameof(SurfaceSettings.ElementOrder)] = order };
         }
 
         if (known?.SettleMs > job.Settings.SettleMs)
         {
-            settings["Training"] = new JsonObject { ["SettleMs"] = (int)known.SettleMs };
+            settings["Training"] = new JsonObject { [nameof(job.Settings.SettleMs)] = (int)known.SettleMs };
         }
 
         return new(

@@ -12,7 +12,10 @@ public static class StateTableWriter
     /// <summary>A table that does not begin with the mark is a lab's own, and has no version.</summary>
     internal static void RequireVersion(string text, string source)
     {
-        if (text.StartsWith(Mark, StringComparison.Ordinal) && Numbers.TryParse(text[Mark.Length..].Split(':', 2)[0], out var found))
+        if (
+            text.StartsWith(Mark, StringComparison.Ordinal)
+            && Numbers.TryParse(text[Mark.Length..].Split(':', 2)[0], out var found)
+        )
         {
             FormatVersion.Require(found, Version, source);
         }

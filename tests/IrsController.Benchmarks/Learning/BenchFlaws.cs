@@ -37,14 +37,25 @@ internal static class BenchFlaws
         foreach (var (name, lag) in FlawedBenches.Lags)
         {
             var trained = Train(Benches(lag));
-            Report.Target(trained.LossDb <= 0.5 && trained.Used <= MostReadingsShare * sound.Used, $"{name}: {trained}");
+            Report.Target(
+                trained.LossDb <= 0.5 && trained.Used <= MostReadingsShare * sound.Used,
+                $"{name}: {trained}"
+            );
             var worstDb = Benches(lag).Max(bench => bench.SweepErrorsDb(SweepRows).Max(Math.Abs));
-            Report.Target(worstDb <= NoiseReachDb, $"  {channels} sweeps of {SweepRows} rows: the worst is {worstDb:F1} dB off");
+            Report.Target(
+                worstDb <= NoiseReachDb,
+                $"  {channels} sweeps of {SweepRows} rows: the worst is {worstDb:F1} dB off"
+            );
         }
 
         foreach (var bits in new[] { 2, 3 })
         {
-            var both = Train(Numbers(channels).Select(n => HiddenChannels.InRoom(n, table: WrongStates.Gray(bits)).Bench(true, n).Lagging(OneLate)));
+            var both = Train(
+                Numbers(channels)
+                    .Select(n =>
+                        HiddenChannels.InRoom(n, table: WrongStates.Gray(bits)).Bench(true, n).Lagging(OneLate)
+                    )
+            );
             Report.Target(both.LossDb <= 0.6, $"1 reading late, and {bits} bits in Gray code: {both}");
         }
 
@@ -64,14 +75,20 @@ internal static class BenchFlaws
         foreach (var order in new[] { "Rows", "SerpentineRows", "ReversedBytes", "Blocks8x8" })
         {
             var (right, wrong) = Count(order, [order]);
-            Report.Target(right >= 0.75 * rooms && wrong == 0, $"{order}: named rightly in {right} of {rooms} rooms, wrongly in {wrong}");
+            Report.Target(
+                right >= 0.75 * rooms && wrong == 0,
+                $"{order}: named rightly in {right} of {rooms} rooms, wrongly in {wrong}"
+            );
         }
 
         // On a square board these are the mirror images of two above, about the diagonal.
         foreach (var (order, image) in new[] { ("Columns", "Rows"), ("SerpentineColumns", "SerpentineRows") })
         {
             var (asImage, wrong) = Count(order, [image, order]);
-            Report.Target(wrong == 0, $"{order}: named as its mirror image {image} in {asImage} of {rooms} rooms, as another in {wrong}");
+            Report.Target(
+                wrong == 0,
+                $"{order}: named as its mirror image {image} in {asImage} of {rooms} rooms, as another in {wrong}"
+            );
         }
 
         (int Right, int Wrong) Count(string order, string[] right)

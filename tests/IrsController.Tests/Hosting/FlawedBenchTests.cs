@@ -21,7 +21,12 @@ public sealed class FlawedBenchTests : IDisposable
     public void Calibrate_names_the_examples_flaws_leaves_the_hold_and_its_settings_mend_the_steering()
     {
         folder.Write("appsettings.json", File.ReadAllText(Rig.InRepository("config/examples/flawed-bench.json")));
-        string[] directions = ["Simulation:IncidentAzimuthDeg=-20", "Simulation:ReflectedAzimuthDeg=45", "Link:Transmitter=-20"];
+        string[] directions =
+        [
+            "Simulation:IncidentAzimuthDeg=-20",
+            "Simulation:ReflectedAzimuthDeg=45",
+            "Link:Transmitter=-20",
+        ];
         string[] settings = [.. directions, "Sounder:Measures=Response", "Link:NoisePowerDbm=-80", "Simulation:Seed=3"];
         using var daemon = new RunningDaemon(folder, settings);
         daemon.Healthy();
@@ -30,20 +35,30 @@ public sealed class FlawedBenchTests : IDisposable
 
         var table = folder.PathOf("states.csv");
         var report = JsonNode.Parse(daemon.Ask("calibrate", "--readings", "500", "--out", table, "--json").Succeeded());
-        Assert.Equal((0, 1, "SerpentineRows"), ((int)report["settleMs"], (int)report["staleReadings"], (string)report["elementOrder"]));
+        Assert.Equal(
+            (0, 1, "SerpentineRows"),
+            ((int)report["settleMs"], (int)report["staleReadings"], (string)report["elementOrder"])
+        );
         var phasesDeg = report["states"].AsArray().Select(state => (double)state["phaseDeg"]).ToArray();
-        Assert.All(phasesDeg.Zip([0, 90, 270, 180]), pair => Assert.Equal(0, Math.IEEERemainder(pair.First - phasesDeg[0] - pair.Second, 360), 5.0));
+        Assert.All(phasesDeg.Zip([0, 90, 270, 180]), pair =>
+            Assert.Equal(0, Math.IEEERemainder(pair.First - phasesDeg[0] - pair.Second, 360), 5.0)
+        );
         Assert.Equal("Manual", (string)daemon.Status["mode"]);
         Assert.Equal(held, daemon.Send("GET", "/api/v1/pattern").Json.States());
 
-        var mended = JsonNode.Parse(File.ReadAllText(daemon.SettingsFile), documentOptions: new() { CommentHandling = System.Text.Json.JsonCommentHandling.Skip });
+        var mended = JsonNode.Parse(
+            File.ReadAllText(daemon.SettingsFile),
+            documentOptions: new() { CommentHandling = System.Text.Json.JsonCommentHandling.Skip }
+        );
         foreach (var (key, value) in report["settings"]["Surface"].AsObject())
         {
             mended["Surface"][key] = value.DeepClone();
         }
 
         daemon.Save(mended.ToJsonString());
-        daemon.StatusOnce(status => (string)status["settings"]["surface"]["calibration"] == table && (bool)status["surface"]["confirmed"]);
+        daemon.StatusOnce(status =>
+            (string)status["settings"]["surface"]["calibration"] == table && (bool)status["surface"]["confirmed"]
+        );
         Assert.InRange(SteeredDb() - wrongDb, 6, 60);
 
         double SteeredDb()
@@ -99,7 +114,10 @@ public sealed class FlawedBenchTests : IDisposable
     {
         const string Beam = "0x9A5C36E1";
         var python = Rig.Python();
-        folder.Write("board.py", "import irsctl, pathlib\nirsctl.serve_board(lambda s: pathlib.Path('held').write_text(str(s)))");
+        folder.Write(
+            "board.py",
+            "import irsctl, pathlib\nirsctl.serve_board(lambda s: pathlib.Path('held').write_text(str(s)))"
+        );
         folder.Write(
             "meter.py",
             $"""
@@ -113,31 +131,53 @@ public sealed class FlawedBenchTests : IDisposable
         );
         string[] settings =
         [
-            .. new[] { "Surface", "Sounder" }.SelectMany(section => new[] { $"{section}:Driver=Script", $"{section}:Command={python}" }),
+            .. new[] { "Surface", "Sounder" }.SelectMany(section =>
+                new[] { $"{section}:Driver=Script", $"{section}:Command={python}" }
+            ),
             "Surface:Arguments=board.py",
             "Surface:Elements=32",
             "Sounder:Arguments=meter.py",
         ];
-        using var daemon = new RunningDaemon(folder, settings, start => start.Environment["PYTHONPATH"] = Rig.InRepository("python"));
+        using var daemon = new RunningDaemon(folder, settings, start =>
+            start.Environment["PYTHONPATH"] = Rig.InRepository("python")
+        );
         daemon.Healthy();
         string[] book = ["0x00000001", "0x00000002", Beam, "0x00000003", "0x00000004"];
         var table = folder.PathOf("sweep.csv");
-        var sweep = daemon.Ask("pattern", "sweep", "--codebook", folder.Write("book.txt", string.Join('\n', book)), "--out", table);
+        var sweep = daemon.Ask(
+            "pattern",
+            "sweep",
+            "--codebook",
+            folder.Write("book.txt", string.Join('\n', book)),
+            "--out",
+            table
+        );
         sweep.Succeeded();
         Assert.Contains("It is not known whether the readings lag", sweep.Errors);
         Assert.Contains("sweep.doubtful1.csv", sweep.Errors);
         Assert.Equal(book.Select(hex => $"{hex},{(hex == Beam ? -40 : -60)}"), Rows(table));
         Assert.Equal(book[..3].Select(hex => $"{hex},-60"), Rows(folder.PathOf("sweep.doubtful1.csv")));
 
-        static IEnumerable<string> Rows(string path) => File.ReadLines(path).Skip(1).Select(line => string.Join(',', line.Split(',')[1..3]));
+        static IEnumerable<string> Rows(string path) =>
+            File.ReadLines(path).Skip(1).Select(line => string.Join(',', line.Split(',')[1..3]));
     }
 
     [Theory]
     [InlineData(0.5, "NoEffect", "The board does not switch")]
     [InlineData(0, "FrozenReadings", "The meter does not respond")]
-    public void A_surface_without_effect_is_named_first_and_makes_the_status_unhealthy(double noiseDb, string fault, string words)
+    public void A_surface_without_effect_is_named_first_and_makes_the_status_unhealthy(
+        double noiseDb,
+        string fault,
+        string words
+    )
     {
-        string[] drowned = [$"Simulation:PowerNoiseDb={noiseDb}", "Simulation:PowerStepDb=1", "Link:NoisePowerDbm=60", "Training:Readings=32"];
+        string[] drowned =
+        [
+            $"Simulation:PowerNoiseDb={noiseDb}",
+            "Simulation:PowerStepDb=1",
+            "Link:NoisePowerDbm=60",
+            "Training:Readings=32",
+        ];
         using var daemon = new RunningDaemon(folder, [.. Room, .. drowned]);
         daemon.Healthy();
         var result = daemon.Ask("calibrate", "--readings", "100");

@@ -173,8 +173,14 @@ public sealed class StorageTests : IDisposable
         var table = CalibrationTable.Load(Fixture("states-v1.csv"), null, "key");
         Complex[] planted = [1, Complex.ImaginaryOne, new(0, -0.5), -1];
         Assert.All(planted.Index(), state => Assert.Equal(0, (table[state.Index] - state.Item).Magnitude, 1e-3));
-        var newer = folder.Write("newer.csv", File.ReadAllText(Fixture("states-v1.csv")).Replace("version 1", "version 2"));
-        Assert.Contains("version 2", Assert.Throws<InputException>(() => CalibrationTable.Load(newer, null, "key")).Message);
+        var newer = folder.Write(
+            "newer.csv",
+            File.ReadAllText(Fixture("states-v1.csv")).Replace("version 1", "version 2")
+        );
+        Assert.Contains(
+            "version 2",
+            Assert.Throws<InputException>(() => CalibrationTable.Load(newer, null, "key")).Message
+        );
     }
 
     /// <summary>A pattern that an earlier release saved is recognised by this hash, and so needs no new training.</summary>

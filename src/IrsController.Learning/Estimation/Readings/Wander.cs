@@ -108,11 +108,11 @@ internal sealed class Wander
         var squares = 1e-300;
         for (var n = 0; n < rows.Count; n++)
         {
-            var pull = rows.Gains[n].Times(posterior.DualWeights[n]);
-            var product = pull.Along(earlier);
+            var gradient = rows.Gains[n].Times(posterior.DualWeights[n]);
+            var product = gradient.Along(earlier);
             sum += product;
             squares += product * product;
-            earlier = (earlier + pull).Times(decay);
+            earlier = (earlier + gradient).Times(decay);
         }
 
         return sum / Math.Sqrt(squares);

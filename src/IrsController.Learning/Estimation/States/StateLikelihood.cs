@@ -45,7 +45,7 @@ internal sealed record StateLikelihood(double[] Score, double[][] Information)
             rows.Checkpoint();
             var pattern = rows.Patterns[rows.ReadingOf(ownRows[0])];
             var (sums, counts) = StateShapes.PathSums(pattern, belief.Mean.Paths, reflections.Length);
-            HoldOut(sums, counts, reflections, ownRows.Select(row => OwnPull(linear, row)).Aggregate(Complex.Add));
+            HoldOut(sums, counts, reflections, ownRows.Select(row => OwnShare(linear, row)).Aggregate(Complex.Add));
             foreach (var (i, shape) in shapes.Index())
             {
                 var response = StateShapes.Response(shape, sums);
@@ -61,7 +61,7 @@ internal sealed record StateLikelihood(double[] Score, double[][] Information)
     }
 
     /// <summary>How far a row has moved the fitted response to its own pattern.</summary>
-    private static Complex OwnPull(LinearPosterior linear, int row)
+    private static Complex OwnShare(LinearPosterior linear, int row)
     {
         var gain = linear.Rows.Gains[row];
         var heldOutVariance = Math.Max(0, 1 / linear.Precisions[row] - linear.Rows.NoiseVariances[row]);
@@ -69,15 +69,15 @@ internal sealed record StateLikelihood(double[] Score, double[][] Information)
     }
 
     /// <summary>
-    /// Takes a reading's own pull out of the paths. Else its noise would seem to show that the states that it uses most
+    /// Takes a reading's own share out of the paths. Else its noise would seem to show that the states that it uses most
     /// are stronger than the table says.
     /// </summary>
-    private static void HoldOut(Complex[] sums, int[] counts, Complex[] reflections, Complex pull)
+    private static void HoldOut(Complex[] sums, int[] counts, Complex[] reflections, Complex ownShare)
     {
         var power = counts.Zip(reflections, (count, reflection) => count * reflection.Power()).Sum() + 1e-9;
         for (var state = 0; state < sums.Length; state++)
         {
-            sums[state] -= (pull * Complex.Conjugate(reflections[state])).Times(counts[state] / power);
+            sums[state] -= (ownShare * Complex.Conjugate(reflections[state])).Times(counts[state] / power);
         }
     }
 }

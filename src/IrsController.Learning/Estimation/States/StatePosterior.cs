@@ -46,9 +46,9 @@ internal sealed class StatePosterior
         shapes = StateShapes.Observable(reflections);
         var (score, information) = StateLikelihood.Of(fits, reflections, shapes);
         var priorMean = WeightsToward(inForce);
-        double[] pull = [.. score.Select((value, i) => value - RealRows.Dot(information[i], priorMean))];
+        double[] gradient = [.. score.Select((value, i) => value - RealRows.Dot(information[i], priorMean))];
         (LogBayesFactor, OccamPenalty, precision, step) = PriorDeviations
-            .Select(deviation => Solve(information, pull, deviation * deviation))
+            .Select(deviation => Solve(information, gradient, deviation * deviation))
             .MaxBy(solved => solved.LogBayesFactor);
         RealRows.AddWeighted([priorMean], [1], step);
         StepEvidence = step.Select((weight, i) => weight * RealRows.Dot(information[i], step)).Sum() / 2;
@@ -57,7 +57,7 @@ internal sealed class StatePosterior
         var shrinkage = Math.Min(1, LargestStep / Math.Sqrt(RealRows.Dot(step, step) / knots + 1e-300));
         step = Array.ConvertAll(step, weight => weight * shrinkage);
         Mean = TableAt(step);
-        var widest = Solve(information, pull, PriorDeviations[^1] * PriorDeviations[^1]).Precision;
+        var widest = Solve(information, gradient, PriorDeviations[^1] * PriorDeviations[^1]).Precision;
         Uncertainty = Math.Sqrt(widest.InverseDiagonal().Sum() / knots);
     }
 
@@ -109,7 +109,7 @@ internal sealed class StatePosterior
 
     private static (double LogBayesFactor, double OccamPenalty, Cholesky Precision, double[] Weights) Solve(
         double[][] information,
-        double[] pull,
+        double[] gradient,
         double priorVariance
     )
     {
@@ -120,10 +120,10 @@ internal sealed class StatePosterior
         }
 
         var precision = new Cholesky(matrix, () => { });
-        var weights = pull.ToArray();
+        var weights = gradient.ToArray();
         precision.Solve([weights]);
-        var occamPenalty = (precision.LogDeterminant + pull.Length * Math.Log(priorVariance)) / 2;
-        return (RealRows.Dot(pull, weights) / 2 - occamPenalty, occamPenalty, precision, weights);
+        var occamPenalty = (precision.LogDeterminant + gradient.Length * Math.Log(priorVariance)) / 2;
+        return (RealRows.Dot(gradient, weights) / 2 - occamPenalty, occamPenalty, precision, weights);
     }
 
     private double[] DrawErrors(Random random)

@@ -32,7 +32,11 @@ internal static class Echo
     {
         var missDb = 0.0;
         var misses = 0;
-        for (var tries = 0; tries < MostTries && mostReadings >= Readings && history.ContrastDb > RoundingQuanta * history.QuantumDb; tries++)
+        for (
+            var tries = 0;
+            tries < MostTries && mostReadings >= Readings && history.ContrastDb > RoundingQuanta * history.QuantumDb;
+            tries++
+        )
         {
             var strong = history.Strongest;
             var weak = history.Weakest;

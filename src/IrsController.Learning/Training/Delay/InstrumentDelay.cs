@@ -92,7 +92,9 @@ public sealed class InstrumentDelay(SurfaceModel surface)
     {
         var verdict = receiver.TestStep(bench, Found, mostReadings);
         receiver.Conclude(passed: verdict == DelayState.Fresh);
-        return receiver.IsOpen && (verdict == DelayState.Late || isSuspect(receiver)) && Measure(receiver, bench, insists: verdict == DelayState.Late);
+        return receiver.IsOpen
+            && (verdict == DelayState.Late || isSuspect(receiver))
+            && Measure(receiver, bench, insists: verdict == DelayState.Late);
     }
 
     /// <param name="insists">Tries long waits even where the levels so far may be all noise.</param>

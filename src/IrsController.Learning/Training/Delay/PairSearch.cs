@@ -31,8 +31,13 @@ internal sealed class PairSearch(SurfaceModel surface, LevelHistory history, Fun
 
     public PatternPair? Run(bool isThorough)
     {
-        var stripes = FirstPatterns.Of(surface, new Random(0)).Take(isThorough ? Stripes : 0).Select(each => surface.Map.Expand(each));
-        foreach (var states in history.Suspects().Take(Suspects).Concat(stripes).TakeWhile(_ => ContrastDb < AmpleContrastDb))
+        var stripes = FirstPatterns
+            .Of(surface, new Random(0))
+            .Take(isThorough ? Stripes : 0)
+            .Select(each => surface.Map.Expand(each));
+        foreach (
+            var states in history.Suspects().Take(Suspects).Concat(stripes).TakeWhile(_ => ContrastDb < AmpleContrastDb)
+        )
         {
             Try(states);
         }

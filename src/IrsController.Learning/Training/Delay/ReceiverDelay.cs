@@ -91,7 +91,8 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
 
     public Settling? Search(IRawBench bench, bool insists) =>
         new SettlingSearch(surface, History, (states, wait, count) => Levels(bench, states, wait, count)).Run(
-            first: Findings, insists
+            first: Findings,
+            insists
         );
 
     private double[] Levels(IRawBench bench, byte[] states, TimeSpan wait, int count) =>

@@ -64,7 +64,9 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
         receiver.History.HasPlainContrast || receiver.History.IsSluggish || receiver.Strays.Any();
 
     private bool Finds(IRawBench bench, Func<ReceiverDelay, bool> isDue) =>
-        delay.Receivers.Any(each => each.IsOpen && isDue(each) && delay.Examine(each, bench, MostStepReadings, IsSuspect));
+        delay.Receivers.Any(each =>
+            each.IsOpen && isDue(each) && delay.Examine(each, bench, MostStepReadings, IsSuspect)
+        );
 
     private bool FindsAtOnce(IRawBench bench)
     {

@@ -115,7 +115,10 @@ internal sealed class SettlingSearch(
         {
             var step = new StepResponse(history.QuantumDb);
             AddSteps(step, pair, FewestSwitches, LevelsOf);
-            if (step.StepDb <= PairSearch.LeastContrastDeviations * step.NoiseDb || step.LeastStepDb < KeptStepShare * step.StepDb - step.NoiseDb)
+            if (
+                step.StepDb <= PairSearch.LeastContrastDeviations * step.NoiseDb
+                || step.LeastStepDb < KeptStepShare * step.StepDb - step.NoiseDb
+            )
             {
                 return null;
             }

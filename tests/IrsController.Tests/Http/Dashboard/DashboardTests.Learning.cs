@@ -56,7 +56,13 @@ public sealed partial class DashboardTests
     [SkippableFact]
     public async Task The_page_shows_a_lag_and_calibrates_at_a_click()
     {
-        string[] bench = ["Surface:Elements=64", "Surface:PhaseBits=1", "Sounder:Measures=Response", "Simulation:Model=Room"];
+        string[] bench =
+        [
+            "Surface:Elements=64",
+            "Surface:PhaseBits=1",
+            "Sounder:Measures=Response",
+            "Simulation:Model=Room",
+        ];
         using var daemon = new RunningDaemon(folder, [.. bench, NoWatching, "Simulation:DelayMs=5"]);
         var page = await Open(daemon, 1366, 768);
         Trained(daemon);
