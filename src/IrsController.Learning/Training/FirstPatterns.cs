@@ -28,17 +28,17 @@ internal static class FirstPatterns
     /// </summary>
     public static IEnumerable<byte[]> For(TrainingRun run)
     {
-        var samples = run.Samples.Skip(run.Samples.Count);
+        var first = run.Samples.Count;
         return RandomPatterns(run.Surface, run.Random)
             .TakeWhile(_ => !AreDrowned())
             .Concat(Of(run.Surface, run.Random));
 
         bool AreDrowned() =>
-            samples.Count() >= FewestRandom
+            run.Samples.Count - first >= FewestRandom
             && Enumerable.Range(0, run.Receivers.Count).All(receiver => SpreadDb(receiver) < DrownedSpreadDb);
 
         double SpreadDb(int receiver) =>
-            samples.Select(sample => sample.Reading.Part(receiver).LevelDb).StandardDeviation();
+            run.Samples.Skip(first).Select(sample => sample.Reading.Part(receiver).LevelDb).StandardDeviation();
     }
 
     /// <summary>Patterns whose levels differ widely under any direct path: stripes, then random ones.</summary>

@@ -41,13 +41,13 @@ internal static class PhaseCheck
             var strong = run.Samples.TakeLast(Candidates).MaxBy(sample => sample.Reading.Part(receiver).LevelDb);
 
             // The check of the delay may just have repeated it.
-            var twice = run
-                .Samples.TakeLast(2)
+            var recent = run
+                .Samples.TakeLast(Candidates)
                 .Where(sample => sample.Pattern.AsSpan().SequenceEqual(strong.Pattern))
-                .ToArray();
-            Sample[] both = twice.Length == 2 ? twice : [strong, strong with { Reading = run.Sample(strong.Pattern) }];
-            List<Reading> repeats = [both[1].Reading.Part(receiver)];
-            var differs = Scatter([both[0].Reading.Part(receiver), repeats[0]]).Share > SuspectScatter;
+                .Select(sample => sample.Reading.Part(receiver))
+                .ToList();
+            var repeats = recent.Count > 1 ? recent : [run.Sample(strong.Pattern).Part(receiver)];
+            var differs = Scatter([recent[0], repeats[^1]]).Share > SuspectScatter;
             while (differs && run.Taken < limit && MayWander(repeats))
             {
                 repeats.Add(run.Sample(strong.Pattern).Part(receiver));

@@ -18,8 +18,8 @@ internal sealed record TrainedReceiver(
 );
 
 /// <summary>
-/// The bench with a budget, for one training. Every reading is taken and counted in <see cref="Measure"/>, and those
-/// that a fit may use are kept in <see cref="Samples"/>.
+/// The bench with a budget, for one training. Readings are taken and counted in <see cref="Measure"/>, but for the
+/// steps of <see cref="CheckDelay"/>. Those that a fit may use are kept in <see cref="Samples"/>.
 /// </summary>
 internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 {
@@ -60,7 +60,8 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     /// <param name="isLast">The learning is about to end.</param>
     public void CheckDelay(int limit, FittedLinks? links, bool isLast = false)
     {
-        var stage = new LearningStage(Taken, isLast, Predicts: links?.Fits.All(fit => fit.Predicts) == true);
+        var predicts = links?.Fits.All(fit => fit is { Predicts: true, WanderShare: null }) == true;
+        var stage = new LearningStage(Taken, isLast, predicts);
         var unsampled = job.DelayCheck?.LookIfDue(states => SampleElements(states), limit - Taken, stage);
         Taken += unsampled ?? 0;
     }

@@ -39,6 +39,9 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
     /// <summary>The readings that the noise does not explain, once a step has shown how large that is.</summary>
     public IEnumerable<LevelEntry> Strays => History.Strays(scatterDb);
 
+    /// <summary>The levels differ plainly, and yet a step between them has not passed.</summary>
+    public bool IsPuzzling => IsOpen && double.IsFinite(scatterDb) && History.HasPlainContrast;
+
     public void Reopen()
     {
         History = new();

@@ -3,7 +3,10 @@ using IrsController.Beamforming;
 namespace IrsController.Learning.Training.Delay;
 
 /// <param name="IsLast">The learning is about to end.</param>
-/// <param name="Predicts">The fits foretell new readings, which they could not if those came late.</param>
+/// <param name="Predicts">
+/// The fits foretell new readings without a wandering direct path. Late readings do not allow that, and averaged ones
+/// pass for a wander.
+/// </param>
 internal readonly record struct LearningStage(int Taken, bool IsLast, bool Predicts);
 
 /// <summary>
@@ -12,8 +15,10 @@ internal readonly record struct LearningStage(int Taken, bool IsLast, bool Predi
 /// </summary>
 public sealed class TrainingDelayCheck
 {
-    /// <summary>An echo passes a lagging instrument about once in a hundred, so a training this long gets another.</summary>
+    // An echo passes a lagging instrument about once in a hundred. So a training gets another once it is this long, or
+    // sooner if its fits do not predict and so many readings are left.
     private const int SecondEchoReadings = 256;
+    private const int LeftForSecondEcho = 32;
 
     // Where the patterns hardly differ, a step may take one in so many of the readings that are left, up to this many.
     private const int ReadingsPerStepReading = 12;
@@ -23,22 +28,26 @@ public sealed class TrainingDelayCheck
     private const int StraysForAlarm = 3;
 
     // Under a delay no stronger patterns turn up. So a training that predicts nothing after this many readings, or at
-    // its end, measures in full if it can afford what that takes on a sound bench.
+    // its end, measures in full. Where the user has limited the readings and only noise may move the levels, so many
+    // must be left, which is what that takes on a sound bench.
     private const int PatienceReadings = 192;
     private const int SearchReadings = 128;
     private const int MostLastResorts = 2;
 
     private readonly InstrumentDelay delay;
     private readonly CountedBench bench;
+    private readonly bool isLimited;
     private int nextLook;
+    private int earlyEchoAt = int.MaxValue;
     private int lastResorts;
     private bool hasLooked;
     private bool wasPlain;
 
-    private TrainingDelayCheck(InstrumentDelay delay, IRawBench bench)
+    private TrainingDelayCheck(InstrumentDelay delay, IRawBench bench, TrainingJob job)
     {
         this.delay = delay;
-        this.bench = new(bench);
+        isLimited = job.Settings.Readings is not null;
+        this.bench = new(bench, delay);
     }
 
     /// <summary>Patterns that read differently may then be the instrument's doing.</summary>
@@ -52,7 +61,7 @@ public sealed class TrainingDelayCheck
         {
             try
             {
-                return train(job with { DelayCheck = delay is null ? null : new(delay, bench) });
+                return train(job with { DelayCheck = delay is null ? null : new(delay, bench, job) });
             }
             catch (DelayFoundException)
             {
@@ -86,10 +95,12 @@ public sealed class TrainingDelayCheck
     /// <returns>The readings that it took besides those samples.</returns>
     internal int LookIfDue(Action<byte[]> sample, int left, LearningStage stage)
     {
-        var (taken, isLast, _) = stage;
+        var (taken, isLast, predicts) = stage;
         var hasGrown =
             !wasPlain && delay.Receivers.Any(each => each is { IsOpen: true, History.HasPlainContrast: true });
-        if ((delay.IsPacing || (taken < nextLook && !hasGrown)) && !(isLast && delay.IsOpen))
+        var doubtsEcho = !predicts && taken >= earlyEchoAt && left >= LeftForSecondEcho;
+        var isDue = !delay.IsPacing && (taken >= nextLook || hasGrown || doubtsEcho);
+        if (!isDue && !(isLast && delay.IsOpen))
         {
             return 0;
         }
@@ -113,6 +124,7 @@ public sealed class TrainingDelayCheck
 
         hasLooked = true;
         wasPlain |= hasGrown;
+        earlyEchoAt = delay.IsOpen || isSecondEcho ? int.MaxValue : 2 * taken;
         nextLook =
             delay.IsPacing ? 0
             : delay.IsOpen ? Math.Min(2 * taken, taken < PatienceReadings ? PatienceReadings : int.MaxValue)
@@ -149,7 +161,7 @@ public sealed class TrainingDelayCheck
 
         return receiver is { IsOpen: true, IsWanted: true }
             && stage is { Predicts: false } and ({ IsLast: true } or { Taken: >= PatienceReadings })
-            && left >= SearchReadings
+            && (!isLimited || left >= SearchReadings || receiver.IsPuzzling)
             && lastResorts++ < MostLastResorts
             && delay.Measure(receiver, bench, insists: true);
     }
@@ -175,13 +187,14 @@ public sealed class TrainingDelayCheck
 
     private sealed class DelayFoundException : Exception;
 
-    private sealed class CountedBench(IRawBench bench) : IRawBench
+    /// <summary>Counts what a step takes from the budget. That is nothing once the instrument is known to lag.</summary>
+    private sealed class CountedBench(IRawBench bench, InstrumentDelay delay) : IRawBench
     {
         public int Readings { get; set; }
 
         public IReadOnlyList<Reading> Hold(byte[] states, TimeSpan wait, int count)
         {
-            Readings += count;
+            Readings += delay.Found.IsNone ? count : 0;
             return bench.Hold(states, wait, count);
         }
     }
