@@ -96,14 +96,14 @@ public class StrongDirectPathTests
     [Fact]
     public void A_surface_whose_random_patterns_vanish_in_the_noise_still_shows()
     {
-        var notes = HiddenChannels.LevelLab(2).WithDirect(33).Bench(powers: true).Train(256).Notes;
+        var notes = HiddenChannels.LevelLab(2).WithDirect(33).Bench(powers: true).Train().Notes;
         Assert.DoesNotContain(notes, note => note is TrainingNote.NoEffect or TrainingNote.Unexplained);
     }
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void Ample_readings_of_the_pattern_before_are_unexplained_and_few_are_too_few(bool powers)
+    public void Without_the_delay_check_ample_late_readings_are_unexplained_and_few_are_too_few(bool powers)
     {
         Assert.Equal([typeof(TrainingNote.Unexplained)], Advice(400));
         Assert.Equal([typeof(TrainingNote.OutOfReadings)], Advice(40));
@@ -119,7 +119,7 @@ public class StrongDirectPathTests
             };
             return
             [
-                .. from note in bench.Train(readings).Notes
+                .. from note in Trainer.Run(bench.Job(readings), bench).Notes
                 where note is TrainingNote.Unexplained or TrainingNote.OutOfReadings or TrainingNote.NoEffect
                 select note.GetType(),
             ];

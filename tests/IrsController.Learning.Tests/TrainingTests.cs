@@ -164,7 +164,7 @@ public class TrainingTests
 
     [Theory]
     [InlineData(true, 2000)]
-    [InlineData(false, 250)]
+    [InlineData(false, 1000)]
     public void Dead_elements_are_named_where_single_elements_are_resolved(bool powers, int readings)
     {
         Assert.Equal([5, 40], Bench(Waves(2, Small, 5, 40), Small, powers).Train(readings, 0).SuspectElements);

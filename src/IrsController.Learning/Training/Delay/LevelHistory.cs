@@ -10,7 +10,7 @@ internal sealed class LevelHistory
     private const int MostEntries = 256;
 
     /// <summary>The noise of a usual instrument does not span this much.</summary>
-    private const double PlainContrastDb = 6;
+    public const double PlainContrastDb = 6;
 
     // A reading stands out if it is this many deviations of the noise from the median, and more than a whole dB's
     // rounding.

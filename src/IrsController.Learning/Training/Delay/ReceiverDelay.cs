@@ -16,6 +16,7 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
     private const double PromisingDeviations = 2.5;
 
     private double scatterDb = double.PositiveInfinity;
+    private double strongestTestedDb = double.PositiveInfinity;
 
     public static int FewestStepReadings => HoldLengths.Sum() + OppositeReadings + StepResponse.CodeReadings;
 
@@ -39,18 +40,24 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
     /// <summary>The readings that the noise does not explain, once a step has shown how large that is.</summary>
     public IEnumerable<LevelEntry> Strays => History.Strays(scatterDb);
 
-    /// <summary>The levels differ plainly, and yet a step between them has not passed.</summary>
-    public bool IsPuzzling => IsOpen && double.IsFinite(scatterDb) && History.HasPlainContrast;
+    /// <summary>The steps that have not passed, though the levels so far differ plainly.</summary>
+    public int FailedSteps { get; private set; }
+
+    /// <summary>A plainly stronger pattern has turned up since the last test.</summary>
+    public bool HasRisen => History.Strongest.LevelDb >= strongestTestedDb + LevelHistory.PlainContrastDb;
 
     public void Reopen()
     {
         History = new();
+        FailedSteps = 0;
+        strongestTestedDb = double.PositiveInfinity;
         IsOpen = true;
     }
 
     public void Conclude(bool passed)
     {
         IsOpen = !passed;
+        strongestTestedDb = History.Strongest.LevelDb;
         State =
             !Settling.IsNone ? DelayState.Late
             : passed ? DelayState.Fresh
@@ -81,6 +88,7 @@ internal sealed class ReceiverDelay(SurfaceModel surface, int index, ReceiverRea
                 scatterDb = step.ScatterDb;
                 var isRefuted =
                     verdict == DelayState.Fresh && !step.FollowsCode(isStrong => Hold(isStrong ? strong : weak, 1)[0]);
+                FailedSteps += History.HasPlainContrast && (isRefuted || verdict != DelayState.Fresh) ? 1 : 0;
                 return isRefuted ? DelayState.Late : verdict;
             }
 

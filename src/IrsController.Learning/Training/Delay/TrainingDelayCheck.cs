@@ -24,8 +24,9 @@ public sealed class TrainingDelayCheck
     private const int ReadingsPerStepReading = 12;
     private const int MostStepReadings = 64;
 
-    /// <summary>Fewer may be outliers.</summary>
+    // Fewer may be the doing of outliers, or of noise.
     private const int StraysForAlarm = 3;
+    private const int FailedStepsForAlarm = 2;
 
     // Under a delay no stronger patterns turn up. So a training that predicts nothing after this many readings, or at
     // its end, measures in full. Where the user has limited the readings and only noise may move the levels, so many
@@ -98,18 +99,23 @@ public sealed class TrainingDelayCheck
         var (taken, isLast, predicts) = stage;
         var hasGrown =
             !wasPlain && delay.Receivers.Any(each => each is { IsOpen: true, History.HasPlainContrast: true });
+        var hasRisen = delay.Receivers.Any(each => each is { IsOpen: true, FailedSteps: > 0, HasRisen: true });
         var doubtsEcho = !predicts && taken >= earlyEchoAt && left >= LeftForSecondEcho;
-        var isDue = !delay.IsPacing && (taken >= nextLook || hasGrown || doubtsEcho);
+        var isDue = hasRisen || (!delay.IsPacing && (taken >= nextLook || hasGrown || doubtsEcho));
         if (!isDue && !(isLast && delay.IsOpen))
         {
             return 0;
         }
 
+        // A wait that is only for a while would hide a short delay.
+        delay.StopSpreading();
         bench.Readings = 0;
         var isSecondEcho = !delay.IsOpen;
         foreach (var receiver in delay.Receivers.Where(each => each.IsOpen || isSecondEcho))
         {
-            receiver.Conclude(passed: Echo.ComesBack(receiver.History, Sample, left - bench.Readings));
+            // An echo that is tried often enough passes by chance, so only a stronger one overrules a step.
+            var mayEcho = receiver.FailedSteps == 0 || receiver.HasRisen || !receiver.IsOpen;
+            receiver.Conclude(passed: mayEcho && Echo.ComesBack(receiver.History, Sample, left - bench.Readings));
             if (receiver.IsOpen && LooksCloser(receiver, left - bench.Readings, stage))
             {
                 throw new DelayFoundException();
@@ -139,6 +145,9 @@ public sealed class TrainingDelayCheck
         }
     }
 
+    private static bool IsSuspect(ReceiverDelay receiver) =>
+        receiver.Strays.Count() >= StraysForAlarm || receiver.FailedSteps >= FailedStepsForAlarm;
+
     private bool LooksCloser(ReceiverDelay receiver, int left, LearningStage stage)
     {
         // Only the first patterns are unrelated to each other, so only there do alike levels point to an average.
@@ -153,7 +162,7 @@ public sealed class TrainingDelayCheck
         if (
             (isTelling || hasLooked)
             && stepReadings >= ReceiverDelay.FewestStepReadings
-            && delay.Examine(receiver, bench, stepReadings, each => each.Strays.Count() >= StraysForAlarm)
+            && delay.Examine(receiver, bench, stepReadings, IsSuspect)
         )
         {
             return true;
@@ -161,7 +170,7 @@ public sealed class TrainingDelayCheck
 
         return receiver is { IsOpen: true, IsWanted: true }
             && stage is { Predicts: false } and ({ IsLast: true } or { Taken: >= PatienceReadings })
-            && (!isLimited || left >= SearchReadings || receiver.IsPuzzling)
+            && (!isLimited || left >= SearchReadings || receiver.FailedSteps > 0)
             && lastResorts++ < MostLastResorts
             && delay.Measure(receiver, bench, insists: true);
     }
