@@ -1,6 +1,5 @@
 using System.Numerics;
 using IrsController.Beamforming;
-using IrsController.Beamforming.Kernels;
 using IrsController.Learning.Training;
 
 namespace IrsController.Learning.Calibration;
@@ -16,31 +15,33 @@ public sealed record Wiring(string Order, int[] TruePlaces);
 public sealed record WiringFinding(IReadOnlyList<string> Orders, double? CostDb);
 
 /// <summary>
-/// Finds the order of the elements under which a learnt channel is most like a few waves. A mirror image of a wave is a
-/// wave too, so that stays open.
+/// Finds the order of the elements under which a learnt channel is most like a wave, in which the phase turns alike
+/// from each element to its neighbour. A mirror image of a wave is a wave too, so that stays open.
 /// </summary>
 public static class WiringCheck
 {
     /// <summary>A channel that is known less well leans towards the waves that the order in force suggested.</summary>
     private const double MostShortfallDb = 0.5;
 
-    /// <summary>Over the next order. With less, chance or a wave along one axis may have chosen.</summary>
-    private const double LeastLeadDb = 0.7;
+    // The lead over the next order, per root of the elements and at least. In rooms of 256 elements, a wrong order has
+    // led by a quarter of that at most.
+    private const double LeadPerRootElement = 1;
+    private const double LeastLead = 12;
 
-    /// <summary>The score of pure scatter varies by about one over the root of the elements. Waves must lead by so many.</summary>
-    private const double LeastWaveDeviations = 8;
+    /// <summary>Pure scatter scores about 2, and this much less than once in a million.</summary>
+    private const double LeastWaveScore = 20;
 
     /// <summary>Orders whose scores differ by less are mirror images of each other, but for rounding.</summary>
-    private const double TieDb = 1e-3;
+    private const double TieScore = 1e-6;
+
+    /// <summary>No element is foretold better than this share of its power, or noise would decide between orders.</summary>
+    private const double LeastErrorShare = 0.02;
 
     /// <summary>
     /// Antennas usually stand about level with the panel. A wave that is this much steeper from row to row than under a
     /// tied order speaks for that one, but proves nothing.
     /// </summary>
     private const double SteeperRad = 0.5;
-
-    /// <summary>The antennas and subcarriers of a wide response show the same waves.</summary>
-    private const int MostOutputs = 8;
 
     /// <param name="wirings">The one in force first, and then the more common before the less.</param>
     /// <returns>Null where the channel cannot tell.</returns>
@@ -58,11 +59,10 @@ public static class WiringCheck
         }
 
         Scored[] scored = [.. wirings.Select(wiring => Score(wiring, channel, surface))];
-        var bestDb = scored.Max(each => each.ScoreDb);
-        var tied = Array.FindAll(scored, each => each.ScoreDb > bestDb - TieDb);
-        var standsOut =
-            bestDb > Decibels.FromPower(1 + LeastWaveDeviations / Math.Sqrt(liveElements))
-            && scored.Except(tied).All(each => each.ScoreDb < bestDb - LeastLeadDb);
+        var best = scored.Max(each => each.Score);
+        var tied = Array.FindAll(scored, each => each.Score > best - TieScore);
+        var lead = Math.Max(LeastLead, LeadPerRootElement * Math.Sqrt(liveElements));
+        var standsOut = best > LeastWaveScore && scored.Except(tied).All(each => each.Score < best - lead);
         if (!standsOut)
         {
             return null;
@@ -90,37 +90,44 @@ public static class WiringCheck
         double GainDb(byte[] states) => LinkFigures.GainDb(channel.Response(states, table), channel.Shape);
     }
 
-    /// <summary>The sum of the spectrum's squared shares, over what pure scatter gives.</summary>
+    /// <summary>The log of the likelihood ratio against scatter, if each path is foretold by its neighbour.</summary>
     private static Scored Score(Wiring wiring, Channel channel, SurfaceModel surface)
     {
-        var rowOf = Array.ConvertAll(wiring.TruePlaces, place => place / surface.Columns);
-        var columnOf = Array.ConvertAll(wiring.TruePlaces, place => place % surface.Columns);
-        var spectrum = new GridSpectrum(surface.Rows, surface.Columns);
-        var powers = new double[spectrum.Real.Length];
-        var outputs = channel.Shape.Length;
-        var paths = new Complex[channel.Elements];
-
-        // The spectrum has single precision, and a channel's own scale may be tiny.
-        var scale = 1 / Math.Sqrt(ComplexVectors.NormSquared(channel.Cascaded) + 1e-300);
-        for (var output = 0; output < outputs; output += Math.Max(1, outputs / MostOutputs))
+        var elementAt = new int[channel.Elements];
+        foreach (var (element, place) in wiring.TruePlaces.Index())
         {
-            for (var m = 0; m < paths.Length; m++)
-            {
-                paths[m] = channel.Cascaded[m * outputs + output].Times(scale);
-            }
+            elementAt[place] = element;
+        }
 
-            spectrum.Transform(paths, rowOf, columnOf);
-            for (var bin = 0; bin < powers.Length; bin++)
+        var columns = surface.Columns;
+        var places = Enumerable.Range(0, elementAt.Length);
+        var alongRows = Correlate(channel, [.. places.Where(place => place % columns > 0).Select(Pair(1))]);
+        var alongColumns = Correlate(channel, [.. places.Skip(columns).Select(Pair(columns))]);
+        return new(wiring, alongRows.Score + alongColumns.Score, Math.Abs(alongColumns.SlopeRad));
+
+        Func<int, (int, int)> Pair(int step) => place => (elementAt[place - step], elementAt[place]);
+    }
+
+    private static (double Score, double SlopeRad) Correlate(Channel channel, (int First, int Next)[] neighbours)
+    {
+        // The antennas and subcarriers of a wide response show the same waves, so their sums add.
+        var outputs = channel.Shape.Length;
+        var product = Complex.Zero;
+        var power = 0.0;
+        foreach (var (first, next) in neighbours)
+        {
+            for (var output = 0; output < outputs; output++)
             {
-                powers[bin] += new Complex(spectrum.Real[bin], spectrum.Imaginary[bin]).Power();
+                var from = channel.Cascaded[first * outputs + output];
+                var to = channel.Cascaded[next * outputs + output];
+                product += to * Complex.Conjugate(from);
+                power += (from.Power() + to.Power()) / 2;
             }
         }
 
-        // A bin of scatter has an exponential distribution, whose mean square is twice its squared mean.
-        var score = powers.Average(power => power * power) / (2 * Math.Pow(powers.Average(), 2) + 1e-300);
-        var perRow = spectrum.StepsOf(Array.IndexOf(powers, powers.Max())).PerRow;
-        return new(wiring, Decibels.FromPower(score), Math.Abs(Math.IEEERemainder(perRow, Math.Tau)));
+        var errorShare = power > 0 ? 1 - (product / power).Power() : 1;
+        return (-neighbours.Length * Math.Log((errorShare + LeastErrorShare) / (1 + LeastErrorShare)), product.Phase);
     }
 
-    private sealed record Scored(Wiring Wiring, double ScoreDb, double RowSlopeRad);
+    private sealed record Scored(Wiring Wiring, double Score, double RowSlopeRad);
 }

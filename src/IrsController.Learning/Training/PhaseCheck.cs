@@ -1,6 +1,5 @@
 using System.Numerics;
 using IrsController.Beamforming;
-using IrsController.Learning.Estimation;
 
 namespace IrsController.Learning.Training;
 
