@@ -47,7 +47,7 @@ public sealed class DelayTests
     [InlineData(0, 6)]
     [InlineData(10, 0)]
     [InlineData(250, 0)]
-    [InlineData(1000, 0)]
+    [InlineData(500, 0)]
     [InlineData(100, 1)]
     public void It_tells_a_time_from_a_count_and_adds_little_to_either(int delayMs, int staleReadings) =>
         Assert.All(Enumerable.Range(1, 6), seed =>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Learning.Training;
 
@@ -23,19 +22,17 @@ public static class WiringCheck
     /// <summary>A channel that is known less well leans towards the waves that the order in force suggested.</summary>
     private const double MostShortfallDb = 0.5;
 
-    // The lead over the next order, per root of the elements and at least. In rooms of 256 elements, a wrong order has
-    // led by a quarter of that at most.
-    private const double LeadPerRootElement = 1;
+    // The lead over the next order, in evidence as a share and at least, and in sharpness. Where a wave is nearly its
+    // own mirror image, either measure alone puts a wrong order first in a few channels of a hundred.
+    private const double LeadShare = 0.02;
     private const double LeastLead = 12;
+    private const double LeastSharperDb = 0.05;
 
-    /// <summary>Pure scatter scores about 2, and this much less than once in a million.</summary>
-    private const double LeastWaveScore = 20;
+    /// <summary>Pure scatter has about 2, and this much less than once in a million.</summary>
+    private const double LeastWaveEvidence = 20;
 
-    /// <summary>Orders whose scores differ by less are mirror images of each other, but for rounding.</summary>
-    private const double TieScore = 1e-6;
-
-    /// <summary>No element is foretold better than this share of its power, or noise would decide between orders.</summary>
-    private const double LeastErrorShare = 0.02;
+    /// <summary>Orders whose evidence differs by less are mirror images of each other, but for rounding.</summary>
+    private const double TieEvidence = 1e-6;
 
     /// <summary>
     /// Antennas usually stand about level with the panel. A wave that is this much steeper from row to row than under a
@@ -58,11 +55,15 @@ public static class WiringCheck
             return null;
         }
 
-        Scored[] scored = [.. wirings.Select(wiring => Score(wiring, channel, surface))];
-        var best = scored.Max(each => each.Score);
-        var tied = Array.FindAll(scored, each => each.Score > best - TieScore);
-        var lead = Math.Max(LeastLead, LeadPerRootElement * Math.Sqrt(liveElements));
-        var standsOut = best > LeastWaveScore && scored.Except(tied).All(each => each.Score < best - lead);
+        WiringScore[] scored = [.. wirings.Select(wiring => WiringScore.Of(wiring, channel, surface))];
+        var best = scored.Max(each => each.Evidence);
+        var tied = Array.FindAll(scored, each => each.Evidence > best - TieEvidence);
+        var lead = Math.Max(LeastLead, LeadShare * best);
+        var standsOut =
+            best > LeastWaveEvidence
+            && scored
+                .Except(tied)
+                .All(each => each.Evidence < best - lead && each.SharpnessDb < tied[0].SharpnessDb - LeastSharperDb);
         if (!standsOut)
         {
             return null;
@@ -89,45 +90,4 @@ public static class WiringCheck
 
         double GainDb(byte[] states) => LinkFigures.GainDb(channel.Response(states, table), channel.Shape);
     }
-
-    /// <summary>The log of the likelihood ratio against scatter, if each path is foretold by its neighbour.</summary>
-    private static Scored Score(Wiring wiring, Channel channel, SurfaceModel surface)
-    {
-        var elementAt = new int[channel.Elements];
-        foreach (var (element, place) in wiring.TruePlaces.Index())
-        {
-            elementAt[place] = element;
-        }
-
-        var columns = surface.Columns;
-        var places = Enumerable.Range(0, elementAt.Length);
-        var alongRows = Correlate(channel, [.. places.Where(place => place % columns > 0).Select(Pair(1))]);
-        var alongColumns = Correlate(channel, [.. places.Skip(columns).Select(Pair(columns))]);
-        return new(wiring, alongRows.Score + alongColumns.Score, Math.Abs(alongColumns.SlopeRad));
-
-        Func<int, (int, int)> Pair(int step) => place => (elementAt[place - step], elementAt[place]);
-    }
-
-    private static (double Score, double SlopeRad) Correlate(Channel channel, (int First, int Next)[] neighbours)
-    {
-        // The antennas and subcarriers of a wide response show the same waves, so their sums add.
-        var outputs = channel.Shape.Length;
-        var product = Complex.Zero;
-        var power = 0.0;
-        foreach (var (first, next) in neighbours)
-        {
-            for (var output = 0; output < outputs; output++)
-            {
-                var from = channel.Cascaded[first * outputs + output];
-                var to = channel.Cascaded[next * outputs + output];
-                product += to * Complex.Conjugate(from);
-                power += (from.Power() + to.Power()) / 2;
-            }
-        }
-
-        var errorShare = power > 0 ? 1 - (product / power).Power() : 1;
-        return (-neighbours.Length * Math.Log((errorShare + LeastErrorShare) / (1 + LeastErrorShare)), product.Phase);
-    }
-
-    private sealed record Scored(Wiring Wiring, double Score, double RowSlopeRad);
 }

@@ -46,7 +46,7 @@ internal static class PhaseCheck
                 .Select(sample => sample.Reading.Part(receiver))
                 .ToList();
             var repeats = recent.Count > 1 ? recent : [run.Sample(strong.Pattern).Part(receiver)];
-            var differs = Scatter([recent[0], repeats[^1]]).Share > SuspectScatter;
+            var differs = Scatter([recent[0], .. repeats]).Share > SuspectScatter;
             while (differs && run.Taken < limit && MayWander(repeats))
             {
                 repeats.Add(run.Sample(strong.Pattern).Part(receiver));
