@@ -30,7 +30,10 @@ public sealed class BenchCalibrationTests
             .ToArray();
         Assert.InRange(findings.Length, 2, 4);
         Assert.All(findings, finding => Assert.Equal([order], finding.Orders));
-        Assert.All(findings, finding => Assert.True(order == "Rows" ? finding.CostDb is null : finding.CostDb > 1));
+        Assert.All(findings, finding => Assert.Equal(order == "Rows", finding.CostDb is null));
+
+        // A wave that is nearly its own mirror image loses little, so the cost is judged on average.
+        Assert.InRange(findings.Average(finding => finding.CostDb) ?? 3, 3, 40);
     }
 
     [Fact]

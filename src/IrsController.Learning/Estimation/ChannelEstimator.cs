@@ -83,7 +83,7 @@ internal sealed class ChannelEstimator
 
     /// <summary>Fits a whole log, in the order in which it was measured.</summary>
     /// <param name="samples">With one state per control of the surface's map.</param>
-    public static ChannelFit Fit(IEnumerable<Sample> samples, SurfaceModel surface, int seed, Action checkpoint)
+    public static ChannelFit FitLog(IEnumerable<Sample> samples, SurfaceModel surface, int seed, Action checkpoint)
     {
         var estimator = new ChannelEstimator(surface, seed, checkpoint);
         foreach (var sample in samples)

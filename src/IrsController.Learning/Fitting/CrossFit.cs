@@ -71,7 +71,7 @@ internal sealed class CrossFit(Design design, double[] levelsDb, int seed)
     private (ChannelFit Model, double MisfitDb) Fit(MeanReading[] seen, int ownSeed)
     {
         var samples = Array.ConvertAll(seen, mean => new Sample(design.Controls[mean.Pattern], mean.Reading));
-        var model = ChannelEstimator.Fit(samples, design.Surface, ownSeed, () => { });
+        var model = ChannelEstimator.FitLog(samples, design.Surface, ownSeed, () => { });
         return (model, model.HeldOutErrorsDb.Select(Math.Abs).Median());
     }
 }

@@ -109,7 +109,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                 }
 
                 var leftForSurvey = Math.Min(Left, HadamardTraining.ReadingsBeforeDeciding(run));
-                if (!survey.TakesRound(RoundLength(), leftForSurvey))
+                if (!survey.TryTakeRound(RoundLength(), leftForSurvey))
                 {
                     foreach (var pattern in new Probes(run, limit).Next(links, RoundLength()))
                     {

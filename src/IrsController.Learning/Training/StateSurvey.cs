@@ -60,7 +60,7 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
 
     /// <summary>Takes a round's readings, if the survey has use for them.</summary>
     /// <param name="left">The readings that the learning may still take.</param>
-    public bool TakesRound(int length, int left)
+    public bool TryTakeRound(int length, int left)
     {
         if (!Applies)
         {

@@ -6,7 +6,7 @@ namespace IrsController.Learning.Estimation.Linear;
 /// <summary>One real unknown of a linearised model, with a Gaussian prior.</summary>
 /// <param name="Column">What a unit of it adds to each row.</param>
 /// <param name="Included">
-/// How much of it, beyond its prior mean, the rows' targets have already been relieved of.
+/// Its present estimate less its prior mean, where the targets are errors of a model that has that estimate in it.
 /// </param>
 internal sealed record Feature(double[] Column, double Variance, double Included = 0);
 
