@@ -115,6 +115,6 @@ internal static class CalibrationText
 
     private static string Drift(double? dbPerMinute) =>
         dbPerMinute is { } drift
-            ? $"Drift: the level changes by {drift:+0.00;-0.00} dB a minute."
+            ? $"Drift: the level {(drift < 0 ? "falls" : "rises")} by {Math.Abs(drift):F2} dB a minute."
             : "Drift: none stood out of the noise in this short a time.";
 }
