@@ -121,7 +121,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
 
         private void Begin()
         {
-            var count = (int)Math.Min(MostRandomShare * limit, FirstReadings(run)) - run.Taken;
+            var count = (int)Math.Min(MostRandomShare * limit - Delay.Echo.Readings, FirstReadings(run)) - run.Taken;
             foreach (var pattern in FirstPatterns.For(run).Take(count))
             {
                 run.Sample(pattern);

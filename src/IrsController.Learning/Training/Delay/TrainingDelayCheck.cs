@@ -136,7 +136,9 @@ public sealed class TrainingDelayCheck
             : delay.IsOpen ? Math.Min(2 * taken, taken < PatienceReadings ? PatienceReadings : int.MaxValue)
             : taken < SecondEchoReadings / 2 ? SecondEchoReadings
             : int.MaxValue;
-        return Math.Min(spent, left);
+
+        // A long search that has found nothing counts as wasted, or it would leave the training no readings.
+        return spent <= Math.Max(SearchReadings, left / 2) ? Math.Min(spent, left) : 0;
 
         void Sample(byte[] states)
         {
