@@ -23,6 +23,20 @@ public sealed class FollowingTests
         Assert.All(walks, walk => Assert.True(walk is { HeldLossDb: > 6, Retrainings: 0 }, $"{walk}"));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void An_outlier_among_the_first_readings_does_not_lose_the_beam(int spoilt)
+    {
+        var walk = new Walk(6, powers: false);
+        var result = walk.Follow(100, reading =>
+        {
+            walk.Bench.Spoil = (_, response) => reading == spoilt ? response / 10 : response;
+            return 1;
+        });
+        Assert.InRange(result.LossDb, 0, 1.5);
+    }
+
     [Fact]
     public void Probes_cost_little_in_a_still_room_and_a_jump_brings_a_training()
     {

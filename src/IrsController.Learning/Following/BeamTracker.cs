@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
 using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace IrsController.Learning.Following;
@@ -42,16 +43,17 @@ internal sealed class BeamTracker
     private const double NoiseMemory = 40;
     private const double LeastNoiseDb = 0.08;
 
-    /// <summary>So wide that the first readings alone set the gain.</summary>
-    private const double FirstGainSpreadDb = 10;
+    // The median of the first readings sets the gain, to this deviation. From fewer, one outlier would lose the beam.
+    private const int FirstReadings = 3;
+    private const double FirstGainSpreadDb = 1;
 
     private readonly MovingChannel channel;
     private readonly Matrix<double> motion = Matrix<double>.Build.DenseIdentity(Size);
     private readonly Vector wander;
     private readonly double[] paces = [StillPace, 1, FastPace];
+    private readonly List<double> firstGainsDb = [];
     private Belief[] beliefs;
     private double noiseVariance = FirstNoiseDb * FirstNoiseDb;
-    private bool hasLevel;
 
     public BeamTracker(MovingChannel channel, PanelShapes shapes)
     {
@@ -94,12 +96,13 @@ internal sealed class BeamTracker
 
     public void Observe(byte[] states, double levelDb)
     {
-        if (!hasLevel)
+        if (firstGainsDb.Count < FirstReadings)
         {
-            hasLevel = true;
-            var offsetDb = levelDb - PredictDb(states);
-            Array.ForEach(beliefs, belief => belief.Mean[Gain] = offsetDb);
+            firstGainsDb.Add(levelDb - PredictDb(states) + Overall.Mean[Gain]);
+            Array.ForEach(beliefs, belief => belief.Mean[Gain] = firstGainsDb.Median());
             Array.ForEach(beliefs, belief => belief.Covariance[Gain, Gain] = FirstGainSpreadDb * FirstGainSpreadDb);
+            Overall = Mix(beliefs);
+            return;
         }
 
         var updates = Array.ConvertAll(beliefs, belief => Update(belief, states, levelDb));
