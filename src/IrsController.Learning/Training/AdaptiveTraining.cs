@@ -11,8 +11,8 @@ namespace IrsController.Learning.Training;
 /// </summary>
 internal sealed class AdaptiveTraining : ITrainingMethod
 {
-    // Random patterns per bit that it takes to name a wave's slopes, in two thirds of the readings at most. A response
-    // is two numbers.
+    // Random patterns per bit that it takes to name a wave's slopes, in two thirds of the readings at most, the
+    // delay's echo included. A response is two numbers.
     private const double RandomPowersPerBit = 3;
     private const double RandomResponsesPerBit = 1.5;
     private const double MostRandomShare = 2.0 / 3;
