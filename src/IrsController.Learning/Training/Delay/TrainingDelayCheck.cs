@@ -110,6 +110,7 @@ public sealed class TrainingDelayCheck
         // A wait that is only for a while would hide a short delay.
         delay.StopSpreading();
         bench.Readings = 0;
+        var echoed = 0;
         var isSecondEcho = !delay.IsOpen;
         foreach (var receiver in delay.Receivers.Where(each => each.IsOpen || isSecondEcho))
         {
@@ -130,7 +131,7 @@ public sealed class TrainingDelayCheck
 
         hasLooked = true;
         wasPlain |= hasGrown;
-        earlyEchoAt = delay.IsOpen || isSecondEcho ? int.MaxValue : 2 * taken;
+        earlyEchoAt = delay.IsOpen || isSecondEcho ? int.MaxValue : 2 * (taken + echoed);
         nextLook =
             delay.IsPacing ? 0
             : delay.IsOpen ? Math.Min(2 * taken, taken < PatienceReadings ? PatienceReadings : int.MaxValue)
@@ -143,6 +144,7 @@ public sealed class TrainingDelayCheck
         void Sample(byte[] states)
         {
             left--;
+            echoed++;
             sample(states);
         }
     }
