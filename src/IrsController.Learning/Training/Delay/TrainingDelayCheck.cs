@@ -131,7 +131,10 @@ public sealed class TrainingDelayCheck
 
         hasLooked = true;
         wasPlain |= hasGrown;
-        earlyEchoAt = delay.IsOpen || isSecondEcho ? int.MaxValue : 2 * (taken + echoed);
+
+        // The echoes of several receivers would double the readings by themselves, before any fit.
+        var doubled = 2 * (taken + (delay.Receivers.Count > 1 ? echoed : 0));
+        earlyEchoAt = delay.IsOpen || isSecondEcho ? int.MaxValue : doubled;
         nextLook =
             delay.IsPacing ? 0
             : delay.IsOpen ? Math.Min(2 * taken, taken < PatienceReadings ? PatienceReadings : int.MaxValue)
