@@ -40,7 +40,7 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     /// <summary>
     /// A table that was learnt in small steps may be a false optimum, so no training ends on it unchecked.
     /// </summary>
-    public bool IsOwed => Applies && estimator.HasLearnt && surveyedAt == 0 && HasPaths;
+    public bool IsOwed => Applies && estimator.HasLearnt && surveyedAt == 0;
 
     /// <summary>Its patterns are beams, which a receiver that is only to be suppressed must be spared.</summary>
     private bool Applies => InForce.PhaseBits > 1 && run.Job.Raises;
@@ -76,7 +76,7 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
         var canSpare = run.Job.Settings.ToleranceDb == 0 && left > 2 * SectorReadings;
         var isWanted = IsInDoubt || (canSpare && !estimator.Posterior!.IsPrecise);
         var isOverdue = isWanted && HasPaths && surveyedAt == 0 && HasTaken(PatienceForStates);
-        if (IsOwed || isOverdue)
+        if ((IsOwed && HasPaths) || isOverdue)
         {
             Survey(estimator.Estimators[Receiver], estimator.Fits[Receiver], left);
             return true;

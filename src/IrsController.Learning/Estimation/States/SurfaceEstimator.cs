@@ -110,10 +110,23 @@ internal sealed class SurfaceEstimator
                 return;
             }
 
-            Table = next;
-            Array.ForEach(estimators, estimator => estimator.Use(next));
-            FitChannels(thorough: false);
+            var before = Table;
+            FitUnder(next);
+
+            // Without paths no later fit could test the new table, so a false one would stay for good.
+            if (Posterior is null)
+            {
+                FitUnder(before);
+                return;
+            }
         }
+    }
+
+    private void FitUnder(StateTable table)
+    {
+        Table = table;
+        Array.ForEach(estimators, estimator => estimator.Use(table));
+        FitChannels(thorough: false);
     }
 
     private void FitChannels(bool thorough)
