@@ -60,7 +60,7 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     /// <param name="isLast">The learning is about to end.</param>
     public void CheckDelay(int limit, FittedLinks? links, bool isLast = false)
     {
-        var predicts = links?.Fits.All(fit => fit is { Predicts: true, WanderShare: null }) == true;
+        var predicts = links?.Fits.All(fit => fit is { Predicts: true, WanderShare: null });
         var stage = new LearningStage(Taken, isLast, predicts);
         var unsampled = job.DelayCheck?.LookIfDue(states => SampleElements(states), limit - Taken, stage);
         Taken += unsampled ?? 0;

@@ -5,9 +5,9 @@ namespace IrsController.Learning.Training.Delay;
 /// <param name="IsLast">The learning is about to end.</param>
 /// <param name="Predicts">
 /// The fits foretell new readings without a wandering direct path. Late readings do not allow that, and averaged ones
-/// pass for a wander.
+/// pass for a wander. Null before the first fit.
 /// </param>
-internal readonly record struct LearningStage(int Taken, bool IsLast, bool Predicts);
+internal readonly record struct LearningStage(int Taken, bool IsLast, bool? Predicts);
 
 /// <summary>
 /// When a training looks at the delay, and what it spends on that. A finding puts all its readings in doubt, so it then
@@ -54,6 +54,9 @@ public sealed class TrainingDelayCheck
     /// <summary>Patterns that read differently may then be the instrument's doing.</summary>
     public bool IsUnsure => delay.IsOpen;
 
+    private bool HasPlainContrast =>
+        delay.Receivers.Any(each => each is { IsOpen: true, History.HasPlainContrast: true });
+
     /// <param name="delay">Null where the delay is not to be checked.</param>
     public static T Guard<T>(InstrumentDelay? delay, IRawBench bench, TrainingJob job, Func<TrainingJob, T> train)
     {
@@ -96,21 +99,16 @@ public sealed class TrainingDelayCheck
     /// <returns>The readings that it took besides those samples.</returns>
     internal int LookIfDue(Action<byte[]> sample, int left, LearningStage stage)
     {
-        var (taken, isLast, predicts) = stage;
-        var hasGrown =
-            !wasPlain && delay.Receivers.Any(each => each is { IsOpen: true, History.HasPlainContrast: true });
-        var hasRisen = delay.Receivers.Any(each => each is { IsOpen: true, FailedSteps: > 0, HasRisen: true });
-        var doubtsEcho = !predicts && taken >= earlyEchoAt && left >= LeftForSecondEcho;
-        var isDue = hasRisen || (!delay.IsPacing && (taken >= nextLook || hasGrown || doubtsEcho));
-        if (!isDue && !(isLast && delay.IsOpen))
+        if (!IsDue(stage, left))
         {
             return 0;
         }
 
+        wasPlain |= HasPlainContrast;
+
         // A wait that is only for a while would hide a short delay.
         delay.StopSpreading();
         bench.Readings = 0;
-        var echoed = 0;
         var isSecondEcho = !delay.IsOpen;
         foreach (var receiver in delay.Receivers.Where(each => each.IsOpen || isSecondEcho))
         {
@@ -130,16 +128,8 @@ public sealed class TrainingDelayCheck
         }
 
         hasLooked = true;
-        wasPlain |= hasGrown;
-
-        // The echoes of several receivers would double the readings by themselves, before any fit.
-        var doubled = 2 * (taken + (delay.Receivers.Count > 1 ? echoed : 0));
-        earlyEchoAt = delay.IsOpen || isSecondEcho ? int.MaxValue : doubled;
-        nextLook =
-            delay.IsPacing ? 0
-            : delay.IsOpen ? Math.Min(2 * taken, taken < PatienceReadings ? PatienceReadings : int.MaxValue)
-            : taken < SecondEchoReadings / 2 ? SecondEchoReadings
-            : int.MaxValue;
+        earlyEchoAt = delay.IsOpen || isSecondEcho ? int.MaxValue : 2 * stage.Taken;
+        nextLook = NextLook(stage.Taken);
 
         // A long search that has found nothing counts as wasted, or it would leave the training no readings.
         return spent <= Math.Max(SearchReadings, left / 2) ? Math.Min(spent, left) : 0;
@@ -147,13 +137,32 @@ public sealed class TrainingDelayCheck
         void Sample(byte[] states)
         {
             left--;
-            echoed++;
             sample(states);
         }
     }
 
     private static bool IsSuspect(ReceiverDelay receiver) =>
         receiver.Strays.Count() >= StraysForAlarm || receiver.FailedSteps >= FailedStepsForAlarm;
+
+    private bool IsDue(LearningStage stage, int left)
+    {
+        var isLastChance = stage.IsLast && delay.IsOpen;
+        var hasRisen = delay.Receivers.Any(each => each is { IsOpen: true, FailedSteps: > 0, HasRisen: true });
+        if (isLastChance || hasRisen)
+        {
+            return true;
+        }
+
+        var hasGrown = !wasPlain && HasPlainContrast;
+        var doubtsEcho = stage.Predicts == false && stage.Taken >= earlyEchoAt && left >= LeftForSecondEcho;
+        return !delay.IsPacing && (stage.Taken >= nextLook || hasGrown || doubtsEcho);
+    }
+
+    private int NextLook(int taken) =>
+        delay.IsPacing ? 0
+        : delay.IsOpen ? Math.Min(2 * taken, taken < PatienceReadings ? PatienceReadings : int.MaxValue)
+        : taken < SecondEchoReadings / 2 ? SecondEchoReadings
+        : int.MaxValue;
 
     private bool LooksCloser(ReceiverDelay receiver, int left, LearningStage stage)
     {
@@ -176,7 +185,7 @@ public sealed class TrainingDelayCheck
         }
 
         return receiver is { IsOpen: true, IsWanted: true }
-            && stage is { Predicts: false } and ({ IsLast: true } or { Taken: >= PatienceReadings })
+            && stage is { Predicts: not true } and ({ IsLast: true } or { Taken: >= PatienceReadings })
             && (!isLimited || left >= SearchReadings || receiver.FailedSteps > 0)
             && lastResorts++ < MostLastResorts
             && delay.Measure(receiver, bench, insists: true);
