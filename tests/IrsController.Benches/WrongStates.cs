@@ -79,16 +79,7 @@ public static class WrongStates
     public static Hidden Hide(int number, StateTable truth, double directDb, RayTraced? factory = null)
     {
         var (channel, surface) = HiddenChannels.Mixed(number, factory);
-        var paths = channel.ToCascade().ToArray();
-        var randomPower = paths.Sum(path => path.Power()) * truth.Values.ToArray().Average(state => state.Power());
-        var direct = channel.Direct[0].UnitOr(1) * Math.Sqrt(randomPower) * Decibels.ToAmplitude(directDb);
-        return new(
-            Channel.FromCascade(paths.Length, LinkShape.Scalar, [direct], paths),
-            surface with
-            {
-                Table = truth,
-            }
-        );
+        return new Hidden(channel, surface with { Table = truth }).WithDirect(directDb);
     }
 
     private static StateTable Reordered(int bits, Func<int, int> idealStateOf)

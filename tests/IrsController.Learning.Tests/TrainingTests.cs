@@ -55,6 +55,16 @@ public class TrainingTests
     }
 
     [Fact]
+    public void Powers_of_a_small_surface_without_waves_seldom_end_in_a_false_optimum()
+    {
+        var lossesDb = Enumerable
+            .Range(1, 60)
+            .Select(seed => Bench(Rayleigh(seed, 24), Panel(6, 4), powers: true))
+            .Select(bench => bench.LossDb(bench.Train().States));
+        Assert.InRange(lossesDb.Count(lossDb => lossDb > 0.5), 0, 3);
+    }
+
+    [Fact]
     public void Too_few_readings_are_reported_with_the_shortfall_that_they_leave()
     {
         var bench = Bench(Rayleigh(1, 256), Full, powers: false);

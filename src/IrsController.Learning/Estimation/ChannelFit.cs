@@ -35,6 +35,7 @@ public sealed class ChannelFit
         var instrument = best.Instrument;
         floor = instrument.Floor * Decibels.ToPower(unitDb) * instrument.DriftAt(InlierProbabilities.Count - 1).Power();
         IsSettled = best.IsSettled;
+        MayBeFalseOptimum = FromPowers && !best.HasSettledWave;
         var scatterPower = best.ScatterVariance * posterior.LowRankMean.Elements;
         IsMostlyWaves = best.WaveCount > 0 && scatterPower < best.ReflectedPower / 2;
         HeldOutErrorsDb = instrument.HeldOutErrorsDb;
@@ -74,6 +75,9 @@ public sealed class ChannelFit
 
     /// <summary>Whether a wave, or the whole channel, is known for certain.</summary>
     public bool IsSettled { get; }
+
+    /// <summary>Powers have false optima, of which the posterior around one knows nothing.</summary>
+    internal bool MayBeFalseOptimum { get; }
 
     /// <summary>Whether the channel predicts readings better than chance, and so for certain explains some.</summary>
     internal bool Predicts { get; }

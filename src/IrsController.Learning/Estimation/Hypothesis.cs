@@ -86,7 +86,9 @@ internal sealed class Hypothesis
 
     /// <summary>Whether a wave, or the whole channel, is known for certain.</summary>
     public bool IsSettled =>
-        WaveEvidence > SettledEvidence || PredictiveVariance < SettledVarianceShare * grid.Controls * ScatterVariance;
+        HasSettledWave || PredictiveVariance < SettledVarianceShare * grid.Controls * ScatterVariance;
+
+    public bool HasSettledWave => WaveEvidence > SettledEvidence;
 
     public int WaveCount => waves.Count;
 

@@ -13,8 +13,10 @@ internal sealed class StoppingRule
     /// <summary>Stopping at the first low estimate favours those that are too low, so the aim is lower.</summary>
     private const double ToleranceShare = 0.9;
 
-    // Fewer samples can fit a wrong wave too well. A tiny surface needs only these for each of its paths.
+    // Fewer samples can fit a wrong wave too well. Powers that show no certain wave can fit a wrong channel for longer,
+    // on a small surface. A tiny surface needs only a few samples for each of its paths.
     private const int FewestSamples = 32;
+    private const int FewestPowersWithoutWave = 256;
     private const int SamplesPerPath = 4;
 
     /// <summary>A smaller miss would read as none in the report.</summary>
@@ -52,11 +54,6 @@ internal sealed class StoppingRule
     /// <summary>That of the wanted receivers, as last estimated.</summary>
     public double ShortfallDb { get; private set; } = double.PositiveInfinity;
 
-    private bool HasEnoughSamples =>
-        run.Samples.Count >= Math.Min(FewestSamples, SamplesPerPath * (run.Surface.Map.Controls + 2));
-
-    private bool IsNearEnough => HasEnoughSamples && ShortfallDb < ToleranceShare * toleranceDb;
-
     /// <param name="isLast">No further round can follow, whatever the answer.</param>
     public bool IsMet(FittedLinks links, bool isLast)
     {
@@ -70,12 +67,12 @@ internal sealed class StoppingRule
             ShortfallDb = links.ExpectedShortfallDb(ScreeningDraws);
         }
 
-        if (isLast || IsNearEnough)
+        if (isLast || IsNearEnough(links))
         {
             ShortfallDb = links.ExpectedShortfallDb(ConfirmingDraws);
         }
 
-        if (isLast || IsNearEnough)
+        if (isLast || IsNearEnough(links))
         {
             return true;
         }
@@ -105,6 +102,13 @@ internal sealed class StoppingRule
         }
     }
 
+    private bool HasSamples(int fewest) =>
+        run.Samples.Count >= Math.Min(fewest, SamplesPerPath * (run.Surface.Map.Controls + 2));
+
+    private bool IsNearEnough(FittedLinks links) =>
+        ShortfallDb < ToleranceShare * toleranceDb
+        && HasSamples(links.Fits.Any(fit => fit.MayBeFalseOptimum) ? FewestPowersWithoutWave : FewestSamples);
+
     private bool IsUnexplained(ChannelFit fit)
     {
         var perControl = fit.FromPowers ? AmplePowersPerControl : AmpleResponsesPerControl;
@@ -117,7 +121,7 @@ internal sealed class StoppingRule
         // Nearly all samples before the first round are random.
         randomDb ??= run.Samples.Select(sample => sample.Reading.LevelDb).Median();
         var levelDb = run.Sample(links.Best).LevelDb;
-        return HasEnoughSamples
+        return HasSamples(FewestSamples)
             && run.Receivers.Sum(receiver => receiver.Shape.Length) <= MostValuesForFlips
             && levelDb < randomDb - NullForFlipsDb;
     }
