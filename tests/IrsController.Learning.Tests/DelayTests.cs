@@ -74,6 +74,24 @@ public sealed class DelayTests
         });
 
     [Fact]
+    public void A_sound_bench_whose_noise_is_as_strong_as_its_signal_is_not_searched_for_long()
+    {
+        var surface = Panel(2, 2, StateTable.Ideal(2));
+        var benches = Enumerable
+            .Range(101, 30)
+            .Select(seed => (Seed: seed, Channel: Waves(seed, surface)))
+            .Select(each => new SimulatedBench(
+                surface,
+                each.Seed,
+                new BenchReceiver(() => each.Channel, Powers: false) { NoisePower = 4 }
+            ))
+            .ToArray();
+        Array.ForEach(benches, bench => bench.Train());
+        Assert.All(benches, bench => Assert.True(bench.Delay.Found.IsNone));
+        Assert.InRange(benches.Average(bench => bench.Waited.TotalSeconds), 0, 10);
+    }
+
+    [Fact]
     public void Each_training_notices_that_averaging_was_turned_on_or_off()
     {
         var bench = Bench(2);

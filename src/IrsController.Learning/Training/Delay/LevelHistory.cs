@@ -72,8 +72,12 @@ internal sealed class LevelHistory
     public void Supersede(byte[] states) =>
         entries.ForEach(entry => entry.IsSuperseded |= entry.States.AsSpan().SequenceEqual(states));
 
-    /// <summary>The patterns, or a late echo of them, move the levels by more than this noise does.</summary>
-    public bool IsMoved(double noiseDb) => SpreadDb > MovedDeviations * noiseDb;
+    /// <summary>
+    /// The patterns, or a late echo of them, move the levels by more than this noise does. Strong noise has deep fades
+    /// of its own, so only high strays count.
+    /// </summary>
+    public bool IsMoved(double noiseDb) =>
+        SpreadDb > MovedDeviations * noiseDb || Strays(noiseDb).Any(stray => stray.LevelDb > MedianDb);
 
     /// <summary>The readings that noise does not explain.</summary>
     public IEnumerable<LevelEntry> Strays(double noiseDb)

@@ -3,7 +3,7 @@ using IrsController.Beamforming;
 
 namespace IrsController.Learning.Training.Delay;
 
-internal sealed record PatternPair(byte[] Strong, byte[] Weak);
+internal sealed record PatternPair(byte[] Strong, byte[] Weak, double ContrastDb);
 
 /// <summary>Finds two patterns that truly differ, by holding each candidate until the instrument has caught up.</summary>
 /// <param name="hold">Shows a pattern, waits long, and gives the levels of so many readings.</param>
@@ -51,7 +51,7 @@ internal sealed class PairSearch(SurfaceModel surface, LevelHistory history, Fun
         }
 
         return ContrastDb > LeastContrastDeviations * NoiseDb
-            ? new(tried.MaxBy(each => each.LevelDb).States, tried.MinBy(each => each.LevelDb).States)
+            ? new(tried.MaxBy(each => each.LevelDb).States, tried.MinBy(each => each.LevelDb).States, ContrastDb)
             : null;
     }
 

@@ -14,8 +14,8 @@ internal sealed class SettlingSearch(
 )
 {
     /// <summary>
-    /// The long waits, tried in turn until one outlasts the delay. Most instruments need only the first, and the last is
-    /// tried only where the one before has shown some change.
+    /// The long waits, tried in turn until one outlasts the delay. Most instruments need only the first. The holds of the
+    /// second outlast any usual delay together, so the others are tried only where that has shown some change.
     /// </summary>
     public static readonly double[] LongWaitsMs = [60, 300, 1500, 7500];
 
@@ -57,34 +57,33 @@ internal sealed class SettlingSearch(
     public Settling? Run(int first, bool insists)
     {
         Settling? found = null;
-        double? noiseDb = null;
         foreach (var longWaitMs in LongWaitsMs.Skip(first))
         {
-            // What the shortest wait has shown as mere noise, a longer one will not clear up.
-            if (!insists && noiseDb is { } known && !history.IsMoved(known) && !history.Strays(known).Any())
-            {
-                break;
-            }
-
             var search = new PairSearch(surface, history, (states, count) => Hold(states, longWaitMs, count));
-            var pair = search.Run(isThorough: insists);
-            noiseDb = search.NoiseDb;
-            if (longWaitMs >= LongWaitsMs[^2] && pair is null)
+            if (search.Run(isThorough: insists) is not { } pair)
+            {
+                // What the shortest wait has shown as mere noise, a longer one will not clear up.
+                if (longWaitMs == LongWaitsMs[0] && (insists || history.IsMoved(search.NoiseDb)))
+                {
+                    continue;
+                }
+
+                break;
+            }
+
+            var (stale, step) = CountStale(pair, longWaitMs);
+            if (stale is null && IsLostInNoise(pair, step))
             {
                 break;
             }
 
-            if (pair is null || CountStale(pair, longWaitMs) is not { } stale)
+            if (stale is null)
             {
                 continue;
             }
 
             var waitMs = Math.Ceiling(ShortestWait(pair, stale, longWaitMs));
-            if (
-                !stale.Step.FollowsCode(isStrong =>
-                    Hold(isStrong ? pair.Strong : pair.Weak, waitMs, stale.Discards + 1)[^1]
-                )
-            )
+            if (!step.FollowsCode(isStrong => Hold(isStrong ? pair.Strong : pair.Weak, waitMs, stale.Discards + 1)[^1]))
             {
                 continue;
             }
@@ -106,12 +105,16 @@ internal sealed class SettlingSearch(
     private static double Extrapolated(double begun, double ended, double endedShare) =>
         ended + (ended - begun) * Math.Log(endedShare / ResidualShare) / Math.Log(BegunShare / endedShare);
 
+    /// <summary>The step is too small to measure, but no smaller than the pair promised, so it is not out of step.</summary>
+    private static bool IsLostInNoise(PatternPair pair, StepResponse step) =>
+        Math.Max(step.StepDb, pair.ContrastDb - step.StepDb) <= PairSearch.LeastContrastDeviations * step.NoiseDb;
+
     private double[] Hold(byte[] states, double waitMs, int count) =>
         hold(states, TimeSpan.FromMilliseconds(waitMs), count);
 
-    private Stale? CountStale(PatternPair pair, double longWaitMs)
+    private (Stale? Stale, StepResponse Step) CountStale(PatternPair pair, double longWaitMs)
     {
-        for (var length = ShortestHold; length <= LongestHold; length *= 2)
+        for (var length = ShortestHold; ; length *= 2)
         {
             var step = new StepResponse(history.QuantumDb);
             AddSteps(step, pair, FewestSwitches, LevelsOf);
@@ -120,7 +123,7 @@ internal sealed class SettlingSearch(
                 || step.LeastStepDb < KeptStepShare * step.StepDb - step.NoiseDb
             )
             {
-                return null;
+                return (null, step);
             }
 
             while (IsSettled(EndedShare.Most) && step.ShareError > WantedShareError && step.Switches < MostSwitches)
@@ -136,7 +139,12 @@ internal sealed class SettlingSearch(
                 var begun = Array.FindLastIndex(left, share => share >= BegunShare);
                 var isGradual = left.Skip(begun + 1).Any(share => share > EndedShare.Most);
                 var discards = isGradual ? (int)Math.Ceiling(Extrapolated(begun, left.Length, endedShare)) : begun + 1;
-                return new(discards, endedShare, step);
+                return (new(discards, endedShare, step.Switches), step);
+            }
+
+            if (length == LongestHold)
+            {
+                return (null, step);
             }
 
             double[] LevelsOf(byte[] states) =>
@@ -147,8 +155,6 @@ internal sealed class SettlingSearch(
 
             bool IsSettled(double ended) => HoldsPerSettling * SharesLeft(ended).Length <= length;
         }
-
-        return null;
     }
 
     private double ShortestWait(PatternPair pair, Stale stale, double enoughMs)
@@ -180,7 +186,7 @@ internal sealed class SettlingSearch(
         StepResponse StepAfter(double ms)
         {
             var step = new StepResponse(history.QuantumDb);
-            AddSteps(step, pair, stale.Step.Switches, states =>
+            AddSteps(step, pair, stale.Switches, states =>
                 [.. Read(states, ms, 1), .. Read(states, enoughMs - ms, SettledReadings)]
             );
             return step;
@@ -199,5 +205,5 @@ internal sealed class SettlingSearch(
     }
 
     /// <param name="EndedShare">The least share of a step that its switches can tell from noise.</param>
-    private sealed record Stale(int Discards, double EndedShare, StepResponse Step);
+    private sealed record Stale(int Discards, double EndedShare, int Switches);
 }
