@@ -26,10 +26,12 @@ public sealed class FlawedBenchTests : IDisposable
             "Simulation:IncidentAzimuthDeg=-20",
             "Simulation:ReflectedAzimuthDeg=45",
             "Link:Transmitter=-20",
+            // Steering takes no heed of a direct path, which would hide what the beam gains.
+            "Simulation:BlockageDb=20",
         ];
         string[] settings = [.. directions, "Sounder:Measures=Response", "Link:NoisePowerDbm=-80", "Simulation:Seed=3"];
         using var daemon = new RunningDaemon(folder, settings);
-        daemon.Healthy();
+        var trainedDb = (double)daemon.Cycle(1)["training"]["measuredDb"];
         var wrongDb = SteeredDb();
         var held = daemon.Send("GET", "/api/v1/pattern").Json.States();
 
@@ -59,12 +61,18 @@ public sealed class FlawedBenchTests : IDisposable
         daemon.StatusOnce(status =>
             (string)status["settings"]["surface"]["calibration"] == table && (bool)status["surface"]["confirmed"]
         );
-        Assert.InRange(SteeredDb() - wrongDb, 6, 60);
+        var mendedDb = SteeredDb();
+        Assert.InRange(mendedDb - wrongDb, 6, 60);
+        Assert.Equal(trainedDb, mendedDb, 1.5);
 
         double SteeredDb()
         {
             var steered = daemon.Send("POST", "/api/v1/steer", new { to = new { azimuthDeg = 45 } }).Json;
-            return (double)daemon.Send("POST", "/api/v1/measure", new { hex = (string)steered["hex"] }).Json["gainDb"];
+
+            // A single reading of the wrong beam is not far above the noise.
+            return Enumerable
+                .Repeat(new { hex = (string)steered["hex"] }, 32)
+                .Average(pattern => (double)daemon.Send("POST", "/api/v1/measure", pattern).Json["gainDb"]);
         }
     }
 
