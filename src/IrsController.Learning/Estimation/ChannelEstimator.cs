@@ -27,9 +27,6 @@ internal sealed class ChannelEstimator
     /// <summary>The log evidence of a wave that is hardly ever false, though its shape may still be off.</summary>
     private const double RoughWaveEvidence = 25;
 
-    /// <summary>A fit that sets more readings aside has only chosen those that suit it.</summary>
-    private const double LeastInlierShare = 0.75;
-
     private readonly SurfaceModel surface;
     private readonly ControlGrid grid;
     private readonly Random random;
@@ -65,7 +62,7 @@ internal sealed class ChannelEstimator
     public bool HasRoughPaths =>
         estimators[0].Hypotheses[0] is var best
         && (best.WaveEvidence > RoughWaveEvidence || best.IsSettled)
-        && best.Instrument.InlierProbabilities.Average() > LeastInlierShare;
+        && !best.PicksItsReadings;
 
     /// <summary>The most readings that a fit can take, for time and memory.</summary>
     public static int MostReadings(int controls, bool arePowers)

@@ -42,6 +42,9 @@ internal sealed class Hypothesis
     /// <summary>Phase retrieval needs about this many powers per control. With more, what is left is noise.</summary>
     private const int PowersPerControl = 4;
 
+    /// <summary>More outliers than a quarter are no longer an instrument's slips.</summary>
+    private const double LeastInlierShare = 0.75;
+
     private readonly ControlGrid grid;
     private readonly Action checkpoint;
     private readonly WaveSet waves;
@@ -89,6 +92,9 @@ internal sealed class Hypothesis
         HasSettledWave || PredictiveVariance < SettledVarianceShare * grid.Controls * ScatterVariance;
 
     public bool HasSettledWave => WaveEvidence > SettledEvidence;
+
+    /// <summary>It sets so many readings aside that it has only chosen those that suit it.</summary>
+    public bool PicksItsReadings => Instrument.InlierProbabilities.Average() <= LeastInlierShare;
 
     public int WaveCount => waves.Count;
 

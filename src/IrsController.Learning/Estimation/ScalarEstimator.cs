@@ -71,6 +71,9 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
 
         hypotheses.ForEach(hypothesis => Improve(hypothesis, data, schedule.StepsToUpdate(hypotheses.Count)));
         Rank(hypotheses.Count);
+
+        // Repeats fit each other exactly, so an early fit can take all else for outliers, and would never recover.
+        hypotheses.RemoveAll(hypothesis => !data.ArePowers && hypothesis.PicksItsReadings);
         if (hypotheses.Count == 0 || (data.ArePowers && NeedsRestart(data, schedule)))
         {
             restartedAt = data.Count;
