@@ -23,6 +23,20 @@ public sealed record PlantedLog(int Width, int Height, int PhaseBits, int Rows, 
     /// </summary>
     public bool IsWalk { get; init; }
 
+    /// <summary>Readings of each pattern in a row. They count among the rows.</summary>
+    public int Repeats { get; init; } = 1;
+
+    /// <summary>The first so many states are all that the patterns use.</summary>
+    public int? UsedStates { get; init; }
+
+    public int[] DeadElements { get; init; } = [];
+
+    /// <summary>Which rows, by their number from 1, are of another channel.</summary>
+    public Func<int, bool> IsElsewhere { get; init; } = _ => false;
+
+    /// <summary>A factor on the response of the row with this number.</summary>
+    public Func<int, Random, Complex> Spoil { get; init; } = (_, _) => 1;
+
     public override string ToString() =>
         $"{(InRoom ? "room" : "Rayleigh")}, {Height} x {Width} x {PhaseBits} bit, {Rows} "
         + $"{(Responses ? "responses" : "powers")}, {NoiseDb} dB, {Objective}";
@@ -43,18 +57,11 @@ public sealed record PlantedLog(int Width, int Height, int PhaseBits, int Rows, 
         var random = new Random(seed);
         var table = States ?? StateTable.Ideal(PhaseBits);
         var elements = Width * Height;
-        var blockageDb = 30 * (seed % 2);
-        var surface = new SurfaceModel(Width, table, ControlMap.OnePerElement(elements), 20, 13);
-        var channel = InRoom
-            ? new Room(new SimulationSettings { Seed = seed, BlockageDb = blockageDb }, surface, LinkShape.Scalar).Now()
-            : Channel.FromCascade(
-                elements,
-                LinkShape.Scalar,
-                [Gaussian() * Math.Sqrt(elements) * Decibels.ToAmplitude(-blockageDb)],
-                [.. Enumerable.Range(0, elements).Select(_ => Gaussian())]
-            );
+        var channel = Hide(seed, random);
+        var elsewhere = Hide(seed + 1000, new Random(seed + 1000));
         var typical = Math.Sqrt(channel.ToCascade().ToArray().Sum(path => path.Power()));
         MeasuredRow? kept = null;
+        byte[] states = [];
         MeasuredRow[] rows = [.. Enumerable.Range(1, Rows).Select(Row)];
         var log = new Measurements(
             rows,
@@ -66,27 +73,53 @@ public sealed record PlantedLog(int Width, int Height, int PhaseBits, int Rows, 
         );
         return (log, channel);
 
-        Complex Gaussian() =>
-            Complex.FromPolarCoordinates(Math.Sqrt(-Math.Log(1 - random.NextDouble())), Math.Tau * random.NextDouble());
-
         MeasuredRow Row(int number)
         {
-            var states = table.RandomPattern(elements, random);
-            if (IsWalk && kept is not null)
-            {
-                var moved = number % elements;
-                states = [.. kept.States.Select((state, m) => m == moved ? states[m] : state)];
-            }
-
+            states = (number - 1) % Repeats > 0 ? states : Next(number);
+            var response =
+                (IsElsewhere(number) ? elsewhere : channel).Response(states, table)[0] * Spoil(number, random);
             var reading = Responses
-                ? Reading.OfResponse(
-                    [channel.Response(states, table)[0] + Gaussian() * typical * NoiseDb / 6.14],
-                    LinkShape.Scalar
-                )
-                : Reading.OfPower(LevelDb(channel, states) + NoiseDb * Math.Sqrt(2) * Gaussian().Real);
+                ? Reading.OfResponse([response + Gaussian(random) * typical * NoiseDb / 6.14], LinkShape.Scalar)
+                : Reading.OfPower(20 * Math.Log10(response.Magnitude) + NoiseDb * Math.Sqrt(2) * Gaussian(random).Real);
             var row = new MeasuredRow(number, $"row {number}", states, [reading], new Dictionary<string, string>());
             kept = kept?.Readings[0].LevelDb > reading.LevelDb + NoiseDb ? kept : row;
             return row;
         }
+
+        byte[] Next(int number)
+        {
+            var drawn = Array.ConvertAll(table.RandomPattern(elements, random), state =>
+                (byte)(state % (UsedStates ?? table.Count))
+            );
+            return IsWalk && kept is not null
+                ? [.. kept.States.Select((state, m) => m == number % elements ? drawn[m] : state)]
+                : drawn;
+        }
+    }
+
+    private static Complex Gaussian(Random random) =>
+        Complex.FromPolarCoordinates(Math.Sqrt(-Math.Log(1 - random.NextDouble())), Math.Tau * random.NextDouble());
+
+    private Channel Hide(int seed, Random random)
+    {
+        var elements = Width * Height;
+        var blockageDb = 30 * (seed % 2);
+        var surface = new SurfaceModel(
+            Width,
+            States ?? StateTable.Ideal(PhaseBits),
+            ControlMap.OnePerElement(elements),
+            20,
+            13
+        );
+        var whole = InRoom
+            ? new Room(new SimulationSettings { Seed = seed, BlockageDb = blockageDb }, surface, LinkShape.Scalar).Now()
+            : Channel.FromCascade(
+                elements,
+                LinkShape.Scalar,
+                [Gaussian(random) * Math.Sqrt(elements) * Decibels.ToAmplitude(-blockageDb)],
+                [.. Enumerable.Range(0, elements).Select(_ => Gaussian(random))]
+            );
+        Complex[] paths = [.. whole.ToCascade().ToArray().Select((path, m) => DeadElements.Contains(m) ? 0 : path)];
+        return Channel.FromCascade(elements, LinkShape.Scalar, [.. whole.Direct], paths);
     }
 }

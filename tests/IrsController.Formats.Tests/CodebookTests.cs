@@ -33,7 +33,24 @@ public sealed class CodebookTests : IDisposable
     [InlineData("0,{a,}\n1,{b,}\n2,{c,}\n", "column1=0 1 2")]
     [InlineData("left,0xF0A\nmid,0x0C7\nright,0x24E\n", "column1=left mid right")]
     [InlineData("-30 0xF0A\n0 0x0C7\n30 0x24E\n", "column1=-30 0 30")]
-    [InlineData("Name;Pattern;Az\nl;0xF0A;-7,5\nm;0x0C7;0\nr;0x24E;7,5\n", "Name=l m r|Az=-7,5 0 7,5")]
+    [InlineData("Name;Pattern;Az\nl;0xF0A;-7,5\nm;0x0C7;0\nr;0x24E;7,5\n", "Name=l m r|Az=-7.5 0 7.5")]
+    [InlineData("name,pattern\n#1,0xF0A\n#2,0x0C7\n# 9,0x111\n# so far\nthird,0x24E\n", "name=#1 #2 third")]
+    [InlineData("#1 0xF0A\n#2 0x0C7\n#A3 0x24E\n", "column1=#1 #2 #A3")]
+    [InlineData("#1,{a,}\n#2,{b,}\n3,{c,}\n", "column1=#1 #2 3")]
+    [InlineData("{a,}\n#{a,}\n{b,}\n{c,}\n", "")]
+    [InlineData("columns,pattern\n1-4,0xF0A\n5,0x0C7\n2,0x24E\n", "columns=1-4 5 2")]
+    [InlineData("!0xF0 !0xA [1]\n!0x0C !0x7 [2]\n!0x24 !0xE [3]\n", "column3=[1] [2] [3]")]
+    [InlineData("az,left,mid,right\n1,0xF,0x0,0xA\n2,0x0,0xC,0x7\n3,0x2,0x4,0xE\n", "az=1 2 3")]
+    [InlineData("az;pattern\n1;0xF0 0xA\n2;0x0C 0x7\n3;0x24 0xE\n", "az=1 2 3")]
+    [InlineData("// one\n{0b111100,0b001010},\n// two\n{0b000011,0b000111},\n{0b001001,0b001110},\n", "")]
+    [InlineData(
+        "#include <stdint.h>\nconst uint8_t book[N][2] PROGMEM = {\n {B111100, B1010}, /* {1} */\n {B11, B111},\n {B1001, B1110}\n};\n",
+        ""
+    )]
+    [InlineData("int a[] = {0xF0AU};\nint b[] = {0x0C7U};\nint c[] = {0x24EU};\n", "")]
+    [InlineData("int book[3][1][12] = {{{{a,}}}, {{{b,}}}, {{{c,}}}};", "")]
+    [InlineData("2 2 2 2 1 1 1 1 2 1 2 1\n1 1 1 1 2 2 1 1 1 2 2 2\n1 1 2 1 1 2 1 1 2 2 2 1\n", "")]
+    [InlineData("az,pattern\n1,222211112121\n2,111122111222\n3,112112112221\n", "az=1 2 3")]
     [InlineData("pattern,hex\n1,0xF0A\n2,0x0C7\n3,0x24E\n", "pattern=1 2 3")]
     [InlineData("az,states\n1,[{a,}]\n2,[{b,}]\n3,[{c,}]\n", "az=1 2 3")]
     [InlineData(
@@ -106,12 +123,25 @@ public sealed class CodebookTests : IDisposable
     [InlineData("[]", "valid JSON, but holds no patterns")]
     [InlineData("pattern,phase_bits\n0xF0A,2\n", "have 2 phase bit(s), but the surface has 1")]
     [InlineData("PK\u0003\u0004\0\0\0\0xl/workbook.xml", "Excel")]
+    [InlineData("pattern\n0xF0 0xA\n0x0C7\n", "line 3: the pattern has 1 part(s)")]
+    [InlineData("// one\n{0xF0, 0xA},\n// two\n{0x0C, 0b0111},\n", "line 4")]
     [InlineData("", "holds no patterns")]
     public void A_faulty_codebook_is_refused_with_its_cause(string text, string cause) =>
         Assert.Contains(
             cause,
             Assert.Throws<InputException>(() => Codebook.Read(folder.Write("book", text), 1, 12)).Message
         );
+
+    [Fact]
+    public void Lines_that_begin_with_a_hash_and_could_be_rows_are_named_either_way()
+    {
+        var book = Codebook.Read(folder.Write("book", "name,pattern\n#2,0xF0A\n# 3,0x0C7\n# remark\nx,0x24E\n"), 1, 12);
+        Assert.Collection(
+            book.Warnings,
+            warning => Assert.Contains("(2) are read as rows", warning),
+            warning => Assert.Contains("(3) are left out", warning)
+        );
+    }
 
     [Fact]
     public void Hex_whose_bits_do_not_fill_its_digits_is_read_from_the_side_that_it_was_written()

@@ -43,6 +43,8 @@ public sealed class FitTableTests : IDisposable
     [InlineData("", "['{hex()}', {dbm}]")]
     [InlineData("Chamber, Tuesday, 5.3 GHz\n# by night\n", "0x{HEX};{dbm,};x;y")]
     [InlineData("0,1\n", "0x{HEX},{dbm}")]
+    [InlineData("run,pattern,power\n", "#{n},0x{HEX},{dbm}")]
+    [InlineData("", "#{n} 0x{HEX} {dbm}")]
     [InlineData(",0,1\n", "{n},0x{HEX},{dbm}")]
     [InlineData("Var1,Var2\n", "{HEX},{dbm}")]
     [InlineData("# pattern power\n", "0x{HEX} {dbm}")]
@@ -332,6 +334,39 @@ public sealed class FitTableTests : IDisposable
                 throw new InvalidOperationException("A reader failed.", error);
             }
         }
+    }
+
+    [Theory]
+    [InlineData("1,024|987.5|2,048.5", null, 1024)]
+    [InlineData("1.024|987,5|12", null, 1024)]
+    [InlineData("1,024|987,5|12", null, 1.024)]
+    [InlineData("1,024|987|12", null, 1.024)]
+    [InlineData("1,024|987|12", '.', 1024)]
+    [InlineData("1.024|987.5|3,5", null, 1.024)]
+    public void The_whole_column_or_the_user_says_what_the_decimal_mark_is(string cells, char? mark, double firstMw)
+    {
+        var path = folder.Write(
+            "log",
+            "pattern;power_mw\n" + string.Concat(cells.Split('|').Select(cell => $"0xF0;{cell}\n"))
+        );
+        var reader = new LogReader(new(null, null) { Marks = new(null, mark) }, ReadingHints.None, new([]));
+        Assert.Equal(10 * Math.Log10(firstMw), reader.Read([path]).Rows[0].Readings[0].LevelDb, 1e-9);
+    }
+
+    [Fact]
+    public void One_cells_unit_is_not_the_columns()
+    {
+        var path = folder.Write("log", "pattern,power\n0x01,0.001 mW\n0x02,-41\n0x03,-42\n");
+        Assert.Equal([-30, -41, -42], Reader().Read([path]).Rows.Select(row => Math.Round(row.Readings[0].LevelDb, 9)));
+    }
+
+    [Fact]
+    public void Flags_overrule_the_guesses_at_the_separator_and_the_first_state()
+    {
+        var path = folder.Write("log", "a;b|[1 2 3]|-40\nc;1|[3 2 1]|-41\nd;2|[1 1 2]|-42\n");
+        var hints = new PatternHints(2, null) { FirstState = 1, Marks = new("|", null) };
+        var rows = new LogReader(hints, ReadingHints.None, new([])).Read([path]).Rows;
+        Assert.Equal(["012", "210", "001"], rows.Select(row => string.Concat(row.States)));
     }
 
     public void Dispose() => folder.Dispose();

@@ -67,7 +67,8 @@ public class TextTests
     [InlineData("#NAME?", 2)]
     [InlineData("#0x1F", 2)]
     [InlineData("# moved the antenna!", 1)]
-    [InlineData("#5.5", 1)]
+    [InlineData("# 5.5", 1)]
+    [InlineData("#5.5", 2)]
     public void Only_a_comment_is_skipped_for_its_hash(string firstCell, int rows) =>
         Assert.Equal(
             rows,

@@ -2,6 +2,7 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Formats.Arrays;
 using IrsController.Formats.Text;
+using static IrsController.Formats.Tables.ArrayLayout;
 
 namespace IrsController.Formats.Tables;
 
@@ -18,32 +19,32 @@ internal static class ArrayTable
             .Where(variable => variable.Kind != VariableKind.Unusable && variable.Length > 0)
             .ToArray();
         var arrays = Array.FindAll(usable, variable => variable.Length > 1 || variable.Kind == VariableKind.Text);
-        var main = PatternVariable(arrays, hints)
-            ?? throw new InputException(
-                $"no variable of patterns was recognised: {List(variables)}. Call it 'patterns'."
-            );
-        Limits.Check($"the size of '{main.Name}'", main.Length, Limits.MaxChannelValues);
+        var main = PatternVariable(arrays, hints);
         var others = Array.FindAll(arrays, variable => variable != main);
-        var vectorLengths = others
-            .Where(variable => Axes(variable).Length == 1)
-            .Select(vector => vector.Length)
-            .ToArray();
-        if (main.Kind == VariableKind.Numbers && Axes(main).Length == 2 && vectorLengths.Length == 0)
+        if (main is not null)
         {
-            if (WholeTable(main, source, hints) is { } whole)
+            Limits.Check($"the size of '{main.Name}'", main.Length, Limits.MaxChannelValues);
+            var isAlone =
+                main.Kind == VariableKind.Numbers
+                && Axes(main).Length == 2
+                && others.All(other => Axes(other).Length != 1);
+            if (isAlone && WholeTable(main, source, hints) is { } whole)
             {
                 return whole;
             }
         }
 
-        var layout = LayoutOf(main, vectorLengths, hints);
-        List<(string Name, string[] Cells)> columns = [(NameOf(main), Patterns(main, layout))];
-        var traces = Array.Find(usable, variable => TraceVariable.Is(variable, layout.Rows));
-        foreach (var variable in usable.Where(variable => variable != main && variable != traces))
-        {
-            columns.AddRange(SideColumns(variable, NameOf(variable), layout.Rows));
-        }
-
+        var layout =
+            main is not null ? ArrayLayout.Of(main, others, hints, HoldsPatterns(main, hints))
+            : IsOnlyReadings(arrays, hints) ? new((int)hints.LikelyRows[0], false, null, "")
+            : throw new InputException(
+                $"no variable of patterns was recognised: {List(variables)}. Call it 'patterns'"
+                    + (hints.HasReadings ? ", or give the file of the patterns as --codebook." : ".")
+            );
+        List<(string Name, string[] Cells)> columns = main is null ? [] : [(NameOf(main), Patterns(main, layout))];
+        var traces = TraceVariable.Among(usable, layout.Rows);
+        var rest = usable.Where(variable => variable != main).Except(traces).ToArray();
+        columns.AddRange(rest.SelectMany(variable => SideColumns(variable, NameOf(variable), layout.Rows)));
         if (layout.GridColumns is { } width && !columns.Exists(column => UserText.Fold(column.Name) == "columns"))
         {
             columns.Add(("columns", [.. Enumerable.Repeat($"{width}", layout.Rows)]));
@@ -53,9 +54,13 @@ internal static class ArrayTable
             .Range(0, layout.Rows)
             .Select(row => columns.Select(column => column.Cells[row]).ToArray());
         var table = Table.FromCells(source, new TableHeader([.. columns.Select(column => column.Name)]), rows);
-        return (traces is null ? table : TraceVariable.AddTo(table, traces, variables)) with
+        return (traces is [] ? table : TraceVariable.AddTo(table, traces, variables)) with
         {
-            Layout = Axes(main).Length < 2 ? null : $"{string.Join(" x ", main.Shape)}: {layout.Meaning}",
+            Layout =
+                main is null || Axes(main).Length < 2 ? null : $"{string.Join(" x ", main.Shape)}: {layout.Meaning}",
+            Arrays = hints.HasReadings
+                ? [.. rest.Select(each => layout.ValuesOf(each, NameOf(each))).OfType<RowValues>()]
+                : [],
         };
 
         string NameOf(Variable variable) =>
@@ -63,6 +68,28 @@ internal static class ArrayTable
                 ? variable.Name
                 : variable.LeafName;
     }
+
+    /// <summary>The axes of a log's matrices that no vector describes. One of them may count a codebook's patterns.</summary>
+    public static long[] OpenAxes(IReadOnlyList<Variable> variables) =>
+        [
+            .. variables
+                .Where(variable => Axes(variable).Length > 1 && !HoldsKeys(variable))
+                .SelectMany(Axes)
+                .Where(length =>
+                    !variables.Any(vector =>
+                        vector.Length == length && Axes(vector).Length == 1 && !IsFrequencies(vector)
+                    )
+                ),
+        ];
+
+    private static bool IsOnlyReadings(Variable[] arrays, PatternHints hints) =>
+        hints is { AreKeys: true, LikelyRows: [var rows] } && OpenAxes(arrays).Contains(rows);
+
+    /// <summary>A table of numbers and readings in one matrix has a column of whole numbers.</summary>
+    private static bool HoldsKeys(Variable matrix) =>
+        Axes(matrix) is [var height, var width]
+        && matrix is { Kind: VariableKind.Numbers, Length: <= Limits.MaxChannelValues }
+        && matrix.Numbers().Count(value => IsState(value, int.MaxValue)) >= Math.Max(height, width);
 
     private static Variable? PatternVariable(Variable[] arrays, PatternHints hints)
     {
@@ -77,15 +104,25 @@ internal static class ArrayTable
                 : null;
         }
 
-        if (
-            hints.AreKeys
-            && arrays.Where(variable => Axes(variable).Length == 1).MaxBy(vector => vector.Length) is { } longest
-        )
+        if (IsOnlyReadings(arrays, hints))
         {
-            return longest;
+            return null;
         }
 
+        // Keys go with the readings, where a list of frequencies may be longer.
         var matrices = Array.FindAll(arrays, variable => Axes(variable).Length > 1);
+        var vectors = arrays
+            .Where(variable => Axes(variable).Length == 1)
+            .OrderBy(IsFrequencies)
+            .ThenByDescending(vector =>
+                hints.LikelyRows.Contains(vector.Length) && matrices.Any(matrix => Axes(matrix).Contains(vector.Length))
+            )
+            .ThenByDescending(vector => vector.Length);
+        if (hints.AreKeys && vectors.FirstOrDefault() is { } keys)
+        {
+            return keys;
+        }
+
         var alike = Array.FindAll(arrays, variable => HoldsPatterns(variable, hints));
         return alike is [var patterns] ? patterns
             : alike.Length > 1 ? null
@@ -100,7 +137,11 @@ internal static class ArrayTable
             variable.Kind == VariableKind.Text
                 ? variable.Texts().Any(PatternText.LooksLikeOne)
                 : (Axes(variable).Length > 1 || variable.Length == hints.Elements)
-                    && variable.Numbers().All(value => IsState(value, hints.LargestState))
+                    && variable.Numbers() is var values
+                    && (
+                        values.All(value => IsState(value, hints.LargestState))
+                        || values.All(value => value.Real > 0 && IsState(value, hints.LargestState + 1))
+                    )
         );
 
     /// <summary>
@@ -138,38 +179,7 @@ internal static class ArrayTable
             [.. Enumerable.Range(0, count).Select(i => Text(values[start + i * step]))];
     }
 
-    private static Layout LayoutOf(Variable main, long[] vectorLengths, PatternHints hints)
-    {
-        var axes = Axes(main);
-        var length = (int)main.Length;
-        if (main.Kind == VariableKind.Text)
-        {
-            return new(length, false, null, "one pattern per text");
-        }
-
-        if (axes.Length == 1)
-        {
-            var isColumn = hints.AreKeys || (vectorLengths.Contains(length) && !HoldsPatterns(main, hints));
-            return new(isColumn ? length : 1, false, null, "a list");
-        }
-
-        if (length == hints.Elements && axes.Length == 2)
-        {
-            return new(1, false, (int)axes[1], "the rows and columns of one pattern");
-        }
-
-        var first = (int)axes[0];
-        var last = (int)axes[^1];
-        var isLast =
-            Score(last) > Score(first)
-            || (Score(last) == Score(first) && axes.Length == 3 && axes[0] == axes[1] && first != last);
-        var meaning = $"{(isLast ? last : first)} patterns along its {(isLast ? "last" : "first")} axis";
-        return new(isLast ? last : first, isLast, axes.Length < 3 ? null : (int)axes[isLast ? ^2 : ^1], meaning);
-
-        int Score(int rows) => (length / rows == hints.Elements ? 2 : 0) + (vectorLengths.Contains(rows) ? 1 : 0);
-    }
-
-    private static string[] Patterns(Variable main, Layout layout)
+    private static string[] Patterns(Variable main, ArrayLayout layout)
     {
         if (main.Kind == VariableKind.Text)
         {
@@ -227,12 +237,8 @@ internal static class ArrayTable
             ? $"{value.Real + 0.0}"
             : $"{value.Real}{(value.Imaginary < 0 ? "" : "+")}{value.Imaginary}j";
 
-    private static long[] Axes(Variable variable) => Array.FindAll(variable.Shape, length => length != 1);
-
     private static string List(IReadOnlyList<Variable> variables) =>
         variables.Count == 0
             ? "it has none"
             : UserText.Printable(string.Join(", ", variables.Select(variable => variable.Description)), 400);
-
-    private sealed record Layout(int Rows, bool RowIsLast, int? GridColumns, string Meaning);
 }

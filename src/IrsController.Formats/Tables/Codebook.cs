@@ -41,7 +41,7 @@ public sealed record Codebook(
         var isPlainText = file.Text is not null && table is not { IsFromCells: true };
         if (isPlainText && (columns is null || IsUnlabelled(columns, hints)))
         {
-            return FromLines(file, hints);
+            return FromLines(file, hints) with { Warnings = table?.Warnings ?? [] };
         }
 
         return FromTable(
@@ -59,7 +59,14 @@ public sealed record Codebook(
     private static bool IsUnlabelled(PatternColumns columns, PatternHints hints) =>
         !columns.Table.Header.IsNamed
         && columns.Columns.Length > 1
+        && !columns.AreParts
         && columns.Columns.Length != (hints.Elements ?? columns.Columns.Length);
+
+    private static bool IsNumberOrEmpty(string cell) => cell.Length == 0 || Numbers.TryParse(cell, out _);
+
+    /// <summary>A label goes into tables whose numbers have a point, whatever the spreadsheet's language was.</summary>
+    private static string WithPoint(string number) =>
+        number.Contains(',') && Numbers.TryParse(number, out var value) ? $"{value}" : number;
 
     private static Codebook FromLines(TableFile file, PatternHints hints)
     {
@@ -78,14 +85,21 @@ public sealed record Codebook(
         var table = columns.Table;
         var header = table.Header;
         var surface = StatedSurface.Of(table, source, hints);
-        var read = columns.Read(table.Rows, surface.PhaseBits, surface.Elements, IfNumbers);
+        var read = columns.Read(table.Rows, surface, hints.FirstState, IfNumbers);
         var labels = Enumerable
             .Range(0, header.Names.Count)
-            .Except([.. columns.Columns, .. StatedSurface.ColumnsOf(header)])
+            .Except([.. columns.Columns, .. StatedSurface.ColumnsOf(table)])
             .Where(column => column != header.Find("hex") && table.Column(column).Any(cell => cell.Length > 0))
             .ToArray();
+        var numeric = labels.Where(column => table.Column(column).All(IsNumberOrEmpty)).ToHashSet();
         var entries = table.Rows.Zip(read.Patterns, (row, states) =>
-            new CodebookEntry(row.Where, states, Array.ConvertAll(labels, row.Cell))
+            new CodebookEntry(
+                row.Where,
+                states,
+                Array.ConvertAll(labels, column =>
+                    numeric.Contains(column) ? WithPoint(row.Cell(column)) : row.Cell(column)
+                )
+            )
         );
         var names = Array.ConvertAll(labels, column =>
             header.IsNamed && header.Names[column].Length > 0 ? header.Names[column] : $"column{column + 1}"

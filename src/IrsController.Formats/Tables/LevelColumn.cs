@@ -25,14 +25,10 @@ internal static class LevelColumn
         .. "pdbm pmw pw dbm".Split(' '),
     ];
 
+    /// <summary>Where names tell little. The one variable beside the patterns is often called P or arr_1.</summary>
     /// <param name="free">The columns that hold nothing else.</param>
-    public static int? Find(Table table, int[] free, List<string> warnings)
-    {
-        // The one variable beside an array of patterns often has a name such as P or arr_1.
-        var namesTellLittle = !table.Header.IsNamed || (table.Layout is not null && free.Length == 1);
-        return (table.Header.IsNamed ? ByName(table, free, warnings) : null)
-            ?? (namesTellLittle ? ByLook(table, free) : null);
-    }
+    public static int? Unnamed(Table table, int[] free) =>
+        !table.Header.IsNamed || (table.Layout is not null && free.Length == 1) ? ByLook(table, free) : null;
 
     /// <summary>The one column of numbers that varies, and neither counts nor tells the time.</summary>
     public static int? ByLook(Table table, int[] free)
@@ -48,7 +44,7 @@ internal static class LevelColumn
             : null;
     }
 
-    private static int? ByName(Table table, int[] free, List<string> warnings)
+    public static int? ByName(Table table, int[] free, List<string> warnings)
     {
         var header = table.Header;
         int[] named = [.. Names.Select(name => header.Find(name)).OfType<int>().Distinct().Where(free.Contains)];

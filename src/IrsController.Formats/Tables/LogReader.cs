@@ -17,10 +17,11 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
 
     public Measurements Read(IReadOnlyList<string> paths) => Read(paths.Select(TableFile.Open));
 
-    public Measurements Read(IEnumerable<TableFile> files)
+    public Measurements Read(IEnumerable<TableFile> opened)
     {
-        var warnings = new List<string>();
-        var codebook = ReadCodebook(patterns);
+        TableFile[] files = [.. opened];
+        var codebook = CodebookPath is null ? null : ReadCodebook(patterns with { LikelyRows = files[0].OpenAxes() });
+        List<string> warnings = [.. codebook?.Warnings ?? []];
         var recordings = new RecordingTable();
         var logs = files.Select(file => Open(file, codebook, recordings)).ToArray();
         warnings.AddRange(logs.SelectMany(log => log.Whole.Warnings));
@@ -51,7 +52,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
     public byte[][] ReadPatterns(string path, int phaseBits, int elements)
     {
         var file = TableFile.Open(path);
-        var hints = new PatternHints(phaseBits, elements, patterns.Column);
+        var hints = patterns with { PhaseBits = phaseBits, Elements = elements };
         var codebook = ReadCodebook(hints);
         var table = file.ToTable(hints, header =>
             NamesPatterns(header, codebook) || PatternColumns.AreNamedIn(header, null)
@@ -132,7 +133,9 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
     }
 
     private Codebook? ReadCodebook(PatternHints hints) =>
-        CodebookPath is null ? null : Codebook.Read(CodebookPath, hints.PhaseBits, hints.Elements);
+        CodebookPath is null
+            ? null
+            : Codebook.Read(TableFile.Open(CodebookPath), hints with { Column = null, Marks = default });
 
     private bool NamesPatterns(TableHeader header, Codebook? codebook) =>
         PatternColumns.AreNamedIn(header, patterns.Column)
@@ -141,7 +144,12 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
     private Log Open(TableFile file, Codebook? codebook, RecordingTable recordings)
     {
         var path = file.Source;
-        var hints = patterns with { AreKeys = codebook is not null };
+        var hints = patterns with
+        {
+            AreKeys = codebook is not null,
+            HasReadings = true,
+            LikelyRows = codebook is null ? [] : [codebook.Entries.Count],
+        };
         var table = file.IsRecording
             ? recordings.Parse(file.Text!, path)
             : file.ToTable(hints, header =>
@@ -174,11 +182,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
                 ? null
                 : CodebookKeys.Find(log.Whole, table, log.Path, codebook, hints.Column, FirstNumber);
         var own = keys is null ? PatternColumns.Find(table, hints) ?? throw NoPatterns(table, log.Path) : null;
-        int[] taken =
-        [
-            .. own?.Columns ?? (keys!.Column is { } key ? [key] : []),
-            .. StatedSurface.ColumnsOf(table.Header),
-        ];
+        int[] taken = [.. own?.Columns ?? (keys!.Column is { } key ? [key] : []), .. StatedSurface.ColumnsOf(table)];
         var receivers = new ReadingColumns(table, log.Path, readings, warnings).Find(taken);
         var rows = FailedRows.Remove(
             table,
@@ -186,7 +190,7 @@ public sealed class LogReader(PatternHints patterns, ReadingHints readings, RowF
             row => own?.IsEmptyIn(row) ?? keys!.PatternOf(row) is null,
             warnings
         );
-        var read = own?.Read(rows.Select(row => row.Row), surface.PhaseBits, surface.Elements, IfNumbers);
+        var read = own?.Read(rows.Select(row => row.Row), surface, hints.FirstState, IfNumbers);
         var labels = Labels(table.Header, [.. taken, .. receivers.SelectMany(receiver => receiver.Columns)]);
         var numbers = log.Whole.Rows.Index().ToDictionary(row => row.Item, row => row.Index + 1);
         var sidecar = LatestSweepRun.Beside(log.Path);

@@ -24,14 +24,19 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
             ? Table.Header.Title(only)
             : $"{Table.Header.Title(Columns[0])} to {Table.Header.Title(Columns[^1])}";
 
+    /// <summary>Each column holds a panel or a byte, and not one element.</summary>
+    public bool AreParts => Mostly(Table, Columns[0], IsPrefixed);
+
     public static bool IsName(string name, string? typed) =>
         typed is null ? Names.Contains(UserText.Fold(name)) : UserText.Fold(name) == UserText.Fold(typed);
 
     /// <summary>Whether this row names a column of patterns, as a header does.</summary>
     public static bool AreNamedIn(TableHeader header, string? typed) =>
         typed is null || Range().IsMatch(typed)
-            ? header.Find(Names) is not null || Families(header).Any(family => ElementStems.Contains(family.Key))
-            : header.Find(typed) is not null || Families(header).Any(family => family.Key == UserText.Fold(typed));
+            ? header.Find(Names) is not null
+                || header.Families(ShortestRun).Any(family => ElementStems.Contains(family.Key))
+            : header.Find(typed) is not null
+                || header.Families(ShortestRun).Any(family => family.Key == UserText.Fold(typed));
 
     /// <summary>By the user's word, by a usual name, or by the look of the cells. Null if none is found.</summary>
     public static PatternColumns? Find(Table table, PatternHints hints)
@@ -41,10 +46,11 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
     }
 
     /// <param name="ifNumbers">The remedy for a column of a codebook's numbers or names.</param>
-    public PatternColumn Read(IEnumerable<TableRow> rows, int phaseBits, int? elements, string ifNumbers)
+    public PatternColumn Read(IEnumerable<TableRow> rows, StatedSurface surface, int? firstState, string ifNumbers)
     {
+        var (phaseBits, elements, _) = surface;
         var taken = rows.ToArray();
-        var column = PatternColumn.Parse(Array.ConvertAll(taken, Cell), phaseBits, elements, ifNumbers);
+        var column = PatternColumn.Parse(Array.ConvertAll(taken, Cell), phaseBits, elements, ifNumbers, firstState);
         if (Table.Header.Find("states") is { } states && Table.Header.Find("hex") is { } hex && Columns[0] == states)
         {
             foreach (var (row, pattern) in taken.Zip(column.Patterns).Where(pair => pair.First.Cell(hex).Length > 0))
@@ -65,7 +71,7 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
             ? Mostly(Table, only, cell =>
                 IsPrefixedHex(cell) || (PatternText.LooksLikeOne(cell) && cell.Length >= elements)
             )
-            : Columns.Length == elements;
+            : Columns.Length == elements || AreParts;
 
     public bool IsEmptyIn(TableRow row) => Columns.All(column => Printed.IsMissing(row.Cell(column)));
 
@@ -73,7 +79,9 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
         new(row.Where, Columns is [var only] ? row.Text(only) : string.Join(' ', Columns.Select(c => State(row, c))));
 
     private static string State(TableRow row, int column) =>
-        row.Text(column) is [_] or "-1" || IsTruth(row.Cell(column)) ? row.Cell(column) : $"{row.Number(column)}";
+        row.Text(column) is [_] or "-1" || IsTruth(row.Cell(column)) || IsPrefixed(row.Cell(column))
+            ? row.Cell(column)
+            : $"{row.Number(column)}";
 
     private static int[] Typed(TableHeader header, string typed)
     {
@@ -88,7 +96,13 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
 
         return header.FindTyped(typed) is { } column
             ? [column]
-            : [.. Families(header).Where(family => family.Key == UserText.Fold(typed)).SelectMany(family => family)];
+            :
+            [
+                .. header
+                    .Families(ShortestRun)
+                    .Where(family => family.Key == UserText.Fold(typed))
+                    .SelectMany(family => family),
+            ];
     }
 
     private static int[] Recognised(Table table, PatternHints hints)
@@ -101,7 +115,9 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
             return [both];
         }
 
-        var families = header.IsNamed ? Families(header).Where(family => family.All(HoldsSmallNumbers)).ToArray() : [];
+        var families = header.IsNamed
+            ? header.Families(ShortestRun).Where(family => family.All(HoldsSmallNumbers)).ToArray()
+            : [];
         if (families.OrderByDescending(family => ElementStems.Contains(family.Key)).FirstOrDefault() is { } elements)
         {
             if (named.Length == 0 || ElementStems.Contains(elements.Key))
@@ -113,6 +129,8 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
         var prefixed = Array.FindAll(byLook, column => Mostly(table, column, IsPrefixedHex));
         return prefixed is [var hex] ? [hex]
             : named is [var first, ..] ? [first]
+            : Parts(table, Array.FindAll(byLook, column => Mostly(table, column, IsPrefixed))) is [_, _, ..] parts
+                ? parts
             : byLook is [var only] ? [only]
             : byLook.Length > 1 ? []
             : Run(table, hints, hints.LargestState) is { Length: > 0 } run ? run
@@ -124,6 +142,17 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
     }
 
     private static bool IsPrefixedHex(string cell) => PatternText.HexDigits(Printed.Bare(cell)) is not null;
+
+    private static bool IsPrefixed(string cell) =>
+        IsPrefixedHex(cell) || cell.StartsWith("0b", StringComparison.Ordinal);
+
+    /// <summary>Neighbours are panels or bytes of one pattern, unless one is mostly an echo of the other.</summary>
+    private static int[] Parts(Table table, int[] columns) =>
+        columns is [var first, .., var last]
+        && last - first == columns.Length - 1
+        && (!table.Header.IsNamed || 2 * table.Rows.Count(row => row.Cell(first) == row.Cell(last)) < table.Rows.Count)
+            ? columns
+            : [];
 
     /// <summary>Short hex often has no letter, so it is told by the column as a whole.</summary>
     private static bool IsBareHex(Table table, int column) =>
@@ -185,18 +214,6 @@ internal sealed partial record PatternColumns(Table Table, int[] Columns)
 
         return misses <= sampled / 10;
     }
-
-    /// <summary>Columns with one stem and a number, such as s0, s1, s2 or MATLAB's pattern_1, in that order.</summary>
-    private static IEnumerable<IGrouping<string, int>> Families(TableHeader header) =>
-        header
-            .Names.Select((name, column) => (Column: column, Parts: ElementColumn().Match(name)))
-            .Where(name => name.Parts.Success)
-            .OrderBy(name => int.Parse(name.Parts.Groups[2].Value))
-            .GroupBy(name => UserText.Fold(name.Parts.Groups[1].Value), name => name.Column)
-            .Where(family => family.Count() >= ShortestRun);
-
-    [GeneratedRegex("^([^0-9]*)([0-9]{1,5})[^0-9A-Za-z]*$")]
-    private static partial Regex ElementColumn();
 
     [GeneratedRegex("^([0-9]{1,6})(?:[-:]([0-9]{1,6}))?$")]
     private static partial Regex Range();

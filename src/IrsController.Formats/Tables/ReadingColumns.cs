@@ -9,6 +9,11 @@ namespace IrsController.Formats.Tables;
 public sealed record ReadingHints(IReadOnlyList<string> Powers, string? Real, string? Imaginary, PowerUnit? Unit)
 {
     public static ReadingHints None { get; } = new([], null, null, null);
+
+    /// <summary>The phases that go with the levels.</summary>
+    public string? Phase { get; init; }
+
+    public PhaseUnit? PhaseUnit { get; init; }
 }
 
 /// <summary>Finds the columns of each receiver's readings.</summary>
@@ -33,18 +38,20 @@ internal sealed class ReadingColumns(Table table, string source, ReadingHints hi
             .ToArray();
         return typed.Length > 0
             ? header.Find(typed) is not null
+                || header.Families(fewest: 2).Any(family => typed.Select(UserText.Fold).Contains(family.Key))
             : header.Find([.. LevelColumn.Names, .. RealNames]) is not null || ReceiverNames(header).Length > 0;
     }
 
     /// <param name="taken">The columns that hold something else.</param>
     public ReceiverColumns[] Find(IReadOnlyCollection<int> taken)
     {
+        var wide = new WideColumns(table, source, hints, taken);
         ReceiverColumns[] named =
-            hints.Powers.Count > 0 ? [.. hints.Powers.Select(TypedPower)]
-            : hints.Real is not null || hints.Imaginary is not null ? [TypedParts()]
+            hints.Powers.Count > 0 ? [.. hints.Powers.Select(name => TypedPower(name, wide))]
+            : hints.Real is not null || hints.Imaginary is not null ? [Wide(wide.Typed(power: null)) ?? TypedParts()]
             : [.. ReceiverNames(header).Select(OfReceiver).OfType<ReceiverColumns>()];
         Limits.Check($"{source}: the number of receivers", Math.Max(1, named.Length), ReceiverSet.MaxReceivers);
-        return named.Length > 0 ? named : [Parts(receiver: null) ?? Level(OnlyColumn(taken))];
+        return named.Length > 0 ? named : [Recognised(taken, wide)];
     }
 
     /// <summary>From columns such as power_dbm:alice, but not "Power: dBm".</summary>
@@ -61,8 +68,15 @@ internal sealed class ReadingColumns(Table table, string source, ReadingHints hi
                 .Distinct(),
         ];
 
-    private ReceiverColumns TypedPower(string name)
+    private ReceiverColumns? Wide(WideReading? reading) => reading is null ? null : new(table, -1) { Wide = reading };
+
+    private ReceiverColumns TypedPower(string name, WideColumns wide)
     {
+        if (Wide(wide.Typed(name)) is { } found)
+        {
+            return found with { Name = hints.Powers.Count == 1 ? null : name };
+        }
+
         var column = header.FindTyped(name) ?? throw table.NoColumn(source, name, "--power-column");
         var receiver = header.Names[column].Split(':', 2)[^1].Trim();
         return Level(column) with { Name = hints.Powers.Count == 1 ? null : receiver };
@@ -100,13 +114,25 @@ internal sealed class ReadingColumns(Table table, string source, ReadingHints hi
 
     private ReceiverColumns Level(int column) => ReceiverColumns.Of(table, source, column, hints.Unit, warnings);
 
-    private int OnlyColumn(IReadOnlyCollection<int> taken)
+    private ReceiverColumns Recognised(IReadOnlyCollection<int> taken, WideColumns wide)
     {
-        int[] free = [.. Enumerable.Range(0, header.Names.Count).Except(taken).Where(IsFilled)];
-        var complex = Array.FindAll(free, column => ReceiverColumns.IsComplex(table, column));
-        if ((complex is [var only] ? only : LevelColumn.Find(table, free, warnings)) is { } found)
+        var lists = wide.All.Where(each => each.Columns.Length == 1).SelectMany(each => each.Columns).ToArray();
+        int[] free = [.. Enumerable.Range(0, header.Names.Count).Except([.. taken, .. lists]).Where(IsFilled)];
+        if (lists is [] && Parts(receiver: null) is { } parts)
         {
-            return found;
+            return parts;
+        }
+
+        var complex = Array.FindAll(free, column => ReceiverColumns.IsComplex(table, column));
+        var named = complex is [var only] ? only : LevelColumn.ByName(table, free, warnings);
+        if (named is null && Wide(wide.Recognised()) is { } whole)
+        {
+            return whole;
+        }
+
+        if ((named ?? LevelColumn.Unnamed(table, free)) is { } found)
+        {
+            return (hints.Phase is null ? null : Wide(wide.Typed($"{found + 1}"))) ?? Level(found);
         }
 
         var likely = LevelColumn.ByLook(table, free) is { } column ? header.Names[column] : "";

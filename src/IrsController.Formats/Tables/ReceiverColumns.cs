@@ -20,18 +20,25 @@ internal sealed record ReceiverColumns(Table Table, int Column)
 
     public int? Imaginary { get; init; }
 
+    /// <summary>Stands in place of the column, for a reading of many values.</summary>
+    public WideReading? Wide { get; init; }
+
     /// <summary>Null for a response.</summary>
     public PowerUnit? Unit { get; private init; }
 
-    public bool IsGain => Unit?.IsGain ?? true;
+    public bool IsGain => Wide?.IsGain ?? Unit?.IsGain ?? true;
 
-    public int[] Columns => Imaginary is { } second ? [Column, second] : [Column];
+    public int[] Columns =>
+        Wide is not null ? [.. Wide.Parts.SelectMany(part => part.Columns)]
+        : Imaginary is { } second ? [Column, second]
+        : [Column];
 
     public string Title =>
-        Table.Rows[0].Responses?.GetValueOrDefault(Column) is { } whole
+        Wide is not null ? Wide.Title
+        : Table.Rows[0].Responses?.GetValueOrDefault(Column) is { } whole
             ? $"{(Name is null ? "" : $"{UserText.Quote(Name)} as ")}complex responses of {whole.Shape}"
-            : string.Join(" and ", Columns.Select(Table.Header.Title))
-                + (Unit is null ? " as a complex response" : $" in {Unit.Name}{(IsAssumed ? " (assumed)" : "")}");
+        : string.Join(" and ", Columns.Select(Table.Header.Title))
+            + (Unit is null ? " as a complex response" : $" in {Unit.Name}{(IsAssumed ? " (assumed)" : "")}");
 
     private bool IsAssumed { get; init; }
 
@@ -48,12 +55,13 @@ internal sealed record ReceiverColumns(Table Table, int Column)
 
         var cells = table.Column(column).Select(PowerUnit.Split).OfType<(double Value, PowerUnit? Unit)>().ToArray();
         var name = table.Header.Names[column].Split(':', 2);
-        var stated = cells.Select(cell => cell.Unit).FirstOrDefault(unit => unit is not null)
-            ?? PowerUnit.Ending(name[0])
-            ?? PowerUnit.Ending(name[^1]);
+
+        // A unit that few cells have is theirs alone.
+        var usual = cells.GroupBy(cell => cell.Unit).MaxBy(same => same.Count())?.Key;
+        var stated = usual ?? PowerUnit.Ending(name[0]) ?? PowerUnit.Ending(name[^1]);
         var unit = typed ?? stated ?? PowerUnit.Dbm;
         var title = $"{source}: {table.Header.Title(column)}";
-        double[] values = [.. cells.Select(cell => cell.Value)];
+        double[] values = [.. cells.Where(cell => cell.Unit == usual).Select(cell => cell.Value)];
         if (unit.IsLinear && 2 * values.Count(value => value < 0) > values.Length)
         {
             throw new InputException(
@@ -73,7 +81,7 @@ internal sealed record ReceiverColumns(Table Table, int Column)
     public Reading? Read(TableRow row)
     {
         var reading =
-            row.Responses?.GetValueOrDefault(Column) is { } whole ? whole
+            (Wide?.Read(row) ?? row.Responses?.GetValueOrDefault(Column)) is { } whole ? whole
             : Unit is null ? Response(row)
             : Level(row);
         return reading is { IsUsable: true } ? reading : null;
@@ -81,7 +89,9 @@ internal sealed record ReceiverColumns(Table Table, int Column)
 
     /// <summary>The cell that failed, for a message.</summary>
     public string DescribeFailure(TableRow row) =>
-        row.Describe(Columns.FirstOrDefault(column => PowerUnit.Split(row.Cell(column)) is null, Column));
+        Wide is not null
+            ? $"{UserText.Quote(Wide.Parts[0].Name)} lacks a value"
+            : row.Describe(Columns.FirstOrDefault(column => PowerUnit.Split(row.Cell(column)) is null, Column));
 
     private static void RequireDecibels(double[] values, string title, PowerUnit? stated, List<string> notes)
     {

@@ -11,8 +11,11 @@ internal sealed record StatedSurface(int PhaseBits, int? Elements, int? Columns)
 
     public static bool IsName(string name) => Names.Any(known => UserText.Fold(known) == UserText.Fold(name));
 
-    public static IEnumerable<int> ColumnsOf(TableHeader header) =>
-        Names.Select(name => header.Find(name)).OfType<int>();
+    public static IEnumerable<int> ColumnsOf(Table table) =>
+        Names
+            .Where(name => name != "columns" || Width(table) is not null)
+            .Select(name => table.Header.Find(name))
+            .OfType<int>();
 
     public static StatedSurface Of(Table table, string source, PatternHints hints)
     {

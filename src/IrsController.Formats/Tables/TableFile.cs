@@ -12,6 +12,17 @@ public sealed record PatternHints(int? PhaseBits, int? Elements, string? Column 
     /// <summary>The file may hold a codebook's numbers or names in their place.</summary>
     public bool AreKeys { get; init; }
 
+    /// <summary>What the lowest state is called, where the user says so.</summary>
+    public int? FirstState { get; init; }
+
+    public TextMarks Marks { get; init; }
+
+    /// <summary>The file is a log, whose further arrays may be its readings.</summary>
+    internal bool HasReadings { get; init; }
+
+    /// <summary>The number of patterns is likely one of these, by the file that goes with this one.</summary>
+    internal long[] LikelyRows { get; init; } = [];
+
     public int LargestState => (1 << (PhaseBits ?? 1)) - 1;
 }
 
@@ -43,8 +54,11 @@ public sealed partial record TableFile(string Source, byte[] Content, string? Te
             ForeignFormats.Name(content) is { } format
             && (!text.StartsWith("# name:", StringComparison.Ordinal) || text.Contains("\n# type:"))
             ? throw new InputException($"{source}: is {format}, which is not read here. {Remedy}")
-            : new TableFile(source, [], CodeFence().Replace(text, ""));
+            : OfText(CodeFence().Replace(text, ""), source);
     }
+
+    internal long[] OpenAxes() =>
+        Text is null ? ArrayFile.Read(new MemoryStream(Content), Source, ArrayTable.OpenAxes) : [];
 
     /// <summary>Null for text that has no rows of values.</summary>
     /// <param name="isHeader">Recognises the header of a text table below any title.</param>
@@ -56,7 +70,8 @@ public sealed partial record TableFile(string Source, byte[] Content, string? Te
             : IsRecording ? new RecordingTable().Parse(Text, Source)
             : JsonTable.TryParse(Text, Source, name => PatternColumns.IsName(name, hints.Column))
                 ?? WithoutTornRow(
-                    Table.TryParse(Text, Source, isHeader) ?? Table.Guess(Text, Source, isHeader, hints.LargestState)
+                    Table.TryParse(Text, Source, isHeader, hints.Marks)
+                        ?? Table.Guess(Text, Source, isHeader, hints.LargestState, hints.Marks)
                 );
         if (table is { Rows: [] })
         {
@@ -72,6 +87,8 @@ public sealed partial record TableFile(string Source, byte[] Content, string? Te
         return table;
     }
 
+    private static TableFile OfText(string text, string source) => new(source, [], CInitialisers.ToLines(text) ?? text);
+
     /// <summary>The last cell of a row whose writing was cut off may look like a whole number.</summary>
     private Table? WithoutTornRow(Table? table) =>
         table is { Rows: [_, .., var last] }
@@ -82,7 +99,7 @@ public sealed partial record TableFile(string Source, byte[] Content, string? Te
             ? table with
             {
                 Rows = [.. table.Rows.SkipLast(1)],
-                Warnings = [$"{last.Where} is cut short, as after a power cut, and is left out."],
+                Warnings = [.. table.Warnings, $"{last.Where} is cut short, as after a power cut, and is left out."],
             }
             : table;
 

@@ -17,8 +17,26 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation,
     private const long MaxStates = 1 << 28;
 
     /// <param name="ifNumbers">The remedy for cells that hold numbers or names in place of patterns.</param>
-    public static PatternColumn Parse(IReadOnlyList<PatternCell> cells, int phaseBits, int? elements, string ifNumbers)
+    /// <param name="firstState">What the lowest state is called, where the user says so.</param>
+    public static PatternColumn Parse(
+        IReadOnlyList<PatternCell> cells,
+        int phaseBits,
+        int? elements,
+        string ifNumbers,
+        int? firstState
+    )
     {
+        if (Joined(cells) is { } joined)
+        {
+            var whole = Parse(joined, phaseBits, elements, ifNumbers, firstState);
+            return whole with { Notation = $"{whole.Notation}, the parts of each joined from left to right" };
+        }
+
+        if (firstState != 0 && FromOne(cells, phaseBits, elements, isSaid: firstState == 1) is { } lowered)
+        {
+            return new(ReadAll(lowered, phaseBits, elements, false), "states counted from 1, so that 1 is state 0");
+        }
+
         var words = cells.Select(cell => PatternText.OnlyWord(cell.Text)).ToArray();
         if (words.Any(word => word is null))
         {
@@ -57,6 +75,85 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation,
             var patterns = ReadAll(spelt, phaseBits, elements, digitsAreStates);
             return new(patterns, shorter ? $"{notation}, with leading zeros restored" : notation);
         }
+    }
+
+    /// <summary>Hex or binary in several parts, one for each panel or byte, as one word. Null for anything else.</summary>
+    private static PatternCell[]? Joined(IReadOnlyList<PatternCell> cells)
+    {
+        if (PatternText.PrintedWords(cells[0].Text) is not [var first, _, ..] || Digits(first) is null)
+        {
+            return null;
+        }
+
+        var isHex = PatternText.HexDigits(first) is not null;
+        var parts = cells
+            .Select(cell =>
+                Array.ConvertAll(PatternText.PrintedWords(cell.Text), word =>
+                    (PatternText.HexDigits(word) is not null == isHex ? Digits(word) : null)
+                    ?? throw new InputException(
+                        $"{cell.Where}: {UserText.Quote(word)} is not written like the first pattern's {UserText.Quote(first)}. Write all parts in one notation."
+                    )
+                )
+            )
+            .ToArray();
+
+        // Parts of one place that differ in length have lost leading zeros, as in 0x4.
+        var areEven = parts.All(own =>
+            own.Select(part => part.Length).SequenceEqual(parts[0].Select(part => part.Length))
+        );
+        var length = areEven ? 0 : parts.Max(own => own.Select(part => part.Length).DefaultIfEmpty().Max());
+        if (cells.Zip(parts).FirstOrDefault(pair => pair.Second.Length != parts[0].Length) is ({ } odd, { } its))
+        {
+            throw new InputException(
+                $"{odd.Where}: the pattern has {its.Length} part(s), but the first has {parts[0].Length}. Give each pattern all its parts."
+            );
+        }
+
+        return
+        [
+            .. cells.Zip(parts, (cell, own) =>
+                cell with
+                {
+                    Text = (isHex ? "0x" : "0b") + string.Concat(own.Select(part => part.PadLeft(length, '0'))),
+                }
+            ),
+        ];
+
+        static string? Digits(string word) =>
+            PatternText.HexDigits(word) ?? (Binary().IsMatch(word) ? word[2..] : null);
+    }
+
+    /// <summary>MATLAB counts states from 1. That shows where no state is 0, and the highest is one too many.</summary>
+    private static PatternCell[]? FromOne(IReadOnlyList<PatternCell> cells, int phaseBits, int? elements, bool isSaid)
+    {
+        var lowered = new List<PatternCell>();
+        var hasHighest = false;
+        foreach (var cell in cells)
+        {
+            var words = PatternText.PrintedWords(cell.Text);
+            var areDigits =
+                words is [var word]
+                && (elements is null ? isSaid || word.Length > LongestNumber : word.Length == elements);
+            words = areDigits ? [.. words[0].Select(digit => $"{digit}")] : words;
+            var states = Array.ConvertAll(words, each => Numbers.TryParse(each, out var state) ? state : 0);
+            if (
+                Array.FindIndex(states, state => state < 1 || state > 1 << phaseBits || !double.IsInteger(state))
+                is >= 0
+                    and var odd
+            )
+            {
+                return isSaid
+                    ? throw new InputException(
+                        $"{cell.Where}: {UserText.Quote(words[odd])} is not a state from 1 to {1 << phaseBits}. Check --first-state and --bits."
+                    )
+                    : null;
+            }
+
+            hasHighest |= states.Length > 1 && states.Contains(1 << phaseBits);
+            lowered.Add(cell with { Text = string.Join(' ', states.Select(state => state - 1)) });
+        }
+
+        return isSaid || hasHighest ? [.. lowered] : null;
     }
 
     private static PatternColumn FromLists(IReadOnlyList<PatternCell> cells, int phaseBits, int? elements)

@@ -71,6 +71,7 @@ public static partial class PatternText
         PrintedWords(text) switch
         {
             [var word] => HexDigits(word) is not null || BareDigits().IsMatch(word),
+            [var first, ..] when HexDigits(first) is not null => true,
             var words => words.Length > 2 && words.All(IsStateWord),
         };
 

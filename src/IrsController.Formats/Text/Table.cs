@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using IrsController.Beamforming;
 
 namespace IrsController.Formats.Text;
@@ -11,11 +10,14 @@ internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
 {
     private const int HeaderSearchRows = 100;
 
-    /// <summary>Sentences on what was left out.</summary>
+    /// <summary>Sentences on what was left out, or could be read otherwise.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>For a table made of arrays: which axis became its rows.</summary>
     public string? Layout { get; init; }
+
+    /// <summary>For a table made of arrays: those that have many values for each row.</summary>
+    public IReadOnlyList<RowValues> Arrays { get; init; } = [];
 
     /// <summary>Its rows come from arrays or JSON values, and are not lines of text.</summary>
     public bool IsFromCells { get; private init; }
@@ -41,11 +43,16 @@ internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
         throw new InputException($"{source}: {cause}. {needed}");
     }
 
-    public static Table? TryParse(string text, string source, Func<TableHeader, bool> isHeader)
+    public static Table? TryParse(
+        string text,
+        string source,
+        Func<TableHeader, bool> isHeader,
+        TextMarks marks = default
+    )
     {
         // A header of one column also "matches" under every wrong delimiter, so the widest match wins.
-        var (delimiter, headerLine, header) = DelimitedText
-            .Delimiters.SelectMany(delimiter =>
+        var (delimiter, headerLine, header) = (marks.Delimiter is { } typed ? [typed] : DelimitedText.Delimiters)
+            .SelectMany(delimiter =>
                 DelimitedText
                     .Split(text, delimiter)
                     .Take(HeaderSearchRows)
@@ -55,7 +62,7 @@ internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
             )
             .OrderByDescending(found => found.Header.Names.Count)
             .FirstOrDefault();
-        return header is null ? null : FromText(text, source, delimiter, header, headerLine + 1);
+        return header is null ? null : FromText(text, source, new(delimiter, header, headerLine + 1), marks);
     }
 
     /// <summary>Reads a table whose header is unknown or absent. Null if the text has no rows of values.</summary>
@@ -65,15 +72,23 @@ internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
         string text,
         string source,
         Func<TableHeader, bool>? isHeader = null,
-        int largestValue = byte.MaxValue
+        int largestValue = byte.MaxValue,
+        TextMarks marks = default
     ) =>
-        TableLayout.Find(text, isHeader ?? (_ => false), largestValue) is { } layout
-            ? FromText(text, source, layout.Delimiter, layout.Header, layout.FirstLine)
+        TableLayout.Find(text, isHeader ?? (_ => false), largestValue, marks.Delimiter) is { } layout
+            ? FromText(text, source, layout, marks)
             : null;
 
     /// <summary>A table that was not text. Its rows are numbered from 1.</summary>
     public static Table FromCells(string source, TableHeader header, IEnumerable<string[]> rows) =>
-        new(header, [.. rows.Select((cells, index) => new TableRow($"{source}, row {index + 1}", header, cells))])
+        new(
+            header,
+            [
+                .. rows.Select(
+                    (cells, index) => new TableRow($"{source}, row {index + 1}", header, cells) { Index = index }
+                ),
+            ]
+        )
         {
             IsFromCells = true,
         };
@@ -85,7 +100,7 @@ internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
     /// <summary>A sentence that lets the user choose among them.</summary>
     public string ListColumns() =>
         Header.IsNamed
-            ? $"The columns are {Header.List()}."
+            ? $"The columns are {new TableHeader([.. Arrays.Select(array => array.Name), .. Header.Names]).List()}."
             : $"It has no header, and {Header.Names.Count} column(s) that begin "
                 + $"{new TableHeader(Rows[0].Cells).List()}.";
 
@@ -110,16 +125,16 @@ internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
             : (int)filled[0].Number(column);
     }
 
-    private static Table FromText(string text, string source, string delimiter, TableHeader header, int firstLine)
+    private static Table FromText(string text, string source, TableLayout layout, TextMarks marks)
     {
+        var (delimiter, header, firstLine) = layout;
+        var notes = new List<string>();
         var rows = new List<TableRow>();
-        foreach (var (line, cells) in DelimitedText.Split(text, delimiter))
+        var body = DelimitedText
+            .Split(text, delimiter)
+            .Where(row => row.Line >= firstLine && !(header.IsNamed && row.Cells.SequenceEqual(header.Names)));
+        foreach (var (line, cells) in Comments.Remove([.. body], source, notes))
         {
-            if (line < firstLine || Comments.BeginAt(cells[0]) || (header.IsNamed && cells.SequenceEqual(header.Names)))
-            {
-                continue;
-            }
-
             rows.Add(new TableRow($"{source}, line {line}", header, cells));
             if (cells.Length > header.Names.Count)
             {
@@ -132,82 +147,9 @@ internal sealed record Table(TableHeader Header, IReadOnlyList<TableRow> Rows)
             }
         }
 
+        notes.AddRange(marks.RemoveThousands(rows, header, source));
         return rows.Count > 0
-            ? new Table(header, rows)
+            ? new Table(header, rows) { Warnings = notes }
             : throw new InputException($"{source}: has a header but no rows. Add the data below it.");
     }
-}
-
-internal sealed class TableHeader
-{
-    private const int ListedNames = 20;
-
-    private readonly string[] folded;
-    private readonly ILookup<string, int> columnsOfName;
-
-    public TableHeader(IReadOnlyList<string> names)
-    {
-        Names = names;
-        folded = [.. names.Select(UserText.Fold)];
-        columnsOfName = Enumerable.Range(0, folded.Length).ToLookup(column => folded[column]);
-    }
-
-    public IReadOnlyList<string> Names { get; }
-
-    /// <summary>False for a table without a header, whose columns go by their numbers from 1.</summary>
-    public bool IsNamed { get; private init; } = true;
-
-    public static TableHeader Numbered(int columns) =>
-        new([.. Enumerable.Range(1, columns).Select(number => $"{number}")]) { IsNamed = false };
-
-    /// <summary>
-    /// The column of the first of these names that it has. Case, spacing and punctuation are ignored.
-    /// </summary>
-    public int? Find(params IEnumerable<string> wanted) =>
-        wanted.SelectMany(name => columnsOfName[UserText.Fold(name)]).Cast<int?>().FirstOrDefault();
-
-    /// <summary>The column that a user means by a name, or by a number from 1.</summary>
-    public int? FindTyped(string typed) =>
-        int.TryParse(typed, out var number) && number >= 1 && number <= Names.Count ? number - 1 : Find(typed);
-
-    public bool Repeats(int column) => folded[column].Length > 0 && columnsOfName[folded[column]].Count() > 1;
-
-    /// <summary>The column as a message calls it.</summary>
-    public string Title(int column) =>
-        IsNamed && Names[column].Length > 0 ? UserText.Quote(Names[column]) : $"column {column + 1}";
-
-    public string List() =>
-        string.Join(", ", Names.Take(ListedNames).Select(UserText.Quote))
-        + (Names.Count > ListedNames ? $", ... {UserText.Quote(Names[^1])}" : "");
-}
-
-/// <param name="Where">The file and line, for errors.</param>
-internal sealed record TableRow(string Where, TableHeader Header, string[] Cells)
-{
-    /// <summary>By column: the whole response of several antennas or subcarriers, whose gain is in the cell.</summary>
-    public IReadOnlyDictionary<int, Reading>? Responses { get; init; }
-
-    public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
-
-    /// <summary>The cell of a column that was chosen by its name, which must therefore be its own.</summary>
-    public string Text(int column) =>
-        Header.Repeats(column)
-            ? throw new InputException(
-                $"{Where}: the header has two columns called {Header.Title(column)}. Rename one of them."
-            )
-            : Cell(column);
-
-    /// <param name="unit">May follow the number in the cell.</param>
-    public double Number(int column, string unit = "") =>
-        Numbers.TryParse(
-            unit.Length == 0 ? Text(column) : Regex.Replace(Text(column), $"{unit}$", "", RegexOptions.IgnoreCase),
-            out var value
-        )
-            ? value
-            : throw new InputException(
-                $"{Where}: {Describe(column)}, which is not a finite number. Correct the cell or remove the row."
-            );
-
-    public string Describe(int column) =>
-        $"{Header.Title(column)} is {(Cell(column).Length == 0 ? "empty" : UserText.Quote(Cell(column)))}";
 }

@@ -7,9 +7,16 @@ internal sealed partial record TableLayout(string Delimiter, TableHeader Header,
 {
     private const int SampleRows = 200;
 
-    public static TableLayout? Find(string text, Func<TableHeader, bool> isHeader, int largestValue)
+    public static TableLayout? Find(
+        string text,
+        Func<TableHeader, bool> isHeader,
+        int largestValue,
+        string? typedDelimiter
+    )
     {
-        var delimiter = DelimitedText.Delimiters.Append(DelimitedText.Blanks).FirstOrDefault(Parts) ?? "\t";
+        var delimiter = typedDelimiter
+            ?? DelimitedText.Delimiters.Append(DelimitedText.Blanks).FirstOrDefault(Parts)
+            ?? "\t";
         var rows = Sample(delimiter);
         var body = Array.FindAll(rows, HasValues);
         if (body.Length == 0)
@@ -39,16 +46,16 @@ internal sealed partial record TableLayout(string Delimiter, TableHeader Header,
 
         bool Parts(string candidate)
         {
-            var lines = Sample(candidate).Where(row => !Comments.BeginAt(row.Cells[0])).ToArray();
+            var lines = Sample(candidate).Where(row => !Comments.IsComment(row.Cells)).ToArray();
             var lastHalf = lines[(lines.Length / 2)..];
             return 2 * lastHalf.Count(row => row.Cells.Length > 1 && HasValues(row)) > lastHalf.Length;
         }
     }
 
-    private static bool HasValues(TextRow row) => !Comments.BeginAt(row.Cells[0]) && row.Cells.Any(IsValue);
-
-    private static bool IsValue(string cell) =>
+    public static bool IsValue(string cell) =>
         Numbers.TryParse(cell, out _) || Value().IsMatch(Printed.Bare(cell)) || PatternText.LooksLikeOne(cell);
+
+    private static bool HasValues(TextRow row) => !Comments.IsComment(row.Cells) && row.Cells.Any(IsValue);
 
     /// <summary>A row with a spoilt cell is data too, so that it is reported and not taken for a title.</summary>
     private static bool IsData(TextRow row, int[] valueColumns) =>

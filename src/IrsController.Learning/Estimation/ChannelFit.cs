@@ -138,9 +138,11 @@ public sealed class ChannelFit
 
     /// <summary>What the instrument would read if this were the channel, floor included.</summary>
     public double LevelDb(Channel channel, byte[] pattern) =>
-        Decibels.FromPower(
-            Decibels.ToPower(LinkFigures.GainDb(channel.Response(pattern, table), channel.Shape)) + floor
-        );
+        Decibels.FromPower(Decibels.ToPower(SignalDb(channel, pattern)) + floor);
+
+    /// <summary>A low-rank channel holds the power of all subcarriers in one, so the readings' shape counts.</summary>
+    internal double SignalDb(Channel channel, byte[] pattern) =>
+        LinkFigures.GainDb(channel.Response(pattern, table), Posterior.Shape);
 
     /// <summary>Channels that could be the true one. From powers, each has a common phase of its own.</summary>
     public Channel[] Draw(int count, Random random) => Posterior.Draw(count, random);

@@ -68,6 +68,8 @@ internal sealed class ChannelPosterior
 
     public Channel Mean => mean.Value;
 
+    public LinkShape Shape => shape;
+
     /// <summary>A channel of at most eight outputs whose power under each pattern is about that of the mean.</summary>
     public Channel LowRankMean { get; }
 

@@ -19,6 +19,12 @@ internal static class DeadControls
     /// </summary>
     private const double OddsPerControl = 20;
 
+    /// <summary>
+    /// Of a typical path's power. Where waves explain all, zero is absurd under prior and posterior alike, and their
+    /// ratio says nothing.
+    /// </summary>
+    private const double MostDeadShare = 0.25;
+
     public static IReadOnlyList<int>? Find(ScalarBelief belief, Random random)
     {
         var posterior = belief.Posterior;
@@ -31,7 +37,8 @@ internal static class DeadControls
         var errorVariance = ScalarBelief
             .Draw([belief], Draws, 1, random)
             .Average(draw => draw.Paths.Zip(paths, (drawn, mean) => (drawn - mean).Power()).Average());
-        if (errorVariance > ResolvedShare * ComplexVectors.NormSquared(paths) / paths.Length)
+        var typicalPower = ComplexVectors.NormSquared(paths) / paths.Length;
+        if (errorVariance > ResolvedShare * typicalPower)
         {
             return null;
         }
@@ -41,6 +48,7 @@ internal static class DeadControls
         [
             .. Enumerable
                 .Range(0, paths.Length)
+                .Where(c => paths[c].Power() < MostDeadShare * typicalPower)
                 .Where(c =>
                     LogDensityAtZero(paths[c], errorVariance)
                         - LogDensityAtZero(posterior.Waves[c], posterior.ScatterVariance)

@@ -43,7 +43,7 @@ internal sealed class Hypothesis
     private const int PowersPerControl = 4;
 
     /// <summary>More outliers than a quarter are no longer an instrument's slips.</summary>
-    private const double LeastInlierShare = 0.75;
+    public const double LeastInlierShare = 0.75;
 
     private readonly ControlGrid grid;
     private readonly Action checkpoint;

@@ -15,6 +15,7 @@ public sealed class Design
         PatternOfRow = [.. rows.Select(NumberOf)];
         Patterns = distinct;
         Observed = new ObservedControls(distinct, table.PhaseBits);
+        Shown = new ShownStates(distinct, table);
         var elements = distinct[0].Length;
         var height = BlockLength((elements + columns - 1) / columns, m => m / columns, columns);
         var width = BlockLength(columns, m => m % columns, 1);
@@ -61,6 +62,8 @@ public sealed class Design
     public SurfaceModel Surface { get; }
 
     public ObservedControls Observed { get; }
+
+    public ShownStates Shown { get; }
 
     /// <summary>The share of the blocks that never vary, or only with another.</summary>
     internal double UnresolvedShare => 1 - (double)Observed.Groups.Count / Surface.Map.Controls;

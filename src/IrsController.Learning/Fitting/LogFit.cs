@@ -32,6 +32,9 @@ public sealed class LogFit
     /// <summary>They give the power of the model's error to within a dB.</summary>
     private const int ErrorDraws = 32;
 
+    /// <summary>A wider interval leaves the proposal's power open by more than a factor of two.</summary>
+    private const double WidestSureIntervalDb = 3;
+
     private readonly int seed;
 
     public LogFit(Measurements log, int? columns, Goal goal, int seed)
@@ -59,7 +62,7 @@ public sealed class LogFit
         Proposal = Design.Patterns[best];
         if (Receivers.Any(fit => fit.HasSkill))
         {
-            var proposal = Propose();
+            var proposal = Design.Shown.Nearest(Propose());
             var random = new Random(seed);
             var controls = Design.ToControls(proposal)!;
             var directions = log.Receivers.Select(receiver => goal.Direction(receiver.Weight));
@@ -126,9 +129,20 @@ public sealed class LogFit
                 }
             );
 
+    public bool NeedsMorePatterns(int receiver) =>
+        Receivers[receiver].IsUnderdetermined
+        || (
+            Receivers[receiver] is { HasFewPatterns: true, HasSkill: true }
+            && Goal.Direction(Log.Receivers[receiver].Weight) > 0
+            && Predictions?[receiver] is { } prediction
+            && prediction.HighDb - prediction.LowDb > WidestSureIntervalDb
+        );
+
     /// <summary>Null for a pattern of which the log can say nothing.</summary>
     public double? PredictDb(int receiver, byte[] pattern) =>
-        Design.ToControls(pattern) is { } controls && (InfersUnresolved || Design.Observed.Spans(pattern))
+        Design.ToControls(pattern) is { } controls
+        && Design.Shown.Cover(pattern)
+        && (InfersUnresolved || Design.Observed.Spans(pattern))
             ? Receivers[receiver].Model.PredictDb(controls)
             : null;
 
@@ -214,7 +228,7 @@ public sealed class LogFit
         );
         var receivers = new ReceiverSet(parts, Log.Title);
         var stacked = channels is [var only] ? only : ChannelStack.Stack(channels);
-        var table = Design.Surface.Table;
+        var table = Design.Observed.SuitsAnyTable ? Design.Shown.Table : Design.Surface.Table;
         var within = Design.Observed.Best(stacked, table, Solve);
         if (!InfersUnresolved || Design.UnresolvedShare == 0)
         {
@@ -225,7 +239,7 @@ public sealed class LogFit
         return Goal.WorseDb(Predicted(beyond), Predicted(within)) > WorthInferringDb ? beyond : within;
 
         Reading Predicted(byte[] pattern) =>
-            ReadingOf([.. Receivers.Select((_, index) => PredictDb(index, pattern)!.Value)]);
+            ReadingOf([.. Receivers.Select((_, index) => PredictDb(index, Design.Shown.Nearest(pattern))!.Value)]);
 
         byte[] Solve(Channel channel)
         {

@@ -26,7 +26,7 @@ internal static class LoggedStates
     public static StateFinding Of(Design design, IReadOnlyList<ReceiverFit> fits, int seed)
     {
         var ideal = design.Surface.Table;
-        if (ideal.PhaseBits == 1 || !design.Observed.SuitsAnyTable)
+        if (design.Shown.Count <= 2 || !design.Observed.SuitsAnyTable)
         {
             return StateFinding.None;
         }

@@ -54,6 +54,6 @@ public sealed record Prediction(double LevelDb, double LowDb, double HighDb)
         // The mean channel's own null is deeper than any that it can know of.
         return new(direction >= 0 && lowDb < ownDb && ownDb < highDb ? ownDb : middleDb, lowDb, highDb);
 
-        double Bare(Channel draw) => LinkFigures.GainDb(draw.Response(controls, fit.Design.Surface.Table), draw.Shape);
+        double Bare(Channel draw) => model.SignalDb(draw, controls);
     }
 }

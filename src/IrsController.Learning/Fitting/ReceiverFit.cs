@@ -57,7 +57,11 @@ public sealed class ReceiverFit
 
         var typicalDb = LevelsDb.Median();
         ResidualsDb = [.. LevelsDb.Select((levelDb, row) => MissDb(row) * FadeScale(levelDb, levelDb - MissDb(row)))];
-        Outliers = [.. Model.Outliers.SelectMany(sample => means[sample].Rows).Where(IsFarOff).Order()];
+        var outvoted = Enumerable.Range(0, readings.Length).Except(all.SelectMany(mean => mean.Rows));
+        Outliers =
+        [
+            .. Model.Outliers.SelectMany(sample => means[sample].Rows).Concat(outvoted).Where(IsFarOff).Order(),
+        ];
 
         // In a fade a small error is many dB, so it counts as it would at a typical level.
         double FadeScale(double readDb, double modelDb) =>
@@ -96,6 +100,8 @@ public sealed class ReceiverFit
     /// <summary>The rows that were discounted.</summary>
     public IReadOnlyList<int> Outliers { get; }
 
+    public bool HasManyOutliers => Outliers.Count > (1 - Hypothesis.LeastInlierShare) * LevelsDb.Length;
+
     /// <summary>How many patterns were more than a fit can take.</summary>
     public int LeftOut { get; }
 
@@ -105,12 +111,12 @@ public sealed class ReceiverFit
     /// <summary>Each pattern is a small change of another, so long blocks were held out.</summary>
     public bool IsWalk => HeldOut.InBlocks;
 
-    public bool HasFewPatterns =>
+    internal bool HasFewPatterns =>
         Design.Patterns.Count
         < (Model.FromPowers ? CrossFit.TellingPowersPerControl : EnoughResponsesPerControl)
             * Design.Observed.Groups.Count;
 
-    public bool IsUnderdetermined => Design.Patterns.Count <= Design.Observed.Groups.Count && !IsMostlyWaves;
+    internal bool IsUnderdetermined => Design.Patterns.Count <= Design.Observed.Groups.Count && !IsMostlyWaves;
 
     /// <summary>The patterns are enough, and yet the model explains little.</summary>
     public bool IsUnexplained => !HasFewPatterns && HeldOutErrorDb > GoodErrorShare * SpreadDb;

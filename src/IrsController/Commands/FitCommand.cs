@@ -16,64 +16,12 @@ internal sealed class FitCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<int?> bits = Options.Whole(
-        "--bits",
-        "Bits per element. By default what the file says, else 1.",
-        1,
-        Limits.MaxPhaseBits
-    );
-    private readonly Option<int?> elements = Options.Whole(
-        "--elements",
-        "The number of elements, where padded hex or bare digits leave it open.",
-        1,
-        Limits.MaxElements
-    );
+    private readonly LogOptions logOptions = new();
     private readonly Option<int?> columns = Options.Whole(
         "--columns",
         "The width of the grid. By default what the file says, else the nearest to a square.",
         1,
         Limits.MaxElements
-    );
-    private readonly Option<string[]> where = Repeatable(
-        "--where",
-        "NAME=VALUE",
-        "Take only the rows with this value in a column. Repeat it for more columns or values."
-    );
-    private readonly Option<string?> codebook = Options.Text(
-        "--codebook",
-        "FILE",
-        "The patterns that the log's numbers or names stand for."
-    );
-    private readonly Option<int?> firstNumber = Options.Whole(
-        "--first-number",
-        "The number of the codebook's first pattern, where the log leaves it open.",
-        0,
-        1
-    );
-    private readonly Option<string?> pattern = Options.Text(
-        "--pattern-column",
-        "NAME",
-        "The column of patterns, by name or by number from 1; or one per element, such as 2-257."
-    );
-    private readonly Option<string[]> power = Repeatable(
-        "--power-column",
-        "NAME",
-        "The column of powers, by name or number. Repeat it for several receivers."
-    );
-    private readonly Option<string?> unit = Options.Text(
-        "--power-unit",
-        "dBm|dB|mW|W|amplitude",
-        "Their unit. By default what the file says, else dBm."
-    );
-    private readonly Option<string?> real = Options.Text(
-        "--real-column",
-        "NAME",
-        "The column of real parts, by name or number."
-    );
-    private readonly Option<string?> imaginary = Options.Text(
-        "--imaginary-column",
-        "NAME",
-        "The column of imaginary parts, by name or number."
     );
     private readonly Option<Objective?> objective = Options.Choice<Objective>(
         "--objective",
@@ -116,34 +64,16 @@ internal sealed class FitCommand
 
     public static Command Create() => new FitCommand().Build();
 
-    private static Option<string[]> Repeatable(string name, string helpName, string description) =>
-        new(name) { Description = description, HelpName = helpName };
-
     private Command Build()
     {
         var command = new Command("fit", "Learns the channel from measured patterns, and proposes a better one.")
         {
             logs,
-            bits,
-            elements,
-            columns,
-            where,
-            codebook,
-            firstNumber,
-            pattern,
-            power,
-            unit,
-            real,
-            imaginary,
-            objective,
-            weights,
-            noise,
-            snr,
-            predict,
-            channelOut,
-            seed,
-            json,
         };
+        Array.ForEach(
+            [.. logOptions.All, columns, objective, weights, noise, snr, predict, channelOut, seed, json],
+            command.Options.Add
+        );
         command.SetAction(Run);
         return command;
     }
@@ -158,10 +88,10 @@ internal sealed class FitCommand
             throw new InputException($"fit has no option {UserText.Quote(flag)}. See 'irsctl fit --help'.");
         }
 
+        var reader = logOptions.Reader(parsed);
         var export = parsed.GetValue(channelOut) is { } target
-            ? new ChannelExport(target, [.. paths, parsed.GetValue(codebook), parsed.GetValue(predict)])
+            ? new ChannelExport(target, [.. paths, reader.CodebookPath, parsed.GetValue(predict)])
             : null;
-        var reader = Reader(parsed);
         var log = reader.Read(paths).WithWeights(parsed.GetValue(weights));
         var toPredict = parsed.GetValue(predict) is { } other
             ? reader.ReadPatterns(other, log.PhaseBits, log.Elements)
@@ -179,30 +109,5 @@ internal sealed class FitCommand
         }
 
         Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(report) : report.Describe());
-    }
-
-    private LogReader Reader(ParseResult parsed)
-    {
-        var typedUnit = parsed.GetValue(unit) is { } name
-            ? PowerUnit.Named(name)
-                ?? throw new InputException(
-                    $"--power-unit is {UserText.Quote(name)}. "
-                        + $"Use one of {string.Join(", ", PowerUnit.All.Select(known => known.Name))}."
-                )
-            : null;
-        return new LogReader(
-            new PatternHints(parsed.GetValue(bits), parsed.GetValue(elements), parsed.GetValue(pattern)),
-            new ReadingHints(
-                parsed.GetValue(power) ?? [],
-                parsed.GetValue(real),
-                parsed.GetValue(imaginary),
-                typedUnit
-            ),
-            new RowFilter(parsed.GetValue(where) ?? [])
-        )
-        {
-            CodebookPath = parsed.GetValue(codebook),
-            FirstNumber = parsed.GetValue(firstNumber),
-        };
     }
 }

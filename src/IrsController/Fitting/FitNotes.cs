@@ -9,24 +9,28 @@ internal static class FitNotes
     private const int ListedElements = 12;
     private const int ListedRows = 8;
 
-    /// <summary>A wider interval leaves the proposal's power open by more than a factor of two.</summary>
-    private const double WidestSureIntervalDb = 3;
-
     public static string List(IReadOnlyList<int> elements) =>
         string.Join(", ", elements.Take(ListedElements)) + (elements.Count > ListedElements ? ", ..." : "");
 
     public static IEnumerable<string> Warnings(LogFit fit, IReadOnlyList<FittedReceiver> results)
     {
-        var ofReceivers = fit.Receivers.Zip(results, (receiver, result) =>
-            OfReceiver(fit, receiver, result)
-                .OfType<string>()
-                .Select(warning => result.Name is { } name ? $"Receiver {UserText.Quote(name)}: {warning}" : warning)
+        var ofReceivers = results.Select(
+            (result, index) =>
+                OfReceiver(fit, index, result)
+                    .OfType<string>()
+                    .Select(warning =>
+                        result.Name is { } name ? $"Receiver {UserText.Quote(name)}: {warning}" : warning
+                    )
         );
         var unknown = results[0].PredictionsDbm?.Count(level => level is null) ?? 0;
         string?[] warnings =
         [
             .. fit.Log.Warnings,
             NeverVarying(fit),
+            fit.Design.Shown.Missing is [_, ..] missing
+                ? $"No pattern of the log has the state(s) {List(missing)}, so the proposal does without them. "
+                    + "If the board has fewer states, give fewer --bits, or else measure patterns with all of them."
+                : null,
             fit.States.Learnt is null
                 ? null
                 : "The states do not reflect as ideal ones do, so the fit learnt them too, and goes by them. "
@@ -37,7 +41,7 @@ internal static class FitNotes
                 : null,
             unknown == 0
                 ? null
-                : $"{unknown} pattern(s) to predict move elements that the table never moves apart, "
+                : $"{unknown} pattern(s) to predict move elements that the table never moves apart, or use states that it lacks, "
                     + "so they have no prediction.",
         ];
         return warnings.OfType<string>();
@@ -71,19 +75,20 @@ internal static class FitNotes
         return still.Count == 0 ? null : $"{still.Count} element(s) never vary, {outcome}: {List(still)}.";
     }
 
-    private static IEnumerable<string?> OfReceiver(LogFit fit, ReceiverFit receiver, FittedReceiver result)
+    private static IEnumerable<string?> OfReceiver(LogFit fit, int index, FittedReceiver result)
     {
+        var receiver = fit.Receivers[index];
         var design = fit.Design;
         var test = new HomogeneityTest(receiver);
         string[] mixed = [.. new Conditions(fit.Log, design, test).Warnings()];
-        var isWide =
-            fit.Goal.Direction(result.Weight) > 0
-            && result.PredictedIntervalDbm is [var low, var high]
-            && high - low > WidestSureIntervalDb;
         return
         [
             .. mixed,
             Outliers(fit.Log, receiver),
+            receiver.HasManyOutliers
+                ? "So many readings are outliers that the fit may have trusted the wrong ones. "
+                    + "Look at the rows that it names, and measure the proposal before you rely on it."
+                : null,
             mixed.Length > 0 ? null : Drift(receiver, test),
             receiver.IgnoresPhase
                 ? "The responses' phases do not follow the patterns, as when the radios share no clock, "
@@ -104,7 +109,7 @@ internal static class FitNotes
                     )
                     + "Random patterns teach more."
                 : null,
-            ((isWide && receiver.HasFewPatterns) || receiver.IsUnderdetermined) && mixed.Length == 0
+            fit.NeedsMorePatterns(index) && mixed.Length == 0
                 ? $"The {design.Patterns.Count} different patterns are too few or too alike to tell "
                     + $"{design.Observed.Groups.Count} controls apart, so the proposal may miss its prediction. "
                     + "Add random patterns, with another --seed for the sweep."

@@ -8,6 +8,10 @@ internal static class FitHonesty
 {
     private const int FirstSeed = 1000;
 
+    // A false alarm sends its reader on a search for nothing, so it is held rarer than a miss.
+    private const double MostFalseAlarmShare = 0.05;
+    private const double MostMissShare = 0.2;
+
     /// <summary>
     /// With each, the least share of fits that must give an interval. It is low where the readings are so few that a
     /// fit often predicts no better than a constant, and rightly gives none.
@@ -30,6 +34,26 @@ internal static class FitHonesty
         (new(8, 4, 1, 200, InRoom: true, 0.1) { Objective = Objective.Minimise }, 0.9),
         (new(16, 16, 1, 128, InRoom: true, 0.5), 0.85),
     ];
+
+    /// <summary>How often each warning of "fit" is given on sound logs, and missed or wrong on flawed ones.</summary>
+    [Benchmark("fit-warnings", Slow = true)]
+    public static void Warnings(int channels = 20)
+    {
+        var sound = Fits(PlantedWarnings.Sound);
+        foreach (var warning in PlantedWarnings.All)
+        {
+            var alarms = sound.Count(warning.IsGiven);
+            var flawed = Fits(warning.Logs);
+            var misses = flawed.Count(fit => !warning.IsRight(fit));
+            Report.Target(
+                alarms <= MostFalseAlarmShare * sound.Length && misses <= MostMissShare * flawed.Length,
+                $"{warning.Name}: {alarms} false alarms in {sound.Length} sound logs; {misses} misses in {flawed.Length} flawed ones"
+            );
+        }
+
+        LogFit[] Fits(IEnumerable<PlantedLog> logs) =>
+            [.. logs.SelectMany(log => Enumerable.Range(FirstSeed, channels).Select(seed => log.Fit(seed).Fit))];
+    }
 
     /// <summary>How often "fit" gives an interval, and how often that holds the true level of its proposal.</summary>
     [Benchmark("fit", Slow = true)]
