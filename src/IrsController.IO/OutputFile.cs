@@ -26,23 +26,41 @@ public static class OutputFile
         });
 
     /// <summary>The old content can be read while the new is written, and stays if that fails.</summary>
-    public static void Replace(string path, string temporary, Action<Stream> write)
+    public static void Replace(string path, string temporary, Action<Stream> write) =>
+        Replace(() => path, temporary, write);
+
+    /// <param name="path">Is asked once the new content is ready.</param>
+    public static void Replace(Func<string> path, string temporary, Action<Stream> write)
     {
         try
         {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(temporary))!);
             using (var stream = File.Create(temporary))
             {
                 write(stream);
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(temporary, path, overwrite: true);
+            File.Move(temporary, path(), overwrite: true);
         }
         finally
         {
             File.Delete(temporary);
         }
     }
+
+    /// <summary>The file that a link leads to.</summary>
+    public static string Target(string path) =>
+        new FileInfo(path) is { LinkTarget: not null } link
+            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+            : path;
+
+    /// <summary>The file's own name with the mark and a number that is free.</summary>
+    public static string FreeName(string path, string mark) =>
+        Enumerable
+            .Range(1, int.MaxValue)
+            .Select(number => Path.ChangeExtension(path, $"{mark}{number}{Path.GetExtension(path)}"))
+            .First(name => !Path.Exists(name));
 
     /// <summary>Finds out whether a write would work, and leaves the file alone.</summary>
     public static void RequireWritable(string path) => Guard(path, () =>
@@ -61,11 +79,17 @@ public static class OutputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                $"{path}: cannot be written: {error.Message} Free some space, or choose a place that the user "
-                    + $"'{Environment.UserName}' may write to.",
-                error
-            );
+            throw Unwritable(path, error);
         }
+    }
+
+    internal static InputException Unwritable(string path, Exception error)
+    {
+        var cause = error is ArgumentOutOfRangeException ? "It has reached the largest size allowed." : error.Message;
+        return new(
+            $"{path}: cannot be written: {cause} Free some space, or choose a place that the user "
+                + $"'{Environment.UserName}' may write to.",
+            error
+        );
     }
 }

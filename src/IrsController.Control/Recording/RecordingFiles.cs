@@ -1,46 +1,48 @@
 using System.Text.RegularExpressions;
 using IrsController.Control.Settings;
+using IrsController.IO;
 
 namespace IrsController.Control.Recording;
 
 /// <summary>
 /// The numbered files of a recording folder. Only whole lines stay in them, and their total size is bounded.
 /// </summary>
-internal sealed partial class RecordingFiles(string folder, RecordingSettings settings) : IDisposable
+internal sealed partial class RecordingFiles(string folder, RecordingSettings settings, Action<string> say)
+    : IDisposable
 {
     private const double BytesPerMb = 1e6;
 
     private readonly double maxFileBytes = Math.Min(settings.MaxFileMb, settings.MaxTotalMb / 2) * BytesPerMb;
-    private FileStream? stream;
-    private bool unsynced;
+    private KeptFile? current;
 
-    public string? CurrentFile { get; private set; }
+    public string? CurrentFile => current?.Name;
 
     /// <param name="heading">Begins each new file, so that every file explains itself.</param>
     public void Append(byte[] line, byte[] heading)
     {
-        if (stream is null || stream.Position + line.Length > maxFileBytes)
+        if (current is null || current.Length + line.Length > maxFileBytes)
         {
             BeginFile();
             if (line != heading)
             {
-                Write(heading);
+                current!.Append(heading);
             }
         }
 
-        Write(line);
+        current!.Append(line);
     }
 
-    public void Sync()
+    /// <summary>It also brings back a file that was deleted while no line came.</summary>
+    public void Sync() => current?.Sync();
+
+    /// <summary>Makes sure that the present file's lines are all on the disk.</summary>
+    public void Finish()
     {
-        if (unsynced)
-        {
-            stream?.Flush(flushToDisk: true);
-            unsynced = false;
-        }
+        current?.Verify();
+        Sync();
     }
 
-    public void Dispose() => stream?.Dispose();
+    public void Dispose() => current?.Dispose();
 
     /// <summary>A power cut can leave half a line, or zeros, on which pandas would fail.</summary>
     private static void CutTornLine(FileStream file)
@@ -58,27 +60,13 @@ internal sealed partial class RecordingFiles(string folder, RecordingSettings se
         file.SetLength(end);
     }
 
-    [GeneratedRegex(@"^recording-([0-9]{6,15})\.jsonl$")]
+    [GeneratedRegex(@"^recording-([0-9]{6,15})(\.rescued[0-9]+)?\.jsonl$")]
     private static partial Regex FileName();
-
-    private void Write(byte[] line)
-    {
-        try
-        {
-            stream!.Write(line);
-            unsynced = true;
-        }
-        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
-        {
-            CutTornLine(stream!);
-            throw new IOException(error.Message, error);
-        }
-    }
 
     private void BeginFile()
     {
-        Sync();
-        stream?.Dispose();
+        Finish();
+        current?.Dispose();
         var earlier = Directory
             .CreateDirectory(folder)
             .EnumerateFiles()
@@ -86,7 +74,7 @@ internal sealed partial class RecordingFiles(string folder, RecordingSettings se
             .Select(file => (File: file, Number: long.Parse(FileName().Match(file.Name).Groups[1].Value)))
             .OrderBy(entry => entry.Number)
             .ToArray();
-        if (stream is null && earlier is [.., { File.IsReadOnly: false } newest])
+        if (current is null && earlier is [.., { File.IsReadOnly: false } newest])
         {
             using var torn = newest.File.Open(FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
             CutTornLine(torn);
@@ -99,13 +87,6 @@ internal sealed partial class RecordingFiles(string folder, RecordingSettings se
             file.Delete();
         }
 
-        CurrentFile = Path.Combine(folder, $"recording-{earlier.LastOrDefault().Number + 1:D6}.jsonl");
-        stream = new FileStream(
-            CurrentFile,
-            FileMode.CreateNew,
-            FileAccess.ReadWrite,
-            FileShare.ReadWrite,
-            bufferSize: 0
-        );
+        current = new KeptFile(Path.Combine(folder, $"recording-{earlier.LastOrDefault().Number + 1:D6}.jsonl"), say);
     }
 }

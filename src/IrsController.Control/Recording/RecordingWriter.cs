@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
+using IrsController.Beamforming;
 using IrsController.Control.Settings;
 using IrsController.Formats.Tables;
 using IrsController.Formats.Text;
@@ -73,7 +74,7 @@ internal sealed class RecordingWriter
 
     private void Serve(string folder, RecordingSettings settings, ILogger log, TimeProvider time)
     {
-        var files = new RecordingFiles(folder, settings);
+        var files = new RecordingFiles(folder, settings, note => log.Warning("{Note}", note));
         try
         {
             byte[] heading = [];
@@ -98,12 +99,12 @@ internal sealed class RecordingWriter
                 }
             }
 
-            files.Sync();
+            files.Finish();
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InputException)
         {
             error =
-                $"{folder}: {failure.Message.TrimEnd('.')}. "
+                $"{folder}: {(failure.InnerException ?? failure).Message.TrimEnd('.')}. "
                 + "Free some space or change Recording:Directory, then save a change to the "
                 + "settings or restart.";
             log.Warning("The recording has stopped; control goes on. {Fault}", error);
