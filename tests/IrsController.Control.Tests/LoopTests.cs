@@ -164,6 +164,23 @@ public sealed class LoopTests : IDisposable
         Assert.Equal(MockLab.Best, lab.Held);
     }
 
+    [Fact]
+    public async Task A_harmless_save_of_the_surface_neither_refuses_a_waiting_request_nor_costs_a_check_of_the_delay()
+    {
+        using var loop = new RunningLoop(lab.Devices(Measures.Response));
+        loop.Until(Mode.Watching);
+        loop.ClockRuns = false;
+        var earlier = loop.Controller.Model;
+        await loop.Controller.Measure(MockLab.Best, earlier, default);
+        var next = lab.Devices(Measures.Response);
+        var patient = next.Settings with { Surface = next.Settings.Surface with { TimeoutMs = 900 } };
+        await loop.Controller.Switch(next with { Settings = patient });
+        var reads = lab.Reads;
+        var reading = await loop.Controller.Measure(MockLab.Best, earlier, default);
+        Assert.Equal(MockLab.Best, reading.States);
+        Assert.Equal(reads + 1, lab.Reads);
+    }
+
     public void Dispose() => lab.Dispose();
 
     /// <summary>From the sixth reading on, one under a pattern other than zeros does not come back.</summary>

@@ -9,7 +9,7 @@ namespace IrsController.Control.Hardware;
 /// </summary>
 internal sealed class DelayWatch(Equipment equipment, ResultLog results, ILogger log, TimeProvider time)
 {
-    private (object Surface, object? Sounder, int SettleMs) setup;
+    private Devices? setup;
     private (InstrumentDelay Delay, RequestDelayCheck ForRequests)? known;
     private int announcedRevisions;
     private DateTimeOffset? unprovenSince;
@@ -59,15 +59,15 @@ internal sealed class DelayWatch(Equipment equipment, ResultLog results, ILogger
         {
             known = null;
         }
-        else if (known is null || setup != (devices.Surface, devices.Sounder, training.SettleMs))
+        else if (known is null || !devices.HasTheDelayOf(setup!))
         {
-            setup = (devices.Surface, devices.Sounder, training.SettleMs);
             var delay = new InstrumentDelay(model);
             known = (delay, new(delay, training.Seed));
             announcedRevisions = 0;
             unprovenSince = null;
         }
 
+        setup = devices;
         return known;
     }
 }

@@ -91,6 +91,19 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
     public bool IsHarmlessAfter(Devices before) =>
         !ChangesTheLink(before) && Settings.Matches(before.Settings, all => all.Training);
 
+    /// <summary>A surface that is reopened with other deadlines or another description lags as it did.</summary>
+    public bool HasTheDelayOf(Devices before) =>
+        Settings.Training.SettleMs == before.Settings.Training.SettleMs
+        && (
+            (Surface, Sounder) == (before.Surface, before.Sounder)
+            || (
+                Surface.Model?.Elements == before.Surface.Model?.Elements
+                && Settings.Matches(before.Settings, all =>
+                    new object[] { Wiring(all.Surface), all.Sounder, all.Simulation }
+                )
+            )
+        );
+
     /// <summary>Refuses a surface that the solver cannot take, or a training that cannot be afforded on it.</summary>
     public void CheckSize(SurfaceModel model)
     {
@@ -137,4 +150,17 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
 
         Receivers?.CheckFits(shape);
     }
+
+    private static SurfaceSettings Wiring(SurfaceSettings surface) =>
+        WithoutDeadlines(surface) with
+        {
+            OnExit = default,
+            Calibration = "",
+            ColumnPitchMm = null,
+            RowPitchMm = null,
+            Tiles = surface.Tiles.ToDictionary(tile => tile.Key, tile => WithoutDeadlines(tile.Value)),
+        };
+
+    private static T WithoutDeadlines<T>(T board)
+        where T : BoardSettings => board with { TimeoutMs = 1, StartTimeoutMs = 1 };
 }

@@ -265,7 +265,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     {
         RequireSame(model);
         var inForce = Context.Keeper.Intended ?? throw NotConfirmed();
-        return states is null ? inForce : model.Map.WithStuckStates(states);
+        return states is null ? inForce : Model.Map.WithStuckStates(states);
     }
 
     private PatternReport Hold(byte[]? states, SurfaceModel model)
@@ -300,9 +300,10 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         return loop.Publish();
     }
 
+    /// <summary>Any saved key of the surface makes a new model, but a pattern fits as long as the grid stays.</summary>
     private void RequireSame(SurfaceModel model)
     {
-        if (model != Devices.Surface.Model)
+        if ((model.Elements, model.PhaseBits, model.Columns) != (Model.Elements, Model.PhaseBits, Model.Columns))
         {
             throw new ConflictException("The surface's settings changed while the request waited. Send it again.");
         }
