@@ -19,7 +19,7 @@ public enum PlayState
     Playing,
     Finished,
 
-    /// <summary>Ended early: on request, by another command, or by new settings.</summary>
+    /// <summary>Ended early: on request, by another command, by new settings, or by the daemon's stop.</summary>
     Stopped,
 }
 

@@ -117,7 +117,9 @@ internal sealed class PlayingMode : IMode
         finally
         {
             var confirmedMs = NowMs;
-            LogShown(held: wasUndisturbed && confirmed);
+
+            // A stop that cuts this step short casts no doubt on the one before.
+            LogShown(held: wasUndisturbed && (confirmed || loop.Cancellation.IsCancellationRequested));
             shown = new(step, sentMs, confirmed ? confirmedMs : null, Keeper.Epoch);
         }
     }

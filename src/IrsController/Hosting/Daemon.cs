@@ -91,6 +91,7 @@ internal sealed class Daemon : IDisposable
         try
         {
             Task.WaitAny(running, inbox.Closing);
+            host.Services.GetRequiredService<PlayRoutes>().AwaitFollowers();
             host.StopAsync().GetAwaiter().GetResult();
             WaitForTheLoop(running);
         }
@@ -159,6 +160,7 @@ internal sealed class Daemon : IDisposable
                 host.ShutdownTimeout = StragglerTime;
                 host.ServicesStopConcurrently = true;
             });
+            services.AddSingleton(new PlayRoutes(controller));
             services.AddHostedService(_ => reload);
             if (notifier.IsEnabled && !OperatingSystem.IsWindows())
             {

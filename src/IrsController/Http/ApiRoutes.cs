@@ -70,7 +70,7 @@ internal sealed class ApiRoutes(Controller controller)
                 "Measures the bench over the air, and answers when that is done. The mode and the pattern stay as they were."
             );
         ChannelRoutes.Map(loop, controller);
-        PlayRoutes.Map(loop, controller);
+        PlayRoutes.Map(loop);
 
         app.MapGet("/healthz", () => HealthOf(controller.Status))
             .AllowAnonymous()

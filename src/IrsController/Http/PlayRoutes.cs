@@ -19,24 +19,40 @@ internal sealed class PlayRoutes(Controller controller)
 {
     public const int MaxBodyBytes = 16 << 20;
 
+    /// <summary>Above the 2 s between a follower's questions, and below systemd's 10 s for a stop.</summary>
+    public static readonly TimeSpan FollowerTime = TimeSpan.FromSeconds(5);
+
     private const int KeptPlays = 3;
+    private const int LookMs = 5;
     private const string Example = """{"patterns": ["0x00FF", [0, 1, ...]], "periodMs": 5, "loops": 1}""";
     private static readonly TimeSpan StopTime = TimeSpan.FromSeconds(30);
     private static readonly SemaphoreSlim OneListAtATime = new(1);
 
-    private volatile PlayLog[] logs = [];
+    private volatile Followed[] plays = [];
+    private volatile bool isStopping;
 
-    public static void Map(RouteGroupBuilder routes, Controller controller)
+    public static void Map(RouteGroupBuilder routes)
     {
-        var plays = new PlayRoutes(controller);
+        var plays = ((IEndpointRouteBuilder)routes).ServiceProvider.GetRequiredService<PlayRoutes>();
         routes
             .MapPost("/play", plays.Begin)
             .Takes<PlayRequest>()
             .WithSummary("Shows a list of patterns at a fixed period, and then the pattern that was in force.");
         routes
-            .MapGet("/play", (string? id, string? from) => plays.Find(id).Report(FirstStep(from)))
+            .MapGet("/play", plays.Fetch)
             .WithSummary("How the play of this id, or the last, is going, with its log from the step 'from' on.");
         routes.MapDelete("/play", plays.Stop).WithSummary("Stops the play of this id, or the last.");
+    }
+
+    /// <summary>The logs end with the daemon, so at its stop their followers get the last steps first.</summary>
+    public void AwaitFollowers()
+    {
+        isStopping = true;
+        var patience = new Deadline(FollowerTime);
+        while (plays.Any(play => play.IsAwaited) && !patience.HasPassed)
+        {
+            Thread.Sleep(LookMs);
+        }
     }
 
     private static long FirstStep(string? from) =>
@@ -84,7 +100,7 @@ internal sealed class PlayRoutes(Controller controller)
     {
         var list = await Read(request);
         list.RequireTimeFor(controller.Devices.Surface.WireTime, "needs at least");
-        var log = await controller.Play(list, began => logs = [.. logs.TakeLast(KeptPlays - 1), began], gone);
+        var log = await controller.Play(list, began => plays = [.. plays.TakeLast(KeptPlays - 1), new(began)], gone);
         return TypedResults.Accepted($"/api/v1/play?id={log.Id}", log.Report(0));
     }
 
@@ -99,25 +115,62 @@ internal sealed class PlayRoutes(Controller controller)
         return Parse(await RequestBodies.ReadJson(request), controller.Model);
     }
 
+    private PlayReport Fetch(string? id, string? from)
+    {
+        var play = Find(id);
+        var first = FirstStep(from);
+        var report = play.Log.Report(first);
+
+        // Without the id, or past the log's end, it is only a look at the counts.
+        if (id is not null && first <= report.Logged)
+        {
+            play.NoteFetch(report);
+        }
+
+        return report;
+    }
+
     private async Task<PlayReport> Stop(string? id, CancellationToken gone)
     {
-        var log = Find(id);
+        var log = Find(id).Log;
         log.AskToStop();
         var patience = new Deadline(StopTime + controller.Devices.Surface.LongestExchange);
-        while (log.State == PlayState.Playing || (log == logs[^1] && controller.Status.Mode == Mode.Playing))
+        while (
+            log.State == PlayState.Playing
+            || (!isStopping && log == plays[^1].Log && controller.Status.Mode == Mode.Playing)
+        )
         {
-            await Task.Delay(patience.HasPassed ? throw new DeviceException("The play has not stopped yet.") : 5, gone);
+            await Task.Delay(
+                patience.HasPassed ? throw new DeviceException("The play has not stopped yet.") : LookMs,
+                gone
+            );
         }
 
         return log.Report(long.MaxValue);
     }
 
-    private PlayLog Find(string? id) =>
-        logs.LastOrDefault(log => id is null || log.Id == id)
+    private Followed Find(string? id) =>
+        plays.LastOrDefault(play => id is null || play.Log.Id == id)
         ?? throw new ConflictException(
             id is null
                 ? "Nothing has been played since the daemon started. POST a list to /api/v1/play."
                 : $"The play {UserText.Quote(id)} is not known: the daemon has restarted, or {KeptPlays} later plays "
                     + "have taken its place."
         );
+
+    private sealed class Followed(PlayLog log)
+    {
+        private Deadline nextFetch = new(FollowerTime);
+
+        public PlayLog Log => log;
+
+        /// <summary>A client has asked lately, and does not have the end yet.</summary>
+        public bool IsAwaited => !nextFetch.HasPassed;
+
+        public void NoteFetch(PlayReport report)
+        {
+            var isLastPage = report.Log is [] || report.Log[^1].Step == report.Logged - 1;
+            nextFetch = new(report.State != PlayState.Playing && isLastPage ? TimeSpan.Zero : FollowerTime);
+        }
+    }
 }
