@@ -4,36 +4,34 @@ using IrsController.IO;
 
 namespace IrsController.Campaigns;
 
-/// <summary>
-/// Adds whole lines to a file. Each call is one write, so a kill tears nothing, and what a full disk has cut short is
-/// taken back. The file is created by the first write.
-/// </summary>
-/// <param name="path">Null for standard output.</param>
-public sealed class LineFile(string? path) : IDisposable
+/// <summary>Adds whole lines to a file, a pipe or standard output. A file is created by the first write.</summary>
+public sealed class LineFile : IDisposable
 {
     /// <summary>A sync for every line would slow a fast sweep down, and wear out an SD card.</summary>
     private static readonly TimeSpan SyncInterval = TimeSpan.FromSeconds(1);
 
-    private FileStream? file;
+    private readonly string? path;
+    private readonly FileStream? pipe;
     private Deadline nextSync = new(TimeSpan.Zero);
 
-    public string Name => path ?? "standard output";
+    /// <param name="path">Null for standard output.</param>
+    public LineFile(string? path, Action<string> say)
+    {
+        this.path = path;
+        pipe = path is null ? null : OpenIfPipe(path);
+        Kept = path is null || pipe is not null ? null : new KeptFile(path, say);
+    }
+
+    public string Name => Kept?.Name ?? path ?? "standard output";
+
+    /// <summary>Null where the lines cannot be read back.</summary>
+    public KeptFile? Kept { get; }
 
     public static bool HasContent(string path) =>
-        !IsDevice(path) && new FileInfo(Target(path)) is { Exists: true, Length: > 0 };
+        !IsDevice(path) && new FileInfo(OutputFile.Target(path)) is { Exists: true, Length: > 0 };
 
     /// <summary>Such as /dev/stdout, which cannot be read back and has no files beside it.</summary>
-    public static bool IsDevice(string path) => IsUnderDev(path) || IsUnderDev(Target(path));
-
-    /// <summary>The file that a link leads to.</summary>
-    public static string Target(string path) =>
-        new FileInfo(path) is { LinkTarget: not null } link
-            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
-            : path;
-
-    /// <summary>Replaces the file in one step. A link to it stays a link.</summary>
-    public static void Replace(string path, Action<Stream> write) =>
-        OutputFile.Guard(path, () => OutputFile.Replace(Target(path), $"{Target(path)}.tmp", write));
+    public static bool IsDevice(string path) => IsUnderDev(path) || IsUnderDev(OutputFile.Target(path));
 
     public static void Cut(string path, long length) => OutputFile.Guard(path, () =>
         {
@@ -41,13 +39,10 @@ public sealed class LineFile(string? path) : IDisposable
             file.SetLength(length);
         });
 
-    /// <returns>The copy's name: the file's own with the mark and a number that is free.</returns>
+    /// <returns>The copy's name.</returns>
     public static string CopyAside(string path, string mark)
     {
-        var copy = Enumerable
-            .Range(1, int.MaxValue)
-            .Select(number => Path.ChangeExtension(path, $"{mark}{number}{Path.GetExtension(path)}"))
-            .First(name => !File.Exists(name));
+        var copy = OutputFile.FreeName(path, mark);
         OutputFile.Guard(copy, () => File.Copy(path, copy));
         return copy;
     }
@@ -60,6 +55,13 @@ public sealed class LineFile(string? path) : IDisposable
         }
     }
 
+    /// <summary>A script that goes on to read the file that it named must not take this for a success.</summary>
+    public static InputException Displaced(string asked, string actual) =>
+        new(
+            $"{asked} was changed by another program meanwhile, so the measurements are in {actual}. "
+                + "Go on with that file."
+        );
+
     /// <param name="lines">With their line ends.</param>
     public void Append(string lines)
     {
@@ -69,48 +71,52 @@ public sealed class LineFile(string? path) : IDisposable
             return;
         }
 
-        OutputFile.Guard(path, () => Write(Encoding.UTF8.GetBytes(lines)));
+        var bytes = Encoding.UTF8.GetBytes(lines);
+        if (Kept is null)
+        {
+            OutputFile.Guard(path, () => pipe!.Write(bytes));
+            return;
+        }
+
+        Kept.Append(bytes);
+        if (nextSync.HasPassed)
+        {
+            Kept.Sync();
+            nextSync = new Deadline(SyncInterval);
+        }
     }
 
-    /// <summary>Puts the lines on the disk. A network drive may tell only now that it is full.</summary>
-    public void Sync()
+    /// <summary>Makes sure that every line is on the disk, in the file of <see cref="Name"/>.</summary>
+    public void Finish()
     {
-        if (file is not null)
-        {
-            OutputFile.Guard(path!, () => file.Flush(flushToDisk: true));
-        }
+        Kept?.Verify();
+        Kept?.Sync();
     }
 
     public void Dispose()
     {
-        file?.Dispose();
-        file = null;
+        pipe?.Dispose();
+        Kept?.Dispose();
     }
 
     private static bool IsUnderDev(string path) =>
         Path.GetFullPath(path).Split('/') is ["", "proc", ..] or ["", "dev", not "shm", ..];
 
-    private void Write(byte[] bytes)
+    /// <summary>A named pipe looks like an empty file until it is opened.</summary>
+    private static FileStream? OpenIfPipe(string path)
     {
-        file ??= new FileStream(path!, FileMode.Append, FileAccess.Write, FileShare.Read, bufferSize: 0);
-        var whole = file.CanSeek ? file.Position : 0;
-        try
+        FileStream? stream = null;
+        if (IsDevice(path) || (File.Exists(path) && !HasContent(path)))
         {
-            file.Write(bytes);
-            if (nextSync.HasPassed)
-            {
-                file.Flush(flushToDisk: true);
-                nextSync = new Deadline(SyncInterval);
-            }
+            OutputFile.Guard(path, () => stream = new(path, FileMode.Append, FileAccess.Write, FileShare.Read, 0));
         }
-        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
-        {
-            if (file.CanSeek && file.Length > whole)
-            {
-                file.SetLength(whole);
-            }
 
-            throw error as IOException ?? new IOException("It has reached the largest size allowed.", error);
+        if (stream is { CanSeek: true } && !IsDevice(path))
+        {
+            stream.Dispose();
+            return null;
         }
+
+        return stream;
     }
 }

@@ -119,6 +119,28 @@ public sealed class PlayTests : IDisposable
         Assert.Contains("by another request", play.Errors);
     }
 
+    [SkippableFact]
+    public void A_daemon_that_stops_hands_over_the_last_steps_and_a_log_that_was_saved_over_is_whole_elsewhere()
+    {
+        using var board = new EmulatedBoard(folder.PathOf("tty"), new ProtocolFirmware(16, 1));
+        using var daemon = new RunningDaemon(folder, [.. board.Settings, "Sounder:Driver=Http"]);
+        Hold(daemon, board);
+        var book = folder.Write("book.txt", string.Join('\n', Enumerable.Range(1, 9000).Select(n => $"0x{n:X4}")));
+        using var play = new RunningCommand(Play(daemon, book, "--period-ms=20"));
+        play.Until(() => LineFile.HasContent(Log) && File.ReadLines(Log).Count() > 1);
+        File.WriteAllText(Log, "mine\n");
+        var seen = board.Held;
+        play.Until(() => !board.Held.SequenceEqual(seen));
+        var shown = board.Held;
+
+        Assert.Equal((0, 4), (daemon.Stop(), play.ExitCode()));
+        Assert.Equal("mine\n", File.ReadAllText(Log));
+        Assert.Contains($"The log is in {folder.PathOf("log.rescued1.csv")}.", play.Errors);
+        var rows = CsvRows.Read(folder.PathOf("log.rescued1.csv"));
+        Assert.Equal(Enumerable.Range(0, rows.Length).Select(step => $"{step}"), rows.Select(row => row["step"]));
+        Assert.Contains(rows, row => row.Bits().SequenceEqual(shown) && row["sent_ms"] != "");
+    }
+
     [Fact]
     public void The_daemon_keeps_the_latest_steps_and_a_file_that_fell_behind_marks_the_rest()
     {
@@ -128,7 +150,7 @@ public sealed class PlayTests : IDisposable
             log.Add(StepOutcome.Confirmed, 2 * step - 0.5, 2 * step, null);
         }
 
-        using (var file = new PlayFile(Log, [new("0x1", null, [])], [], new(4, 1, 2, [], default)))
+        using (var file = new PlayFile(Log, [new("0x1", null, [])], [], new(4, 1, 2, [], default), _ => { }))
         {
             file.Add(log.Report(0));
         }

@@ -78,7 +78,36 @@ public sealed class SweepFaultTests : IDisposable
         {
             using var killed = new RunningCommand(command);
             killed.Until(isStopped);
-            Assert.Contains("another sweep", Irsctl.Run(command).Errors);
+            var alias = File.CreateSymbolicLink(folder.PathOf("alias.npz"), "traces.npz").FullName;
+            var book = folder.Write("book.txt", "0x0001");
+            using var twin = new RunningCommand(command);
+            using var sharer = new RunningCommand(
+                "pattern",
+                "sweep",
+                "--url",
+                daemon.Url,
+                "--random=1",
+                "--out",
+                folder.PathOf("own.csv"),
+                "--traces",
+                alias
+            );
+            using var play = new RunningCommand(
+                "pattern",
+                "play",
+                "--url",
+                daemon.Url,
+                "--codebook",
+                book,
+                "--period-ms=50",
+                "--out",
+                Traces
+            );
+            Assert.All([twin, sharer, play], second =>
+            {
+                Assert.Equal(2, second.ExitCode());
+                Assert.Contains("another sweep or play is writing", second.Errors);
+            });
             killed.Signal("KILL");
             killed.ExitCode();
             gate.Set();

@@ -100,6 +100,54 @@ public sealed class SweepFileTests : IDisposable
     }
 
     [Fact]
+    public void Resume_knows_its_rows_after_a_spreadsheet_and_says_why_others_do_not_count()
+    {
+        using var daemon = Daemon("Sounder:Measures=Power", "Training:CheckDelay=false");
+        var book = folder.Write("book.csv", "pattern,name,-x\n0x00,-A1,007\n0x1B,true,+B2*2\n");
+        string[] flags = ["--codebook", book, "--resume", "--tag=f=5.5e9"];
+        Sweep(daemon, [.. flags, "--tag=at=+45"]).Succeeded();
+        var written = File.ReadAllText(Table);
+        Assert.Matches(@",name,'-x,f,at\n.*,'-A1,007,5.5e9,\+45\n.*,true,'\+B2\*2,", written);
+        var respelt = written
+            .Replace("'", "")
+            .Replace(",007,", ",7,")
+            .Replace("true", "TRUE")
+            .Replace("5.5e9,+45", "\"5,50E+09\",45");
+        File.WriteAllText(Table, respelt);
+        Assert.Contains("2 were there already", Sweep(daemon, [.. flags, "--tag=at=+45"]).Errors);
+        Assert.Equal(respelt, File.ReadAllText(Table));
+
+        Assert.Contains(
+            "counts for this sweep, so all of it is measured: it has f '5.5e9', at '46', "
+                + "and the latest rows have f '5,50E+09', at '45'.",
+            Sweep(daemon, [.. flags, "--tag=at=46"]).Errors
+        );
+        File.WriteAllText(Table, File.ReadAllText(Table).Replace("'-A1", "#NAME?"));
+        Assert.Matches(
+            @"1 earlier row.*did not count.*name '#NAME\?'",
+            Sweep(daemon, [.. flags, "--tag=at=46"]).Errors
+        );
+    }
+
+    [Fact]
+    public void Rows_of_another_set_up_join_a_table_only_under_a_tag_of_their_own()
+    {
+        using var daemon = Daemon("Sounder:Measures=Response", "Simulation:Model=Room", "Training:CheckDelay=false");
+        Sweep(daemon, "--random=2").Succeeded();
+        var before = File.ReadAllText(Table);
+        daemon.Save("""{"Surface": {"Rotation": 180, "TimeoutMs": 900}, "Simulation": {"BandwidthHz": 1e6}}""");
+        daemon.LogLine("is in force");
+        const string Changed =
+            "Surface:Rotation was 0 and is 180; Simulation:BandwidthHz was 40000000 and is 1000000. ";
+        var refused = Sweep(daemon, "--random=4", "--resume");
+        Assert.Equal((2, before), (refused.ExitCode, File.ReadAllText(Table)));
+        Assert.Contains($"{Changed}Put that back", refused.Errors);
+
+        Assert.Contains($"{Changed}Only their tags", Sweep(daemon, "--random=1", "--append", "--tag=setup=2").Errors);
+        Assert.Equal(["", "", "2"], CsvRows.Read(Table).Select(row => row["setup"]));
+    }
+
+    [Fact]
     public void A_killed_campaign_of_version_1_resumes_from_its_record_traces_and_journal()
     {
         using var daemon = Daemon("Sounder:Measures=Response", "Sounder:RxAntennas=2", "Sounder:TxAntennas=1");
@@ -167,11 +215,13 @@ public sealed class SweepFileTests : IDisposable
     [InlineData($"{ReleaseHeader},at\n{ReleaseRow},15\n{ReleaseRow},1", 1)]
     [InlineData($"{ReleaseHeader},at\n{ReleaseRow},\"é, b\"\n{ReleaseRow},\"é, b", 1)]
     [InlineData($"{ReleaseHeader}\n", 0)]
+    [InlineData($"# by Jo\n#id,{ReleaseHeader}\n#2,{ReleaseRow}\n# a remark\n\"#3\",{ReleaseRow}\n", 2)]
+    [InlineData($"{ReleaseHeader}\n#{ReleaseRow}\n{ReleaseRow}\n", 1)]
     [InlineData("time,pattern,pow", 0)]
     public void A_file_that_was_torn_or_edited_keeps_its_whole_rows_and_ends_a_line(string text, int rows)
     {
         var saved = SavedTable.Open(folder.Write("sweep.csv", text), _ => { });
-        Assert.Equal(Enumerable.Repeat("-50.5", rows), saved?.Rows().Select(row => row.Cells("power_dbm")) ?? []);
+        Assert.Equal(Enumerable.Repeat("-50.5", rows), saved?.Rows(Table).Select(row => row.Cells("power_dbm")) ?? []);
         Assert.Matches(@"(^|\n)\z", File.ReadAllText(Table));
     }
 

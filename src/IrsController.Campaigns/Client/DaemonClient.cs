@@ -55,6 +55,19 @@ public sealed class DaemonClient : IDisposable
 
     public DaemonStatus Status() => Parse<DaemonStatus>(StatusJson());
 
+    /// <summary>For a look beside another request, which tells of any fault.</summary>
+    public DaemonStatus? StatusOrNull()
+    {
+        try
+        {
+            return Status();
+        }
+        catch (Exception error) when (error is DeviceException or InputException)
+        {
+            return null;
+        }
+    }
+
     public PatternReport Pattern(HttpMethod method, string route, object? body = null, TimeSpan? allowed = null) =>
         Parse<PatternReport>(Send(method, route, body, allowed));
 
@@ -120,19 +133,6 @@ public sealed class DaemonClient : IDisposable
     {
         using var content = JsonDocument.Parse(response.Content.ReadAsStream());
         return content.RootElement.Clone();
-    }
-
-    /// <summary>The request that is waiting tells of any fault.</summary>
-    private DaemonStatus? StatusOrNull()
-    {
-        try
-        {
-            return Status();
-        }
-        catch (Exception error) when (error is DeviceException or InputException)
-        {
-            return null;
-        }
     }
 
     private HttpResponseMessage Exchange(HttpMethod method, string route, object? body, TimeSpan allowed)

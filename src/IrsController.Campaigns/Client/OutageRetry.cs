@@ -9,13 +9,20 @@ public sealed class OutageRetry(string job, TimeSpan longest, Interruption inter
     private const int RetryMs = 250;
     private const int MostFaultsSaid = 3;
 
+    /// <summary>New settings reopen the devices, and a script may take 20 s to start.</summary>
+    private static readonly TimeSpan LongestSwitch = TimeSpan.FromSeconds(30);
+
     public int Outages { get; private set; }
+
+    /// <summary>Tells that nothing has failed, so that a request was only cut short by new settings.</summary>
+    public Func<bool> IsNoOutage { get; init; } = () => false;
 
     /// <exception cref="DeviceException">The outage has outlasted the longest wait.</exception>
     /// <exception cref="InterruptedException">The user has interrupted the wait.</exception>
     public T Insist<T>(Func<T> request)
     {
         Deadline? deadline = null;
+        Deadline? switchDeadline = null;
         var said = new HashSet<string>();
         while (true)
         {
@@ -33,7 +40,8 @@ public sealed class OutageRetry(string job, TimeSpan longest, Interruption inter
             catch (DeviceException error)
             {
                 deadline ??= new Deadline(longest);
-                if (deadline.Value.HasPassed)
+                switchDeadline ??= new Deadline(LongestSwitch);
+                if (deadline.Value.HasPassed && (switchDeadline.Value.HasPassed || !IsNoOutage()))
                 {
                     throw new DeviceException($"{error.Message} The {job} waited {longest.TotalSeconds} s.", error);
                 }

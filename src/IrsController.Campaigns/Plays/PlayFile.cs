@@ -3,7 +3,6 @@ using IrsController.Beamforming;
 using IrsController.Campaigns.Sweeps;
 using IrsController.Control.Playing;
 using IrsController.Control.Status;
-using IrsController.IO;
 
 namespace IrsController.Campaigns.Plays;
 
@@ -21,6 +20,8 @@ public sealed class PlayFile : IDisposable
         SweepColumns.Version,
     ];
 
+    private readonly string? path;
+    private readonly IDisposable? writerLock;
     private readonly LineFile lines;
     private readonly IReadOnlyList<SweepStep> patterns;
     private readonly PatternReport surface;
@@ -31,28 +32,38 @@ public sealed class PlayFile : IDisposable
         string? path,
         IReadOnlyList<SweepStep> patterns,
         IReadOnlyList<string> labelNames,
-        PatternReport surface
+        PatternReport surface,
+        Action<string> say
     )
     {
         this.patterns = patterns;
         this.surface = surface;
-        lines = new LineFile(path);
-        if (path is not null && !LineFile.IsDevice(path))
+        this.path = path;
+        writerLock = path is null || LineFile.IsDevice(path) ? null : WriterLock.Take(path);
+        try
         {
-            OutputFile.RequireWritable(
-                LineFile.HasContent(path)
+            lines =
+                path is not null && LineFile.HasContent(path)
                     ? throw new InputException($"{path}: already exists, and is not overwritten. Choose another name.")
-                    : path
-            );
+                    : new LineFile(path, say);
+        }
+        catch (InputException)
+        {
+            writerLock?.Dispose();
+            throw;
         }
 
         var taken = Own.ToHashSet(StringComparer.OrdinalIgnoreCase);
-        pending.Append(Csv.Line([.. Own, .. labelNames.Select(name => Unused(Csv.Text(name)))])).Append('\n');
+        pending.Append(Csv.Line([.. Own, .. labelNames.Select(Unused)])).Append('\n');
 
-        string Unused(string name) => taken.Add(name) ? name : Unused(SweepColumns.LabelPrefix + name);
+        string Unused(string name) =>
+            taken.Add(Csv.Text(name)) ? Csv.Text(name) : Unused(SweepColumns.LabelPrefix + name);
     }
 
     public string Name => lines.Name;
+
+    /// <summary>Null while the log is in the file that was named.</summary>
+    public InputException? Displacement => lines.Kept is { IsDisplaced: true } ? LineFile.Displaced(path!, Name) : null;
 
     /// <summary>The first step that has no row yet.</summary>
     public long NextStep { get; private set; }
@@ -76,9 +87,13 @@ public sealed class PlayFile : IDisposable
         Flush();
     }
 
-    public void Sync() => lines.Sync();
+    public void Finish() => lines.Finish();
 
-    public void Dispose() => lines.Dispose();
+    public void Dispose()
+    {
+        lines.Dispose();
+        writerLock?.Dispose();
+    }
 
     private void AddRow(PlaySchedule schedule, PlayStep? step)
     {

@@ -1,39 +1,86 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
+using IrsController.Formats.Text;
 
 namespace IrsController.Campaigns.Sweeps;
 
 /// <summary>What a resumed sweep need not measure again. Each row stands for one reading only.</summary>
-internal sealed partial class EarlierRows(SweepOptions options, IReadOnlyList<string> labelNames)
+/// <param name="header">Of the table. A label that it has no column for tells no rows apart.</param>
+internal sealed class EarlierRows(SweepOptions options, IReadOnlyList<string> labelNames, IReadOnlyList<string> header)
 {
+    /// <summary>Enough of other rows' tags to show a slip in the spelling.</summary>
+    private const int MostTagsSaid = 4;
+
     private readonly Dictionary<string, Queue<Score>> rows = [];
+    private readonly List<string> otherTags = [];
+    private readonly string[] keyColumns =
+    [
+        .. options.Source.AzimuthsDeg is null ? [] : new[] { SweepColumns.Azimuth, SweepColumns.Elevation },
+        .. labelNames.Where(header.Contains),
+        SweepColumns.Repeat,
+    ];
+    private bool anyLacksLevel;
 
     /// <summary>The rows that have not been taken yet.</summary>
     public int Count { get; private set; }
 
-    public void Offer(RowCells row, Score score)
+    /// <param name="score">Null for a row that lacks a level.</param>
+    public void Offer(RowCells row, Score? score)
     {
-        if (!options.Tags.All(tag => Plain(row(tag.Name)) == Plain(tag.Text)))
+        if (!options.HasTagsOf(row))
         {
-            return;
+            var tags = Describe(options.Tags.Select(tag => tag with { Text = row(tag.Name) }));
+            if (!otherTags.Contains(tags))
+            {
+                otherTags.Add(tags);
+                otherTags.RemoveRange(0, Math.Max(0, otherTags.Count - MostTagsSaid));
+            }
         }
-
-        string[] direction = options.Source.AzimuthsDeg is null
-            ? []
-            : [row(SweepColumns.Azimuth), row(SweepColumns.Elevation)];
-        var key = Key(
-            row(SweepColumns.Pattern),
-            direction,
-            labelNames.Select(name => row(name)),
-            row(SweepColumns.Repeat)
-        );
-        rows.TryAdd(key, new Queue<Score>(1));
-        rows[key].Enqueue(score);
-        Count++;
+        else if (score is null)
+        {
+            anyLacksLevel = true;
+        }
+        else
+        {
+            var key = Key(row(SweepColumns.Pattern), keyColumns.Select(name => row(name)));
+            rows.TryAdd(key, new Queue<Score>(1));
+            rows[key].Enqueue(score);
+            Count++;
+        }
     }
 
-    /// <summary>A row that was written without labels or a repeat's number stands for any.</summary>
     public Score? Take(SweepStep step, int repeat)
+    {
+        var score = Find(step, repeat)?.Dequeue();
+        Count -= score is null ? 0 : 1;
+        return score;
+    }
+
+    public bool Has(SweepStep step, int repeat) => Find(step, repeat) is not null;
+
+    /// <summary>Why the rows that are left do not count.</summary>
+    public string Reason()
+    {
+        if (rows.FirstOrDefault(each => each.Value.Count > 0).Key is { } key)
+        {
+            var cells = keyColumns
+                .Append(SweepColumns.Pattern)
+                .Zip(key.Split('\n'), (name, text) => new Cell(name, text));
+            return "their patterns, directions, labels or repeats are not this sweep's. "
+                + $"The first has {Describe(cells.Where(cell => cell.Text != ""))}.";
+        }
+
+        return anyLacksLevel
+            ? "their levels are empty, or are not numbers."
+            : $"it has {Describe(options.Tags)}, and the latest rows have {string.Join("; ", otherTags)}.";
+    }
+
+    private static string Describe(IEnumerable<Cell> cells) =>
+        string.Join(", ", cells.Select(cell => $"{UserText.Printable(cell.Name)} {UserText.Quote(cell.Text)}"));
+
+    private static string Key(string hex, IEnumerable<string> cells) =>
+        string.Join('\n', cells.Select(Csv.Value).Append(hex.ToLowerInvariant()));
+
+    /// <summary>A row that was written without labels or a repeat's number stands for any.</summary>
+    private Queue<Score>? Find(SweepStep step, int repeat)
     {
         if (Count == 0)
         {
@@ -41,25 +88,13 @@ internal sealed partial class EarlierRows(SweepOptions options, IReadOnlyList<st
         }
 
         string[] direction = [.. SweepColumns.Direction(step).Select(cell => cell.Text)];
-        IEnumerable<string>[] labellings = [step.Labels.Select(Csv.Text), step.Labels.Select(_ => "")];
-        var score = labellings
-            .SelectMany(labels => new[] { $"{repeat}", "" }.Select(number => Key(step.Hex, direction, labels, number)))
+        var own = step.Labels.Where((_, place) => header.Contains(labelNames[place])).Select(Csv.Text);
+        return new[] { own, own.Select(_ => "") }
+            .SelectMany(
+                _ => new[] { $"{repeat}", "" },
+                (labels, number) => Key(step.Hex, [.. direction, .. labels, number])
+            )
             .Select(rows.GetValueOrDefault)
-            .FirstOrDefault(queue => queue?.Count > 0)
-            ?.Dequeue();
-        Count -= score is null ? 0 : 1;
-        return score;
+            .FirstOrDefault(queue => queue?.Count > 0);
     }
-
-    private static string Key(string hex, string[] direction, IEnumerable<string> labels, string repeat) =>
-        string.Join('\n', direction.Concat(labels).Append(repeat).Select(Plain).Append(hex.ToUpperInvariant()));
-
-    /// <summary>30 and 30.0 are one position, as they are to whatever reads the table; 007 is a name.</summary>
-    private static string Plain(string text) =>
-        PlainNumber().IsMatch(text)
-            ? $"{decimal.Parse(text, CultureInfo.InvariantCulture):0.##################}"
-            : text;
-
-    [GeneratedRegex(@"^-?(0|[1-9][0-9]{0,9})(\.[0-9]{1,18})?\z")]
-    private static partial Regex PlainNumber();
 }

@@ -4,6 +4,7 @@ using CsvHelper;
 using CsvHelper.Configuration;
 using IrsController.Beamforming;
 using IrsController.Formats.Text;
+using IrsController.IO;
 
 namespace IrsController.Campaigns.Sweeps;
 
@@ -33,12 +34,9 @@ public sealed class SavedTable
         SweepColumns.Version,
     ];
 
-    private readonly string path;
-
-    private SavedTable(string path, Line header)
+    private SavedTable(Line header)
     {
-        this.path = path;
-        Header = [.. header.Cells.Select(name => name.Trim('\uFEFF', '"', ' '))];
+        Header = [.. header.Cells.Select(name => Csv.Name(Bare(name)))];
         LineEnd = header.Raw.EndsWith("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
     }
 
@@ -57,17 +55,18 @@ public sealed class SavedTable
             return null;
         }
 
-        var table = lines is [var header, ..] ? new SavedTable(path, header) : null;
+        var table = lines is [var header, ..] ? new SavedTable(header) : null;
         if (table is null || Needed.Except(table.Header).Any() || table.Header.Distinct().Count() < table.Header.Count)
         {
             throw NotASweep(path, $"it begins {UserText.Quote(lines.FirstOrDefault()?.Raw.Trim() ?? "")}");
         }
 
-        table.MendEnd(say);
+        table.MendEnd(path, say);
         return table;
     }
 
-    public IEnumerable<(string Where, RowCells Cells)> Rows()
+    /// <param name="path">Where the table is now.</param>
+    public IEnumerable<(string Where, RowCells Cells)> Rows(string path)
     {
         var places = Header.Index().ToDictionary(column => column.Item, column => column.Index);
         var fewest = Needed.Max(name => places[name]) + 1;
@@ -84,11 +83,13 @@ public sealed class SavedTable
     }
 
     /// <summary>Adds columns on the right, empty in the rows so far, which otherwise stay as they are.</summary>
-    public void Widen(IReadOnlyList<string> names) => LineFile.Replace(path, stream =>
+    public void Widen(KeptFile file, IReadOnlyList<string> names) =>
+        file.Rewrite(stream =>
         {
+            file.Verify();
             using var writer = new StreamWriter(stream, Utf8, leaveOpen: true);
             var isHeader = true;
-            foreach (var line in Lines(path))
+            foreach (var line in Lines(file.FullPath))
             {
                 var added =
                     !line.IsRow ? ""
@@ -99,6 +100,17 @@ public sealed class SavedTable
             }
         });
 
+    private static string Bare(string name) => name.Trim('\uFEFF', '"', ' ');
+
+    /// <summary>A label such as #2 begins a row once a spreadsheet has moved its column to the front.</summary>
+    private static bool IsRemark(string raw, string[] cells, string[]? header) =>
+        raw.StartsWith('#')
+        && (
+            header is null
+                ? Needed.Except(cells).Any()
+                : cells.Length != header.Length || Bare(header[0]) == SweepColumns.Time
+        );
+
     private static bool IsStartOfHeader(string text) =>
         HeaderStarts.Any(start =>
             start.StartsWith(text, StringComparison.Ordinal) || text.StartsWith(start, StringComparison.Ordinal)
@@ -108,9 +120,13 @@ public sealed class SavedTable
     {
         using var reader = new StreamReader(InputFile.Open(path), Utf8, detectEncodingFromByteOrderMarks: false);
         using var parser = new CsvParser(reader, Dialect);
+        string[]? header = null;
         while (Read())
         {
-            yield return new(parser.RawRow, parser.Record!, parser.RawRecord);
+            var cells = parser.Record!;
+            var isRow = !cells.All(string.IsNullOrWhiteSpace) && !IsRemark(parser.RawRecord, cells, header);
+            header ??= isRow ? cells : null;
+            yield return new(parser.RawRow, cells, parser.RawRecord, isRow);
         }
 
         bool Read()
@@ -136,7 +152,7 @@ public sealed class SavedTable
     /// A last line without its end was torn by a power cut, or saved by an editor. It is kept only if its last cell is
     /// surely whole, since a tag of 15 may have been cut to 1.
     /// </summary>
-    private void MendEnd(Action<string> say)
+    private void MendEnd(string path, Action<string> say)
     {
         var last = Lines(path).TakeLast(2).ToArray();
         if (last[^1].IsEnded)
@@ -155,8 +171,7 @@ public sealed class SavedTable
             );
         if (isWhole)
         {
-            using var file = new LineFile(path);
-            file.Append(LineEnd);
+            OutputFile.Guard(path, () => File.AppendAllText(path, LineEnd));
             return;
         }
 
@@ -165,17 +180,15 @@ public sealed class SavedTable
             throw new InputException($"{path}: a quote is never closed. Correct the line that it is on.");
         }
 
-        LineFile.Cut(path, new FileInfo(LineFile.Target(path)).Length - Utf8.GetByteCount(torn.Raw));
+        LineFile.Cut(path, new FileInfo(OutputFile.Target(path)).Length - Utf8.GetByteCount(torn.Raw));
         say(
             $"{path}, line {torn.Number}, has no end and may be cut short, so it is removed. "
                 + $"It was: {UserText.Printable(torn.Raw.TrimEnd('\0'), LongestLineBytes)}"
         );
     }
 
-    private sealed record Line(int Number, string[] Cells, string Raw)
+    private sealed record Line(int Number, string[] Cells, string Raw, bool IsRow)
     {
-        public bool IsRow => Raw is not ['#', ..] && Cells.Any(cell => !string.IsNullOrWhiteSpace(cell));
-
         public bool IsEnded => Raw is [.., '\n' or '\r'];
     }
 }

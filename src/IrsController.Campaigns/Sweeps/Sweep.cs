@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using IrsController.Beamforming;
 using IrsController.Campaigns.Client;
@@ -18,6 +19,7 @@ public sealed class Sweep
     private readonly SweepStore store;
     private readonly DaemonClient daemon;
     private readonly Interruption interruption;
+    private readonly Action<string> say;
     private readonly OutageRetry retry;
     private readonly PatternReport surface;
     private readonly SweepPlan plan;
@@ -26,7 +28,8 @@ public sealed class Sweep
     private readonly EarlierRows earlier;
     private readonly SweepRun run;
     private DaemonStatus status;
-    private JsonObject setup = [];
+    private JsonObject setup;
+    private bool hasLooked;
     private Deadline nextLook = new(TimeSpan.Zero);
     private int outagesSeen;
     private int resumedRows;
@@ -44,10 +47,13 @@ public sealed class Sweep
         this.store = store;
         this.daemon = daemon;
         this.interruption = interruption;
-        retry = new OutageRetry("sweep", options.Patience, interruption, say);
+        this.say = say;
+        retry = new OutageRetry("sweep", options.Patience, interruption, say) { IsNoOutage = HasNoFault };
         RequireReadings(options.WaitsForDaemon ? retry.Insist(daemon.Status) : daemon.Status());
         surface = retry.Insist(() => daemon.Pattern(HttpMethod.Get, "pattern"));
-        status = retry.Insist(daemon.Status);
+        var json = retry.Insist(daemon.StatusJson);
+        status = daemon.Parse<DaemonStatus>(json);
+        setup = SweepRecord.SetupOf(json, null);
 
         var incident = Incident();
         plan = Plan(incident);
@@ -65,8 +71,8 @@ public sealed class Sweep
         var receivers = ExpectedReadings.Of(status).Receivers;
         columns = new SweepColumns(options, plan.LabelNames, surface.Columns);
         ranking = new Ranking(goal, receivers);
-        earlier = new EarlierRows(options, columns.Labels);
-        store.Load(status, surface, Offer);
+        earlier = new EarlierRows(options, columns.Labels, store.Table.Earlier?.Header ?? []);
+        store.Load(status, surface, setup, Offer);
         run = new(
             TimeProvider.System.GetUtcNow(),
             store.EarlierRows,
@@ -88,7 +94,7 @@ public sealed class Sweep
 
     /// <param name="report">Is told how many rows of how many are done.</param>
     /// <returns>Null if the instrument was found to lag, and the rows so far were taken back. It must be run anew.</returns>
-    public SweepResult? Run(string outName, Action<int, int> report)
+    public SweepResult? Run(Action<int, int> report)
     {
         Exception? stop;
         try
@@ -110,7 +116,7 @@ public sealed class Sweep
                 ? new InputException($"{stop.Message}\n{unfinished.Message}")
                 : stop ?? unfinished ?? unheld;
         return new(
-            outName,
+            store.Table.Name,
             store.Record.Path,
             store.TracesPath,
             PlannedRows,
@@ -158,8 +164,7 @@ public sealed class Sweep
         var resumed =
             steers && options.IfExists == IfExists.Resume
                 ? store.Record.Earlier.LastOrDefault(each =>
-                    each.Patterns.AzimuthsDeg is not null
-                    && options.Tags.All(tag => each.Tags.GetValueOrDefault(tag.Name) == tag.Text)
+                    each.Patterns.AzimuthsDeg is not null && options.HasTagsOf(each.Tag)
                 )
                 : null;
         return options.From
@@ -183,13 +188,37 @@ public sealed class Sweep
 
     private void Offer(RowCells row)
     {
-        if (options.IfExists == IfExists.Resume && ranking.Rate(row) is { } score)
+        if (options.IfExists == IfExists.Resume)
         {
-            earlier.Offer(row, score);
+            earlier.Offer(row, ranking.Rate(row));
         }
     }
 
     private void MeasureAll(Action<int, int> report)
+    {
+        // A steered pattern is known only once it is set, so there the rows that are left over tell.
+        var noneCounts =
+            options.IfExists == IfExists.Resume
+            && store.EarlierRows > 0
+            && (earlier.Count == 0 || (options.Source.AzimuthsDeg is null && !plan.Steps.Any(IsPartlyMeasured)));
+        if (noneCounts)
+        {
+            say(
+                $"None of the {store.EarlierRows} row(s) in {store.Table.Name} counts for this sweep, so all of it is "
+                    + $"measured: {earlier.Reason()}"
+            );
+        }
+
+        MeasureSteps(report);
+        if (!noneCounts && earlier.Count > 0 && store.SavedRows > 0)
+        {
+            say($"{earlier.Count} earlier row(s) in {store.Table.Name} did not count: {earlier.Reason()}");
+        }
+
+        bool IsPartlyMeasured(SweepStep step) => Enumerable.Range(1, Repeats).Any(repeat => earlier.Has(step, repeat));
+    }
+
+    private void MeasureSteps(Action<int, int> report)
     {
         foreach (var step in plan.Steps)
         {
@@ -223,7 +252,7 @@ public sealed class Sweep
             retry.Insist(() => daemon.SendWhileBusy("measure", body, AnswerTime.OfReading(status)))
         );
         store.NoteDelay(reading.Delay);
-        LookAtSetup();
+        LookAtSetup(reading);
         if (interruption.InputHasEnded)
         {
             // The script that vouched for the tags is gone, and another may have moved the turntable meanwhile.
@@ -237,24 +266,38 @@ public sealed class Sweep
     }
 
     /// <summary>After a reading, since an instrument tells what it is only once it has been used.</summary>
-    private void LookAtSetup()
+    private void LookAtSetup(ReceivedReading reading)
     {
         if (!nextLook.HasPassed && outagesSeen == retry.Outages)
         {
             return;
         }
 
-        var json = retry.Insist(daemon.StatusJson);
+        JsonElement json;
+        try
+        {
+            json = daemon.StatusJson();
+        }
+        catch (DeviceException)
+        {
+            // The reading is good, and must be saved even if the daemon never comes back.
+            return;
+        }
+
         status = daemon.Parse<DaemonStatus>(json);
 
         // A device that has just failed has no identity to compare.
-        if (setup.Count == 0 || status is { Surface.Confirmed: true, Sounder.State: SounderState.Working })
+        if (!hasLooked || status is { Surface.Confirmed: true, Sounder.State: SounderState.Working })
         {
-            setup = SweepRecord.SetupOf(json);
+            setup = SweepRecord.SetupOf(json, reading);
+            hasLooked = true;
             outagesSeen = retry.Outages;
             nextLook = new Deadline(SetupInterval);
         }
     }
+
+    private bool HasNoFault() =>
+        daemon.StatusOrNull() is { Surface.Fault: null, Sounder.State: not SounderState.Failed, LoopIsStuck: false };
 
     private void HoldBest() =>
         retry.Insist(() =>

@@ -52,10 +52,12 @@ public sealed class SweepColumns
         this.options = options;
         this.width = width;
         var taken = options.Tags.Select(tag => Key(tag.Name)).ToHashSet();
-        Labels = [.. labelNames.Select(name => Unused(Csv.Text(name)))];
+        Labels = [.. labelNames.Select(Unused)];
 
         string Unused(string name) =>
-            !IsOwn(name, steers: false) && taken.Add(Key(name)) ? name : Unused(LabelPrefix + name);
+            Csv.Text(name) is var cell && !IsOwn(cell, steers: false) && taken.Add(Key(cell))
+                ? cell
+                : Unused(LabelPrefix + name);
     }
 
     /// <summary>The columns that carry a codebook's own.</summary>

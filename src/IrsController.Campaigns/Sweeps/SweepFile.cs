@@ -7,17 +7,14 @@ namespace IrsController.Campaigns.Sweeps;
 /// <summary>The CSV of a sweep. Each row is written before the next is measured.</summary>
 public sealed class SweepFile(string? path, Action<string> say) : IDisposable
 {
-    /// <summary>A sweep that was told to stop may still be putting its files in order.</summary>
-    private static readonly TimeSpan LockTime = TimeSpan.FromSeconds(5);
-
-    private readonly LineFile lines = new(path);
-    private FileStream? lockFile;
+    private LineFile lines = new(null, say);
+    private IDisposable? writerLock;
     private IReadOnlyList<string>? header;
     private string[]? readingColumns;
     private long? earlierBytes;
 
     /// <summary>Null where the rows go to standard output or a device.</summary>
-    public string? Path { get; } = path is null || LineFile.IsDevice(path) ? null : path;
+    public KeptFile? Kept => lines.Kept;
 
     public string Name => lines.Name;
 
@@ -27,6 +24,12 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
     /// <param name="path">Null for standard output.</param>
     public static SweepFile Open(string? path, IfExists ifExists, Action<string> say) =>
         new SweepFile(path, say).StartOrDispose(file => file.Take(ifExists));
+
+    public IEnumerable<(string Where, RowCells Cells)> EarlierRows()
+    {
+        Kept?.Verify();
+        return Earlier?.Rows(Name) ?? [];
+    }
 
     /// <summary>Makes sure that such a row can be added, before anything is stored of its reading.</summary>
     public void MakeRoomFor(Cell[] row)
@@ -45,7 +48,7 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
 
     public void Add(Cell[] row)
     {
-        earlierBytes ??= Path is not null && LineFile.HasContent(Path) ? new FileInfo(LineFile.Target(Path)).Length : 0;
+        earlierBytes ??= Kept?.Length;
         var end = Earlier?.LineEnd ?? "\n";
         var names = header ?? [.. row.Select(cell => cell.Name)];
         var texts = row.ToDictionary(cell => cell.Name, cell => cell.Text);
@@ -58,81 +61,46 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
     /// <returns>The name of a copy that still has them.</returns>
     public string TakeBack()
     {
+        lines.Finish();
+        var copy = LineFile.CopyAside(Name, "doubtful");
+        LineFile.Cut(Name, earlierBytes!.Value);
         lines.Dispose();
-        var copy = LineFile.CopyAside(Path!, "doubtful");
-        LineFile.Cut(Path!, earlierBytes!.Value);
         return copy;
     }
 
-    public void Sync() => lines.Sync();
+    public void Finish() => lines.Finish();
 
     public void Dispose()
     {
         lines.Dispose();
-        lockFile?.Dispose();
+        writerLock?.Dispose();
     }
 
     private static string List(IEnumerable<string> names) => string.Join(", ", names.Select(UserText.Quote));
 
     private void Take(IfExists ifExists)
     {
-        if (Path is null)
+        if (path is not null && !LineFile.IsDevice(path))
         {
-            if (ifExists != IfExists.Refuse)
-            {
-                throw new InputException("--append and --resume add to a file. Name it with --out.");
-            }
-
-            return;
+            writerLock = WriterLock.Take(path);
+            Earlier = LineFile.HasContent(path) ? OpenEarlier(path, ifExists) : null;
+            header = Earlier?.Header;
+        }
+        else if (ifExists != IfExists.Refuse)
+        {
+            throw new InputException("--append and --resume add to a file. Name it with --out.");
         }
 
-        OutputFile.Guard(Path, Lock);
-        if (!LineFile.HasContent(Path))
-        {
-            return;
-        }
+        lines = new(path, say);
+    }
 
-        if (ifExists == IfExists.Refuse)
-        {
-            throw new InputException(
-                $"{Path}: already exists, and a sweep never overwrites measurements. "
+    private SavedTable? OpenEarlier(string file, IfExists ifExists) =>
+        ifExists == IfExists.Refuse
+            ? throw new InputException(
+                $"{file}: already exists, and a sweep never overwrites measurements. "
                     + "Choose another name, add to it with --append, or complete it with --resume."
-            );
-        }
-
-        Earlier = SavedTable.Open(Path, say);
-        header = Earlier?.Header;
-    }
-
-    /// <summary>On a file of its own, so that the table can be read meanwhile. It ends with the process.</summary>
-    private void Lock()
-    {
-        var lockPath = $"{LineFile.Target(Path!)}.lock";
-        var patience = new Deadline(LockTime);
-        while (lockFile is null)
-        {
-            try
-            {
-                lockFile = new(
-                    lockPath,
-                    FileMode.OpenOrCreate,
-                    FileAccess.Write,
-                    FileShare.None,
-                    0,
-                    FileOptions.DeleteOnClose
-                );
-            }
-            catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
-            {
-                // "Would block" on Linux and macOS, and Windows' sharing violation.
-                Thread.Sleep(
-                    patience.HasPassed
-                        ? throw new InputException($"{Path}: another sweep is writing to it. Wait, or stop that one.")
-                        : 50
-                );
-            }
-        }
-    }
+            )
+            : SavedTable.Open(file, say);
 
     private void RequireKind(string[] now, IEnumerable<string> before)
     {
@@ -151,7 +119,7 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
         string[] added = [.. names.Except([.. earlier.Header, SweepColumns.Width])];
         if (added.Length > 0)
         {
-            earlier.Widen(added);
+            earlier.Widen(Kept!, added);
             header = [.. earlier.Header, .. added];
             say($"{Name} gains the column(s) {List(added)}, empty in its earlier rows.");
         }

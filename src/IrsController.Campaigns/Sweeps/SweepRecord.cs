@@ -6,6 +6,7 @@ using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
+using IrsController.IO;
 
 namespace IrsController.Campaigns.Sweeps;
 
@@ -26,10 +27,13 @@ public sealed record SweepRun(
 {
     /// <summary>What the daemon knew of the instrument's delay at the run's last row.</summary>
     public DelayReport? Delay { get; init; }
+
+    /// <summary>The tag as the run's rows had it, which is empty if they had none.</summary>
+    public string Tag(string name) => Tags.FirstOrDefault(tag => Csv.Name(tag.Key) == name).Value ?? "";
 }
 
 /// <summary>The file beside a table, with one entry for each run that has added rows to it.</summary>
-public sealed class SweepRecord
+public sealed class SweepRecord : IDisposable
 {
     public const int FormatVersion = 1;
 
@@ -43,27 +47,30 @@ public sealed class SweepRecord
     private readonly JsonArray runs = [];
     private readonly Action<string> say;
     private JsonObject? current;
+    private KeptFile? file;
 
     /// <param name="table">Null where the rows go to no file, and the record goes to standard error.</param>
     /// <param name="continues">The table has rows. A record without them is left over from a deleted table.</param>
     public SweepRecord(string? table, bool continues, Action<string> say)
     {
         this.say = say;
-        Path = table is null ? null : $"{table}.json";
-        if (Path is not null && LineFile.HasContent(Path))
+        var path = table is null ? null : PathOf(table);
+        if (path is not null && LineFile.HasContent(path))
         {
-            var saved = Read(Path);
+            var saved = Read(path);
             runs = continues ? saved : [];
-            Earlier = [.. runs.Select(run => Parse(run!, Path))];
+            Earlier = [.. runs.Select(run => Parse(run!, path))];
         }
+
+        file = path is null ? null : new KeptFile(path, say);
     }
 
-    public string? Path { get; }
+    public string? Path => file?.Name;
 
     public IReadOnlyList<SweepRun> Earlier { get; } = [];
 
     /// <summary>The grid, the devices' identities and the settings, from a status.</summary>
-    public static JsonObject SetupOf(JsonElement status)
+    public static JsonObject SetupOf(JsonElement status, ReceivedReading? reading)
     {
         var surface = Pick(status.GetProperty("surface"), "elements", "phaseBits", "columns", "pitch", "stateValues");
         surface["boards"] = Each(
@@ -75,6 +82,7 @@ public sealed class SweepRecord
         );
         var sounder = Pick(status.GetProperty("sounder"), "driver", "measures", "identity", "simulated");
         sounder["receivers"] = Each(status.GetProperty("sounder").Find("receivers"), "name", "driver", "identity");
+        sounder["band"] = reading is null ? null : TraceLayout.BandOf(reading);
         return new()
         {
             ["irsctl"] = Copy(status.Find("version")),
@@ -82,6 +90,31 @@ public sealed class SweepRecord
             ["sounder"] = sounder,
             ["settings"] = Copy(status.Find("settings")),
         };
+    }
+
+    /// <summary>The set-up that the last such run ended with, of those that left rows. Null if there is none.</summary>
+    public JsonObject? LastSetup(Func<SweepRun, bool> isWanted) =>
+        Earlier
+            .Zip(runs)
+            .Where(run => isWanted(run.First) && $"{run.Second!["rows"]}" != "0")
+            .Select(run => (run.Second!["changes"] as JsonArray)?.LastOrDefault() ?? run.Second)
+            .LastOrDefault() as JsonObject;
+
+    /// <summary>The record goes with its table, and names the traces where they are now.</summary>
+    /// <param name="table">Null if it has not moved.</param>
+    public void Follow(string? table, string? traces)
+    {
+        if (table is not null)
+        {
+            file?.Dispose();
+            file = new KeptFile(PathOf(table), say);
+        }
+
+        if (current is not null)
+        {
+            current["traces"] = traces;
+            SaveOrSay();
+        }
     }
 
     public void Begin(SweepRun run, JsonObject setup)
@@ -119,6 +152,7 @@ public sealed class SweepRecord
     {
         if (current is null)
         {
+            file?.Verify();
             return;
         }
 
@@ -129,6 +163,10 @@ public sealed class SweepRecord
     }
 
     public string ToJson() => Whole().ToJsonString(JsonOutput.Options);
+
+    public void Dispose() => file?.Dispose();
+
+    private static string PathOf(string table) => $"{table}.json";
 
     private static JsonNode? Copy(JsonElement? value) => value is { } given ? JsonNode.Parse(given.GetRawText()) : null;
 
@@ -179,13 +217,6 @@ public sealed class SweepRecord
         }
     }
 
-    private void Save()
-    {
-        if (Path is not null)
-        {
-            LineFile.Replace(Path, stream =>
-                stream.Write(Encoding.UTF8.GetBytes(Whole().ToJsonString(Indented) + "\n"))
-            );
-        }
-    }
+    private void Save() =>
+        file?.Rewrite(stream => stream.Write(Encoding.UTF8.GetBytes(Whole().ToJsonString(Indented) + "\n")));
 }

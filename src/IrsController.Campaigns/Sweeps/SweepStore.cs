@@ -16,7 +16,11 @@ public sealed class SweepStore : IDisposable
     private readonly SweepOptions options;
     private readonly SweepFile table;
     private readonly Action<string> say;
+    private readonly string? askedTraces;
+    private readonly IDisposable? tracesLock;
     private TraceStore? traces;
+    private (string? Table, string? Traces) recordedPlaces;
+    private bool hasRowsOfTheseTags;
     private JsonObject? recordedSetup;
     private Cell[] surfaceCells = [];
 
@@ -26,14 +30,23 @@ public sealed class SweepStore : IDisposable
         this.options = options;
         this.table = table;
         this.say = say;
-        Record = new SweepRecord(table.Path, continues: table.Earlier is not null, say);
+        Record = new SweepRecord(table.Kept?.Name, continues: table.Earlier is not null, say);
         RequireEarlierTags();
-        TracesPath = options.Traces ?? EarlierTraces();
+        askedTraces = options.Traces ?? EarlierTraces();
+        tracesLock = askedTraces is null ? null : WriterLock.Take(askedTraces);
     }
 
     public SweepRecord Record { get; }
 
-    public string? TracesPath { get; }
+    public string? TracesPath => traces?.Kept.Name ?? askedTraces;
+
+    public SweepFile Table => table;
+
+    /// <summary>Null while the rows and their traces are in the files that were named.</summary>
+    public InputException? Displacement =>
+        table.Kept is { IsDisplaced: true } ? LineFile.Displaced(options.Out!, table.Name)
+        : traces is { Kept.IsDisplaced: true } ? LineFile.Displaced(askedTraces!, TracesPath!)
+        : null;
 
     public int EarlierRows { get; private set; }
 
@@ -43,13 +56,16 @@ public sealed class SweepStore : IDisposable
     public DelayReport? Delay { get; private set; }
 
     /// <summary>The traces as the record names them, so that the folder can be moved.</summary>
-    public string? RecordedTraces => TracesPath is null ? null : Path.GetRelativePath(Folder, TracesPath);
+    public string? RecordedTraces => traces is null ? null : Path.GetRelativePath(Folder, traces.Kept.FullPath);
 
-    private string Folder => Path.GetDirectoryName(Path.GetFullPath(table.Path ?? "table"))!;
+    private string Folder => Path.GetDirectoryName(table.Kept?.FullPath) ?? Environment.CurrentDirectory;
+
+    private (string? Table, string? Traces) Places => (table.Kept?.FullPath, traces?.Kept.FullPath);
 
     /// <summary>Checks the earlier rows against the daemon's devices, and hands each one over.</summary>
-    public void Load(DaemonStatus status, PatternReport surface, Action<RowCells> onRow)
+    public void Load(DaemonStatus status, PatternReport surface, JsonObject setup, Action<RowCells> onRow)
     {
+        recordedPlaces = Places;
         surfaceCells =
         [
             new(SweepColumns.Elements, $"{surface.Elements}"),
@@ -57,7 +73,7 @@ public sealed class SweepStore : IDisposable
             new(SweepColumns.Simulated, status.Simulated ? "1" : "0"),
         ];
         var entries = new List<TableEntry>();
-        foreach (var (where, row) in table.Earlier?.Rows() ?? [])
+        foreach (var (where, row) in table.EarlierRows())
         {
             FormatVersion.Require(Number(row(SweepColumns.Version)), SweepColumns.FormatVersion, where);
             RequireSurface(row, unlike =>
@@ -65,6 +81,7 @@ public sealed class SweepStore : IDisposable
             );
             onRow(row);
             EarlierRows++;
+            hasRowsOfTheseTags = hasRowsOfTheseTags || options.HasTagsOf(row);
             if (TracesPath is not null)
             {
                 PatternText.Parse(row(SweepColumns.Pattern), where, surface.PhaseBits, surface.Elements);
@@ -74,6 +91,7 @@ public sealed class SweepStore : IDisposable
 
         var readings = ExpectedReadings.Of(status);
         RequireLevelColumns(readings);
+        RequireSetup(setup);
         if (TracesPath is not null)
         {
             traces = readings.HaveResponses
@@ -122,6 +140,11 @@ public sealed class SweepStore : IDisposable
             $"The settings changed in mid-sweep, and {unlike.Name} is no longer {unlike.Text}"
         );
         traces?.MakeRoomFor(reading, rowsToCome);
+        if (recordedSetup is null)
+        {
+            RequireSetup(setup);
+        }
+
         table.MakeRoomFor(row);
         NoteSetup(run, setup);
         if (traces is null)
@@ -134,47 +157,109 @@ public sealed class SweepStore : IDisposable
         }
 
         SavedRows++;
+        NotePlaces();
     }
 
     public static RowCells CellsOf(Cell[] row) => column => Array.Find(row, cell => cell.Name == column).Text ?? "";
 
     public void Finish(bool complete)
     {
-        table.Sync();
+        table.Finish();
         traces?.Save();
+        NotePlaces();
         Record.End(SavedRows, complete);
     }
 
-    public void Dispose() => traces?.Dispose();
+    public void Dispose()
+    {
+        traces?.Dispose();
+        tracesLock?.Dispose();
+        Record.Dispose();
+    }
 
     private static double? Number(string text) => Numbers.TryParse(text, out var number) ? number : null;
 
     private void Withdraw(DelayReport found)
     {
         var doubt = $"The instrument lags, so the {SavedRows} row(s) so far may belong to other patterns.";
-        if (table.Path is null)
+        if (table.Kept is null)
         {
             throw new DeviceException($"{doubt} Discard them, and run the sweep again: the daemon now allows for it.");
         }
 
         var copy = table.TakeBack();
         traces?.TakeBack(SavedRows);
+        NotePlaces();
         Record.NoteDelay(found);
         Record.End(rows: 0, complete: false);
         say($"{doubt} They are measured again, and stay only in the table's copy, {copy}.");
         throw new RowsWithdrawnException();
     }
 
+    private void NotePlaces()
+    {
+        if (Places != recordedPlaces)
+        {
+            Record.Follow(Places.Table == recordedPlaces.Table ? null : table.Name, RecordedTraces);
+            recordedPlaces = Places;
+        }
+    }
+
+    /// <summary>Rows of two set-ups may share a table only where a tag tells them apart.</summary>
+    private void RequireSetup(JsonObject setup)
+    {
+        if (
+            hasRowsOfTheseTags
+            && Record.LastSetup(run => options.HasTagsOf(run.Tag)) is { } earlier
+            && SetupChange.Between(earlier, setup) is { AltersRows: true } change
+        )
+        {
+            throw new InputException(
+                $"{table.Name}: its rows were measured with another set-up: {change.Text}. Put that back, start "
+                    + "another file, or tell the new rows apart with a tag of their own, such as --tag setup=2."
+            );
+        }
+    }
+
+    private void SayHowEarlierRowsDiffer(JsonObject setup)
+    {
+        if (Record.LastSetup(_ => true) is not { } earlier)
+        {
+            say($"{table.Name} has no record of its set-up. Check yourself that it was the same as now.");
+        }
+        else if (SetupChange.Between(earlier, setup) is { } change)
+        {
+            var advice = change.AltersRows
+                ? "Only their tags tell them from the new rows, so give 'irsctl fit' a --where."
+                : "If that changes the readings, give the new rows a file or a --tag of their own.";
+            say($"The last rows of {table.Name} were measured with another set-up: {change.Text}. {advice}");
+        }
+    }
+
     private void NoteSetup(SweepRun run, JsonObject setup)
     {
         if (recordedSetup is null)
         {
+            if (EarlierRows > 0)
+            {
+                SayHowEarlierRowsDiffer(setup);
+            }
+
             Record.Begin(run with { Delay = Delay }, setup);
         }
         else if (recordedSetup != setup && !JsonNode.DeepEquals(recordedSetup, setup))
         {
             Record.NoteChange(EarlierRows + SavedRows, setup);
-            say($"The settings or a device changed after {SavedRows} row(s). The record has both set-ups.");
+            var change = SetupChange.Between(recordedSetup, setup);
+            var keys = change is null ? "" : $": {change.Text}";
+            say($"The settings or a device changed after {SavedRows} row(s){keys}. The record has both set-ups.");
+            if (change is { AltersRows: true })
+            {
+                say(
+                    $"The table's first {EarlierRows + SavedRows} row(s) and the rest are not one measurement. "
+                        + "Part them before 'irsctl fit'."
+                );
+            }
         }
 
         recordedSetup = setup;
@@ -218,7 +303,7 @@ public sealed class SweepStore : IDisposable
     private void RequireEarlierTags()
     {
         var forgotten = Record
-            .Earlier.SelectMany(run => run.Tags.Keys)
+            .Earlier.SelectMany(run => run.Tags.Keys.Select(Csv.Name))
             .Except(options.Tags.Select(tag => tag.Name))
             .FirstOrDefault(name => table.Earlier!.Header.Contains(name));
         if (forgotten is not null)

@@ -5,6 +5,7 @@ using IrsController.Formats.Arrays;
 using IrsController.Formats.Arrays.Writers;
 using IrsController.Formats.Channels;
 using IrsController.Formats.Text;
+using IrsController.IO;
 
 namespace IrsController.Campaigns.Sweeps;
 
@@ -74,10 +75,10 @@ internal sealed record TraceArchive(TraceLayout Layout, Dictionary<string, Compl
         });
 
     /// <summary>One entry for each row of the table, in its order. A row without a trace is NaN.</summary>
-    public void Write(string path, ArrayFormat format, IReadOnlyList<TableEntry> rows, PatternReport surface)
+    public void Write(KeptFile file, ArrayFormat format, IReadOnlyList<TableEntry> rows, PatternReport surface)
     {
         var elements = surface.Elements;
-        byte[][] patterns = [.. rows.Select(row => PatternText.Parse(row.Hex, path, surface.PhaseBits, elements))];
+        byte[][] patterns = [.. rows.Select(row => PatternText.Parse(row.Hex, file.Name, surface.PhaseBits, elements))];
         Complex[]?[] traces = [.. rows.Select(row => Traces.GetValueOrDefault(row.Time))];
         List<NamedArray> arrays =
         [
@@ -111,6 +112,6 @@ internal sealed record TraceArchive(TraceLayout Layout, Dictionary<string, Compl
         arrays.Add(NamedArray.Integers(SweepColumns.PhaseBits, [], _ => surface.PhaseBits));
         arrays.Add(NamedArray.Integers(SweepColumns.Width, [], _ => surface.Columns));
         arrays.Add(NamedArray.Integers(SweepColumns.Version, [], _ => FormatVersion));
-        LineFile.Replace(path, stream => ArrayWriter.Write(stream, format, arrays));
+        file.Rewrite(stream => ArrayWriter.Write(stream, format, arrays));
     }
 }

@@ -44,6 +44,9 @@ internal sealed record TraceLayout(IReadOnlyList<TraceBlock> Blocks, IReadOnlyLi
         );
     }
 
+    /// <summary>The antennas and frequencies, which the instrument's own panel can change. Null for powers.</summary>
+    public static string? BandOf(ReceivedReading reading) => Sources(reading).Any() ? $"{Of(reading)}" : null;
+
     public static Complex[] ValuesOf(ReceivedReading reading) => [.. Sources(reading).SelectMany(SubcarriersLast)];
 
     public static InputException NeedsResponses() =>

@@ -25,6 +25,7 @@ public sealed class TraceStore : IDisposable
     private TraceArchive? archive;
     private bool isSaved = true;
 
+    /// <param name="path">The caller has its lock.</param>
     /// <param name="earlier">The rows that the table has.</param>
     public TraceStore(string path, List<TableEntry> earlier, PatternReport surface, Action<string> say)
     {
@@ -33,10 +34,12 @@ public sealed class TraceStore : IDisposable
         this.say = say;
         format = FormatOf(path);
         rows = earlier;
-        journal = new LineFile(JournalOf(path));
-        OutputFile.RequireWritable(path);
-        Recover();
+        Kept = new KeptFile(path, say);
+        journal = new LineFile(JournalOf(path), say);
+        this.StartOrDispose(_ => Recover());
     }
+
+    public KeptFile Kept { get; }
 
     public static ArrayFormat FormatOf(string path) =>
         Path.GetExtension(path).ToLowerInvariant() is ".npz" or ".mat"
@@ -84,12 +87,12 @@ public sealed class TraceStore : IDisposable
         {
             try
             {
-                archive!.Write(path, format, rows, surface);
+                archive!.Write(Kept, format, rows, surface);
             }
             catch (InputException error)
             {
                 throw new InputException(
-                    $"{error.Message} Until then it lacks the latest traces, which are safe in {JournalOf(path)}: "
+                    $"{error.Message} Until then it lacks the latest traces, which are safe in {journal.Name}: "
                         + "--resume moves them in.",
                     error
                 );
@@ -97,11 +100,15 @@ public sealed class TraceStore : IDisposable
         }
 
         isSaved = true;
-        journal.Dispose();
-        OutputFile.Guard(path, () => File.Delete(JournalOf(path)));
+        Kept.Verify();
+        journal.Kept?.Delete();
     }
 
-    public void Dispose() => journal.Dispose();
+    public void Dispose()
+    {
+        journal.Dispose();
+        Kept.Dispose();
+    }
 
     private static string JournalOf(string path) => $"{path}.journal";
 

@@ -13,6 +13,7 @@ namespace IrsController.Commands;
 internal static class PlayCommand
 {
     /// <summary>Each answer takes the processors for a moment, and can make a step late, so it asks seldom.</summary>
+    /// <remarks>A daemon that stops waits for the next question, for <see cref="PlayRoutes.FollowerTime"/>.</remarks>
     private const int PollMs = 2000;
     private const int ShortestPollMs = 100;
 
@@ -64,7 +65,7 @@ internal static class PlayCommand
         var plan = SweepPlan.OfCodebook(codebook, surface, status.Settings.Surface);
         SweepStep[] patterns = [.. plan.Steps];
         RequireOneRequest(codebook, patterns);
-        using var file = new PlayFile(output, patterns, plan.LabelNames, surface);
+        using var file = new PlayFile(output, patterns, plan.LabelNames, surface, Console.Error.WriteLine);
         foreach (var note in plan.Notes)
         {
             Console.Error.WriteLine(note);
@@ -84,9 +85,11 @@ internal static class PlayCommand
             StopIfKnown(report, daemon);
             throw new InputException($"{error.Message} The play has ended, and its log is partial.", error);
         }
-        catch (DeviceException error)
+        catch (Exception error) when (error is DeviceException or InterruptedException)
         {
-            throw new DeviceException($"{error.Message} The log is partial, with {file.NextStep} steps.", error);
+            file.Finish();
+            var message = $"{error.Message} The log in {file.Name} is partial, with {file.NextStep} steps.";
+            throw error is DeviceException ? new DeviceException(message, error) : new InterruptedException(message);
         }
 
         Conclude(report, file, interruption.Happened);
@@ -123,16 +126,28 @@ internal static class PlayCommand
 
             if (interruption.Happened && report.State == PlayState.Playing)
             {
-                daemon.Send(HttpMethod.Delete, $"play?id={report.Id}");
+                Ask(HttpMethod.Delete, $"play?id={report.Id}");
             }
 
-            var route = $"play?id={report.Id}&from={file.NextStep}";
-            report = daemon.Parse<PlayReport>(retry.Insist(() => daemon.Send(HttpMethod.Get, route)));
+            report = Ask(HttpMethod.Get, $"play?id={report.Id}&from={file.NextStep}");
             file.Add(report);
         }
 
-        file.Sync();
+        file.Finish();
         return report;
+
+        PlayReport Ask(HttpMethod method, string route)
+        {
+            try
+            {
+                return daemon.Parse<PlayReport>(retry.Insist(() => daemon.Send(method, route)));
+            }
+            catch (InputException error)
+            {
+                // The request is right, so the daemon that had the play is gone.
+                throw new DeviceException(error.Message, error);
+            }
+        }
     }
 
     private static void StopIfKnown(PlayReport report, DaemonClient daemon)
@@ -172,8 +187,15 @@ internal static class PlayCommand
         if (report.State == PlayState.Stopped && !(interrupted && schedule.Steps is null))
         {
             throw new InterruptedException(
-                interrupted ? "It was interrupted." : "The play was ended early, by another request or by new settings."
+                interrupted
+                    ? "It was interrupted."
+                    : "The play was ended early, by another request, by new settings or by the daemon's stop."
             );
+        }
+
+        if (file.Displacement is { } displaced)
+        {
+            throw displaced;
         }
     }
 }

@@ -92,30 +92,49 @@ internal sealed class SweepCommand
 
     private static void Say(string text) => Console.Error.WriteLine(text);
 
-    /// <returns>Null if it has to begin anew.</returns>
-    private static SweepResult? Measure(SweepOptions options, DaemonClient daemon, Interruption interruption)
+    /// <param name="displaced">Why the rows or traces are not in the files that were named, if they are not.</param>
+    private static SweepResult Measure(
+        SweepOptions options,
+        DaemonClient daemon,
+        Interruption interruption,
+        out InputException? displaced
+    )
     {
-        using var table = SweepFile.Open(options.Out, options.IfExists, Say);
-        using var store = new SweepStore(options, table, Say);
-        var sweep = new Sweep(options, store, daemon, interruption, Say);
-        SweepResult? result = null;
-        Terminal.WithProgress("Sweep", report => result = sweep.Run(table.Name, report));
-        if (table.Path is null && result?.SavedRows > 0 && Console.IsOutputRedirected)
+        displaced = null;
+        while (true)
         {
-            Say($"Record, which --out would keep in a file: {store.Record.ToJson()}");
-        }
+            using var table = SweepFile.Open(options.Out, options.IfExists, Say);
+            using var store = new SweepStore(options, table, Say);
+            var sweep = new Sweep(options, store, daemon, interruption, Say);
+            SweepResult? result = null;
+            Terminal.WithProgress("Sweep", report => result = sweep.Run(report));
+            if (table.Kept is null && result?.SavedRows > 0 && Console.IsOutputRedirected)
+            {
+                Say($"Record, which --out would keep in a file: {store.Record.ToJson()}");
+            }
 
-        return result;
+            displaced = store.Displacement ?? displaced;
+            if (result is not null)
+            {
+                return result;
+            }
+
+            options = options with { Out = table.Name, Traces = store.TracesPath };
+        }
     }
 
     /// <summary>The same kind of error, which also says what has become of the sweep.</summary>
-    private static Exception Explained(Exception error, SweepResult result, bool canResume)
+    private static Exception Explained(Exception error, SweepResult result, InputException? displaced)
     {
         var message = result.Complete
-            ? $"{error.Message} The table has all its rows."
+            ? $"{error.Message} The table has all its rows. {displaced?.Message}".TrimEnd()
             : $"{error.Message} The sweep is partial, with {result.SavedRows + result.ResumedRows} of "
                 + $"{result.PlannedRows} rows."
-                + (canResume ? " The same command with --resume measures the rest." : "");
+                + (
+                    displaced is not null ? $" {displaced.Message} With it, --resume measures the rest."
+                    : result.Record is not null ? " The same command with --resume measures the rest."
+                    : ""
+                );
         return error switch
         {
             InterruptedException => new InterruptedException(message),
@@ -160,21 +179,16 @@ internal sealed class SweepCommand
             interruption.WatchInput();
         }
 
-        SweepResult? result = null;
-        while (result is null)
-        {
-            result = Measure(options, daemon, interruption);
-        }
-
+        var result = Measure(options, daemon, interruption, out var displaced);
         Say(result.Summary(options.Repeats ?? 1));
         if (parsed.GetValue(json))
         {
             JsonOutput.Print(result);
         }
 
-        if (result.Error is { } error)
+        if ((result.Error is { } error ? Explained(error, result, displaced) : displaced) is { } failure)
         {
-            throw Explained(error, result, canResume: result.Record is not null);
+            throw failure;
         }
     }
 
