@@ -44,6 +44,7 @@ class Client:
     def __init__(self, url: str | None = None, token: str | None = None, timeout_s: float = 120.0) -> None:
         self._token = _variable("IRS_Http__Token") if token is None else token
         self._http = Connection(url or _variable("IRS_Http__Url") or "http://127.0.0.1:7470", self._token, timeout_s)
+        self._stopped_plays: set[str] = set()
 
     def __repr__(self) -> str:
         return f"Client({self._http.url!r})"
@@ -156,16 +157,20 @@ class Client:
             return run_sweep(flags + ["--append"] * append + ["--resume"] * resume, self._token)
 
     def play(self, patterns: Iterable[PatternLike], period_ms: float, loops: int = 1) -> Play:
-        """Has the daemon show the patterns in turn, and returns the whole log. Ctrl-C stops the play."""
+        """Has the daemon show the patterns in turn, and returns the whole log or raises PlayError. Ctrl-C stops it."""
         return self.start_play(patterns, period_ms, loops).wait()
 
     def start_play(self, patterns: Iterable[PatternLike], period_ms: float, loops: int = 1) -> Play:
         """Returns at once, so that the script can record meanwhile. With `loops` 0 it plays until it is stopped."""
         body = {"patterns": self._patterns(patterns), "periodMs": float(period_ms), "loops": int(loops)}
-        return Play(self._http, self.request("POST", "play", body))
+        return Play(self._http, self.request("POST", "play", body), self._stopped_plays)
 
     def stop_play(self) -> None:
         """Stops the last play, whoever began it."""
+        # Noted first, since another thread may be waiting for that play.
+        last = self.request("GET", "play")
+        if last["state"] == "Playing":
+            self._stopped_plays.add(last["id"])
         self.request("DELETE", "play")
 
     def hold(self) -> Pattern:

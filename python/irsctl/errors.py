@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .tables import Sweep
 
 
 class IrsctlError(Exception):
-    """The base of all. `status` is the HTTP status code, or None if there was none."""
+    """The base of all. `status` is the HTTP status code, or None if there was none.
+
+    `play` is the Play with its steps so far, if the error ended the wait for one.
+    """
+
+    play: Any = None
 
     def __init__(self, message: str, status: int | None = None) -> None:
         super().__init__(message)
@@ -44,6 +49,10 @@ class SweepError(IrsctlError):
         super().__init__(message)
         self.exit_code = exit_code
         self.result = result
+
+
+class PlayError(IrsctlError):
+    """A play was ended early by another client, by new settings or by the daemon's stop. `play` has its steps."""
 
 
 class UnreachableError(IrsctlError):

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .connection import Connection, Json
+from .errors import IrsctlError, PlayError
 from .results import parse_time
 
 _POLL_S = 0.25
@@ -21,8 +22,9 @@ class Play:
     The daemon keeps the last 262,144 steps. Call `update` or `wait` more often than that, or steps are "unknown".
     """
 
-    def __init__(self, http: Connection, json: Json) -> None:
+    def __init__(self, http: Connection, json: Json, stopped_here: set[str]) -> None:
         self._http = http
+        self._stopped_here = stopped_here
         self._steps: list[Json] = []
         self.json = json
 
@@ -81,15 +83,27 @@ class Play:
                 return self
 
     def wait(self) -> Play:
-        """Follows the play to its end. Ctrl-C stops it, and the log so far stays here."""
+        """Follows the play to its end. Ctrl-C stops it, and the log so far stays here.
+
+        It raises PlayError if the play was ended early, unless this client stopped it.
+        """
         try:
             while self.update().state == "Playing":
                 time.sleep(_POLL_S)
+            if self.state == "Stopped" and self.json["id"] not in self._stopped_here:
+                raise PlayError(
+                    f"The play was ended after {len(self._steps)} steps, by another request, by new settings or by "
+                    "the daemon's stop. This error's `play` has those steps."
+                )
         except KeyboardInterrupt:
             self.stop()
+            raise
+        except IrsctlError as error:
+            error.play = self
             raise
         return self
 
     def stop(self) -> Play:
+        self._stopped_here.add(self.json["id"])
         self._http.json("DELETE", f"/api/v1/play?id={self.json['id']}")
         return self.update()

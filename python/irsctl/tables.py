@@ -20,6 +20,9 @@ from .results import ComplexArray, Json, States
 _NEWEST_VERSION = 1
 _LONGEST_CELL = 1 << 20
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+# The apostrophe that keeps a spreadsheet from running a text. A sign alone or before a number runs nothing.
+_GUARD = re.compile(r"^'(?='*([=@]|[-+](?!(([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?)?$)))")
+_NEEDED = {"time", "pattern", "format_version"}
 _WHOLE = re.compile(r"-?[0-9]{1,18}")
 
 
@@ -96,18 +99,24 @@ def load_sweep(path: str | os.PathLike[str]) -> SweepTable:
     file = Path(path)
     text = file.read_bytes().decode("utf-8-sig", errors="replace").rstrip("\0")
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
-    rows = [row for row in csv.reader(io.StringIO(text, newline="")) if any(row) and not row[0].startswith("#")]
-    if not rows or not {"time", "pattern", "format_version"} <= set(rows[0]):
+    lines = (row for row in csv.reader(io.StringIO(text, newline="")) if any(row))
+    header: list[str] = next((row for row in lines if _NEEDED <= set(row) or not row[0].startswith("#")), [])
+    if not _NEEDED <= set(header):
         raise ValueError(f"{file}: is not a table as a sweep writes it.")
-    header = rows.pop(0)
+    rows = [row for row in lines if not _is_remark(row, header)]
     if rows and not text.endswith("\n") and not _is_whole(rows, header):
         warnings.warn(f"{file}: its last row has no end and may be cut short, so it is left out.", stacklevel=2)
         rows.pop()
     if any(len(row) != len(header) for row in rows):
         raise ValueError(f"{file}: a row does not have the header's {len(header)} cells.")
-    columns = {name: _column([row[place] for row in rows]) for place, name in enumerate(header)}
+    columns = {_GUARD.sub("", name): _column([row[place] for row in rows]) for place, name in enumerate(header)}
     _require_version(columns["format_version"], file)
     return SweepTable(file, columns, _runs(Path(f"{file}.json")))
+
+
+def _is_remark(row: list[str], header: list[str]) -> bool:
+    """A label such as #2 begins a row once a spreadsheet has moved its column to the front."""
+    return row[0].startswith("#") and (len(row) != len(header) or header[0] == "time")
 
 
 def _is_whole(rows: list[list[str]], header: list[str]) -> bool:
@@ -121,8 +130,7 @@ def _column(cells: list[str]) -> NDArray[Any]:
         if all(_WHOLE.fullmatch(cell) for cell in cells):
             return np.array([int(cell) for cell in cells], dtype=np.int64)
         return np.array([float(cell or "nan") for cell in cells])
-    # The apostrophe keeps a spreadsheet from running the text.
-    return np.array([re.sub("^'(?=[=@]|[-+].*[(|!])", "", cell) for cell in cells])
+    return np.array([_GUARD.sub("", cell) for cell in cells])
 
 
 def _runs(file: Path) -> list[Json]:

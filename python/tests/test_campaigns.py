@@ -2,6 +2,7 @@ import io
 import os
 import subprocess
 import sys
+import threading
 import unittest
 from contextlib import redirect_stderr
 from unittest import mock
@@ -11,7 +12,7 @@ import numpy as np
 import planted
 import turning
 from numpy.testing import assert_allclose, assert_array_equal
-from rig import HANG_LIMIT_S, REPOSITORY, Daemon, script, wait_until
+from rig import HANG_LIMIT_S, REPOSITORY, Daemon, scratch_folder, script, wait_until
 
 BOARD = script(planted.__file__, "board", Elements=12, PhaseBits=2, Columns=4)
 CODEBOOK = np.random.default_rng(2).integers(4, size=(3, 12))
@@ -65,7 +66,7 @@ class ClientTests(unittest.TestCase):
 
     def test_a_sweep_takes_arrays_and_labels_and_its_traces_must_match_its_table(self) -> None:
         out = self.daemon.folder / "sweep.csv"
-        labels = {"id": ["007", "a,b", "=A1"]}
+        labels = {"id": ["007", "a,b", "=A1"], "-x": ["-A1", "'+B2*2", "-7.5"]}
         with redirect_stderr(io.StringIO()):
             sweep = self.client.sweep(out, codebook=CODEBOOK, labels=labels, repeats=2, traces=out.with_suffix(".mat"))
             with self.assertRaisesRegex(irsctl.SweepError, "^.*sweep.csv: already exists"):
@@ -73,6 +74,7 @@ class ClientTests(unittest.TestCase):
         table = sweep.load()
         self.assertEqual((sweep.complete, sweep.saved_rows, sweep.best), (True, 6, self.client.pattern().hex))
         assert_array_equal(table["id"], np.repeat(labels["id"], 2))
+        assert_array_equal(table["-x"], np.repeat(labels["-x"], 2))
         assert_allclose(table.levels_db("bob") - table.levels_db("far eve"), 20)
         traces = table.traces()
         assert_array_equal(traces["patterns"], np.repeat(CODEBOOK, 2, axis=0))
@@ -99,3 +101,28 @@ class ClientTests(unittest.TestCase):
         wait_until(lambda: (self.client.pattern().states == CODEBOOK[0]).all())
         self.assertEqual((endless.stop().state, list(endless.outcomes)), ("Stopped", ["confirmed"]))
         self.assertEqual(self.client.pattern().hex, before.hex)
+        self.assertIs(endless.wait(), endless)
+
+    def test_a_play_that_another_client_ends_raises_with_its_steps(self) -> None:
+        other = irsctl.Client(self.daemon.url)
+        other.set_pattern(CODEBOOK[2])
+
+        def interfere() -> None:
+            wait_until(lambda: (other.pattern().states == CODEBOOK[0]).all())
+            other.hold()
+
+        thread = threading.Thread(target=interfere)
+        thread.start()
+        with self.assertRaisesRegex(irsctl.PlayError, "after 1 steps") as raised:
+            self.client.play(CODEBOOK, period_ms=600_000)
+        thread.join()
+        self.assertEqual(list(raised.exception.play.outcomes), ["confirmed"])
+
+
+class TableTests(unittest.TestCase):
+    def test_a_label_that_begins_with_a_hash_is_a_row_and_a_remark_is_not(self) -> None:
+        file = scratch_folder(self.addCleanup) / "moved.csv"
+        file.write_text('# by Jo\n#id,time,pattern,format_version\n#2,t,0x1,1\n# a remark\n"#3",t,0x2,1\n')
+        assert_array_equal(irsctl.load_sweep(file)["#id"], ["#2", "#3"])
+        file.write_text("time,pattern,format_version\n#t,0x1,1\nt,0x2,1\n")
+        assert_array_equal(irsctl.load_sweep(file)["pattern"], ["0x2"])
