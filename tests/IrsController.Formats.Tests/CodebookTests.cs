@@ -124,7 +124,7 @@ public sealed class CodebookTests : IDisposable
     [InlineData("pattern,phase_bits\n0xF0A,2\n", "have 2 phase bit(s), but the surface has 1")]
     [InlineData("PK\u0003\u0004\0\0\0\0xl/workbook.xml", "Excel")]
     [InlineData("pattern\n0xF0 0xA\n0x0C7\n", "line 3: the pattern has 1 part(s)")]
-    [InlineData("// one\n{0xF0, 0xA},\n// two\n{0x0C, 0b0111},\n", "line 4")]
+    [InlineData("// one\n{0xF0, 0xA},\n// two\n{0x0C},\n", "line 4: the pattern has 1 part(s)")]
     [InlineData("", "holds no patterns")]
     public void A_faulty_codebook_is_refused_with_its_cause(string text, string cause) =>
         Assert.Contains(
