@@ -24,18 +24,48 @@ public static class Steering
     /// The pattern that sends the most from one bearing to the other, given the surface's real states, groups and dead
     /// elements.
     /// </summary>
-    public static byte[] Steer(SurfaceModel surface, double? frequencyHz, Bearing from, Bearing to)
+    public static byte[] Steer(SurfaceModel surface, double? frequencyHz, Bearing from, Bearing to) =>
+        Steer(surface, Phasors(surface, frequencyHz, from), Phasors(surface, frequencyHz, to));
+
+    /// <param name="onDone">Is told how many are done, on any thread.</param>
+    public static byte[][] SteerAll(
+        SurfaceModel surface,
+        double? frequencyHz,
+        Bearing from,
+        IReadOnlyList<Bearing> beams,
+        Action<int> onDone
+    )
     {
-        var paths = Phasors(surface, frequencyHz, from)
-            .Zip(Phasors(surface, frequencyHz, to), Complex.Multiply)
-            .ToArray();
-        var channel = surface.Map.Reduce(
-            Channel.FromCascade(surface.Elements, LinkShape.Scalar, [Complex.Zero], paths),
-            surface.Table
+        var incident = Phasors(surface, frequencyHz, from);
+        var done = 0;
+        return ForEach(surface, frequencyHz, beams, outgoing =>
+        {
+            var states = Steer(surface, incident, outgoing);
+            onDone(Interlocked.Increment(ref done));
+            return states;
+        });
+    }
+
+    /// <summary>
+    /// The array factor of a pattern towards each bearing, in dB below lossless elements that all add up in phase.
+    /// </summary>
+    public static double[] BeamDb(
+        SurfaceModel surface,
+        double? frequencyHz,
+        Bearing from,
+        byte[] states,
+        IReadOnlyList<Bearing> bearings
+    )
+    {
+        Complex[] reflected =
+        [
+            .. Phasors(surface, frequencyHz, from).Zip(states, (wave, state) => wave * surface.Table[state]),
+        ];
+        return ForEach(surface, frequencyHz, bearings, outgoing =>
+            Decibels.FromPower(
+                (outgoing.Zip(reflected, Complex.Multiply).Aggregate(Complex.Add) / states.Length).Power()
+            )
         );
-        var controls = new byte[channel.Elements];
-        ScalarOptimum.Solve(channel, surface.Table, controls);
-        return surface.Map.Expand(controls);
     }
 
     /// <summary>
@@ -74,6 +104,39 @@ public static class Steering
                     return Complex.FromPolarCoordinates(1, Math.Tau * shortening);
                 }),
         ];
+    }
+
+    private static byte[] Steer(SurfaceModel surface, Complex[] incident, Complex[] outgoing)
+    {
+        Complex[] paths = [.. incident.Zip(outgoing, Complex.Multiply)];
+        var channel = surface.Map.Reduce(
+            Channel.FromCascade(surface.Elements, LinkShape.Scalar, [Complex.Zero], paths),
+            surface.Table
+        );
+        var controls = new byte[channel.Elements];
+        ScalarOptimum.Solve(channel, surface.Table, controls);
+        return surface.Map.Expand(controls);
+    }
+
+    /// <summary>Works on each bearing's phasors, on all processors.</summary>
+    private static T[] ForEach<T>(
+        SurfaceModel surface,
+        double? frequencyHz,
+        IReadOnlyList<Bearing> bearings,
+        Func<Complex[], T> work
+    )
+    {
+        var results = new T[bearings.Count];
+        try
+        {
+            Parallel.For(0, results.Length, i => results[i] = work(Phasors(surface, frequencyHz, bearings[i])));
+        }
+        catch (AggregateException errors) when (errors.InnerException is InputException first)
+        {
+            throw first;
+        }
+
+        return results;
     }
 
     private static double WavelengthMm(double? frequencyHz) =>

@@ -4,7 +4,7 @@ using IrsController.Formats.Text;
 namespace IrsController.Campaigns;
 
 /// <summary>The cells of a table. Each row is one line, so a torn one can be told from a whole one.</summary>
-internal static partial class Csv
+public static partial class Csv
 {
     /// <summary>What a spreadsheet keeps of a number.</summary>
     private const int KeptDigits = 15;

@@ -71,6 +71,27 @@ public sealed class Surface : IDisposable
     /// <summary>No call takes longer, unless a driver hangs.</summary>
     public TimeSpan LongestExchange => tiles.Max(tile => tile.Plan.LongestConnectAndUpdate(tile.Shape ?? new(1, 1, 1)));
 
+    /// <summary>The surface as the settings alone describe it. No board is touched.</summary>
+    public static SurfaceModel ModelOf(SurfaceSettings settings, double? frequencyHz, string folder)
+    {
+        var drivers = DriversOn(new PinHardware(), folder);
+        using var surface = new Surface(settings, frequencyHz, (board, section) =>
+        {
+            var plan = drivers(board, section);
+            return plan.Shape is not null ? plan
+                : board is { Elements: { } elements, PhaseBits: not null, Columns: not null }
+                    ? plan with
+                    {
+                        Shape = board.ShapeOf(elements),
+                    }
+                : throw new InputException(
+                    $"A {board.Driver} board tells its own size, but this command does not talk to it. "
+                        + $"Set {section}:Elements, PhaseBits and Columns; 'irsctl doctor' prints them."
+                );
+        });
+        return surface.Model!;
+    }
+
     /// <summary>Opens and greets each board that is not connected.</summary>
     /// <exception cref="InputException">A board does not fit the settings.</exception>
     public void Connect(CancellationToken cancellation)

@@ -6,6 +6,8 @@ var root = new RootCommand("Controls an intelligent reflecting surface. With no 
     RunCommand.Create(),
     SolveCommand.Create(),
     FitCommand.Create(),
+    CodebookCommand.Create(),
+    PlotCommand.Create(),
     DoctorCommand.Create(),
     StatusCommand.Create(),
     PatternCommand.Create(),

@@ -65,6 +65,9 @@ public sealed class SweepColumns
 
     public static bool IsOfReading(string name) => OfReadings.Contains(name) || IsOfReceiver(name);
 
+    /// <summary>A part of a reading other than its level.</summary>
+    public static bool IsDetailOfReading(string name) => IsOfReading(name) && name.Split(':')[0] is not (Power or Gain);
+
     public static string OfReceiver(string column, string receiver) => $"{column}:{receiver}";
 
     /// <param name="typed">Each is NAME=VALUE.</param>

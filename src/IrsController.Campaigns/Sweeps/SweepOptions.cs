@@ -23,6 +23,10 @@ public sealed record PatternSource
     public int? Random { get; init; }
 
     public int? Seed { get; init; }
+
+    /// <summary>Each azimuth at the first elevation, then each at the next. Empty unless it gives angles.</summary>
+    public IEnumerable<Bearing> Directions() =>
+        (ElevationsDeg ?? []).SelectMany(_ => AzimuthsDeg!, (elevation, azimuth) => new Bearing(azimuth, elevation));
 }
 
 /// <summary>A sweep as it was asked for.</summary>

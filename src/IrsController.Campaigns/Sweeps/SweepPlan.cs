@@ -25,7 +25,13 @@ public sealed record SweepPlan(
             book.Entries.Select(entry => new SweepStep(AsConfirmed(entry.States, now, surface), null, entry.Labels)),
             book.Entries.Count,
             book.LabelNames,
-            book.Notes
+            book.Columns is { } width && width != now.Columns
+                ?
+                [
+                    .. book.Notes,
+                    $"Warning: {path} is for a grid {width} wide, and the surface is {now.Columns} wide. Check Surface:Columns.",
+                ]
+                : book.Notes
         );
     }
 
@@ -47,19 +53,13 @@ public sealed record SweepPlan(
         }
     }
 
-    public static SweepPlan OfAngles(PatternSource source, Bearing from, Func<Bearing, PatternReport> steer)
-    {
-        var across = source.AzimuthsDeg!;
-        var up = source.ElevationsDeg!;
-        var distance = from.DistanceM is { } metres ? $", {metres} m away" : "";
-        return new(
-            up.SelectMany(_ => across, (elevation, azimuth) => new Bearing(azimuth, elevation))
-                .Select(to => new SweepStep(steer(to).Hex, to, [])),
-            across.Count * up.Count,
+    public static SweepPlan OfAngles(PatternSource source, Bearing from, Func<Bearing, PatternReport> steer) =>
+        new(
+            source.Directions().Select(to => new SweepStep(steer(to).Hex, to, [])),
+            source.Directions().Count(),
             [],
-            [$"The wave comes from azimuth {from.AzimuthDeg}, elevation {from.ElevationDeg}{distance} (--from)."]
+            [BearingText.WaveFrom(from)]
         );
-    }
 
     /// <summary>Dead elements keep their state whatever is asked, and rows hold what was confirmed.</summary>
     private static string AsConfirmed(byte[] asked, PatternReport now, SurfaceSettings surface)

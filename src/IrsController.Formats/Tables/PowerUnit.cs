@@ -34,7 +34,7 @@ public sealed partial record PowerUnit(string Name, double DbPerDecade, double O
     }
 
     /// <summary>The unit that ends a column's name, as in "Power (mW)", power_w or rxPowerDbm.</summary>
-    internal static PowerUnit? Ending(string columnName) =>
+    public static PowerUnit? Ending(string columnName) =>
         LastWord().Match(columnName) is { Success: true } word ? Named(word.Groups[1].Value) : null;
 
     /// <summary>A cell's number, and the unit that follows it. Null if it is no number.</summary>
@@ -54,7 +54,7 @@ public sealed partial record PowerUnit(string Name, double DbPerDecade, double O
         return Numbers.TryParse(unit is null ? bare : bare[..suffix.Index], out value) ? (value, unit) : null;
     }
 
-    internal double ToDb(double value) => OffsetDb + (IsLinear ? DbPerDecade * Math.Log10(value) : value);
+    public double ToDb(double value) => OffsetDb + (IsLinear ? DbPerDecade * Math.Log10(value) : value);
 
     [GeneratedRegex(@"((?i:db[mw]?)|(?<!\p{L})\p{L}{1,5}|(?<=\p{Ll})(?:Mw|W|Watts?))[^\p{L}0-9]*$")]
     private static partial Regex LastWord();

@@ -30,15 +30,18 @@ public sealed class RowFilter(IEnumerable<string> conditions)
         return string.Join(", ", values.Length > ListedValues ? [.. values[..ListedValues], "..."] : values);
     }
 
-    internal Table Apply(Table table, string source)
+    internal Table Apply(Table table, string source) => table with { Rows = [.. Apply(table, table.Rows, source)] };
+
+    /// <param name="table">Gives the header.</param>
+    internal IEnumerable<TableRow> Apply(Table table, IEnumerable<TableRow> rows, string source)
     {
         foreach (var column in wanted.GroupBy(condition => ColumnOf(table, source, condition.Name)))
         {
             var values = column.Select(condition => Canonical(condition.Value)).ToHashSet();
-            table = table.Where(row => values.Contains(Canonical(row.Text(column.Key))));
+            rows = rows.Where(row => values.Contains(Canonical(row.Text(column.Key))));
         }
 
-        return table;
+        return rows;
     }
 
     /// <summary>For a filter that leaves nothing: says what there is to choose from.</summary>

@@ -35,6 +35,10 @@ public static class BearingText
             ),
         };
 
+    public static string WaveFrom(Bearing from) =>
+        $"The wave comes from azimuth {from.AzimuthDeg}, elevation {from.ElevationDeg}"
+        + $"{(from.DistanceM is { } metres ? $", {metres} m away" : "")} (--from).";
+
     public static double[] ParseRange(string text, string flag) =>
         Values(text, ':') switch
         {

@@ -17,7 +17,10 @@ internal static partial class DelimitedText
     public static IReadOnlyList<string> Delimiters { get; } = ["\t", ";", "|", ","];
 
     /// <summary>The rows that are not blank, without their trailing empty cells.</summary>
-    public static IEnumerable<TextRow> Split(string text, string delimiter) =>
+    public static IEnumerable<TextRow> Split(string text, string delimiter) => Split(new StringReader(text), delimiter);
+
+    /// <summary>The same, row by row as they are read. They can be gone through once.</summary>
+    public static IEnumerable<TextRow> Split(TextReader text, string delimiter) =>
         (delimiter == Blanks ? SplitAtBlanks(text) : SplitAt(text, delimiter))
             .Select(row => row with { Cells = Tidy(JoinBrackets(Unwrapped(row.Cells), delimiter)) })
             .Where(row => row.Cells.Length > 0);
@@ -46,10 +49,10 @@ internal static partial class DelimitedText
         return trimmed[..(Array.FindLastIndex(trimmed, cell => cell.Length > 0) + 1)];
     }
 
-    private static IEnumerable<TextRow> SplitAt(string text, string delimiter)
+    private static IEnumerable<TextRow> SplitAt(TextReader text, string delimiter)
     {
         using var parser = new CsvParser(
-            new StringReader(text),
+            text,
             new CsvConfiguration(CultureInfo.InvariantCulture)
             {
                 Delimiter = delimiter,
@@ -64,9 +67,8 @@ internal static partial class DelimitedText
         }
     }
 
-    private static IEnumerable<TextRow> SplitAtBlanks(string text)
+    private static IEnumerable<TextRow> SplitAtBlanks(TextReader reader)
     {
-        using var reader = new StringReader(text);
         for (var number = 1; reader.ReadLine() is { } line; number++)
         {
             yield return new TextRow(number, [.. BlankSeparated().Matches(line).Select(cell => cell.Value.Trim('"'))]);

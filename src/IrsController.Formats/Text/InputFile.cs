@@ -64,6 +64,13 @@ public static class InputFile
             };
     }
 
+    public static bool Begins(string path, string start)
+    {
+        using var reader = new StreamReader(Open(path));
+        var letters = new char[start.Length];
+        return letters.AsSpan(0, reader.ReadBlock(letters)).SequenceEqual(start);
+    }
+
     public static string ReadText(string path, int maxBytes)
     {
         using var stream = Open(path);

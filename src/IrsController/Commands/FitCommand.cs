@@ -80,14 +80,7 @@ internal sealed class FitCommand
 
     private void Run(ParseResult parsed)
     {
-        var paths = parsed.GetRequiredValue(logs);
-        if (
-            Array.Find(paths, path => path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path)) is { } flag
-        )
-        {
-            throw new InputException($"fit has no option {UserText.Quote(flag)}. See 'irsctl fit --help'.");
-        }
-
+        var paths = Options.Files(parsed, logs);
         var reader = logOptions.Reader(parsed);
         var export = parsed.GetValue(channelOut) is { } target
             ? new ChannelExport(target, [.. paths, reader.CodebookPath, parsed.GetValue(predict)])

@@ -20,11 +20,7 @@ internal sealed class LogOptions
         1,
         Limits.MaxElements
     );
-    private readonly Option<string[]> where = Repeatable(
-        "--where",
-        "NAME=VALUE",
-        "Take only the rows with this value in a column. Repeat it for more columns or values."
-    );
+    private readonly Option<string[]> where = Options.Where();
     private readonly Option<string?> codebook = Options.Text(
         "--codebook",
         "FILE",
@@ -41,7 +37,7 @@ internal sealed class LogOptions
         "NAME",
         "The column of patterns, by name or by number from 1; or one per element, such as 2-257."
     );
-    private readonly Option<string[]> power = Repeatable(
+    private readonly Option<string[]> power = Options.Repeatable(
         "--power-column",
         "NAME",
         "The column of powers, by name or number, or a wideband log's array. Repeat it for several receivers."
@@ -149,7 +145,4 @@ internal sealed class LogOptions
             FirstNumber = parsed.GetValue(firstNumber),
         };
     }
-
-    private static Option<string[]> Repeatable(string name, string helpName, string description) =>
-        new(name) { Description = description, HelpName = helpName };
 }

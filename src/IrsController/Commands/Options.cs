@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using IrsController.Beamforming;
 using IrsController.Formats.Text;
 
 namespace IrsController.Commands;
@@ -18,6 +19,31 @@ internal static class Options
             "Where the transmitter is, in degrees to the right and upwards as seen from the front. "
                 + "By default Link:Transmitter, else as last given, else straight ahead."
         );
+
+    public static Option<double?> Distance(string description) => Number("--distance", description, 0.001, 100_000);
+
+    public static Option<string[]> Where() =>
+        Repeatable(
+            "--where",
+            "NAME=VALUE",
+            "Take only the rows with this value in a column. Repeat it for more columns or values."
+        );
+
+    public static Option<string[]> Repeatable(string name, string helpName, string description) =>
+        new(name) { Description = description, HelpName = helpName };
+
+    /// <summary>A list of files takes any word, so a misspelt flag would pass for a missing file.</summary>
+    public static string[] Files(ParseResult parsed, Argument<string[]> files)
+    {
+        var paths = parsed.GetValue(files) ?? [];
+        var command = parsed.CommandResult.Command.Name;
+        return
+            Array.Find(paths, path => path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path)) is { } flag
+            ? throw new InputException(
+                $"{command} has no option {UserText.Quote(flag)}. See 'irsctl {command} --help'."
+            )
+            : paths;
+    }
 
     public static Option<string?> Text(string name, string helpName, string description) =>
         new(name) { Description = description, HelpName = helpName };

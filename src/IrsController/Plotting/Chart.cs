@@ -1,4 +1,3 @@
-using IrsController.IO;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -6,21 +5,36 @@ using OxyPlot.Series;
 
 namespace IrsController.Plotting;
 
+/// <param name="Name">Empty for a curve that needs no legend.</param>
 /// <param name="Style">Its place among the chart's seven styles, of which the last two suit baselines.</param>
-public sealed record ChartCurve(string Name, Index Style, IEnumerable<(double X, double Y)> Points);
-
-/// <param name="Step">Between ticks; NaN leaves it, as the minimum, to the values.</param>
-public sealed record ChartAxis(string Title, double Step = double.NaN, double Minimum = double.NaN)
+public sealed record ChartCurve(string Name, Index Style, IEnumerable<(double X, double Y)> Points)
 {
-    public Func<double, string>? Label { get; init; }
+    public IEnumerable<(double X, double Low, double High)> Bars { get; init; } = [];
+
+    /// <summary>False where nothing lies between one point and the next.</summary>
+    public bool IsJoined { get; init; } = true;
+
+    public bool HasMarkers { get; init; } = true;
 }
 
 public sealed record ChartPanel(ChartAxis Y, IEnumerable<ChartCurve> Curves);
 
-/// <summary>Curves as an SVG picture, in the one look that all the program's figures have.</summary>
+/// <summary>Curves as an SVG picture.</summary>
 /// <param name="Lower">A second view of the same curves, which shares the x axis and the legend.</param>
 public sealed record Chart(string Title, ChartAxis X, ChartPanel Main, ChartPanel? Lower = null)
 {
+    public const int Colours = 7;
+
+    /// <summary>The colours and markers come round again with other dashes.</summary>
+    public const int MostCurves = 3 * Colours;
+
+    private const double TwoPanelHeight = 700;
+
+    /// <summary>A longer line has a marker only every so many pixels.</summary>
+    private const int MostMarkers = 100;
+    private const int MostLargeMarkers = 30;
+    private const int MarkerGapPixels = 45;
+
     // Okabe and Ito's colours, with a marker each, so the curves also part in grey print.
     private static readonly (string Colour, MarkerType Marker, LineStyle Line)[] Styles =
     [
@@ -32,93 +46,26 @@ public sealed record Chart(string Title, ChartAxis X, ChartPanel Main, ChartPane
         ("#56B4E9", MarkerType.Plus, LineStyle.Solid),
         ("#000000", MarkerType.Star, LineStyle.Dot),
     ];
+    private static readonly LineStyle?[] LaterLines = [null, LineStyle.LongDash, LineStyle.DashDotDot];
 
-    public void Save(string path)
+    /// <summary>Stands under the title.</summary>
+    public string? Note { get; init; }
+
+    public void Save(string path) => Canvas.Save(path, Lower is null ? Canvas.Height : TwoPanelHeight, [Plot()]);
+
+    internal PlotModel Plot()
     {
-        var picture = SvgExporter.ExportToString(
-            Plot(),
-            800,
-            Lower is null ? 460 : 700,
-            isDocument: true,
-            new RoomyText(),
-            useVerticalTextAlignmentWorkaround: true
+        var plot = Canvas.NewPlot(Title, Note);
+        plot.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.RightTop,
+                LegendSymbolLength = 32,
+                LegendLineSpacing = Main.Curves.Count() > 2 * Colours ? 1 : 6,
+            }
         );
-        OutputFile.WriteAtomically(path, picture.TrimStart('\uFEFF'));
-    }
-
-    private static LinearAxis AddAxis(PlotModel plot, AxisPosition position, ChartAxis axis)
-    {
-        var added = new LinearAxis
-        {
-            Position = position,
-            Title = axis.Title,
-            Key = $"{plot.Axes.Count}",
-            MajorStep = axis.Step,
-            Minimum = axis.Minimum,
-            LabelFormatter = axis.Label,
-            MajorGridlineStyle = LineStyle.Solid,
-            MajorGridlineColor = OxyColor.FromRgb(228, 228, 228),
-            AxislineStyle = LineStyle.Solid,
-            IntervalLength = 40,
-            MinorTickSize = 0,
-            MinimumPadding = 0.04,
-            MaximumPadding = 0.04,
-            AxisTitleDistance = 14,
-        };
-        plot.Axes.Add(added);
-        return added;
-    }
-
-    private static LinearAxis AddPanel(PlotModel plot, ChartPanel panel, bool inLegend)
-    {
-        var axis = AddAxis(plot, AxisPosition.Left, panel.Y);
-        foreach (var curve in panel.Curves)
-        {
-            var (colour, marker, line) = Styles[curve.Style];
-            var series = new LineSeries
-            {
-                Title = inLegend ? curve.Name : null,
-                YAxisKey = axis.Key,
-                Color = OxyColor.Parse(colour),
-                LineStyle = line,
-                StrokeThickness = 1.6,
-                MarkerType = marker,
-                MarkerSize = 4,
-                MarkerFill = OxyColors.Transparent,
-                MarkerStroke = OxyColor.Parse(colour),
-                MarkerStrokeThickness = 1.4,
-            };
-            series.Points.AddRange(curve.Points.Select(point => new DataPoint(point.X, point.Y)));
-            plot.Series.Add(series);
-        }
-
-        return axis;
-    }
-
-    private PlotModel Plot()
-    {
-        var plot = new PlotModel
-        {
-            Title = Title,
-            TitlePadding = 10,
-            TitleFontSize = 14,
-            DefaultFont = "Helvetica, Arial, sans-serif",
-            DefaultFontSize = 13,
-            PlotAreaBorderThickness = new OxyThickness(0),
-            Background = OxyColors.White,
-            Padding = new OxyThickness(12, 12, 24, 12),
-            Legends =
-            {
-                new Legend
-                {
-                    LegendPlacement = LegendPlacement.Outside,
-                    LegendPosition = LegendPosition.RightTop,
-                    LegendSymbolLength = 32,
-                    LegendLineSpacing = 6,
-                },
-            },
-        };
-        AddAxis(plot, AxisPosition.Bottom, X);
+        Canvas.AddAxis(plot, AxisPosition.Bottom, X);
         var upper = AddPanel(plot, Main, inLegend: true);
         if (Lower is not null)
         {
@@ -129,15 +76,51 @@ public sealed record Chart(string Title, ChartAxis X, ChartPanel Main, ChartPane
         return plot;
     }
 
-#pragma warning disable CS0618 // It is obsolete for making PDFs, but still what the SVG exporter measures text with.
-    /// <summary>
-    /// The exporter clips the legend to the width that it measures, so this allows for the widest font that a viewer
-    /// may substitute.
-    /// </summary>
-    private sealed class RoomyText() : PdfRenderContext(1, 1, OxyColors.White)
+    private static LinearAxis AddPanel(PlotModel plot, ChartPanel panel, bool inLegend)
     {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(0.62 * fontSize * (text?.Length ?? 0), base.MeasureText(text, fontFamily, fontSize, fontWeight).Height);
+        var axis = Canvas.AddAxis(plot, AxisPosition.Left, panel.Y);
+        foreach (var curve in panel.Curves)
+        {
+            var (round, style) = Math.DivRem(curve.Style.GetOffset(Colours), Colours);
+            var (colourName, marker, line) = Styles[style];
+            var colour = OxyColor.Parse(colourName);
+            DataPoint[] points = [.. curve.Points.Select(point => new DataPoint(point.X, point.Y))];
+            var isDense = points.Length > MostMarkers;
+            var bars = new LineSeries
+            {
+                YAxisKey = axis.Key,
+                Color = OxyColor.FromAColor(isDense ? (byte)70 : byte.MaxValue, colour),
+                LineStyle = LineStyle.Solid,
+                StrokeThickness = 1.2,
+                MinimumSegmentLength = 0,
+            };
+            bars.Points.AddRange(
+                curve.Bars.SelectMany(bar =>
+                    new DataPoint[] { new(bar.X, bar.Low), new(bar.X, bar.High), DataPoint.Undefined }
+                )
+            );
+            var series = new LineSeries
+            {
+                Title = inLegend && curve.Name != "" ? Canvas.AsText(curve.Name) : null,
+                YAxisKey = axis.Key,
+                Color = colour,
+                LineStyle = curve.IsJoined ? LaterLines[round] ?? line : LineStyle.None,
+                StrokeThickness = 1.6,
+                MarkerType = curve.HasMarkers ? marker : MarkerType.None,
+                MarkerSize =
+                    points.Length <= MostLargeMarkers ? 4
+                    : isDense && !curve.IsJoined ? 2
+                    : 3,
+                MarkerResolution = isDense && curve.IsJoined ? MarkerGapPixels : 0,
+                MarkerFill = round == 0 ? OxyColors.Transparent : colour,
+                MarkerStroke = colour,
+                MarkerStrokeThickness = 1.4,
+            };
+            series.Points.AddRange(points);
+            plot.Series.Add(bars);
+            plot.Series.Add(series);
+        }
+
+        return axis;
     }
-#pragma warning restore CS0618
 }
