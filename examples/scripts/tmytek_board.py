@@ -1,6 +1,6 @@
 """One module of a TMYTEK RIS, which has one bit per element.
 
-It needs TLKCore 2.3 or later. Source: examples/Python/main.py in github.com/tmytek/tlkcore-examples.
+It needs TLKCore 2.3 or later. Source: examples/Python/main.py (d321786) in github.com/tmytek/tlkcore-examples.
 Run against: a stand-in for TLKCore that follows that example. Never against the library or a RIS, so check the
 orientation with a steered beam.
 """
@@ -15,7 +15,7 @@ from tlkcore import DevInterface, RetCode, TLKCoreService
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("serial_number")
 parser.add_argument("--columns", type=int, required=True, help="as in Surface:Columns")
-parser.add_argument("--module", type=int, default=1)
+parser.add_argument("--module", type=int, help="its number, if the RIS has several")
 parser.add_argument("--root", default=tempfile.gettempdir(), help="where TLKCore may write its files and logs")
 options = parser.parse_args()
 
@@ -27,19 +27,31 @@ def checked(result: Any) -> Any:
     return result.RetData
 
 
+def find_module() -> int:
+    """A single module need not have the number 1."""
+    present = [int(number) for number in checked(service.getRISModuleInfo(options.serial_number))]
+    wanted: int = options.module
+    if wanted is None:
+        wanted = present[0] if len(present) == 1 else 1
+    if wanted not in present:
+        raise LookupError(f"the RIS has no module {wanted}, only {present}; check its cable, or set --module")
+    return wanted
+
+
 def apply(states: list[int]) -> None:
     rows = [states[start:start + options.columns] for start in range(0, len(states), options.columns)]
-    checked(service.setRISPattern(options.serial_number, {options.module: rows}))
+    checked(service.setRISPattern(options.serial_number, {module: rows}))
 
 
 def read_back() -> list[int]:
-    return [state for row in checked(service.getRISPattern(options.serial_number, options.module)) for state in row]
+    return [state for row in checked(service.getRISPattern(options.serial_number, module)) for state in row]
 
 
 service = TLKCoreService(working_root=options.root)
 service.scanDevices(interface=DevInterface.ALL)  # If this misses the RIS, initDev says so.
 checked(service.initDev(options.serial_number))
 try:
+    module = find_module()
     irsctl.serve_board(apply, read_back)
 finally:
     service.DeInitDev(options.serial_number)

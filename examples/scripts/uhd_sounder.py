@@ -1,6 +1,7 @@
 """The power that a USRP receives, in dB of full scale rather than dBm. Training needs no more than that.
 
-It needs UHD's Python API. Source: host/python/uhd/usrp/multi_usrp.py in github.com/EttusResearch/uhd.
+It needs UHD's Python API. Sources: host/python/uhd/usrp/multi_usrp.py in github.com/EttusResearch/uhd, and
+tune_request_t in the manual of UHD 4.9.
 Run against: a stand-in for the radio, whose names and signatures are those of UHD 4.3. Never against a USRP.
 """
 
@@ -16,14 +17,17 @@ SETTLING_SAMPLES = 1_000
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--frequency-hz", type=float, required=True)
 parser.add_argument("--rate-hz", type=float, default=1e6)
+parser.add_argument("--lo-offset-hz", type=float, help="how far from the signal the LO is tuned; by default a quarter of the rate")
 parser.add_argument("--gain-db", type=float, default=30)
 parser.add_argument("--device", default="", help="UHD's device arguments, such as type=b200")
 options = parser.parse_args()
+lo_offset_hz = options.rate_hz / 4 if options.lo_offset_hz is None else options.lo_offset_hz
 
 # recv_num_samps() would retune for every reading and only print an overflow, so tune once and keep one streamer.
 usrp = uhd.usrp.MultiUSRP(options.device)
 usrp.set_rx_rate(options.rate_hz, 0)
-usrp.set_rx_freq(uhd.types.TuneRequest(options.frequency_hz), 0)
+# The radio removes its mean, and with it a tone at the LO. Its DSP shifts the signal back to the centre.
+usrp.set_rx_freq(uhd.types.TuneRequest(options.frequency_hz, lo_offset_hz), 0)
 usrp.set_rx_gain(options.gain_db, 0)
 stream = uhd.usrp.StreamArgs("fc32", "sc16")
 stream.channels = [0]

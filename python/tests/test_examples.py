@@ -45,14 +45,17 @@ class RadioTests(DeviceTest):
         (self.folder / "level").write_text(str(level_db))
         return self.ask()
 
-    def check_each_reading_is_new(self, example: str) -> None:
-        self.start(EXAMPLES / example, "--frequency-hz", "2.45e9")
+    def check_each_reading_is_new(self, example: str, **variables: str) -> None:
+        self.start(EXAMPLES / example, "--frequency-hz", "2.45e9", **variables)
         for level_db in (-20, -35, -10):
             self.assertAlmostEqual(self.measure(level_db)["powerDbm"], level_db, delta=0.05)
         self.assertIn("clips", self.measure(3)["error"])
 
     def test_pluto(self) -> None:
         self.check_each_reading_is_new("pluto_sounder.py")
+
+    def test_pluto_on_libiio_1(self) -> None:
+        self.check_each_reading_is_new("pluto_sounder.py", LIBIIO="1")
 
     def test_uhd_also_after_an_overflow(self) -> None:
         self.check_each_reading_is_new("uhd_sounder.py")
@@ -65,10 +68,21 @@ class TmytekTests(DeviceTest):
     def test_rows_are_set_and_read_back_and_a_code_is_an_error(self) -> None:
         self.start(EXAMPLES / "tmytek_board.py", "RIS-0001", "--columns", 4)
         self.assertEqual(self.ask(states=[1, 1, 0, 0, 0, 1, 0, 1]), {"ok": True, "canReadBack": True})
-        self.assertEqual((self.folder / "ris").read_text(), "[[1, 1, 0, 0], [0, 1, 0, 1]]")
+        self.assertEqual((self.folder / "ris3").read_text(), "[[1, 1, 0, 0], [0, 1, 0, 1]]")
         self.assertEqual(self.ask(readBack=True)["states"], [1, 1, 0, 0, 0, 1, 0, 1])
         self.assertIn("wrong pattern", self.ask(states=[1, 1, 0, 0])["error"])
         self.device.communicate()
+        self.assertTrue((self.folder / "released").exists())
+
+    def test_of_several_modules_the_first_or_the_named_one_is_used(self) -> None:
+        for arguments, file in (([], "ris1"), (["--module", "2"], "ris2")):
+            self.start(EXAMPLES / "tmytek_board.py", "RIS-0001", "--columns", 4, *arguments, MODULES="2 1")
+            self.ask(states=[0] * 8)
+            self.assertEqual([path.name for path in self.folder.glob("ris*")], [file])
+
+    def test_a_module_that_is_not_there_ends_the_script_and_releases_the_ris(self) -> None:
+        self.start(EXAMPLES / "tmytek_board.py", "RIS-0001", "--columns", 4, "--module", 1)
+        self.assertEqual(self.device.wait(HANG_LIMIT_S), 1)
         self.assertTrue((self.folder / "released").exists())
 
 
@@ -79,6 +93,8 @@ class OaiTests(DeviceTest):
         self.log = scratch_folder(self.addCleanup) / "nrMAC_stats.log"
         self.rsrp_dbm = -80
         self.phones = ["4a1f"]
+        self.out_of_sync: list[str] = []
+        self.has_passed_stats_max_ue = False
         self.rewrites = 0
         stop = threading.Event()
         gnb = threading.Thread(target=self.run_gnb, args=(is_old, stop))
@@ -96,7 +112,7 @@ class OaiTests(DeviceTest):
                 frame += 1
                 if frame % 8 == 4 and self.rsrp_dbm is not None:
                     reports.append(self.rsrp_dbm)
-                if frame % 128 == 0:
+                if frame % 128 == 0 and not self.has_passed_stats_max_ue:
                     reports = []
                 if frame % 100 == 0:
                     if not is_old:
@@ -107,11 +123,11 @@ class OaiTests(DeviceTest):
                     self.rewrites += 1
                     time.sleep(0.04)
 
-    @staticmethod
-    def phone_lines(rnti: str, reports: list[int], is_old: bool) -> str:
+    def phone_lines(self, rnti: str, reports: list[int], is_old: bool) -> str:
         mean = int(sum(reports) / len(reports)) if reports else 0
         rsrp = f", average RSRP {mean} ({len(reports)} meas)" if reports or is_old else ""
-        head = f"UE ID 0 RNTI {rnti} (1/1)" if is_old else f"UE RNTI {rnti} CU-UE-ID 1 in-sync"
+        sync = "out-of-sync" if rnti in self.out_of_sync else "in-sync"
+        head = f"UE ID 0 RNTI {rnti} (1/1)" if is_old else f"UE RNTI {rnti} CU-UE-ID 1 {sync}"
         return f"{head} PH 28 dB PCMAX 24 dBm{rsrp}\nUE {rnti}: dlsch_rounds 100/3/0/0, dlsch_errors 0\n"
 
     def check_no_mean_spans_two_patterns(self) -> None:
@@ -131,6 +147,19 @@ class OaiTests(DeviceTest):
         rewrites = self.rewrites
         wait_until(lambda: self.rewrites > rewrites + 1)
         self.check_no_mean_spans_two_patterns()
+
+    def test_a_phone_that_is_out_of_sync_is_passed_over(self) -> None:
+        self.start_gnb(False)
+        self.out_of_sync = ["1a2b"]
+        self.phones = ["1a2b", "4a1f"]
+        self.assertEqual(self.ask(), {"powerDbm": -80})
+        self.out_of_sync = self.phones
+        self.assertIn("out of sync", wait_until(lambda: self.ask().get("error")))
+
+    def test_a_mean_that_never_starts_again_names_the_setting(self) -> None:
+        self.start_gnb(False, "--timeout-s", 0.5)
+        self.has_passed_stats_max_ue = True
+        wait_until(lambda: "raise stats_max_ue" in self.ask().get("error", ""))
 
     def test_no_reports_are_not_0_dbm(self) -> None:
         self.start_gnb(True, "--timeout-s", 0.5)

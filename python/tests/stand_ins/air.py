@@ -4,6 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+TONE_HZ = 2.45e9
 
-def tone(count: int) -> np.ndarray:
-    return 10 ** (float(Path("level").read_text()) / 20) * np.exp(0.1j * np.arange(count))
+
+def tone(count: int, lo_hz: float, rate_hz: float) -> np.ndarray:
+    """The tone after the mixer and the removal of the long-run mean, which takes a tone at the LO with it."""
+    level_db = -90 if lo_hz == TONE_HZ else float(Path("level").read_text())
+    return 10 ** (level_db / 20) * np.exp(2j * np.pi * (TONE_HZ - lo_hz) / rate_hz * np.arange(count))

@@ -1,9 +1,12 @@
-"""TLKCore as TMYTEK's examples/Python/main.py uses it, with one RIS of 2 x 4 elements as module 1.
+"""TLKCore as TMYTEK's examples/Python/main.py uses it, with a RIS whose modules have 2 x 4 elements.
 
-A failure is a returned code, never an exception. It logs to stdout. The file "ris" shows the rows that it holds.
+The environment's MODULES lists their numbers; by default there is only module 3.
+
+A failure is a returned code, never an exception. It logs to stdout. The file "ris3" shows the rows of module 3.
 """
 
 import json
+import os
 from enum import Enum
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +14,7 @@ from typing import Any, NamedTuple
 RetCode = Enum("RetCode", "OK ERROR")
 DevInterface = Enum("DevInterface", "LAN COMPORT ALL")
 SERIAL_NUMBER = "RIS-0001"
+MODULES = os.environ.get("MODULES", "3").split()
 
 
 class Result(NamedTuple):
@@ -39,13 +43,19 @@ class TLKCoreService:
         Path("released").touch()
         return Result(RetCode.OK)
 
+    def getRISModuleInfo(self, sn: str) -> Result:
+        assert sn in self._ready
+        return Result(RetCode.OK, RetData={number: {"antenna_size": [2, 4]} for number in MODULES})
+
     def setRISPattern(self, sn: str, pattern: dict[int, list[list[int]]]) -> Result:
-        rows = pattern[1]
+        [(module, rows)] = pattern.items()
+        if str(module) not in MODULES:
+            return Result(RetCode.ERROR, "no such module")
         if sn not in self._ready or [len(row) for row in rows] != [4, 4] or not {*rows[0], *rows[1]} <= {0, 1}:
             return Result(RetCode.ERROR, "wrong pattern")
-        Path("ris").write_text(json.dumps(rows))
+        Path(f"ris{module}").write_text(json.dumps(rows))
         return Result(RetCode.OK)
 
     def getRISPattern(self, sn: str, module: int) -> Result:
-        assert sn in self._ready and module == 1
-        return Result(RetCode.OK, RetData=json.loads(Path("ris").read_text()))
+        assert sn in self._ready
+        return Result(RetCode.OK, RetData=json.loads(Path(f"ris{module}").read_text()))

@@ -11,13 +11,15 @@ import air
 import numpy as np
 
 PACKET_SAMPLES = 2040
+RATE_HZ = 1e6
 StreamMode = Enum("StreamMode", "start_cont stop_cont num_done num_more")
 ErrorCode = Enum("ErrorCode", "none timeout late broken_chain overflow alignment bad_packet")
 
 
 class TuneRequest:
-    def __init__(self, target_freq: float) -> None:
+    def __init__(self, target_freq: float, lo_off: float = 0) -> None:
         self.target_freq = float(target_freq)
+        self.rf_freq = self.target_freq + lo_off
 
 
 class StreamArgs:
@@ -42,11 +44,13 @@ class RXMetadata:
 
 
 class Streamer:
-    _queued = np.zeros(0)
+    def __init__(self, lo_hz: float) -> None:
+        self._lo_hz = lo_hz
+        self._queued = np.zeros(0)
 
     def issue_stream_cmd(self, command: StreamCMD) -> None:
         assert command._mode is StreamMode.num_done and command.stream_now
-        burst = air.tone(command.num_samps)
+        burst = air.tone(command.num_samps, self._lo_hz, RATE_HZ)
         burst[:100] = 1  # The filters' transient.
         self._queued = np.append(self._queued, burst)
 
@@ -72,13 +76,15 @@ class MultiUSRP:
 
     def set_rx_freq(self, tune_request: TuneRequest, chan: int = 0) -> None:
         self._settings.append(("frequency", tune_request.target_freq))
+        self._lo_hz = tune_request.rf_freq
 
     def set_rx_gain(self, gain: float, chan: int = 0) -> None:
         self._settings.append(("gain", gain))
 
     def get_rx_stream(self, args: StreamArgs) -> Streamer:
-        assert self._settings == [("rate", 1e6), ("frequency", 2.45e9), ("gain", 30)] and args.channels == [0]
-        return Streamer()
+        assert self._settings == [("rate", RATE_HZ), ("frequency", air.TONE_HZ), ("gain", 30)]
+        assert args.channels == [0]
+        return Streamer(self._lo_hz)
 
 
 usrp = SimpleNamespace(MultiUSRP=MultiUSRP, StreamArgs=StreamArgs)
