@@ -23,6 +23,8 @@ internal sealed record AnalyserCommands(string[] Tidy, string[] Prepare, string 
             "CALC1:PAR:SEL 'irsctl'",
             "INIT1:CONT OFF",
             "SENS1:AVER OFF",
+            // INIT runs this many sweeps, and a count left from averaging stays in force.
+            "SENS1:SWE:COUN 1",
         ];
 
         // Families send text where the width or byte order of their blocks could not be confirmed.

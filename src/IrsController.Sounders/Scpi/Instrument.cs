@@ -73,7 +73,7 @@ internal static class Instruments
             Instrument.LibreVna => new LibreVna(scpi, parameter, notes),
             Instrument.Fsv or Instrument.Fsw or Instrument.Fpl => new RohdeSchwarzSpectrum(scpi, notes),
             Instrument.XSeries => new KeysightSpectrum(scpi, notes),
-            Instrument.Nrp => new PowerSensor(scpi),
+            Instrument.Nrp => new PowerSensor(scpi, notes),
             Instrument.Custom => new CustomInstrument(scpi, settings.Scpi, settings.Section(), notes),
             _ => new NetworkAnalyser(scpi, AnalyserCommands.For(family, parameter), notes),
         };

@@ -4,9 +4,10 @@ namespace IrsController.Sounders.Tests.Instruments;
 
 /// <summary>
 /// A network analyser that knows one family's commands only, and sweeps only once it is set up. Its data is text until
-/// a binary form is chosen, and then big-endian until told otherwise. S31 is 100 times S21.
+/// a binary form is chosen, and then big-endian until told otherwise. S31 is 100 times S21. One from R&amp;S has a sweep
+/// count of 10 left from averaging.
 /// </summary>
-internal sealed class EmulatedAnalyser(string family) : ScpiServer(Families[family].Identity)
+internal sealed class EmulatedAnalyser : ScpiServer
 {
     private static readonly Dialect Ena = new(
         "Agilent Technologies,E5071C,MY2,B.13",
@@ -55,10 +56,19 @@ internal sealed class EmulatedAnalyser(string family) : ScpiServer(Families[fami
         ),
     };
 
-    private readonly Dialect dialect = Families[family];
+    private readonly Dialect dialect;
     private readonly HashSet<string> heard = [];
     private Complex[] memory = [7, 7, 7];
     private int scale;
+
+    public EmulatedAnalyser(string family)
+        : base(Families[family].Identity)
+    {
+        dialect = Families[family];
+        SweepCount = HasSweepCount ? 10 : 1;
+    }
+
+    private bool HasSweepCount => dialect.Sweep == Znb.Sweep;
 
     public double[] Axis { get; set; } = [1e9, 2e9, 3e9];
 
@@ -67,6 +77,12 @@ internal sealed class EmulatedAnalyser(string family) : ScpiServer(Families[fami
         if (command == string.Format(dialect.Define, "S21") || command == string.Format(dialect.Define, "S31"))
         {
             scale = command.Contains("S21") ? 1 : 100;
+            return [];
+        }
+
+        if (HasSweepCount && command == "SENS1:SWE:COUN 1")
+        {
+            SweepCount = 1;
             return [];
         }
 

@@ -2,16 +2,29 @@ namespace IrsController.Sounders.Tests.Instruments;
 
 /// <summary>
 /// An R&amp;S or Keysight analyser as a lab leaves it: in max hold and in dBµV. Under pattern n its last point is at
-/// -n dBm, and the two before are 10 dB lower.
+/// -n dBm, and the two before are 10 dB lower. One from R&amp;S has a sweep count of 10 left from averaging, and the
+/// automatic detector, which gives the peaks of a signal that is like noise (FPL manual 1178.3370.02).
 /// </summary>
-internal sealed class EmulatedSpectrumAnalyser(string identity) : ScpiServer(identity)
+internal sealed class EmulatedSpectrumAnalyser : ScpiServer
 {
     private const double CentreHz = 5e9;
 
-    private readonly bool isKeysight = identity.StartsWith("Keysight", StringComparison.Ordinal);
+    private readonly bool isKeysight;
     private double[] memoryDbm = [0, 0, 0];
     private double unitDb = 107;
     private bool continuous = true;
+    private bool detectsPeaks;
+
+    public EmulatedSpectrumAnalyser(string identity)
+        : base(identity)
+    {
+        isKeysight = identity.StartsWith("Keysight", StringComparison.Ordinal);
+        detectsPeaks = !isKeysight;
+        SweepCount = isKeysight ? 1 : 10;
+    }
+
+    /// <summary>How far the signal's peaks are above its power.</summary>
+    public double CrestDb { get; set; }
 
     public bool MaxHold { get; set; } = true;
 
@@ -38,6 +51,12 @@ internal sealed class EmulatedSpectrumAnalyser(string identity) : ScpiServer(ide
             case "TRAC1:TYPE WRIT" when isKeysight:
                 MaxHold = false;
                 return [];
+            case "DET RMS" when !isKeysight:
+                detectsPeaks = false;
+                return [];
+            case "SWE:COUN 1" when !isKeysight:
+                SweepCount = 1;
+                return [];
             case "INIT" when !continuous:
                 return Trigger();
             case "TRAC? TRACE1":
@@ -62,7 +81,11 @@ internal sealed class EmulatedSpectrumAnalyser(string identity) : ScpiServer(ide
     protected override void Store() =>
         memoryDbm = [
             .. memoryDbm.Select(
-                (held, k) => Math.Max(MaxHold ? held : -200, -Point(k, Pattern).Real - (k == 2 ? 0 : 10))
+                (held, k) =>
+                    Math.Max(
+                        MaxHold ? held : -200,
+                        -Point(k, Pattern).Real - (k == 2 ? 0 : 10) + (detectsPeaks ? CrestDb : 0)
+                    )
             ),
         ];
 }

@@ -26,6 +26,9 @@ internal abstract class ScpiServer(string identity) : LineServer
 
     public int Sweeps { get; private set; }
 
+    /// <summary>The sweeps that one trigger runs.</summary>
+    protected int SweepCount { get; set; } = 1;
+
     protected static byte[] Numbers(IEnumerable<double> values) =>
         Text(
             string.Join(
@@ -65,7 +68,7 @@ internal abstract class ScpiServer(string identity) : LineServer
         if (sweeping)
         {
             sweeping = false;
-            Sweeps++;
+            Sweeps += SweepCount;
             Store();
         }
     }

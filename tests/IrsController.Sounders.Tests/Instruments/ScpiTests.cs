@@ -91,6 +91,36 @@ public class ScpiTests
     }
 
     [Fact]
+    public void In_zero_span_noise_gives_its_power_and_not_its_peaks_from_one_sweep()
+    {
+        using var analyser = new EmulatedSpectrumAnalyser(Fsv) { Pattern = 40, CrestDb = 8 };
+        using var sounder = Connect(analyser, new() { Measures = Measures.Power });
+        Assert.Equal(-32, sounder.Read(default).LevelDb, 0.01);
+
+        analyser.SpanHz = 0;
+        var sweeps = analyser.Sweeps;
+        Assert.Equal(-40 + 10 * Math.Log10(1.2 / 3), sounder.Read(default).LevelDb, 0.01);
+        Assert.Equal(sweeps + 1, analyser.Sweeps);
+    }
+
+    [Theory]
+    [InlineData(true, 4)]
+    [InlineData(false, 64)]
+    public void A_power_sensors_averaging_count_is_replaced_only_if_it_was_automatic(bool automatic, int count)
+    {
+        using var sensor = new EmulatedPowerSensor
+        {
+            Pattern = 60,
+            CountIsAutomatic = automatic,
+            Count = 64,
+        };
+        using var sounder = Connect(sensor, new() { Measures = Measures.Power });
+        Assert.Equal(-60, sounder.Read(default).LevelDb, 0.01);
+        Assert.Equal(count, sensor.Count);
+        Assert.Equal(automatic, sounder.Notes.Any(note => note.Contains("averaging count")));
+    }
+
+    [Fact]
     public void An_instrument_without_phase_measures_power_once_the_settings_can_tell()
     {
         using var analyser = new EmulatedSpectrumAnalyser(Fsv);
@@ -223,7 +253,13 @@ public class ScpiTests
     [Fact]
     public void Whole_decibels_repeat_without_a_second_measurement_and_only_a_long_run_is_noted()
     {
-        using var sensor = new EmulatedPowerSensor { Noise = 0, Pattern = 47 };
+        using var sensor = new EmulatedPowerSensor
+        {
+            Noise = 0,
+            Pattern = 47,
+            CountIsAutomatic = false,
+            Count = 1,
+        };
         using var sounder = Connect(sensor, new() { Instrument = Instrument.Nrp });
         for (var reading = 1; reading <= 16; reading++)
         {
