@@ -99,6 +99,14 @@ public sealed class ScriptSounderTests : IDisposable
         Assert.Contains("Sounder:Measures to Response", Assert.Single(sounder.Notes));
     }
 
+    [SkippableFact]
+    public void An_ok_that_says_yes_is_a_reading_and_a_field_that_is_ignored_is_named()
+    {
+        using var sounder = Sounder("say(powerDbm=-n, ok=[True, 1, 'True'][n - 1], error=False, valid=False)");
+        Assert.Equal([-1, -2, -3], Enumerable.Range(0, 3).Select(_ => sounder.Read(default).LevelDb));
+        Assert.Contains("'valid'", Assert.Single(sounder.Notes));
+    }
+
     [SkippableTheory]
     [InlineData("powerDbm=float('nan')", false, "\"NaN\" in \"powerDbm\"")]
     [InlineData("powerDbm=-float('inf')", false, "\"-Infinity\" in \"powerDbm\"")]
@@ -106,6 +114,9 @@ public sealed class ScriptSounderTests : IDisposable
     [InlineData("powerDbm=[-60, -61]", false, "Give a finite number")]
     [InlineData("powerDbm=None", false, "without a reading")]
     [InlineData("powerDbm=-60, error='overflow'", false, "reported an error: overflow")]
+    [InlineData("powerDbm=-200, ok=False", false, "answered \"ok\": false")]
+    [InlineData("powerDbm=0, ok='False'", false, "answered \"ok\": \"False\"")]
+    [InlineData("re=1, im=0, ok=0", true, "answered \"ok\": 0")]
     [InlineData("powerDbm=-60", true, "set Sounder:Measures to Power")]
     [InlineData("re=0, im=0", true, "silence")]
     [InlineData("re=[1, 2], im=[1]", true, "\"im\" of an uneven or wrong shape")]

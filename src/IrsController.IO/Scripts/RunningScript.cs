@@ -45,7 +45,7 @@ public sealed class RunningScript : IDisposable
     /// <summary>False once the script has ended or stopped reading, or has missed two answers in a row.</summary>
     public bool IsUsable => !isGone && missedAnswers < 2 && !process.HasEnded;
 
-    /// <summary>Sends a request, and waits for the answer with its id. One that reports an error is a fault.</summary>
+    /// <summary>Sends a request, and waits for the answer with its id. One that reports failure is a fault.</summary>
     /// <param name="fields">The request's other fields as JSON, each after a comma.</param>
     /// <param name="example">The fields of a good answer, for the message if none comes.</param>
     public ScriptAnswer Ask(string fields, string example, CancellationToken cancellation)
@@ -70,7 +70,7 @@ public sealed class RunningScript : IDisposable
             if (Await(cancellation) is { } result)
             {
                 missedAnswers = 0;
-                return result.Error is { } error ? throw plan.Fault($"reported an error: {error}") : result;
+                return RequireSuccess(result);
             }
         }
         finally
@@ -129,6 +129,15 @@ public sealed class RunningScript : IDisposable
         errorReader.Join(LastWordsTime);
         ExchangeTrace.Note(plan.Name, "stopped");
     }
+
+    private ScriptAnswer RequireSuccess(ScriptAnswer result) =>
+        result.Error is { } error ? throw plan.Fault($"reported an error: {error}")
+        : result.Denial is { } denial
+            ? throw plan.Fault(
+                $"answered \"ok\": {denial}, so it did not confirm its work and the answer is not used. "
+                    + "Check its device, and have it give the cause in \"error\"."
+            )
+        : result;
 
     /// <summary>A large pattern fills the pipe if the script is not reading, so writing has a deadline too.</summary>
     private void Send(byte[] request, int allowedMs, CancellationToken cancellation)

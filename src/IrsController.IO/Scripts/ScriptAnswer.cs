@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
@@ -11,11 +12,20 @@ public sealed partial class ScriptAnswer(long id, JsonElement fields)
 {
     private static readonly string[] Results = ["ok", "error", "powerDbm", "re", "im"];
 
+    /// <summary>A shell or MATLAB script has no JSON true at hand.</summary>
+    private static readonly string[] Affirmations = ["true", "1", "1.0", "yes", "ok"];
+
     public long Id => id;
 
     /// <summary>The script's own words, if it says that it failed.</summary>
     public string? Error =>
         this["error"] is { ValueKind: not JsonValueKind.False } error ? UserText.Printable(TextOf(error), 400) : null;
+
+    /// <summary>An "ok" that does not say yes, as the script wrote it. Values beside it are placeholders.</summary>
+    public string? Denial =>
+        this["ok"] is { } ok && !Affirmations.Contains(TextOf(ok), StringComparer.OrdinalIgnoreCase)
+            ? UserText.Printable(ok.GetRawText(), 40)
+            : null;
 
     /// <summary>Null for a field that is absent or null.</summary>
     public JsonElement? this[string name] =>
@@ -48,6 +58,13 @@ public sealed partial class ScriptAnswer(long id, JsonElement fields)
             return null;
         }
     }
+
+    /// <summary>The names of the fields that are neither the id, a result nor one of these.</summary>
+    public IEnumerable<string> FieldsBesides(params string[] known) =>
+        fields
+            .EnumerateObject()
+            .Select(field => Encoding.UTF8.GetString(JsonMarshal.GetRawUtf8PropertyName(field)))
+            .Except(["id", .. Results, .. known]);
 
     public override string ToString() => UserText.Printable(fields.GetRawText(), 120);
 

@@ -1,4 +1,5 @@
 using IrsController.Beamforming;
+using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.IO.Scripts;
 
@@ -61,6 +62,16 @@ public sealed class ScriptSounder(SourceSettings settings, string folder) : IRea
 
     private Reading Interpret(ScriptAnswer answer)
     {
+        // A script may think that it reports a failure with "valid": false or "status": "overflow".
+        foreach (var name in answer.FieldsBesides("frequencyHz"))
+        {
+            notes.Add(
+                "fields",
+                $"The field {UserText.Quote(name)} of the script's answers is ignored. "
+                    + "Only \"error\" or \"ok\": false marks a reading as failed."
+            );
+        }
+
         try
         {
             return settings.Measures == Measures.Response
