@@ -203,7 +203,7 @@ public sealed class WifiTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static string Line(char dialect, string sender, int rssi, int amplitude)
+    internal static string Line(char dialect, string sender, int rssi, int amplitude)
     {
         int[] numbers = [99, 99, 99, 99, .. Enumerable.Repeat(amplitude, 124)];
         return dialect switch

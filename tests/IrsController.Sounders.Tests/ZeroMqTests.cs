@@ -239,7 +239,7 @@ public class ZeroMqTests
                 .SelectMany(BitConverter.GetBytes),
         ];
 
-    private static NetMQSocket Bind(bool push, string address)
+    internal static NetMQSocket Bind(bool push, string address)
     {
         NetMQSocket socket = push ? new PushSocket() : new PublisherSocket();
         socket.Options.Linger = TimeSpan.Zero;

@@ -11,6 +11,8 @@ internal sealed class Esp32Source(IByteLink link) : IFrameSource
     private const int MaxLineBytes = 16_384;
     private readonly LinkReader reader = new(link, MaxLineBytes);
 
+    public bool IsInsideFrame => reader.HoldsPartOfAFrame;
+
     public static StreamSounder CreateSounder(SounderSettings settings)
     {
         var port = settings.Require(settings.Path, "Path", "/dev/ttyUSB0");
@@ -24,7 +26,10 @@ internal sealed class Esp32Source(IByteLink link) : IFrameSource
             cancellation => new Esp32Source(ByteLink.Open(port, settings.BaudRate, cancellation)),
             new WifiDecoder(settings.Wifi, settings.Section(), Esp32Line.Parse),
             settings
-        );
+        )
+        {
+            SenderQueues = true,
+        };
     }
 
     public byte[]? Next(Deadline deadline, CancellationToken cancellation) =>

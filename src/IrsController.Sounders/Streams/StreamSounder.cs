@@ -7,6 +7,9 @@ namespace IrsController.Sounders.Streams;
 /// <summary>An open source that sends frames whether or not anyone asks.</summary>
 internal interface IFrameSource : IDisposable
 {
+    /// <summary>The start of the next frame has come already.</summary>
+    bool IsInsideFrame => false;
+
     /// <summary>Null at the deadline. Past the deadline it takes only what has arrived.</summary>
     byte[]? Next(Deadline deadline, CancellationToken cancellation);
 }
@@ -27,6 +30,9 @@ internal interface IFrameDecoder
 
     void BeginReading() { }
 
+    /// <summary>Frames were passed over on purpose, so they are not missing.</summary>
+    void ForgetPosition() { }
+
     /// <summary>
     /// The reading has timed out. Returns what the user should know of the frames that were not wanted.
     /// </summary>
@@ -34,8 +40,8 @@ internal interface IFrameDecoder
 }
 
 /// <summary>
-/// Takes readings from a stream. A thread empties the source all the time, so that no backlog can pass old frames off
-/// as new.
+/// Takes readings from a stream. A thread empties the source all the time, and a request counts frames only once all
+/// that was sent before it is gone.
 /// </summary>
 internal sealed class StreamSounder(
     string name,
@@ -44,21 +50,25 @@ internal sealed class StreamSounder(
     SounderSettings settings
 ) : IReadingSounder
 {
-    private const int PollMs = 20,
-        BacklogMs = 500;
+    private const int PollMs = 20;
     private static readonly TimeSpan ReopenDelay = TimeSpan.FromMilliseconds(500);
 
     private readonly CancellationTokenSource stopping = new();
+    private readonly BacklogGauge gauge = new();
     private Task? pump;
     private volatile Request? pending;
     private volatile string? lastDamage;
     private volatile bool reopenWanted;
     private long damaged;
 
-    /// <summary>
-    /// The sender saves its frames up while nobody listens, so the first to come after connecting are old.
-    /// </summary>
+    /// <summary>The sender holds back what is not taken, so an empty source may have old frames yet to come.</summary>
     public bool SenderQueues { get; init; }
+
+    /// <summary>Each reading gets a new connection, since all that is queued for the old one ends with it.</summary>
+    public bool Reconnects { get; init; }
+
+    /// <summary>What to do about a stream that is too fast to be caught up with.</summary>
+    public string FloodRemedy { get; init; } = "Make the sender send fewer packets";
 
     public string Identity => $"{name}{decoder.Selection}";
 
@@ -84,7 +94,7 @@ internal sealed class StreamSounder(
             {
                 // A source that was unplugged can look open and stay mute.
                 reopenWanted = true;
-                throw TimedOut();
+                throw request is { IsFlushed: false, Discarded: > 1 } ? Flooded() : TimedOut();
             }
 
             // The pump ends only through a bug, which is rethrown here.
@@ -106,6 +116,12 @@ internal sealed class StreamSounder(
         }
     }
 
+    private DeviceException Flooded() =>
+        new(
+            $"{Identity}: for {settings.TimeoutMs} ms frames came so fast that new ones could not be told from old "
+                + $"ones that the sender had queued, so none was used. {FloodRemedy}."
+        );
+
     private DeviceException TimedOut()
     {
         List<string> remarks = [$"{Identity}: no usable frame came within {settings.TimeoutMs} ms"];
@@ -120,21 +136,20 @@ internal sealed class StreamSounder(
 
     private void Pump()
     {
+        var wasListening = false;
         while (!stopping.IsCancellationRequested)
         {
             try
             {
-                reopenWanted = false;
-                using var source = open(stopping.Token);
-                if (SenderQueues)
+                if (SenderQueues && !wasListening)
                 {
-                    DropBacklog(source);
+                    // What the sender saved up while nobody listened may come slowly, through its whole flow graph.
+                    gauge.Doubt(Math.Min(BacklogGauge.MostDoubtMs, settings.TimeoutMs / 2));
                 }
 
-                while (!reopenWanted)
-                {
-                    Serve(source, pending);
-                }
+                wasListening = false;
+                Listen();
+                wasListening = !reopenWanted;
             }
             catch (DeviceException error)
             {
@@ -148,44 +163,93 @@ internal sealed class StreamSounder(
         }
     }
 
-    private void DropBacklog(IFrameSource source)
+    /// <summary>Serves requests from one connection, until a new one is needed.</summary>
+    private void Listen()
     {
-        while (!reopenWanted && source.Next(Deadline.InMs(PollMs), stopping.Token) is null)
+        reopenWanted = false;
+        var openedFor = pending;
+        using var source = open(stopping.Token);
+        decoder.ForgetPosition();
+        while (!reopenWanted)
         {
-            // Not connected yet.
-        }
-
-        var backlog = Deadline.InMs(Math.Min(BacklogMs, settings.TimeoutMs / 2));
-        while (!reopenWanted && !backlog.HasPassed)
-        {
-            source.Next(backlog, stopping.Token);
-        }
-    }
-
-    private void Serve(IFrameSource source, Request? request)
-    {
-        // A request starts to count only once the source has been seen empty after it was made.
-        var flushing = request is { Flushed: false };
-        var frame = source.Next(Deadline.InMs(flushing ? 0 : PollMs), stopping.Token);
-        var reading = frame is null ? null : Decode(frame);
-        if (flushing)
-        {
-            request!.Flushed = frame is null;
-        }
-        else if (
-            request is { Done.Task.IsCompleted: false }
-            && reading is not null
-            && request.Seen++ >= settings.SkipFrames
-        )
-        {
-            request.Frames.RemoveAll(earlier => earlier.Shape != reading.Shape);
-            request.Frames.Add(reading);
-            if (request.Frames.Count == settings.AverageFrames)
+            if (pending is not { Done.Task.IsCompleted: false } request)
             {
-                request.Done.TrySetResult();
+                Idle(source);
+            }
+            else if (Reconnects && request != openedFor)
+            {
+                return;
+            }
+            else
+            {
+                Flush(source, request);
+                Collect(source, request);
             }
         }
     }
+
+    /// <summary>Frames between readings are decoded for the notes and counts, but only in spare time.</summary>
+    private void Idle(IFrameSource source)
+    {
+        if (gauge.Next(source, PollMs, stopping.Token) is not { } frame)
+        {
+            return;
+        }
+
+        if (gauge.IsBehind)
+        {
+            decoder.ForgetPosition();
+        }
+        else
+        {
+            Decode(frame);
+        }
+    }
+
+    /// <summary>Discards what was sent before the request, without the cost of decoding it.</summary>
+    private void Flush(IFrameSource source, Request request)
+    {
+        gauge.Doubt();
+        var isEmpty = Reconnects && !SenderQueues;
+        while (!isEmpty && IsWanted(request))
+        {
+            var frame = gauge.Next(source, SenderQueues ? BacklogGauge.ProofMs : 0, stopping.Token);
+            request.Discarded += frame is null ? 0 : 1;
+            isEmpty = SenderQueues ? gauge.HasCaughtUp : frame is null;
+        }
+
+        request.IsFlushed = isEmpty;
+        decoder.ForgetPosition();
+
+        // A first frame that came alone was no backlog but the one under way, so a slow stream need not skip another.
+        request.Seen = Reconnects && request.Discarded == 1 ? 1 : 0;
+    }
+
+    private void Collect(IFrameSource source, Request request)
+    {
+        var beganEarlier = source.IsInsideFrame;
+        while (IsWanted(request))
+        {
+            if (gauge.Next(source, PollMs, stopping.Token) is not { } frame)
+            {
+                continue;
+            }
+
+            if (!beganEarlier && Decode(frame) is { } reading && request.Seen++ >= settings.SkipFrames)
+            {
+                request.Frames.RemoveAll(earlier => earlier.Shape != reading.Shape);
+                request.Frames.Add(reading);
+                if (request.Frames.Count == settings.AverageFrames)
+                {
+                    request.Done.TrySetResult();
+                }
+            }
+
+            beganEarlier = false;
+        }
+    }
+
+    private bool IsWanted(Request request) => pending == request && !request.Done.Task.IsCompleted && !reopenWanted;
 
     private Reading? Decode(byte[] frame)
     {
@@ -223,7 +287,11 @@ internal sealed class StreamSounder(
 
         public List<Reading> Frames { get; } = [];
 
-        public bool Flushed { get; set; }
+        /// <summary>All that was sent before the request is gone.</summary>
+        public bool IsFlushed { get; set; }
+
+        /// <summary>The frames that went in getting there.</summary>
+        public long Discarded { get; set; }
 
         public int Seen { get; set; }
     }

@@ -41,7 +41,6 @@ internal sealed class ZeroMqDecoder(SounderSettings settings) : IFrameDecoder
         return reading.IsUsable ? reading : throw new InvalidDataException("held NaN, infinity or nothing but zeros");
     }
 
-    /// <summary>Messages that were skipped on purpose are not missing.</summary>
     public void ForgetPosition() => nextItem = null;
 
     public Complex[] NewestVector(byte[] frame, int length)

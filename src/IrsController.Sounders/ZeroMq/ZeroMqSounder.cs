@@ -17,6 +17,9 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
     private const int MessageAllowanceBytes = 4 << 20;
     private const int FlushMs = 100;
 
+    /// <summary>Behind this many queued messages, more may wait in the network and at the sender.</summary>
+    private const int WellFilledMessages = ZeroMqSource.QueuedMessages / 2;
+
     /// <summary>
     /// After this much silence the socket is made anew, in case the sender vanished without closing it.
     /// </summary>
@@ -79,9 +82,37 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
         new(Identity, _ => Connect(shape.Length), decoder, settings)
         {
             SenderQueues = settings.ZeroMq.Sink == ZeroMqSink.Push,
+            Reconnects = true,
+            FloodRemedy =
+                $"End the flow graph in a ZMQ PUB Sink and set {settings.Section()}:ZeroMq:Sink to Pub, "
+                + "or lower its sample rate",
         };
 
     private byte[] NewestMessage(int vectorLength, CancellationToken cancellation)
+    {
+        var message = NextMessage(vectorLength, cancellation);
+        var flush = Deadline.InMs(FlushMs);
+        var gauge = new BacklogGauge();
+        var taken = 1;
+        while (taken < WellFilledMessages || !flush.HasPassed)
+        {
+            var mayHaveMore = taken >= WellFilledMessages && !gauge.HasCaughtUp;
+            if (gauge.Next(source!, mayHaveMore ? BacklogGauge.ProofMs : 0, cancellation) is not { } newer)
+            {
+                return message;
+            }
+
+            message = newer;
+            taken++;
+            decoder.ForgetPosition();
+        }
+
+        // The backlog is too long to read through, and ends with its connection.
+        Disconnect();
+        return NextMessage(vectorLength, cancellation);
+    }
+
+    private byte[] NextMessage(int vectorLength, CancellationToken cancellation)
     {
         source ??= Connect(vectorLength);
         if (source.Next(Deadline.InMs(settings.TimeoutMs), cancellation) is not { } message)
@@ -89,9 +120,7 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
             silentMs += settings.TimeoutMs;
             if (silentMs >= SilenceMs)
             {
-                source.Dispose();
-                source = null;
-                silentMs = 0;
+                Disconnect();
             }
 
             throw new DeviceException(
@@ -101,14 +130,15 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
         }
 
         silentMs = 0;
-        var flush = Deadline.InMs(FlushMs);
-        while (!flush.HasPassed && source.Next(Deadline.InMs(0), cancellation) is { } newer)
-        {
-            message = newer;
-            decoder.ForgetPosition();
-        }
-
         return message;
+    }
+
+    private void Disconnect()
+    {
+        source?.Dispose();
+        source = null;
+        silentMs = 0;
+        decoder.ForgetPosition();
     }
 
     private ZeroMqSource Connect(int vectorLength) =>

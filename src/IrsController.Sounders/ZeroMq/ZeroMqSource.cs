@@ -10,7 +10,7 @@ namespace IrsController.Sounders.ZeroMq;
 /// <summary>A SUB or PULL socket. NetMQ reconnects it by itself.</summary>
 internal sealed class ZeroMqSource(NetMQSocket socket, string device) : IFrameSource
 {
-    private const int QueuedMessages = 16;
+    public const int QueuedMessages = 16;
 
     public static ZeroMqSource Connect(NetworkAddress address, SourceSettings settings, long maxMessageBytes)
     {
