@@ -17,7 +17,7 @@ FULL_SCALE = 2048
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--frequency-hz", type=float, required=True)
 parser.add_argument("--rate-hz", type=float, default=1e6)
-parser.add_argument("--lo-offset-hz", type=float, help="how far from the signal the LO is tuned; by default a quarter of the rate")
+parser.add_argument("--lo-offset-hz", type=float, help="from the signal to the LO; by default rate / 4")
 parser.add_argument("--gain-db", type=float, default=30)
 parser.add_argument("--uri", default="ip:pluto.local")
 options = parser.parse_args()
