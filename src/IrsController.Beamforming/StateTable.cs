@@ -30,6 +30,9 @@ public sealed class StateTable
     /// <summary>For a measured table: which files, columns and units it was taken from.</summary>
     public string? Origin { get; init; }
 
+    /// <summary>For a measured table: what makes it suspect.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public int Count => values.Length;
 
     public int PhaseBits => BitOperations.Log2((uint)Count);

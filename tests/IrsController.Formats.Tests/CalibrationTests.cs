@@ -103,6 +103,45 @@ public sealed class CalibrationTests : IDisposable
         AssertStates(folder.PathOf($"bias 2.5V.{extension},bias 10V.{extension}{trace}"));
     }
 
+    [Theory]
+    [InlineData("# Version 1.00\n#\nfreq[Hz];re:Trc1_S11;im:Trc1_S11;\n3.5E+09;{0};", "1;0", "0;5.0E-01", "")]
+    [InlineData("freq[Hz];db:Cell_S22;ang:Cell_S22;\n3,5E+09;{0};", "0;0", "-6,0206;90,0", "")]
+    [InlineData("freq[GHz],mag:Trc1_S21,ang:Trc1_S21,mag:Trc2_S11,ang:Trc2_S11\n3.5,9,9,{0}", "1,0", "0.5,90", "")]
+    [InlineData("freq[Hz];Trc1_S11[dB];Trc2_S11[°];\n3500000000;{0};", "0;0", "-6.0206;90", "")]
+    [InlineData("BEGIN CH1_DATA,,\nFreq(Hz),S11 Lin Mag(U),S11 Phase(°)\n3.5e9,{0}\nEND,,", "1,0", "0.5,90", "")]
+    [InlineData("PNT,FREQ1.GHZ,LOGMAG1,PHASE2.DEG\n1,3.4,{0}\n2,3.6,{0}", "0,0", "-6.0206,90", "")]
+    [InlineData("Frequency, Formatted Data, Formatted Data\n3.5e9, {0}", "1, 0", "0, 0.5", ":columns=freq_hz,re,im")]
+    [InlineData("! DATA Freq,S11\nBEGIN\n3400;{0}\n3600;{0}\nEND", "0;0", "-6,0206;90", ":columns=f_mhz,mag_db,phase_deg")]
+    [InlineData("f,mag,phase\n3.5,{0}", "1,0", "0.5,1.570796", ":columns=f_ghz,mag_linear,phase_rad")]
+    public void An_analysers_own_table_is_read(string text, string off, string on, string ending) =>
+        One_file_for_each_state_gives_the_same_states("csv", text, off, on, ending);
+
+    /// <summary>A cell whose states lie at 45, 135, 225 and 315 degrees in free space, referred as asked.</summary>
+    [Theory]
+    [InlineData("! port 1 (\"Zmax\") mode 1", 50, "", "referred to 50 ohms", "Floquet port|arc of 71 degrees")]
+    [InlineData("! Port[1] = FloquetPort1:1", 50, "", "referred to 50 ohms", "Floquet port|arc of")]
+    [InlineData("", 50, "", "referred to 50 ohms", "arc of")]
+    [InlineData("! Zmax", 376.73, "", "referred to 376.73 ohms", "")]
+    [InlineData("! Zmax", 50, ":376.73ohm", "converted from 50 to 376.73 ohms", "")]
+    public void The_reference_impedance_is_named_and_converted_only_when_asked(string comment, double ohms, string ending, string origin, string warnings)
+    {
+        Complex[] free = [.. Enumerable.Range(0, 4).Select(k => Complex.FromPolarCoordinates(0.95, (k + 0.5) * Math.PI / 2))];
+        var saved = Array.ConvertAll(free, value =>
+        {
+            var loadOhms = 376.73 * (1 + value) / (1 - value);
+            return (loadOhms - ohms) / (loadOhms + ohms);
+        });
+        foreach (var (state, value) in saved.Index())
+        {
+            folder.Write($"cell{state}.s1p", $"{comment}\n# GHz S RI R {ohms}\n5.5 {value.Real} {value.Imaginary}");
+        }
+
+        var table = CalibrationTable.Load(folder.PathOf("cell0.s1p") + ending, null, "key");
+        Assert.Equal(ending == "" ? saved : free, table.Values.ToArray(), (a, b) => (a - b).Magnitude < 1e-9);
+        Assert.Contains(origin, table.Origin);
+        Assert.Equal(warnings.Split('|', StringSplitOptions.RemoveEmptyEntries), table.Warnings, (part, whole) => whole.Contains(part) || part.Contains(whole));
+    }
+
     [Fact]
     public void A_numbered_file_or_its_folder_stands_for_all_the_states()
     {

@@ -148,6 +148,7 @@ public sealed class ChannelFormTests : IDisposable
             Convention = Enum.TryParse<Convention>((string)form["convention"], out var convention) ? convention : null,
             Draw = (int?)form["draw"],
             DrawAxis = Enum.TryParse<DrawAxis>((string)form["drawAxis"], out var axis) ? axis : null,
+            Axes = NamedAxes.Parse((string)form["axes"]),
         };
         if ((string)form["refusal"] is { } refusal)
         {

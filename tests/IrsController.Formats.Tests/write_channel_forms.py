@@ -184,6 +184,51 @@ case(save("sionna-paths.npz", hops(*(x[None, None, :, None, :, :, None] for x in
 case(save("sionna-siso.npz", dict(G=narrow[1][None, :, None, :, None], Hr=narrow[2][None, :, None, :, None])),
      truth(0 * narrow[0], *narrow[1:]))
 
+# Sionna's paths, which are never antennas.
+told = "direct=Nr,Nr,Nt,Nt,path,0,incident=M,M,Nt,Nt,path,0,reflected=Nr,Nr,M,M,path,0"
+for n, (rx, tx, counts) in enumerate([(1, 1, (1, 1, 3)), (1, 1, (1, 3, 1)), (2, 3, (4, 2, 3)), (1, 2, (3, 3, 3))]):
+    rays = [noise(1, a, 1, b, count, 2) for (a, b), count in zip([(rx, tx), (16, tx), (rx, 16)], counts)]
+    summed = truth(*(x[0, :, 0, :, :, 0].sum(-1) for x in rays))
+    sure = summed if len(set(counts)) > 1 else "--axes " + told.partition("0,")[2]
+    for kind in "npz", "mat":
+        cir = dict(zip(["h_bs_ue", "h_bs_ris", "h_ris_ue"], rays))
+        case(save(f"cir{n}.{kind}", {name: x[..., :1] for name, x in cir.items()}), sure)
+        case(save(f"cir-batch{n}.{kind}", {name: x[None, ..., :1] for name, x in cir.items()}),
+             summed if sure is summed else "Sum the paths")
+        case(save(f"cir-time{n}.{kind}", cir), "Sum the paths")
+        case(f"cir-time{n}.{kind}", summed, axes=told)
+        case(save(f"cir-cut{n}.{kind}", {name: x[..., 0] for name, x in cir.items()}), summed, axes=told)
+        if sure is summed:
+            case(f"cir-cut{n}.{kind}", "Sum the paths")
+            case(f"cir-time{n}.{kind}", summed, draw=0, drawAxis="Last")
+case(save("uplink.npz", dict(G=g[None, :, None, :1, None, None], Hr=r.T[None, :, None, :1, None, None])),
+     truth(0 * d[:1, :1], g[:, :1], r[:1]))
+case(save("deepmimo-paths.npz", dict(G=noise(1, 16, 1, 1), Hr=noise(1, 1, 16, 3))), None, warning="--axes")
+
+# DeepMIMO's users, whose subcarriers are never draws.
+for rx, tx in (1, 2), (1, 1), (2, 3):
+    ud, ug, ur = taps(5, rx, tx, 8, count=2), taps(16, tx, 8, count=2), taps(5, rx, 16, 8, count=2)
+    user = truth(ud[2], ug, ur[2])
+    for kind in "npz", "mat":
+        case(save(f"users{rx}{tx}.{kind}", hops(ud, ug, ur)), user, draw=2)
+    if rx == 1:
+        case(f"users1{tx}.npz", None, warning="--draw N --draw-axis first")
+        case(save(f"users-spare{tx}.npz", hops(ud, ug[None], ur)), "--draw-axis first or", draw=2)
+        case(save(f"users-squeezed{tx}.npz", hops(ud[:, 0], ug, ur[:, 0])), "--draw-axis first or", draw=2)
+        case(f"users-squeezed{tx}.npz", user, draw=2, drawAxis="First")
+case(save("one-user.npz", hops(ud[0, :1], ug, ur[0, :1])), None, draw=2, warning="correlated, as subcarriers")
+
+# Axes in any order, once they are named.
+told = "Hd=K,Nt,draw,Nr; G=K,M,Nt; Hr=M,draws,K,Nr"
+for kind in "npz", "mat":
+    shuffled = hops(ud.transpose(3, 2, 0, 1), ug.transpose(2, 0, 1), ur.transpose(2, 0, 3, 1))
+    case(save(f"shuffled.{kind}", shuffled), user, axes=told, draw=2)
+case("shuffled.npz", truth(ud[2].conj(), ug, ur[2].conj()), axes=told, draw=2, convention="Paper")
+case("shuffled.npz", "from 0 to 4, with --draw", axes=told)
+case("shuffled.npz", "names 0 of its axes", axes="G=K,M,Nt")
+case("shuffled.npz", "gives incident the axis Nr", axes="G=K,M,Nr")
+case("shuffled.npz", "do not fit", axes=told.replace("G=K,M", "G=M,K"), draw=2)
+
 # Vectors.
 sd, sg, sr = d[:1, :1], g[:, :1], r[:1]
 siso, siso_blocked = truth(sd, sg, sr), truth(0 * sd, sg, sr)

@@ -223,6 +223,11 @@ internal sealed class SurfaceKeeper(
             setup.Log.Information("Calibration: {Origin}", origin);
         }
 
+        foreach (var warning in Model.Table.Warnings)
+        {
+            setup.Log.Warning("{Warning}", warning);
+        }
+
         foreach (var table in surface.Tiles.Select(tile => tile.Order.Origin).OfType<string>().Distinct())
         {
             setup.Log.Information("Element order: {Origin}.", table);

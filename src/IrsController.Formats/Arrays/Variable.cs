@@ -117,6 +117,16 @@ public sealed record Variable(string Name, long[] Shape, bool ColumnMajor, Func<
         };
     }
 
+    /// <summary>The sum along an axis, which keeps a length of 1.</summary>
+    internal Variable Summed(int axis) =>
+        new(Name, [.. Shape.Select((length, i) => i == axis ? 1 : length)], false, () =>
+            [
+                .. Read([.. Enumerable.Range(0, Shape.Length).Where(i => i != axis), axis])
+                    .Chunk((int)Math.Max(1, Axis(axis)))
+                    .Select(terms => terms.Aggregate(Complex.Add)),
+            ]
+        );
+
     private long Stride(int axis) => Count(ColumnMajor ? Shape.Take(axis) : Shape.Skip(axis + 1));
 
     private void RequireLoadable()

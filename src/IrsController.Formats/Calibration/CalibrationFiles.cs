@@ -12,7 +12,7 @@ internal sealed record CalibrationFile(string Path, string Text)
 
 /// <summary>
 /// Finds the files that a user means: one table; a list in the order of the states; a folder or a wildcard; or one
-/// numbered Touchstone file for all its siblings. An ending such as :S21 chooses the trace.
+/// numbered Touchstone file for all its siblings.
 /// </summary>
 public static partial class CalibrationFiles
 {
@@ -20,20 +20,19 @@ public static partial class CalibrationFiles
     private const int MaxTotalBytes = 64 << 20;
     private const int MaxFiles = 1 << Limits.MaxPhaseBits;
 
-    internal static (CalibrationFile[] Files, string? Trace) Read(string name)
+    /// <summary>By its name alone, a table or a Touchstone file.</summary>
+    public static bool HasExtension(string path) => Touchstone.HasExtension(path) || IsTable(path);
+
+    internal static CalibrationFile[] Read(string name)
     {
-        var ending = Path.Exists(name) ? Match.Empty : TraceEnding().Match(name);
-        var paths = Find(name[..^ending.Length]);
+        var paths = Find(name);
         if (paths.Length > MaxFiles)
         {
             throw new InputException($"{name}: is {paths.Length} files; the limit is {MaxFiles}, one for each state.");
         }
 
         var bytesEach = Math.Min(MaxFileBytes, Math.Max(1 << 20, MaxTotalBytes / paths.Length));
-        return (
-            Array.ConvertAll(paths, path => new CalibrationFile(path, InputFile.ReadText(path, bytesEach))),
-            ending.Success ? ending.Value[1..] : null
-        );
+        return Array.ConvertAll(paths, path => new CalibrationFile(path, InputFile.ReadText(path, bytesEach)));
     }
 
     /// <summary>Puts state2 before state10, and 2.5V before 10V.</summary>
@@ -44,6 +43,8 @@ public static partial class CalibrationFiles
                 StringComparer.OrdinalIgnoreCase
             ),
         ];
+
+    private static bool IsTable(string path) => Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv";
 
     private static string[] Find(string name)
     {
@@ -56,7 +57,7 @@ public static partial class CalibrationFiles
         {
             var all = List(name, "*");
             var touchstones = Array.FindAll(all, Touchstone.HasExtension);
-            var tables = Array.FindAll(all, path => Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv");
+            var tables = Array.FindAll(all, IsTable);
             return OrRefuse(touchstones.Length > 0 ? touchstones : tables, "holds no Touchstone or CSV file");
         }
 
@@ -130,9 +131,6 @@ public static partial class CalibrationFiles
             throw new InputException($"{folder}: the folder cannot be listed. Check the path and its rights.", error);
         }
     }
-
-    [GeneratedRegex(":S_?[0-9]{1,2},?[0-9]{1,2}$", RegexOptions.IgnoreCase)]
-    private static partial Regex TraceEnding();
 
     [GeneratedRegex(@"[0-9]+(\.[0-9]+)?")]
     private static partial Regex Number();

@@ -21,21 +21,23 @@ internal enum Quantity
 
 internal static class FrequencyUnits
 {
-    public static double? Hz(string unit) =>
-        unit.ToLowerInvariant() switch
-        {
-            "hz" => 1,
-            "khz" => 1e3,
-            "mhz" => 1e6,
-            "ghz" => 1e9,
-            "thz" => 1e12,
-            _ => null,
-        };
+    private static readonly Dictionary<string, double> Units = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["Hz"] = 1,
+        ["kHz"] = 1e3,
+        ["MHz"] = 1e6,
+        ["GHz"] = 1e9,
+        ["THz"] = 1e12,
+    };
+
+    public static double? Hz(string unit) => Units.TryGetValue(unit, out var hz) ? hz : null;
+
+    public static string Name(double unitHz) => Units.First(unit => unit.Value == unitHz).Key;
 }
 
 /// <summary>
 /// What the name of a column says, be it phase_deg, HFSS's "dB(S(1,1)) [] - state='1'", CST's "S1,1 [Phase in
-/// Degrees]" or an analyser's S11(DEG).
+/// Degrees]" or an analyser's S11(DEG) or re:Trc1_S11.
 /// </summary>
 /// <param name="Trace">The S-parameter, folded; empty if it names none.</param>
 /// <param name="Parameters">What the name says of the state, such as state = 1 or C = 0.5pF.</param>
@@ -53,16 +55,16 @@ internal sealed partial record ColumnMeaning(
 
     private static readonly (Quantity Quantity, Regex Pattern)[] Patterns =
     [
-        (Quantity.Frequency, Whole("(?:frequency|freq|f)(?:in)?(?<unit>[kmgt]?hz)?")),
+        (Quantity.Frequency, Whole("(?:frequency|freq|f|stimulus)(?:in)?(?<unit>[kmgt]?hz)?")),
         (Quantity.State, Whole("(?:phase)?states?(?:index|number|no|id)?")),
-        (Quantity.Db, Whole($"(?:{Of}{Size}|reflection|gamma)(?:in)?db|s{Size}?(?:in)?(?:db(?:20)?)+")),
-        (Quantity.Linear, Whole($"s?{Of}{Size}(?:in)?lin(?:ear)?")),
+        (Quantity.Db, Whole($"(?:{Of}{Size}|reflection|gamma)(?:in)?db|s{Size}?(?:in)?(?:db(?:20)?)+|s?(?:logmag(?:nitude)?|mlog)(?:db)?")),
+        (Quantity.Linear, Whole($"s?{Of}{Size}(?:in)?(?:lin(?:ear)?|u)|s?(?:lin(?:ear)?{Size}|mlin)u?")),
         (Quantity.Magnitude, Whole($"s?{Of}{Size}")),
         (Quantity.Degrees, Whole($"(?:s?{Of}{Angle}|s)(?:in|deg|rad)?deg(?:rees?)?")),
         (Quantity.Radians, Whole($"(?:s?{Of}{Angle}|s)(?:in|deg|rad)?rad(?:ians?)?")),
         (Quantity.Phase, Whole($"s?{Of}{Angle}")),
-        (Quantity.Real, Whole($"s?{Of}(?:re|real|realpart)")),
-        (Quantity.Imaginary, Whole($"s?{Of}(?:im|imag|imaginary|imaginarypart)")),
+        (Quantity.Real, Whole($"s?{Of}(?:re|real|realpart)u?")),
+        (Quantity.Imaginary, Whole($"s?{Of}(?:im|imag|imaginary|imaginarypart)u?")),
     ];
 
     /// <summary>For a frequency. Without a unit it is in Hz.</summary>
@@ -90,6 +92,9 @@ internal sealed partial record ColumnMeaning(
         var rest = name.Length > LongestName ? "" : name;
         var parameters = ParametersIn(rest).ToList();
         rest = Remark().Replace(Parameter().Replace(rest, ""), "");
+
+        // R&S gives its angles in degrees, and does not say so.
+        rest = TraceLabel().Replace(rest, "").Replace("ang:", "phase_deg:", StringComparison.Ordinal);
         var trace = TraceName().Match(rest);
         rest = rest.Remove(trace.Index, trace.Length);
         if (StateName().Match(rest) is { Success: true } state)
@@ -118,6 +123,13 @@ internal sealed partial record ColumnMeaning(
 
     [GeneratedRegex(@"(?<name>\w+)\s*=\s*(?:'(?<value>[^']*)'|(?<value>[^\s;,{})\]""]+))")]
     private static partial Regex Parameter();
+
+    /// <summary>An analyser's own name for a trace: as in re:Name_S11, Trc1_S11[dB], Tr 2 S11 and LOGMAG1.</summary>
+    [GeneratedRegex(
+        @"(?i:(?<=^(?:re|im|db|mag|ang):).*_(?=S\d)|(?<![a-z])Tr(?:c|ace)? ?\d+_?)"
+            + @"|(?<=^(?:FREQ|LOGMAG|LINMAG|PHASE|REAL|IMAG))\d+(?=$|\.)"
+    )]
+    private static partial Regex TraceLabel();
 
     /// <summary>HFSS adds the solution's name after the unit.</summary>
     [GeneratedRegex(@"(?<=\])\s+-\s.*")]

@@ -11,6 +11,7 @@ internal sealed record ReflectionCell(
     string File,
     TableRow Row,
     ColumnMeaning Column,
+    ColumnMeaning? Frequency,
     double? Hz,
     KeyValuePair<string, string>[] RowLabels,
     KeyValuePair<string, string>[] Labels
@@ -39,17 +40,19 @@ internal static partial class ReflectionCells
 {
     public const string Needed =
         "It needs the columns state, magnitude_db (or _linear) and phase_deg (or _rad), or re and im; "
-        + "and frequency_hz (or _mhz, _ghz) if it has several frequencies.";
+        + "and frequency_hz (or _mhz, _ghz) if it has several frequencies. "
+        + CalibrationChoices.ColumnsRemedy;
 
     private const int MaxColumns = 2_000;
 
-    public static IEnumerable<ReflectionCell> In(CalibrationFile file)
+    /// <param name="names">What the user calls the columns, in place of the header.</param>
+    public static IEnumerable<ReflectionCell> In(CalibrationFile file, string[]? names, List<string> warnings)
     {
         // An analyser's CSV has comments, and wraps its table in BEGIN and END.
         var text = AnalyserLine().Replace(file.Text, "");
         if (!CstHeader().IsMatch(text))
         {
-            return InTable(file.Path, text, []);
+            return InTable(file.Path, text, [], names, warnings);
         }
 
         // CST writes a block for each curve, under the parameters of its run.
@@ -63,23 +66,38 @@ internal static partial class ReflectionCells
                 return InTable(
                         $"{file.Path}{(blocks.Count > 1 ? $", curve {i + 1}" : "")}",
                         $"{Gap().Replace(header.Groups["names"].Value.Trim(), "\t")}\n\n{Blanks().Replace(body, "\t")}",
-                        ColumnMeaning.ParametersIn(header.Groups["parameters"].Value)
+                        ColumnMeaning.ParametersIn(header.Groups["parameters"].Value),
+names, warnings
                     )
                     .Select(cell => cell with { File = file.Path });
             }
         );
     }
 
+    // A title may hold a word such as "phase", so a header with more to it is looked for first.
+    private static Table ByHeader(string source, string text) =>
+        Table.TryParse(text, source, header => Meanings(header).Any(column => column.IsValue) && Known(header) > 1)
+        ?? Table.Parse(text, source, header => Known(header) > 1, Needed);
+
+    private static Table Renamed(string source, string text, string[] names)
+    {
+        var header = new TableHeader(names);
+        var table = Table.Guess(text, source) ?? throw new InputException($"{source}: has no rows of numbers. Add them.");
+        return table.Header.Names.Count >= names.Length
+            ? table with { Header = header, Rows = [.. table.Rows.Select(row => row with { Header = header })] }
+            : throw new InputException($"{source}: :columns names {names.Length} columns. {table.ListColumns()}");
+    }
+
     private static IEnumerable<ReflectionCell> InTable(
         string source,
         string text,
-        KeyValuePair<string, string>[] labels
+        KeyValuePair<string, string>[] labels,
+        string[]? names,
+        List<string> warnings
     )
     {
-        // A title may hold a word such as "phase", so a header with more to it is looked for first.
-        var table = Table.TryParse(text, source, header =>
-            Meanings(header).Any(column => column.IsValue) && Known(header) > 1
-        ) ?? Table.Parse(text, source, header => Known(header) > 1, Needed);
+        var table = names is null ? ByHeader(source, text) : Renamed(source, text, names);
+        warnings.AddRange(table.Warnings);
         FormatVersion.Require(
             table.Header.Find("format_version") is { } version ? table.Rows[0].Number(version) : null,
             1,
@@ -117,7 +135,7 @@ internal static partial class ReflectionCells
             var hz = frequency is null ? (double?)null : row.Number(frequency.Column) * frequency.UnitHz;
             foreach (var (i, column) in values.Index())
             {
-                yield return new(source, row, column, hz, rowLabels, columnLabels[i]);
+                yield return new(source, row, column, frequency, hz, rowLabels, columnLabels[i]);
             }
         }
 
@@ -130,7 +148,7 @@ internal static partial class ReflectionCells
 
     private static int Known(TableHeader header) => Meanings(header).Count(column => column.Quantity != Quantity.Other);
 
-    [GeneratedRegex(@"^(!.*|BEGIN( \w+)?|END)[ \t]*$", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^ *""?(!.*|BEGIN( \w+)?|END)""?[ \t,;]*$", RegexOptions.Multiline)]
     private static partial Regex AnalyserLine();
 
     [GeneratedRegex(

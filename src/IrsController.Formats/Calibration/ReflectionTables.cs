@@ -9,17 +9,16 @@ internal static class ReflectionTables
 {
     private const int MaxCells = 1_000_000;
 
-    /// <param name="trace">Such as S21; null for the reflection.</param>
-    public static (StateCurve[] Curves, string Origin) Read(CalibrationFile[] files, string? trace)
+    public static (StateCurve[] Curves, string Origin) Read(CalibrationFile[] files, CalibrationChoices choices, List<string> warnings)
     {
         var source = string.Join(", ", files.Select(file => file.Path));
-        var cells = files.SelectMany(ReflectionCells.In).Take(MaxCells + 1).ToArray();
+        var cells = files.SelectMany(file => ReflectionCells.In(file, choices.Columns, warnings)).Take(MaxCells + 1).ToArray();
         if (cells.Length > MaxCells)
         {
             throw new InputException($"{source}: has more than {MaxCells} values. Keep the frequencies that you use.");
         }
 
-        cells = OfTrace(cells, trace, source);
+        cells = OfTrace(cells, choices.Trace, source);
         var (first, second) = Quantities(cells, source);
         cells = Array.FindAll(cells, cell => cell.Column.Quantity == first || cell.Column.Quantity == second);
         var point = PointMaker(cells, first, second, source);
@@ -29,7 +28,9 @@ internal static class ReflectionTables
             UserText.Quote(cells.First(cell => cell.Column.Quantity == quantity).Column.Name)
             + $" {Unit(quantity, cells)}"
         );
-        var frequency = cells[0].Hz is null ? ", at any frequency" : "";
+        var frequency = cells[0].Frequency is { } column
+            ? $", at {UserText.Quote(column.Name)} in {FrequencyUnits.Name(column.UnitHz)}"
+            : ", at any frequency";
         return (curves, $"{string.Join(" and ", columns)} of {CalibrationFile.List(files)}, {statesOrigin}{frequency}");
 
         StateCurve Curve(ReflectionCell[] own, int state)
@@ -104,7 +105,7 @@ internal static class ReflectionTables
         if (second == Quantity.Phase && Values(cells, second).All(phase => Math.Abs(phase) <= 6.3))
         {
             throw new InputException(
-                $"{source}: the phases could be degrees or radians. Call the column phase_deg or phase_rad."
+                $"{source}: the phases could be degrees or radians. Call the column phase_deg or phase_rad. " + CalibrationChoices.ColumnsRemedy
             );
         }
 

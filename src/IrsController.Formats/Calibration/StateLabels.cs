@@ -29,7 +29,7 @@ internal static partial class StateLabels
             .OrderBy(name => name == "run")
             .Select(name => (Name: name, States: cells.GroupBy(cell => cell.Label(name) ?? "").ToArray()))
             .Where(parameter => parameter.States.Length <= MaxStates && parameter.States.All(IsOneCurve))
-            .FirstOrDefault();
+            .FirstOrDefault(parameter => !CountsFrequencies(parameter.States));
         var files = cells.GroupBy(cell => cell.File).ToArray();
         if (
             files.Length > 1
@@ -52,6 +52,11 @@ internal static partial class StateLabels
             $"with the states {UserText.Quote(swept.Name)} = {values}"
         );
     }
+
+    /// <summary>An analyser's number of the point, or its second frequency column, is no state.</summary>
+    private static bool CountsFrequencies(IGrouping<string, ReflectionCell>[] states) =>
+        states.All(state => state.All(cell => cell.Hz == state.First().Hz))
+        && states.Any(state => state.First().Hz != states[0].First().Hz);
 
     private static bool IsOneCurve(IEnumerable<ReflectionCell> state) =>
         state.CountBy(cell => (cell.Hz, cell.Column.Quantity)).All(count => count.Value == 1);

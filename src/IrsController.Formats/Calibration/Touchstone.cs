@@ -11,14 +11,21 @@ public sealed partial class Touchstone
 {
     private const int MaxPorts = 99;
 
+    /// <summary>Cables have 50 or 75 ohms. A plane wave has so little only beyond 78 degrees of incidence.</summary>
+    private const double HighestCableOhms = 75;
+
     private readonly string path;
     private readonly Dictionary<string, string> keywords = [];
     private readonly List<(double Value, int Line)> numbers = [];
+    private readonly bool isFloquet;
+    private readonly bool isAtOwnImpedance;
     private string[]? options;
 
     private Touchstone(CalibrationFile file)
     {
         path = file.Path;
+        isFloquet = FloquetComment().IsMatch(file.Text);
+        isAtOwnImpedance = NotRenormalised().IsMatch(file.Text);
         var section = "";
         foreach (var (index, text) in file.Text.Split('\n').Index())
         {
@@ -65,6 +72,8 @@ public sealed partial class Touchstone
         }
     }
 
+    private double? ReferenceOhms => Numbers.TryParse(Reference, out var ohms) ? ohms : null;
+
     /// <summary>Lower and Upper store one triangle of a symmetric matrix.</summary>
     private string MatrixFormat => keywords.GetValueOrDefault("matrixformat", "full").ToLowerInvariant();
 
@@ -73,9 +82,9 @@ public sealed partial class Touchstone
     internal static bool Is(CalibrationFile file) => HasExtension(file.Path) || Start().IsMatch(file.Text);
 
     /// <param name="files">One for each state, in order.</param>
-    /// <param name="trace">Such as S21; null for S11.</param>
-    internal static (StateCurve[] Curves, string Origin) Read(CalibrationFile[] files, string? trace)
+    internal static (StateCurve[] Curves, string Origin) Read(CalibrationFile[] files, CalibrationChoices choices, List<string> warnings)
     {
+        var trace = choices.Trace;
         var ports = TracePorts().Match(trace ?? "S11");
         var row = int.Parse(ports.Groups["row"].Value);
         var column = int.Parse(ports.Groups["column"].Value);
@@ -84,7 +93,8 @@ public sealed partial class Touchstone
         foreach (var touchstone in files.Select(file => new Touchstone(file)))
         {
             first ??= touchstone;
-            curves.Add(touchstone.Curve(row - 1, column - 1));
+            var curve = touchstone.Curve(row - 1, column - 1);
+            curves.Add(choices.Ohms is { } ohms ? touchstone.ReferredTo(ohms, curve) : curve);
             if (touchstone.Reference != first.Reference)
             {
                 throw touchstone.Refuse(
@@ -94,11 +104,24 @@ public sealed partial class Touchstone
             }
         }
 
+        if (choices.Ohms is null && first is { isFloquet: true, isAtOwnImpedance: false, ReferenceOhms: <= HighestCableOhms })
+        {
+            warnings.Add(
+                $"{first.path} is of a Floquet port, which has about 377 ohms, but is referred to {first.Reference} ohms. "
+                    + "If the export renormalised it, its phases are not those of the reflected wave. Export it without "
+                    + "renormalising, or, for one port, end the name with :376.73ohm to convert it."
+            );
+        }
+
+        var reference =
+            choices.Ohms is { } wanted ? $"converted from {first!.Reference} to {wanted} ohms"
+            : first!.isAtOwnImpedance ? "referred to its ports' own impedances"
+            : $"referred to {first.Reference} ohms";
         var others =
-            trace is null && first!.Ports > 1 ? " (for another trace, end the name with :S21 or the like)" : "";
+            trace is null && first.Ports > 1 ? " (for another trace, end the name with :S21 or the like)" : "";
         return (
             [.. curves],
-            $"{trace?.ToUpperInvariant() ?? "S11"} of the Touchstone file(s) {CalibrationFile.List(files)}{others}"
+            $"{trace?.ToUpperInvariant() ?? "S11"} of the Touchstone file(s) {CalibrationFile.List(files)}{others}, {reference}"
         );
     }
 
@@ -144,6 +167,27 @@ public sealed partial class Touchstone
         }
 
         return points.Count > 0 ? new(path, points) : throw Refuse("holds no data. Save the sweep to it.");
+    }
+
+    /// <summary>With more ports, each trace would depend on all the others.</summary>
+    private StateCurve ReferredTo(double ohms, StateCurve curve)
+    {
+        if (Ports > 1 || isAtOwnImpedance || ReferenceOhms is not (> 0 and var statedOhms))
+        {
+            throw Refuse(
+                $"cannot be converted to {ohms} ohms, which takes one port with one real reference impedance. "
+                    + "Export it at its port's own impedance, and remove the ending."
+            );
+        }
+
+        var step = (ohms - statedOhms) / (ohms + statedOhms);
+        return curve with { Points = [.. curve.Points.Select(Convert)] };
+
+        ReflectionPoint Convert(ReflectionPoint point)
+        {
+            var value = Complex.FromPolarCoordinates(Decibels.ToAmplitude(point.Db), point.Radians);
+            return ReflectionPoint.Of(point.Hz, (value - step) / (1 - step * value), path);
+        }
     }
 
     private void RequireKnownOptions()
@@ -209,6 +253,13 @@ public sealed partial class Touchstone
 
     [GeneratedRegex(@"\A(?>\s*![^\n]*\n)*\s*(#\s*[kmg]?hz\s+[syzgh]\s|\[version\]\s*2)", RegexOptions.IgnoreCase)]
     private static partial Regex Start();
+
+    [GeneratedRegex(@"^[^!\n]*!.*(Zm(ax|in)|Floquet)", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    private static partial Regex FloquetComment();
+
+    /// <summary>HFSS says so, and its option line's impedance then means nothing.</summary>
+    [GeneratedRegex(@"^ *! *Data is not renormali[sz]ed", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    private static partial Regex NotRenormalised();
 
     [GeneratedRegex("(?<row>[0-9]+?),?(?<column>[0-9]+)$")]
     private static partial Regex TracePorts();

@@ -39,11 +39,21 @@ internal static class AxisDoubts
             yield return $"Warning: took {channel.Elements} elements and {antennas} antennas, which looks like axes in "
                 + $"the wrong order: the elements come first in '{parts.Paths[0].Name}'.{offerDraws(null)}";
         }
+        else if (parts.Paths is [_, { Shape: [> 1, 1, _, _] } hop] && layout.Axes[1] is [Axis.Nr, null, Axis.M, _])
+        {
+            yield return $"Warning: took the first axis of '{hop.Name}' as {rx} antennas of one receiver, but DeepMIMO "
+                + $"has its users there. --receivers serves them as several.{offerDraws(DrawAxis.First)}";
+        }
+        else if (layout is { Convention: Convention.Paper, IsAsDocumented: false } && layout.Position(1, Axis.Nr) > 1 && rx > 1)
+        {
+            yield return $"Warning: took {rx} receive antennas from an axis of '{parts.Paths[1].Name}' where "
+                + "simulators keep paths or subcarriers. If it holds those, name the axes with --axes (Sounder:Axes).";
+        }
         else if (layout.IsGuess || (antennas > 1 && CouldBeStackedVectors(layout)))
         {
             var documented = string.Join(" x ", AxisLayout.Documented(parts, layout.Convention)[0]);
             yield return $"Warning: the shapes do not say which axes are antennas; took {channel.Shape}. "
-                + $"For anything else, save every axis of {documented}.{offerDraws(null)}";
+                + $"For anything else, save every axis of {documented}, or give --axes.{offerDraws(null)}";
         }
 
         if (
@@ -88,7 +98,7 @@ internal static class AxisDoubts
     /// first because draws share their line of sight.
     /// </summary>
     /// <param name="values">Indexed [element][subcarrier][width].</param>
-    private static bool IsWhite(ReadOnlySpan<Complex> values, int subcarriers, int width)
+    public static bool IsWhite(ReadOnlySpan<Complex> values, int subcarriers, int width)
     {
         var paths = values.Length / subcarriers;
         var sampled = Math.Min(paths, Math.Max(16, SampledValues / subcarriers));

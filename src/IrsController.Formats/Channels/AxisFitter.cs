@@ -19,7 +19,7 @@ internal static class AxisFitter
         Func<Convention, AxisLayout?>[] ways =
         [
             each => AsDocumented(parts, each),
-            each => InOrder(parts.Select(FromSionna), each),
+            each => InOrder(parts.Select(SionnaAxes.Merge), each),
             each => InOrder(WithoutLeadingOnes(parts), each),
             each => WithoutSpareAxes(parts, each),
         ];
@@ -55,22 +55,6 @@ internal static class AxisFitter
         return candidates
             .Select(each => new AxisLayout(parts, convention, each))
             .FirstOrDefault(layout => layout.IsConsistent);
-    }
-
-    /// <summary>
-    /// Sionna's axes are [batch,] receiver, its antenna, transmitter, its antenna, time step or path, subcarrier.
-    /// </summary>
-    private static Variable FromSionna(Variable variable)
-    {
-        var shape = variable.Shape is [1, _, _, _, _, _, _] ? variable.Shape[1..] : variable.Shape;
-        return shape is [var receivers, var rx, var transmitters, var tx, 1, var subcarriers]
-            ? new(
-                variable.Name,
-                [Variable.Count([receivers, rx]), Variable.Count([transmitters, tx]), subcarriers],
-                false,
-                variable.Numbers
-            )
-            : variable;
     }
 
     private static ChannelParts WithoutLeadingOnes(ChannelParts parts)

@@ -31,14 +31,27 @@ public static class ChannelAssembler
             found = found with { Direct = null };
         }
 
-        var parts = Draws.Take(found, naming, notes);
+        var isTold = naming.Axes is not null;
+        var isSionnas = !isTold && SionnaAxes.AreIn(found);
+        var doubts = new List<string>();
+
+        // A simulator's links run forward, whatever they are called.
+        var whole = isSionnas ? SionnaAxes.SumPaths(found, naming.DrawAxis, notes) with { IsHr = false } : found;
+        var parts = isTold ? AsTold(found, naming, notes) : Draws.Take(whole, naming, notes, doubts);
         RequireNumbers(parts);
-        var own = version is null || !parts.IsCascade ? null : AxisFitter.AsDocumented(parts, Convention.Forward);
+        var own =
+            isTold ? AxisFitter.AsDocumented(parts, ToldConvention(parts, naming)) ?? throw Misfit(parts, naming)
+            : version is null || !parts.IsCascade ? null
+            : AxisFitter.AsDocumented(parts, Convention.Forward);
         var layout = own ?? Choose(parts, naming);
         var offerDraws = (DrawAxis? axis) =>
-            ReferenceEquals(parts, found) ? Draws.Offer(parts, naming.Convention, axis) : "";
+            ReferenceEquals(parts, whole) ? Draws.Offer(parts, naming.Convention, axis) : "";
         RequireWithinLimits(layout, found, offerDraws);
-        if (parts.IsHr)
+        if (isSionnas)
+        {
+            notes.Add(SionnaAxes.Note(layout[Axis.K]));
+        }
+        else if (parts.IsHr)
         {
             notes.Add(
                 layout.Convention == Convention.Paper
@@ -48,6 +61,7 @@ public static class ChannelAssembler
         }
         else if (
             parts.Paths is [_, { Shape: [> 1, 1, ..] } column]
+            && layout.Position(1, Axis.M) == 0
             && !layout.IsAsDocumented
             && naming.Convention is null
         )
@@ -59,7 +73,7 @@ public static class ChannelAssembler
         }
 
         var channel = Load(layout);
-        string[] warnings = own is null ? [.. AxisDoubts.Of(layout, channel, offerDraws)] : [];
+        string[] warnings = own is null ? [.. doubts, .. AxisDoubts.Of(layout, channel, offerDraws)] : [];
         return new(channel, [.. notes, .. warnings])
         {
             Warnings = warnings,
@@ -75,6 +89,27 @@ public static class ChannelAssembler
         var layout = AxisFitter.AsDocumented(parts, Convention.Forward) ?? throw Misfit(parts, new());
         RequireWithinLimits(layout, parts, _ => "");
         return Load(layout);
+    }
+
+    private static Convention ToldConvention(ChannelParts parts, ChannelNaming naming) =>
+        parts.IsCascade ? Convention.Forward : naming.Convention ?? Convention.Forward;
+
+    private static ChannelParts AsTold(ChannelParts parts, ChannelNaming naming, List<string> notes)
+    {
+        if (parts.All.Any(variable => variable.Items.Count > 1))
+        {
+            parts = Draws.Take(parts, naming, notes, notes);
+        }
+        else if (naming.Draw > 0 && !naming.Axes!.HasDraws)
+        {
+            throw new InputException(
+                $"--draw is {naming.Draw}, but --axes calls no axis 'draw'. "
+                    + "Name that axis, or leave --draw out (Sounder:Axes and Sounder:Draw in the settings)."
+            );
+        }
+
+        RequireNumbers(parts);
+        return naming.Axes!.Apply(parts, ToldConvention(parts, naming), naming.Draw, notes);
     }
 
     /// <summary>Scripts write a blocked path as 0 or [], whatever the antennas.</summary>
@@ -118,12 +153,10 @@ public static class ChannelAssembler
             !parts.IsCascade && AxisFitter.AsDocumented(parts, other) is not null
                 ? $" They do fit --convention {$"{other}".ToLowerInvariant()} (Sounder:Convention in the settings), "
                     + "which differs by conjugate transposes; a plain transpose has to be undone in the file."
-            : parts.All.Any(variable => variable.Shape is [_, _, _, _, _, ..] and [.., > 1, _])
-                ? " Sum the paths, or keep one time step, on the last axis but one."
             : "";
         return new(
             $"{Draws.Shapes(parts)}, which do not fit {string.Join(", ", wanted)}, each with any subcarriers last. "
-                + $"Check the order of the axes.{remedy}{Draws.Offer(parts, naming.Convention)}"
+                + $"Check the order of the axes, or name them with --axes (Sounder:Axes in the settings).{remedy}{Draws.Offer(parts, naming.Convention)}"
         );
     }
 
@@ -167,14 +200,13 @@ public static class ChannelAssembler
     /// <param name="stored">The variables before a draw was taken or an axis dropped.</param>
     private static TakenVariable[] Taken(AxisLayout layout, ChannelParts stored)
     {
-        string[] roles = stored.IsCascade ? ["cascaded", "direct"] : ["incident", "reflected", "direct"];
         return [.. AxisLayout.Documented(layout.Parts, layout.Convention).Select(Take)];
 
         TakenVariable Take(Axis[] documented, int i)
         {
             var axes = layout[Axis.K] == 1 ? documented[..^1] : documented;
             var lengths = Array.ConvertAll(axes, axis => layout[axis]);
-            return new(roles[i], layout.Parts.All[i].Name, stored.All[i].Shape, axes, lengths, IsConjugated(layout, i));
+            return new(stored.Roles[i], layout.Parts.All[i].Name, stored.All[i].Shape, axes, lengths, IsConjugated(layout, i));
         }
     }
 

@@ -63,4 +63,6 @@ public sealed class ChannelNaming
     public int? Draw { get; init; }
 
     public DrawAxis? DrawAxis { get; init; }
+
+    public NamedAxes? Axes { get; init; }
 }

@@ -6,7 +6,10 @@ namespace IrsController.Formats.Channels;
 /// <summary>Takes one realisation out of variables that hold many: along an axis, or as the items of cells.</summary>
 internal static class Draws
 {
-    public static ChannelParts Take(ChannelParts parts, ChannelNaming naming, List<string> notes)
+    /// <summary>Enough to take out their mean, and few enough to read a large file once for each.</summary>
+    private const int ComparedDraws = 6;
+
+    public static ChannelParts Take(ChannelParts parts, ChannelNaming naming, List<string> notes, List<string> warnings)
     {
         var asked = naming.Draw is not null || naming.DrawAxis is not null;
         var draw = naming.Draw ?? 0;
@@ -21,7 +24,8 @@ internal static class Draws
         }
 
         var plans = Plans(parts, naming);
-        if (plans is [var first, var second, ..] && first.Rank == second.Rank)
+        var mayBeSubcarriers = naming.DrawAxis is null && plans is [{ Axis: DrawAxis.Last } last, ..] && IsSmooth(last);
+        if (plans is [var first, var second, ..] && (mayBeSubcarriers || !first.Beats(second)))
         {
             throw new InputException(
                 $"{Shapes(parts)}, so the draws could lie along the first axis or the last. "
@@ -43,7 +47,17 @@ internal static class Draws
 
         var plan = plans[0];
         RequireWithin(draw, plan.Count, $"along the {Word(plan.Axis)} axis");
-        notes.Add($"Took draw {draw} of the {plan.Count} along the {Word(plan.Axis)} axis, counting from 0.");
+        var rival = plans is [_, var other] ? $" For the {other.Count} along the other, give --draw-axis {Word(other.Axis)}." : "";
+        notes.Add($"Took draw {draw} of the {plan.Count} along the {Word(plan.Axis)} axis, counting from 0.{rival}");
+        if (mayBeSubcarriers)
+        {
+            warnings.Add(
+                "Warning: neighbours on the last axis are correlated, as subcarriers are, so the pattern may serve "
+                    + "only one of those. Leave --draw out to serve all, or confirm it with --draw-axis last "
+                    + "(Sounder:Draw and Sounder:DrawAxis in the settings)."
+            );
+        }
+
         return plan.At(draw);
     }
 
@@ -52,7 +66,7 @@ internal static class Draws
     {
         var plans = Plans(parts, new ChannelNaming { Convention = convention, DrawAxis = axis });
         var offers = plans
-            .Where(plan => plan.Rank == plans[0].Rank)
+            .Where(plan => !plans[0].Beats(plan))
             .Select(plan =>
                 $" If the {Word(plan.Axis)} axis holds {plan.Count} draws, "
                 + $"choose one with --draw N --draw-axis {Word(plan.Axis)}."
@@ -62,6 +76,16 @@ internal static class Draws
 
     public static string Shapes(ChannelParts parts) =>
         string.Join(", ", parts.All.Select(variable => variable.Description));
+
+    /// <summary>Whether no hop changes from one draw to the next as independent draws do.</summary>
+    private static bool IsSmooth(Plan plan)
+    {
+        var draws = Enumerable.Range(0, (int)Math.Min(plan.Count, ComparedDraws)).Select(plan.At).ToArray();
+        return !Enumerable
+            .Range(0, draws[0].Paths.Length)
+            .Select(hop => draws.SelectMany(draw => draw.Paths[hop].Numbers()).ToArray())
+            .Any(values => AxisDoubts.IsWhite(values, draws.Length, values.Length / draws.Length));
+    }
 
     /// <summary>A cell of one matrix per element, beside a plain direct path, holds no draws.</summary>
     private static bool IsPathPerItem(ChannelParts parts, bool asked) =>
@@ -138,7 +162,7 @@ internal static class Draws
                 parts.Select(variable => drawn.Contains(variable) ? variable.At(Position(variable), draw) : variable);
             if (AxisFitter.Fit(at(0), naming.Convention) is [var layout, ..] && layout[Axis.M] > 1)
             {
-                yield return new(axis, count, 2 * (all.Length - drawn.Length) + (layout.IsAsDocumented ? 0 : 1), at);
+                yield return new(axis, count, layout.IsAsDocumented, all.Length - drawn.Length, at);
             }
         }
 
@@ -147,6 +171,13 @@ internal static class Draws
 
     private static string Word(DrawAxis axis) => axis == DrawAxis.First ? "first" : "last";
 
-    /// <param name="Rank">Lower is likelier: more variables have the axis, and the rest is as documented.</param>
-    private sealed record Plan(DrawAxis Axis, long Count, int Rank, Func<int, ChannelParts> At);
+    /// <param name="Shared">How many variables lack the axis, and so serve every draw.</param>
+    private sealed record Plan(DrawAxis Axis, long Count, bool IsAsDocumented, int Shared, Func<int, ChannelParts> At)
+    {
+        /// <summary>Lower is likelier: what is left is as documented, and more variables have the axis.</summary>
+        public (bool, int) Rank => (!IsAsDocumented, Shared);
+
+        /// <summary>Where both need axes dropped or turned, the shapes are no evidence for either.</summary>
+        public bool Beats(Plan other) => IsAsDocumented && Rank.CompareTo(other.Rank) < 0;
+    }
 }

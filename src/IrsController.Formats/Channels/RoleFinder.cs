@@ -13,6 +13,9 @@ internal sealed record ChannelParts(Variable[] Paths, Variable? Direct, bool IsH
 
     public bool IsCascade => Paths.Length == 1;
 
+    /// <summary>What each of <see cref="All"/> is to the channel.</summary>
+    public string[] Roles => IsCascade ? ["cascaded", "direct"] : ["incident", "reflected", "direct"];
+
     public ChannelParts Select(Func<Variable, Variable> change) =>
         new(Array.ConvertAll(Paths, path => change(path)), Direct is null ? null : change(Direct), IsHr);
 }
