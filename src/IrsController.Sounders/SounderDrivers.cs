@@ -96,6 +96,27 @@ public static class SounderDrivers
 
     public static DriverTraits Traits(this SourceSettings settings) => Drivers[settings.Driver];
 
+    /// <summary>The keys and sections that a driver reads, of those that not every driver reads.</summary>
+    public static string[] Keys(SounderDriver driver)
+    {
+        string[] shape = ["RxAntennas", "TxAntennas", "Subcarriers"];
+        string[] naming = ["Map", "Convention", "Draw", "DrawAxis", "Axes"];
+        string[] stream = ["TimeoutMs", "SkipFrames", "AverageFrames"];
+        return driver switch
+        {
+            SounderDriver.Simulated => ["IntervalMs", .. shape],
+            SounderDriver.File => ["Path", "IntervalMs", .. naming, .. shape],
+            SounderDriver.ZeroMq => ["Address", "ZeroMq", .. stream, .. shape],
+            SounderDriver.Http => [.. naming, .. shape],
+            SounderDriver.Scpi => ["Address", "TimeoutMs", "Instrument", "Parameter", "Scpi"],
+            SounderDriver.Esp32 => ["Path", "BaudRate", "Wifi", .. stream],
+            SounderDriver.Nexmon => ["Address", "Wifi", .. stream],
+            SounderDriver.Command => ["Command", "Arguments", "TimeoutMs"],
+            SounderDriver.Script => ["Command", "Arguments", "TimeoutMs", "StartTimeoutMs"],
+            _ => throw new ArgumentOutOfRangeException(nameof(driver)),
+        };
+    }
+
     /// <summary>With Sounder:Receivers it is Response if all of them measure that, and otherwise Power.</summary>
     public static Measures Measured(this SounderSettings settings)
     {

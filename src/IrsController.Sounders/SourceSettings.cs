@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
+using System.Text.Json.Serialization;
 using IrsController.Beamforming;
 using IrsController.Formats.Channels;
 using IrsController.IO;
@@ -68,6 +69,12 @@ public abstract record SourceSettings
     [Description("File and Http: whether the draws lie along the First or Last axis, where the shapes cannot tell.")]
     public DrawAxis? DrawAxis { get; init; }
 
+    [
+        Description("File and Http: what each axis of each variable is, as incident=M,Nt,K,reflected=draw,Nr,M,K."),
+        JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
+    ]
+    public string? Axes { get; init; }
+
     [Description("Scpi: the family of the instrument. By default from its answer to *IDN?.")]
     public Instrument? Instrument { get; init; }
 
@@ -115,7 +122,13 @@ public abstract record SourceSettings
     public virtual LinkShape ShapeOr(int antennas) =>
         new(RxAntennas ?? antennas, TxAntennas ?? antennas, Subcarriers ?? 1);
 
-    public ChannelNaming Naming() => new(Map, Convention, $"{Section()}:Map") { Draw = Draw, DrawAxis = DrawAxis };
+    public ChannelNaming Naming() =>
+        new(Map, Convention, $"{Section()}:Map")
+        {
+            Draw = Draw,
+            DrawAxis = DrawAxis,
+            Axes = NamedAxes.Parse(Axes, $"{Section()}:Axes"),
+        };
 
     public string Require(string? value, string key, string example) =>
         value

@@ -33,4 +33,17 @@ public static class BoardDrivers
             SurfaceDriver.Script => ScriptBoard.Plan(settings, section, folder),
             _ => throw new ArgumentOutOfRangeException(nameof(settings)),
         };
+
+    /// <summary>The keys and sections that a driver reads, of those that not every driver reads.</summary>
+    public static string[] Keys(SurfaceDriver driver) =>
+        driver switch
+        {
+            SurfaceDriver.Simulated => [],
+            SurfaceDriver.OpenSourceRis => ["Port", "BaudRate", "TimeoutMs", "ReadBack"],
+            SurfaceDriver.Serial => ["Port", "BaudRate", "TimeoutMs"],
+            SurfaceDriver.ShiftRegister => ["Gpio", "ShiftRegister"],
+            SurfaceDriver.OpenRis => ["Gpio", "OpenRis"],
+            SurfaceDriver.Script => ["Command", "Arguments", "TimeoutMs", "StartTimeoutMs"],
+            _ => throw new ArgumentOutOfRangeException(nameof(driver)),
+        };
 }

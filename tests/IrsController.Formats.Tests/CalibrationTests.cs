@@ -111,7 +111,12 @@ public sealed class CalibrationTests : IDisposable
     [InlineData("BEGIN CH1_DATA,,\nFreq(Hz),S11 Lin Mag(U),S11 Phase(°)\n3.5e9,{0}\nEND,,", "1,0", "0.5,90", "")]
     [InlineData("PNT,FREQ1.GHZ,LOGMAG1,PHASE2.DEG\n1,3.4,{0}\n2,3.6,{0}", "0,0", "-6.0206,90", "")]
     [InlineData("Frequency, Formatted Data, Formatted Data\n3.5e9, {0}", "1, 0", "0, 0.5", ":columns=freq_hz,re,im")]
-    [InlineData("! DATA Freq,S11\nBEGIN\n3400;{0}\n3600;{0}\nEND", "0;0", "-6,0206;90", ":columns=f_mhz,mag_db,phase_deg")]
+    [InlineData(
+        "! DATA Freq,S11\nBEGIN\n3400;{0}\n3600;{0}\nEND",
+        "0;0",
+        "-6,0206;90",
+        ":columns=f_mhz,mag_db,phase_deg"
+    )]
     [InlineData("f,mag,phase\n3.5,{0}", "1,0", "0.5,1.570796", ":columns=f_ghz,mag_linear,phase_rad")]
     public void An_analysers_own_table_is_read(string text, string off, string on, string ending) =>
         One_file_for_each_state_gives_the_same_states("csv", text, off, on, ending);
@@ -123,9 +128,18 @@ public sealed class CalibrationTests : IDisposable
     [InlineData("", 50, "", "referred to 50 ohms", "arc of")]
     [InlineData("! Zmax", 376.73, "", "referred to 376.73 ohms", "")]
     [InlineData("! Zmax", 50, ":376.73ohm", "converted from 50 to 376.73 ohms", "")]
-    public void The_reference_impedance_is_named_and_converted_only_when_asked(string comment, double ohms, string ending, string origin, string warnings)
+    public void The_reference_impedance_is_named_and_converted_only_when_asked(
+        string comment,
+        double ohms,
+        string ending,
+        string origin,
+        string warnings
+    )
     {
-        Complex[] free = [.. Enumerable.Range(0, 4).Select(k => Complex.FromPolarCoordinates(0.95, (k + 0.5) * Math.PI / 2))];
+        Complex[] free =
+        [
+            .. Enumerable.Range(0, 4).Select(k => Complex.FromPolarCoordinates(0.95, (k + 0.5) * Math.PI / 2)),
+        ];
         var saved = Array.ConvertAll(free, value =>
         {
             var loadOhms = 376.73 * (1 + value) / (1 - value);
@@ -139,7 +153,9 @@ public sealed class CalibrationTests : IDisposable
         var table = CalibrationTable.Load(folder.PathOf("cell0.s1p") + ending, null, "key");
         Assert.Equal(ending == "" ? saved : free, table.Values.ToArray(), (a, b) => (a - b).Magnitude < 1e-9);
         Assert.Contains(origin, table.Origin);
-        Assert.Equal(warnings.Split('|', StringSplitOptions.RemoveEmptyEntries), table.Warnings, (part, whole) => whole.Contains(part) || part.Contains(whole));
+        Assert.Equal(warnings.Split('|', StringSplitOptions.RemoveEmptyEntries), table.Warnings, (part, whole) =>
+            whole.Contains(part) || part.Contains(whole)
+        );
     }
 
     [Fact]

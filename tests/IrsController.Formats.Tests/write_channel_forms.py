@@ -185,22 +185,18 @@ case(save("sionna-siso.npz", dict(G=narrow[1][None, :, None, :, None], Hr=narrow
      truth(0 * narrow[0], *narrow[1:]))
 
 # Sionna's paths, which are never antennas.
-told = "direct=Nr,Nr,Nt,Nt,path,0,incident=M,M,Nt,Nt,path,0,reflected=Nr,Nr,M,M,path,0"
+told = "incident=M,M,Nt,Nt,path,0,reflected=Nr,Nr,M,M,path,0,direct=Nr,Nr,Nt,Nt,path,0"
 for n, (rx, tx, counts) in enumerate([(1, 1, (1, 1, 3)), (1, 1, (1, 3, 1)), (2, 3, (4, 2, 3)), (1, 2, (3, 3, 3))]):
     rays = [noise(1, a, 1, b, count, 2) for (a, b), count in zip([(rx, tx), (16, tx), (rx, 16)], counts)]
     summed = truth(*(x[0, :, 0, :, :, 0].sum(-1) for x in rays))
-    sure = summed if len(set(counts)) > 1 else "--axes " + told.partition("0,")[2]
+    cir = dict(zip(["h_bs_ue", "h_bs_ris", "h_ris_ue"], rays))
     for kind in "npz", "mat":
-        cir = dict(zip(["h_bs_ue", "h_bs_ris", "h_ris_ue"], rays))
-        case(save(f"cir{n}.{kind}", {name: x[..., :1] for name, x in cir.items()}), sure)
-        case(save(f"cir-batch{n}.{kind}", {name: x[None, ..., :1] for name, x in cir.items()}),
-             summed if sure is summed else "Sum the paths")
-        case(save(f"cir-time{n}.{kind}", cir), "Sum the paths")
-        case(f"cir-time{n}.{kind}", summed, axes=told)
-        case(save(f"cir-cut{n}.{kind}", {name: x[..., 0] for name, x in cir.items()}), summed, axes=told)
-        if sure is summed:
-            case(f"cir-cut{n}.{kind}", "Sum the paths")
-            case(f"cir-time{n}.{kind}", summed, draw=0, drawAxis="Last")
+        for name, cut in dict(one=np.s_[..., :1], time=np.s_[...], cut=np.s_[..., 0]).items():
+            file = save(f"cir-{name}{n}.{kind}", {key: x[cut] for key, x in cir.items()})
+            case(file, summed, axes=told)
+            if name != "cut" or len(set(counts)) > 1:
+                case(file, f"Sum the paths of cir() with --axes {told} ")
+        case(save(f"cir-batch{n}.{kind}", {key: x[None] for key, x in cir.items()}), "incident=draw,M,M,Nt,Nt,path,0")
 case(save("uplink.npz", dict(G=g[None, :, None, :1, None, None], Hr=r.T[None, :, None, :1, None, None])),
      truth(0 * d[:1, :1], g[:, :1], r[:1]))
 case(save("deepmimo-paths.npz", dict(G=noise(1, 16, 1, 1), Hr=noise(1, 1, 16, 3))), None, warning="--axes")

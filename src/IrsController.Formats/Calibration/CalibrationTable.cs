@@ -75,7 +75,10 @@ public static class CalibrationTable
         if (builtIn is not null)
         {
             using var resource = new StreamReader(assembly.GetManifestResourceStream(builtIn)!);
-            return (ReflectionTables.Read([new(name, resource.ReadToEnd())], new(name), warnings).Curves, $"the built-in {builtIn}");
+            return (
+                ReflectionTables.Read([new(name, resource.ReadToEnd())], new(name), warnings).Curves,
+                $"the built-in {builtIn}"
+            );
         }
 
         var choices = CalibrationChoices.In(name);

@@ -57,7 +57,12 @@ internal sealed partial record ColumnMeaning(
     [
         (Quantity.Frequency, Whole("(?:frequency|freq|f|stimulus)(?:in)?(?<unit>[kmgt]?hz)?")),
         (Quantity.State, Whole("(?:phase)?states?(?:index|number|no|id)?")),
-        (Quantity.Db, Whole($"(?:{Of}{Size}|reflection|gamma)(?:in)?db|s{Size}?(?:in)?(?:db(?:20)?)+|s?(?:logmag(?:nitude)?|mlog)(?:db)?")),
+        (
+            Quantity.Db,
+            Whole(
+                $"(?:{Of}{Size}|reflection|gamma)(?:in)?db|s{Size}?(?:in)?(?:db(?:20)?)+|s?(?:logmag(?:nitude)?|mlog)(?:db)?"
+            )
+        ),
         (Quantity.Linear, Whole($"s?{Of}{Size}(?:in)?(?:lin(?:ear)?|u)|s?(?:lin(?:ear)?{Size}|mlin)u?")),
         (Quantity.Magnitude, Whole($"s?{Of}{Size}")),
         (Quantity.Degrees, Whole($"(?:s?{Of}{Angle}|s)(?:in|deg|rad)?deg(?:rees?)?")),

@@ -67,7 +67,8 @@ internal static partial class ReflectionCells
                         $"{file.Path}{(blocks.Count > 1 ? $", curve {i + 1}" : "")}",
                         $"{Gap().Replace(header.Groups["names"].Value.Trim(), "\t")}\n\n{Blanks().Replace(body, "\t")}",
                         ColumnMeaning.ParametersIn(header.Groups["parameters"].Value),
-names, warnings
+                        names,
+                        warnings
                     )
                     .Select(cell => cell with { File = file.Path });
             }
@@ -82,9 +83,14 @@ names, warnings
     private static Table Renamed(string source, string text, string[] names)
     {
         var header = new TableHeader(names);
-        var table = Table.Guess(text, source) ?? throw new InputException($"{source}: has no rows of numbers. Add them.");
+        var table = Table.Guess(text, source)
+            ?? throw new InputException($"{source}: has no rows of numbers. Add them.");
         return table.Header.Names.Count >= names.Length
-            ? table with { Header = header, Rows = [.. table.Rows.Select(row => row with { Header = header })] }
+            ? table with
+            {
+                Header = header,
+                Rows = [.. table.Rows.Select(row => row with { Header = header })],
+            }
             : throw new InputException($"{source}: :columns names {names.Length} columns. {table.ListColumns()}");
     }
 

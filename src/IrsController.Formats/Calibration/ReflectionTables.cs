@@ -9,10 +9,17 @@ internal static class ReflectionTables
 {
     private const int MaxCells = 1_000_000;
 
-    public static (StateCurve[] Curves, string Origin) Read(CalibrationFile[] files, CalibrationChoices choices, List<string> warnings)
+    public static (StateCurve[] Curves, string Origin) Read(
+        CalibrationFile[] files,
+        CalibrationChoices choices,
+        List<string> warnings
+    )
     {
         var source = string.Join(", ", files.Select(file => file.Path));
-        var cells = files.SelectMany(file => ReflectionCells.In(file, choices.Columns, warnings)).Take(MaxCells + 1).ToArray();
+        var cells = files
+            .SelectMany(file => ReflectionCells.In(file, choices.Columns, warnings))
+            .Take(MaxCells + 1)
+            .ToArray();
         if (cells.Length > MaxCells)
         {
             throw new InputException($"{source}: has more than {MaxCells} values. Keep the frequencies that you use.");
@@ -105,7 +112,8 @@ internal static class ReflectionTables
         if (second == Quantity.Phase && Values(cells, second).All(phase => Math.Abs(phase) <= 6.3))
         {
             throw new InputException(
-                $"{source}: the phases could be degrees or radians. Call the column phase_deg or phase_rad. " + CalibrationChoices.ColumnsRemedy
+                $"{source}: the phases could be degrees or radians. Call the column phase_deg or phase_rad. "
+                    + CalibrationChoices.ColumnsRemedy
             );
         }
 

@@ -82,7 +82,11 @@ public sealed partial class Touchstone
     internal static bool Is(CalibrationFile file) => HasExtension(file.Path) || Start().IsMatch(file.Text);
 
     /// <param name="files">One for each state, in order.</param>
-    internal static (StateCurve[] Curves, string Origin) Read(CalibrationFile[] files, CalibrationChoices choices, List<string> warnings)
+    internal static (StateCurve[] Curves, string Origin) Read(
+        CalibrationFile[] files,
+        CalibrationChoices choices,
+        List<string> warnings
+    )
     {
         var trace = choices.Trace;
         var ports = TracePorts().Match(trace ?? "S11");
@@ -104,7 +108,10 @@ public sealed partial class Touchstone
             }
         }
 
-        if (choices.Ohms is null && first is { isFloquet: true, isAtOwnImpedance: false, ReferenceOhms: <= HighestCableOhms })
+        if (
+            choices.Ohms is null
+            && first is { isFloquet: true, isAtOwnImpedance: false, ReferenceOhms: <= HighestCableOhms }
+        )
         {
             warnings.Add(
                 $"{first.path} is of a Floquet port, which has about 377 ohms, but is referred to {first.Reference} ohms. "
@@ -117,8 +124,7 @@ public sealed partial class Touchstone
             choices.Ohms is { } wanted ? $"converted from {first!.Reference} to {wanted} ohms"
             : first!.isAtOwnImpedance ? "referred to its ports' own impedances"
             : $"referred to {first.Reference} ohms";
-        var others =
-            trace is null && first.Ports > 1 ? " (for another trace, end the name with :S21 or the like)" : "";
+        var others = trace is null && first.Ports > 1 ? " (for another trace, end the name with :S21 or the like)" : "";
         return (
             [.. curves],
             $"{trace?.ToUpperInvariant() ?? "S11"} of the Touchstone file(s) {CalibrationFile.List(files)}{others}, {reference}"

@@ -44,7 +44,11 @@ internal static class AxisDoubts
             yield return $"Warning: took the first axis of '{hop.Name}' as {rx} antennas of one receiver, but DeepMIMO "
                 + $"has its users there. --receivers serves them as several.{offerDraws(DrawAxis.First)}";
         }
-        else if (layout is { Convention: Convention.Paper, IsAsDocumented: false } && layout.Position(1, Axis.Nr) > 1 && rx > 1)
+        else if (
+            layout is { Convention: Convention.Paper, IsAsDocumented: false }
+            && layout.Position(1, Axis.Nr) > 1
+            && rx > 1
+        )
         {
             yield return $"Warning: took {rx} receive antennas from an axis of '{parts.Paths[1].Name}' where "
                 + "simulators keep paths or subcarriers. If it holds those, name the axes with --axes (Sounder:Axes).";

@@ -34,10 +34,15 @@ public static class ChannelAssembler
         var isTold = naming.Axes is not null;
         var isSionnas = !isTold && SionnaAxes.AreIn(found);
         var doubts = new List<string>();
+        if (isSionnas)
+        {
+            SionnaAxes.RequireOnePath(found, naming.DrawAxis);
 
-        // A simulator's links run forward, whatever they are called.
-        var whole = isSionnas ? SionnaAxes.SumPaths(found, naming.DrawAxis, notes) with { IsHr = false } : found;
-        var parts = isTold ? AsTold(found, naming, notes) : Draws.Take(whole, naming, notes, doubts);
+            // A simulator's links run forward, whatever they are called.
+            found = found with { IsHr = false };
+        }
+
+        var parts = isTold ? AsTold(found, naming, notes) : Draws.Take(found, naming, notes, doubts);
         RequireNumbers(parts);
         var own =
             isTold ? AxisFitter.AsDocumented(parts, ToldConvention(parts, naming)) ?? throw Misfit(parts, naming)
@@ -45,7 +50,7 @@ public static class ChannelAssembler
             : AxisFitter.AsDocumented(parts, Convention.Forward);
         var layout = own ?? Choose(parts, naming);
         var offerDraws = (DrawAxis? axis) =>
-            ReferenceEquals(parts, whole) ? Draws.Offer(parts, naming.Convention, axis) : "";
+            ReferenceEquals(parts, found) ? Draws.Offer(parts, naming.Convention, axis) : "";
         RequireWithinLimits(layout, found, offerDraws);
         if (isSionnas)
         {
@@ -153,7 +158,7 @@ public static class ChannelAssembler
             !parts.IsCascade && AxisFitter.AsDocumented(parts, other) is not null
                 ? $" They do fit --convention {$"{other}".ToLowerInvariant()} (Sounder:Convention in the settings), "
                     + "which differs by conjugate transposes; a plain transpose has to be undone in the file."
-            : "";
+                : "";
         return new(
             $"{Draws.Shapes(parts)}, which do not fit {string.Join(", ", wanted)}, each with any subcarriers last. "
                 + $"Check the order of the axes, or name them with --axes (Sounder:Axes in the settings).{remedy}{Draws.Offer(parts, naming.Convention)}"
@@ -206,7 +211,14 @@ public static class ChannelAssembler
         {
             var axes = layout[Axis.K] == 1 ? documented[..^1] : documented;
             var lengths = Array.ConvertAll(axes, axis => layout[axis]);
-            return new(stored.Roles[i], layout.Parts.All[i].Name, stored.All[i].Shape, axes, lengths, IsConjugated(layout, i));
+            return new(
+                stored.Roles[i],
+                layout.Parts.All[i].Name,
+                stored.All[i].Shape,
+                axes,
+                lengths,
+                IsConjugated(layout, i)
+            );
         }
     }
 

@@ -47,7 +47,9 @@ internal static class Draws
 
         var plan = plans[0];
         RequireWithin(draw, plan.Count, $"along the {Word(plan.Axis)} axis");
-        var rival = plans is [_, var other] ? $" For the {other.Count} along the other, give --draw-axis {Word(other.Axis)}." : "";
+        var rival = plans is [_, var other]
+            ? $" For the {other.Count} along the other, give --draw-axis {Word(other.Axis)}."
+            : "";
         notes.Add($"Took draw {draw} of the {plan.Count} along the {Word(plan.Axis)} axis, counting from 0.{rival}");
         if (mayBeSubcarriers)
         {

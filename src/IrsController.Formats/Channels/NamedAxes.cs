@@ -82,7 +82,10 @@ public sealed partial class NamedAxes
 
             said.Reverse();
             notes.Add($"Took the axes of {UserText.Quote(variable.Name)} as told: {string.Join(", ", said)}.");
-            int[][] places = [.. wanted.Select(name => Enumerable.Range(0, words.Count).Where(i => words[i] == name).ToArray())];
+            int[][] places =
+            [
+                .. wanted.Select(name => Enumerable.Range(0, words.Count).Where(i => words[i] == name).ToArray()),
+            ];
             return new(
                 variable.Name,
                 [.. places.Select(merged => Variable.Count(merged.Select(variable.Axis)))],
@@ -95,7 +98,10 @@ public sealed partial class NamedAxes
     private static int IndexFor(string word, int? draw, Variable variable, int place)
     {
         var length = variable.Axis(place);
-        var index = word != DrawWord ? int.Parse(word) : length == 1 ? 0 : draw;
+        var index =
+            word != DrawWord ? int.Parse(word)
+            : length == 1 ? 0
+            : draw;
         return index < length
             ? index.Value
             : throw new InputException(

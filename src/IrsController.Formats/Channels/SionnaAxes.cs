@@ -28,37 +28,21 @@ internal static class SionnaAxes
             : variable;
     }
 
-    /// <summary>Sums what can only be paths, and refuses what may be paths or something else.</summary>
-    public static ChannelParts SumPaths(ChannelParts parts, DrawAxis? drawAxis, List<string> notes)
+    /// <summary>Paths must be summed and time steps must not, and the lengths cannot tell which an axis holds.</summary>
+    public static void RequireOnePath(ChannelParts parts, DrawAxis? drawAxis)
     {
-        var lastHoldsDraws = drawAxis == DrawAxis.Last;
-        var whole = Array.FindAll(parts.All, variable => variable.Shape.Length >= Whole);
         var cut = parts.All.FirstOrDefault(variable =>
-            Has(parts, variable) && variable.Shape is [_, _, _, _, > 1] && !lastHoldsDraws
+            Has(parts, variable) && variable.Shape is [_, _, _, _, > 1] && drawAxis != DrawAxis.Last
         );
         if (cut is not null && parts.Paths.Any(path => path.Shape.LastOrDefault() != cut.Shape[^1]))
         {
             throw Unclear(parts, "last axis may hold paths, with or without the phases of their delays");
         }
 
-        if (whole.All(variable => variable.Shape[^2] == 1))
-        {
-            return parts;
-        }
-
-        // Every link has the same time steps, but paths of its own.
-        var counts = whole.Select(variable => variable.Shape[^2]).Distinct().Count();
-        if (counts == 1 || !(lastHoldsDraws || whole.All(variable => variable.Shape[^1] == 1)))
+        if (parts.All.Any(variable => variable.Shape.Length >= Whole && variable.Shape[^2] > 1))
         {
             throw Unclear(parts, "last two axes may be paths and time steps, or time steps and subcarriers");
         }
-
-        var summed = whole.Where(each => each.Shape[^2] > 1).Select(each => $"{each.Shape[^2]} of '{each.Name}'");
-        notes.Add(
-            $"Took the last axis but one as Sionna's paths, and summed the {string.Join(" and the ", summed)}. "
-                + "That is the channel at the carrier. If it holds something else, give --axes (Sounder:Axes)."
-        );
-        return parts.Select(variable => whole.Contains(variable) ? variable.Summed(variable.Shape.Length - 2) : variable);
     }
 
     /// <summary>The lengths cannot tell subcarriers from what else Sionna puts last.</summary>
@@ -81,7 +65,6 @@ internal static class SionnaAxes
         {
             var ends = role switch
             {
-                "incident" => "M,M,Nt,Nt",
                 "reflected" => "Nr,Nr,M,M",
                 "direct" => "Nr,Nr,Nt,Nt",
                 _ => "M,M,Nt,Nt",

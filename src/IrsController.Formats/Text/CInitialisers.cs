@@ -40,7 +40,9 @@ internal static partial class CInitialisers
             depth != 0
             || tokens
                 .Zip(depths)
-                .Any(pair => IsNumber(pair.First) ? pair.Second < 1 : pair.Second > 0 && pair.First.Value is not ("{" or "}"))
+                .Any(pair =>
+                    IsNumber(pair.First) ? pair.Second < 1 : pair.Second > 0 && pair.First.Value is not ("{" or "}")
+                )
         )
         {
             return null;

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
@@ -35,19 +34,6 @@ public static partial class ReceiverPlan
                         ?? entry.Value.Traits().Can(entry.Value).FirstOrDefault(can => can != Measures.Channel),
                 }),
             ];
-
-    /// <summary>Keys set on Sounder itself, which do not reach its receivers.</summary>
-    public static IEnumerable<string> UnusedKeys(SounderSettings settings)
-    {
-        var defaults = new SounderSettings();
-        return typeof(SourceSettings)
-            .GetProperties()
-            .Where(key => key.Name != nameof(SourceSettings.Measures))
-            .Where(key =>
-                JsonSerializer.Serialize(key.GetValue(settings)) != JsonSerializer.Serialize(key.GetValue(defaults))
-            )
-            .Select(key => $"Sounder:{key.Name}");
-    }
 
     public static void Check(SounderSettings settings)
     {

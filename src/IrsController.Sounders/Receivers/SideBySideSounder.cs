@@ -7,8 +7,7 @@ namespace IrsController.Sounders.Receivers;
 /// Reads all of Sounder:Receivers at once. Every call asks each of them anew, so what one measured for a call that
 /// failed is never joined to another's later reading.
 /// </summary>
-internal sealed class SideBySideSounder(ReceiverConnection[] receivers, TimeSpan longestReading, string[] ownNotes)
-    : IReadingSounder
+internal sealed class SideBySideSounder(ReceiverConnection[] receivers, TimeSpan longestReading) : IReadingSounder
 {
     private const int StopMs = 3000;
 
@@ -16,7 +15,7 @@ internal sealed class SideBySideSounder(ReceiverConnection[] receivers, TimeSpan
 
     public long DroppedFrames => Receivers.Sum(status => status.DroppedFrames);
 
-    public IReadOnlyList<string> Notes => [.. ownNotes, .. receivers.SelectMany(receiver => receiver.Notes)];
+    public IReadOnlyList<string> Notes => [.. receivers.SelectMany(receiver => receiver.Notes)];
 
     public IReadOnlyList<ReceiverStatus> Receivers => Array.ConvertAll(receivers, receiver => receiver.Status);
 
@@ -45,12 +44,7 @@ internal sealed class SideBySideSounder(ReceiverConnection[] receivers, TimeSpan
             }
         }
 
-        var unused = string.Join(", ", ReceiverPlan.UnusedKeys(settings));
-        return new(
-            [.. made],
-            settings.LongestReading(),
-            unused == "" ? [] : [$"Not used, since each of Sounder:Receivers has its own keys: {unused}."]
-        );
+        return new([.. made], settings.LongestReading());
     }
 
     public Reading Read(CancellationToken cancellation)

@@ -2,6 +2,8 @@ using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Campaigns.Client;
 using IrsController.Control.Settings;
+using IrsController.IO;
+using IrsController.Settings;
 
 namespace IrsController.Commands;
 
@@ -21,7 +23,9 @@ internal static class ClientCommand
         var settings = new SettingsOptions(command);
         command.SetAction(parsed =>
         {
-            var http = Find(parsed);
+            var source = settings.Source(parsed);
+            var text = UsableText(source);
+            var http = source.Parse(text).Http;
             using var client = new DaemonClient(
                 http with
                 {
@@ -29,23 +33,48 @@ internal static class ClientCommand
                     Token = parsed.GetValue(token) ?? http.Token,
                 }
             );
+            new IdleFlags(parsed).If(
+                parsed.GetValue(url) is not null && parsed.GetValue(token) is not null,
+                settings.Config,
+                "this command takes only Http:Url and Http:Token from it, and --url and --token replace those. "
+                    + "For the rest, give it to 'irsctl run'."
+            );
+            if (IdleKeys.OfClient(source, text, () => SettingsInForce(client)) is { } warning)
+            {
+                Console.Error.WriteLine($"Warning: {warning}");
+            }
+
             action(parsed, client);
         });
         return command;
 
         // A daemon that has refused a bad save still runs, and the status is how to learn that.
-        HttpSettings Find(ParseResult parsed)
+        static string UsableText(SettingsSource source)
         {
-            var source = settings.Source(parsed);
             try
             {
-                return source.Load().Http;
+                var text = source.ReadText();
+                _ = source.Parse(text);
+                return text;
             }
             catch (InputException error) when (File.Exists(source.File))
             {
                 Console.Error.WriteLine($"Warning: {error.Message} The daemon is looked for without that file.");
-                return source.Parse("").Http;
+                return "";
             }
+        }
+    }
+
+    private static AppSettings? SettingsInForce(DaemonClient client)
+    {
+        try
+        {
+            return client.Status().Settings;
+        }
+        catch (DeviceException)
+        {
+            // The command itself reports that, or waits.
+            return null;
         }
     }
 }

@@ -3,6 +3,7 @@ using IrsController.Beamforming;
 using IrsController.Control.Hardware;
 using IrsController.Doctor;
 using IrsController.Formats.Text;
+using IrsController.Settings;
 
 namespace IrsController.Commands;
 
@@ -29,9 +30,10 @@ internal static class DoctorCommand
             try
             {
                 var source = settings.Source(parsed);
-                var devices = Devices.Plan(source.Load(), source.Folder, TimeProvider.System);
+                var text = source.ReadText();
+                var devices = Devices.Plan(source.Parse(text), source.Folder, TimeProvider.System);
                 var state = new StateFolder(devices.Settings, Environment.UserName);
-                findings.Insert(0, new(Verdict.Ok, "Settings", source.File ?? "none, so the defaults"));
+                findings.InsertRange(0, OfSettings(source, text, devices));
                 findings.Add(state.CheckWritable());
                 findings.AddRange(machine.Check(devices.Settings, devices.Surface.Tiles.Select(tile => tile.Plan)));
                 using var log = new DeviceLog(devices.Settings, parsed.GetValue(trace));
@@ -58,6 +60,21 @@ internal static class DoctorCommand
             return exitCode;
         });
         return command;
+    }
+
+    private static IEnumerable<Finding> OfSettings(SettingsSource source, string text, Devices devices)
+    {
+        yield return new(Verdict.Ok, "Settings", source.File ?? "none, so the defaults");
+        var idle = IdleKeys.Find(source, text);
+        foreach (var warning in idle.Warnings.Concat(devices.Surface.Model?.Table.Warnings ?? []))
+        {
+            yield return new(Verdict.Warning, "Settings", warning);
+        }
+
+        if (idle.Kept is not null)
+        {
+            yield return new(Verdict.Ok, "Settings", idle.Kept);
+        }
     }
 
     private static string[] Row(Finding finding) =>

@@ -87,6 +87,11 @@ internal static class PatternCommand
         return command.WithDaemon(
             (parsed, daemon) =>
             {
+                new IdleFlags(parsed).If(
+                    parsed.GetValue(json) && parsed.GetValue(format) != PatternFormat.Json,
+                    format,
+                    "--json overrules it. Leave that out."
+                );
                 var pattern = action(parsed, daemon);
                 Console.Out.WriteLine(
                     (parsed.GetValue(json) ? PatternFormat.Json : parsed.GetValue(format)) switch

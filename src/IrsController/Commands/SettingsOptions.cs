@@ -31,6 +31,8 @@ internal sealed class SettingsOptions
         return command;
     }
 
+    public Option Config => config;
+
     public SettingsSource Source(ParseResult parsed) =>
         new(parsed.GetValue(config), parsed.GetValue(assignments) ?? [], Environment.GetEnvironmentVariables());
 }

@@ -5,6 +5,7 @@ using IrsController.Beamforming.Solvers;
 using IrsController.Formats.Calibration;
 using IrsController.Formats.Channels;
 using IrsController.Formats.Text;
+using IrsController.Settings;
 using IrsController.Solving;
 
 namespace IrsController.Commands;
@@ -41,7 +42,10 @@ internal static class SolveCommand
         var seed = Options.Whole("--seed", "Seeds the solvers that draw random numbers.", int.MinValue, int.MaxValue);
         var calibration = new Option<string[]>("--calibration")
         {
-            Description = "The elements' real states: OpenSourceRis, OpenRis, a table, or a Touchstone file per state.",
+            Description =
+                "The elements' real states: OpenSourceRis, OpenRis, a table, or a file per state. "
+                + "End it with :S21 for another trace, :columns=freq_hz,re,im to name a table's columns, "
+                + "or :376.73ohm to convert Touchstone files to that impedance.",
             HelpName = "TABLE",
         };
         var frequency = Options.Number("--frequency-hz", "The frequency at which to read the calibration.", 1e6, 1e13);
@@ -52,6 +56,11 @@ internal static class SolveCommand
         );
         var draw = Options.Whole("--draw", "Which realisation to take, from 0.", 0, int.MaxValue);
         var drawAxis = Options.Choice<DrawAxis>("--draw-axis", "Where the draws lie, if the shapes cannot tell.");
+        var axes = Options.Text(
+            "--axes",
+            NamedAxes.Example,
+            "What each axis of each variable is: M, Nr, Nt, K, path (summed), draw, or the index to keep."
+        );
         var convention = Options.Choice<Convention>(
             "--convention",
             "Whether Hd and Hr are conjugated as in the paper, where their shapes cannot tell."
@@ -82,6 +91,7 @@ internal static class SolveCommand
             map,
             draw,
             drawAxis,
+            axes,
             convention,
             repeat,
             precoder,
@@ -125,12 +135,15 @@ internal static class SolveCommand
                 {
                     Draw = parsed.GetValue(draw),
                     DrawAxis = parsed.GetValue(drawAxis),
+                    Axes = NamedAxes.Parse(parsed.GetValue(axes)),
                 }
             );
-            var notes = estimate.Notes.ToList();
+            string[] doubts = [.. table?.Warnings ?? [], .. IdleKeys.OfSolve(Environment.GetEnvironmentVariables())];
+            List<string> notes = [.. estimate.Notes, .. doubts.Select(text => $"Warning: {text}")];
             var served = Aim.Receivers(estimate, parsed.GetValue(receivers), parsed.GetValue(weights));
             settings = Aim.Settle(settings, served, solverWasNamed: parsed.GetValue(algorithm) is not null, notes);
             notes.ForEach(Console.Error.WriteLine);
+            notes.AddRange(WarnOfIdleFlags(parsed, settings, estimate, table));
 
             estimate = estimate with { Notes = notes };
             var snrDb = parsed.GetValue(snr) ?? new LinkSettings().SnrDb;
@@ -143,12 +156,60 @@ internal static class SolveCommand
             Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(solution) : solution.Describe());
         });
         return command;
+
+        IReadOnlyList<string> WarnOfIdleFlags(
+            ParseResult parsed,
+            SolverSettings settings,
+            Estimate estimate,
+            StateTable? table
+        )
+        {
+            var idle = new IdleFlags(parsed);
+            (Option Flag, Algorithm[] Readers)[] ofSolvers =
+            [
+                (sweeps, SolverKeys.MaxSweeps),
+                (effort, SolverKeys.Effort),
+                (seed, SolverKeys.Seed),
+            ];
+            foreach (var (flag, readers) in ofSolvers)
+            {
+                idle.If(
+                    !readers.Contains(settings.Algorithm),
+                    flag,
+                    $"the solver is {settings.Algorithm}. It is for --algorithm {string.Join(" or ", readers)}."
+                );
+            }
+
+            var shape = estimate.Channel.Shape;
+            return idle.If(
+                    settings.Objective != Objective.Maximise,
+                    weights,
+                    "weights count only under --objective Maximise."
+                )
+                .If(
+                    table?.Origin is null,
+                    frequency,
+                    "it chooses the frequency at which --calibration is read, and the states are ideal."
+                )
+                .If(
+                    !estimate.Channel.HasHops,
+                    convention,
+                    "it conjugates Hd and Hr, and this channel is cascaded. Conjugate that in the file."
+                )
+                .If(parsed.GetValue(axes) is not null, drawAxis, "--axes says where the draws lie, by the word draw.")
+                .If(
+                    Math.Min(shape.RxAntennas, shape.TxAntennas) == 1,
+                    allocation,
+                    "the link has one stream. It counts with several antennas at both ends."
+                )
+                .Warnings;
+        }
     }
 
     /// <summary>A shell turns --calibration state*.s1p into one value and stray files, sorted as text.</summary>
     private static (string[] ChannelFiles, string Calibration) PartFiles(string[] files, string[] calibration)
     {
-        var strays = calibration.Length == 0 ? [] : Array.FindAll(files, Touchstone.HasExtension);
+        var strays = calibration.Length == 0 ? [] : Array.FindAll(files, CalibrationFiles.HasExtension);
         if (strays.Length == 0 || strays.Length == files.Length)
         {
             return (files, string.Join(',', calibration.DefaultIfEmpty("Ideal")));

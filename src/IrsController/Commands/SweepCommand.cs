@@ -195,6 +195,18 @@ internal sealed class SweepCommand
     private SweepOptions Read(ParseResult parsed)
     {
         var source = ReadSource(parsed);
+        new IdleFlags(parsed)
+            .If(parsed.GetValue(random) is null, seed, "it seeds the patterns of --random, and this sweep has others.")
+            .If(
+                source.AzimuthsDeg is null,
+                from,
+                "only a sweep by --azimuth or --elevation steers. To note a place, use --tag."
+            )
+            .If(
+                parsed.GetValue(resume),
+                append,
+                "--resume measures only what is missing. To add every row again, leave that out."
+            );
         var options = new SweepOptions(
             source,
             SweepColumns.ParseTags(parsed.GetValue(tags) ?? [], steers: source.AzimuthsDeg is not null),

@@ -27,6 +27,11 @@ internal static class TrainCommand
         return command.WithDaemon(
             (parsed, daemon) =>
             {
+                new IdleFlags(parsed).If(
+                    parsed.GetValue(noWait),
+                    json,
+                    "with --no-wait there is no result to print. 'irsctl status --json' has it once the training ends."
+                );
                 var status = daemon.Parse<DaemonStatus>(daemon.Send(HttpMethod.Post, "train"));
                 if (parsed.GetValue(noWait))
                 {

@@ -29,6 +29,18 @@ internal static class WalkCommand
         {
             using var interruption = new Interruption();
             var surface = daemon.Pattern(HttpMethod.Get, "pattern");
+            new IdleFlags(parsed).If(
+                parsed.GetValue(count) > surface.Elements - (parsed.GetValue(first) ?? 0),
+                count,
+                $"the walk ends at the surface's last element, {surface.Elements - 1}. Begin earlier with --first."
+            );
+            if (parsed.GetValue(first) >= surface.Elements)
+            {
+                Console.Error.WriteLine(
+                    $"Warning: --first is past the last element, {surface.Elements - 1}, so none is switched."
+                );
+            }
+
             var elements = Enumerable
                 .Range(0, surface.Elements)
                 .Skip(parsed.GetValue(first) ?? 0)

@@ -79,6 +79,7 @@ internal sealed class Daemon : IDisposable
         var loop = new ControlLoop(setup, recorder);
         var controller = new Controller(loop, inbox, time);
         var reload = new ReloadService(source, new SettingsWatcher(source, text), controller, log, time);
+        reload.LogIdleKeys(text);
         using var host = Build(devices.Settings.Http, controller, reload);
         var lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
         lifetime.ApplicationStopping.Register(inbox.Close);

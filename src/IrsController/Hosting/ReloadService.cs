@@ -15,6 +15,17 @@ internal sealed class ReloadService(
     TimeProvider time
 ) : BackgroundService
 {
+    /// <summary>For settings that have come into force, at the start or by a save.</summary>
+    public void LogIdleKeys(string text)
+    {
+        var idle = IdleKeys.Find(source, text);
+        Array.ForEach(idle.Warnings, warning => log.Warning("{Warning}", warning));
+        if (idle.Kept is not null)
+        {
+            log.Information("{Kept}", idle.Kept);
+        }
+    }
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(SettingsWatcher.Interval, time);
@@ -55,6 +66,7 @@ internal sealed class ReloadService(
                 )
             );
             log.Information("{File} is in force.", source.File);
+            LogIdleKeys(watcher.SavedText);
             if (!saved.Matches(before.Settings, all => new object?[] { all.Http, all.Http.Token, all.State }))
             {
                 log.Warning("The sections Http and State keep their old values until irsctl is restarted.");

@@ -5,9 +5,16 @@ using IrsController.Formats.Text;
 
 namespace IrsController.Settings;
 
+internal enum OriginKind
+{
+    File,
+    Variable,
+    Flag,
+}
+
 /// <param name="Where">A file and line, a variable or a flag, for errors.</param>
 /// <param name="Folder">Where a relative path starts.</param>
-internal sealed record SettingOrigin(string Where, string Folder);
+internal sealed record SettingOrigin(string Where, string Folder, OriginKind Kind = OriginKind.File);
 
 /// <summary>
 /// The settings as text, before they have types. A list is a node whose children are called 0, 1, 2...

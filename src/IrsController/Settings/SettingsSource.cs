@@ -34,14 +34,14 @@ internal sealed class SettingsSource
         foreach (var name in names.Where(name => name.StartsWith(VariablePrefix, StringComparison.OrdinalIgnoreCase)))
         {
             var key = name[VariablePrefix.Length..].Replace("__", ":");
-            overrides.Add((key, $"{variables[name]}", new($"The variable {name}", folder)));
+            overrides.Add((key, $"{variables[name]}", new($"The variable {name}", folder, OriginKind.Variable)));
         }
 
         foreach (var assignment in assignments)
         {
             overrides.Add(
                 assignment.Split('=', 2) is [var key, var text]
-                    ? (key.Replace("__", ":"), text, new("--set", folder))
+                    ? (key.Replace("__", ":"), text, new("--set", folder, OriginKind.Flag))
                     : throw new InputException(
                         "--set has no '='. Write it as --set Section:Key=value, such as --set Surface:PhaseBits=2."
                     )
@@ -57,10 +57,15 @@ internal sealed class SettingsSource
 
     public AppSettings Load() => Parse(ReadText());
 
-    public AppSettings Parse(string text)
+    public AppSettings Parse(string text) => SettingsBinder.Bind(Tree(text));
+
+    /// <summary>The keys that this text and the overrides set, with the values that they have in some settings.</summary>
+    public GivenKey[] Given(string text, AppSettings settings) => [.. GivenKey.In(Tree(text), settings)];
+
+    private SettingNode Tree(string text)
     {
         var root = SettingNode.FromJson(text, File ?? "The defaults", Folder);
         overrides.ForEach(entry => root.Override(entry.Key, entry.Text, entry.Origin));
-        return SettingsBinder.Bind(root);
+        return root;
     }
 }

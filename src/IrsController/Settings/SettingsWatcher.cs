@@ -14,6 +14,9 @@ internal sealed class SettingsWatcher(SettingsSource source, string textInForce)
     private Content handled = new(textInForce, null);
     private Content? previous;
 
+    /// <summary>The text of the settings that <see cref="Poll"/> last gave.</summary>
+    public string SavedText => handled.Text ?? "";
+
     /// <summary>The newly saved settings, or null if there are none.</summary>
     /// <exception cref="InputException">The save is invalid. It is reported once.</exception>
     public AppSettings? Poll()

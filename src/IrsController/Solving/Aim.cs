@@ -25,7 +25,7 @@ internal static class Aim
             : set;
     }
 
-    /// <summary>Takes Refined where the default solver cannot serve, and notes flags that have no effect.</summary>
+    /// <summary>Takes Refined where the default solver cannot serve, and notes what it assumed.</summary>
     public static SolverSettings Settle(
         SolverSettings settings,
         ReceiverSet? receivers,
@@ -33,11 +33,6 @@ internal static class Aim
         List<string> notes
     )
     {
-        if (settings.Objective != Objective.Maximise && receivers?.All.Any(receiver => receiver.Weight != 1) == true)
-        {
-            notes.Add($"Warning: --weights count only under Maximise, so {settings.Objective} ignores them.");
-        }
-
         if (settings.Objective == Objective.MaxMin && receivers is null)
         {
             notes.Add("Warning: MaxMin took all antennas as one receiver. Part them with --receivers, such as 1,1.");

@@ -76,6 +76,37 @@ public sealed class SolveFileTests : IDisposable
         Assert.Contains("States           0 1 0", result.Output);
     }
 
+    /// <summary>The first gain is the best of all 65,536 patterns. For user 2 that is 21.47 dB, which Iterative misses.</summary>
+    [Theory]
+    [InlineData(
+        "cir.npz --bits 1 --algorithm Refined --axes G=M,M,Nt,Nt,path,0,Hr=Nr,Nr,M,M,path,0",
+        22.08,
+        "the sum of 3 path(s)"
+    )]
+    [InlineData("users.npz --bits 1 --draw 2", 21.34, "draw 2 of the 5 along the first axis")]
+    [InlineData("ch.json --calibration znb0.csv znb1.csv --frequency-hz 5.5e9", 6.78, "at 'freq[Hz]' in Hz")]
+    [InlineData("channel.json --calibration fifty0.s1p", 27.86, "Floquet port")]
+    [InlineData("channel.json --calibration fifty0.s1p:376.73ohm", 34.96, "converted from 50 to 376.73 ohms")]
+    public void Files_of_simulators_and_analysers_give_their_known_gain(string arguments, double gainDb, string said)
+    {
+        var start = Irsctl.StartInfo(["solve", "--json", .. arguments.Split(' ')]);
+        start.WorkingDirectory = Rig.InRepository("tests/cases/lab-files");
+        var solved = JsonNode.Parse(Command.Run(start).Succeeded());
+        Assert.Equal(gainDb, (double)solved["gainDb"], 0.006);
+        Assert.Contains(said, string.Join(' ', solved["notes"].AsArray().Append(solved["calibration"])));
+    }
+
+    [Fact]
+    public void Flags_without_effect_are_warned_of_and_the_others_are_not()
+    {
+        var flags = "--seed 2 --effort 3 --sweeps 4 --frequency-hz 1e9 --convention paper --power-allocation Equal";
+        var notes = Solve(folder.Write("c.json", TwoReceivers), flags)["notes"].AsArray().GetValues<string>();
+        Assert.Equal(
+            ["--effort", "--seed", "--frequency-hz", "--convention", "--power-allocation"],
+            notes.Where(note => note.Contains("has no effect")).Select(note => note.Split(' ')[1])
+        );
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static JsonNode Solve(string file, string flags) =>
