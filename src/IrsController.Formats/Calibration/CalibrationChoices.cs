@@ -32,7 +32,8 @@ internal sealed partial record CalibrationChoices(string Files)
     }
 
     [GeneratedRegex(
-        @":(?:(?<trace>S_?[0-9]{1,2},?[0-9]{1,2})|(?<ohms>[1-9][0-9]{0,5}(?:\.[0-9]+)?) ?ohms?|columns=(?<columns>[^:]+))$",
+        @":(?:(?<trace>S_?[0-9]{1,2},?[0-9]{1,2})|(?<ohms>[1-9][0-9]{0,5}(?:\.[0-9]+)?) ?ohms?"
+            + @"|columns=(?<columns>[^:]+))$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Ending();

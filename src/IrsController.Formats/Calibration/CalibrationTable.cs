@@ -9,7 +9,7 @@ public static class CalibrationTable
     /// <summary>States closer together than this leave a solver or a training nothing to choose between.</summary>
     private const double LeastDifference = 1e-9;
 
-    /// <summary>Two states this far apart give 3 dB less than opposite ones, and no cell is designed for that.</summary>
+    /// <summary>Two states this far apart give 3 dB less than opposite ones, which no design aims at.</summary>
     private const double NarrowArcDeg = 90;
 
     /// <summary>A state with less than this share of another's amplitude works by absorbing, at any phase.</summary>

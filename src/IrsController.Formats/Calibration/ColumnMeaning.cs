@@ -60,7 +60,8 @@ internal sealed partial record ColumnMeaning(
         (
             Quantity.Db,
             Whole(
-                $"(?:{Of}{Size}|reflection|gamma)(?:in)?db|s{Size}?(?:in)?(?:db(?:20)?)+|s?(?:logmag(?:nitude)?|mlog)(?:db)?"
+                $"(?:{Of}{Size}|reflection|gamma)(?:in)?db|s{Size}?(?:in)?(?:db(?:20)?)+"
+                    + "|s?(?:logmag(?:nitude)?|mlog)(?:db)?"
             )
         ),
         (Quantity.Linear, Whole($"s?{Of}{Size}(?:in)?(?:lin(?:ear)?|u)|s?(?:lin(?:ear)?{Size}|mlin)u?")),

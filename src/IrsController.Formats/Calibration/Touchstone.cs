@@ -114,9 +114,10 @@ public sealed partial class Touchstone
         )
         {
             warnings.Add(
-                $"{first.path} is of a Floquet port, which has about 377 ohms, but is referred to {first.Reference} ohms. "
-                    + "If the export renormalised it, its phases are not those of the reflected wave. Export it without "
-                    + "renormalising, or, for one port, end the name with :376.73ohm to convert it."
+                $"{first.path} is of a Floquet port, which has about 377 ohms, but is referred to "
+                    + $"{first.Reference} ohms. If the export renormalised it, its phases are not those of the "
+                    + "reflected wave. Export it without renormalising, or, for one port, end the name with "
+                    + ":376.73ohm to convert it."
             );
         }
 
@@ -127,7 +128,8 @@ public sealed partial class Touchstone
         var others = trace is null && first.Ports > 1 ? " (for another trace, end the name with :S21 or the like)" : "";
         return (
             [.. curves],
-            $"{trace?.ToUpperInvariant() ?? "S11"} of the Touchstone file(s) {CalibrationFile.List(files)}{others}, {reference}"
+            $"{trace?.ToUpperInvariant() ?? "S11"} of the Touchstone file(s) "
+                + $"{CalibrationFile.List(files)}{others}, {reference}"
         );
     }
 

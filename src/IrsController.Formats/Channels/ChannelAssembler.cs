@@ -161,7 +161,8 @@ public static class ChannelAssembler
                 : "";
         return new(
             $"{Draws.Shapes(parts)}, which do not fit {string.Join(", ", wanted)}, each with any subcarriers last. "
-                + $"Check the order of the axes, or name them with --axes (Sounder:Axes in the settings).{remedy}{Draws.Offer(parts, naming.Convention)}"
+                + "Check the order of the axes, or name them with --axes (Sounder:Axes in the settings)."
+                + $"{remedy}{Draws.Offer(parts, naming.Convention)}"
         );
     }
 

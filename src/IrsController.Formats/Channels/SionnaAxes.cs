@@ -28,7 +28,7 @@ internal static class SionnaAxes
             : variable;
     }
 
-    /// <summary>Paths must be summed and time steps must not, and the lengths cannot tell which an axis holds.</summary>
+    /// <summary>Paths must be summed and time steps must not, and no length tells which an axis holds.</summary>
     public static void RequireOnePath(ChannelParts parts, DrawAxis? drawAxis)
     {
         var cut = parts.All.FirstOrDefault(variable =>
@@ -52,7 +52,8 @@ internal static class SionnaAxes
         + (
             subcarriers == 1
                 ? ""
-                : $" Took the last axis as {subcarriers} subcarriers; for time steps or paths give --axes (Sounder:Axes)."
+                : $" Took the last axis as {subcarriers} subcarriers; "
+                    + "for time steps or paths give --axes (Sounder:Axes)."
         );
 
     /// <summary>A cascade has five axes of its own once it holds draws.</summary>

@@ -4,10 +4,10 @@ using IrsController.Control.Settings;
 namespace IrsController.Settings;
 
 /// <summary>The keys that were given and have no effect, in words.</summary>
-/// <param name="Kept">Names the keys that the file keeps for another driver, which is no mistake. Null for none.</param>
+/// <param name="Kept">Names what the file keeps for another driver, which is no mistake. Null for none.</param>
 internal sealed record IdleKeys(string[] Warnings, string? Kept)
 {
-    /// <summary>Keys that say where a device is. Nobody sets one for the wrong driver in the hope of an effect.</summary>
+    /// <summary>Keys that say where a device is. Under another driver, one marks a set-up kept for later.</summary>
     private static readonly string[] Whereabouts =
     [
         "Port",
@@ -82,12 +82,12 @@ internal sealed record IdleKeys(string[] Warnings, string? Kept)
             : Warning(
                 idle,
                 "this command only talks to the running daemon, which keeps its own settings. Set it in the daemon's "
-                    + $"settings file{(source.File is null ? "" : $" (here {source.File})")}, which takes effect when it "
-                    + "is saved, or give it to 'irsctl run'."
+                    + $"settings file{(source.File is null ? "" : $" (here {source.File})")}, which takes effect "
+                    + "when it is saved, or give it to 'irsctl run'."
             );
     }
 
-    /// <summary>"solve" reads no settings, and has flags for these. Other variables are taken as the daemon's.</summary>
+    /// <summary>"solve" reads no settings, and has flags for these. Other variables are the daemon's.</summary>
     public static IEnumerable<string> OfSolve(IDictionary variables) =>
         variables
             .Keys.Cast<string>()

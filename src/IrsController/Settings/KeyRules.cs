@@ -56,7 +56,8 @@ internal static class KeyRules
             .. When(
                 board.Gpio.SpiBus is null,
                 Under($"{section}:Gpio", "SpiChipSelect SpiClockHz SpiTransferBytes"),
-                $"the pins are bit-banged, at the pace of {section}:Gpio:EdgeMicroseconds. Hardware SPI takes Gpio:SpiBus."
+                $"the pins are bit-banged, at the pace of {section}:Gpio:EdgeMicroseconds. "
+                    + "Hardware SPI takes Gpio:SpiBus."
             ),
             .. When(
                 board.ShiftRegister.BitMap.Count > 0,
@@ -83,15 +84,37 @@ internal static class KeyRules
     {
         var section = source.Section();
         var givesEstimates = source.Measured() == Measures.Channel;
-        return [.. OfDriver(section, source.Driver, KeysOf, key => key switch
-                {
-                    _ when givesEstimates => "",
-                    nameof(source.SkipFrames) => " To wait longer before each reading, set Training:SettleMs.",
-                    nameof(source.AverageFrames) =>
-                        " Let the instrument or the script average, or raise Training:Readings.",
-                    nameof(source.IntervalMs) => " Training:WatchIntervalMs is the time between readings.",
-                    _ => "",
-                }), .. When(givesEstimates, Under(section, "SkipFrames AverageFrames"), $"each estimate is taken as it comes. Frames count where {section}:Measures is Response or Power."), .. When(!givesEstimates, [$"{section}:IntervalMs"], "it paces estimates, and this sounder gives readings. Training:WatchIntervalMs is the time between those."), .. When(source.ZeroMq.Sink != ZeroMqSink.Pub, [$"{section}:ZeroMq:Key"], $"only a PUB sink has a key. Use one, with {section}:ZeroMq:Sink set to Pub."), .. When(source.Instrument != Instrument.Custom, [$"{section}:Scpi"], $"only the family Custom reads it. Set {section}:Instrument to Custom."), .. When(source.Instrument == Instrument.Custom || source.Traits().Can(source) is [Measures.Power], [$"{section}:Parameter"], $"it is for a network analyser, and {section}:Instrument is {source.Instrument}. " + $"Choose the measurement on the instrument, or in {section}:Scpi:Query.")];
+        return
+        [
+            .. OfDriver(section, source.Driver, KeysOf, givesEstimates ? _ => "" : InsteadForReadings),
+            .. When(
+                givesEstimates,
+                Under(section, "SkipFrames AverageFrames"),
+                "each estimate is taken as it comes. " + $"Frames count where {section}:Measures is Response or Power."
+            ),
+            .. When(
+                !givesEstimates,
+                [$"{section}:IntervalMs"],
+                "it paces estimates, and this sounder gives readings. "
+                    + "Training:WatchIntervalMs is the time between those."
+            ),
+            .. When(
+                source.ZeroMq.Sink != ZeroMqSink.Pub,
+                [$"{section}:ZeroMq:Key"],
+                $"only a PUB sink has a key. Use one, with {section}:ZeroMq:Sink set to Pub."
+            ),
+            .. When(
+                source.Instrument != Instrument.Custom,
+                [$"{section}:Scpi"],
+                $"only the family Custom reads it. Set {section}:Instrument to Custom."
+            ),
+            .. When(
+                source.Instrument == Instrument.Custom || source.Traits().Can(source) is [Measures.Power],
+                [$"{section}:Parameter"],
+                $"it is for a network analyser, and {section}:Instrument is {source.Instrument}. "
+                    + $"Choose the measurement on the instrument, or in {section}:Scpi:Query."
+            ),
+        ];
 
         // A receiver's antennas also give it its share of a reading.
         string[] KeysOf(SounderDriver driver) =>
@@ -99,6 +122,15 @@ internal static class KeyRules
                 ? SounderDrivers.Keys(driver)
                 : [.. SounderDrivers.Keys(driver), nameof(source.RxAntennas)];
     }
+
+    private static string InsteadForReadings(string key) =>
+        key switch
+        {
+            nameof(SourceSettings.SkipFrames) => " To wait longer before each reading, set Training:SettleMs.",
+            nameof(SourceSettings.AverageFrames) => " Let the instrument or the script average instead.",
+            nameof(SourceSettings.IntervalMs) => " Training:WatchIntervalMs is the time between readings.",
+            _ => "",
+        };
 
     private static IEnumerable<KeyRule> OfDriver<T>(
         string section,
@@ -113,7 +145,8 @@ internal static class KeyRules
             .Select(key => new KeyRule(
                 [$"{section}:{key}"],
                 $"{section}:Driver is {driver}. It is for the driver "
-                    + $"{string.Join(" or ", Enum.GetValues<T>().Where(other => keysOf(other).Contains(key)))}.{instead(key)}",
+                    + string.Join(" or ", Enum.GetValues<T>().Where(other => keysOf(other).Contains(key)))
+                    + $".{instead(key)}",
                 section
             ));
 
@@ -154,13 +187,15 @@ internal static class KeyRules
         [
             new(
                 Under("Solver", "WarmStart DeadlineMs"),
-                "it is for a sounder that gives whole estimates. Training:Readings and Training:ToleranceDb bound a training.",
+                "it is for a sounder that gives whole estimates. "
+                    + "Training:Readings and Training:ToleranceDb bound a training.",
                 "Sounder"
             ),
             .. When(
                 sounder.Measured() == Measures.Power,
                 ["Solver:Algorithm"],
-                "a training from powers chooses its own solver. It counts where Sounder:Measures is Response or Channel.",
+                "a training from powers chooses its own solver. "
+                    + "It counts where Sounder:Measures is Response or Channel.",
                 "Sounder"
             ),
         ];
@@ -177,7 +212,8 @@ internal static class KeyRules
                 ? new(
                     Under(
                         "Simulation",
-                        "SurfaceXM SurfaceYM ReceiverXM ReceiverYM IncidentRicianDb ReflectedRicianDb ReflectedLoss CoherenceSeconds"
+                        "SurfaceXM SurfaceYM ReceiverXM ReceiverYM IncidentRicianDb ReflectedRicianDb "
+                            + "ReflectedLoss CoherenceSeconds"
                     ),
                     "Simulation:Model is Room. It is for the model Paper."
                 )

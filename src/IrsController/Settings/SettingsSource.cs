@@ -59,7 +59,7 @@ internal sealed class SettingsSource
 
     public AppSettings Parse(string text) => SettingsBinder.Bind(Tree(text));
 
-    /// <summary>The keys that this text and the overrides set, with the values that they have in some settings.</summary>
+    /// <summary>The keys that this text and the overrides set, with their values in some settings.</summary>
     public GivenKey[] Given(string text, AppSettings settings) => [.. GivenKey.In(Tree(text), settings)];
 
     private SettingNode Tree(string text)

@@ -2,7 +2,7 @@ using IrsController.Beamforming.Solvers;
 
 namespace IrsController.Settings;
 
-/// <summary>The algorithms that read each of the solver's keys, and so the flags of "solve" that stand for them.</summary>
+/// <summary>The algorithms that read each of the solver's keys, and the like flag of "solve".</summary>
 internal static class SolverKeys
 {
     public static Algorithm[] MaxSweeps { get; } =

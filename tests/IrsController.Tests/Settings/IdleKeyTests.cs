@@ -150,7 +150,7 @@ public sealed class IdleKeyTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    /// <summary>The keys that the source files read from their settings, directly or by the settings' methods.</summary>
+    /// <summary>The keys that the source files read from their settings, directly or by a method.</summary>
     private static IEnumerable<string> KeysRead(Type settings, string places)
     {
         var code = places
