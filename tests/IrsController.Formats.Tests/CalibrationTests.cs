@@ -109,6 +109,7 @@ public sealed class CalibrationTests : IDisposable
     [InlineData("freq[GHz],mag:Trc1_S21,ang:Trc1_S21,mag:Trc2_S11,ang:Trc2_S11\n3.5,9,9,{0}", "1,0", "0.5,90", "")]
     [InlineData("freq[Hz];Trc1_S11[dB];Trc2_S11[°];\n3500000000;{0};", "0;0", "-6.0206;90", "")]
     [InlineData("BEGIN CH1_DATA,,\nFreq(Hz),S11 Lin Mag(U),S11 Phase(°)\n3.5e9,{0}\nEND,,", "1,0", "0.5,90", "")]
+    [InlineData("freq;db:Trc1;freq;ang:Trc1\n3.5e9;{0}", "0;3.5e9;0", "-6.0206;3.5e9;90", "")]
     [InlineData("PNT,FREQ1.GHZ,LOGMAG1,PHASE2.DEG\n1,3.4,{0}\n2,3.6,{0}", "0,0", "-6.0206,90", "")]
     [InlineData("Frequency, Formatted Data, Formatted Data\n3.5e9, {0}", "1, 0", "0, 0.5", ":columns=freq_hz,re,im")]
     [InlineData(

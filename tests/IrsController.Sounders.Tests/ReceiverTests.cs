@@ -122,13 +122,6 @@ public class ReceiverTests
     }
 
     [Fact]
-    public void Keys_that_do_not_reach_the_receivers_are_named()
-    {
-        using var sounder = Simulate(Of(("a", new())) with { TimeoutMs = 99 }, null);
-        Assert.Contains("Sounder:TimeoutMs", Assert.Single(sounder.Notes));
-    }
-
-    [Fact]
     public void Settings_that_cannot_work_are_refused_with_the_full_key()
     {
         var nexmon = new ReceiverSettings { Driver = SounderDriver.Nexmon };

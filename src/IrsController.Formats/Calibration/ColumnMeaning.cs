@@ -99,8 +99,8 @@ internal sealed partial record ColumnMeaning(
         var parameters = ParametersIn(rest).ToList();
         rest = Remark().Replace(Parameter().Replace(rest, ""), "");
 
-        // R&S gives its angles in degrees, and does not say so.
-        rest = TraceLabel().Replace(rest, "").Replace("ang:", "phase_deg:", StringComparison.Ordinal);
+        // R&S begins a name with its format, and gives angles in degrees without saying so.
+        rest = TraceLabel().Replace(rest, "").Replace("ang:", "phase_deg:").Replace("db:", "mag_db:");
         var trace = TraceName().Match(rest);
         rest = rest.Remove(trace.Index, trace.Length);
         if (StateName().Match(rest) is { Success: true } state)

@@ -80,17 +80,33 @@ internal static partial class ReflectionCells
         Table.TryParse(text, source, header => Meanings(header).Any(column => column.IsValue) && Known(header) > 1)
         ?? Table.Parse(text, source, header => Known(header) > 1, Needed);
 
+    /// <summary>An analyser may repeat the frequencies before each trace. Such a repeat loses its name.</summary>
+    private static Table WithoutTwinColumns(Table table)
+    {
+        var names = table.Header.Names.Select(
+            (name, column) =>
+                table.Header.Find(name) is { } first
+                && first < column
+                && table.Column(first).SequenceEqual(table.Column(column))
+                    ? ""
+                    : name
+        );
+        return WithHeader(table, new([.. names]));
+    }
+
+    private static Table WithHeader(Table table, TableHeader header) =>
+        table with
+        {
+            Header = header,
+            Rows = [.. table.Rows.Select(row => row with { Header = header })],
+        };
+
     private static Table Renamed(string source, string text, string[] names)
     {
-        var header = new TableHeader(names);
         var table = Table.Guess(text, source)
             ?? throw new InputException($"{source}: has no rows of numbers. Add them.");
         return table.Header.Names.Count >= names.Length
-            ? table with
-            {
-                Header = header,
-                Rows = [.. table.Rows.Select(row => row with { Header = header })],
-            }
+            ? WithHeader(table, new(names))
             : throw new InputException($"{source}: :columns names {names.Length} columns. {table.ListColumns()}");
     }
 
@@ -102,7 +118,7 @@ internal static partial class ReflectionCells
         List<string> warnings
     )
     {
-        var table = names is null ? ByHeader(source, text) : Renamed(source, text, names);
+        var table = names is null ? WithoutTwinColumns(ByHeader(source, text)) : Renamed(source, text, names);
         warnings.AddRange(table.Warnings);
         FormatVersion.Require(
             table.Header.Find("format_version") is { } version ? table.Rows[0].Number(version) : null,

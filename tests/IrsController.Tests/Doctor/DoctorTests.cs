@@ -131,7 +131,7 @@ public sealed class DoctorTests : IDisposable
         Assert.Equal(3, broken.ExitCode);
         Assert.Matches("OK +Receiver near", broken.Output);
         Assert.Matches("FAULT +Receiver far .*no radio", broken.Output);
-        Assert.Matches("Sounder note .*SkipFrames", broken.Output);
+        Assert.Matches("WARNING +Settings +Sounder:SkipFrames .*Sounder:Receivers:NAME", broken.Output);
         Assert.False(File.Exists(folder.PathOf("sent")));
         Assert.Matches("FAULT +Board surface .*no radio", Doctor([.. settings, "Surface:Arguments=broken.sh"]).Output);
 

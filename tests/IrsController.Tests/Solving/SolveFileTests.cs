@@ -76,7 +76,7 @@ public sealed class SolveFileTests : IDisposable
         Assert.Contains("States           0 1 0", result.Output);
     }
 
-    /// <summary>The first gain is the best of all 65,536 patterns. For user 2, Iterative ends 0.13 dB below it.</summary>
+    /// <summary>The first gain is the best of all 65,536 patterns. User 2 ends 0.13 dB below its best.</summary>
     [Theory]
     [InlineData(
         "cir.npz --bits 1 --algorithm Refined --axes G=M,M,Nt,Nt,path,0,Hr=Nr,Nr,M,M,path,0",
