@@ -8,6 +8,7 @@ from .errors import (
     ConflictError,
     DeviceError,
     IrsctlError,
+    MethodError,
     PlayError,
     RequestError,
     SweepError,
@@ -18,6 +19,7 @@ from .errors import (
 
 __all__ = [
     "Bearing",
+    "BuiltIn",
     "Calibration",
     "Channel",
     "Client",
@@ -27,13 +29,20 @@ __all__ = [
     "Health",
     "IrsctlError",
     "Link",
+    "MethodError",
     "Pattern",
     "Play",
     "PlayError",
+    "RandomSearch",
     "Reading",
     "Receiver",
     "RequestError",
+    "RowsAndColumns",
+    "SampleMean",
+    "Search",
+    "SingleFlips",
     "Status",
+    "Surface",
     "Sweep",
     "SweepError",
     "SweepTable",
@@ -42,6 +51,7 @@ __all__ = [
     "TrainingError",
     "UnreachableError",
     "load_sweep",
+    "plot",
     "serve_board",
     "serve_sounder",
 ]
@@ -62,9 +72,18 @@ if TYPE_CHECKING:
         Status,
         Training,
     )
+    from .searches import BuiltIn, RandomSearch, RowsAndColumns, SampleMean, Search, SingleFlips, Surface
+    from .sweeps import plot
     from .tables import Sweep, SweepTable, load_sweep
 else:
-    _MODULES = {"Client": "client", "Play": "plays", "Sweep": "tables", "SweepTable": "tables", "load_sweep": "tables"}
+    _MODULES = {
+        "Client": "client",
+        "Play": "plays",
+        "plot": "sweeps",
+        **dict.fromkeys("Sweep SweepTable load_sweep".split(), "tables"),
+        **dict.fromkeys("Search Surface BuiltIn".split(), "searches"),
+        **dict.fromkeys("RandomSearch RowsAndColumns SampleMean SingleFlips".split(), "searches"),
+    }
 
     def __getattr__(name: str) -> object:
         # The client is loaded on first use, so that a device script starts quickly and needs no numpy.

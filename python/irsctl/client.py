@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import io
+import operator
 import os
 import tempfile
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Union
 from urllib.parse import urlencode
@@ -14,11 +15,14 @@ from urllib.parse import urlencode
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .comparison import Comparison, Method, Plan
 from .connection import Connection, Json
-from .errors import TrainingError
+from .errors import ConflictError, IrsctlError, TrainingError
 from .plays import Play
 from .results import Bearing, Calibration, Channel, ComplexArray, Cycle, Health, Pattern, Reading, Status, Training
 from .sweeps import Sweep, run_sweep, write_codebook
+from .tables import SweepTable, load_sweep
+from .trainings import TrainingTable, await_training
 
 # A confirmed pattern, its hex, or one state per element as a list or a grid.
 PatternLike = Union[Pattern, str, ArrayLike]
@@ -30,8 +34,6 @@ BearingLike = Union[float, Bearing, tuple[float, ...]]
 AnglesLike = Union[float, tuple[float, float, float]]
 
 FilePath = Union[str, os.PathLike[str]]
-
-_POLL_S = 0.1
 
 
 class Client:
@@ -94,6 +96,10 @@ class Client:
         """Sets and holds a pattern, by default the present one, and takes a reading under it."""
         body = {} if pattern is None else self._pattern_body(pattern)
         return Reading.from_json(self._post_while_busy("measure", body))
+
+    def probe(self, pattern: PatternLike) -> Reading:
+        """Takes a reading under a pattern that is only borrowed, as by `borrow`. Nothing is held."""
+        return Reading.from_json(self._post_while_busy("loan/measure", self._pattern_body(pattern)))
 
     def read(self) -> Reading:
         """Takes a reading under the pattern in force, and holds nothing. A play is left alone: ConflictError."""
@@ -180,26 +186,81 @@ class Client:
     def resume(self) -> Status:
         return Status.from_json(self.request("POST", "resume"))
 
-    def start_training(self) -> Status:
-        """Ends a hold and starts a training, unless one is under way."""
-        return Status.from_json(self.request("POST", "train"))
+    def start_training(
+        self,
+        *,
+        readings: int | None = None,
+        tolerance_db: float | None = None,
+        seed: int | None = None,
+        fresh: bool = False,
+    ) -> Status:
+        """Ends a hold and starts a training, unless one is under way. The keywords are as for `train`."""
+        return self._start_training(readings, tolerance_db, seed, fresh, log=False)
 
-    def train(self, timeout_s: float | None = None) -> Training:
-        """Starts a training and waits for its result, also through a device's outage, for at most `timeout_s`."""
-        started = time.monotonic()
-        status = self.start_training()
-        ended = status.json["training"]["ended"]
-        while status.json["training"]["ended"] == ended:
-            if status.mode not in ("Starting", "Training"):
-                raise TrainingError("The training was abandoned, because a pattern was set or the settings changed.")
-            if timeout_s is not None and time.monotonic() - started > timeout_s:
-                raise TrainingError(f"The training has not ended within {timeout_s:g} s, and goes on.{_fault(status)}")
-            time.sleep(_POLL_S)
-            status = self.status()
-        error = status.json["training"]["lastError"]
-        if error or status.last_training is None:
-            raise TrainingError(error or "The daemon was restarted during the training.")
-        return status.last_training
+    def train(
+        self,
+        timeout_s: float | None = None,
+        *,
+        readings: int | None = None,
+        tolerance_db: float | None = None,
+        seed: int | None = None,
+        fresh: bool = False,
+        out: FilePath | None = None,
+    ) -> Training:
+        """Starts a training and waits for its result, also through a device's outage, for at most `timeout_s`.
+
+        `readings`, `tolerance_db` and `seed` replace the settings' for this training. With `fresh` it gets no help from
+        the pattern in force. `out` gets its readings as a sweep's table.
+        """
+        with ExitStack() as files:
+            table = None if out is None else files.enter_context(TrainingTable(out))
+            first = self._start_training(readings, tolerance_db, seed, fresh, log=table is not None)
+
+            def look() -> Status:
+                status = self.status()
+                if table:
+                    table.catch_up(first, status, lambda start: self.request("GET", f"train?from={start}"))
+                return status
+
+            training = await_training(first, look, timeout_s)
+        return training
+
+    def compare(
+        self,
+        methods: Mapping[str, Method],
+        readings: int | Iterable[int],
+        repeats: int,
+        out: FilePath,
+        *,
+        seed: int = 1,
+        checks: int = 4,
+        patience_s: float = 60.0,
+    ) -> SweepTable:
+        """Runs each search `repeats` times with each budget in `readings`, and returns the table that `out` has.
+
+        Every reading goes into a second table, NAME.readings.csv. If `out` exists, only missing runs are made.
+        The daemon only lends its surface, so it ends in the mode and on the pattern that it had.
+        """
+        budgets = [operator.index(each) for each in (readings if isinstance(readings, Iterable) else [readings])]
+        plan = Plan(dict(methods), budgets, operator.index(repeats), seed, checks, patience_s)
+        status = self.status()
+        if status.json["sounder"]["measures"] == "Channel":
+            raise ConflictError("A comparison needs readings. Set Sounder:Measures to Power or Response.")
+
+        def measure(body: Json) -> Json:
+            return self._post_while_busy("loan/measure", body)
+
+        def train(body: Json) -> Json:
+            self.request("DELETE", "loan")
+            return self._post_while_busy("trial", body)
+
+        try:
+            Comparison(plan, status, measure, train).run(Path(out), self.pattern().hex)
+        finally:
+            # If this fails, the loan runs out by itself.
+            with suppress(IrsctlError):
+                self.end_loan()
+        return load_sweep(out)
 
     def calibrate(
         self, readings: int | None = None, on_progress: Callable[[int, int], object] | None = None
@@ -244,6 +305,17 @@ class Client:
         content = io.BytesIO()
         np.savez(content, **{name: np.asarray(array, dtype=np.complex128) for name, array in arrays.items()})
         return Cycle.from_json(self.request("POST", "channel", content.getvalue()))
+
+    def _start_training(
+        self, readings: int | None, tolerance_db: float | None, seed: int | None, fresh: bool, log: bool
+    ) -> Status:
+        terms = {"readings": readings, "toleranceDb": tolerance_db, "seed": seed}
+        body: Json = {name: float(value) for name, value in terms.items() if value is not None}
+        body.update({name: True for name, is_set in (("fresh", fresh), ("log", log)) if is_set})
+        status = Status.from_json(self.request("POST", "train", body))
+        if body and "request" not in status.json["training"]:
+            raise TrainingError("The daemon is older than this package, and trains by its settings alone. Update it.")
+        return status
 
     def _post_while_busy(self, route: str, body: Json | None, on_status: Callable[[Json], None] | None = None) -> Json:
         """Measuring and outwaiting an instrument's delay takes as long as the instrument makes it."""
@@ -305,9 +377,3 @@ def _bearing_body(bearing: BearingLike) -> Json:
 def _with_axes(array: ComplexArray, count: int) -> ComplexArray:
     """A channel file may leave out trailing axes of length 1."""
     return array.astype(np.complex128).reshape(array.shape + (1,) * (count - array.ndim))
-
-
-def _fault(status: Status) -> str:
-    sounder = status.json["sounder"]
-    fault = status.json["surface"]["fault"] or (sounder["lastError"] if sounder["state"] == "Failed" else None)
-    return f" It waits: {fault}" if fault else ""

@@ -51,6 +51,14 @@ class SweepError(IrsctlError):
         self.result = result
 
 
+class MethodError(IrsctlError):
+    """In a comparison, the search named `method` raised an exception or gave a wrong pattern. No row is lost."""
+
+    def __init__(self, message: str, method: str) -> None:
+        super().__init__(message)
+        self.method = method
+
+
 class PlayError(IrsctlError):
     """A play was ended early by another client, by new settings or by the daemon's stop. `play` has its steps."""
 

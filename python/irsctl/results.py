@@ -61,6 +61,11 @@ class Receiver:
     frequency_hz: NDArray[np.float64] | None = field(repr=False)
     json: Json = field(repr=False)
 
+    @property
+    def level_db(self) -> float:
+        """The power in dBm or the gain in dB, whichever the sounder gives."""
+        return _level_db(self.power_dbm, self.gain_db)
+
     @classmethod
     def from_json(cls, json: Json) -> Receiver:
         return cls(json["name"], *_figures(json), json.get("weight"), _response(json), _frequencies(json), json)
@@ -83,7 +88,13 @@ class Reading:
     @property
     def level_db(self) -> float:
         """The power in dBm or the gain in dB, whichever the sounder gives. NaN if receivers give some of each."""
-        return next((level for level in (self.power_dbm, self.gain_db) if level is not None), float("nan"))
+        return _level_db(self.power_dbm, self.gain_db)
+
+    @property
+    def merit(self) -> float:
+        """What Solver:Objective makes of it, where higher is better. For one link that is to be raised, the level."""
+        merit = self.json.get("merit")
+        return -float("inf") if merit is None else float(merit)
 
     @classmethod
     def from_json(cls, json: Json) -> Reading:
@@ -248,6 +259,10 @@ class Channel:
     def response(self, theta: ArrayLike) -> ComplexArray:
         """Nr x Nt x K under each element's reflection, such as `status.state_values[pattern.states]`."""
         return self.direct + np.tensordot(np.ravel(theta), self.cascaded, axes=1)
+
+
+def _level_db(power_dbm: float | None, gain_db: float | None) -> float:
+    return next((level for level in (power_dbm, gain_db) if level is not None), float("nan"))
 
 
 def _figures(json: Json) -> tuple[float | None, float | None, float | None]:

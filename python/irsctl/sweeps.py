@@ -1,4 +1,4 @@
-"""Runs a sweep through the program, so that one piece of code keeps its files whole."""
+"""What the package leaves to the program: sweeps, so that one piece of code keeps their files whole, and plots."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from .errors import SweepError
+from .errors import IrsctlError, SweepError
 from .tables import Sweep as Sweep
 
 
@@ -60,12 +60,28 @@ def run_sweep(flags: list[str], token: str | None) -> Sweep:
     return result
 
 
+def plot(*tables: str | os.PathLike[str], out: str | os.PathLike[str], **flags: object) -> None:
+    """Runs `irsctl plot`, whose flags these are: `plot("sweep.csv", out="sweep.svg", by="day")`."""
+    values = [(name, each) for name, value in flags.items() for each in (value if isinstance(value, list) else [value])]
+    options = [f"--{name}={value}" for name, value in [("out", os.fspath(out)), *values]]
+    result = subprocess.run(
+        [*_program(), "plot", *options, "--", *(os.fspath(table) for table in tables)],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if result.returncode != 0:
+        raise IrsctlError(result.stderr.strip())
+    sys.stderr.write(result.stderr)
+
+
 def _program() -> list[str]:
     named = os.environ.get("IRSCTL_COMMAND") or "irsctl"
     words: list[str] = json.loads(named) if named.startswith("[") else [named]
     if shutil.which(words[0]) is None:
         raise SweepError(
-            f"A sweep needs the program irsctl on this machine, and {words[0]!r} was not found. "
+            f"This needs the program irsctl on this machine, and {words[0]!r} was not found. "
             "Install it, or put its path in the variable IRSCTL_COMMAND."
         )
     return words

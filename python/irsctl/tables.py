@@ -17,11 +17,11 @@ from numpy.typing import NDArray
 
 from .results import ComplexArray, Json, States
 
-_NEWEST_VERSION = 1
+NEWEST_VERSION = 1
 _LONGEST_CELL = 1 << 20
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")
-# The apostrophe that keeps a spreadsheet from running a text. A sign alone or before a number runs nothing.
-_GUARD = re.compile(r"^'(?='*([=@]|[-+](?!(([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?)?$)))")
+# What a spreadsheet would run, and so gets an apostrophe. A sign alone or before a number runs nothing.
+FORMULA = re.compile(r"'*([=@]|[-+](?!(([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?)?$))")
 _NEEDED = {"time", "pattern", "format_version"}
 _WHOLE = re.compile(r"-?[0-9]{1,18}")
 
@@ -109,9 +109,13 @@ def load_sweep(path: str | os.PathLike[str]) -> SweepTable:
         rows.pop()
     if any(len(row) != len(header) for row in rows):
         raise ValueError(f"{file}: a row does not have the header's {len(header)} cells.")
-    columns = {_GUARD.sub("", name): _column([row[place] for row in rows]) for place, name in enumerate(header)}
+    columns = {unguarded(name): _column([row[place] for row in rows]) for place, name in enumerate(header)}
     _require_version(columns["format_version"], file)
     return SweepTable(file, columns, _runs(Path(f"{file}.json")))
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
 
 
 def _is_remark(row: list[str], header: list[str]) -> bool:
@@ -130,7 +134,7 @@ def _column(cells: list[str]) -> NDArray[Any]:
         if all(_WHOLE.fullmatch(cell) for cell in cells):
             return np.array([int(cell) for cell in cells], dtype=np.int64)
         return np.array([float(cell or "nan") for cell in cells])
-    return np.array([_GUARD.sub("", cell) for cell in cells])
+    return np.array([unguarded(cell) for cell in cells])
 
 
 def _runs(file: Path) -> list[Json]:
@@ -157,5 +161,5 @@ def _load_arrays(file: Path) -> dict[str, NDArray[Any]]:
 
 
 def _require_version(found: Any, file: Path) -> None:
-    if np.any(np.asarray(found) > _NEWEST_VERSION):
-        raise ValueError(f"{file}: has a format newer than version {_NEWEST_VERSION}. Upgrade this package.")
+    if np.any(np.asarray(found) > NEWEST_VERSION):
+        raise ValueError(f"{file}: has a format newer than version {NEWEST_VERSION}. Upgrade this package.")

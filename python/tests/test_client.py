@@ -133,6 +133,7 @@ class ReadingTests(unittest.TestCase):
             for method in methods:
                 route = path.removeprefix("/api/v1/")
                 is_called = f'"{method.upper()}", "{route}"' in source or (method == "get" and f'"{path}' in source)
+                is_called |= method == "get" and f'"GET", f"{route}?' in source
                 is_called |= method == "post" and f'_post_while_busy("{route}"' in source
                 self.assertTrue(is_called, f"{method} {path}")
 

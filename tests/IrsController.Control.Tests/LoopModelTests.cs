@@ -84,7 +84,7 @@ public sealed class LoopModelTests : IDisposable
                 Send(async () => Released(await controller.Resume(gone)));
                 break;
             case 6:
-                Send(async () => Released(await controller.Train(gone)));
+                Send(async () => Released(await controller.Train(new(), gone)));
                 break;
             case 7:
                 await reloading;

@@ -130,7 +130,7 @@ public sealed class LoopTests : IDisposable
         using var loop = new RunningLoop(lab.Devices(Measures.Response));
         loop.Until(_ => lab.Reads >= 6 && lab.Held.Any(state => state != 0));
         var readings = (await loop.Controller.Resume(default)).Training.Progress.Readings;
-        await loop.Controller.Train(default);
+        await loop.Controller.Train(new(), default);
         await Assert.ThrowsAsync<DeviceException>(() => loop.Set(First, new CancellationToken(canceled: true)));
         await loop.Controller.Switch(loop.Controller.Devices with { });
         loop.Idle(TimeSpan.FromSeconds(5));

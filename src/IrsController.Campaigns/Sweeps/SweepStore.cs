@@ -114,7 +114,9 @@ public sealed class SweepStore : IDisposable
 
         if (now.Overturns(before))
         {
-            Withdraw(now);
+            Record.NoteDelay(now);
+            Withdraw("The instrument lags");
+            throw new RowsWithdrawnException();
         }
 
         Delay = now;
@@ -179,9 +181,10 @@ public sealed class SweepStore : IDisposable
 
     private static double? Number(string text) => Numbers.TryParse(text, out var number) ? number : null;
 
-    private void Withdraw(DelayReport found)
+    /// <summary>Takes this run's rows off the table, which must then be opened anew.</summary>
+    internal void Withdraw(string cause)
     {
-        var doubt = $"The instrument lags, so the {SavedRows} row(s) so far may belong to other patterns.";
+        var doubt = $"{cause}, so the {SavedRows} row(s) so far may belong to other patterns.";
         if (table.Kept is null)
         {
             throw new DeviceException($"{doubt} Discard them, and run the sweep again: the daemon now allows for it.");
@@ -190,10 +193,8 @@ public sealed class SweepStore : IDisposable
         var copy = table.TakeBack();
         traces?.TakeBack(SavedRows);
         NotePlaces();
-        Record.NoteDelay(found);
         Record.End(rows: 0, complete: false);
         say($"{doubt} They are measured again, and stay only in the table's copy, {copy}.");
-        throw new RowsWithdrawnException();
     }
 
     private void NotePlaces()

@@ -223,7 +223,7 @@ public sealed class ControlLoop
     {
         var mode = RequestedMode is null ? ModeTable.Due(Context).Name : present!.Name;
         var described = StatusBuilder.Describe(Context, mode, SteeredFrom, recorder.Status, SettingsError);
-        return described with { Output = setup.Output(), Busy = IsReadingForClient || mode == Mode.Calibrating };
+        return described with { Output = setup.Output(), Busy = IsReadingForClient || RequestedMode?.IsBusy == true };
     }
 
     private sealed record PresentMode(Mode Name, IMode Mode, bool Requested);

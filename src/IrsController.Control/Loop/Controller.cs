@@ -3,9 +3,11 @@ using IrsController.Control.Hardware;
 using IrsController.Control.Modes;
 using IrsController.Control.Playing;
 using IrsController.Control.Scheduling;
+using IrsController.Control.Settings;
 using IrsController.Control.Status;
 using IrsController.Formats.Channels;
 using IrsController.IO;
+using IrsController.Learning.Training;
 using IrsController.Sounders;
 
 namespace IrsController.Control.Loop;
@@ -71,7 +73,13 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     public Task<ReadingReport> Measure(byte[]? states, SurfaceModel model, CancellationToken callerGone)
     {
         RequireReadings();
-        return Command(() => Reading(reader => states is null ? reader.Read(Show) : reader.ReadNew(Show)), callerGone);
+        return Command(() => Reading(ReadHeld), callerGone);
+
+        ReadingReport ReadHeld(RequestReader reader)
+        {
+            using var probes = new ProbeScope(Context, ReadingPurpose.Request);
+            return states is null ? reader.Read(Show) : reader.ReadNew(Show);
+        }
 
         void Show() => Hold(states, model);
     }
@@ -101,16 +109,22 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         {
             RequireStillSurface();
             Context.Keeper.Confirm(Resolve(states, model), Context.Cancellation);
-            if (loop.RequestedMode is LentMode loan)
-            {
-                loan.Renew();
-            }
-            else
-            {
-                loop.Begin(Mode.Lent, new LentMode(Context));
-            }
-
+            RenewedLoan();
             return PublishedPattern();
+        }
+    }
+
+    public async Task<ReadingReport> MeasureOnLoan(byte[] states, SurfaceModel model, CancellationToken callerGone)
+    {
+        RequireReadings();
+        return await await Command(Ask, callerGone, changesNothing: () => loop.RequestedMode is not null);
+
+        Task<ReadingReport> Ask()
+        {
+            RequireReadings();
+            RequireStillSurface();
+            var shown = Resolve(states, model);
+            return RenewedLoan().Measure(shown, callerGone);
         }
     }
 
@@ -121,39 +135,51 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     public Task<DaemonStatus> Resume(CancellationToken callerGone) =>
         Command(Release, callerGone, changesNothing: () => IsAutomatic);
 
-    public Task<DaemonStatus> Train(CancellationToken callerGone)
+    /// <summary>A training that is under way goes on, unless this request or its own has terms.</summary>
+    public Task<DaemonStatus> Train(TrainingRequest terms, CancellationToken callerGone)
     {
-        RequireTrainable();
-        return Command(Request, callerGone, changesNothing: () => IsAutomatic && Context.Trainings.Reason is not null);
+        RequireTrainable(terms);
+        return Command(Request, callerGone, changesNothing: IsUnderWay);
+
+        bool IsUnderWay() =>
+            IsAutomatic
+            && Context.Trainings.Reason is not null
+            && (terms, Context.Trainings.Terms) == (TrainingRequest.None, TrainingRequest.None);
 
         DaemonStatus Request()
         {
-            RequireTrainable();
-            Context.Trainings.Request("it was asked for");
+            RequireTrainable(terms);
+            Context.Trainings.RequestOn(terms);
             return Release();
         }
     }
 
-    /// <summary>Answers once the calibration has ended. It ends early if the caller goes, or another command comes.</summary>
-    /// <param name="readings">Null for the default.</param>
-    public async Task<CalibrationReport> Calibrate(int? readings, CancellationToken callerGone)
-    {
-        RequireReadings();
-        var mode = await Command(Enter, callerGone, changesNothing: () => loop.RequestedMode is not null);
-        return await mode.Report;
+    public Task<TrainingPage> TrainingReadings(int from, CancellationToken callerGone) =>
+        Query(
+            () =>
+                Context.Trainings.Page(from)
+                ?? throw new ConflictException(
+                    "No training has kept its readings since the daemon started. POST {\"log\": true} to /api/v1/train."
+                ),
+            callerGone
+        );
 
-        CalibratingMode Enter()
-        {
-            RequireReadings();
-            RequireStillSurface();
-            RequireNoLoan();
-            var calibrating = Context.Keeper.HasStarted
-                ? new CalibratingMode(Context, readings, () => loop.Publish(), callerGone)
-                : throw NotConfirmed();
-            loop.Begin(Mode.Calibrating, calibrating);
-            return calibrating;
-        }
-    }
+    public Task<TrialReport> Trial(TrainingRequest terms, CancellationToken callerGone) =>
+        RunJob(
+            () => RequireTrainable(terms),
+            new TrialMode(Context, terms, () => loop.Publish(), callerGone),
+            Mode.Training,
+            callerGone
+        );
+
+    /// <param name="readings">Null for the default.</param>
+    public Task<CalibrationReport> Calibrate(int? readings, CancellationToken callerGone) =>
+        RunJob(
+            RequireReadings,
+            new CalibratingMode(Context, readings, () => loop.Publish(), callerGone),
+            Mode.Calibrating,
+            callerGone
+        );
 
     /// <param name="began">Gets the play's log on the loop's thread, so that plays are noted in their order.</param>
     public Task<PlayLog> Play(Playlist list, Action<PlayLog> began, CancellationToken callerGone)
@@ -215,6 +241,23 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
             : Command(() => Publishing(() => loop.Switch(next)), CancellationToken.None, urgency: Urgency.Preempt);
     }
 
+    /// <summary>Answers once the job has ended. It ends early if the caller goes, or another command comes.</summary>
+    /// <param name="require">Is asked before the loop is disturbed, and again on it.</param>
+    private async Task<T> RunJob<T>(Action require, JobMode<T> job, Mode name, CancellationToken callerGone)
+    {
+        require();
+        return await await Command(Enter, callerGone, changesNothing: () => loop.RequestedMode is not null);
+
+        Task<T> Enter()
+        {
+            require();
+            RequireStillSurface();
+            RequireNoLoan();
+            loop.Begin(name, Context.Keeper.HasStarted ? job : throw NotConfirmed());
+            return job.Report;
+        }
+    }
+
     private Task<DaemonStatus> Note(Action change) => Query(() => Publishing(change), CancellationToken.None);
 
     private DaemonStatus Publishing(Action change)
@@ -256,6 +299,18 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
             }
         );
         return answer.Task;
+    }
+
+    private LentMode RenewedLoan()
+    {
+        if (loop.RequestedMode is not LentMode loan)
+        {
+            loan = new LentMode(Context);
+            loop.Begin(Mode.Lent, loan);
+        }
+
+        loan.Renew();
+        return loan;
     }
 
     private PatternReport PublishedPattern() => loop.Publish().Pattern ?? throw NotConfirmed();
@@ -311,10 +366,10 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 
     private void RequireStillSurface()
     {
-        if (loop.RequestedMode is CalibratingMode)
+        if (loop.RequestedMode is IJobMode job)
         {
             throw new ConflictException(
-                "A calibration is under way, so no pattern stays on the surface. Wait for its end, or stop it."
+                $"A {job.Name} is under way, so no pattern stays on the surface. Wait for its end, or stop it."
             );
         }
 
@@ -348,7 +403,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         }
     }
 
-    private void RequireTrainable()
+    private void RequireTrainable(TrainingRequest terms)
     {
         if (Devices.Measures == Measures.Channel)
         {
@@ -356,6 +411,11 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
                 "The sounder delivers whole channel estimates, so there is nothing to train. "
                     + "Set Sounder:Measures to Response or Power."
             );
+        }
+
+        if (Devices.Surface.Model is { } model)
+        {
+            _ = new TrainingBudget(terms.ApplyTo(Devices.TrainingJob(model, [])));
         }
     }
 

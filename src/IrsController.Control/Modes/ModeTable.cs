@@ -12,6 +12,9 @@ internal interface IMode
     /// </summary>
     bool IsOver => false;
 
+    /// <summary>A client waits for its readings, which may take long.</summary>
+    bool IsBusy => false;
+
     /// <summary>One piece of work. It waits only through the <see cref="Scheduler"/>, which may unwind it.</summary>
     void Step();
 

@@ -18,7 +18,9 @@ internal sealed class ProbeScope(LoopContext loop, ReadingPurpose purpose) : IRa
     /// <summary>
     /// A reading that is certain to belong to this pattern. One that a fault has spoilt is taken again.
     /// </summary>
-    public Reading Measure(byte[] states) => Insist(states, () => loop.Meter.TryRead(purpose)).Reading;
+    public Reading Measure(byte[] states) => Report(states).Reading;
+
+    public ReadingReport Report(byte[] states) => Insist(states, () => loop.Meter.TryRead(purpose));
 
     public IReadOnlyList<Reading> Hold(byte[] states, TimeSpan wait, int count) =>
         Insist(states, () => loop.Meter.TryReadRaw(wait, count));

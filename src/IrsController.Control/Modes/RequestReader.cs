@@ -17,30 +17,35 @@ public sealed class RequestReader : IRawBench
         Attempt(() => loop.Keeper.Confirm(states, loop.Cancellation), () => loop.Meter.TryReadRaw(wait, count));
 
     /// <param name="show">Has the boards confirm the pattern, before each attempt.</param>
-    internal ReadingReport Read(Action show) =>
-        Attempt(show, () => loop.Meter.TryRead(ReadingPurpose.Request)) with
-        {
-            Delay = loop.DelayWatch.Report,
-        };
+    internal ReadingReport Read(Action show)
+    {
+        var report = Attempt(show, () => loop.Meter.TryRead(ReadingPurpose.Request));
+        var reading = report.Reading;
 
-    /// <summary>Reads a new pattern, and checks the instrument's delay if that is still open.</summary>
-    /// <param name="hold">Makes the pattern the intent.</param>
-    internal ReadingReport ReadNew(Action hold)
+        // One link is judged by its level, which a rate would round off far below the noise.
+        var merit = reading.Receivers is null ? loop.Goal.Direction(1) * reading.LevelDb : loop.Goal.Merit(reading);
+        return report with { Delay = loop.DelayWatch.Report, Merit = merit };
+    }
+
+    /// <summary>
+    /// Reads a new pattern, and checks the instrument's delay if that is still open. The check shows other patterns, so
+    /// this runs inside a <see cref="ProbeScope"/>.
+    /// </summary>
+    internal ReadingReport ReadNew(Action show)
     {
         if (loop.DelayWatch.ForRequests is not { } check)
         {
-            return Read(hold);
+            return Read(show);
         }
 
-        using var probes = new ProbeScope(loop, ReadingPurpose.Request);
         if (check.IsDue)
         {
-            hold();
+            show();
             check.Run(this);
         }
 
-        var reading = Read(hold);
-        return check.LookAgain(this) ? Read(hold) : reading with { Delay = loop.DelayWatch.Report };
+        var reading = Read(show);
+        return check.LookAgain(this) ? Read(show) : reading with { Delay = loop.DelayWatch.Report };
     }
 
     private T Attempt<T>(Action show, Func<T?> tryRead)

@@ -11,19 +11,27 @@ internal sealed class TalliedBench(ProbeScope probes, TrainingTally tally, Actio
     : ITrainingBench,
         IRawBench
 {
+    /// <summary>Null where nobody wants the readings.</summary>
+    public TrainingLog? Log { get; init; }
+
     public void Plan(int readings) => tally.Plan(readings);
 
     public void Checkpoint() => checkpoint();
 
-    public void Restart() => tally.Restart();
+    public void Restart()
+    {
+        tally.Restart();
+        Log?.Restart();
+    }
 
     public Reading Measure(byte[] states)
     {
         tally.BeginReading();
-        var reading = probes.Measure(states);
-        tally.EndReading(reading.LevelDb, probes.LastAttemptTime);
+        var report = probes.Report(states);
+        Log?.Add(report);
+        tally.EndReading(report.Reading.LevelDb, probes.LastAttemptTime);
         checkpoint();
-        return reading;
+        return report.Reading;
     }
 
     public IReadOnlyList<Reading> Hold(byte[] states, TimeSpan wait, int count)

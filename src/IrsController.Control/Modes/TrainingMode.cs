@@ -39,11 +39,12 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
     private void Train()
     {
         var model = loop.Keeper.Model;
-        var job = loop.Equipment.Devices.TrainingJob(model, loop.Keeper.Intended!);
+        var terms = loop.Trainings.Terms;
+        var job = terms.ApplyTo(loop.Equipment.Devices.TrainingJob(model, loop.Keeper.Intended!));
         var started = loop.Time.GetTimestamp();
         var tally = loop.Trainings.Begin();
         using var probes = new ProbeScope(loop, ReadingPurpose.Training);
-        var bench = new TalliedBench(probes, tally, loop.Scheduler.Checkpoint);
+        var bench = new TalliedBench(probes, tally, loop.Scheduler.Checkpoint) { Log = loop.Trainings.BeginLog() };
         var takenBefore = loop.Meter.Taken;
         var result = TryRepair(job, bench) ?? Learn(job, bench);
         var wasted = (int)(loop.Meter.Taken - takenBefore) - result.Readings;
@@ -55,6 +56,7 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         {
             Delay = loop.DelayWatch.Report,
             WastedReadings = wasted,
+            Fresh = terms.Fresh,
         };
         loop.Trainings.Succeed(result, report);
         loop.Results.NoteLearnt(result);

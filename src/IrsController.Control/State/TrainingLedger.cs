@@ -1,3 +1,4 @@
+using IrsController.Control.Settings;
 using IrsController.Control.Status;
 using IrsController.Learning.Training;
 
@@ -8,6 +9,7 @@ internal sealed class TrainingLedger(TimeProvider time)
 {
     private TrainingStatus history = new(null, 0, null, null);
     private TrainingTally? tally;
+    private (long Request, TrainingLog Readings)? log;
     private bool running;
     private long endedAt;
 
@@ -15,6 +17,9 @@ internal sealed class TrainingLedger(TimeProvider time)
     /// Why a training is due, or null. It stays set until one ends, so an interrupted one starts again.
     /// </summary>
     public string? Reason { get; private set; } = "the channel is not known yet";
+
+    /// <summary>Of the training that is due. They end with it.</summary>
+    public TrainingRequest Terms { get; private set; } = TrainingRequest.None;
 
     /// <summary>Set if only the watch wants this training, so that a repair may do.</summary>
     public bool MayRepair { get; private set; }
@@ -42,6 +47,29 @@ internal sealed class TrainingLedger(TimeProvider time)
         AwaitsTheFirst = false;
         IsUnchecked = false;
     }
+
+    public void RequestOn(TrainingRequest terms)
+    {
+        if (terms != TrainingRequest.None || Terms != TrainingRequest.None)
+        {
+            history = history with { Request = history.Request + 1 };
+        }
+
+        Terms = terms;
+        log = terms.Log ? (history.Request, new()) : log;
+        Request("it was asked for");
+    }
+
+    /// <summary>Null unless the training that begins is to keep its readings.</summary>
+    public TrainingLog? BeginLog()
+    {
+        var readings = Terms.Log ? log!.Value.Readings : null;
+        readings?.Restart();
+        return readings;
+    }
+
+    /// <summary>Null if no training has been asked to keep its readings.</summary>
+    public TrainingPage? Page(int from) => log?.Readings.Page(log.Value.Request, from);
 
     public void Recall(TrainingResult saved)
     {
@@ -90,6 +118,7 @@ internal sealed class TrainingLedger(TimeProvider time)
         Trained = result;
         history = outcome with { Ended = outcome.Ended + 1 };
         Reason = null;
+        Terms = TrainingRequest.None;
         running = false;
         endedAt = time.GetTimestamp();
     }

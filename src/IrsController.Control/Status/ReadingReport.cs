@@ -51,6 +51,10 @@ public sealed record ReadingReport(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(2)]
     public DelayReport? Delay { get; init; }
 
+    /// <summary>For a client: what Solver:Objective makes of it, where higher is better.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(2)]
+    public double? Merit { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(1)]
     public IEnumerable<ReceiverReport>? Receivers =>
         Reading.Receivers?.Select(part => new ReceiverReport(

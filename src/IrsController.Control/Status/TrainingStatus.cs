@@ -11,7 +11,19 @@ public sealed record TrainingStatus(TrainingProgress? Progress, long Ended, Trai
 {
     /// <summary>Of the training under way, or else of the last.</summary>
     public TrainingLevels? Levels { get; init; }
+
+    /// <summary>Rises whenever a request gives the training other terms, so a client can tell that its own still hold.</summary>
+    public long Request { get; init; }
 }
+
+/// <summary>Some readings of the last training that was asked to keep them.</summary>
+/// <param name="Request">As in the status, when that training was asked for.</param>
+/// <param name="Start">Rises when the training begins again. The readings before then no longer count.</param>
+/// <param name="Count">Of all its readings so far.</param>
+public sealed record TrainingPage(long Request, int Start, int Count, IReadOnlyList<ReadingReport> Readings);
+
+/// <summary>What a training found that has left the surface as it was.</summary>
+public sealed record TrialReport(byte[] States, TrainingReport Training, IReadOnlyList<ReadingReport> Readings);
 
 /// <param name="PlannedReadings">
 /// The most that it expects to take. It stops sooner if it is near enough to the best.
@@ -60,6 +72,9 @@ public sealed record TrainingReport(
     /// <summary>Those that a lagging instrument cost, besides <see cref="Readings"/>.</summary>
     public int WastedReadings { get; init; }
 
+    /// <summary>It began from a random pattern, whose level <see cref="EarlierDb"/> then is.</summary>
+    public bool Fresh { get; init; }
+
     public static TrainingReport Of(TrainingResult result, TimeSpan duration, bool powerOnly) =>
         new(
             result.Method,
@@ -86,7 +101,7 @@ public sealed record TrainingReport(
         var predicted = PredictedDb is null ? "" : $"{PredictedDb:F2} predicted, ";
         string?[] sentences =
         [
-            $"{Method} over {Readings} readings in {Seconds:F1} s: {EarlierDb:F2} {Unit} before, {predicted}"
+            $"{Method} over {Readings} readings in {Seconds:F1} s: {EarlierDb:F2} {Unit} {(Fresh ? "for a random pattern" : "before")}, {predicted}"
                 + $"{ProposedDb:F2} measured for the proposal, {MeasuredDb:F2} now.",
             Receivers is null ? null : $"By receiver: {StatusText.Receivers(Receivers)}.",
             ExpectedShortfallDb is null

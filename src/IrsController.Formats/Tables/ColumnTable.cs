@@ -74,8 +74,9 @@ public sealed class ColumnTable
         return (table, table.Rows);
     }
 
+    /// <summary>A row of data may have a unit, such as dBm, in a cell of its own.</summary>
     private static bool IsHeader(TableHeader header) =>
-        header.Names.Count > 1 && header.Find(LevelColumn.Names) is not null;
+        header.Names.Count > 1 && header.Find(LevelColumn.Names) is not null && !header.Names.Any(TableLayout.IsValue);
 
     /// <summary>Null for anything but delimited text.</summary>
     private static (Table, IEnumerable<TableRow>)? Streamed(Stream stream, string path)

@@ -32,7 +32,7 @@ public sealed class TrainingBudget
         if (job.PowerOnly && settings.ToleranceDb == 0 && settings.Readings > MostFitted)
         {
             throw new InputException(
-                $"Training:ToleranceDb 0 asks for all {settings.Readings} readings, but at most {MostFitted} powers "
+                $"A tolerance of 0 (Training:ToleranceDb) asks for all {settings.Readings} readings, but at most {MostFitted} powers "
                     + $"of {controls} controls can be fitted in reasonable time and memory. Lower Training:Readings, "
                     + "set a tolerance, or switch elements together with Surface:Group."
             );

@@ -9,7 +9,9 @@ public sealed record TrainingSettings
     /// <summary>Keeps a sounder that answers at once, as the simulation does, from taking a whole core.</summary>
     public const int ShortestIntervalMs = 1;
 
+    public const int FewestReadings = 16;
     public const int MostReadings = 200_000;
+    public const double LargestToleranceDb = 100;
 
     private readonly int? watchIntervalMs;
 
@@ -17,13 +19,13 @@ public sealed record TrainingSettings
         Description(
             "The most readings that one training may take. By default what the surface needs, up to about 4,100."
         ),
-        Range(16, MostReadings)
+        Range(FewestReadings, MostReadings)
     ]
     public int? Readings { get; init; }
 
     [
         Description("Training stops once it expects to be this near the best pattern. 0 uses every reading."),
-        Range(0.0, 100.0)
+        Range(0.0, LargestToleranceDb)
     ]
     public double ToleranceDb { get; init; } = 0.25;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Campaigns.Sweeps;
 using IrsController.Formats.Tables;
-using IrsController.Formats.Text;
 using IrsController.IO;
 
 namespace IrsController.Commands;
@@ -23,12 +22,16 @@ internal static class CodebookCommand
         var settings = new SettingsOptions(command);
         command.SetAction(parsed =>
         {
-            var source = patterns.Read(parsed).ToArray() is [var only]
-                ? only
-                : throw new InputException(
+            var source = patterns.Read(parsed)
+                ?? throw new InputException(
                     "A codebook needs either --azimuth (with or without --elevation) or --random, "
                         + "such as --azimuth=-60:60:5."
                 );
+            new IdleFlags(parsed).If(
+                source.Random is not null,
+                distance,
+                "it focuses beams by --azimuth or --elevation."
+            );
             var bench = Geometry.Of(settings.Source(parsed), parsed.GetValue(patterns.From));
             Write(parsed.GetRequiredValue(output)!, bench, source, parsed.GetValue(distance));
         });

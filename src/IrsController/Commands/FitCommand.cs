@@ -85,7 +85,13 @@ internal sealed class FitCommand
         var export = parsed.GetValue(channelOut) is { } target
             ? new ChannelExport(target, [.. paths, reader.CodebookPath, parsed.GetValue(predict)])
             : null;
-        var log = reader.Read(paths).WithWeights(parsed.GetValue(weights));
+        var files = Array.ConvertAll(paths, TableFile.Open);
+        var log = reader.Read(files).WithWeights(parsed.GetValue(weights));
+        const string ForRates = "it turns several receivers' levels into rates, and this log has one receiver.";
+        logOptions
+            .WarnOfIdle(parsed, log, files.All(file => file.Text is null))
+            .If(log.Receivers.Count == 1, noise, ForRates)
+            .If(log.Receivers.Count == 1 && log.Rows[0].Readings[0].Shape.Length == 1, snr, ForRates);
         var toPredict = parsed.GetValue(predict) is { } other
             ? reader.ReadPatterns(other, log.PhaseBits, log.Elements)
             : null;

@@ -2,6 +2,7 @@ using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Formats.Tables;
 using IrsController.Formats.Text;
+using IrsController.Learning.Fitting;
 
 namespace IrsController.Commands;
 
@@ -144,5 +145,27 @@ internal sealed class LogOptions
             CodebookPath = parsed.GetValue(codebook),
             FirstNumber = parsed.GetValue(firstNumber),
         };
+    }
+
+    /// <param name="areArrays">No log is text.</param>
+    public IdleFlags WarnOfIdle(ParseResult parsed, Measurements log, bool areArrays)
+    {
+        var areParts =
+            (parsed.GetValue(real) ?? parsed.GetValue(imaginary)) is not null && parsed.GetValue(power) is null or [];
+        var arePowers = log.Rows[0].Readings.All(reading => reading.Response is null);
+        const string ForText = "it is for a table in text, and the logs are arrays.";
+        return new IdleFlags(parsed)
+            .If(
+                parsed.GetValue(codebook) is null,
+                firstNumber,
+                "it counts the patterns of a --codebook, and none is given."
+            )
+            .If(areParts, unit, "it is for powers, and the readings are real and imaginary parts.")
+            .If(areParts, phase, "it goes with powers, and the readings are real and imaginary parts.")
+            .If(areParts || arePowers, phaseUnit, "no phases are read. Name them with --phase-column.")
+            .If(parsed.GetValue(power) is [_, ..], real, "--power-column names the readings. Leave that out.")
+            .If(parsed.GetValue(power) is [_, ..], imaginary, "--power-column names the readings. Leave that out.")
+            .If(areArrays, separator, ForText)
+            .If(areArrays, decimalMark, ForText);
     }
 }

@@ -31,9 +31,31 @@ internal sealed class PatternOptions
 
     public Option[] All => [Azimuth, Elevation, From, Random, Seed];
 
-    /// <summary>Each kind that was asked for, of which a command takes exactly one.</summary>
-    public IEnumerable<PatternSource> Read(ParseResult parsed)
+    /// <summary>Null unless exactly one kind was asked for.</summary>
+    public PatternSource? Read(ParseResult parsed, string? codebook = null)
     {
+        if (Asked(parsed, codebook).ToArray() is not [var source])
+        {
+            return null;
+        }
+
+        new IdleFlags(parsed)
+            .If(source.Random is null, Seed, "it seeds the patterns of --random, and these are others.")
+            .If(
+                source.AzimuthsDeg is null,
+                From,
+                "it is for beams by --azimuth or --elevation, and these patterns are others."
+            );
+        return source;
+    }
+
+    private IEnumerable<PatternSource> Asked(ParseResult parsed, string? codebook)
+    {
+        if (codebook is not null)
+        {
+            yield return new() { Codebook = codebook };
+        }
+
         if ((parsed.GetValue(Azimuth) ?? parsed.GetValue(Elevation)) is not null)
         {
             var across = BearingText.ParseRange(parsed.GetValue(Azimuth) ?? "0", "--azimuth");

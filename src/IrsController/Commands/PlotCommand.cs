@@ -109,6 +109,7 @@ internal sealed class PlotCommand
                 "Give either tables or --pattern, as in 'irsctl plot sweep.csv --out sweep.svg'."
             ),
         };
+        WarnOfIdleFlags(parsed, settings, figure is PatternFigure, isPicture);
         if (isPicture)
         {
             figure.Save(path, parsed.GetValue(title));
@@ -122,6 +123,17 @@ internal sealed class PlotCommand
         }
 
         Say($"{path} has {figure.Description}.");
+    }
+
+    private void WarnOfIdleFlags(ParseResult parsed, SettingsOptions settings, bool isPattern, bool isPicture)
+    {
+        var idle = new IdleFlags(parsed).If(!isPicture, title, "it is for a figure. End the name of --out with .svg.");
+        Array.ForEach<Option>([x, y, by, kind, where], flag =>
+            idle.If(isPattern, flag, "it is for the figure of a table.")
+        );
+        Array.ForEach([from, distance, settings.Config, settings.Assignments], flag =>
+            idle.If(!isPattern, flag, "it is for the figure of a --pattern.")
+        );
     }
 
     private PatternFigure OfPattern(ParseResult parsed, string typed, SettingsOptions settings)

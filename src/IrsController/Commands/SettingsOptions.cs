@@ -33,6 +33,8 @@ internal sealed class SettingsOptions
 
     public Option Config => config;
 
+    public Option Assignments => assignments;
+
     public SettingsSource Source(ParseResult parsed) =>
         new(parsed.GetValue(config), parsed.GetValue(assignments) ?? [], Environment.GetEnvironmentVariables());
 }

@@ -12,33 +12,9 @@ namespace IrsController.Commands;
 internal sealed class SweepCommand
 {
     private const double DefaultPatienceS = 60;
-    private const string Range = "FIRST:LAST:STEP";
 
     private readonly Option<string?> codebook = CodebookOption();
-    private readonly Option<string?> azimuth = Options.Text(
-        "--azimuth",
-        Range,
-        "Steer through these angles, in degrees."
-    );
-    private readonly Option<string?> elevation = Options.Text(
-        "--elevation",
-        Range,
-        "The elevations to steer through; 0 by default."
-    );
-    private readonly Option<string?> from = Options.From();
-    private readonly Option<int?> random = Options.Whole(
-        "--random",
-        "Try this many random patterns, which is what 'fit' learns best from. "
-            + "Each sweep repeats the same ones unless it is given another --seed.",
-        1,
-        SweepOptions.MaxPatterns
-    );
-    private readonly Option<int?> seed = Options.Whole(
-        "--seed",
-        "Seeds the random patterns; 1 by default.",
-        int.MinValue,
-        int.MaxValue
-    );
+    private readonly PatternOptions patterns = new();
     private readonly Option<int?> repeats = Options.Whole(
         "--repeats",
         "Readings per pattern; 1 by default.",
@@ -151,11 +127,11 @@ internal sealed class SweepCommand
         )
         {
             codebook,
-            azimuth,
-            elevation,
-            from,
-            random,
-            seed,
+            patterns.Azimuth,
+            patterns.Elevation,
+            patterns.From,
+            patterns.Random,
+            patterns.Seed,
             repeats,
             tags,
             objective,
@@ -195,25 +171,18 @@ internal sealed class SweepCommand
     private SweepOptions Read(ParseResult parsed)
     {
         var source = ReadSource(parsed);
-        new IdleFlags(parsed)
-            .If(parsed.GetValue(random) is null, seed, "it seeds the patterns of --random, and this sweep has others.")
-            .If(
-                source.AzimuthsDeg is null,
-                from,
-                "only a sweep by --azimuth or --elevation steers. To note a place, use --tag."
-            )
-            .If(
-                parsed.GetValue(resume),
-                append,
-                "--resume measures only what is missing. To add every row again, leave that out."
-            );
+        new IdleFlags(parsed).If(
+            parsed.GetValue(resume),
+            append,
+            "--resume measures only what is missing. To add every row again, leave that out."
+        );
         var options = new SweepOptions(
             source,
             SweepColumns.ParseTags(parsed.GetValue(tags) ?? [], steers: source.AzimuthsDeg is not null),
             TimeSpan.FromSeconds(parsed.GetValue(patience) ?? DefaultPatienceS)
         )
         {
-            From = BearingText.Parse(parsed.GetValue(from), "--from"),
+            From = BearingText.Parse(parsed.GetValue(patterns.From), "--from"),
             Repeats = parsed.GetValue(repeats),
             Objective = parsed.GetValue(objective),
             Out = parsed.GetValue(output),
@@ -243,29 +212,8 @@ internal sealed class SweepCommand
     }
 
     private PatternSource ReadSource(ParseResult parsed) =>
-        (
-            parsed.GetValue(codebook),
-            parsed.GetValue(azimuth) ?? parsed.GetValue(elevation),
-            parsed.GetValue(random)
-        ) switch
-        {
-            ({ } path, null, null) => new() { Codebook = path },
-            (null, not null, null) => ReadAngles(parsed),
-            (null, null, { } count) => new() { Random = count, Seed = parsed.GetValue(seed) ?? 1 },
-            _ => throw new InputException(
-                "A sweep needs exactly one of --codebook, --azimuth (with or without --elevation) and --random."
-            ),
-        };
-
-    private PatternSource ReadAngles(ParseResult parsed)
-    {
-        var across = BearingText.ParseRange(parsed.GetValue(azimuth) ?? "0", "--azimuth");
-        var up = BearingText.ParseRange(parsed.GetValue(elevation) ?? "0", "--elevation");
-        Limits.Check(
-            "The number of directions, azimuths times elevations,",
-            across.Length * up.Length,
-            SweepOptions.MaxPatterns
+        patterns.Read(parsed, parsed.GetValue(codebook))
+        ?? throw new InputException(
+            "A sweep needs exactly one of --codebook, --azimuth (with or without --elevation) and --random."
         );
-        return new() { AzimuthsDeg = across, ElevationsDeg = up };
-    }
 }

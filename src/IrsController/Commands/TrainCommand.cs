@@ -1,13 +1,16 @@
 using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Campaigns.Client;
+using IrsController.Campaigns.Sweeps;
+using IrsController.Control.Settings;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
 using IrsController.IO;
+using IrsController.Learning.Training;
 
 namespace IrsController.Commands;
 
-internal static class TrainCommand
+internal sealed class TrainCommand
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
@@ -15,37 +18,37 @@ internal static class TrainCommand
     private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LaterPatience = TimeSpan.FromSeconds(30);
 
-    public static Command Create()
-    {
-        var noWait = Options.Flag("--no-wait", "Return as soon as the training has begun.");
-        var json = Options.Json();
-        var command = new Command("train", "Has the running daemon learn the channel again, and waits for the result.")
-        {
-            noWait,
-            json,
-        };
-        return command.WithDaemon(
-            (parsed, daemon) =>
-            {
-                new IdleFlags(parsed).If(
-                    parsed.GetValue(noWait),
-                    json,
-                    "with --no-wait there is no result to print. 'irsctl status --json' has it once the training ends."
-                );
-                var status = daemon.Parse<DaemonStatus>(daemon.Send(HttpMethod.Post, "train"));
-                if (parsed.GetValue(noWait))
-                {
-                    return;
-                }
+    private readonly Option<int?> readings = Options.Whole(
+        "--readings",
+        "The most readings that this training may take. By default Training:Readings.",
+        TrainingSettings.FewestReadings,
+        TrainingSettings.MostReadings
+    );
+    private readonly Option<double?> tolerance = Options.Number(
+        "--tolerance-db",
+        "Stop once it expects to be this near the best pattern; 0 uses every reading. By default Training:ToleranceDb.",
+        0,
+        TrainingSettings.LargestToleranceDb
+    );
+    private readonly Option<int?> seed = Options.Whole(
+        "--seed",
+        "Seeds its patterns. By default Training:Seed.",
+        int.MinValue,
+        int.MaxValue
+    );
+    private readonly Option<bool> fresh = Options.Flag(
+        "--fresh",
+        "Begin from a random pattern, without the help of the one in force."
+    );
+    private readonly Option<string?> output = Options.Text(
+        "--out",
+        "FILE",
+        "Save its readings in this CSV file, which 'fit' and 'plot' read."
+    );
+    private readonly Option<bool> noWait = Options.Flag("--no-wait", "Return as soon as the training has begun.");
+    private readonly Option<bool> json = Options.Json();
 
-                Terminal.WithProgressAndNote("Training", report => status = WaitForTheEnd(status, daemon, report));
-                var result = status.Training.LastError is { } error
-                    ? throw new InputException(error)
-                    : status.Training.Last!;
-                Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(result) : result.Summary());
-            }
-        );
-    }
+    public static Command Create() => new TrainCommand().Build();
 
     public static void Report(TrainingProgress? progress, Action<int, int, string?> report) =>
         report(
@@ -59,7 +62,8 @@ internal static class TrainCommand
             }
         );
 
-    private static DaemonStatus WaitForTheEnd(DaemonStatus first, DaemonClient daemon, Action<int, int, string?> report)
+    /// <param name="onLook">Is called after each look at the status.</param>
+    private static TrainingReport WaitForTheEnd(DaemonStatus first, DaemonClient daemon, Action<DaemonStatus> onLook)
     {
         var patience = new Deadline(FirstPatience);
         string? said = null;
@@ -86,10 +90,17 @@ internal static class TrainCommand
                 Console.Error.WriteLine($"The training waits: {fault}");
             }
 
-            Report(status.Training.Progress, report);
             Thread.Sleep(PollInterval);
             var readings = status.Sounder.Readings;
             status = daemon.Status();
+            if (status.Training.Request != first.Training.Request)
+            {
+                throw new DeviceException(
+                    "The training was abandoned, because another client began one on other terms."
+                );
+            }
+
+            onLook(status);
             if (
                 status.Sounder.Readings > readings
                 || status.Training.Progress is { Computing: true } or { CheckingDelay: true } && fault is null
@@ -99,6 +110,79 @@ internal static class TrainCommand
             }
         }
 
-        return status;
+        return status.Training.LastError is { } error ? throw new InputException(error) : status.Training.Last!;
+    }
+
+    private static TrainingReport Follow(DaemonStatus first, DaemonClient daemon, TrainingTable? table)
+    {
+        using var interruption = table is null ? null : new Interruption();
+        TrainingReport? result = null;
+        try
+        {
+            Terminal.WithProgressAndNote("Training", report => result = WaitForTheEnd(first, daemon, status =>
+                {
+                    Report(status.Training.Progress, report);
+                    table?.CatchUp(first.Training.Request);
+                    interruption?.ThrowIfHappened();
+                }));
+            return result!;
+        }
+        finally
+        {
+            if (table is not null)
+            {
+                table.Finish(result);
+                var ending = result is null ? ", of a training that has not ended" : "";
+                Console.Error.WriteLine($"Saved {table.Rows} readings to {table.Name}{ending}.");
+            }
+        }
+    }
+
+    private Command Build()
+    {
+        var command = new Command("train", "Has the running daemon learn the channel again, and waits for the result.");
+        Array.ForEach<Option>([readings, tolerance, seed, fresh, output, noWait, json], command.Options.Add);
+        return command.WithDaemon(Run);
+    }
+
+    private void Run(ParseResult parsed, DaemonClient daemon)
+    {
+        var path = parsed.GetValue(output);
+        if (path is not null && parsed.GetValue(noWait))
+        {
+            throw new InputException("--out saves the readings as they come, so it must wait. Leave --no-wait out.");
+        }
+
+        new IdleFlags(parsed).If(
+            parsed.GetValue(noWait),
+            json,
+            "with --no-wait there is no result to print. 'irsctl status --json' has it once the training ends."
+        );
+        using var table = path is null ? null : new TrainingTable(path, daemon, Console.Error.WriteLine);
+        var terms = new TrainingRequest(
+            parsed.GetValue(readings),
+            parsed.GetValue(tolerance),
+            parsed.GetValue(seed),
+            parsed.GetValue(fresh),
+            Log: table is not null
+        );
+        var status = daemon.Parse<DaemonStatus>(daemon.Send(HttpMethod.Post, "train", terms));
+        if (terms != TrainingRequest.None && status.Training.Request == 0)
+        {
+            throw new InputException(
+                "The daemon is older than this irsctl, and trains by its settings alone. Update and restart it."
+            );
+        }
+
+        if (!parsed.GetValue(noWait))
+        {
+            var result = Follow(status, daemon, table);
+            Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(result) : result.Summary());
+        }
+
+        if (table?.Displacement is { } displaced)
+        {
+            throw displaced;
+        }
     }
 }

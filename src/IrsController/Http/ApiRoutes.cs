@@ -5,8 +5,6 @@ using IrsController.Beamforming;
 using IrsController.Control.Loop;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
-using IrsController.Learning.Calibration;
-using IrsController.Learning.Training;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Prometheus;
 
@@ -57,18 +55,13 @@ internal sealed class ApiRoutes(Controller controller)
         loop.MapPut("/loan", handlers.Lend)
             .Takes<PatternRequest>()
             .WithSummary("Shows a pattern for 5 s, or until the next. Then the daemon goes on as it was.");
+        loop.MapPost("/loan/measure", handlers.MeasureOnLoan)
+            .Takes<PatternRequest>()
+            .WithSummary("Shows a pattern on a loan, and takes a reading under it. Nothing is held.");
         loop.MapDelete("/loan", controller.EndLoan).WithSummary("Ends a loan at once.");
         loop.MapPost("/hold", controller.HoldPresentPattern).WithSummary("Holds the pattern in force until resume.");
         loop.MapPost("/resume", controller.Resume).WithSummary("Ends a hold.");
-        loop.MapPost("/train", async (CancellationToken gone) =>
-                TypedResults.Accepted("/api/v1/status", await controller.Train(gone))
-            )
-            .WithSummary("Ends a hold and starts a training, unless one is under way. The status shows its progress.");
-        loop.MapPost("/calibrate", handlers.Calibrate)
-            .Takes<CalibrateRequest>()
-            .WithSummary(
-                "Measures the bench over the air, and answers when that is done. The mode and the pattern stay as they were."
-            );
+        TrainingRoutes.Map(loop, controller);
         ChannelRoutes.Map(loop, controller);
         PlayRoutes.Map(loop);
 
@@ -140,22 +133,11 @@ internal sealed class ApiRoutes(Controller controller)
         return await controller.Measure(noPattern ? null : RequestBodies.Pattern(body, model), model, gone);
     }
 
-    private async Task<CalibrationReport> Calibrate(HttpRequest request, CancellationToken gone)
+    private async Task<ReadingReport> MeasureOnLoan(HttpRequest request, CancellationToken gone)
     {
         var body = await RequestBodies.ReadJson(request);
-        RequestBodies.RequireKnownKeys(body, "The request", "readings");
-        var readings = body.Find("readings")?.AsNumber() switch
-        {
-            null when body.ValueKind == JsonValueKind.Object && body.Find("readings") is null => (int?)null,
-            >= BenchCalibration.FewestReadings
-            and <= TrainingSettings.MostReadings
-            and var count when double.IsInteger(count) => (int)count,
-            _ => throw new InputException(
-                $"'readings' must be a whole number from {BenchCalibration.FewestReadings} to "
-                    + $"{TrainingSettings.MostReadings}, as in {{\"readings\": 1000}}. Leave it out for the default."
-            ),
-        };
-        return await controller.Calibrate(readings, gone);
+        var model = controller.Model;
+        return await controller.MeasureOnLoan(RequestBodies.Pattern(body, model), model, gone);
     }
 
     /// <summary>

@@ -55,11 +55,6 @@ internal sealed class PlayRoutes(Controller controller)
         }
     }
 
-    private static long FirstStep(string? from) =>
-        long.TryParse(from ?? "0", out var step) && step >= 0
-            ? step
-            : throw new InputException($"'from' is {UserText.Quote(from!)}. Give a step's number, from 0.");
-
     private static Playlist Parse(JsonElement body, SurfaceModel model)
     {
         RequestBodies.RequireKnownKeys(body, "The request", "patterns", "periodMs", "loops");
@@ -118,7 +113,7 @@ internal sealed class PlayRoutes(Controller controller)
     private PlayReport Fetch(string? id, string? from)
     {
         var play = Find(id);
-        var first = FirstStep(from);
+        var first = RequestBodies.PageStart(from);
         var report = play.Log.Report(first);
 
         // Without the id, or past the log's end, it is only a look at the counts.

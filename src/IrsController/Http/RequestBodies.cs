@@ -11,9 +11,6 @@ namespace IrsController.Http;
 /// <param name="Hex">The same as B bits per element, element 0 first; in place of the states.</param>
 internal sealed record PatternRequest(int[]? States = null, string? Hex = null);
 
-/// <param name="Readings">The most that it may use. By default about five for each element.</param>
-internal sealed record CalibrateRequest(int? Readings = null);
-
 internal sealed record SteerRequest(Bearing To, Bearing? From = null);
 
 /// <summary>
@@ -53,6 +50,12 @@ internal static class RequestBodies
             );
         }
     }
+
+    /// <summary>Where a client wants a log to go on.</summary>
+    public static long PageStart(string? from) =>
+        long.TryParse(from ?? "0", out var place) && place >= 0
+            ? place
+            : throw new InputException($"'from' is {UserText.Quote(from!)}. Give a whole number, from 0.");
 
     public static Bearing Bearing(JsonElement bearing)
     {

@@ -103,8 +103,8 @@ public sealed record Chart(string Title, ChartAxis X, ChartPanel Main, ChartPane
             {
                 Title = inLegend && curve.Name != "" ? Canvas.AsText(curve.Name) : null,
                 YAxisKey = axis.Key,
-                Color = colour,
-                LineStyle = curve.IsJoined ? LaterLines[round] ?? line : LineStyle.None,
+                Color = curve.IsJoined ? colour : OxyColors.Transparent,
+                LineStyle = LaterLines[round] ?? line,
                 StrokeThickness = 1.6,
                 MarkerType = curve.HasMarkers ? marker : MarkerType.None,
                 MarkerSize =

@@ -84,6 +84,11 @@ internal sealed record IdleKeys(string[] Warnings, string? Kept)
                 "this command only talks to the running daemon, which keeps its own settings. Set it in the daemon's "
                     + $"settings file{(source.File is null ? "" : $" (here {source.File})")}, which takes effect "
                     + "when it is saved, or give it to 'irsctl run'."
+                    + (
+                        idle.Any(key => key.IsUnder("Training"))
+                            ? " For one training, use 'irsctl train' with --readings, --tolerance-db or --seed."
+                            : ""
+                    )
             );
     }
 

@@ -8,16 +8,16 @@ using MathNet.Numerics.Statistics;
 
 namespace IrsController.Tests.Fitting;
 
-/// <summary>Logs as labs have them, in tests/inputs. Their best patterns were found by trying all 65,536.</summary>
+/// <summary>Logs as labs have them, in tests/cases/lab-logs. Their best patterns were found by trying all 65,536.</summary>
 public sealed class FitInputTests
 {
     [Theory]
-    [InlineData("fit-wideband-pilots/pilots.mat", null)]
-    [InlineData("fit-struct-of-cells/run.mat", null)]
+    [InlineData("fit-wideband-pilots/pilots.mat")]
+    [InlineData("fit-struct-of-cells/run.mat")]
     [InlineData("codebook-bracket-labels/log.csv", "codebook-bracket-labels/two-panels.txt")]
     [InlineData("codebook-c-array/log.csv", "codebook-c-array/book.txt")]
     [InlineData("codebook-states-1-and-2/log.csv", "codebook-states-1-and-2/book.mat")]
-    public void One_channel_gives_one_answer_in_every_form(string log, string codebook)
+    public void One_channel_gives_one_answer_in_every_form(string log, string codebook = null)
     {
         var fit = Fit(log, codebook);
         Assert.Equal("0xE33B", fit.Hex);
@@ -58,7 +58,7 @@ public sealed class FitInputTests
         );
     }
 
-    private static string Input(string name) => name is null ? null : Rig.InRepository($"tests/inputs/{name}");
+    private static string Input(string name) => name is null ? null : Rig.InRepository($"tests/cases/lab-logs/{name}");
 
     private static Measurements Read(string log, string codebook) =>
         new LogReader(new(null, null), ReadingHints.None, new([])) { CodebookPath = Input(codebook) }.Read([

@@ -45,7 +45,7 @@ internal sealed record AxisChoice(Dimension X, Dimension? Y, Dimension[] By, Dim
                 && !IsSerial(x)
                 && (count > (isFree ? Chart.Colours : Chart.MostCurves) || (isFree && AreTwoAngles(x, lines[0])))
             : kind == FigureKind.Map;
-        if (!isMap && by is [] && IsSerial(x) && count > Chart.MostCurves)
+        if (!isMap && by is [] && x.IsTime && count > Chart.MostCurves)
         {
             lines = [];
         }

@@ -1,7 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Campaigns.Sweeps;
 using IrsController.Formats.Tables;
-using IrsController.Formats.Text;
 
 namespace IrsController.Plotting.Tables;
 

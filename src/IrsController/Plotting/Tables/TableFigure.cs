@@ -149,7 +149,10 @@ internal sealed class TableFigure : IFigure
             .Range(0, table.Rows)
             .Where(row => double.IsFinite(level.Values[row] + xs[row] + (ys?[row] ?? 0)))
             .ToLookup(row => groups.OfRow[row]);
-        if (table.Rows - usable.Sum(rows => rows.Count()) is > 0 and var lacking)
+
+        // A comparison's checks of its final patterns rightly have no number among the readings.
+        var due = progress is null ? table.Rows : xs.Count(double.IsFinite);
+        if (due - usable.Sum(rows => rows.Count()) is > 0 and var lacking)
         {
             notes.Add(
                 $"{lacking} row(s) lack a number in {UserText.Quote(level.Column.Name)} or on an axis, and are left out."
@@ -195,6 +198,7 @@ internal sealed class TableFigure : IFigure
         new(series.Name, style, series.Points.Select(point => (point.X, point.Level.Mean)))
         {
             IsJoined = !series.IsScattered,
+            HasMarkers = series.IsScattered || !all[0].IsScattered,
             Bars = series.Points.Where(point => point.Level.Count > 1).Select(point => Bar(point.X, point.Level)),
         };
 

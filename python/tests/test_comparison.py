@@ -1,0 +1,129 @@
+"""Comparisons and trainings on a budget, through scripts that show a planted channel."""
+
+import contextlib
+import io
+import shutil
+import unittest
+import warnings
+
+import irsctl
+import numpy as np
+import planted
+from numpy.testing import assert_allclose, assert_array_equal
+from rig import REPOSITORY, TESTS, Daemon, scratch_folder, script, wait_until
+
+
+def true_db(patterns):
+    return [10 * np.log10((abs(planted.response(states)) ** 2).sum(axis=(0, 1)).mean()) for states in patterns]
+
+
+class Fixed:
+    """Ends on a pattern that it has never measured."""
+
+    def __init__(self, surface, rng):
+        self.elements = surface.elements
+
+    def suggest(self):
+        return [1] * self.elements
+
+    def ingest(self, states, reading):
+        states[:] = 9
+
+    def best(self):
+        return np.arange(self.elements) % 4
+
+
+class ComparisonTests(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.client = Daemon(
+            cls.addClassCleanup,
+            Surface=script(TESTS / "planted.py", "board", Elements=12, PhaseBits=2),
+            Sounder=script(TESTS / "planted.py", "sounder", 1, Measures="Response"),
+            Training={"WatchIntervalMs": 600_000},
+        ).client
+        wait_until(lambda: cls.client.status().mode == "Watching")
+
+    def setUp(self):
+        self.out = scratch_folder(self.addCleanup) / "c.csv"
+        self.log = self.out.with_name("c.readings.csv")
+
+    def compare(self, methods, readings=16, repeats=1, **options):
+        with contextlib.redirect_stderr(io.StringIO()):
+            return self.client.compare(methods, readings, repeats, self.out, **options)
+
+    def test_methods_take_turns_on_one_budget_and_every_reading_is_counted(self):
+        before = self.client.status()
+        trained = self.client.pattern()
+        methods = {"ours": irsctl.BuiltIn, "=mine": Fixed, "flips": irsctl.SingleFlips}
+        table = self.compare(methods, 20, 2, checks=2)
+        log = irsctl.load_sweep(self.log)
+        after = self.client.status()
+
+        assert_array_equal(table["method"], ["ours", "=mine", "flips", "=mine", "flips", "ours"])
+        assert_array_equal(table["readings"], 20)
+        assert_array_equal(log["purpose"], (["reference"] * 2 + ["search"] * 20 + ["final"] * 2) * 6)
+        self.assertEqual(after.json["sounder"]["readings"] - before.json["sounder"]["readings"], len(log))
+        assert_allclose(log.levels_db(), true_db(log.patterns()))
+        assert_allclose(table["final_db"], true_db(table.patterns()))
+        assert_allclose(table["reference_db"], true_db([trained.states] * 6))
+        assert_array_equal(table.patterns()[1], np.arange(12) % 4)
+        self.assertNotIn(trained.hex, log["pattern"][log["reading"] == 1])
+        self.assertEqual((after.mode, self.client.pattern().hex), ("Watching", trained.hex))
+        self.assertEqual(after.last_training.json, before.last_training.json)
+
+    def test_a_faulty_method_is_named_and_the_same_call_goes_on_where_it_stopped(self):
+        held = self.client.hold()
+        self.addCleanup(self.client.resume)
+        faults = {
+            r"in suggest\(\).*shape \(3,\)": {"suggest": lambda self: [0, 1, 2]},
+            r"in ingest\(\).*ZeroDivisionError": {"ingest": lambda self, states, reading: 1 / 0},
+            r"in best\(\).*states 0 to 3": {"best": lambda self: [0.5] * 12},
+        }
+        for cause, change in faults.items():
+            with self.assertRaisesRegex(irsctl.MethodError, f"'second' failed {cause}"):
+                self.compare({"first": Fixed, "second": type("Faulty", (Fixed,), change)}, 3)
+            self.assertEqual((self.client.status().mode, self.client.pattern().hex), ("Manual", held.hex))
+        first = self.out.read_text()
+
+        table = self.compare({"first": Fixed, "second": Fixed}, 3)
+        self.assertTrue(self.out.read_text().startswith(first))
+        assert_array_equal(table["method"], ["first", "second"])
+        assert_array_equal(irsctl.load_sweep(self.log)["method"], np.repeat(["first", "second"], 11))
+        self.assertEqual(len(irsctl.load_sweep(self.out.with_name("c.readings.unfinished3.csv"))), 11 + 7)
+        with self.assertRaisesRegex(irsctl.IrsctlError, "has seed 1, and it is now 2"):
+            self.compare({"first": Fixed}, seed=2)
+
+    def test_a_table_that_is_deleted_or_saved_over_or_in_use_loses_nothing(self):
+        test = self
+
+        class Meddler(Fixed):
+            def best(self):
+                test.log.unlink()
+                test.out.write_text("notes\n")
+                with test.assertRaisesRegex(irsctl.IrsctlError, "another program is writing"):
+                    test.compare({"a": Fixed})
+                return super().best()
+
+        with warnings.catch_warnings(), self.assertRaisesRegex(irsctl.IrsctlError, "c.rescued1.csv"):
+            warnings.simplefilter("ignore")
+            self.compare({"a": Fixed, "b": Meddler}, 2)
+        self.assertEqual(self.out.read_text(), "notes\n")
+        self.assertEqual(len(irsctl.load_sweep(self.out.with_name("c.rescued1.csv"))), 2)
+        self.assertEqual(len(irsctl.load_sweep(self.log)), 20)
+        with self.assertRaisesRegex(irsctl.IrsctlError, "not a comparison's table"):
+            self.compare({"a": Fixed})
+
+    def test_the_first_version_is_resumed(self):
+        shutil.copy(REPOSITORY / "tests/Fixtures/comparison-v1.csv", self.out)
+        shutil.copy(REPOSITORY / "tests/Fixtures/comparison-v1.readings.csv", self.log)
+        table = self.compare({"random": irsctl.RandomSearch, "new": Fixed}, [1, 2], checks=1)
+        assert_array_equal(table["method"], ["random", "flips"] * 2 + ["new"] * 2)
+        self.assertEqual(len(irsctl.load_sweep(self.log)), 3 * 7)
+
+    def test_a_training_takes_its_own_budget_and_saves_its_readings(self):
+        training = self.client.train(readings=24, tolerance_db=0, fresh=True, out=self.out)
+        table = irsctl.load_sweep(self.out)
+        self.assertEqual(training.readings, 24)
+        assert_array_equal(table["reading"], np.arange(1, 25))
+        assert_allclose(table.levels_db(), true_db(table.patterns()))
