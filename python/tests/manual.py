@@ -6,6 +6,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -24,7 +25,7 @@ class Terminal:
 
     def __init__(self, folder: Path, url: str) -> None:
         self.folder = folder
-        (folder / "config").symlink_to(REPOSITORY / "config")
+        shutil.copytree(REPOSITORY / "config/examples", folder / "config/examples")
         program = folder / "bin/irsctl"
         program.parent.mkdir()
         command = json.loads(os.environ.get("IRSCTL_COMMAND", '["irsctl"]'))
@@ -35,12 +36,19 @@ class Terminal:
     def shell(self, commands: str) -> str:
         return self._run(["sh", "-ec", commands])
 
+    def start(self, command: str) -> subprocess.Popen[bytes]:
+        """For a command that goes on running. The caller ends it."""
+        with open(self.folder / "log", "w") as log:
+            return subprocess.Popen(
+                ["sh", "-c", f"exec {command}"], cwd=self.folder, env=self.variables, stdout=log, stderr=log
+            )
+
     def python(self, program: str) -> str:
         return self._run([sys.executable, "-c", program])
 
     def _run(self, command: list[str]) -> str:
         result = subprocess.run(
-            command, cwd=self.folder, env=self.variables, capture_output=True, text=True, timeout=HANG_LIMIT_S
+            command, input="", cwd=self.folder, env=self.variables, capture_output=True, text=True, timeout=HANG_LIMIT_S
         )
-        assert result.returncode == 0, result.stderr
+        assert result.returncode == 0, result.stdout + result.stderr
         return result.stdout

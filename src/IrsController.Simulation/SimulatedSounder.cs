@@ -47,7 +47,7 @@ public sealed class SimulatedSounder : IChannelSounder, IReadingSounder
         if (!isRoom && simulation.ReceiverSpeedMPerS > 0)
         {
             throw new InputException(
-                "Simulation:ReceiverSpeedMPerS is set, but only the room has a receiver that walks. "
+                "Simulation:ReceiverSpeedMPerS is set, but only the room has a receiver that moves. "
                     + "Set Simulation:Model to Room, or let the paper's channel drift by Simulation:CoherenceSeconds."
             );
         }

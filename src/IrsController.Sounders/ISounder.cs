@@ -14,6 +14,9 @@ public interface ISounder : IDisposable
     /// <summary>What and where the source is, such as an instrument's *IDN? answer.</summary>
     string Identity { get; }
 
+    /// <summary>Its script has said that its last reading was simulated.</summary>
+    bool Pretends => false;
+
     /// <summary>Damaged frames that were dropped.</summary>
     long DroppedFrames { get; }
 

@@ -12,6 +12,9 @@ public interface IBoard : IDisposable
 
     BoardShape Shape { get; }
 
+    /// <summary>Its script has said that no board took the last pattern.</summary>
+    bool Pretends => false;
+
     /// <summary>Returns once the board has confirmed the states, which are in its own order.</summary>
     void Apply(byte[] states, CancellationToken cancellation);
 

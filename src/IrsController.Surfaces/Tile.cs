@@ -54,6 +54,8 @@ public sealed class Tile
 
     public BoardStatus Status { get; private set; }
 
+    public bool IsSimulatedOrPretends => Status.Simulated || board?.Pretends == true;
+
     public void Connect(CancellationToken cancellation) =>
         Guard(() =>
         {

@@ -3,6 +3,7 @@ using IrsController.Commands;
 
 var root = new RootCommand("Controls an intelligent reflecting surface. With no command it does 'run'.")
 {
+    InitCommand.Create(),
     RunCommand.Create(),
     SolveCommand.Create(),
     FitCommand.Create(),

@@ -157,11 +157,7 @@ public class TrainingTests
     }
 
     [Fact]
-    public void Clean_powers_get_no_note_but_what_they_cannot_determine() =>
-        Assert.Equal(
-            [new TrainingNote.OpenPhase(OpenConjugate: true)],
-            Bench(Waves(2, Full), Full, powers: true).Train().Notes
-        );
+    public void Clean_powers_get_no_note() => Assert.Empty(Bench(Waves(2, Full), Full, powers: true).Train().Notes);
 
     [Theory]
     [InlineData(true)]

@@ -110,7 +110,7 @@ public sealed class ReceiverSet
         if (whole.Response is not { } response)
         {
             throw new InputException(
-                $"{source} parts antennas, but the sounder gives one power. "
+                $"{source} divides antennas, but the sounder gives one power reading. "
                     + "Measure responses, or give each receiver a sounder in Sounder:Receivers."
             );
         }
@@ -189,7 +189,7 @@ public sealed class ReceiverSet
                 .Select(item =>
                     T.TryParse(item, style, CultureInfo.InvariantCulture, out var value)
                         ? value
-                        : throw new InputException($"{key} is not a list of {expected}. Part them with commas.")
+                        : throw new InputException($"{key} is not a list of {expected}. Separate them with commas.")
                 ),
         ];
     }

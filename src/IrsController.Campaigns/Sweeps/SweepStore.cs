@@ -216,7 +216,7 @@ public sealed class SweepStore : IDisposable
         )
         {
             throw new InputException(
-                $"{table.Name}: its rows were measured with another set-up: {change.Text}. Put that back, start "
+                $"{table.Name}: its rows were measured with another set-up: {change.Text}. Restore those settings, start "
                     + "another file, or tell the new rows apart with a tag of their own, such as --tag setup=2."
             );
         }
@@ -258,7 +258,7 @@ public sealed class SweepStore : IDisposable
             {
                 say(
                     $"The table's first {EarlierRows + SavedRows} row(s) and the rest are not one measurement. "
-                        + "Part them before 'irsctl fit'."
+                        + "Separate them before 'irsctl fit'."
                 );
             }
         }

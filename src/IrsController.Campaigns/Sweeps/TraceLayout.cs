@@ -51,7 +51,7 @@ internal sealed record TraceLayout(IReadOnlyList<TraceBlock> Blocks, IReadOnlyLi
 
     public static InputException NeedsResponses() =>
         new(
-            "--traces saves complex responses, but the sounder measures only a power. "
+            "--traces saves complex responses, but the sounder gives only power readings. "
                 + "Set Sounder:Measures to Response, or leave --traces out."
         );
 

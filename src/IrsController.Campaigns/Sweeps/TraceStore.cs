@@ -59,7 +59,7 @@ public sealed class TraceStore : IDisposable
             throw new InputException(
                 $"{path}: {total} traces of {layout.Length} values and {surface.Elements} states are past the limit of "
                     + $"{Limits.MaxChannelValues} values and {MaxStates} states in a file. "
-                    + "Part the sweep into several tables, each with its own --traces."
+                    + "Split the sweep into several tables, each with its own --traces."
             );
         }
 

@@ -30,9 +30,9 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
 
     public bool SurfaceIsSimulated => Surface.Tiles.All(tile => tile.Status.Simulated);
 
-    public bool SounderIsSimulated => Settings.Sounder.IsSimulated();
+    public bool SounderIsSimulated => Settings.Sounder.IsSimulated() || Sounder?.Pretends == true;
 
-    public bool AnyIsSimulated => SounderIsSimulated || Surface.Tiles.Any(tile => tile.Status.Simulated);
+    public bool AnyIsSimulated => SounderIsSimulated || Surface.Tiles.Any(tile => tile.IsSimulatedOrPretends);
 
     /// <param name="before">
     /// What the new settings leave as it was is taken over from here, and so stays connected.

@@ -40,7 +40,7 @@ internal sealed class FollowingMode : IMode
         if (loop.Trainings.Status.Ended == 1)
         {
             loop.Log.Information(
-                "Following takes no probes here, since they would fill a null, or no channel was learnt."
+                "Training:Follow has no effect here, since a signal is being cancelled or no channel was learnt. The link is only watched."
             );
         }
 

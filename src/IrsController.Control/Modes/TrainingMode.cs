@@ -60,7 +60,7 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         };
         loop.Trainings.Succeed(result, report);
         loop.Results.NoteLearnt(result);
-        loop.Log.Information("Trained by {Summary}", report.Summary());
+        loop.Log.Information("{Summary}", report.Summary);
         var cycle = new CycleReport(
             model.Elements,
             model.PhaseBits,

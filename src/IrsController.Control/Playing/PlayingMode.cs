@@ -45,7 +45,7 @@ internal sealed class PlayingMode : IMode
                 list.Patterns.Count,
                 list.Steps,
                 updateMs,
-                loop.Equipment.Devices.Surface.Boards.Any(board => board.Simulated)
+                loop.Equipment.Devices.Surface.Tiles.Any(tile => tile.IsSimulatedOrPretends)
             )
         );
     }

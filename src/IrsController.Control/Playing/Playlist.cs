@@ -24,7 +24,7 @@ public sealed record Playlist(SurfaceModel Model, IReadOnlyList<byte[]> Patterns
         if (update.TotalMilliseconds > PeriodMs)
         {
             throw new InputException(
-                $"A period of {PeriodMs} ms is more than the wire can keep: one update {finding} "
+                $"A period of {PeriodMs} ms is too short: one update {finding} "
                     + $"{Math.Ceiling(update.TotalMilliseconds * 100) / 100} ms. Use a longer period, or a faster line."
             );
         }

@@ -107,7 +107,7 @@ internal sealed class RecordingWriter
                 $"{folder}: {(failure.InnerException ?? failure).Message.TrimEnd('.')}. "
                 + "Free some space or change Recording:Directory, then save a change to the "
                 + "settings or restart.";
-            log.Warning("The recording has stopped; control goes on. {Fault}", error);
+            log.Warning("The recording has stopped, and irsctl goes on without it. {Fault}", error);
         }
         finally
         {

@@ -15,7 +15,7 @@ internal static class CalibrationText
     public static string Of(BenchFault fault) =>
         fault == BenchFault.FrozenReadings
             ? "The meter does not respond, or the board does not switch: every reading has the very same value."
-            : "The board does not switch, or the signal does not pass it: no pattern moves the readings.";
+            : "The board does not switch, or the signal does not pass it: the readings do not change with the pattern.";
 
     public static string Remedy(BenchFault fault) =>
         (
@@ -39,7 +39,12 @@ internal static class CalibrationText
                 false,
                 found.RangeDb is { } db ? $"Range: the best pattern is {db:F1} dB stronger than a random one." : null
             ),
-            (false, found.NoiseDb is { } noiseDb ? $"Noise: one reading is off by {noiseDb:F2} dB rms." : null),
+            (
+                false,
+                found.NoiseDb is { } noiseDb
+                    ? $"Noise: readings of one pattern scatter by {noiseDb:F2} dB (rms)."
+                    : null
+            ),
             (false, Drift(found.DriftDbPerMinute)),
             .. trained
                 .Notes.Where(note =>
@@ -51,7 +56,7 @@ internal static class CalibrationText
     }
 
     private static string Unexplained =>
-        "No channel explains the readings, and the cause is not known. Keep the room still, and check that nothing "
+        "The readings do not follow the patterns as they should, and the cause is not known. Keep the room still, and check that nothing "
         + "else drives the board or sends on this frequency.";
 
     private static string Delay(DelayReport? delay, double? rangeDb) =>
@@ -59,12 +64,12 @@ internal static class CalibrationText
         + (delay?.Summary ?? "It was not checked, since Training:CheckDelay is off.")
         + (
             delay?.State == DelayState.Late && rangeDb is { } db
-                ? $" Without that, a training would lose up to {db:F0} dB."
+                ? $" If it did not, a training would lose up to {db:F0} dB."
                 : ""
         )
         + (
             delay is { State: DelayState.Late, StaleReadings: > 0 }
-                ? " To save that time, turn the instrument's averaging off and have each request trigger a new sweep."
+                ? " To save that time, turn the instrument's averaging off and have it measure anew for each request."
                 : ""
         );
 
@@ -76,11 +81,13 @@ internal static class CalibrationText
                     + "A training learns them by itself, in more readings."
                     + (
                         job.PowerOnly
-                            ? " Powers cannot tell the table from its mirror image, in which the phases run the other way."
+                            ? " Power readings cannot show which way the phases run, so steer a beam and check that it goes to the right side."
                             : ""
                     )
-            : job.Surface.PhaseBits == 1 ? "At 1 bit there is no table to measure, and a training needs none."
-            : trained.MeasuredStates is null ? "The readings cannot tell what they do. More readings may."
+            : job.Surface.PhaseBits == 1
+                ? "With two states there is nothing to measure: a training works whatever they reflect."
+            : trained.MeasuredStates is null
+                ? "These readings were too few to measure them. Allow more with --readings."
             : "They reflect as Surface:Calibration says."
         );
 
@@ -88,14 +95,13 @@ internal static class CalibrationText
         "Wiring: "
         + wiring switch
         {
-            null => "The order of the elements could not be told. That takes single elements, not groups, and a wave "
-                + "that crosses the panel at a slant: move an antenna up or down, and calibrate again.",
+            null =>
+                "The order of the elements could not be told. Training does not need it, but steering by angle does. To find it, raise or lower one antenna, remove any Surface:Group, and calibrate again.",
             { Orders: [var first, var second] } => $"The elements are numbered as {first} or {second}, which differ "
                 + "only by a turn of the grid. Steer a beam under each to see which is right.",
             _ => $"The elements are numbered as {wiring.Orders[0]}"
-                + (wiring.CostDb is null ? ", as the settings say. " : ". ")
-                + $"{(job.PowerOnly ? "Powers" : "The readings")} leave a mirror image of the grid open, so steer a "
-                + "beam to see that it goes to the right side.",
+                + (wiring.CostDb is null ? ", as the settings say. " : ". $")
+                + $"{(job.PowerOnly ? "Power readings" : "The readings")} cannot tell the grid from its mirror image, so steer a beam to see that it goes to the right side.",
         }
         + (wiring?.CostDb is { } db ? $" With the order in force, a steered beam loses about {db:F0} dB." : "");
 
@@ -105,8 +111,8 @@ internal static class CalibrationText
         return "Elements: "
             + trained.SuspectElements switch
             {
-                null => "The readings do not resolve single elements. That takes about "
-                    + $"{controls * (job.PowerOnly ? PowersForSuspects : ResponsesForSuspects)} readings, and no groups.",
+                null => "These readings were too few to find dead ones. That takes about "
+                    + $"{controls * (job.PowerOnly ? PowersForSuspects : ResponsesForSuspects)} readings (--readings), and no Surface:Group.",
                 [] => "None seems dead.",
                 var dead => TrainingNoteText.Of(new TrainingNote.SuspectElements(dead))
                     + $" That costs about {-2 * Decibels.FromPower(1 - (double)dead.Count / controls):F1} dB.",
@@ -116,5 +122,5 @@ internal static class CalibrationText
     private static string Drift(double? dbPerMinute) =>
         dbPerMinute is { } drift
             ? $"Drift: the level {(drift < 0 ? "falls" : "rises")} by {Math.Abs(drift):F2} dB a minute."
-            : "Drift: none stood out of the noise in this short a time.";
+            : "Drift: none was seen in this short time.";
 }

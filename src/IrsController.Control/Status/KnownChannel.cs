@@ -33,7 +33,7 @@ public sealed record KnownChannel(
 
     private string? PowersNote =>
         FromPowers
-            ? "Learnt from powers, which cannot determine the phase that all paths to a receiver share. "
+            ? "Learnt from power readings, which cannot determine the phase that all paths to a receiver share. "
                 + "A squared magnitude is a power in mW."
             : null;
 

@@ -75,6 +75,8 @@ public sealed record TrainingReport(
     /// <summary>It began from a random pattern, whose level <see cref="EarlierDb"/> then is.</summary>
     public bool Fresh { get; init; }
 
+    public string Summary => string.Join(' ', Lines());
+
     public static TrainingReport Of(TrainingResult result, TimeSpan duration, bool powerOnly) =>
         new(
             result.Method,
@@ -96,21 +98,27 @@ public sealed record TrainingReport(
             Receivers = LinkReport.ReceiversOf(result),
         };
 
-    public string Summary()
+    /// <summary>The result comes first, and then one line for each thing that the user should know.</summary>
+    public IEnumerable<string> Lines()
     {
-        var predicted = PredictedDb is null ? "" : $"{PredictedDb:F2} predicted, ";
-        string?[] sentences =
+        string?[] lines =
         [
-            $"{Method} over {Readings} readings in {Seconds:F1} s: {EarlierDb:F2} {Unit} {(Fresh ? "for a random pattern" : "before")}, {predicted}"
-                + $"{ProposedDb:F2} measured for the proposal, {MeasuredDb:F2} now.",
-            Receivers is null ? null : $"By receiver: {StatusText.Receivers(Receivers)}.",
-            ExpectedShortfallDb is null
-                ? null
-                : $"It expects to be {ExpectedShortfallDb:F2} dB short of the best pattern.",
-            Delay is { State: DelayState.Late or DelayState.Unsure } ? Delay.Summary : null,
-            Delay is { State: DelayState.Late } ? $"That cost {WastedReadings} more readings." : null,
+            $"Trained in {Readings} readings: {Result()}.",
+            ExpectedShortfallDb is { } db ? $"The best possible pattern is probably about {db:F1} dB better." : null,
+            Delay is { State: DelayState.Late } ? $"{Delay.Summary} That took {WastedReadings} more readings." : null,
+            Delay is { State: DelayState.Unsure } ? Delay.Summary : null,
             .. Notes,
         ];
-        return string.Join(' ', sentences.OfType<string>());
+        return lines.OfType<string>();
+    }
+
+    private string Result()
+    {
+        var link = Unit == "dBm" ? "the link" : "the link's gain";
+        var change = $"({MeasuredDb - EarlierDb:+0.0;-0.0} dB)";
+        return Receivers is not null ? StatusText.Receivers(Receivers)
+            : Fresh ? $"{link} is {MeasuredDb:F1} {Unit}, against {EarlierDb:F1} for a random pattern {change}"
+            : KeptEarlier ? $"{link} stays at {MeasuredDb:F1} {Unit}"
+            : $"{link} went from {EarlierDb:F1} to {MeasuredDb:F1} {Unit} {change}";
     }
 }

@@ -170,11 +170,11 @@ public sealed partial class Touchstone
 
             var hz = rises
                 ? numbers[start].Value * unitHz
-                : throw new InputException($"{where}: the frequency does not rise. Save one sweep in each file.");
+                : throw new InputException($"{where}: the frequency does not rise. Save one scan in each file.");
             points.Add(Point(hz, numbers[start + offset].Value, numbers[start + offset + 1].Value, where));
         }
 
-        return points.Count > 0 ? new(path, points) : throw Refuse("holds no data. Save the sweep to it.");
+        return points.Count > 0 ? new(path, points) : throw Refuse("holds no data. Save the analyser's trace to it.");
     }
 
     /// <summary>With more ports, each trace would depend on all the others.</summary>

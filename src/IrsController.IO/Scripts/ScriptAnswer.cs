@@ -27,6 +27,9 @@ public sealed partial class ScriptAnswer(long id, JsonElement fields)
             ? UserText.Printable(ok.GetRawText(), 40)
             : null;
 
+    /// <summary>The script says that no device stands behind this answer.</summary>
+    public bool IsSimulated => this["simulated"]?.ValueKind == JsonValueKind.True;
+
     /// <summary>Null for a field that is absent or null.</summary>
     public JsonElement? this[string name] =>
         fields.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;

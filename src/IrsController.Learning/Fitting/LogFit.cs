@@ -200,7 +200,7 @@ public sealed class LogFit
             throw new InputException(
                 $"{Log.Title}: every reading ({Log.Sources[0].Readings}) is the same, "
                     + "as a setting such as the transmit power would be. "
-                    + "Name the column of received powers with --power-column, or check the instrument."
+                    + "Name the column of received power with --power-column, or check the instrument."
             );
         }
     }

@@ -79,6 +79,8 @@ public sealed class ReceiverFit
 
     public string Method => Model.Method;
 
+    public bool IsMostlyWaves => Model.IsMostlyWaves;
+
     public double HeldOutErrorDb => HeldOut.ErrorDb;
 
     /// <summary>

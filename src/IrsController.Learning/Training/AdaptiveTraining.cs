@@ -50,7 +50,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         WaveBits(run.Surface.Map.Controls)
         * (run.Receivers.Any(each => each.GivesPowers) ? RandomPowersPerBit : RandomResponsesPerBit);
 
-    private static IEnumerable<TrainingNote> Observed(ChannelFit fit, StateTable table)
+    private static IEnumerable<TrainingNote> Observed(ChannelFit fit)
     {
         TrainingNote?[] notes =
         [
@@ -60,7 +60,6 @@ internal sealed class AdaptiveTraining : ITrainingMethod
             fit.GainDriftDb is { } db && Math.Abs(db) >= NotableDriftDb ? new TrainingNote.GainDrift(db) : null,
             fit.PhaseDriftRad is { } rad && Math.Abs(rad) >= NotableDriftRad ? new TrainingNote.PhaseDrift(rad) : null,
             fit.WanderShare is { } share ? new TrainingNote.DirectPathWanders(share) : null,
-            fit.FromPowers ? new TrainingNote.OpenPhase(OpenConjugate: table.Count == 2) : null,
         ];
         return notes.OfType<TrainingNote>();
     }
@@ -177,7 +176,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
                 )),
             ];
             var observed = links.Fits.Zip(run.Receivers, (fit, receiver) =>
-                Observed(fit, run.Surface.Table).Select(note => note with { Receiver = receiver.Name })
+                Observed(fit).Select(note => note with { Receiver = receiver.Name })
             );
             return new(links.Method, pattern, links.PredictDb(pattern), channels)
             {

@@ -64,7 +64,7 @@ public static class Trainer
         var ignoresWeights = run.Goal.Objective != Objective.Maximise && run.Job.Weights.Any(weight => weight != 1);
         TrainingNote?[] notes =
         [
-            rivalWon ? new TrainingNote.RivalWon(keptEarlier, method) : null,
+            rivalWon ? new TrainingNote.RivalWon(keptEarlier) : null,
             ignoresWeights ? new TrainingNote.WeightsIgnored(run.Goal.Objective) : null,
             proposal.States.Learnt is { } learnt ? new TrainingNote.StatesDiffer(learnt, proposal.States.CostDb) : null,
             .. proposal.Notes,

@@ -20,9 +20,6 @@ public abstract record TrainingNote
 
     public sealed record PhaseDrift(double Rad) : TrainingNote;
 
-    /// <summary>Powers leave the common phase open and, with two states, the complex conjugate.</summary>
-    public sealed record OpenPhase(bool OpenConjugate) : TrainingNote;
-
     /// <param name="MoreCanBeFitted">A larger budget would help.</param>
     public sealed record OutOfReadings(double ShortfallDb, bool MoreCanBeFitted) : TrainingNote;
 
@@ -39,8 +36,8 @@ public abstract record TrainingNote
     /// <summary>Too few readings were allowed to resolve each control, so neighbours were switched together.</summary>
     public sealed record Grouped(int Controls, int Groups, int ReadingsForEach) : TrainingNote;
 
-    /// <summary>The earlier pattern, or else a training pattern, measured better than this method's proposal.</summary>
-    public sealed record RivalWon(bool WasEarlier, string Method) : TrainingNote;
+    /// <summary>The earlier pattern, or else a training pattern, measured better than the proposal.</summary>
+    public sealed record RivalWon(bool WasEarlier) : TrainingNote;
 
     public sealed record SuspectElements(IReadOnlyList<int> Elements) : TrainingNote;
 

@@ -11,6 +11,8 @@ internal sealed class RepeatWatch(IReadingSounder source) : IReadingSounder
 
     public string Identity => source.Identity;
 
+    public bool Pretends => source.Pretends;
+
     public long DroppedFrames => source.DroppedFrames;
 
     public IReadOnlyList<string> Notes => [.. source.Notes, .. log.Notes.All];

@@ -27,6 +27,8 @@ public sealed class ScriptSounder(SourceSettings settings, string folder) : IRea
 
     public string Identity => $"script {plan.Name}";
 
+    public bool Pretends { get; private set; }
+
     public long DroppedFrames => Interlocked.Read(ref dropped);
 
     public IReadOnlyList<string> Notes => notes.All;
@@ -62,8 +64,10 @@ public sealed class ScriptSounder(SourceSettings settings, string folder) : IRea
 
     private Reading Interpret(ScriptAnswer answer)
     {
+        Pretends = answer.IsSimulated;
+
         // A script may think that it reports a failure with "valid": false or "status": "overflow".
-        foreach (var name in answer.FieldsBesides("frequencyHz"))
+        foreach (var name in answer.FieldsBesides("frequencyHz", "simulated"))
         {
             notes.Add(
                 "fields",

@@ -18,6 +18,8 @@ public sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
     public BoardShape Shape => shape;
 
     /// <param name="folder">Where the settings file is.</param>
+    public bool Pretends { get; private set; }
+
     public static BoardPlan Plan(BoardSettings settings, string section, string folder)
     {
         var plan = new ScriptPlan(
@@ -43,6 +45,7 @@ public sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
     public void Apply(byte[] states, CancellationToken cancellation)
     {
         var answer = Ask($", \"states\": [{string.Join(", ", states)}]", cancellation);
+        Pretends = answer.IsSimulated;
         offersReadBack = answer["canReadBack"]?.ValueKind == JsonValueKind.True;
     }
 

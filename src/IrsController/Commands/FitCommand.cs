@@ -25,7 +25,7 @@ internal sealed class FitCommand
     );
     private readonly Option<Objective?> objective = Options.Choice<Objective>(
         "--objective",
-        "What the proposal is for; Maximise by default."
+        "What the proposed pattern is for; Maximise by default."
     );
     private readonly Option<string?> weights = Options.Text(
         "--weights",
@@ -34,7 +34,7 @@ internal sealed class FitCommand
     );
     private readonly Option<double?> noise = Options.Number(
         "--noise-dbm",
-        "The noise power, which turns several receivers' powers into rates.",
+        "The noise power, which turns several receivers' power readings into rates.",
         -300,
         200
     );
@@ -56,7 +56,7 @@ internal sealed class FitCommand
     );
     private readonly Option<int?> seed = Options.Whole(
         "--seed",
-        "Seeds the estimator and the choice of held-out patterns.",
+        "Seeds the fit, and the choice of the patterns that it is tested on.",
         int.MinValue,
         int.MaxValue
     );

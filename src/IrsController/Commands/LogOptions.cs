@@ -17,7 +17,7 @@ internal sealed class LogOptions
     );
     private readonly Option<int?> elements = Options.Whole(
         "--elements",
-        "The number of elements, where padded hex or bare digits leave it open.",
+        "The number of elements, where the patterns' length does not tell.",
         1,
         Limits.MaxElements
     );
@@ -29,7 +29,7 @@ internal sealed class LogOptions
     );
     private readonly Option<int?> firstNumber = Options.Whole(
         "--first-number",
-        "The number of the codebook's first pattern, where the log leaves it open.",
+        "The number of the codebook's first pattern, where the log does not tell.",
         0,
         1
     );
@@ -41,7 +41,7 @@ internal sealed class LogOptions
     private readonly Option<string[]> power = Options.Repeatable(
         "--power-column",
         "NAME",
-        "The column of powers, by name or number, or a wideband log's array. Repeat it for several receivers."
+        "The column of power readings, by name or number, or a wideband log's array. Repeat it for several receivers."
     );
     private readonly Option<string?> unit = Options.Text(
         "--power-unit",
@@ -61,7 +61,7 @@ internal sealed class LogOptions
     private readonly Option<string?> phase = Options.Text(
         "--phase-column",
         "NAME",
-        "The phases that go with the powers."
+        "The phases that go with the power readings."
     );
     private readonly Option<PhaseUnit?> phaseUnit = Options.Choice<PhaseUnit>(
         "--phase-unit",
@@ -75,7 +75,7 @@ internal sealed class LogOptions
     );
     private readonly Option<Separator?> separator = Options.Choice<Separator>(
         "--separator",
-        "What parts the log's cells. By default what the file shows."
+        "What separates the log's cells. By default what the file shows."
     );
     private readonly Option<DecimalMark?> decimalMark = Options.Choice<DecimalMark>(
         "--decimal-mark",
@@ -160,8 +160,8 @@ internal sealed class LogOptions
                 firstNumber,
                 "it counts the patterns of a --codebook, and none is given."
             )
-            .If(areParts, unit, "it is for powers, and the readings are real and imaginary parts.")
-            .If(areParts, phase, "it goes with powers, and the readings are real and imaginary parts.")
+            .If(areParts, unit, "it is for power readings, and the readings are real and imaginary parts.")
+            .If(areParts, phase, "it goes with power readings, and the readings are real and imaginary parts.")
             .If(areParts || arePowers, phaseUnit, "no phases are read. Name them with --phase-column.")
             .If(parsed.GetValue(power) is [_, ..], real, "--power-column names the readings. Leave that out.")
             .If(parsed.GetValue(power) is [_, ..], imaginary, "--power-column names the readings. Leave that out.")

@@ -28,7 +28,10 @@ internal static class PatternCommand
         };
 
     public static Command Resume() =>
-        new Command("resume", "Ends a hold, so that the daemon chooses the pattern again.").WithDaemon(
+        new Command(
+            "resume",
+            "Releases a pattern that was set by hand, so that the daemon chooses the pattern again."
+        ).WithDaemon(
             (_, daemon) =>
                 Console.Out.WriteLine(
                     $"Mode: {daemon.Parse<DaemonStatus>(daemon.Send(HttpMethod.Post, "resume")).Mode}"

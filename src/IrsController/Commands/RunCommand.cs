@@ -14,8 +14,11 @@ internal static class RunCommand
             int.MaxValue
         );
         var json = Options.Flag("--json", "Print one line of JSON for every cycle.");
-        var trace = Options.Flag("--trace", "Log every exchange with the boards and instruments.");
-        var command = new Command("run", "Runs the daemon. Without settings it runs the simulation.")
+        var trace = Options.Flag("--trace", "Show the byte log: all that is sent to and from the devices.");
+        var command = new Command(
+            "run",
+            "Runs the daemon, which drives the surface until you press Ctrl-C. Without settings it simulates one."
+        )
         {
             cycles,
             json,

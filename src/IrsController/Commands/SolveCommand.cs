@@ -25,7 +25,7 @@ internal static class SolveCommand
             "The solver. By default Iterative, or Refined for an objective that Iterative cannot take."
         );
         var objective = Options.Choice<Objective>("--objective", "What the pattern is for; Maximise by default.");
-        var receivers = Options.Text("--receivers", "1,1,2", "Parts the receive antennas, in order, into receivers.");
+        var receivers = Options.Text("--receivers", "1,1,2", "Divides the receive antennas, in order, into receivers.");
         var weights = Options.Text("--weights", "1,1,-1", "Each receiver's weight; a negative one suppresses it.");
         var snr = Options.Number(
             "--snr-db",
@@ -33,7 +33,7 @@ internal static class SolveCommand
             -300,
             400
         );
-        var sweeps = Options.Whole("--sweeps", "The most sweeps of the iterative solver; 5 by default.", 1, 10_000);
+        var sweeps = Options.Whole("--sweeps", "The most passes of the iterative solver; 5 by default.", 1, 10_000);
         var allocation = Options.Choice<PowerAllocation>(
             "--power-allocation",
             "How power is split between streams; Equal by default."

@@ -51,7 +51,7 @@ internal static class StatusCommand
                 "Training",
                 training.Progress is { } progress
                     ? StatusText.Progress(progress)
-                    : training.LastError ?? training.Last?.Summary()
+                    : training.LastError ?? training.Last?.Summary
             ),
             ("Calibration", status.Calibration.Progress is { } calibrating ? StatusText.Progress(calibrating) : null),
             ("Recording", status.Recording.Error ?? status.Recording.File),
@@ -100,8 +100,10 @@ internal static class StatusCommand
 
     private static string DescribeSolver(DaemonStatus status)
     {
-        var algorithm = status.Algorithm
-            ?? (status.Sounder.Measures == Measures.Channel ? $"{status.Settings.Solver.Algorithm}" : "training");
+        var algorithm =
+            status.Sounder.Measures == Measures.Channel
+                ? status.Algorithm ?? $"{status.Settings.Solver.Algorithm}"
+                : "training";
         var objective = status.Settings.Solver.Objective is not Objective.Maximise and var other ? $" for {other}" : "";
         var solveTime = status.SolveMicroseconds is { } time ? $", last solved in {StatusText.Duration(time)}" : "";
         return $"{algorithm}{objective}, {status.Cycles} cycles{solveTime}";

@@ -140,7 +140,10 @@ internal sealed class TrainCommand
 
     private Command Build()
     {
-        var command = new Command("train", "Has the running daemon learn the channel again, and waits for the result.");
+        var command = new Command(
+            "train",
+            "Finds the best pattern again by trying patterns and reading the link. It needs the daemon."
+        );
         Array.ForEach<Option>([readings, tolerance, seed, fresh, output, noWait, json], command.Options.Add);
         return command.WithDaemon(Run);
     }
@@ -177,7 +180,9 @@ internal sealed class TrainCommand
         if (!parsed.GetValue(noWait))
         {
             var result = Follow(status, daemon, table);
-            Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(result) : result.Summary());
+            Console.Out.WriteLine(
+                parsed.GetValue(json) ? JsonOutput.Serialize(result) : string.Join('\n', result.Lines())
+            );
         }
 
         if (table?.Displacement is { } displaced)

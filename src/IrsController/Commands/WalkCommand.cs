@@ -14,7 +14,12 @@ internal static class WalkCommand
     public static Command Create()
     {
         var dwell = Options.Whole("--dwell-ms", "How long each element stays on; 500 by default.", 0, 3_600_000);
-        var state = Options.Whole("--state", "The state of the walking element; by default the highest.", 1, 255);
+        var state = Options.Whole(
+            "--state",
+            "The state that each element is switched to; by default the highest.",
+            1,
+            255
+        );
         var first = Options.Whole("--first", "The first element; 0 by default.", 0, Limits.MaxElements - 1);
         var count = Options.Whole("--count", "How many elements; all by default.", 1, Limits.MaxElements);
         return new Command("walk", "Switches one element after another, to check the wiring.")

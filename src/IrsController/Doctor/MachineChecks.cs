@@ -31,12 +31,22 @@ internal sealed class MachineChecks(string root, string user)
 
     public Finding SerialPorts()
     {
-        var byId = Path.Combine(root, "dev/serial/by-id");
-        var stable = Directory.Exists(byId)
-            ? Directory.GetFiles(byId).Order().Select(link => $"{link} ({DeviceName(link)})")
-            : [];
-        string[] ports = [.. stable, .. SerialPort.GetPortNames().Order()];
+        string[] ports =
+        [
+            .. PortNames().Select(port => port.Contains("by-id") ? $"{port} ({DeviceName(port)})" : port),
+        ];
         return new(Verdict.Ok, "Serial ports", ports is [] ? "none" : string.Join(", ", ports));
+    }
+
+    /// <summary>Those that survive replugging come first. None is opened.</summary>
+    public IEnumerable<string> PortNames()
+    {
+        var byId = Path.Combine(root, "dev/serial/by-id");
+        return
+        [
+            .. Directory.Exists(byId) ? Directory.GetFiles(byId).Order().ToArray() : [],
+            .. SerialPort.GetPortNames().Order(),
+        ];
     }
 
     public IEnumerable<Finding> Check(AppSettings settings, params IEnumerable<BoardPlan> boards)

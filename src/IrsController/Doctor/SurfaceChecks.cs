@@ -118,7 +118,7 @@ internal sealed class SurfaceChecks(Surface surface, StateFolder state)
             new(
                 Verdict.Warning,
                 subject,
-                $"It cannot tell what it holds, and {left.Source}. It was sent nothing, so no update is tried.",
+                $"It cannot report its pattern, and {left.Source}. It was sent nothing, so no update is tried.",
                 "To try one, start the daemon and run 'irsctl pattern walk'."
             )
         );

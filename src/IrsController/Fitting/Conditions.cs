@@ -53,7 +53,7 @@ internal sealed partial class Conditions(Measurements log, Design design, Homoge
             GroupDifference.Misfit(var worstDb, var usualDb) =>
                 $"the model misses the rows of one by {worstDb:F1} dB, and those of another by {usualDb:F1} dB",
             GroupDifference.HeldOutError(var aloneDb, var togetherDb) =>
-                $"one of them alone has a held-out error of {aloneDb:F2} dB, against {togetherDb:F2} dB together",
+                $"one of them alone is predicted with an error of {aloneDb:F2} dB, against {togetherDb:F2} dB together",
             _ => throw new ArgumentOutOfRangeException(nameof(evidence)),
         };
 
@@ -72,7 +72,7 @@ internal sealed partial class Conditions(Measurements log, Design design, Homoge
 
         var example = label.Cells[label.Groups.MaxBy(group => group.Length)![0]];
         return $"The column {UserText.Quote(label.Name)} takes {label.Groups.Length} values "
-            + $"({RowFilter.List(label.Cells)}), and {verdict}. The proposal mixes them, and may suit none. "
+            + $"({RowFilter.List(label.Cells)}), and {verdict}. The proposed pattern mixes them, and may suit none. "
             + $"Fit one at a time, as with --where {ShellWord($"{label.Name}={example}")}";
     }
 

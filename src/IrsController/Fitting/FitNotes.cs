@@ -28,7 +28,7 @@ internal static class FitNotes
             .. fit.Log.Warnings,
             NeverVarying(fit),
             fit.Design.Shown.Missing is [_, ..] missing
-                ? $"No pattern of the log has the state(s) {List(missing)}, so the proposal does without them. "
+                ? $"No pattern of the log has the state(s) {List(missing)}, so the proposed pattern does without them. "
                     + "If the board has fewer states, give fewer --bits, or else measure patterns with all of them."
                 : null,
             fit.States.Learnt is null
@@ -57,7 +57,7 @@ internal static class FitNotes
         return ambiguity switch
         {
             Ambiguity.CommonPhase =>
-                $"Powers cannot determine the channel's common phase{between}{mirror}. No predicted level depends on that.",
+                $"Power readings cannot determine the channel's common phase{between}{mirror}. No predicted level depends on that.",
             Ambiguity.DirectPath => "The direct path includes whatever the panel reflects alike in every state.",
             _ => "Of elements that always move together, only the sum of the paths is measured.",
         };
@@ -68,9 +68,8 @@ internal static class FitNotes
         var still = fit.Design.Observed.NeverVarying;
         var moved = still.Any(m => fit.Proposal[m] != fit.Design.Patterns[0][m]);
         var outcome =
-            moved ? "so the proposal sets them by the waves that cross their neighbours, which no reading confirms"
-            : fit.InfersUnresolved
-                ? "so they keep their state, and are predicted only from the waves that cross their neighbours"
+            moved ? "so their states are guessed from their neighbours, which no reading confirms"
+            : fit.InfersUnresolved ? "so they keep their state, and are predicted only from their neighbours"
             : "so nothing is known of them and they keep their state";
         return still.Count == 0 ? null : $"{still.Count} element(s) never vary, {outcome}: {List(still)}.";
     }
@@ -87,7 +86,7 @@ internal static class FitNotes
             Outliers(fit.Log, receiver),
             receiver.HasManyOutliers
                 ? "So many readings are outliers that the fit may have trusted the wrong ones. "
-                    + "Look at the rows that it names, and measure the proposal before you rely on it."
+                    + "Look at the rows that it names, and measure the proposed pattern before you rely on it."
                 : null,
             mixed.Length > 0 ? null : Drift(receiver, test),
             receiver.IgnoresPhase
@@ -99,19 +98,17 @@ internal static class FitNotes
                 : $"The log has more patterns than one fit can take, so {receiver.LeftOut} of them, "
                     + "evenly spread, are left out.",
             receiver.IsWalk
-                ? "Each pattern is a small change of another, so long blocks were held out, "
-                    + $"and missed by {receiver.HeldOutErrorDb:F2} dB. "
+                ? $"Each pattern is a small change of another, so the fit was tested on long stretches of the log, which it missed by {receiver.HeldOutErrorDb:F2} dB. "
                     + (
                         receiver.ErrorDb > receiver.HeldOutErrorDb
-                            ? $"The error given is the {receiver.ErrorDb:F2} dB to be expected away "
-                                + "from this walk. "
+                            ? $"The error given is the {receiver.ErrorDb:F2} dB to be expected for other patterns. "
                             : ""
                     )
                     + "Random patterns teach more."
                 : null,
             fit.NeedsMorePatterns(index) && mixed.Length == 0
                 ? $"The {design.Patterns.Count} different patterns are too few or too alike to tell "
-                    + $"{design.Observed.Groups.Count} controls apart, so the proposal may miss its prediction. "
+                    + $"{design.Observed.Groups.Count} elements or groups apart, so the proposed pattern may miss its prediction. "
                     + "Add random patterns, with another --seed for the sweep."
                 : null,
             receiver.IsUnexplained && mixed.Length == 0 && fit.Log.AssumesOneBit
@@ -145,7 +142,7 @@ internal static class FitNotes
             );
         return receiver.Outliers.Count == 0
             ? null
-            : $"{receiver.Outliers.Count} outlier(s) are discounted: "
+            : $"{receiver.Outliers.Count} outlier(s) are ignored: "
                 + $"{string.Join("; ", rows)}{(receiver.Outliers.Count > ListedRows ? "; ..." : ".")}";
     }
 

@@ -23,7 +23,7 @@ internal static class FitText
             Line(
                 "Table",
                 $"{report.Rows} rows{repeats}, {report.Elements} elements of {report.PhaseBits} bit(s), "
-                    + $"{report.Controls} independent controls"
+                    + $"{report.Controls} elements or groups that vary on their own"
             ),
             Line("Grid", $"{gridRows} rows of {report.Columns} (--columns changes that)"),
             report.Groups is [var group, ..]
@@ -38,7 +38,7 @@ internal static class FitText
             .. receivers.SelectMany(receiver => OfReceiver(receiver, report.Objective)),
             Line("Proposed", report.Hex),
             .. fit
-                .Ambiguities.Where(ambiguity => report.ChannelFile is not null || ambiguity == Ambiguity.CommonPhase)
+                .Ambiguities.Where(_ => report.ChannelFile is not null)
                 .Select(ambiguity => Line("Undetermined", FitNotes.Describe(ambiguity, fit))),
             report.ChannelFile is null ? null : Line("Channel", $"written to {report.ChannelFile}"),
             .. Predictions(report),
@@ -56,10 +56,13 @@ internal static class FitText
         }
 
         var unit = receiver.Unit;
-        yield return Line($"{indent}Model", receiver.Method);
+        yield return Line(
+            $"{indent}Model",
+            receiver.IsMostlyWaves ? "a few plane waves across the surface" : "each element's path on its own"
+        );
         yield return Line(
             $"{indent}Held-out error",
-            $"{receiver.HeldOutErrorDb:F2} dB (median); the readings' own spread is {receiver.SpreadDb:F2} dB"
+            $"{receiver.HeldOutErrorDb:F2} dB (median) on patterns that the fit did not see; the readings themselves spread by {receiver.SpreadDb:F2} dB"
         );
         yield return Line($"{indent}Best measured", $"{receiver.BestMeasuredDbm:F2} {unit}");
         if (receiver is { PredictedDb: var levelDb, PredictedIntervalDbm: [var low, var high] })

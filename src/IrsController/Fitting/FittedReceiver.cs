@@ -26,6 +26,9 @@ internal sealed record FittedReceiver(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double?[]? PredictionsDbm
 )
 {
+    [JsonIgnore]
+    public bool IsMostlyWaves { get; private init; }
+
     public double? PowerDbm => Unit == "dBm" ? PredictedDb : null;
 
     public double? GainDb => Unit == "dB" ? PredictedDb : null;
@@ -55,6 +58,9 @@ internal sealed record FittedReceiver(
             own.SuspectElements(),
             [.. outliers],
             toPredict?.Select(pattern => fit.PredictDb(index, pattern)).ToArray()
-        );
+        )
+        {
+            IsMostlyWaves = own.IsMostlyWaves,
+        };
     }
 }

@@ -116,7 +116,11 @@ internal sealed class RunPrinter(bool json, long? cycles, LineQueue output, Acti
         Print(
             $"cycle {cycle.Cycle}{(cycle.Simulated ? " (simulated)" : "")}: "
                 + $"M={cycle.Elements} B={cycle.PhaseBits}, {StatusText.Link(cycle.Link)}, "
-                + $"{cycle.Algorithm} solved in {StatusText.Duration(cycle.SolveMicroseconds)}"
+                + (
+                    cycle.Training is { } training
+                        ? $"trained in {training.Readings} readings"
+                        : $"{cycle.Algorithm} solved in {StatusText.Duration(cycle.SolveMicroseconds)}"
+                )
         );
     }
 

@@ -46,7 +46,7 @@ internal sealed class TraceWriter(bool always, LineQueue lines, ILogger log, Tim
         else if (left + line.Length + 1 >= 0)
         {
             ExchangeTrace.SendTo(null);
-            log.Warning("The trace has reached Log:TraceMaxMb, and stops. Change that key to begin it again.");
+            log.Warning("The byte log has reached Log:TraceMaxMb, and stops. Change that key to begin it again.");
         }
     }
 }

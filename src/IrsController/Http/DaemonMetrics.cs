@@ -53,7 +53,7 @@ internal sealed class DaemonMetrics : ILoopListener
             Count("trainings", "Trainings that have ended.", status.Training.Ended);
             Show("healthy", "1 if /healthz answers 200.", Flag(status.Healthy));
             Show("simulated", "1 if a board or the sounder is simulated.", Flag(status.Simulated));
-            Show("pattern_confirmed", "1 while the boards vouch for the pattern.", Flag(status.Surface.Confirmed));
+            Show("pattern_confirmed", "1 while the boards confirm the pattern.", Flag(status.Surface.Confirmed));
             Show("sounder_up", "1 while the sounder delivers.", Flag(status.Sounder.State == SounderState.Working));
             Show(
                 "settings_refused",

@@ -40,7 +40,10 @@ internal static class TrainingRoutes
         routes
             .MapPost("/calibrate", async (HttpRequest request, CancellationToken gone) =>
                 await controller.Calibrate(
-                    Readings(await Body(request, "readings"), BenchCalibration.FewestReadings),
+                    Readings(
+                        WithKeys(await RequestBodies.ReadJson(request), "readings"),
+                        BenchCalibration.FewestReadings
+                    ),
                     gone
                 )
             )
@@ -50,13 +53,10 @@ internal static class TrainingRoutes
             );
     }
 
-    private static async Task<JsonElement> Body(HttpRequest request, params string[] keys)
+    private static JsonElement WithKeys(JsonElement body, params string[] keys)
     {
-        var body = await RequestBodies.ReadJson(request);
         RequestBodies.RequireKnownKeys(body, Source, keys);
-
-        // MATLAB and Octave cannot post nothing, and send one of these instead.
-        return body.ValueKind is JsonValueKind.Object or JsonValueKind.Null || body.GetRawText() is "[]" or "\"\""
+        return body.ValueKind == JsonValueKind.Object
             ? body
             : throw new InputException(
                 $"{Source} is no JSON object. Write it as {{\"readings\": 500}}, or leave it empty."
@@ -65,7 +65,15 @@ internal static class TrainingRoutes
 
     private static async Task<TrainingRequest> Terms(HttpRequest request)
     {
-        var body = await Body(request, "readings", "toleranceDb", "seed", "fresh", "log");
+        var body = await RequestBodies.ReadJson(request);
+
+        // Some clients cannot post nothing, and send one of these instead.
+        if (body.GetRawText() is "null" or "[]" or "\"\"")
+        {
+            return TrainingRequest.None;
+        }
+
+        WithKeys(body, "readings", "toleranceDb", "seed", "fresh", "log");
         return new(
             Readings(body, TrainingSettings.FewestReadings),
             Number(body, "toleranceDb", 0, TrainingSettings.LargestToleranceDb, isWhole: false),

@@ -35,7 +35,7 @@ internal static class Aim
     {
         if (settings.Objective == Objective.MaxMin && receivers is null)
         {
-            notes.Add("Warning: MaxMin took all antennas as one receiver. Part them with --receivers, such as 1,1.");
+            notes.Add("Warning: MaxMin took all antennas as one receiver. Divide them with --receivers, such as 1,1.");
         }
 
         try

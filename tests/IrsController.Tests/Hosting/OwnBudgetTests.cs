@@ -55,19 +55,22 @@ public sealed class OwnBudgetTests : IDisposable
     public void A_trial_and_readings_on_a_loan_take_only_what_they_report_and_leave_the_daemon_as_it_was()
     {
         var trained = board.Held;
+        var reading = daemon.Send("POST", "/api/v1/loan/measure", new { hex = "0x00FF" }).Json;
+        Assert.Equal(link.GainDb(reading.States()), (double)reading["merit"], 1e-6);
+        Assert.Equal("Lent", (string)daemon.Status["mode"]);
+        Assert.Equal(reading.States(), board.Held);
+        Assert.Equal(trained, daemon.Send("DELETE", "/api/v1/loan").Json.States());
+
+        // That first request has had the delay checked, for all clients.
+        read.Clear();
         var trial = daemon.Send("POST", "/api/v1/trial", new { readings = 32, toleranceDb = 0 }).Json;
         Assert.Equal(32, read.Count);
         Assert.Equal(read, trial["readings"].AsArray().Select(reading => reading.States()));
         Assert.Equal(link.GainDb(link.Best), link.GainDb(trial.States()), 0.1);
         Assert.Equal(trained, board.Held);
 
-        var reading = daemon.Send("POST", "/api/v1/loan/measure", new { hex = "0x00FF" }).Json;
-        Assert.Equal(link.GainDb(reading.States()), (double)reading["merit"], 1e-6);
-        Assert.Equal(reading.States(), read[^1]);
-        Assert.Equal(trained, daemon.Send("DELETE", "/api/v1/loan").Json.States());
-
         var levels = JsonNode.Parse(daemon.Ask("measure", "--repeats=5", "--json").Succeeded());
-        Assert.Equal(Enumerable.Repeat(trained, 5), read[33..]);
+        Assert.Equal(Enumerable.Repeat(trained, 5), read[32..]);
         Assert.Equal(link.GainDb(trained), (double)levels["meanDb"], 1e-6);
         Assert.Equal(("Watching", 1), ((string)daemon.Status["mode"], (int)daemon.Status["training"]["ended"]));
     }

@@ -2,7 +2,7 @@
 import { AXIS_WIDTH, drawAxis } from "./axis.js";
 import { begin, colours, label, stroke } from "./drawing.js";
 import { hasEstimates, minimises, QUANTITIES, readingUnit } from "./link.js";
-import { $, figure, show } from "./panels.js";
+import { $, show } from "./panels.js";
 
 export function showTraining(status) {
   const { progress, last, lastError, levels } = status.training;
@@ -18,7 +18,7 @@ export function showTraining(status) {
   const summed = status.sounder.receivers.length > 1 ? "summed " : "";
   const quantity = QUANTITIES[readingUnit(status)] ?? "level";
   show("levels-unit", `${summed}${quantity}, ${which}${minimises(status) ? "; lower is better" : ""}`);
-  show("training-note", progress ? null : lastError ?? (last && describeReport(last)));
+  show("training-note", progress ? null : lastError ?? last?.summary);
 }
 
 function describeProgress({ readings, plannedReadings, secondsLeft, computing, checkingDelay }) {
@@ -26,13 +26,6 @@ function describeProgress({ readings, plannedReadings, secondsLeft, computing, c
   if (computing) return `Computing, after ${readings} readings of at most ${plannedReadings}`;
   const left = secondsLeft === null ? "" : `, about ${Math.ceil(secondsLeft)} s left`;
   return `Reading ${readings} of at most ${plannedReadings}${left}`;
-}
-
-function describeReport({ method, readings, predictedDb, proposedDb, unit, notes, delay }) {
-  const predicted = predictedDb === null ? "" : `predicted ${figure(predictedDb, unit)}, `;
-  const proposal = `Proposal: ${predicted}measured ${figure(proposedDb, unit)}.`;
-  const lag = delay && delay.state !== "Fresh" ? [delay.summary] : [];
-  return [`${method}, ${readings} readings.`, proposal, ...lag, ...notes].join(" ");
 }
 
 export function drawLevels({ progress, last, lastError, levels }) {
