@@ -244,6 +244,8 @@ class Client:
         budgets = [operator.index(each) for each in (readings if isinstance(readings, Iterable) else [readings])]
         plan = Plan(dict(methods), budgets, operator.index(repeats), seed, checks, patience_s)
         status = self.status()
+        if status.json["sounder"]["driver"] == "None":
+            raise ConflictError("A comparison needs readings. Set Sounder:Driver, now None, to your receiver's driver.")
         if status.json["sounder"]["measures"] == "Channel":
             raise ConflictError("A comparison needs readings. Set Sounder:Measures to Power or Response.")
 

@@ -24,6 +24,7 @@ public enum SounderDriver
     Nexmon,
     Command,
     Script,
+    None,
 }
 
 /// <param name="Folder">Where the settings file is.</param>
@@ -92,6 +93,7 @@ public static class SounderDrivers
             LongestReadingMs = settings =>
                 settings.StartTimeoutMs + 2 * settings.TimeoutMs + (int)ScriptProcess.LongestStop.TotalMilliseconds,
         },
+        [SounderDriver.None] = new([Measures.Nothing], (_, _) => null),
     };
 
     public static DriverTraits Traits(this SourceSettings settings) => Drivers[settings.Driver];
@@ -113,6 +115,7 @@ public static class SounderDrivers
             SounderDriver.Nexmon => ["Address", "Wifi", .. stream],
             SounderDriver.Command => ["Command", "Arguments", "TimeoutMs"],
             SounderDriver.Script => ["Command", "Arguments", "TimeoutMs", "StartTimeoutMs"],
+            SounderDriver.None => [],
             _ => throw new ArgumentOutOfRangeException(nameof(driver)),
         };
     }
@@ -120,6 +123,11 @@ public static class SounderDrivers
     /// <summary>With Sounder:Receivers it is Response if all of them measure that, and otherwise Power.</summary>
     public static Measures Measured(this SounderSettings settings)
     {
+        if (settings.IsNone())
+        {
+            return Measures.Nothing;
+        }
+
         if (settings.Receivers.Count > 0)
         {
             return settings.Sources().All(source => source.Measures == Measures.Response)
@@ -135,6 +143,9 @@ public static class SounderDrivers
                     + $"with these settings. Use {string.Join(" or ", can)}, or remove it."
             );
     }
+
+    /// <summary>None overrides the section's other keys, so that one change turns any sounder off.</summary>
+    public static bool IsNone(this SourceSettings settings) => settings.Driver == SounderDriver.None;
 
     /// <summary>Whether any receiver is.</summary>
     public static bool IsSimulated(this SounderSettings settings) =>
@@ -159,6 +170,11 @@ public static class SounderDrivers
     /// <summary>Checks the settings. No device is touched until the first measurement.</summary>
     public static ISounder? Create(SounderSettings settings, SounderContext context)
     {
+        if (settings.IsNone())
+        {
+            return null;
+        }
+
         ReceiverPlan.Check(settings);
         if (settings.Receivers.Count > 0)
         {

@@ -15,6 +15,9 @@ public enum Measures
     Channel,
     Response,
     Power,
+
+    /// <summary>Only the driver None.</summary>
+    Nothing,
 }
 
 /// <summary>The keys of one source of measurements, which Sounder and each of Sounder:Receivers have.</summary>

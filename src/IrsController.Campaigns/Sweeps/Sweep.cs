@@ -135,6 +135,11 @@ public sealed class Sweep
 
     private static void RequireReadings(DaemonStatus status)
     {
+        if (status.Sounder.Measures == Measures.Nothing)
+        {
+            throw new InputException(SounderStatus.NoneRefusal);
+        }
+
         if (status.Sounder is { Measures: Measures.Channel, Simulated: false })
         {
             throw new InputException(

@@ -14,7 +14,7 @@ namespace IrsController.Control.Hardware;
 /// <summary>
 /// Settings that have passed every check that needs no device, with their surface and sounder, not yet opened.
 /// </summary>
-/// <param name="Sounder">Null where estimates come by HTTP.</param>
+/// <param name="Sounder">Null where estimates come by HTTP, and with the driver None.</param>
 public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? Sounder)
 {
     public Measures Measures => Settings.Sounder.Measured();
@@ -26,7 +26,18 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
 
     public Bearing? Transmitter { get; } = Settings.Link.TransmitterBearing();
 
-    public string SounderIdentity => Sounder?.Identity ?? "POST /api/v1/channel";
+    public bool HasSounder => Measures != Measures.Nothing;
+
+    public string SounderIdentity =>
+        Sounder?.Identity ?? (HasSounder ? "POST /api/v1/channel" : "none, so patterns are set by hand only");
+
+    /// <summary>Null unless a simulated sounder drives a real board, as it does where only the board is set.</summary>
+    public string? SimulationWarning =>
+        SurfaceIsSimulated || !Settings.Sounder.IsWhollySimulated()
+            ? null
+            : "The board is real, but Sounder:Driver is Simulated, the default. So the daemon chooses the board's "
+                + "patterns for a simulated channel, and its figures say nothing about your link. Set Sounder:Driver "
+                + "to your receiver's driver, or to None to set patterns by hand only.";
 
     public bool SurfaceIsSimulated => Surface.Tiles.All(tile => tile.Status.Simulated);
 
@@ -107,8 +118,12 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
     /// <summary>Refuses a surface that the solver cannot take, or a training that cannot be afforded on it.</summary>
     public void CheckSize(SurfaceModel model)
     {
-        SolverFactory.CheckSize(Settings.Solver.Algorithm, model.Map.Controls);
-        if (Measures != Measures.Channel)
+        if (HasSounder)
+        {
+            SolverFactory.CheckSize(Settings.Solver.Algorithm, model.Map.Controls);
+        }
+
+        if (Measures is Measures.Response or Measures.Power)
         {
             _ = new TrainingBudget(TrainingJob(model, []));
         }

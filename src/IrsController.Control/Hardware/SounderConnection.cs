@@ -45,10 +45,14 @@ internal sealed class SounderConnection(Action wake, ILogger log, TimeProvider t
         Outage.Reset();
         LastDeliveryAt = null;
         log.Information(
-            "Sounder: {Identity}, measuring the {Measures}.",
+            "Sounder: {Identity}{Measuring}.",
             devices.SounderIdentity,
-            $"{devices.Measures}".ToLowerInvariant()
+            devices.HasSounder ? $", measuring the {devices.Measures}".ToLowerInvariant() : ""
         );
+        if (devices.SimulationWarning is { } warning)
+        {
+            log.Warning("{Warning}", warning);
+        }
     }
 
     /// <summary>Ends the measurement under way, without waiting for it.</summary>

@@ -142,6 +142,11 @@ public sealed class ControlLoop
         {
             listener.OnSettings(Context.Settings);
         }
+
+        if (Context.IsIdle && Equipment.Devices.HasSounder)
+        {
+            setup.Log.Information("Training:AtStart is off, so the surface keeps its pattern until 'irsctl train'.");
+        }
     }
 
     private void Start()
@@ -166,7 +171,7 @@ public sealed class ControlLoop
     {
         if (
             setup.RestoresEarlierRun
-            && !Context.Settings.Training.Follow
+            && Context.Settings.Training is { Follow: false, AtStart: true }
             && Context.Trainings.AwaitsTheFirst
             && Equipment.Keeper is { HasStarted: true, Store.Intent: { Held: false, Trained: { } level } intent }
             && level.Setup == TrainedLevel.SetupOf(Context.Settings)

@@ -143,6 +143,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 
         bool IsUnderWay() =>
             IsAutomatic
+            && !Context.IsIdle
             && Context.Trainings.Reason is not null
             && (terms, Context.Trainings.Terms) == (TrainingRequest.None, TrainingRequest.None);
 
@@ -392,8 +393,17 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         }
     }
 
+    private void RequireSounder()
+    {
+        if (!Devices.HasSounder)
+        {
+            throw new ConflictException(SounderStatus.NoneRefusal);
+        }
+    }
+
     private void RequireReadings()
     {
+        RequireSounder();
         if (Devices is { Sounder: not IReadingSounder } devices)
         {
             throw new ConflictException(
@@ -405,6 +415,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 
     private void RequireTrainable(TrainingRequest terms)
     {
+        RequireSounder();
         if (Devices.Measures == Measures.Channel)
         {
             throw new ConflictException(

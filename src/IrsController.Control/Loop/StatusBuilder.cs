@@ -75,7 +75,7 @@ internal static class StatusBuilder
             devices.Settings.Sounder.Driver,
             devices.Measures,
             devices.SounderIsSimulated,
-            sounder.State,
+            devices.HasSounder ? sounder.State : SounderState.Absent,
             devices.SounderIdentity,
             sounder.LastDeliveryAt,
             loop.Results.Readings,

@@ -8,6 +8,7 @@ using IrsController.Control.Status;
 using IrsController.IO;
 using IrsController.Learning.Calibration;
 using IrsController.Learning.Training;
+using IrsController.Sounders;
 
 namespace IrsController.Control.Modes;
 
@@ -56,6 +57,15 @@ internal sealed class LoopContext
     public SurfaceKeeper Keeper => Equipment.Keeper;
 
     public CancellationToken Cancellation => Scheduler.Cancellation;
+
+    /// <summary>The daemon chooses no pattern: it has no sounder, or waits to be told to train.</summary>
+    public bool IsIdle =>
+        Equipment.Devices.Measures switch
+        {
+            Measures.Nothing => true,
+            Measures.Channel => false,
+            _ => !Settings.Training.AtStart && Trainings.IsUnaskedStart,
+        };
 
     public void WaitForSurface() => Scheduler.WaitUntil(() => Keeper.IsReady);
 

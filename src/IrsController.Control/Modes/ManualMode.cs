@@ -3,7 +3,9 @@ using IrsController.Sounders;
 
 namespace IrsController.Control.Modes;
 
-/// <summary>A pattern set by hand is held until "resume". The sounder only tells what it is worth.</summary>
+/// <summary>
+/// The pattern stays: one set by hand until "resume", or any while the loop is idle. A sounder only tells its worth.
+/// </summary>
 internal sealed class ManualMode(LoopContext loop) : IMode
 {
     public void Step()
@@ -16,6 +18,9 @@ internal sealed class ManualMode(LoopContext loop) : IMode
         }
 
         loop.Scheduler.Wait(TimeSpan.FromMilliseconds(loop.Settings.Training.WatchIntervalMs));
-        loop.Meter.TryRead(ReadingPurpose.Watch);
+        if (loop.Equipment.Devices.HasSounder)
+        {
+            loop.Meter.TryRead(ReadingPurpose.Watch);
+        }
     }
 }

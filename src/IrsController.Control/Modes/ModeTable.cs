@@ -31,6 +31,7 @@ internal static class ModeTable
     [
         new(Mode.Starting, loop => !loop.Keeper.HasStarted, loop => new StartingMode(loop)),
         new(Mode.Manual, loop => loop.Keeper.IsHeld, loop => new ManualMode(loop)),
+        new(Mode.Idle, loop => loop.IsIdle, loop => new ManualMode(loop)),
         new(Mode.Tracking, loop => loop.Equipment.Devices.Measures == Measures.Channel, loop => new TrackingMode(loop)),
         new(Mode.Training, loop => loop.Trainings.Reason is not null, loop => new TrainingMode(loop)),
         new(

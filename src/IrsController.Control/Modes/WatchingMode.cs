@@ -39,13 +39,22 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
         var settings = loop.Settings.Training;
         var worseDb = trained.WorseDb(loop.Goal, report.Reading);
         poorReadings = worseDb >= settings.RetrainDropDb ? poorReadings + 1 : 0;
-        if (poorReadings >= settings.RetrainDropReadings)
+        if (poorReadings == settings.RetrainDropReadings)
         {
-            loop.Trainings.Request(
-                $"the link has stayed {Describe(worseDb, trained)} what training measured",
-                mayRepair: true
-            );
+            Retrain($"the link has stayed {Describe(worseDb, trained)} what training measured", mayRepair: true);
         }
+    }
+
+    private void Retrain(string reason, bool mayRepair = false)
+    {
+        if (loop.Settings.Training.AtStart)
+        {
+            loop.Trainings.Request(reason, mayRepair);
+            return;
+        }
+
+        loop.Trainings.NoteChecked();
+        loop.Log.Warning("Run 'irsctl train', because {Reason}. Training:AtStart is off, so the pattern stays.", reason);
     }
 
     /// <summary>A few readings are cheaper than a training. Their median ignores an outlier or two.</summary>
@@ -65,7 +74,7 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
         var worseDb = worse.Order().ElementAt(CheckReadings / 2);
         if (Math.Abs(worseDb) >= loop.Settings.Training.RetrainDropDb)
         {
-            loop.Trainings.Request(
+            Retrain(
                 $"the saved pattern now differs by {Math.Abs(worseDb):F1} dB from what training measured"
             );
             return;

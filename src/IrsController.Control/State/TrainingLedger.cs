@@ -11,6 +11,7 @@ internal sealed class TrainingLedger(TimeProvider time)
     private TrainingTally? tally;
     private (long Request, TrainingLog Readings)? log;
     private bool running;
+    private bool isAskedFor;
     private long endedAt;
 
     /// <summary>
@@ -32,6 +33,9 @@ internal sealed class TrainingLedger(TimeProvider time)
 
     /// <summary>No training has begun, or been asked for, since the start.</summary>
     public bool AwaitsTheFirst { get; private set; } = true;
+
+    /// <summary>Only the start or new settings make a training due. Training:AtStart decides whether it runs.</summary>
+    public bool IsUnaskedStart { get; private set; } = true;
 
     public TrainingStatus Status =>
         history with
@@ -57,6 +61,9 @@ internal sealed class TrainingLedger(TimeProvider time)
 
         Terms = terms;
         log = terms.Log ? (history.Request, new()) : log;
+        Reason = IsUnaskedStart ? null : Reason;
+        IsUnaskedStart = false;
+        isAskedFor = true;
         Request("it was asked for");
     }
 
@@ -75,6 +82,7 @@ internal sealed class TrainingLedger(TimeProvider time)
     {
         Trained = saved;
         IsUnchecked = true;
+        IsUnaskedStart = false;
         AwaitsTheFirst = false;
         Reason = null;
         endedAt = time.GetTimestamp();
@@ -88,6 +96,7 @@ internal sealed class TrainingLedger(TimeProvider time)
     public void Forget()
     {
         Trained = null;
+        IsUnaskedStart = !isAskedFor;
         history = history with { LastError = null };
         Request("the settings have changed");
     }
@@ -119,6 +128,8 @@ internal sealed class TrainingLedger(TimeProvider time)
         history = outcome with { Ended = outcome.Ended + 1 };
         Reason = null;
         Terms = TrainingRequest.None;
+        IsUnaskedStart = false;
+        isAskedFor = false;
         running = false;
         endedAt = time.GetTimestamp();
     }

@@ -139,6 +139,9 @@ public enum SounderState
     Waiting,
     Working,
     Failed,
+
+    /// <summary>Sounder:Driver is None, which is no fault.</summary>
+    Absent,
 }
 
 /// <param name="LastError">The latest fault, kept after the sounder has recovered.</param>
@@ -155,6 +158,11 @@ public sealed record SounderStatus(
     string? LastError
 )
 {
+    /// <summary>Why whatever needs a measurement is refused with the driver None.</summary>
+    public const string NoneRefusal =
+        "Sounder:Driver is None, so nothing can be measured, and patterns are set by hand only. "
+        + "To measure, set Sounder:Driver to your receiver's driver, or to Simulated for a trial.";
+
     /// <summary>What is worth knowing but no fault, such as traffic that is ignored.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 

@@ -1,6 +1,6 @@
 namespace IrsController.Control.Status;
 
-/// <summary>Each is described in the file of its name.</summary>
+/// <summary>Each is described in the file of its name, and Idle with Manual.</summary>
 public enum Mode
 {
     Starting,
@@ -12,4 +12,5 @@ public enum Mode
     Following,
     Lent,
     Calibrating,
+    Idle,
 }

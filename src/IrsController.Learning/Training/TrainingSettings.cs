@@ -15,6 +15,9 @@ public sealed record TrainingSettings
 
     private readonly int? watchIntervalMs;
 
+    [Description("Train without being asked. If false, the surface is left alone until 'irsctl train'.")]
+    public bool AtStart { get; init; } = true;
+
     [
         Description(
             "The most readings that one training may take. By default what the surface needs, up to about 4,100."

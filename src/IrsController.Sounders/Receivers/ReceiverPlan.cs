@@ -10,7 +10,8 @@ public static partial class ReceiverPlan
 {
     /// <summary>The receivers, in the order of the readings. Null for one sounder that is not split.</summary>
     public static ReceiverSet? ReceiverSet(this SounderSettings settings) =>
-        settings.Receivers.Count == 0
+        settings.IsNone() ? null
+        : settings.Receivers.Count == 0
             ? Beamforming.Objectives.ReceiverSet.FromSplit(settings.Split, settings.Weights)
             : new(
                 settings.Receivers.Select(entry => new Receiver(
@@ -22,7 +23,7 @@ public static partial class ReceiverPlan
 
     /// <summary>The settings of each sounder that is opened, as if it were the only one.</summary>
     public static IReadOnlyList<SounderSettings> Sources(this SounderSettings settings) =>
-        settings.Receivers.Count == 0
+        settings.Receivers.Count == 0 || settings.IsNone()
             ? [settings]
             :
             [
@@ -71,6 +72,14 @@ public static partial class ReceiverPlan
                 throw new InputException(
                     $"Sounder:Receivers has the name {UserText.Quote(name)}. Names head columns in files, so use up "
                         + "to 40 letters, digits, spaces, '.', '_' and '-', beginning with a letter or digit."
+                );
+            }
+
+            if (source.IsNone())
+            {
+                throw new InputException(
+                    $"{section}:Driver is None, but every receiver must measure. Remove this receiver, or set "
+                        + "Sounder:Driver to None to do without all of them."
                 );
             }
 

@@ -35,18 +35,19 @@ internal static class StatusCommand
     private static IEnumerable<string[]> Rows(DaemonStatus status, string[] problems)
     {
         var training = status.Training;
+        var measures = status.Sounder.State != SounderState.Absent;
         (string Name, string? Text)[] rows =
         [
             ("Mode", $"{status.Mode}{(status.Simulated ? ", SIMULATED" : "")}"),
             ("Health", problems is [] ? "healthy" : string.Join(' ', problems)),
             ("Surface", Describe(status.Surface)),
             .. status.Surface.Boards.Select(board => ($"Board {board.Name}", (string?)Describe(board))),
-            ("Sounder", Describe(status.Sounder)),
+            ("Sounder", measures ? Describe(status.Sounder) : status.Sounder.Identity),
             .. status.Sounder.Receivers.Select(each => ($"Receiver {each.Name}", (string?)Describe(each))),
             .. status.Sounder.Notes.Select(note => ("Note", (string?)note)),
             ("Delay", status.Sounder.Delay?.Summary),
-            ("Link", status.ShownLink is { } link ? StatusText.Link(link) : "not known for this pattern"),
-            ("Solver", DescribeSolver(status)),
+            ("Link", status.ShownLink is { } link ? StatusText.Link(link) : measures ? "not known for this pattern" : null),
+            ("Solver", measures ? DescribeSolver(status) : null),
             (
                 "Training",
                 training.Progress is { } progress

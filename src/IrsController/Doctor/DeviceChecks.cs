@@ -14,7 +14,8 @@ internal static class DeviceChecks
     {
         using var surface = devices.Surface;
         using var sounder = devices.Sounder;
-        if (!(devices.SurfaceIsSimulated && devices.Settings.Sounder.IsWhollySimulated()) && DaemonIsRunning(devices))
+        var opensSounder = devices.HasSounder && !devices.Settings.Sounder.IsWhollySimulated();
+        if ((!devices.SurfaceIsSimulated || opensSounder) && DaemonIsRunning(devices))
         {
             var detail = $"One is running at {devices.Settings.Http.Url}, so the devices are left alone.";
             var remedy = "Use 'irsctl status', or stop it first ('sudo systemctl stop irsctl').";
@@ -39,6 +40,10 @@ internal static class DeviceChecks
         }
 
         report(SounderChecks.Run(devices));
+        if (devices.SimulationWarning is { } warning)
+        {
+            report([new(Verdict.Warning, "Sounder", warning)]);
+        }
     }
 
     private static bool DaemonIsRunning(Devices devices)

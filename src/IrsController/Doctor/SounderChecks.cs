@@ -15,16 +15,26 @@ internal static class SounderChecks
     {
         if (devices.Sounder is not { } sounder)
         {
-            return [new(Verdict.Ok, Subject, $"estimates come by {devices.SounderIdentity}")];
+            var identity = devices.SounderIdentity;
+            return [new(Verdict.Ok, Subject, devices.HasSounder ? $"estimates come by {identity}" : identity)];
         }
 
         var settings = devices.Settings.Sounder;
+        var lacksPattern = settings.IsSimulated() && devices.Surface.Confirmed is null;
         if (
             (settings.NeedsSurface() && devices.Surface.Model is null)
-            || (settings.IsSimulated() && devices.Surface.Confirmed is null)
+            || (lacksPattern && devices.Surface.Boards.Any(board => !board.Connected))
         )
         {
-            return [new(Verdict.Warning, Subject, "not checked, since it needs the surface.")];
+            return [new(Verdict.Warning, Subject, "not checked, since it needs a board that has not answered.")];
+        }
+
+        if (lacksPattern && devices.Measures != Measures.Channel)
+        {
+            const string Cause = "A simulated reading needs a known pattern, and doctor has sent the board none.";
+            return settings.IsWhollySimulated()
+                ? [new(Verdict.Ok, Subject, $"{sounder.Identity}: there is no device to check.")]
+                : [new(Verdict.Warning, Subject, $"no reading was taken. {Cause}", "Check the real receivers alone.")];
         }
 
         // The notes come last, since they are about what the sounder has received.

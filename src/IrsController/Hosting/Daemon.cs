@@ -53,6 +53,14 @@ internal sealed class Daemon : IDisposable
     {
         var text = source.ReadText();
         var devices = Devices.Plan(source.Parse(text), source.Folder, TimeProvider.System);
+        if (options.Cycles is not null && !devices.HasSounder)
+        {
+            throw new InputException(
+                "--cycles counts the patterns that the daemon chooses, and with Sounder:Driver None it chooses none. "
+                    + "Leave --cycles out."
+            );
+        }
+
         using var daemon = new Daemon(options);
         daemon.Serve(source, text, devices);
     }

@@ -65,6 +65,7 @@ internal sealed class ChannelRoutes(Controller controller)
     private static string WhyNoChannel(DaemonStatus status) =>
         status switch
         {
+            { Sounder.Measures: Measures.Nothing } => SounderStatus.NoneRefusal,
             { Sounder.Measures: Measures.Channel } =>
                 "No estimate has arrived yet. 'irsctl status' shows what the sounder does.",
             { Mode: Mode.Training } => "No channel has been learnt yet. Wait for the training to end.",

@@ -21,6 +21,7 @@ internal static class KeyRules
     public static IEnumerable<KeyRule> For(AppSettings settings) =>
         [
             .. OfSurface(settings.Surface),
+            .. OfNoSounder(settings.Sounder),
             .. OfSounder(settings.Sounder),
             .. settings.Sounder.Measured() == Measures.Channel ? OfTracking(settings) : OfTraining(settings.Sounder),
             .. OfSimulation(settings),
@@ -66,13 +67,24 @@ internal static class KeyRules
             ),
         ];
 
+    private static KeyRule[] OfNoSounder(SounderSettings sounder)
+    {
+        var own = SettingsBinder.KeysOf(typeof(SounderSettings)).Select(key => $"Sounder:{key.Name}");
+        return When(
+            sounder.IsNone(),
+            [.. own.Except(["Sounder:Driver"]), "Solver", "Training", "Simulation"],
+            "Sounder:Driver is None, so nothing is measured, solved or trained. Set it to your receiver's driver.",
+            "Sounder"
+        );
+    }
+
     private static IEnumerable<KeyRule> OfSounder(SounderSettings sounder)
     {
         var own = SettingsBinder.KeysOf(typeof(SourceSettings)).Select(key => $"Sounder:{key.Name}");
         return
         [
             .. When(
-                sounder.Receivers.Count > 0,
+                sounder.Receivers.Count > 0 && !sounder.IsNone(),
                 [.. own.Except(["Sounder:Measures"])],
                 "each of Sounder:Receivers has its own keys. Set it there, as Sounder:Receivers:NAME:KEY."
             ),

@@ -92,6 +92,16 @@ public sealed class DoctorTests : IDisposable
         Assert.Empty(kernel.Events);
     }
 
+    [SkippableTheory]
+    [InlineData("Sounder:Measures=Channel", "OK +Sounder .*an estimate.*WARNING +Sounder +The board is real.* None")]
+    [InlineData("Sounder:Measures=Power", "OK +Sounder .*no device to check.*WARNING +Sounder +The board is real")]
+    [InlineData("Sounder:Driver=None", @"OK +Sounder +none, so patterns are set by hand only\s*$")]
+    public void A_board_that_was_sent_nothing_is_not_blamed_for_the_sounder(string setting, string expected)
+    {
+        SaveAsService();
+        Assert.Matches($"(?s){expected}", Doctor([.. Chain, "State:Directory=elsewhere", setting]).Succeeded());
+    }
+
     [SkippableFact]
     public void Of_two_tiles_the_one_that_can_tell_keeps_its_own_pattern()
     {

@@ -1,10 +1,11 @@
 // The Calibrate button, and what the last calibration found.
+import { takesReadings } from "./link.js";
 import { $, show } from "./panels.js";
 
-export function showCalibration({ calibration: { last }, mode, sounder, surface }) {
-  const takesReadings = sounder.measures !== "Channel";
-  $("calibrate").disabled = !takesReadings || !surface.confirmed || ["Calibrating", "Playing", "Lent"].includes(mode);
-  $("calibrate").title = takesReadings ? "Measure the instrument's delay and noise, and the board's states and wiring." : "";
+export function showCalibration(status) {
+  const { calibration: { last }, mode, surface } = status;
+  $("calibrate").disabled = !takesReadings(status) || !surface.confirmed || ["Calibrating", "Playing", "Lent"].includes(mode);
+  $("calibrate").title = takesReadings(status) ? "Measure the instrument's delay and noise, and the board's states and wiring." : "";
   $("calibration").hidden = !last;
   if (!last || $("findings").dataset.shown === JSON.stringify(last)) return;
   $("findings").dataset.shown = JSON.stringify(last);

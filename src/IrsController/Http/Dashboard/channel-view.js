@@ -2,7 +2,7 @@
 import { headers } from "./api.js";
 import { drawMagnitude, drawPhase } from "./channel-maps.js";
 import { signed } from "./drawing.js";
-import { hasEstimates } from "./link.js";
+import { hasEstimates, hasSounder } from "./link.js";
 import { $, figure, show } from "./panels.js";
 
 // Estimates may come many times a second, and reducing a large one is work for the daemon's machine.
@@ -92,6 +92,7 @@ function listReceivers({ receivers, receiver }) {
 
 function whyNone(status) {
   if (status.channelTime) return "Loading…";
+  if (!hasSounder(status)) return "Sounder:Driver is None, so nothing is measured. Click an element, or steer the beam.";
   if (hasEstimates(status)) return "No estimate has arrived yet.";
   if (status.training.progress) return "It appears when the training ends.";
   return "No channel is known. A training learns one, if one explains its readings.";

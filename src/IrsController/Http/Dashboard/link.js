@@ -8,6 +8,8 @@ export const QUANTITIES = { dBm: "power in dBm", dB: "gain in dB" };
 
 export const receiverColour = index => RECEIVER_COLOURS[index % RECEIVER_COLOURS.length];
 export const hasEstimates = status => status.sounder.measures === "Channel";
+export const hasSounder = status => status.sounder.state !== "Absent";
+export const takesReadings = status => hasSounder(status) && !hasEstimates(status);
 export const minimises = status => status.settings.solver.objective === "Minimise";
 export const levelOf = figures => figures?.powerDbm ?? figures?.gainDb;
 export const unitOf = figures => (Number.isFinite(figures?.powerDbm) ? "dBm" : "dB");

@@ -1,6 +1,7 @@
 // The parts of the page that are text. Everything is set as text, never as HTML: devices choose their own names.
 import { signed } from "./drawing.js";
 import { confirmation, receiverRows } from "./device-details.js";
+import { hasEstimates, hasSounder, takesReadings } from "./link.js";
 
 export const $ = id => document.getElementById(id);
 
@@ -10,7 +11,7 @@ export function show(id, text) {
 }
 
 const MODES = { Starting: "Waiting for the surface", Tracking: "Tracking estimates", Training: "Training", Watching: "Trained, watching the link", Manual: "Holding a manual pattern",
-  Following: "Following the receiver", Playing: "Playing a list of patterns", Lent: "Lent to a client", Calibrating: "Calibrating" };
+  Following: "Following the receiver", Playing: "Playing a list of patterns", Lent: "Lent to a client", Calibrating: "Calibrating", Idle: "Idle, keeping the pattern" };
 export const figure = (value, unit, digits = 2) => (Number.isFinite(value) ? `${signed(value, digits)} ${unit}` : "–");
 export const change = (value, unit) => `${value >= 0 ? "+" : ""}${figure(value, unit)}`;
 export const duration = microseconds => (microseconds < 2000 ? figure(microseconds, "µs", 0) : figure(microseconds / 1000, "ms", 1));
@@ -24,8 +25,9 @@ export function showStatus(status) {
   show("size", surface.elements && `${surface.elements} elements, ${surface.phaseBits} ${surface.phaseBits === 1 ? "bit" : "bits"}.`);
   $("hold").disabled = status.mode === "Manual" || !surface.confirmed;
   $("resume").disabled = !["Manual", "Playing", "Lent", "Calibrating"].includes(status.mode);
-  $("train").disabled = sounder.measures === "Channel" || status.mode === "Training";
-  $("train").title = sounder.measures === "Channel" ? "This sounder delivers whole estimates, so there is nothing to train." : "";
+  $("train").disabled = !takesReadings(status) || status.mode === "Training";
+  $("train").title = hasEstimates(status) ? "This sounder delivers whole estimates, so there is nothing to train." : "";
+  document.body.classList.toggle("no-sounder", !hasSounder(status));
   $("steer").querySelector("button").disabled = !surface.confirmed;
   showDevices(status);
 }

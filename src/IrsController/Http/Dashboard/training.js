@@ -1,12 +1,12 @@
 // A training's progress, the level of each reading, and its report.
 import { AXIS_WIDTH, drawAxis } from "./axis.js";
 import { begin, colours, label, stroke } from "./drawing.js";
-import { hasEstimates, minimises, QUANTITIES, readingUnit } from "./link.js";
+import { minimises, QUANTITIES, readingUnit, takesReadings } from "./link.js";
 import { $, figure, show } from "./panels.js";
 
 export function showTraining(status) {
   const { progress, last, lastError, levels } = status.training;
-  $("training").hidden = hasEstimates(status);
+  $("training").hidden = !takesReadings(status);
   const running = progress ?? status.calibration.progress;
   $("running").hidden = !running;
   if (running) {
