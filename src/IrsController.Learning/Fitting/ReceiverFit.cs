@@ -139,8 +139,6 @@ public sealed class ReceiverFit
 
     public double? PhaseDriftRad => IsGood ? AtLeast(SmallestDriftRad, Model.PhaseDriftRad ?? 0) : null;
 
-    internal bool IsMostlyWaves => Model.IsMostlyWaves;
-
     private bool IsGood => HeldOutErrorDb < GoodErrorShare * SpreadDb;
 
     /// <param name="asPowers">Takes only the levels of responses.</param>
