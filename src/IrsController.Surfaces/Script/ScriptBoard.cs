@@ -17,9 +17,9 @@ public sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
 
     public BoardShape Shape => shape;
 
-    /// <param name="folder">Where the settings file is.</param>
     public bool Pretends { get; private set; }
 
+    /// <param name="folder">Where the settings file is.</param>
     public static BoardPlan Plan(BoardSettings settings, string section, string folder)
     {
         var plan = new ScriptPlan(
