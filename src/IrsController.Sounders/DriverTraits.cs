@@ -23,7 +23,7 @@ public sealed record DriverTraits(
     /// <summary>Names what two receivers cannot use at once, if there is such a thing.</summary>
     public Func<SounderSettings, string?> Device { get; init; } = _ => null;
 
-    /// <summary>Its sounder can be read again after disposal, so receivers on one device can take turns.</summary>
+    /// <summary>Its sounder lets go of the device in EndTurn, so receivers on one device can take turns.</summary>
     public bool TakesTurns { get; init; }
 
     public Func<SounderSettings, int> LongestReadingMs { get; init; } = settings => settings.TimeoutMs;

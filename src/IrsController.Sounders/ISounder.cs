@@ -45,4 +45,7 @@ public interface IReadingSounder : ISounder
     /// dropped.
     /// </summary>
     Reading Read(CancellationToken cancellation);
+
+    /// <summary>Lets go of the device, for another receiver on it. The next reading connects again.</summary>
+    void EndTurn() { }
 }

@@ -67,11 +67,11 @@ public static class SounderDrivers
             Device = settings => settings.ZeroMq.Sink == ZeroMqSink.Push ? settings.Address : null,
         },
         [SounderDriver.Http] = new([Measures.Channel], (_, _) => null),
-        [SounderDriver.Scpi] = new(ScpiSounder.Delivers, (settings, _) => new ScpiSounder(settings))
+        [SounderDriver.Scpi] = new(ScpiSounder.Delivers, (settings, context) => new ScpiSounder(settings, context.Folder))
         {
-            Device = settings => settings.Address?.TrimEnd('/').ToLowerInvariant(),
+            Device = settings => InstrumentAddress.TryParse(settings.Address)?.Name.ToLowerInvariant(),
             TakesTurns = true,
-            LongestReadingMs = settings => ScpiSounder.MaxExchanges * settings.TimeoutMs,
+            LongestReadingMs = ScpiSounder.LongestReadingMs,
         },
         [SounderDriver.Esp32] = new([Measures.Power], (settings, _) => Esp32Source.CreateSounder(settings))
         {
@@ -104,13 +104,14 @@ public static class SounderDrivers
         string[] shape = ["RxAntennas", "TxAntennas", "Subcarriers"];
         string[] naming = ["Map", "Convention", "Draw", "DrawAxis", "Axes"];
         string[] stream = ["TimeoutMs", "SkipFrames", "AverageFrames"];
+        string[] visa = ["Python", "StartTimeoutMs", "BaudRate"];
         return driver switch
         {
             SounderDriver.Simulated => ["IntervalMs", .. shape],
             SounderDriver.File => ["Path", "IntervalMs", .. naming, .. shape],
             SounderDriver.ZeroMq => ["Address", "ZeroMq", .. stream, .. shape],
             SounderDriver.Http => [.. naming, .. shape],
-            SounderDriver.Scpi => ["Address", "TimeoutMs", "Instrument", "Parameter", "Scpi"],
+            SounderDriver.Scpi => ["Address", "TimeoutMs", "Instrument", "Parameter", "Scpi", .. visa],
             SounderDriver.Esp32 => ["Path", "BaudRate", "Wifi", .. stream],
             SounderDriver.Nexmon => ["Address", "Wifi", .. stream],
             SounderDriver.Command => ["Command", "Arguments", "TimeoutMs"],

@@ -81,6 +81,13 @@ public abstract record SourceSettings
     [Description("Scpi: the family of the instrument. By default from its answer to *IDN?.")]
     public Instrument? Instrument { get; init; }
 
+    [
+        Description("Scpi: the Python that has PyVISA. By default python3."),
+        FilePath(KeepBareName = true),
+        JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
+    ]
+    public string? Python { get; init; }
+
     [Description("Scpi: the S-parameter to measure.")]
     public string Parameter { get; init; } = "S21";
 
@@ -97,7 +104,11 @@ public abstract record SourceSettings
     public int StartTimeoutMs { get; init; } = 20_000;
 
     [Description("Esp32: the speed of the serial line."), Range(300, 12_000_000)]
-    public int BaudRate { get; init; } = 921_600;
+    public int BaudRate
+    {
+        get => GivenBaudRate ?? 921_600;
+        init => GivenBaudRate = value;
+    }
 
     [
         Description(
@@ -115,6 +126,9 @@ public abstract record SourceSettings
     public ZeroMqSettings ZeroMq { get; init; } = new();
 
     public WifiSettings Wifi { get; init; } = new();
+
+    /// <summary>Null leaves a VISA serial port as its library has set it up.</summary>
+    internal int? GivenBaudRate { get; private init; }
 
     /// <summary>Null unless these are the keys of one of Sounder:Receivers.</summary>
     internal string? ReceiverName { get; init; }

@@ -1,7 +1,7 @@
 namespace IrsController.IO.Links;
 
 /// <summary>Passes a link's bytes to the <see cref="ExchangeTrace"/>.</summary>
-internal sealed class TracedLink : IByteLink
+public sealed class TracedLink : IByteLink
 {
     private readonly IByteLink link;
     private readonly string device;

@@ -142,7 +142,11 @@ public sealed class RunningScript : IDisposable
     /// <summary>A large pattern fills the pipe if the script is not reading, so writing has a deadline too.</summary>
     private void Send(byte[] request, int allowedMs, CancellationToken cancellation)
     {
-        ExchangeTrace.Sent(plan.Name, request);
+        if (plan.TracesLines)
+        {
+            ExchangeTrace.Sent(plan.Name, request);
+        }
+
         try
         {
             if (!process.Input.WriteAsync(request, CancellationToken.None).AsTask().Wait(allowedMs, cancellation))
@@ -186,7 +190,11 @@ public sealed class RunningScript : IDisposable
 
     private void OnOutput(ReadOnlySpan<byte> line)
     {
-        ExchangeTrace.Received(plan.Name, line);
+        if (plan.TracesLines)
+        {
+            ExchangeTrace.Received(plan.Name, line);
+        }
+
         if (ScriptAnswer.Parse(line) is not { } received)
         {
             lastOutput = Log(line);

@@ -24,9 +24,12 @@ public sealed record ScriptPlan(
             )
             : Command;
 
-    public string Name { get; } = NameOf(Command, Arguments);
+    public string Name { get; init; } = NameOf(Command, Arguments);
 
-    public ScriptLog Log { get; } = new(NameOf(Command, Arguments), TimeProvider.System);
+    public ScriptLog Log { get; init; } = new(NameOf(Command, Arguments), TimeProvider.System);
+
+    /// <summary>False for a script that only carries a link's bytes, which that link traces.</summary>
+    public bool TracesLines { get; init; } = true;
 
     /// <summary>With the time that it takes to end a script that has not answered.</summary>
     public TimeSpan LongestFirstExchange =>

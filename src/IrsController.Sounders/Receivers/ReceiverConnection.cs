@@ -80,10 +80,14 @@ internal sealed class ReceiverConnection(
     {
         lock (instrument)
         {
-            using (sounder)
+            try
             {
                 cancellation.ThrowIfCancellationRequested();
                 return sounder.Read(cancellation);
+            }
+            finally
+            {
+                sounder.EndTurn();
             }
         }
     }

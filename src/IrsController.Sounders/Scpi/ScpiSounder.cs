@@ -4,17 +4,19 @@ using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.IO.Links;
 using IrsController.Sounders.Repeats;
+using IrsController.Sounders.Scpi.Visa;
 
 namespace IrsController.Sounders.Scpi;
 
-/// <summary>An instrument on a socket: one triggered sweep per reading. Its frequencies are left to the user.</summary>
+/// <summary>An instrument: one triggered sweep per reading. Its frequencies are left to the user.</summary>
 internal sealed partial class ScpiSounder : IReadingSounder
 {
     /// <summary>Each has Sounder:TimeoutMs: the set-up, what follows an optional query in it, and the sweeps.</summary>
-    public const int MaxExchanges = 3 + RepeatGuard.MaxSweeps;
+    private const int MaxExchanges = 3 + RepeatGuard.MaxSweeps;
 
     private readonly SounderSettings settings;
-    private readonly NetworkAddress address;
+    private readonly InstrumentAddress address;
+    private readonly VisaBridge? visa;
     private readonly string parameter;
     private readonly NoteBoard notes = new();
     private readonly RepeatGuard repeats;
@@ -22,10 +24,11 @@ internal sealed partial class ScpiSounder : IReadingSounder
     private IInstrument? instrument;
     private long dropped;
 
-    public ScpiSounder(SounderSettings settings)
+    public ScpiSounder(SounderSettings settings, string folder)
     {
         this.settings = settings;
-        address = NetworkAddress.Parse(settings.Address, "tcp", $"{Section}:Address");
+        address = InstrumentAddress.Of(settings);
+        visa = address.Socket is null ? new(address.Name, settings, folder) : null;
         parameter = ParameterName().IsMatch(settings.Parameter)
             ? settings.Parameter.ToUpperInvariant()
             : throw new InputException(
@@ -48,6 +51,10 @@ internal sealed partial class ScpiSounder : IReadingSounder
         Instruments.GivesOnlyPower(settings.Instrument, settings.Scpi)
             ? [Measures.Power]
             : [Measures.Response, Measures.Power];
+
+    public static int LongestReadingMs(SourceSettings settings) =>
+        MaxExchanges * settings.TimeoutMs
+        + (InstrumentAddress.NeedsPyVisa(settings) ? VisaBridge.LongestOverheadMs(settings) : 0);
 
     public Reading Read(CancellationToken cancellation)
     {
@@ -96,6 +103,13 @@ internal sealed partial class ScpiSounder : IReadingSounder
 
     public void Dispose()
     {
+        // First, since PyVISA may be stuck in a call.
+        visa?.Dispose();
+        EndTurn();
+    }
+
+    public void EndTurn()
+    {
         connection?.Dispose();
         connection = null;
         instrument = null;
@@ -103,7 +117,7 @@ internal sealed partial class ScpiSounder : IReadingSounder
 
     private IInstrument Connect(CancellationToken cancellation)
     {
-        connection = new(TcpLink.Connect(address, cancellation), settings.TimeoutMs);
+        connection = new(visa?.Open(cancellation) ?? TcpLink.Connect(address.Socket!, cancellation), settings.TimeoutMs);
         connection.Begin(cancellation);
         connection.Identify();
         var model = UserText.Printable(connection.Model);

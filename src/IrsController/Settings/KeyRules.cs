@@ -116,6 +116,11 @@ internal static class KeyRules
                 $"only a PUB sink has a key. Use one, with {section}:ZeroMq:Sink set to Pub."
             ),
             .. When(
+                source.Driver == SounderDriver.Scpi && !InstrumentAddress.NeedsPyVisa(source),
+                Under(section, "Python StartTimeoutMs BaudRate"),
+                $"{section}:Address is a socket, which is opened without PyVISA. It is for other VISA names."
+            ),
+            .. When(
                 source.Instrument != Instrument.Custom,
                 [$"{section}:Scpi"],
                 $"only the family Custom reads it. Set {section}:Instrument to Custom."

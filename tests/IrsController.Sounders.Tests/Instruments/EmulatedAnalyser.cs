@@ -99,13 +99,13 @@ internal sealed class EmulatedAnalyser : ScpiServer
             : null;
     }
 
-    protected override void Store() => memory = [.. Enumerable.Range(0, 3).Select(k => scale * Point(k, Pattern))];
+    protected override void Store() => memory = [.. Enumerable.Range(0, Axis.Length).Select(k => scale * Point(k, Pattern))];
 
     private byte[] Data(double[] values) =>
         heard.Any(command => command.Contains("REAL"))
             ?
             [
-                .. Text($"#4{8 * values.Length:D4}")[..^1],
+                .. Text($"#5{8 * values.Length:D5}")[..^1],
                 .. values
                     .Select(BitConverter.GetBytes)
                     .SelectMany(bytes => heard.Contains("FORM:BORD SWAP") ? bytes : bytes.Reverse()),

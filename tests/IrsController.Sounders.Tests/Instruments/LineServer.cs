@@ -31,6 +31,9 @@ internal abstract class LineServer : IDisposable
 
     public void Dispose() => listener.Dispose();
 
+    /// <summary>For another transport in front of the same instrument.</summary>
+    public byte[] Hear(string line) => Answer(line);
+
     protected static byte[] Text(string line) => Encoding.ASCII.GetBytes(line + "\n");
 
     protected Complex Point(int k, int underPattern) => new(underPattern + Noise * random.NextDouble(), k);

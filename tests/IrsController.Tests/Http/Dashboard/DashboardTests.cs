@@ -50,6 +50,21 @@ public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Ch
     }
 
     [SkippableFact]
+    public async Task Without_a_sounder_the_page_steers_and_offers_no_measurement()
+    {
+        using var daemon = new RunningDaemon(folder, ["Sounder:Driver=None"]);
+        var page = await Open(daemon, 1440, 860);
+        await Expect(page.Locator("#mode")).ToHaveTextAsync("Idle, keeping the pattern");
+        await Expect(page.Locator("#with")).ToBeHiddenAsync();
+        await Expect(page.Locator("#train")).ToBeDisabledAsync();
+        await Expect(page.Locator("#calibrate")).ToBeDisabledAsync();
+        await page.ClickAsync("#steer button");
+        await Expect(page.Locator("#mode")).ToHaveTextAsync("Holding a manual pattern");
+        await Picture(page, "no-sounder");
+        Assert.Empty(complaints);
+    }
+
+    [SkippableFact]
     public async Task A_steered_beam_shows_its_lobe_at_that_angle()
     {
         using var daemon = new RunningDaemon(
