@@ -14,7 +14,7 @@ public sealed record LinkSettings
 
     [
         Description(
-            "Carrier frequency, in Hz. A calibration table needs it, and so does beam steering with a real pitch."
+            "Carrier frequency, in Hz. A calibration table needs it, as does steering with a pitch in millimetres."
         ),
         Range(1e6, 1e13)
     ]
@@ -23,7 +23,7 @@ public sealed record LinkSettings
     [
         Description(
             "Where the surface sees the transmitter, as AZIMUTH[,ELEVATION[,DISTANCE]] in degrees and metres. "
-                + "Steering and the dashboard's beam go by it."
+                + "Steering and the dashboard use it."
         ),
         JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
     ]

@@ -8,7 +8,10 @@ namespace IrsController.Simulation;
 /// <summary>The defaults are the scenario of Feng et al. The transmitter is at (0, 0).</summary>
 public sealed record SimulationSettings
 {
-    [Description("Paper: the scenario of Feng et al. Room: spherical waves and wall reflections, 1 to 4 m away.")]
+    [Description(
+        "Paper: Feng et al.'s planar arrays, Rayleigh direct path and Rician hops. Room: spherical waves "
+            + "and wall reflections, 1 to 4 m away."
+    )]
     public SimulationModel Model { get; init; }
 
     [Description("Seeds the channel, its drift and the noise.")]
@@ -36,9 +39,7 @@ public sealed record SimulationSettings
     public double ReflectedRicianDb { get; init; } = 200;
 
     [
-        Description(
-            "Where the surface sees the transmitter, level with it. By default a random direction, as in the paper."
-        ),
+        Description("Where the surface sees the transmitter, level with it. By default a random direction."),
         Range(-90.0, 90.0)
     ]
     public double? IncidentAzimuthDeg { get; init; }
@@ -55,7 +56,7 @@ public sealed record SimulationSettings
     ]
     public double? BlockageDb { get; init; }
 
-    [Description("Paper: a path loss for each hop (Product), or one over both distances, as it prints it (Sum).")]
+    [Description("Paper: a path loss for each hop (Product), or one over both distances, as printed (Sum).")]
     public ReflectedLoss ReflectedLoss { get; init; }
 
     [
@@ -64,7 +65,7 @@ public sealed record SimulationSettings
     ]
     public double CoherenceSeconds { get; init; } = 120;
 
-    [Description("Room: how fast the receiver walks to and fro, on an arc about the surface."), Range(0.0, 100.0)]
+    [Description("Room: how fast the receiver moves to and fro on an arc around the surface."), Range(0.0, 100.0)]
     public double ReceiverSpeedMPerS { get; init; }
 
     [Description("Room: the band over which Sounder:Subcarriers are spread."), Range(0.0, 1e11)]
@@ -76,19 +77,17 @@ public sealed record SimulationSettings
     [Description("The standard deviation of power readings."), Range(0.0, 30.0)]
     public double PowerNoiseDb { get; init; } = 0.1;
 
-    [Description("Power readings are rounded to multiples of this; 1 imitates an RSSI."), Range(0.0, 30.0)]
+    [Description("Power readings are rounded to this step; 1 imitates an RSSI."), Range(0.0, 30.0)]
     public double PowerStepDb { get; init; }
 
     [
-        Description(
-            "How the elements really reflect in Response and Power readings, if not as Surface:Calibration says."
-        ),
+        Description("How the elements really reflect in readings, if not as Surface:Calibration says."),
         FilePath("Ideal", "OpenSourceRis", "OpenRis")
     ]
     public string? Calibration { get; init; }
 
     [
-        Description("A flaw: the board takes each state's number as a Gray code, or with its bits reversed."),
+        Description("A flaw: the board takes state numbers as Gray codes, or with reversed bits."),
         JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
     ]
     public StateOrder StateOrder { get; init; }
@@ -101,21 +100,21 @@ public sealed record SimulationSettings
     public string? ElementOrder { get; init; }
 
     [
-        Description("A flaw: a reading shows the pattern that the surface had this long before."),
+        Description("A flaw: a reading shows the pattern from this long before."),
         Range(0, 60_000),
         JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
     ]
     public int DelayMs { get; init; }
 
     [
-        Description("A flaw: the instrument answers with the reading that it took so many requests before."),
+        Description("A flaw: the instrument answers with the reading from this many requests before."),
         Range(0, 100),
         JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
     ]
     public int StaleReadings { get; init; }
 
     [
-        Description("A flaw: the instrument averages. With 8, each reading moves an eighth of the way to the link."),
+        Description("A flaw: the instrument averages. With 8, each reading moves an eighth of the way to the truth."),
         Range(0, 1000),
         JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
     ]

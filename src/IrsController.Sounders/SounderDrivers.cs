@@ -67,7 +67,9 @@ public static class SounderDrivers
             Device = settings => settings.ZeroMq.Sink == ZeroMqSink.Push ? settings.Address : null,
         },
         [SounderDriver.Http] = new([Measures.Channel], (_, _) => null),
-        [SounderDriver.Scpi] = new(ScpiSounder.Delivers, (settings, context) => new ScpiSounder(settings, context.Folder))
+        [SounderDriver.Scpi] = new(ScpiSounder.Delivers, (settings, context) =>
+            new ScpiSounder(settings, context.Folder)
+        )
         {
             Device = settings => InstrumentAddress.TryParse(settings.Address)?.Name.ToLowerInvariant(),
             TakesTurns = true,

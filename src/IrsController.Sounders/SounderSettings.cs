@@ -13,18 +13,15 @@ public sealed record SounderSettings : SourceSettings
     public SounderSettings(SourceSettings source)
         : base(source) { }
 
-    [Description("Up to 16 sounders read side by side, each under a name of your choice with the keys of Sounder.")]
+    [Description("Up to 16 sounders read together. Each has a name and the keys of Sounder.")]
     public IReadOnlyDictionary<string, ReceiverSettings> Receivers { get; init; } =
         new Dictionary<string, ReceiverSettings>();
 
-    [
-        Description("Parts one sounder's receive antennas, in order, into receivers: the antennas of each, as 1,1,2."),
-        Range(1, Limits.MaxAntennas)
-    ]
+    [Description("Divides the receive antennas, in order, among receivers, as 1,1,2."), Range(1, Limits.MaxAntennas)]
     public IReadOnlyList<int> Split { get; init; } = [];
 
     [
-        Description("The weight of each receiver of Split. By default 1; a negative one suppresses its receiver."),
+        Description("Each Split receiver's weight, by default 1. A negative weight suppresses it."),
         Range(-ReceiverSet.MaxWeight, ReceiverSet.MaxWeight)
     ]
     public IReadOnlyList<double> Weights { get; init; } = [];

@@ -23,33 +23,29 @@ public enum Measures
 /// <summary>The keys of one source of measurements, which Sounder and each of Sounder:Receivers have.</summary>
 public abstract record SourceSettings
 {
-    [Description("Where measurements come from.")]
+    [Description("Where measurements come from. With None, patterns are set by hand only.")]
     public SounderDriver Driver { get; init; } = SounderDriver.Simulated;
 
-    [Description(
-        "A whole estimate (Channel), the complex response under the present pattern, or its power. "
-            + "The default depends on the driver."
-    )]
+    [Description("What the sounder delivers. The default depends on the driver.")]
     public Measures? Measures { get; init; }
 
     [Description("File: a channel file to follow, or a folder to replay. Esp32: a serial device."), FilePath]
     public string? Path { get; init; }
 
     [Description(
-        "ZeroMq and Scpi: tcp://host:port. Nexmon: udp://host:port to listen on, by default udp://0.0.0.0:5500."
+        "ZeroMq and Scpi: tcp://host:port. Scpi also takes a VISA name. Nexmon: where to listen, by default"
+            + " udp://0.0.0.0:5500."
     )]
     public string? Address { get; init; }
 
-    [Description("The time between simulated estimates, or between the files of a folder."), Range(0, 3_600_000)]
+    [Description("The time between simulated estimates, or between a folder's files."), Range(0, 3_600_000)]
     public int IntervalMs { get; init; } = 100;
 
-    [Description("The longest that one reading may take, or a ZeroMq estimate be awaited."), Range(10, 600_000)]
+    [Description("The longest wait for one reading or ZeroMq estimate."), Range(10, 600_000)]
     public int TimeoutMs { get; init; } = 5000;
 
     [
-        Description(
-            "Receive antennas, where the source does not say. The default is 1, but 16 for simulated estimates."
-        ),
+        Description("Receive antennas, unless the source says. By default 1, or 16 for simulated estimates."),
         Range(1, Limits.MaxAntennas)
     ]
     public int? RxAntennas { get; init; }
@@ -57,7 +53,7 @@ public abstract record SourceSettings
     [Description("Transmit antennas, likewise."), Range(1, Limits.MaxAntennas)]
     public int? TxAntennas { get; init; }
 
-    [Description("Subcarriers, where the source does not say. The default is 1."), Range(1, Limits.MaxSubcarriers)]
+    [Description("Subcarriers, unless the source says. By default 1."), Range(1, Limits.MaxSubcarriers)]
     public int? Subcarriers { get; init; }
 
     [Description("File and Http: other names for the variables, as direct=A,incident=B,reflected=C.")]
@@ -66,19 +62,19 @@ public abstract record SourceSettings
     [Description("File and Http: whether Hd and Hr are conjugated as in the paper. By default their shapes decide.")]
     public Convention? Convention { get; init; }
 
-    [Description("File and Http: which realisation of a channel file to take, from 0."), Range(0, int.MaxValue)]
+    [Description("File and Http: which of a file's channels to take, from 0."), Range(0, int.MaxValue)]
     public int? Draw { get; init; }
 
-    [Description("File and Http: whether the draws lie along the First or Last axis, where the shapes cannot tell.")]
+    [Description("File and Http: which axis counts those channels, if the shapes cannot tell.")]
     public DrawAxis? DrawAxis { get; init; }
 
     [
-        Description("File and Http: what each axis of each variable is, as incident=M,Nt,K,reflected=draw,Nr,M,K."),
+        Description("File and Http: each variable's axes, as incident=M,Nt,K,reflected=draw,Nr,M,K."),
         JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)
     ]
     public string? Axes { get; init; }
 
-    [Description("Scpi: the family of the instrument. By default from its answer to *IDN?.")]
+    [Description("Scpi: the instrument's family. By default recognised by *IDN?.")]
     public Instrument? Instrument { get; init; }
 
     [
@@ -91,19 +87,19 @@ public abstract record SourceSettings
     [Description("Scpi: the S-parameter to measure.")]
     public string Parameter { get; init; } = "S21";
 
-    [
-        Description("Command: a program that prints one power in dBm. Script: one that keeps running. No shell."),
-        FilePath(KeepBareName = true)
-    ]
+    [Description("Command and Script: the program to run, without a shell."), FilePath(KeepBareName = true)]
     public string? Command { get; init; }
 
     [Description("Command and Script: its arguments. It runs in the settings file's folder.")]
     public IReadOnlyList<string> Arguments { get; init; } = [];
 
-    [Description("Script: how long its first answer may take, while it loads its libraries."), Range(1, 600_000)]
+    [Description("Script and PyVISA: how long the first answer may take."), Range(1, 600_000)]
     public int StartTimeoutMs { get; init; } = 20_000;
 
-    [Description("Esp32: the speed of the serial line."), Range(300, 12_000_000)]
+    [
+        Description("Esp32 and ASRL names: the serial line's speed. Unless set, ASRL keeps VISA's."),
+        Range(300, 12_000_000)
+    ]
     public int BaudRate
     {
         get => GivenBaudRate ?? 921_600;
@@ -111,9 +107,7 @@ public abstract record SourceSettings
     }
 
     [
-        Description(
-            "ZeroMq, Esp32 and Nexmon: frames to skip before each reading, since they may have been under way."
-        ),
+        Description("ZeroMq, Esp32 and Nexmon: frames skipped before each reading, since they may be old."),
         Range(0, 10_000)
     ]
     public int SkipFrames { get; init; } = 1;

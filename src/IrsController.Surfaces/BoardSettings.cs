@@ -19,21 +19,19 @@ public record BoardSettings
     public SurfaceDriver Driver { get; init; } = SurfaceDriver.Simulated;
 
     [
-        Description("The number of elements, M. A board of fixed size supplies its own; the simulation has 64."),
+        Description("The number of elements, M. By default the board's own, or 64 if simulated."),
         Range(1, Limits.MaxElements)
     ]
     public int? Elements { get; init; }
 
     [
-        Description(
-            "Bits per element, B. A board of fixed size supplies its own; the simulation has 2, a shift register 1."
-        ),
+        Description("Bits per element, B. By default the board's own, 2 if simulated, or 1 for shift registers."),
         Range(1, Limits.MaxPhaseBits)
     ]
     public int? PhaseBits { get; init; }
 
     [
-        Description("The width of the grid. By default the board's, or the nearest to a square."),
+        Description("The grid's width. By default the board's own, or the nearest to a square."),
         Range(1, Limits.MaxElements)
     ]
     public int? Columns { get; init; }
@@ -41,11 +39,11 @@ public record BoardSettings
     [Description("A serial device, or tcp://host:port."), FilePath(KeepBareName = true)]
     public string? Port { get; init; }
 
-    [Description("The speed of the serial line."), Range(300, 12_000_000)]
+    [Description("The serial line's speed."), Range(300, 12_000_000)]
     public int BaudRate { get; init; } = 115_200;
 
     [
-        Description("Script: the program that drives the board. It is kept running, and no shell is involved."),
+        Description("Script: the program that drives the board. It keeps running, without a shell."),
         FilePath(KeepBareName = true)
     ]
     public string? Command { get; init; }
@@ -54,9 +52,7 @@ public record BoardSettings
     public IReadOnlyList<string> Arguments { get; init; } = [];
 
     [
-        Description(
-            "How long a board may take to answer, on top of the time on the wire. For a Script, 5000 by default."
-        ),
+        Description("How long a board may take to answer, besides the transfer. A Script's default is 5000."),
         Range(1, 60_000)
     ]
     public int TimeoutMs
@@ -65,28 +61,25 @@ public record BoardSettings
         init => timeoutMs = value;
     }
 
-    [Description("Script: how long its first answer may take, while it loads its libraries."), Range(1, 600_000)]
+    [Description("Script: how long its first answer may take."), Range(1, 600_000)]
     public int StartTimeoutMs { get; init; } = 20_000;
 
     [Description(
-        "OpenSourceRis: read each pattern back. "
-            + "Its protocol has no checksum, so without this a corrupted pattern counts as confirmed."
+        "OpenSourceRis: read each pattern back. Otherwise a corrupted pattern counts as confirmed, since "
+            + "there is no checksum."
     )]
     public bool ReadBack { get; init; } = true;
 
-    [
-        Description("How far the board is turned clockwise, seen from the front: 0, 90, 180 or 270 degrees."),
-        Range(0, 270)
-    ]
+    [Description("The board's clockwise turn, seen from the front: 0, 90, 180 or 270 degrees."), Range(0, 270)]
     public int Rotation { get; init; }
 
-    [Description("The board's columns run right to left, seen from the front. This applies before the rotation.")]
+    [Description("Before any rotation, the columns run right to left, seen from the front.")]
     public bool Mirror { get; init; }
 
     [
         Description(
-            "How the board's own numbering runs over its grid: Rows (the default), Columns, SerpentineRows, "
-                + "SerpentineColumns, ReversedBytes, Blocks8x8 of any size, or a table file."
+            "How the board numbers its elements: Rows, Columns, SerpentineRows, SerpentineColumns, "
+                + "ReversedBytes, Blocks8x8 of any size, or a table file."
         ),
         FilePath(KeywordPattern = Beamforming.ElementOrder.NamePattern),
         JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)

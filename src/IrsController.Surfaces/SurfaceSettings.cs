@@ -9,7 +9,8 @@ public sealed record SurfaceSettings : BoardSettings
 {
     [
         Description(
-            "Ideal, a built-in table (OpenSourceRis, OpenRis), a table file, or one Touchstone file per state."
+            "How each state reflects: Ideal, a built-in table (OpenSourceRis, OpenRis), a table file, or one "
+                + "Touchstone file per state."
         ),
         FilePath("Ideal", "OpenSourceRis", "OpenRis")
     ]
@@ -18,7 +19,7 @@ public sealed record SurfaceSettings : BoardSettings
     [Description("Rows x columns that switch as one, such as 2x2 or 16x1.")]
     public string Group { get; init; } = "1x1";
 
-    [Description("Dead elements: each element's number, from 0, and the state that it is stuck in."), Range(0, 255)]
+    [Description("Each dead element's number, from 0, and the state it is stuck in."), Range(0, 255)]
     public IReadOnlyDictionary<string, int> DeadElements { get; init; } = new Dictionary<string, int>();
 
     [
@@ -27,16 +28,13 @@ public sealed record SurfaceSettings : BoardSettings
     ]
     public double? ColumnPitchMm { get; init; }
 
-    [
-        Description("The distance between rows. By default the board's, or the same as between columns."),
-        Range(0.001, 10_000.0)
-    ]
+    [Description("The distance between rows. By default the board's, or that between columns."), Range(0.001, 10_000.0)]
     public double? RowPitchMm { get; init; }
 
     [Description("What the surface holds after the daemon stops.")]
     public ExitAction OnExit { get; init; } = ExitAction.Hold;
 
-    [Description("Several boards as one surface, each under a name of your choice with the board keys of Surface.")]
+    [Description("Several boards as one surface. Each has a name and its own board keys.")]
     public IReadOnlyDictionary<string, TileSettings> Tiles { get; init; } = new Dictionary<string, TileSettings>();
 }
 

@@ -20,10 +20,10 @@ public sealed record SolverSettings
     [Description("How the pattern is chosen.")]
     public Algorithm Algorithm { get; init; } = Algorithm.Iterative;
 
-    [Description("What the pattern is for: to raise the link, to cancel it, or to raise the weakest receiver.")]
+    [Description("Whether to raise the link, cancel it, or raise the weakest receiver.")]
     public Objective Objective { get; init; } = Objective.Maximise;
 
-    [Description("The most passes over the elements that the iterative solver makes."), Range(1, 10_000)]
+    [Description("The iterative solver's most passes over the elements."), Range(1, 10_000)]
     public int MaxSweeps { get; init; } = 5;
 
     [Description("Start from the last pattern instead of state 0.")]
@@ -35,7 +35,7 @@ public sealed record SolverSettings
     [Description("How long Refined searches, as a multiple of its default."), Range(0.0, 1000.0)]
     public double Effort { get; init; } = 1;
 
-    [Description("In the daemon, a search ends after this long with its best pattern so far."), Range(1, 600_000)]
+    [Description("After this long, the daemon's search ends with its best pattern so far."), Range(1, 600_000)]
     public int DeadlineMs { get; init; } = 1000;
 
     [Description("Seeds the solvers that draw random numbers.")]

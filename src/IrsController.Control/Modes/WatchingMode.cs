@@ -54,7 +54,10 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
         }
 
         loop.Trainings.NoteChecked();
-        loop.Log.Warning("Run 'irsctl train', because {Reason}. Training:AtStart is off, so the pattern stays.", reason);
+        loop.Log.Warning(
+            "Run 'irsctl train', because {Reason}. Training:AtStart is off, so the pattern stays.",
+            reason
+        );
     }
 
     /// <summary>A few readings are cheaper than a training. Their median ignores an outlier or two.</summary>
@@ -74,9 +77,7 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
         var worseDb = worse.Order().ElementAt(CheckReadings / 2);
         if (Math.Abs(worseDb) >= loop.Settings.Training.RetrainDropDb)
         {
-            Retrain(
-                $"the saved pattern now differs by {Math.Abs(worseDb):F1} dB from what training measured"
-            );
+            Retrain($"the saved pattern now differs by {Math.Abs(worseDb):F1} dB from what training measured");
             return;
         }
 

@@ -69,9 +69,9 @@ public sealed record StateSettings
 
 public sealed record LogSettings
 {
-    [Description("Log every exchange with the boards and instruments, as --trace does.")]
+    [Description("Write the byte log of all exchanges with devices, as --trace does.")]
     public bool Trace { get; init; }
 
-    [Description("The trace stops after this many megabytes."), Range(0.001, 100_000.0)]
+    [Description("The byte log stops after this many megabytes."), Range(0.001, 100_000.0)]
     public double TraceMaxMb { get; init; } = 100;
 }

@@ -9,16 +9,14 @@ namespace IrsController.Control.Settings;
 public sealed record HttpSettings
 {
     [Description(
-        "Where the dashboard and the API listen; empty turns them off. A change in this section needs a restart."
+        "Where the dashboard and the API listen. Empty turns them off. Changing this section needs a restart."
     )]
     public string Url { get; init; } = "http://127.0.0.1:7470";
 
-    [Description("The secret that clients send as a bearer token. Listening beyond loopback needs one."), JsonIgnore]
+    [Description("The secret that clients send as a bearer token. Access from other computers needs one."), JsonIgnore]
     public string? Token { get; init; }
 
-    [Description(
-        "Names under which clients reach this machine, besides its addresses, its host name and that name with .local."
-    )]
+    [Description("This computer's other names, besides its addresses and its host name with or without .local.")]
     public IReadOnlyList<string> AllowedHosts { get; init; } = [];
 
     public static bool IsLoopback(string host) =>

@@ -12,10 +12,10 @@ public sealed record RecordingSettings
     [Description("Where recordings go. By default the folder recordings in State:Directory."), FilePath]
     public string? Directory { get; init; }
 
-    [Description("A new file is begun at this size, in megabytes."), Range(0.001, 1000.0)]
+    [Description("A new file begins at this size, in megabytes."), Range(0.001, 1000.0)]
     public double MaxFileMb { get; init; } = 64;
 
-    [Description("The oldest files are deleted to keep all of them within this size."), Range(0.001, 1e7)]
+    [Description("The oldest files are deleted to keep within this total."), Range(0.001, 1e7)]
     public double MaxTotalMb { get; init; } = 1000;
 }
 

@@ -19,9 +19,7 @@ public sealed record TrainingSettings
     public bool AtStart { get; init; } = true;
 
     [
-        Description(
-            "The most readings that one training may take. By default what the surface needs, up to about 4,100."
-        ),
+        Description("The most readings in one training. The default depends on the surface."),
         Range(FewestReadings, MostReadings)
     ]
     public int? Readings { get; init; }
@@ -34,22 +32,17 @@ public sealed record TrainingSettings
 
     [
         Description(
-            "The least wait between the board's confirmation and the reading. The daemon adds what it finds the "
-                + "instrument to need."
+            "The least wait between a confirmed pattern and its reading. The daemon adds what the instrument needs."
         ),
         Range(0, 60_000)
     ]
     public int SettleMs { get; init; }
 
-    [Description(
-        "Find out whether the readings lag behind the patterns, and then wait or discard as much as is needed."
-    )]
+    [Description("Check whether readings lag behind the patterns, and wait or discard readings as needed.")]
     public bool CheckDelay { get; init; } = true;
 
     [
-        Description(
-            "The time between readings while the trained pattern is held. Following waits only if this is set."
-        ),
+        Description("The time between readings outside a training. Follow waits only if you set this."),
         Range(10, 3_600_000)
     ]
     public int WatchIntervalMs
@@ -70,7 +63,7 @@ public sealed record TrainingSettings
     [Description("Train again this long after the last training. By default never."), Range(0.1, 1e7)]
     public double? RetrainEverySeconds { get; init; }
 
-    [Description("After training, keep the beam on a moving receiver by small probes.")]
+    [Description("After training, follow a moving receiver by trying small changes.")]
     public bool Follow { get; init; }
 
     [Description("Seeds the training patterns.")]

@@ -51,7 +51,7 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
                 && Reading.OfPower(powerDbm) is { IsUsable: true } reading
                 ? reading
                 : throw Dropped(
-                    $"printed {UserText.Quote(output.Result.Trim())}. Make it print one power in dBm and nothing else"
+                    $"printed {UserText.Quote(output.Result.Trim())}. Make it print one number in dBm and nothing else"
                 );
         }
         catch (OperationCanceledException)

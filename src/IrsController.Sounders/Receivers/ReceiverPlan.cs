@@ -11,15 +11,10 @@ public static partial class ReceiverPlan
     /// <summary>The receivers, in the order of the readings. Null for one sounder that is not split.</summary>
     public static ReceiverSet? ReceiverSet(this SounderSettings settings) =>
         settings.IsNone() ? null
-        : settings.Receivers.Count == 0
-            ? Beamforming.Objectives.ReceiverSet.FromSplit(settings.Split, settings.Weights)
-            : new(
-                settings.Receivers.Select(entry => new Receiver(
-                    entry.Key,
-                    entry.Value.RxAntennas ?? 1,
-                    entry.Value.Weight
-                ))
-            );
+        : settings.Receivers.Count == 0 ? Beamforming.Objectives.ReceiverSet.FromSplit(settings.Split, settings.Weights)
+        : new(
+            settings.Receivers.Select(entry => new Receiver(entry.Key, entry.Value.RxAntennas ?? 1, entry.Value.Weight))
+        );
 
     /// <summary>The settings of each sounder that is opened, as if it were the only one.</summary>
     public static IReadOnlyList<SounderSettings> Sources(this SounderSettings settings) =>
@@ -127,7 +122,7 @@ public static partial class ReceiverPlan
         if (settings.Measured() == Measures.Power)
         {
             throw new InputException(
-                "Sounder:Split parts receive antennas, but this sounder measures one power for all of them. "
+                "Sounder:Split parts receive antennas, but this sounder gives one power reading for all of them. "
                     + "Measure the Response, or name a sounder for each receiver in Sounder:Receivers."
             );
         }

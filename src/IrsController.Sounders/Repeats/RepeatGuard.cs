@@ -33,7 +33,7 @@ internal sealed class RepeatGuard(NoteBoard notes)
             if (isNoisy && log.IsRepeat(sweep.Values))
             {
                 throw new InvalidDataException(
-                    $"{MaxSweeps} sweeps were bit for bit the reading before, although the instrument has noise, so "
+                    $"{MaxSweeps} scans were bit for bit the reading before, although the instrument has noise, so "
                         + "they are stale: its trace is held, or it ignores the trigger"
                 );
             }
@@ -43,7 +43,7 @@ internal sealed class RepeatGuard(NoteBoard notes)
                 Interlocked.Increment(ref discarded);
                 notes.Set(
                     "retaken",
-                    "Suspect: a sweep was bit for bit the reading before, so it was dropped and taken again."
+                    "Suspect: a scan was bit for bit the reading before, so it was dropped and taken again."
                 );
             }
         }

@@ -58,8 +58,8 @@ internal sealed class CustomInstrument(ScpiConnection scpi, ScpiSettings setting
             _ => "W",
         };
         return settings.Unit == ScpiUnit.Complex ? $"{count / 2} complex point(s)"
-            : count == 1 ? $"one power in {unit}"
-            : $"{count} powers in {unit}, which are averaged";
+            : count == 1 ? $"one power reading in {unit}"
+            : $"{count} power readings in {unit}, which are averaged";
     }
 
     /// <summary>An answer that nobody read would be taken for the next query's.</summary>

@@ -48,7 +48,8 @@ public sealed partial record InstrumentAddress(string Name, NetworkAddress? Sock
         var fields = parts["field"].Captures.Select(field => field.Value).ToList();
         if (kind == "TCPIP")
         {
-            fields = fields is [var host, var device] && LanDevice().IsMatch(device) ? [host, device.ToLowerInvariant()]
+            fields =
+                fields is [var host, var device] && LanDevice().IsMatch(device) ? [host, device.ToLowerInvariant()]
                 : fields is [_] ? [.. fields, "inst0"]
                 : fields;
         }

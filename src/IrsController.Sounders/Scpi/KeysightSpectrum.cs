@@ -14,7 +14,7 @@ internal sealed class KeysightSpectrum(ScpiConnection scpi, NoteBoard notes) : I
     {
         scpi.Send(ClearWrite);
         var points = scpi.QueryNumbers(":READ:SAN1?").Chunk(2).ToArray();
-        scpi.RequireNoError("the sweep");
+        scpi.RequireNoError("the scan");
         if (points[^1].Length != 2)
         {
             throw new InvalidDataException("the trace is not a frequency and a level for each point");

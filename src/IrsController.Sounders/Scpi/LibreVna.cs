@@ -28,7 +28,7 @@ internal sealed partial class LibreVna(ScpiConnection scpi, string trace, NoteBo
         if (scpi.Fenced(Single).Any(IsRefusal))
         {
             throw new InvalidDataException(
-                $"LibreVNA answered ERROR to {Single}; single sweeps need version 1.4 or later of its program"
+                $"LibreVNA answered ERROR to {Single}; single scans need version 1.4 or later of its program"
             );
         }
     }
@@ -80,13 +80,13 @@ internal sealed partial class LibreVna(ScpiConnection scpi, string trace, NoteBo
         while (answer != "TRUE" || !(wasSweeping || lag.HasPassed))
         {
             wasSweeping |= answer == "FALSE";
-            scpi.Pause("end of the sweep");
+            scpi.Pause("end of the scan");
             answer = Ask(Finished);
         }
 
         if (!wasSweeping)
         {
-            notes.Set("unseen", "Suspect: LibreVNA called a sweep finished without ever having shown it under way.");
+            notes.Set("unseen", "Suspect: LibreVNA called a scan finished without ever having shown it under way.");
         }
     }
 

@@ -63,7 +63,7 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
         }
 
         // A refused trigger completes at once and leaves the old sweep in memory, so only the error queue reveals it.
-        RequireNoError("the sweep");
+        RequireNoError("the scan");
     }
 
     public void RequireNoError(string what)

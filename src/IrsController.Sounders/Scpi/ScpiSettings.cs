@@ -19,19 +19,21 @@ public sealed record ScpiSettings
     [Description("Custom: commands sent once after connecting. Turn averaging and max hold off, and ask for text.")]
     public IReadOnlyList<string> Setup { get; init; } = [];
 
-    [Description("Custom: starts one measurement; *OPC? then awaits it. Leave it out if the query itself measures.")]
+    [Description("Custom: starts one measurement, which *OPC? awaits. Omit it if the query itself measures.")]
     public string? Trigger { get; init; }
 
-    [Description("Custom: the query that returns the result, as one number or several with commas.")]
+    [Description("Custom: the query for the result, one number or several with commas.")]
     public string? Query { get; init; }
 
-    [Description("Custom: the unit of those numbers. Powers are averaged; Complex is real and imaginary in turn.")]
+    [Description(
+        "Custom: those numbers' unit. Power readings are averaged. Complex alternates real and imaginary parts."
+    )]
     public ScpiUnit Unit { get; init; }
 
-    [Description("Custom: a query for the frequency of each complex point, in Hz.")]
+    [Description("Custom: the query for each complex point's frequency, in Hz.")]
     public string? FrequencyQuery { get; init; }
 
-    [Description("Custom: ask SYST:ERR? after the set-up and each measurement. Turn it off if there is no such query.")]
+    [Description("Custom: ask SYST:ERR? after the set-up and each measurement. Turn it off if unsupported.")]
     public bool CheckErrors { get; init; } = true;
 
     public void Check(Instrument? family, string section)

@@ -82,7 +82,7 @@ internal sealed partial class ScpiSounder : IReadingSounder
             throw new DeviceException(
                 $"{address}: {error.Message} within {settings.TimeoutMs} ms"
                     + (connection!.LastWord() is { } said ? $"; the instrument says {said}" : "")
-                    + $". Check {Section}:Instrument, and raise {Section}:TimeoutMs for a slow sweep.",
+                    + $". Check {Section}:Instrument, and raise {Section}:TimeoutMs for a slow scan.",
                 error
             );
         }
@@ -117,7 +117,10 @@ internal sealed partial class ScpiSounder : IReadingSounder
 
     private IInstrument Connect(CancellationToken cancellation)
     {
-        connection = new(visa?.Open(cancellation) ?? TcpLink.Connect(address.Socket!, cancellation), settings.TimeoutMs);
+        connection = new(
+            visa?.Open(cancellation) ?? TcpLink.Connect(address.Socket!, cancellation),
+            settings.TimeoutMs
+        );
         connection.Begin(cancellation);
         connection.Identify();
         var model = UserText.Printable(connection.Model);

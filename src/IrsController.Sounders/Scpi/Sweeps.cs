@@ -20,13 +20,13 @@ internal static class Sweeps
         if (pairs.Length % 2 != 0 || (axis is not null && axis.Length != points))
         {
             throw new InvalidDataException(
-                $"the sweep has {pairs.Length} numbers, which are not a real and an imaginary part for each point"
+                $"the scan has {pairs.Length} numbers, which are not a real and an imaginary part for each point"
             );
         }
 
         if (points > Limits.MaxSubcarriers)
         {
-            throw new InvalidDataException($"the sweep has {points} points, and the limit is {Limits.MaxSubcarriers}");
+            throw new InvalidDataException($"the scan has {points} points, and the limit is {Limits.MaxSubcarriers}");
         }
 
         var response = MemoryMarshal.Cast<double, Complex>(pairs).ToArray();
@@ -36,7 +36,7 @@ internal static class Sweeps
         };
         return reading.IsUsable
             ? new(pairs, reading)
-            : throw new InvalidDataException($"the sweep of {points} points is empty or overloaded");
+            : throw new InvalidDataException($"the scan of {points} points is empty or overloaded");
     }
 
     /// <summary>In zero span the points are averaged as powers. With a span the peak is taken.</summary>

@@ -18,15 +18,15 @@ public enum ZeroMqItems
 
 public sealed record ZeroMqSettings
 {
-    [Description("The kind of GNU Radio sink that sends.")]
+    [Description("The kind of GNU Radio sink.")]
     public ZeroMqSink Sink { get; init; }
 
-    [Description("What the sink sends: Complex estimates, powers as floats (linear or in dB), or raw Iq samples.")]
+    [Description("What the sink sends: estimates, power readings (linear or dB), or raw samples.")]
     public ZeroMqItems Items { get; init; }
 
-    [Description("The filter key of a PUB sink, if it has one.")]
+    [Description("A PUB sink's filter key, if any.")]
     public string? Key { get; init; }
 
-    [Description("The sink has Pass Tags on. Samples can look like a tag header by chance, so this is not guessed.")]
+    [Description("Whether the sink has Pass Tags on. This is never guessed.")]
     public bool Tags { get; init; }
 }

@@ -22,19 +22,16 @@ public sealed record GpioSettings
     [Description("The n of /dev/gpiochipn. By default the chip of the Pi's header."), Range(0, 1023)]
     public int? Chip { get; init; }
 
-    [Description("The clock pin (BCM number), for bit-banging."), Range(0, MaxPin)]
+    [Description("The clock pin (BCM number), without SPI."), Range(0, MaxPin)]
     public int? ClockPin { get; init; }
 
-    [Description("The data pins, one per chain, for bit-banging."), Range(0, MaxPin)]
+    [Description("The data pins, one per chain, without SPI."), Range(0, MaxPin)]
     public IReadOnlyList<int> DataPins { get; init; } = [];
 
-    [Description("The latch pin. With SPI it may be left out, and the chip select then latches."), Range(0, MaxPin)]
+    [Description("The latch pin. With SPI, the default is the chip select."), Range(0, MaxPin)]
     public int? LatchPin { get; init; }
 
-    [
-        Description("The active-low output enable, which is held off until the first pattern is latched."),
-        Range(0, MaxPin)
-    ]
+    [Description("The active-low output enable. It stays off until the first pattern is latched."), Range(0, MaxPin)]
     public int? OutputEnablePin { get; init; }
 
     [Description("The least time between two edges."), Range(0, 1000)]

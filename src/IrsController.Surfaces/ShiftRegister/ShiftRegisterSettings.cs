@@ -22,13 +22,13 @@ public sealed record ShiftRegisterSettings
     [Description("Register outputs per element. By default PhaseBits."), Range(1, 16)]
     public int? BitsPerElement { get; init; }
 
-    [Description("The code for each state, in order of state. By default the state's own number."), Range(0, 65_535)]
+    [Description("Each state's code, in order. By default the state's number."), Range(0, 65_535)]
     public IReadOnlyList<int> Codes { get; init; } = [];
 
     [
         Description(
-            "For each bit of each element, top bit first, its place in the frame; place 0 is sent first. "
-                + "By default they follow each other."
+            "Where each element's bits go in the frame, top bit first. Place 0 is sent first. By default they "
+                + "are consecutive."
         ),
         Range(0, MaxFrameBits - 1)
     ]
@@ -39,7 +39,7 @@ public sealed record ShiftRegisterSettings
 
     [
         Description(
-            "The length of all chains together. By default the bits in use, filled up to whole bytes per chain."
+            "The length of all chains together. By default the used bits, rounded up to whole bytes per chain."
         ),
         Range(1, MaxFrameBits)
     ]

@@ -46,7 +46,12 @@ internal static class StatusCommand
             .. status.Sounder.Receivers.Select(each => ($"Receiver {each.Name}", (string?)Describe(each))),
             .. status.Sounder.Notes.Select(note => ("Note", (string?)note)),
             ("Delay", status.Sounder.Delay?.Summary),
-            ("Link", status.ShownLink is { } link ? StatusText.Link(link) : measures ? "not known for this pattern" : null),
+            (
+                "Link",
+                status.ShownLink is { } link ? StatusText.Link(link)
+                : measures ? "not known for this pattern"
+                : null
+            ),
             ("Solver", measures ? DescribeSolver(status) : null),
             (
                 "Training",

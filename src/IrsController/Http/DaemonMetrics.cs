@@ -54,7 +54,11 @@ internal sealed class DaemonMetrics : ILoopListener
             Show("healthy", "1 if /healthz answers 200.", Flag(status.Healthy));
             Show("simulated", "1 if a board or the sounder is simulated.", Flag(status.Simulated));
             Show("pattern_confirmed", "1 while the boards vouch for the pattern.", Flag(status.Surface.Confirmed));
-            Show("sounder_up", "1 while the sounder delivers; NaN if Sounder:Driver is None.", status.Sounder.State == SounderState.Absent ? null : Flag(status.Sounder.State == SounderState.Working));
+            Show(
+                "sounder_up",
+                "1 while the sounder delivers; NaN if Sounder:Driver is None.",
+                status.Sounder.State == SounderState.Absent ? null : Flag(status.Sounder.State == SounderState.Working)
+            );
             Show(
                 "settings_refused",
                 "1 while the settings file is not the one in force.",

@@ -211,7 +211,7 @@ internal static class KeyRules
             .. When(
                 sounder.Measured() == Measures.Power,
                 ["Solver:Algorithm"],
-                "a training from powers chooses its own solver. "
+                "a training from power readings chooses its own solver. "
                     + "It counts where Sounder:Measures is Response or Channel.",
                 "Sounder"
             ),

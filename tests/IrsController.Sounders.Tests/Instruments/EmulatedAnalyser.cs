@@ -99,7 +99,8 @@ internal sealed class EmulatedAnalyser : ScpiServer
             : null;
     }
 
-    protected override void Store() => memory = [.. Enumerable.Range(0, Axis.Length).Select(k => scale * Point(k, Pattern))];
+    protected override void Store() =>
+        memory = [.. Enumerable.Range(0, Axis.Length).Select(k => scale * Point(k, Pattern))];
 
     private byte[] Data(double[] values) =>
         heard.Any(command => command.Contains("REAL"))

@@ -65,10 +65,19 @@ public sealed class VisaTests : IDisposable
     {
         using var analyser = new EmulatedAnalyser("Znb") { Pattern = 3 };
         using var server = new Vxi11Server(analyser);
-        var bob = new ReceiverSettings { Driver = SounderDriver.Scpi, Address = Name, Python = PythonFor(server), TimeoutMs = 60_000 };
+        var bob = new ReceiverSettings
+        {
+            Driver = SounderDriver.Scpi,
+            Address = Name,
+            Python = PythonFor(server),
+            TimeoutMs = 60_000,
+        };
         var eve = bob with { Address = "tcpip::127.0.0.1::instr", Parameter = "S31" };
         using var sounder = Sounding.Create<IReadingSounder>(
-            new() { Receivers = new Dictionary<string, ReceiverSettings> { ["bob"] = bob, ["eve"] = eve } }
+            new()
+            {
+                Receivers = new Dictionary<string, ReceiverSettings> { ["bob"] = bob, ["eve"] = eve },
+            }
         );
         sounder.Read(default);
         analyser.Pattern = 4;
@@ -100,9 +109,21 @@ public sealed class VisaTests : IDisposable
     private static string Fault(IReadingSounder sounder) =>
         Assert.Throws<DeviceException>(() => sounder.Read(default)).Message;
 
-    private static IReadingSounder Connect(string python, string address = Name, int timeoutMs = 60_000, int startTimeoutMs = 60_000) =>
+    private static IReadingSounder Connect(
+        string python,
+        string address = Name,
+        int timeoutMs = 60_000,
+        int startTimeoutMs = 60_000
+    ) =>
         Sounding.Create<IReadingSounder>(
-            new() { Driver = SounderDriver.Scpi, Address = address, Python = python, TimeoutMs = timeoutMs, StartTimeoutMs = startTimeoutMs }
+            new()
+            {
+                Driver = SounderDriver.Scpi,
+                Address = address,
+                Python = python,
+                TimeoutMs = timeoutMs,
+                StartTimeoutMs = startTimeoutMs,
+            }
         );
 
     /// <summary>The port mapper's own port, 111, needs root and cannot be shared between tests.</summary>

@@ -96,7 +96,10 @@ internal sealed class Vxi11Server : IDisposable
             case PortMapper:
                 return Words(Port);
             case CreateLink:
-                var error = Text(13) != "inst0" ? NotAccessible : linked is not null ? OutOfResources : 0;
+                var error =
+                    Text(13) != "inst0" ? NotAccessible
+                    : linked is not null ? OutOfResources
+                    : 0;
                 linked = error == 0 ? client : linked;
                 return Words(error, 1, 0, MaxReceiveBytes);
             case DeviceWrite:
@@ -146,6 +149,11 @@ internal sealed class Vxi11Server : IDisposable
 
         var part = reply[..Math.Min(count, reply.Length)];
         reply = reply[part.Length..];
-        return [.. Words(0, reply.Length == 0 ? End : CountReached, part.Length), .. part, .. new byte[-part.Length & 3]];
+        return
+        [
+            .. Words(0, reply.Length == 0 ? End : CountReached, part.Length),
+            .. part,
+            .. new byte[-part.Length & 3],
+        ];
     }
 }

@@ -45,17 +45,25 @@ public sealed class IdleTests : IDisposable
     }
 
     [SkippableFact]
-    public void With_AtStart_off_only_a_request_trains_also_after_new_settings()
+    public void With_AtStart_off_only_a_request_trains_also_after_a_drop_or_new_settings()
     {
         using var board = Board();
+
+        // The readings' noise is enough to pass for a drop of the link.
+        string[] touchy =
+        [
+            "Training:WatchIntervalMs=10",
+            "Training:RetrainDropDb=0.1",
+            "Training:RetrainDropReadings=1",
+        ];
         using var daemon = new RunningDaemon(
             folder,
-            [.. board.Settings, "Sounder:Measures=Power", "Training:AtStart=false", "Training:WatchIntervalMs=10"]
+            [.. board.Settings, .. touchy, "Sounder:Measures=Power", "Training:AtStart=false"]
         );
         AssertIdle(trainings: 0, Own);
 
         daemon.Send("POST", "/api/v1/train");
-        daemon.StatusOnce(status => (string)status["mode"] == "Watching");
+        daemon.LogLine("Run 'irsctl train', because the link has stayed");
         var trained = board.Held;
         daemon.Save("""{"Simulation": {"Seed": 2}}""");
         daemon.LogLine("is in force");

@@ -127,7 +127,7 @@ public sealed class IdleKeyTests : IDisposable
     [InlineData(SounderDriver.File, "Sounders/Files Control/Hardware/Devices.cs")]
     [InlineData(SounderDriver.Http, "/Http/ChannelRoutes.cs Control/Hardware/Devices.cs")]
     [InlineData(SounderDriver.ZeroMq, "Sounders/ZeroMq Sounders/Streams")]
-    [InlineData(SounderDriver.Scpi, "Sounders/Scpi")]
+    [InlineData(SounderDriver.Scpi, "Sounders/Scpi Sounders/Scpi/Visa")]
     [InlineData(SounderDriver.Esp32, "Sounders/Esp32 Sounders/Streams")]
     [InlineData(SounderDriver.Nexmon, "Sounders/Nexmon Sounders/Streams")]
     [InlineData(SounderDriver.Command, "Sounders/Command")]
@@ -165,6 +165,7 @@ public sealed class IdleKeyTests : IDisposable
                 {
                     "Naming" => ["Map", "Convention", "Draw", "DrawAxis", "Axes"],
                     "ShapeOr" => ["RxAntennas", "TxAntennas", "Subcarriers"],
+                    "GivenBaudRate" => ["BaudRate"],
                     "RequirePort" => ["Port"],
                     var key => new[] { key },
                 }

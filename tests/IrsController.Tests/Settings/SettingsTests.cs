@@ -150,7 +150,10 @@ public sealed class SettingsTests : IDisposable
         var source = new SettingsSource(Rig.InRepository($"config/examples/{name}"), [], new Hashtable());
         var devices = Devices.Plan(source.Load(), source.Folder, TimeProvider.System);
         Assert.Equal(name.StartsWith("board-", StringComparison.Ordinal), !devices.SurfaceIsSimulated);
-        Assert.Equal(name.StartsWith("sounder-", StringComparison.Ordinal), devices.HasSounder && !devices.SounderIsSimulated);
+        Assert.Equal(
+            name.StartsWith("sounder-", StringComparison.Ordinal),
+            devices.HasSounder && !devices.SounderIsSimulated
+        );
     }
 
     [Fact]

@@ -52,8 +52,17 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
     {
         script ??= Start();
         var connectMs = (int)TcpLink.ConnectTimeout.TotalMilliseconds;
-        _ = Ask(new { Do = "open", name, connectMs, settings.TimeoutMs, BaudRate = settings.GivenBaudRate ?? 0 }, cancellation)
-            ?? throw Failure("it does not answer");
+        _ = Ask(
+            new
+            {
+                Do = "open",
+                name,
+                connectMs,
+                settings.TimeoutMs,
+                BaudRate = settings.GivenBaudRate ?? 0,
+            },
+            cancellation
+        ) ?? throw Failure("it does not answer");
         return new TracedLink(new VisaLink(this), name);
     }
 

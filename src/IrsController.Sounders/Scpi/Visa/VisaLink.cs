@@ -15,8 +15,15 @@ internal sealed class VisaLink(VisaBridge bridge) : IByteLink
         while (!bytes.IsEmpty)
         {
             var length = bytes.IndexOf((byte)'\n') is >= 0 and var end ? end + 1 : bytes.Length;
-            _ = bridge.Ask(new { Do = "write", Data = bytes[..length].ToArray(), TimeoutMs = Ms(deadline) }, cancellation)
-                ?? throw bridge.Failure("it takes no more commands");
+            _ = bridge.Ask(
+                new
+                {
+                    Do = "write",
+                    Data = bytes[..length].ToArray(),
+                    TimeoutMs = Ms(deadline),
+                },
+                cancellation
+            ) ?? throw bridge.Failure("it takes no more commands");
             bytes = bytes[length..];
         }
     }
@@ -25,7 +32,12 @@ internal sealed class VisaLink(VisaBridge bridge) : IByteLink
     {
         while (!deadline.HasPassed)
         {
-            var request = new { Do = "read", Count = buffer.Length, TimeoutMs = Ms(deadline) };
+            var request = new
+            {
+                Do = "read",
+                Count = buffer.Length,
+                TimeoutMs = Ms(deadline),
+            };
             if (bridge.Ask(request, cancellation)?["data"]?.GetBytesFromBase64() is not { } bytes)
             {
                 break;
