@@ -5,7 +5,7 @@ using IrsController.IO.Links;
 
 namespace IrsController.Sounders.Scpi;
 
-/// <summary>Where an instrument is: tcp://host:port or a VISA name. The forms are those of PyVISA 1.11.3's rname.py.</summary>
+/// <summary>Where an instrument is: tcp://host:port or a VISA name. The forms follow PyVISA 1.11.3.</summary>
 /// <param name="Name">Spelt out in full, so that two spellings of one address differ at most in case.</param>
 /// <param name="Socket">Null unless it is opened directly, without PyVISA.</param>
 public sealed partial record InstrumentAddress(string Name, NetworkAddress? Socket)
@@ -61,7 +61,8 @@ public sealed partial record InstrumentAddress(string Name, NetworkAddress? Sock
     private static partial Regex SocketName();
 
     [GeneratedRegex(
-        @"^(?:(?<kind>TCPIP|USB|GPIB|VICP)(?<board>[0-9]*)(?:::(?!INSTR\z)(?<field>\[[!-Z]+\]|[ -9;-Z\\^-~]+(?:\[[!-Z]+\])?))+"
+        @"^(?:(?<kind>TCPIP|USB|GPIB|VICP)(?<board>[0-9]*)"
+            + @"(?:::(?!INSTR\z)(?<field>\[[!-Z]+\]|[ -9;-Z\\^-~]+(?:\[[!-Z]+\])?))+"
             + @"|(?<kind>ASRL)(?<board>[0-9]*|COM[0-9]+|/[!-~]+?))(?:::INSTR)?\z",
         RegexOptions.IgnoreCase
     )]
@@ -70,7 +71,7 @@ public sealed partial record InstrumentAddress(string Name, NetworkAddress? Sock
     [GeneratedRegex("^(inst|hislip|gpib)[0-9]", RegexOptions.IgnoreCase)]
     private static partial Regex LanDevice();
 
-    /// <summary>A name given in the maker's VISA tool. It has no dot or colon, so a bare host:port is still refused.</summary>
+    /// <summary>A name from the maker's VISA tool. It has no dot or colon, so a bare host:port is refused.</summary>
     [GeneratedRegex(@"^[A-Za-z][A-Za-z0-9_-]*\z")]
     private static partial Regex Alias();
 }

@@ -162,7 +162,7 @@ public class ScpiTests
         using (var sounder = Connect(analyser, new() { Instrument = Instrument.Custom, Scpi = commands }))
         {
             Assert.Equal(levelDbm, sounder.Read(default).LevelDb, 0.01);
-            Assert.Contains("3 powers in dB", Assert.Single(sounder.Notes));
+            Assert.Contains("3 power readings in dB", Assert.Single(sounder.Notes));
         }
 
         using var mistyped = Connect(

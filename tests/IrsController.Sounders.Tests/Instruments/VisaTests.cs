@@ -22,12 +22,12 @@ public sealed class VisaTests : IDisposable
     [InlineData("asrl/dev/ttyUSB0::instr", "ASRL/dev/ttyUSB0::INSTR")]
     [InlineData("ASRL3", "ASRL3::INSTR")]
     [InlineData("My_VNA", "My_VNA")]
-    [InlineData("192.168.1.20:5025", null)]
-    [InlineData("TCPIP::vna::SOCKET", null)]
-    [InlineData("TCPIP::vna::70000::SOCKET", null)]
-    [InlineData("GPIB0::INSTR", null)]
+    [InlineData("192.168.1.20:5025", "refused")]
+    [InlineData("TCPIP::vna::SOCKET", "refused")]
+    [InlineData("TCPIP::vna::70000::SOCKET", "refused")]
+    [InlineData("GPIB0::INSTR", "refused")]
     public void An_address_is_spelt_out_in_full_or_refused(string given, string expected) =>
-        Assert.Equal(expected, InstrumentAddress.TryParse(given)?.Name);
+        Assert.Equal(expected, InstrumentAddress.TryParse(given)?.Name ?? "refused");
 
     [Fact]
     public void A_socket_name_needs_no_Python()

@@ -6,8 +6,8 @@ using System.Text;
 namespace IrsController.Sounders.Tests.Instruments;
 
 /// <summary>
-/// Puts an emulated instrument behind VXI-11's core channel and a port mapper, on one loopback port. The calls are those
-/// of pyvisa-py 0.5.1's vxi11.py and rpc.py. It has one link, and a new message discards a reply that was not read.
+/// Puts an emulated instrument behind VXI-11's core channel and a port mapper, on one loopback port. The calls are
+/// those of pyvisa-py 0.5.1's vxi11.py and rpc.py. It has one link, and a new message discards an unread reply.
 /// </summary>
 internal sealed class Vxi11Server : IDisposable
 {
@@ -88,7 +88,7 @@ internal sealed class Vxi11Server : IDisposable
         }
     }
 
-    /// <summary>A call has ten words before its arguments: its program is the fourth, and its procedure the sixth.</summary>
+    /// <summary>Ten words precede the arguments: the program is the fourth, and the procedure the sixth.</summary>
     private byte[] Run(byte[] call, TcpClient client)
     {
         switch (Word(3) == PortMapper ? PortMapper : Word(5))

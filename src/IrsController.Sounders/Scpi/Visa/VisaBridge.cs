@@ -142,7 +142,7 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
             throw new DeviceException(
                 hangs
                     ? $"{name}: PyVISA did not return in time, and was stopped. Check the instrument and its cable. "
-                        + $"If it is only slow, raise {plan.Section}:TimeoutMs, or StartTimeoutMs for the first contact."
+                        + $"If it is only slow, raise {plan.Section}:TimeoutMs, or StartTimeoutMs for its start."
                     : $"{error.Message} Check that {PythonKey} ({plan.Command}) is a working Python 3.",
                 error
             );

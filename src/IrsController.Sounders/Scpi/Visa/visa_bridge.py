@@ -23,7 +23,7 @@ class Bridge:
     def answer(self, request: Fields) -> Fields:
         fault = "NoPyVisa"
         try:
-            import pyvisa  # type: ignore
+            import pyvisa
 
             self.visa = pyvisa
             fault = "NoBackend"
