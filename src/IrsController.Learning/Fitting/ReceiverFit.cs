@@ -79,6 +79,8 @@ public sealed class ReceiverFit
 
     public string Method => Model.Method;
 
+    public bool IsMostlyWaves => Model.IsMostlyWaves;
+
     public double HeldOutErrorDb => HeldOut.ErrorDb;
 
     /// <summary>
@@ -136,8 +138,6 @@ public sealed class ReceiverFit
         );
 
     public double? PhaseDriftRad => IsGood ? AtLeast(SmallestDriftRad, Model.PhaseDriftRad ?? 0) : null;
-
-    internal bool IsMostlyWaves => Model.IsMostlyWaves;
 
     private bool IsGood => HeldOutErrorDb < GoodErrorShare * SpreadDb;
 
