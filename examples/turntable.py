@@ -5,6 +5,7 @@
 """
 
 import argparse
+import os
 import shlex
 import subprocess
 from pathlib import Path
@@ -38,9 +39,11 @@ def main() -> None:
     parser.add_argument("--traces", help="an .npz or .mat file for the complex responses")
     arguments = parser.parse_args()
 
+    # On Windows a backslash is part of a path, and escapes nothing.
+    turn = shlex.split(arguments.turn.replace("\\", "\\\\") if os.name == "nt" else arguments.turn)
     irs = irsctl.Client()
     for position in POSITIONS_DEG:
-        subprocess.run([*shlex.split(arguments.turn), str(position)], check=True)
+        subprocess.run([*turn, str(position)], check=True)
         irs.sweep(
             arguments.out,
             codebook=arguments.codebook,

@@ -16,6 +16,7 @@ from .errors import (
     TrainingError,
     UnreachableError,
 )
+from .version import __version__ as __version__  # noqa: F401
 
 __all__ = [
     "Bearing",

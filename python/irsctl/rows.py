@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import io
 import itertools
@@ -10,8 +11,9 @@ import re
 import sys
 import time
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import BinaryIO, TypeVar
 
 import numpy as np
 
@@ -20,9 +22,13 @@ from .results import Json, States
 from .tables import FORMULA, NEWEST_VERSION, unguarded
 
 Row = dict[str, object]
+_Result = TypeVar("_Result")
 
 # A sync for every row would slow a fast bench down, and wear out an SD card.
 _SYNC_S = 1.0
+# On Windows a script that reads the file, or a virus scanner, lets go within this. A spreadsheet does not.
+_IN_USE_S = 2.0
+_RETRY_S = 0.01
 
 
 def to_hex(states: States, phase_bits: int) -> str:
@@ -79,7 +85,7 @@ class RowFile:
         lines += _line(row.get(name) for name in self._header)
         if self._size() != len(self._content):
             self._rescue()
-        with open(self.path, "ab") as file:
+        with self._open_at_end() as file:
             file.write(lines)
             if time.monotonic() - self._synced > _SYNC_S:
                 file.flush()
@@ -104,7 +110,7 @@ class RowFile:
         try:
             if self._content:
                 self._rescue()
-                with open(self.path, "ab") as file:
+                with self._open_at_end() as file:
                     os.fsync(file.fileno())
         finally:
             self._unlock()
@@ -116,7 +122,21 @@ class RowFile:
 
     def _unlock(self) -> None:
         os.close(self._lock)
-        Path(f"{self.asked.resolve()}.lock").unlink(missing_ok=True)
+        # On Windows it stays if the next writer has opened it already.
+        with contextlib.suppress(FileNotFoundError, PermissionError):
+            Path(f"{self.asked.resolve()}.lock").unlink()
+
+    def _open_at_end(self) -> BinaryIO:
+        """The rows go on under another name if the file has been locked, as a spreadsheet does on Windows."""
+        try:
+            return _retry_in_use(lambda: open(self.path, "ab"))
+        except PermissionError:
+            if not self._content:
+                raise
+        self.path = _free_name(self.asked, "rescued")
+        _write(self.path, self._content)
+        warnings.warn(f"{self.asked} is locked or read-only. {self.path} has all rows.", stacklevel=2)
+        return open(self.path, "ab")
 
     def _size(self) -> int:
         return self.path.stat().st_size if self.path.exists() else 0
@@ -182,7 +202,22 @@ def _write(path: Path, content: bytes | bytearray) -> None:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
-    temporary.replace(target)
+    try:
+        _retry_in_use(lambda: temporary.replace(target))
+    except PermissionError as error:
+        raise IrsctlError(
+            f"{path}: cannot be replaced, so its rows are in {temporary}. Close any program that has it open."
+        ) from error
+
+
+def _retry_in_use(attempt: Callable[[], _Result]) -> _Result:
+    """Windows refuses to rename over a file that is open, and to write to one that a reader has locked."""
+    deadline = time.monotonic() + _IN_USE_S
+    while sys.platform == "win32" and time.monotonic() < deadline:
+        with contextlib.suppress(PermissionError):
+            return attempt()
+        time.sleep(_RETRY_S)
+    return attempt()
 
 
 def _lock(path: Path) -> int:

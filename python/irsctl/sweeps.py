@@ -77,7 +77,9 @@ def plot(*tables: str | os.PathLike[str], out: str | os.PathLike[str], **flags: 
 
 
 def _program() -> list[str]:
-    named = os.environ.get("IRSCTL_COMMAND") or "irsctl"
+    # An archive has the program at its top, beside the folder python.
+    beside = Path(__file__).resolve().parent.parent.with_name("irsctl.exe" if sys.platform == "win32" else "irsctl")
+    named = os.environ.get("IRSCTL_COMMAND") or (str(beside) if beside.is_file() else "irsctl")
     words: list[str] = json.loads(named) if named.startswith("[") else [named]
     if shutil.which(words[0]) is None:
         raise SweepError(

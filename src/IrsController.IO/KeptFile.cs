@@ -123,7 +123,7 @@ public sealed partial class KeptFile : IDisposable
         {
             if (BytesInPlace() is not null && File.Exists(FullPath))
             {
-                File.Delete(FullPath);
+                FileInUse.Retry(() => File.Delete(FullPath));
             }
 
             Adopt(null);
@@ -175,7 +175,7 @@ public sealed partial class KeptFile : IDisposable
             Directory.CreateDirectory(Path.GetDirectoryName(FullPath)!);
         }
 
-        var file = File.OpenHandle(FullPath, mode, FileAccess.Write, FileShare.Read | FileShare.Delete);
+        var file = FileInUse.Retry(() => File.OpenHandle(FullPath, mode, FileAccess.Write, FileShare.Read | FileShare.Delete));
         if (OperatingSystem.IsLinux())
         {
             // With O_APPEND no write can land inside what an editor saves at that instant. Windows locks it out.
@@ -201,7 +201,7 @@ public sealed partial class KeptFile : IDisposable
         }
         catch (Exception error) when (length > 0 && IsFileFault(error))
         {
-            // It is gone, or has been made read-only.
+            // It is gone, has been made read-only, or is locked by a spreadsheet on Windows.
         }
 
         Rescue();

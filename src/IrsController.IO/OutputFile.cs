@@ -15,6 +15,7 @@ public static class OutputFile
             if (
                 new FileInfo(path).LinkTarget is not null
                 || Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/dev/pts"
+                || IsWindowsDevice(path)
             )
             {
                 using var device = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read);
@@ -41,13 +42,17 @@ public static class OutputFile
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(temporary, path(), overwrite: true);
+            FileInUse.Retry(() => File.Move(temporary, path(), overwrite: true));
         }
         finally
         {
             File.Delete(temporary);
         }
     }
+
+    /// <summary>Such as NUL, or a named pipe.</summary>
+    public static bool IsWindowsDevice(string path) =>
+        Path.GetFullPath(path).StartsWith(@"\\.\", StringComparison.Ordinal);
 
     /// <summary>The file that a link leads to.</summary>
     public static string Target(string path) =>
@@ -74,7 +79,11 @@ public static class OutputFile
     {
         try
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
+            if (!IsWindowsDevice(path))
+            {
+                Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
+            }
+
             write();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -86,8 +95,9 @@ public static class OutputFile
     internal static InputException Unwritable(string path, Exception error)
     {
         var cause = error is ArgumentOutOfRangeException ? "It has reached the largest size allowed." : error.Message;
+        var remedy = FileInUse.MayExplain(error) ? "Close any program that has it open" : "Free some space";
         return new(
-            $"{path}: cannot be written: {cause} Free some space, or choose a place that the user "
+            $"{path}: cannot be written: {cause} {remedy}, or choose a place that the user "
                 + $"'{Environment.UserName}' may write to.",
             error
         );

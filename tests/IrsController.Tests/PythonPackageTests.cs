@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json;
-using IrsController.Control.Status;
 
 namespace IrsController.Tests;
 
@@ -40,6 +39,9 @@ public sealed class PythonPackageTests
             .Succeeded();
         Assert.True(File.Exists(folder.PathOf("irsctl/py.typed")));
         Assert.True(File.Exists(folder.PathOf("irsctl/client.py")));
-        Assert.True(Directory.Exists(folder.PathOf($"irsctl-{DaemonStatus.ProgramVersion}.dist-info")));
+
+        // Only the archives and Debian packages add the commit.
+        var release = typeof(Program).Assembly.GetName().Version!.ToString(3);
+        Assert.True(Directory.Exists(folder.PathOf($"irsctl-{release}.dist-info")));
     }
 }

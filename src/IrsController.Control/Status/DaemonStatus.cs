@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text.Json.Serialization;
 using IrsController.Beamforming;
 using IrsController.Control.Settings;
@@ -31,7 +32,8 @@ public sealed record DaemonStatus(
     [property: JsonIgnore] PatternReport? Pattern
 )
 {
-    public static string ProgramVersion { get; } = typeof(DaemonStatus).Assembly.GetName().Version!.ToString(3);
+    public static string ProgramVersion { get; } =
+        Assembly.GetEntryAssembly()?.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
 
     [JsonPropertyOrder(-1)]
     public string Version { get; } = ProgramVersion;

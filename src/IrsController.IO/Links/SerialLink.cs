@@ -1,12 +1,18 @@
 using System.IO.Ports;
+using System.Runtime.InteropServices;
 
 namespace IrsController.IO.Links;
 
 /// <summary>
 /// A serial port at 8N1, with RTS and DTR asserted. On Linux, <see cref="LinuxTerminal"/> moves the bytes.
 /// </summary>
-public sealed class SerialLink(SerialPort port) : IByteLink
+public sealed partial class SerialLink(SerialPort port) : IByteLink
 {
+    private const int PollMs = 1;
+
+    /// <summary>Ample for handing over bytes that have arrived, even on a busy machine.</summary>
+    private const int ArrivedBytesTimeoutMs = 2000;
+
     // Disposing SerialPort hangs once its device has vanished, unless the stream from the time of opening goes first.
     private readonly Stream stream = port.BaseStream;
 
@@ -19,12 +25,19 @@ public sealed class SerialLink(SerialPort port) : IByteLink
         try
         {
             port.BaudRate = baudRate;
+            port.ReadTimeout = ArrivedBytesTimeoutMs;
 
             // Open would otherwise drop both lines for a moment, which resets an Uno or Nano.
             port.DtrEnable = terminal?.HasModemLines == true;
             port.RtsEnable = port.DtrEnable;
             port.Open();
             AssertModemLines(port);
+            if (OperatingSystem.IsWindows())
+            {
+                // Otherwise each poll would sleep for 16 ms. It lasts until the program ends.
+                _ = SetTimerResolution(PollMs);
+            }
+
             var link = new SerialLink(port);
             return terminal?.ConfiguredBy(link) ?? (IByteLink)link;
         }
@@ -54,29 +67,25 @@ public sealed class SerialLink(SerialPort port) : IByteLink
         }
     }
 
+    /// <summary>Reads only bytes that are there already, since a driver may ignore the time-out of a read.</summary>
     public int Read(Span<byte> buffer, Deadline deadline, CancellationToken cancellation)
     {
-        var received = new byte[buffer.Length];
-        do
+        try
         {
-            cancellation.ThrowIfCancellationRequested();
-            try
+            if (!deadline.WaitInSlices(_ => HasBytesSoon(deadline), cancellation))
             {
-                port.ReadTimeout = Math.Max(1, (int)deadline.NextSlice.TotalMilliseconds);
-                var count = deadline.HasPassed && port.BytesToRead == 0 ? 0 : port.Read(received, 0, received.Length);
-                received.AsSpan(0, count).CopyTo(buffer);
-                return count;
+                return 0;
             }
-            catch (TimeoutException)
-            {
-                // Only this slice is over.
-            }
-            catch (Exception error) when (IsPortFailure(error))
-            {
-                throw Vanished(port.PortName, error.Message);
-            }
-        } while (!deadline.HasPassed);
-        return 0;
+
+            var received = new byte[Math.Clamp(port.BytesToRead, 0, buffer.Length)];
+            var count = port.Read(received, 0, received.Length);
+            received.AsSpan(0, count).CopyTo(buffer);
+            return count;
+        }
+        catch (Exception error) when (IsPortFailure(error) || error is TimeoutException)
+        {
+            throw Vanished(port.PortName, error.Message);
+        }
     }
 
     public void Dispose()
@@ -97,6 +106,17 @@ public sealed class SerialLink(SerialPort port) : IByteLink
     public static DeviceException Vanished(string path, string cause) =>
         new($"{path}: the port stopped working ({cause}). Check the cable and the power.");
 
+    private bool HasBytesSoon(Deadline deadline)
+    {
+        if (port.BytesToRead == 0 && !deadline.HasPassed)
+        {
+            Thread.Sleep(PollMs);
+        }
+
+        var count = port.BytesToRead;
+        return count >= 0 ? count > 0 : throw new IOException("the device is gone");
+    }
+
     private static void AssertModemLines(SerialPort port)
     {
         try
@@ -113,4 +133,7 @@ public sealed class SerialLink(SerialPort port) : IByteLink
 
     private static bool IsPortFailure(Exception error) =>
         error is IOException or UnauthorizedAccessException or InvalidOperationException or ArgumentException;
+
+    [LibraryImport("winmm", EntryPoint = "timeBeginPeriod")]
+    private static partial uint SetTimerResolution(uint milliseconds);
 }

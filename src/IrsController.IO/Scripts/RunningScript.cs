@@ -115,7 +115,7 @@ public sealed class RunningScript : IDisposable
         var ending = process.AwaitExitCode() switch
         {
             null => "closed its input or output",
-            > 128 and <= 128 + 64 and var code => $"was ended by signal {code - 128}",
+            > 128 and <= 128 + 64 and var code when !OperatingSystem.IsWindows() => $"was ended by signal {code - 128}",
             var code => $"ended with exit code {code}",
         };
         errorReader.Join(LastWordsTime);

@@ -7,6 +7,7 @@ namespace IrsController.IO.Scripts;
 /// <summary>
 /// A script's process and all that it starts. On Linux it has a session of its own, so that Ctrl+C reaches irsctl
 /// alone, which may still need the script; and a guard, which ends them all even if irsctl is killed.
+/// On Windows a hidden console of its own and a job do the same.
 /// </summary>
 public sealed partial class ScriptProcess : IDisposable
 {
@@ -37,11 +38,9 @@ public sealed partial class ScriptProcess : IDisposable
 
     public static TimeSpan LongestStop => GuardTime + 2 * GraceTime;
 
-    /// <summary>The daemon's settings, which may hold its token, and its line to systemd.</summary>
-    private static readonly string[] PrivateVariables = ["IRS_", "NOTIFY_SOCKET", "WATCHDOG_"];
-
     private readonly Process? guard;
     private readonly Stream? guardInput;
+    private readonly SafeHandle? job;
     private readonly Process script;
 
     /// <param name="onExit">Is called on another thread.</param>
@@ -70,7 +69,12 @@ public sealed partial class ScriptProcess : IDisposable
             throw plan.Fault($"cannot be started. {error.Message}");
         }
 
-        Input = script.StandardInput.BaseStream;
+        job = OperatingSystem.IsWindows() ? WindowsJob.Enclose(script) : null;
+
+        // On Windows the pipe comes with a buffer, in which a request would stay.
+        Input = script.StandardInput.BaseStream is FileStream buffered
+            ? new FileStream(buffered.SafeFileHandle, FileAccess.Write, bufferSize: 0)
+            : script.StandardInput.BaseStream;
         TellGuard(script.Id);
         script.Exited += (_, _) =>
         {
@@ -90,17 +94,6 @@ public sealed partial class ScriptProcess : IDisposable
     /// <summary>Asks the kernel, since Process learns of an exit only later, on another thread.</summary>
     public bool HasEnded => script.HasExited || (OperatingSystem.IsLinux() && HasEndedOnLinux(script.Id));
 
-    public static void WithholdPrivateVariables(ProcessStartInfo start)
-    {
-        foreach (var name in start.Environment.Keys.ToArray())
-        {
-            if (PrivateVariables.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)))
-            {
-                start.Environment.Remove(name);
-            }
-        }
-    }
-
     /// <summary>Null if the script is still running after a short wait.</summary>
     public int? AwaitExitCode() => script.WaitForExit(GraceTime) ? script.ExitCode : null;
 
@@ -115,6 +108,7 @@ public sealed partial class ScriptProcess : IDisposable
             Kill();
         }
 
+        job?.Dispose();
         guard?.Dispose();
         script.Dispose();
     }
@@ -122,46 +116,35 @@ public sealed partial class ScriptProcess : IDisposable
     private static ProcessStartInfo Describe(string[] command, string folder)
     {
         var start = OperatingSystem.IsLinux()
-            ? new ProcessStartInfo(OnPath("setsid", "/usr/bin:/bin") ?? "setsid", command)
+            ? new ProcessStartInfo(ProgramSearch.Find("setsid", "/bin", "/usr/bin") ?? "setsid", command)
             : new ProcessStartInfo(command[0], command[1..]);
         start.WorkingDirectory = folder;
         start.RedirectStandardInput = true;
-        WithholdPrivateVariables(start);
+        start.CreateNoWindow = true;
+        ScriptEnvironment.Prepare(start);
         return start;
     }
 
-    /// <summary>A bare name is looked for on the PATH, then beside the settings file.</summary>
     private static string Locate(ScriptPlan plan)
     {
-        if (OperatingSystem.IsWindows())
+        if (ProgramSearch.Find(plan.Command, plan.Folder) is { } program)
         {
-            return plan.Command;
+            return program;
         }
 
         var beside = Path.Combine(Path.GetFullPath(plan.Folder), plan.Command);
-        var path = plan.Command.Contains('/') ? null : OnPath(plan.Command, Environment.GetEnvironmentVariable("PATH"));
-        if (path is not null || IsProgram(beside))
-        {
-            return path ?? beside;
-        }
-
+        var makeExecutable = OperatingSystem.IsWindows() ? "Set" : "Run 'chmod +x' on it, or set";
         throw plan.Fault(
             File.Exists(beside)
-                ? $"cannot be started, since {beside} is not executable. Run 'chmod +x' on it, or set "
+                ? $"cannot be started, since {beside} is not executable. {makeExecutable} "
                     + $"{plan.Section}:Command to its interpreter, such as python3, and name it in Arguments."
+            : ProgramSearch.IsPython(plan.Command)
+                ? "cannot be started, since Python was not found. Install Python 3, or set "
+                    + $"{plan.Section}:Command to its full path."
                 : $"cannot be started, since there is no program '{plan.Command}'. {plan.Section}:Command must be "
                     + $"one executable program; its arguments go in {plan.Section}:Arguments."
         );
     }
-
-    private static string? OnPath(string name, string? folders) =>
-        (folders ?? "")
-            .Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
-            .Select(folder => Path.Combine(Path.GetFullPath(folder), name))
-            .FirstOrDefault(IsProgram);
-
-    private static bool IsProgram(string path) =>
-        File.Exists(path) && (OperatingSystem.IsWindows() || Access(path, mode: 1) == 0);
 
     private static bool HasEndedOnLinux(int pid)
     {
@@ -197,9 +180,6 @@ public sealed partial class ScriptProcess : IDisposable
             // A process of another user, as under sudo, has only the end of its input to go by.
         }
     }
-
-    [LibraryImport("libc", EntryPoint = "access", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Access(string path, int mode);
 
     [LibraryImport("libc", EntryPoint = "waitid")]
     private static partial int WaitId(int kind, int id, Span<int> info, int options);

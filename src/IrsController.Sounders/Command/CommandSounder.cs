@@ -70,14 +70,14 @@ internal sealed partial class CommandSounder(SounderSettings settings, string fo
 
     private Process Start()
     {
-        var start = new ProcessStartInfo(program, settings.Arguments)
+        var start = new ProcessStartInfo(ProgramSearch.Find(program, folder) ?? program, settings.Arguments)
         {
             WorkingDirectory = folder,
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        ScriptProcess.WithholdPrivateVariables(start);
+        ScriptEnvironment.Prepare(start);
         try
         {
             return Process.Start(start)!;

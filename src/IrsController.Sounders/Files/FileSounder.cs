@@ -82,6 +82,12 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
 
     private Estimate? TryRead(string file)
     {
+        // Windows refuses the writer's rename while the file is open, so there it is opened only to be read.
+        if (OperatingSystem.IsWindows() && StampByName(file) is { } seen && (seen == delivered || !IsFinished(seen)))
+        {
+            return null;
+        }
+
         using var stream = OpenOrFault(file, out var target);
         var before = StampOf(file, target, stream);
         if (before == delivered || !IsFinished(before))
@@ -128,6 +134,12 @@ internal sealed partial class FileSounder(SounderSettings settings, TimeProvider
                 || (stamp.Length > 0 && (stamp.Finishes > 0 || time.GetUtcNow() - stamp.Written > StalledTime))
             );
     }
+
+    /// <summary>Null for a missing file or a link, which only opening can judge.</summary>
+    private static Stamp? StampByName(string file) =>
+        new FileInfo(file) is { Exists: true } found && !found.Attributes.HasFlag(FileAttributes.ReparsePoint)
+            ? new(file, found.Length, found.LastWriteTimeUtc, IsOpen: false, Writes: 0, Finishes: 0)
+            : null;
 
     private Stamp StampOf(string file, string target, FileStream stream)
     {

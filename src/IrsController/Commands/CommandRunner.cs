@@ -20,6 +20,7 @@ internal static class CommandRunner
 {
     public static int Run(RootCommand root, string[] arguments)
     {
+        using var encoding = new Utf8Output();
         GuardedOutput.Install();
 
         try

@@ -15,16 +15,15 @@ internal static partial class StandardStream
     private const int BrokenPipe = 32;
     private static readonly int WouldBlock = OperatingSystem.IsLinux() ? 11 : 35;
 
-    public static void WriteOutput(byte[] bytes) => Write(1, Console.OpenStandardOutput, bytes);
+    public static void WriteOutput(byte[] bytes) => Write(1, bytes);
 
-    public static void WriteError(byte[] bytes) => Write(2, Console.OpenStandardError, bytes);
+    public static void WriteError(byte[] bytes) => Write(2, bytes);
 
-    private static void Write(int descriptor, Func<Stream> portable, ReadOnlySpan<byte> bytes)
+    private static void Write(int descriptor, ReadOnlySpan<byte> bytes)
     {
         if (OperatingSystem.IsWindows())
         {
-            using var stream = portable();
-            stream.Write(bytes);
+            WriteOnWindows(descriptor, bytes);
             return;
         }
 
@@ -46,6 +45,29 @@ internal static partial class StandardStream
             bytes = bytes[Math.Max(0, written)..];
         }
     }
+
+    private static void WriteOnWindows(int descriptor, ReadOnlySpan<byte> bytes)
+    {
+        const int StandardInput = -10;
+        const int PipeEnded = 109;
+        const int PipeClosing = 232;
+        const int PipeNotConnected = 233;
+
+        // The call returns once all is written.
+        if (WriteFile(GetStdHandle(StandardInput - descriptor), bytes, bytes.Length, out _, overlapped: 0) == 0)
+        {
+            var error = Marshal.GetLastPInvokeError();
+            throw error is PipeEnded or PipeClosing or PipeNotConnected
+                ? new ClosedPipeException()
+                : new IOException(Marshal.GetPInvokeErrorMessage(error));
+        }
+    }
+
+    [LibraryImport("kernel32")]
+    private static partial nint GetStdHandle(int which);
+
+    [LibraryImport("kernel32", SetLastError = true)]
+    private static partial int WriteFile(nint file, ReadOnlySpan<byte> bytes, int count, out int written, nint overlapped);
 
     [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
     private static partial nint SystemWrite(int descriptor, ReadOnlySpan<byte> bytes, nint count);

@@ -7,6 +7,10 @@ namespace IrsController.Hosting;
 /// </summary>
 internal sealed class StopSignals : IDisposable
 {
+    /// <summary>What Windows grants a program whose console is closed.</summary>
+    private static readonly TimeSpan ClosingTime = TimeSpan.FromSeconds(5);
+
+    private readonly TaskCompletionSource stopped = new();
     private readonly PosixSignalRegistration[] registrations;
     private volatile bool received;
 
@@ -20,10 +24,20 @@ internal sealed class StopSignals : IDisposable
             signal.Cancel = true;
             received = true;
             stop();
+
+            // These are a closed console and a shutdown. Windows ends the program as soon as this returns.
+            if (OperatingSystem.IsWindows() && signal.Signal is PosixSignal.SIGHUP or PosixSignal.SIGTERM)
+            {
+                stopped.Task.Wait(ClosingTime);
+            }
         }
     }
 
     public bool Received => received;
 
-    public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
+    public void Dispose()
+    {
+        stopped.TrySetResult();
+        Array.ForEach(registrations, registration => registration.Dispose());
+    }
 }
