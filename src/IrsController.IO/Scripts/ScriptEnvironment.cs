@@ -22,9 +22,9 @@ public static class ScriptEnvironment
         // On Windows, Python would write to a pipe in the local code page.
         variables.TryAdd("PYTHONIOENCODING", "utf-8");
 
-        // An archive has the Python package beside the program, so that "import irsctl" needs no installing.
-        var packages = Path.Combine(AppContext.BaseDirectory, "python");
-        if (Directory.Exists(Path.Combine(packages, "irsctl")))
+        // An archive has the Python package beside its folder lib, so that "import irsctl" needs no installing.
+        var packages = Path.GetFullPath("../python", AppContext.BaseDirectory);
+        if (File.Exists(Path.Combine(packages, "irsctl", "__init__.py")))
         {
             variables["PYTHONPATH"] =
                 variables.TryGetValue("PYTHONPATH", out var own) && !string.IsNullOrEmpty(own)
