@@ -31,7 +31,8 @@ public sealed class LineFile : IDisposable
         !IsDevice(path) && new FileInfo(OutputFile.Target(path)) is { Exists: true, Length: > 0 };
 
     /// <summary>Such as /dev/stdout, which cannot be read back and has no files beside it.</summary>
-    public static bool IsDevice(string path) => OutputFile.IsWindowsDevice(path) || IsUnderDev(path) || IsUnderDev(OutputFile.Target(path));
+    public static bool IsDevice(string path) =>
+        OutputFile.IsWindowsDevice(path) || IsUnderDev(path) || IsUnderDev(OutputFile.Target(path));
 
     public static void Cut(string path, long length) => OutputFile.Guard(path, () =>
         {

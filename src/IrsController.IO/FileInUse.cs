@@ -11,7 +11,8 @@ internal static class FileInUse
 
     /// <summary>A refused rename is reported as a lack of permission, so that counts too.</summary>
     public static bool MayExplain(Exception error) =>
-        OperatingSystem.IsWindows() && error is UnauthorizedAccessException or IOException { HResult: SharingViolation };
+        OperatingSystem.IsWindows()
+        && error is UnauthorizedAccessException or IOException { HResult: SharingViolation };
 
     public static void Retry(Action attempt) =>
         Retry(() =>

@@ -175,7 +175,9 @@ public sealed partial class KeptFile : IDisposable
             Directory.CreateDirectory(Path.GetDirectoryName(FullPath)!);
         }
 
-        var file = FileInUse.Retry(() => File.OpenHandle(FullPath, mode, FileAccess.Write, FileShare.Read | FileShare.Delete));
+        var file = FileInUse.Retry(() =>
+            File.OpenHandle(FullPath, mode, FileAccess.Write, FileShare.Read | FileShare.Delete)
+        );
         if (OperatingSystem.IsLinux())
         {
             // With O_APPEND no write can land inside what an editor saves at that instant. Windows locks it out.

@@ -33,7 +33,8 @@ public sealed record DaemonStatus(
 )
 {
     public static string ProgramVersion { get; } =
-        Assembly.GetEntryAssembly()?.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
+        Assembly.GetEntryAssembly()?.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion
+        ?? "";
 
     [JsonPropertyOrder(-1)]
     public string Version { get; } = ProgramVersion;

@@ -141,8 +141,8 @@ public sealed partial class ScriptProcess : IDisposable
             : ProgramSearch.IsPython(plan.Command)
                 ? "cannot be started, since Python was not found. Install Python 3, or set "
                     + $"{plan.Section}:Command to its full path."
-                : $"cannot be started, since there is no program '{plan.Command}'. {plan.Section}:Command must be "
-                    + $"one executable program; its arguments go in {plan.Section}:Arguments."
+            : $"cannot be started, since there is no program '{plan.Command}'. {plan.Section}:Command must be "
+                + $"one executable program; its arguments go in {plan.Section}:Arguments."
         );
     }
 

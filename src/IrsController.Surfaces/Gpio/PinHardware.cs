@@ -24,6 +24,7 @@ public sealed class PinHardware : IPinHardware
 
     public GpioDriver OpenGpio(GpioSettings settings)
     {
+        RequireLinux();
         if (settings.Library == GpioLibrary.Registers)
         {
             return new RaspberryPi3Driver();
@@ -41,6 +42,7 @@ public sealed class PinHardware : IPinHardware
     // This also shows that the device is there: SpiDevice.Create succeeds without one.
     public IDisposable ReserveSpi(string path)
     {
+        RequireLinux();
         try
         {
             return File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None);
@@ -85,4 +87,12 @@ public sealed class PinHardware : IPinHardware
 
     private static bool IsInstalled(GpioLibrary library) =>
         NativeLibrary.TryLoad(library == GpioLibrary.Libgpiod2 ? "libgpiod.so.3" : "libgpiod.so.2", out _);
+
+    private static void RequireLinux()
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            throw new DeviceException("A board on GPIO or SPI pins needs Linux. Run irsctl on a Raspberry Pi.");
+        }
+    }
 }

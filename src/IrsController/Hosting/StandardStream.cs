@@ -67,7 +67,13 @@ internal static partial class StandardStream
     private static partial nint GetStdHandle(int which);
 
     [LibraryImport("kernel32", SetLastError = true)]
-    private static partial int WriteFile(nint file, ReadOnlySpan<byte> bytes, int count, out int written, nint overlapped);
+    private static partial int WriteFile(
+        nint file,
+        ReadOnlySpan<byte> bytes,
+        int count,
+        out int written,
+        nint overlapped
+    );
 
     [LibraryImport("libc", EntryPoint = "write", SetLastError = true)]
     private static partial nint SystemWrite(int descriptor, ReadOnlySpan<byte> bytes, nint count);
