@@ -6,7 +6,7 @@ internal static class FileInUse
     private const int SharingViolation = unchecked((int)0x80070020);
     private const int RetryMs = 10;
 
-    /// <summary>A script that reads the file, or a virus scanner, lets go within this. A spreadsheet does not.</summary>
+    /// <summary>A script or a virus scanner lets go of a file within this. A spreadsheet does not.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(2);
 
     /// <summary>A refused rename is reported as a lack of permission, so that counts too.</summary>

@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace IrsController.IO.Scripts;
 
-/// <summary>Has Windows end a process and all that it starts once a handle closes, as it does however irsctl ends.</summary>
+/// <summary>Ends a process and all that it starts once a handle closes, as it does however irsctl ends.</summary>
 internal static partial class WindowsJob
 {
     private const int ExtendedLimits = 9;
