@@ -13,7 +13,7 @@ public sealed class ProgramSearchTests
     [InlineData("meter", "lab/meter", "lab/meter")]
     [InlineData("./meter", "bin/meter", null)]
     [InlineData("python2", "bin/python3", null)]
-    public void A_command_finds_its_program(string command, string programs, string expected)
+    public void A_command_finds_its_program(string command, string programs, string? expected)
     {
         Rig.RequireLinux();
         using var folder = new ScratchFolder();
