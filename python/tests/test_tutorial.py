@@ -59,7 +59,7 @@ class TutorialTests(TerminalTest):
         self.terminal.shell(*blocks(PAGE, "2. Describe your bench", "sh"))
         self.terminal.folder /= "bench"
         doctor, run = blocks(PAGE, "3. Check that it answers", "sh")
-        self.assertEqual({line.split()[0] for line in self.terminal.shell(doctor).splitlines()}, {"OK"})
+        self.assertIn("normal before the first run", " ".join(self.terminal.shell(doctor).split()))
         self.start(run)
         self.assertIn("do not lag", self.terminal.shell(*blocks(PAGE, "4. Measure the bench", "sh")))
         report = self.terminal.shell(*blocks(PAGE, "5. Train, and draw it", "sh"))

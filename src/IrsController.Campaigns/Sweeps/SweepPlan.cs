@@ -29,7 +29,8 @@ public sealed record SweepPlan(
                 ?
                 [
                     .. book.Notes,
-                    $"Warning: {path} is for a grid {width} wide, and the surface is {now.Columns} wide. Check Surface:Columns.",
+                    $"Warning: {path} is for a grid {width} wide, and the surface is {now.Columns} wide. Check "
+                        + "Surface:Columns.",
                 ]
                 : book.Notes
         );

@@ -40,7 +40,8 @@ internal sealed class FollowingMode : IMode
         if (loop.Trainings.Status.Ended == 1)
         {
             loop.Log.Information(
-                "Training:Follow has no effect here, since a signal is being cancelled or no channel was learnt. The link is only watched."
+                "Training:Follow has no effect here, since a signal is being cancelled or no channel was learnt. "
+                    + "The link is only watched."
             );
         }
 

@@ -56,7 +56,8 @@ internal static class CalibrationText
     }
 
     private static string Unexplained =>
-        "The readings do not follow the patterns as they should, and the cause is not known. Keep the room still, and check that nothing "
+        "The readings do not follow the patterns as they should, and the cause is not known. Keep the room "
+        + "still, and check that nothing "
         + "else drives the board or sends on this frequency.";
 
     private static string Delay(DelayReport? delay, double? rangeDb) =>
@@ -81,7 +82,8 @@ internal static class CalibrationText
                     + "A training learns them by itself, in more readings."
                     + (
                         job.PowerOnly
-                            ? " Power readings cannot show which way the phases run, so steer a beam and check that it goes to the right side."
+                            ? " Power readings cannot show which way the phases run, so steer a beam and check "
+                                + "that it goes to the right side."
                             : ""
                     )
             : job.Surface.PhaseBits == 1
@@ -95,13 +97,14 @@ internal static class CalibrationText
         "Wiring: "
         + wiring switch
         {
-            null =>
-                "The order of the elements could not be told. Training does not need it, but steering by angle does. To find it, raise or lower one antenna, remove any Surface:Group, and calibrate again.",
+            null => "The order of the elements could not be told. Training does not need it, but steering by angle "
+                + "does. To find it, raise or lower one antenna, remove any Surface:Group, and calibrate again.",
             { Orders: [var first, var second] } => $"The elements are numbered as {first} or {second}, which differ "
                 + "only by a turn of the grid. Steer a beam under each to see which is right.",
             _ => $"The elements are numbered as {wiring.Orders[0]}"
                 + (wiring.CostDb is null ? ", as the settings say. " : ". $")
-                + $"{(job.PowerOnly ? "Power readings" : "The readings")} cannot tell the grid from its mirror image, so steer a beam to see that it goes to the right side.",
+                + $"{(job.PowerOnly ? "Power readings" : "The readings")} cannot tell the grid from its mirror "
+                + "image, so steer a beam to see that it goes to the right side.",
         }
         + (wiring?.CostDb is { } db ? $" With the order in force, a steered beam loses about {db:F0} dB." : "");
 
@@ -112,7 +115,8 @@ internal static class CalibrationText
             + trained.SuspectElements switch
             {
                 null => "These readings were too few to find dead ones. That takes about "
-                    + $"{controls * (job.PowerOnly ? PowersForSuspects : ResponsesForSuspects)} readings (--readings), and no Surface:Group.",
+                    + $"{controls * (job.PowerOnly ? PowersForSuspects : ResponsesForSuspects)} readings "
+                    + "(--readings), and no Surface:Group.",
                 [] => "None seems dead.",
                 var dead => TrainingNoteText.Of(new TrainingNote.SuspectElements(dead))
                     + $" That costs about {-2 * Decibels.FromPower(1 - (double)dead.Count / controls):F1} dB.",

@@ -27,18 +27,22 @@ internal static class TrainingNoteText
                     + (
                         moreCanBeFitted
                             ? "Allow more with Training:Readings, or with 'irsctl train --readings'."
-                            : "More readings would be too many to compute with. Switch elements together with Surface:Group."
+                            : "More readings would be too many to compute with. Switch elements together with "
+                                + "Surface:Group."
                     ),
             TrainingNote.Unexplained =>
                 "The readings do not follow the patterns as they should, so more of them are unlikely to help. "
                     + "'irsctl calibrate' looks for the cause.",
             TrainingNote.DirectPathWanders(var share) =>
-                $"The direct path changed by about {100 * share:F0}% during the training, as it does when people move nearby. That was allowed for.",
+                $"The direct path changed by about {100 * share:F0}% during the training, as it does when people "
+                    + "move nearby. That was allowed for.",
             TrainingNote.StatesDiffer(_, var costDb) =>
                 "The states do not reflect as Surface:Calibration says, so the training learnt them too. "
-                    + $"A beam that you steer by angle loses about {costDb:F1} dB until you save the true states with 'irsctl calibrate --out FILE'.",
+                    + $"A beam that you steer by angle loses about {costDb:F1} dB until you save the true states "
+                    + "with 'irsctl calibrate --out FILE'.",
             TrainingNote.Grouped(var controls, var groups, var readings) =>
-                $"Too few readings are allowed to learn {controls} elements one by one, so neighbours were switched together in {groups} groups. Set Training:Readings to {readings} to train each.",
+                $"Too few readings are allowed to learn {controls} elements one by one, so neighbours were "
+                    + $"switched together in {groups} groups. Set Training:Readings to {readings} to train each.",
             TrainingNote.RivalWon(WasEarlier: true) => "No new pattern measured better than the one it began with.",
             TrainingNote.RivalWon =>
                 "A pattern that it had tried measured better than the one it computed, and was kept.",
@@ -56,7 +60,8 @@ internal static class TrainingNoteText
                     + "so the training switched to a quicker method.",
             TrainingNote.NullUnchanged => "The signal is cancelled as well as before, so the pattern stays.",
             TrainingNote.NullRestored(var lostDb, var regainedDb) =>
-                $"The cancelled signal had risen by {lostDb:F1} dB. Switching single elements lowered it again by {regainedDb:F1} dB.",
+                $"The cancelled signal had risen by {lostDb:F1} dB. Switching single elements lowered it again by "
+                    + $"{regainedDb:F1} dB.",
             _ => throw new ArgumentOutOfRangeException(nameof(note)),
         };
 }

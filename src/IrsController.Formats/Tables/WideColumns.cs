@@ -135,7 +135,8 @@ internal sealed partial class WideColumns(
         found.Length < 2
             ? found.FirstOrDefault()
             : throw new InputException(
-                $"{source}: {UserText.Quote(found[0].Name)} and {UserText.Quote(found[1].Name)} could both be the readings. Choose with --power-column."
+                $"{source}: {UserText.Quote(found[0].Name)} and {UserText.Quote(found[1].Name)} could both be the "
+                    + "readings. Choose with --power-column."
             );
 
     private bool IsComplex(RowValues values) =>
@@ -169,7 +170,8 @@ internal sealed partial class WideColumns(
                 name.Contains("log") || AreLevels(levels) ? (isPower ? PowerUnit.Dbm : PowerUnit.Db)
                 : !hasSign && Amplitude().IsMatch(name) ? PowerUnit.Named("amplitude")!
                 : throw new InputException(
-                    $"{source}: the unit of {UserText.Quote(levels.Name)} is unknown. Give --power-unit dBm, dB, mW, W or amplitude."
+                    $"{source}: the unit of {UserText.Quote(levels.Name)} is unknown. Give --power-unit dBm, dB, "
+                        + "mW, W or amplitude."
                 )
             );
     }

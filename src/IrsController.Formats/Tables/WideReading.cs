@@ -68,7 +68,8 @@ internal sealed record WideReading(RowValues[] Parts, string Title, bool IsGain,
                 Reading.OfResponse([.. first.Of(row).Zip(second.Of(row), (a, b) => join(a.Real, b.Real))], first.Shape)
             )
             : throw new InputException(
-                $"{Named(first)} has {first.Shape.Length} value(s) in a row and {Named(second)} has {second.Shape.Length}, "
+                $"{Named(first)} has {first.Shape.Length} value(s) in a row and {Named(second)} has "
+                    + $"{second.Shape.Length}, "
                     + $"so they are not {meaning} of one reading. Name two that belong together."
             );
 

@@ -91,7 +91,8 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation,
                 Array.ConvertAll(PatternText.PrintedWords(cell.Text), word =>
                     (PatternText.HexDigits(word) is not null == isHex ? Digits(word) : null)
                     ?? throw new InputException(
-                        $"{cell.Where}: {UserText.Quote(word)} is not written like the first pattern's {UserText.Quote(first)}. Write all parts in one notation."
+                        $"{cell.Where}: {UserText.Quote(word)} is not written like the first pattern's "
+                            + $"{UserText.Quote(first)}. Write all parts in one notation."
                     )
                 )
             )
@@ -105,7 +106,8 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation,
         if (cells.Zip(parts).FirstOrDefault(pair => pair.Second.Length != parts[0].Length) is ({ } odd, { } its))
         {
             throw new InputException(
-                $"{odd.Where}: the pattern has {its.Length} part(s), but the first has {parts[0].Length}. Give each pattern all its parts."
+                $"{odd.Where}: the pattern has {its.Length} part(s), but the first has {parts[0].Length}. Give "
+                    + "each pattern all its parts."
             );
         }
 
@@ -144,7 +146,8 @@ internal sealed partial record PatternColumn(byte[][] Patterns, string Notation,
             {
                 return isSaid
                     ? throw new InputException(
-                        $"{cell.Where}: {UserText.Quote(words[odd])} is not a state from 1 to {1 << phaseBits}. Check --first-state and --bits."
+                        $"{cell.Where}: {UserText.Quote(words[odd])} is not a state from 1 to {1 << phaseBits}. "
+                            + "Check --first-state and --bits."
                     )
                     : null;
             }

@@ -157,7 +157,8 @@ internal sealed class ChannelEstimator
         if (Count > most)
         {
             throw new InputException(
-                $"{Count} readings of {grid.Controls} elements or groups are more than can be fitted in reasonable time and "
+                $"{Count} readings of {grid.Controls} elements or groups are more than can be fitted in "
+                    + "reasonable time and "
                     + $"memory. Use at most {most}, or switch elements together."
             );
         }

@@ -1,4 +1,3 @@
-using IrsController.Beamforming;
 using IrsController.Learning.Estimation;
 using IrsController.Learning.Estimation.Linear;
 using IrsController.Learning.Estimation.States;

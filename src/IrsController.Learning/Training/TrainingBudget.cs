@@ -32,7 +32,9 @@ public sealed class TrainingBudget
         if (job.PowerOnly && settings.ToleranceDb == 0 && settings.Readings > MostFitted)
         {
             throw new InputException(
-                $"A tolerance of 0 (Training:ToleranceDb) asks for all {settings.Readings} readings, but at most {MostFitted} power readings of {controls} elements or groups can be fitted in reasonable time and memory. Lower Training:Readings, "
+                $"A tolerance of 0 (Training:ToleranceDb) asks for all {settings.Readings} readings, but at most "
+                    + $"{MostFitted} power readings of {controls} elements or groups can be fitted in reasonable "
+                    + "time and memory. Lower Training:Readings, "
                     + "set a tolerance, or switch elements together with Surface:Group."
             );
         }

@@ -13,7 +13,8 @@ internal sealed record Geometry(SurfaceModel Surface, double? FrequencyHz, Beari
         (
             Surface.ColumnPitchMm is null
                 ? "The elements are taken to be half a wavelength apart (Surface:ColumnPitchMm, RowPitchMm). "
-                : $"The elements are {Surface.ColumnPitchMm} x {Surface.RowPitchMm} mm apart, at {FrequencyHz / 1e9} GHz. "
+                : $"The elements are {Surface.ColumnPitchMm} x {Surface.RowPitchMm} mm apart, at "
+                    + $"{FrequencyHz / 1e9} GHz. "
         ) + BearingText.WaveFrom(Transmitter);
 
     /// <param name="from">As --from was typed.</param>

@@ -93,7 +93,7 @@ internal sealed class SurfaceChecks(Surface surface, StateFolder state)
         if (saved is not null && (read is null || (mayHaveReset && saved.Max() > 0)))
         {
             tile.Apply(saved, CancellationToken.None);
-            var cause = read is null ? "It cannot tell what it holds" : "It held zeros, as after a reset";
+            var cause = read is null ? "It cannot report its pattern" : "It held zeros, as after a reset";
             remarks.Add(new(Verdict.Ok, subject, $"{cause}, so it was given the pattern saved in {left.Source}."));
             return saved;
         }
@@ -118,8 +118,9 @@ internal sealed class SurfaceChecks(Surface surface, StateFolder state)
             new(
                 Verdict.Warning,
                 subject,
-                $"It cannot report its pattern, and {left.Source}. It was sent nothing, so no update is tried.",
-                "To try one, start the daemon and run 'irsctl pattern walk'."
+                "Sending a pattern was not tried, so as not to change the surface. The board cannot report its "
+                    + $"pattern, and {left.Source}.",
+                "That is normal before the first run. To try the board, start the daemon and run 'irsctl pattern walk'."
             )
         );
         return null;

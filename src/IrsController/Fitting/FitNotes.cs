@@ -41,7 +41,8 @@ internal static class FitNotes
                 : null,
             unknown == 0
                 ? null
-                : $"{unknown} pattern(s) to predict move elements that the table never moves apart, or use states that it lacks, "
+                : $"{unknown} pattern(s) to predict move elements that the table never moves apart, or use states "
+                    + "that it lacks, "
                     + "so they have no prediction.",
         ];
         return warnings.OfType<string>();
@@ -57,7 +58,8 @@ internal static class FitNotes
         return ambiguity switch
         {
             Ambiguity.CommonPhase =>
-                $"Power readings cannot determine the channel's common phase{between}{mirror}. No predicted level depends on that.",
+                $"Power readings cannot determine the channel's common phase{between}{mirror}. No predicted level "
+                    + "depends on that.",
             Ambiguity.DirectPath => "The direct path includes whatever the panel reflects alike in every state.",
             _ => "Of elements that always move together, only the sum of the paths is measured.",
         };
@@ -98,7 +100,8 @@ internal static class FitNotes
                 : $"The log has more patterns than one fit can take, so {receiver.LeftOut} of them, "
                     + "evenly spread, are left out.",
             receiver.IsWalk
-                ? $"Each pattern is a small change of another, so the fit was tested on long stretches of the log, which it missed by {receiver.HeldOutErrorDb:F2} dB. "
+                ? "Each pattern is a small change of another, so the fit was tested on long stretches of the "
+                    + $"log, which it missed by {receiver.HeldOutErrorDb:F2} dB. "
                     + (
                         receiver.ErrorDb > receiver.HeldOutErrorDb
                             ? $"The error given is the {receiver.ErrorDb:F2} dB to be expected for other patterns. "
@@ -108,7 +111,8 @@ internal static class FitNotes
                 : null,
             fit.NeedsMorePatterns(index) && mixed.Length == 0
                 ? $"The {design.Patterns.Count} different patterns are too few or too alike to tell "
-                    + $"{design.Observed.Groups.Count} elements or groups apart, so the proposed pattern may miss its prediction. "
+                    + $"{design.Observed.Groups.Count} elements or groups apart, so the proposed pattern may miss "
+                    + "its prediction. "
                     + "Add random patterns, with another --seed for the sweep."
                 : null,
             receiver.IsUnexplained && mixed.Length == 0 && fit.Log.AssumesOneBit

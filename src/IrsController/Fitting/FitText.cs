@@ -62,7 +62,8 @@ internal static class FitText
         );
         yield return Line(
             $"{indent}Held-out error",
-            $"{receiver.HeldOutErrorDb:F2} dB (median) on patterns that the fit did not see; the readings themselves spread by {receiver.SpreadDb:F2} dB"
+            $"{receiver.HeldOutErrorDb:F2} dB (median) on patterns that the fit did not see; the readings "
+                + $"themselves spread by {receiver.SpreadDb:F2} dB"
         );
         yield return Line($"{indent}Best measured", $"{receiver.BestMeasuredDbm:F2} {unit}");
         if (receiver is { PredictedDb: var levelDb, PredictedIntervalDbm: [var low, var high] })

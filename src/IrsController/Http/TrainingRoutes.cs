@@ -35,7 +35,8 @@ internal static class TrainingRoutes
             )
             .Takes<TrainingRequest>()
             .WithSummary(
-                "Trains afresh, and answers with the pattern and every reading. The mode and the pattern stay as they were."
+                "Trains afresh, and answers with the pattern and every reading. The mode and the pattern stay as "
+                    + "they were."
             );
         routes
             .MapPost("/calibrate", async (HttpRequest request, CancellationToken gone) =>
@@ -49,7 +50,8 @@ internal static class TrainingRoutes
             )
             .Takes<CalibrateRequest>()
             .WithSummary(
-                "Measures the bench over the air, and answers when that is done. The mode and the pattern stay as they were."
+                "Measures the bench over the air, and answers when that is done. The mode and the pattern stay "
+                    + "as they were."
             );
     }
 
@@ -94,7 +96,8 @@ internal static class TrainingRoutes
         && (!isWhole || double.IsInteger(number))
             ? number
         : throw new InputException(
-            $"'{key}' must be a {(isWhole ? "whole " : "")}number from {lowest} to {highest}. Leave it out for the default."
+            $"'{key}' must be a {(isWhole ? "whole " : "")}number from {lowest} to {highest}. Leave it out for "
+                + "the default."
         );
 
     private static bool Flag(JsonElement body, string key) =>

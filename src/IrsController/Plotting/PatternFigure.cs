@@ -90,7 +90,8 @@ internal sealed class PatternFigure : IFigure
         )
         {
             Note =
-                $"Not measured. The wave comes from azimuth {from.AzimuthDeg}, elevation {from.ElevationDeg}. At 0 dB all elements add up without loss.",
+                $"Not measured. The wave comes from azimuth {from.AzimuthDeg}, elevation {from.ElevationDeg}. At "
+                + "0 dB all elements add up without loss.",
         };
         Canvas.Save(path, RowHeight, [grid.Plot(), directions.Plot()], [line.Plot()]);
     }

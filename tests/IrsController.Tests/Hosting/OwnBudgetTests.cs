@@ -64,13 +64,16 @@ public sealed class OwnBudgetTests : IDisposable
         // That first request has had the delay checked, for all clients.
         read.Clear();
         var trial = daemon.Send("POST", "/api/v1/trial", new { readings = 32, toleranceDb = 0 }).Json;
-        Assert.Equal(32, read.Count);
-        Assert.Equal(read, trial["readings"].AsArray().Select(reading => reading.States()));
+        var reported = trial["readings"].AsArray().Select(reading => reading.States()).ToList();
+        Assert.Equal(32, reported.Count);
+        Assert.Equal(WithoutRepeats(reported), WithoutRepeats(read));
         Assert.Equal(link.GainDb(link.Best), link.GainDb(trial.States()), 0.1);
         Assert.Equal(trained, board.Held);
 
+        read.Clear();
         var levels = JsonNode.Parse(daemon.Ask("measure", "--repeats=5", "--json").Succeeded());
-        Assert.Equal(Enumerable.Repeat(trained, 5), read[32..]);
+        Assert.Equal([trained], WithoutRepeats(read));
+        Assert.InRange(read.Count, 5, 3 * 5);
         Assert.Equal(link.GainDb(trained), (double)levels["meanDb"], 1e-6);
         Assert.Equal(("Watching", 1), ((string)daemon.Status["mode"], (int)daemon.Status["training"]["ended"]));
     }
@@ -82,4 +85,8 @@ public sealed class OwnBudgetTests : IDisposable
         board.Dispose();
         folder.Dispose();
     }
+
+    /// <summary>This analyser has no noise, so the driver doubts a repeated reading and scans again.</summary>
+    private static List<byte[]> WithoutRepeats(List<byte[]> patterns) =>
+        [.. patterns.Where((pattern, index) => index == 0 || !pattern.SequenceEqual(patterns[index - 1]))];
 }

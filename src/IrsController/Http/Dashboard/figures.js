@@ -51,7 +51,7 @@ function showMeasured(status, link, several) {
   const summed = several && "sum of the receivers";
   const title = `Measured ${unit === "dBm" ? "power" : "gain"}`;
   if (!unit) {
-    tile("with", "Measured level", "–", "powers and gains have no sum: see each receiver");
+    tile("with", "Measured level", "–", "dBm and dB cannot be added: see each receiver");
   } else if (!link && progress && status.healthy) {
     const probeDb = levels?.levelsDb.at(-1);
     tile("with", title, figure(probeDb, unit), Number.isFinite(probeDb) && list(summed, "a training probe"));

@@ -49,7 +49,8 @@ internal sealed class TableFigure : IFigure
         if (all is [])
         {
             throw new InputException(
-                $"No row has a number in both {UserText.Quote(axes.X.Name)} and {UserText.Quote(levels.All[0].Column.Name)}. Choose other columns with --x and --y."
+                $"No row has a number in both {UserText.Quote(axes.X.Name)} and "
+                    + $"{UserText.Quote(levels.All[0].Column.Name)}. Choose other columns with --x and --y."
             );
         }
 
@@ -135,7 +136,8 @@ internal sealed class TableFigure : IFigure
         {
             var each = axes.By is [] ? "receiver" : Names(axes.By);
             throw new InputException(
-                $"The figure would have {count} {(axes.Y is null ? "lines" : "maps")}, one for each {each}, and can show {most}. "
+                $"The figure would have {count} {(axes.Y is null ? "lines" : "maps")}, one for each {each}, and "
+                    + $"can show {most}. "
                     + "Take some rows with --where NAME=VALUE, or choose the columns with --x, --y and --by."
             );
         }
@@ -155,7 +157,8 @@ internal sealed class TableFigure : IFigure
         if (due - usable.Sum(rows => rows.Count()) is > 0 and var lacking)
         {
             notes.Add(
-                $"{lacking} row(s) lack a number in {UserText.Quote(level.Column.Name)} or on an axis, and are left out."
+                $"{lacking} row(s) lack a number in {UserText.Quote(level.Column.Name)} or on an axis, and are "
+                    + "left out."
             );
         }
 
