@@ -59,14 +59,15 @@ class TutorialTests(TerminalTest):
         self.terminal.shell(*blocks(PAGE, "2. Describe your bench", "sh"))
         self.terminal.folder /= "bench"
         doctor, run = blocks(PAGE, "3. Check that it answers", "sh")
-        self.assertIn("normal before the first run", " ".join(self.terminal.shell(doctor).split()))
+        self.assertRegex(" ".join(self.terminal.shell(doctor).split()), "normal before the first run.*only pretends")
         self.start(run)
         self.assertIn("do not lag", self.terminal.shell(*blocks(PAGE, "4. Measure the bench", "sh")))
         report = self.terminal.shell(*blocks(PAGE, "5. Train, and draw it", "sh"))
 
         # The starter's 64 elements in quarter turns add up to 8 / sqrt(2), beside a direct path of 2.
         self.assertAlmostEqual(float(re.search(r"Mean of 10 readings: (\S+)", report)[1]), -42.8, delta=1)
-        self.assertGreater(self.gain_db(report), 3)
+        # Random patterns give a mean power of 2 ** 2 + 1, or -53 dBm.
+        self.assertAlmostEqual(self.gain_db(report), 10.2, delta=1.5)
         self.assertIn("Simulated.", (self.terminal.folder / "training.svg").read_text())
 
     def test_scripts_that_are_filled_in_no_longer_count_as_simulated(self):
@@ -76,6 +77,16 @@ class TutorialTests(TerminalTest):
             script.write_text(re.sub(r"return pretend\(.*# Replace this line.*", line, script.read_text()))
         self.start("irsctl run")
         self.assertFalse(self.client.read().simulated)
+
+    def test_a_slip_in_a_script_is_named_with_its_line_and_a_folder_without_settings_gets_a_warning(self):
+        self.assertRegex(self.terminal.shell("irsctl doctor"), r"WARN\w* +Settings +There is no appsettings.json")
+        self.terminal.shell("irsctl init --board Script --sounder Script --elements 16")
+        script = self.terminal.folder / "sounder.py"
+        before, after = script.read_text().split("return pretend()")
+        line = before.count("\n") + 1
+        for slip, expected in ("return metre.read()", f"line {line}: NameError"), ("pretend()", "returned nothing"):
+            script.write_text(before + slip + after)
+            self.assertIn(expected, " ".join(self.terminal.shell("! irsctl doctor").split()))
 
 
 class InitTests(TerminalTest):

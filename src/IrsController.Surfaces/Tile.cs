@@ -67,8 +67,7 @@ public sealed class Tile
                     $"{Settings.Port ?? Section}: "
                         + $"the board now has {now.Elements} elements of {now.PhaseBits} bit(s) in "
                         + $"{now.Columns} columns, where it had {Shape.Elements} of {Shape.PhaseBits} in "
-                        + $"{Shape.Columns}. "
-                        + "Plug the first board back in, or restart irsctl."
+                        + $"{Shape.Columns}. Plug the first board back in, or restart irsctl."
                 );
             }
 

@@ -141,7 +141,7 @@ public sealed class SweepFileTests : IDisposable
             "Surface:Rotation was 0 and is 180; Simulation:BandwidthHz was 40000000 and is 1000000. ";
         var refused = Sweep(daemon, "--random=4", "--resume");
         Assert.Equal((2, before), (refused.ExitCode, File.ReadAllText(Table)));
-        Assert.Contains($"{Changed}Put that back", refused.Errors);
+        Assert.Contains($"{Changed}Restore those settings", refused.Errors);
 
         Assert.Contains($"{Changed}Only their tags", Sweep(daemon, "--random=1", "--append", "--tag=setup=2").Errors);
         Assert.Equal(["", "", "2"], CsvRows.Read(Table).Select(row => row["setup"]));

@@ -177,6 +177,28 @@ public class TrainingTests
         Assert.Empty(Bench(Rayleigh(2, 64), Small, powers).Train(readings, 0).SuspectElements);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Elements_where_two_waves_partly_cancel_are_not_called_dead(bool powers)
+    {
+        var paths = Enumerable
+            .Range(0, 64)
+            .Select(m => (Row: m / 8, Column: m % 8))
+            .Select(at =>
+                Complex.FromPolarCoordinates(1, 0.9 * at.Column + 0.5 * at.Row)
+                + Complex.FromPolarCoordinates(0.5, -1.4 * at.Column + 1.1 * at.Row + 2)
+            );
+        var channel = Channel.FromCascade(64, LinkShape.Scalar, [6], [.. paths]);
+        Assert.All(Enumerable.Range(1, 4), seed =>
+            Assert.Empty(
+                new SimulatedBench(Small, seed, BenchReceiver.Usual(() => channel, powers))
+                    .Train(600, 0)
+                    .SuspectElements
+            )
+        );
+    }
+
     [Fact]
     public void A_sound_surface_of_scatter_seldom_has_an_element_named()
     {

@@ -217,8 +217,8 @@ public sealed class SweepStore : IDisposable
         {
             throw new InputException(
                 $"{table.Name}: its rows were measured with another set-up: {change.Text}. Restore those "
-                    + "settings, start "
-                    + "another file, or tell the new rows apart with a tag of their own, such as --tag setup=2."
+                    + "settings, start another file, or tell the new rows apart with a tag of their own, such as "
+                    + "--tag setup=2."
             );
         }
     }

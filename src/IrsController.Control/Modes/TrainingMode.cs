@@ -57,6 +57,7 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
             Delay = loop.DelayWatch.Report,
             WastedReadings = wasted,
             Fresh = terms.Fresh,
+            RangeDb = terms.Fresh && job.RaisesOneLink ? BenchCalibration.RangeDb(result, job.Surface) : null,
         };
         loop.Trainings.Succeed(result, report);
         loop.Results.NoteLearnt(result);

@@ -57,20 +57,19 @@ internal static class CalibrationText
 
     private static string Unexplained =>
         "The readings do not follow the patterns as they should, and the cause is not known. Keep the room "
-        + "still, and check that nothing "
-        + "else drives the board or sends on this frequency.";
+        + "still, and check that nothing else drives the board or sends on this frequency.";
 
     private static string Delay(DelayReport? delay, double? rangeDb) =>
         "Delay: "
         + (delay?.Summary ?? "It was not checked, since Training:CheckDelay is off.")
         + (
             delay?.State == DelayState.Late && rangeDb is { } db
-                ? $" If it did not, a training would lose up to {db:F0} dB."
+                ? $" Without that, a training would lose up to {db:F0} dB."
                 : ""
         )
         + (
             delay is { State: DelayState.Late, StaleReadings: > 0 }
-                ? " To save that time, turn the instrument's averaging off and have it measure anew for each request."
+                ? " To measure faster, turn the instrument's averaging off and have it measure anew for each request."
                 : ""
         );
 
@@ -78,7 +77,7 @@ internal static class CalibrationText
         "States: "
         + (
             trained.Notes.OfType<TrainingNote.StatesDiffer>().FirstOrDefault() is { } differ
-                ? $"They do not reflect as Surface:Calibration says, which costs a steered beam {differ.CostDb:F1} dB. "
+                ? $"They do not reflect as irsctl assumed, which costs a steered beam {differ.CostDb:F1} dB. "
                     + "A training learns them by itself, in more readings."
                     + (
                         job.PowerOnly
@@ -90,7 +89,7 @@ internal static class CalibrationText
                 ? "With two states there is nothing to measure: a training works whatever they reflect."
             : trained.MeasuredStates is null
                 ? "These readings were too few to measure them. Allow more with --readings."
-            : "They reflect as Surface:Calibration says."
+            : "They reflect as irsctl assumes: in equal phase steps, unless Surface:Calibration names a table."
         );
 
     private static string Wiring(WiringFinding? wiring, TrainingJob job) =>
@@ -102,11 +101,16 @@ internal static class CalibrationText
             { Orders: [var first, var second] } => $"The elements are numbered as {first} or {second}, which differ "
                 + "only by a turn of the grid. Steer a beam under each to see which is right.",
             _ => $"The elements are numbered as {wiring.Orders[0]}"
-                + (wiring.CostDb is null ? ", as the settings say. " : ". $")
+                + (wiring.CostDb is null ? ", as the settings say. " : ". ")
                 + $"{(job.PowerOnly ? "Power readings" : "The readings")} cannot tell the grid from its mirror "
                 + "image, so steer a beam to see that it goes to the right side.",
         }
-        + (wiring?.CostDb is { } db ? $" With the order in force, a steered beam loses about {db:F0} dB." : "");
+        + (
+            wiring?.CostDb is { } db
+                ? $" With your present settings, a steered beam loses about {db:F0} dB. Check Surface:Columns "
+                    + "first: a wrong width looks the same."
+                : ""
+        );
 
     private static string Suspects(TrainingResult trained, TrainingJob job)
     {
@@ -119,7 +123,7 @@ internal static class CalibrationText
                     + "(--readings), and no Surface:Group.",
                 [] => "None seems dead.",
                 var dead => TrainingNoteText.Of(new TrainingNote.SuspectElements(dead))
-                    + $" That costs about {-2 * Decibels.FromPower(1 - (double)dead.Count / controls):F1} dB.",
+                    + $" If so, that costs about {-2 * Decibels.FromPower(1 - (double)dead.Count / controls):F1} dB.",
             };
     }
 

@@ -54,6 +54,7 @@ public static class StatusText
 
     public static string Progress(TrainingProgress progress) =>
         progress.CheckingDelay ? "measuring the instrument's delay"
+        : progress.PlannedReadings == 0 ? "waiting for the first reading"
         : progress.Computing ? $"computing, after {progress.Readings} readings of at most {progress.PlannedReadings}"
         : $"reading {progress.Readings} of {progress.PlannedReadings}"
             + (progress.SecondsLeft is { } left ? $", about {Math.Ceiling(left)} s left" : "");

@@ -46,10 +46,10 @@ internal static class TrainingNoteText
             TrainingNote.RivalWon(WasEarlier: true) => "No new pattern measured better than the one it began with.",
             TrainingNote.RivalWon =>
                 "A pattern that it had tried measured better than the one it computed, and was kept.",
-            TrainingNote.SuspectElements(var elements) => "Switching these elements changed nothing, so they may be "
+            TrainingNote.SuspectElements(var elements) => "Switching these elements changed little, so they may be "
                 + $"dead: {string.Join(", ", elements.Take(MostSuspectsNamed))}"
                 + (elements.Count > MostSuspectsNamed ? $" and {elements.Count - MostSuspectsNamed} more" : "")
-                + " (numbered from 0).",
+                + " (numbered from 0). Reflections can also cancel there, so move an antenna and check again.",
             TrainingNote.OtherWiring(var order, var costDb) =>
                 $"The board seems to be wired as {order}, not as Surface:ElementOrder says. A trained pattern does not "
                     + $"suffer, but a steered beam loses about {costDb:F0} dB. 'irsctl calibrate' checks it.",

@@ -57,6 +57,9 @@ public sealed record TrainingReport(
     IReadOnlyList<string> Notes
 )
 {
+    /// <summary>Less would be printed as 0.0.</summary>
+    private const double SmallestShownDb = 0.05;
+
     /// <summary>How far below the best pattern the training expects to be.</summary>
     public double? ExpectedShortfallDb { get; init; }
 
@@ -74,6 +77,9 @@ public sealed record TrainingReport(
 
     /// <summary>It began from a random pattern, whose level <see cref="EarlierDb"/> then is.</summary>
     public bool Fresh { get; init; }
+
+    /// <summary>Of a fresh training of one link: its result over the mean power of random patterns.</summary>
+    public double? RangeDb { get; init; }
 
     public string Summary => string.Join(' ', Lines());
 
@@ -104,8 +110,15 @@ public sealed record TrainingReport(
         string?[] lines =
         [
             $"Trained in {Readings} readings: {Result()}.",
-            ExpectedShortfallDb is { } db ? $"The best possible pattern is probably about {db:F1} dB better." : null,
-            Delay is { State: DelayState.Late } ? $"{Delay.Summary} That took {WastedReadings} more readings." : null,
+            ExpectedShortfallDb switch
+            {
+                null => null,
+                < SmallestShownDb => "That is probably the best possible pattern.",
+                var db => $"The best possible pattern is probably about {db:F1} dB better.",
+            },
+            Delay is { State: DelayState.Late }
+                ? $"{Delay.Summary} With its checks, that made {Readings + WastedReadings} readings in all."
+                : null,
             Delay is { State: DelayState.Unsure } ? Delay.Summary : null,
             .. Notes,
         ];
@@ -117,7 +130,10 @@ public sealed record TrainingReport(
         var link = Unit == "dBm" ? "the link" : "the link's gain";
         var change = $"({MeasuredDb - EarlierDb:+0.0;-0.0} dB)";
         return Receivers is not null ? StatusText.Receivers(Receivers)
-            : Fresh ? $"{link} is {MeasuredDb:F1} {Unit}, against {EarlierDb:F1} for a random pattern {change}"
+            : RangeDb is { } db
+                ? $"{link} is {MeasuredDb:F1} {Unit}, against {MeasuredDb - db:F1} for an average random pattern "
+                    + $"({db:+0.0;-0.0} dB)"
+            : Fresh ? $"{link} went from {EarlierDb:F1}, under one random pattern, to {MeasuredDb:F1} {Unit} {change}"
             : KeptEarlier ? $"{link} stays at {MeasuredDb:F1} {Unit}"
             : $"{link} went from {EarlierDb:F1} to {MeasuredDb:F1} {Unit} {change}";
     }

@@ -83,8 +83,7 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
             ? alike.Cast<int?>().FirstOrDefault()
             : throw new InputException(
                 $"{table.Rows[0].Where}: {header.Title(alike[0])} and {header.Title(alike[1])} could both "
-                    + "number the codebook's patterns. "
-                    + "Choose with --pattern-column."
+                    + "number the codebook's patterns. Choose with --pattern-column."
             );
 
         bool CouldBeKeys(int column)
@@ -140,8 +139,7 @@ internal sealed record CodebookKeys(int? Column, string Title, Func<TableRow, by
         {
             throw new InputException(
                 $"{source}: no column of numbers or names for {codebook.Source} was recognised, "
-                    + $"and its {table.Rows.Count} rows "
-                    + $"are not one for each of {codebook.Entries.Count} patterns. "
+                    + $"and its {table.Rows.Count} rows are not one for each of {codebook.Entries.Count} patterns. "
                     + $"{table.ListColumns()} Give --pattern-column."
             );
         }

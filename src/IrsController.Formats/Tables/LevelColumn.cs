@@ -60,8 +60,7 @@ internal static class LevelColumn
         {
             warnings.Add(
                 $"{header.Title(readings[0])} is taken as the reading, "
-                    + $"but {header.Title(readings[1])} could be it too. "
-                    + "Choose with --power-column."
+                    + $"but {header.Title(readings[1])} could be it too. Choose with --power-column."
             );
         }
 

@@ -69,8 +69,7 @@ internal sealed record WideReading(RowValues[] Parts, string Title, bool IsGain,
             )
             : throw new InputException(
                 $"{Named(first)} has {first.Shape.Length} value(s) in a row and {Named(second)} has "
-                    + $"{second.Shape.Length}, "
-                    + $"so they are not {meaning} of one reading. Name two that belong together."
+                    + $"{second.Shape.Length}, so they are not {meaning} of one reading. Name two that belong together."
             );
 
     private static string Named(RowValues values) => UserText.Quote(values.Name);

@@ -120,7 +120,11 @@ public sealed class RunningScript : IDisposable
         };
         errorReader.Join(LastWordsTime);
         ExchangeTrace.Note(plan.Name, ending);
-        throw plan.Fault($"{ending}. It must keep running, and answer each line of its input.{LastWords()}");
+        var python = ProgramSearch.IsPython(plan.Command)
+            ? $" If {ProgramSearch.Find(plan.Command, plan.Folder)} lacks a library, name another Python in the "
+                + "settings."
+            : "";
+        throw plan.Fault($"{ending}. It must keep running, and answer each line of its input.{python}{LastWords()}");
     }
 
     public void Dispose()

@@ -86,7 +86,8 @@ public static class BenchCalibration
         });
     }
 
-    private static double? RangeDb(TrainingResult trained, SurfaceModel surface)
+    /// <summary>The trained level over the mean power of random patterns, by the learnt channel.</summary>
+    public static double? RangeDb(TrainingResult trained, SurfaceModel surface)
     {
         if (
             trained.Channel is not { } channel

@@ -158,8 +158,7 @@ internal sealed class ChannelEstimator
         {
             throw new InputException(
                 $"{Count} readings of {grid.Controls} elements or groups are more than can be fitted in "
-                    + "reasonable time and "
-                    + $"memory. Use at most {most}, or switch elements together."
+                    + $"reasonable time and memory. Use at most {most}, or switch elements together."
             );
         }
 

@@ -20,8 +20,8 @@ internal static class DeadControls
     private const double OddsPerControl = 20;
 
     /// <summary>
-    /// Of a typical path's power. Where waves explain all, zero is absurd under prior and posterior alike, and their
-    /// ratio says nothing.
+    /// Of a typical path's power, or of this one's expected power where the waves partly cancel. Where waves explain
+    /// all, zero is absurd under prior and posterior alike, and their ratio says nothing.
     /// </summary>
     private const double MostDeadShare = 0.25;
 
@@ -48,13 +48,15 @@ internal static class DeadControls
         [
             .. Enumerable
                 .Range(0, paths.Length)
-                .Where(c => paths[c].Power() < MostDeadShare * typicalPower)
+                .Where(c => paths[c].Power() < MostDeadShare * Math.Min(typicalPower, ExpectedPower(c)))
                 .Where(c =>
                     LogDensityAtZero(paths[c], errorVariance)
                         - LogDensityAtZero(posterior.Waves[c], posterior.ScatterVariance)
                     > Math.Log(OddsPerControl * paths.Length)
                 ),
         ];
+
+        double ExpectedPower(int control) => posterior.Waves[control].Power() + posterior.ScatterVariance;
     }
 
     private static double LogDensityAtZero(Complex mean, double variance) =>

@@ -64,7 +64,9 @@ internal static class DoctorCommand
 
     private static IEnumerable<Finding> OfSettings(SettingsSource source, string text, Devices devices)
     {
-        yield return new(Verdict.Ok, "Settings", source.File ?? "none, so the defaults");
+        yield return source.File is { } file
+            ? new(Verdict.Ok, "Settings", file)
+            : new(Verdict.Warning, "Settings", SettingsSource.NoFileWarning);
         var idle = IdleKeys.Find(source, text);
         foreach (var warning in idle.Warnings.Concat(devices.Surface.Model?.Table.Warnings ?? []))
         {

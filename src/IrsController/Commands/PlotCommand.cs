@@ -122,7 +122,7 @@ internal sealed class PlotCommand
             );
         }
 
-        Say($"{path} has {figure.Description}.");
+        Say($"Wrote {path}, which shows {figure.Description}.");
     }
 
     private void WarnOfIdleFlags(ParseResult parsed, SettingsOptions settings, bool isPattern, bool isPicture)

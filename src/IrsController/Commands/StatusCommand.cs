@@ -82,8 +82,8 @@ internal static class StatusCommand
             Confirmation.Latch => ", write-only, so confirmed means latched",
             _ => "",
         };
-        var state = board.Connected ? "connected" : "NOT connected";
-        return $"{board.Identity ?? $"{board.Driver}"}: {state}{confirmedBy}{LastError(board.LastError)}";
+        var state = board.Connected ? $"connected{confirmedBy}" : "NOT connected";
+        return $"{board.Identity ?? $"{board.Driver}"}: {state}{LastError(board.LastError)}";
     }
 
     private static string Describe(SounderStatus sounder) =>
@@ -109,7 +109,7 @@ internal static class StatusCommand
         var algorithm =
             status.Sounder.Measures == Measures.Channel
                 ? status.Algorithm ?? $"{status.Settings.Solver.Algorithm}"
-                : "training";
+                : "from readings";
         var objective = status.Settings.Solver.Objective is not Objective.Maximise and var other ? $" for {other}" : "";
         var solveTime = status.SolveMicroseconds is { } time ? $", last solved in {StatusText.Duration(time)}" : "";
         return $"{algorithm}{objective}, {status.Cycles} cycles{solveTime}";

@@ -52,7 +52,7 @@ internal static class Terminal
                 {
                     lock (gate)
                     {
-                        if (TimeProvider.System.GetElapsedTime(last) >= PlainProgressInterval)
+                        if (total > 0 && TimeProvider.System.GetElapsedTime(last) >= PlainProgressInterval)
                         {
                             last = TimeProvider.System.GetTimestamp();
                             Console.Error.WriteLine($"{title}: {done} of {total}{Aside(note)}");

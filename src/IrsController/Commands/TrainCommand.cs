@@ -81,7 +81,9 @@ internal sealed class TrainCommand
                 ?? (status.Sounder.State == SounderState.Failed ? status.Sounder.LastError : null);
             if (fault is not null && patience.HasPassed)
             {
-                throw new DeviceException($"{fault} The daemon goes on trying, and trains once that is mended.");
+                throw new DeviceException(
+                    $"{fault.TrimEnd('.')}. The daemon goes on trying, and trains once that is mended."
+                );
             }
 
             if (fault is not null && fault != said)

@@ -18,7 +18,7 @@ internal static class DeviceChecks
         if ((!devices.SurfaceIsSimulated || opensSounder) && DaemonIsRunning(devices))
         {
             var detail = $"One is running at {devices.Settings.Http.Url}, so the devices are left alone.";
-            var remedy = "Use 'irsctl status', or stop it first ('sudo systemctl stop irsctl').";
+            var remedy = "Use 'irsctl status', or stop it first: Ctrl-C, or 'sudo systemctl stop irsctl'.";
             report([new(Verdict.Fault, "Daemon", detail, remedy)]);
             return;
         }
@@ -40,6 +40,18 @@ internal static class DeviceChecks
         }
 
         report(SounderChecks.Run(devices));
+        if (sounder?.Pretends == true)
+        {
+            report([
+                new(
+                    Verdict.Warning,
+                    "Sounder",
+                    "Its script only pretends, so that reading is simulated.",
+                    "Fill in measure()."
+                ),
+            ]);
+        }
+
         if (devices.SimulationWarning is { } warning)
         {
             report([new(Verdict.Warning, "Sounder", warning)]);

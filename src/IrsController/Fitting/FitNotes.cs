@@ -42,8 +42,7 @@ internal static class FitNotes
             unknown == 0
                 ? null
                 : $"{unknown} pattern(s) to predict move elements that the table never moves apart, or use states "
-                    + "that it lacks, "
-                    + "so they have no prediction.",
+                    + "that it lacks, so they have no prediction.",
         ];
         return warnings.OfType<string>();
     }
@@ -112,8 +111,7 @@ internal static class FitNotes
             fit.NeedsMorePatterns(index) && mixed.Length == 0
                 ? $"The {design.Patterns.Count} different patterns are too few or too alike to tell "
                     + $"{design.Observed.Groups.Count} elements or groups apart, so the proposed pattern may miss "
-                    + "its prediction. "
-                    + "Add random patterns, with another --seed for the sweep."
+                    + "its prediction. Add random patterns, with another --seed for the sweep."
                 : null,
             receiver.IsUnexplained && mixed.Length == 0 && fit.Log.AssumesOneBit
                 ? "The patterns were read with 1 bit per element, and explain little. If there are more, give --bits."

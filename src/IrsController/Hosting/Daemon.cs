@@ -79,6 +79,11 @@ internal sealed class Daemon : IDisposable
             DaemonStatus.ProgramVersion,
             source.File ?? "the defaults"
         );
+        if (source.File is null && devices.SurfaceIsSimulated && devices.SounderIsSimulated)
+        {
+            log.Warning("{Warning}", SettingsSource.NoFileWarning);
+        }
+
         var setup = new LoopSetup(devices, inbox, pulse, RestoresEarlierRun: options.Cycles is null, log, time)
         {
             Listeners = [metrics, printer, new TraceWriter(options.Trace, logLines, log, time)],

@@ -49,6 +49,10 @@ internal sealed class SettingsSource
         }
     }
 
+    public static string NoFileWarning =>
+        "There is no appsettings.json in this folder, so the defaults hold, which simulate a bench. "
+        + "For your own, go to its folder, or run 'irsctl init'.";
+
     public string? File { get; }
 
     public string Folder { get; }

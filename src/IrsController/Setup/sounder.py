@@ -8,6 +8,7 @@ import json
 import math
 import random
 import sys
+import traceback
 from pathlib import Path
 
 
@@ -37,7 +38,10 @@ for line in sys.stdin:
     request = json.loads(line)
     try:
         power_dbm = measure()
+        if power_dbm is None:
+            raise ValueError("measure() returned nothing. Add 'return' before its value.")
         answer: dict[str, object] = {"powerDbm": float(power_dbm), "simulated": isinstance(power_dbm, Pretended)}
     except Exception as error:
-        answer = {"error": f"{type(error).__name__}: {error}"}
+        own_frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == __file__]
+        answer = {"error": f"line {own_frames[-1].lineno}: {type(error).__name__}: {error}"}
     print("\n" + json.dumps({"id": request["id"], **answer}), flush=True)

@@ -38,8 +38,7 @@ internal static class ObjectiveTraining
         Report.Target(
             losses[0].Average() <= 0.6,
             $"MaxMin, 256 whole-dB powers: the weaker is {losses[0].Average():F2} dB below the true channels' "
-                + "(at most 0.6), "
-                + $"at worst {losses[0].Max():F2}; the training expected {losses[1].Average():F2}, "
+                + $"(at most 0.6), at worst {losses[0].Max():F2}; the training expected {losses[1].Average():F2}, "
                 + $"and took {losses[2].Average():F0} readings"
         );
     }
@@ -171,8 +170,7 @@ internal static class ObjectiveTraining
         Report.Target(
             depths[0].Average() >= Math.Max(FloorDb - aboveFloorDb, depths[1].Average()),
             $"{name}: {depths[0].Average():F1} dB deep ({FloorDb - aboveFloorDb}), at worst {depths[0].Min():F1}, "
-                + $"in {depths[2].Average():F0} readings; "
-                + $"{Readings} single flips {depths[1].Average():F1} dB"
+                + $"in {depths[2].Average():F0} readings; {Readings} single flips {depths[1].Average():F1} dB"
         );
     }
 

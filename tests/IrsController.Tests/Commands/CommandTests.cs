@@ -89,7 +89,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("stauts", "Did you mean 'irsctl status'?")]
     [InlineData("pattern stear --to 30", "Did you mean 'irsctl pattern steer'?")]
     [InlineData("sweep --random 5", "Did you mean 'irsctl pattern sweep'?")]
-    [InlineData("xyzzy", "has no command 'xyzzy'. Its commands are run, solve")]
+    [InlineData("xyzzy", "has no command 'xyzzy'. Its commands are init, run")]
     [InlineData("pattern", "needs a command after it: one of get, set")]
     public void A_mistyped_command_is_answered_with_the_one_that_was_meant(string typed, string advice)
     {

@@ -116,7 +116,7 @@ public sealed class OutputTests : IDisposable
                 start.Environment["IRS_Http__Token"] = Token;
             }
         );
-        daemon.LogLine("The trace has reached Log:TraceMaxMb");
+        daemon.LogLine("The byte log has reached Log:TraceMaxMb");
         daemon.Cycle(daemon.OutputLines.Count + 20);
         var lines = daemon.Log.Split('\n').Where(line => line.Contains(" TRACE ")).ToArray();
         Assert.InRange(lines.Sum(line => line.Length + 1), 9_000, 10_000);

@@ -75,9 +75,9 @@ public sealed class TrainingTests : IDisposable
         link.Move(2);
         Assert.Equal(link.Best, daemon.Cycle(2).States());
         daemon.LogLine("dB below what training measured");
-        var method = daemon.Ask("train").Succeeded().Split(" over ")[0];
-        Assert.Equal(method, (string)daemon.Cycle(3)["training"]["method"]);
-        Assert.Matches($"Solver +{method}, 3 cycles", daemon.Ask("status").Succeeded());
+        var report = daemon.Ask("train").Succeeded();
+        Assert.StartsWith($"Trained in {daemon.Cycle(3)["training"]["readings"]} readings", report);
+        Assert.Contains(report.Split('\n')[0], daemon.Ask("status").Succeeded());
         daemon.Save("""{"Training": {"RetrainEverySeconds": 0.2}}""");
         daemon.Cycle(5);
     }

@@ -224,6 +224,7 @@ internal sealed class TableFigure : IFigure
             IsMerged ? $"Means of neighbouring rows{(axes.Y is null ? "; bars from the lowest to the highest" : "")}."
             : HasSpread
                 ? $"Means of {(axes.Averaged is [] ? "repeats" : $"all {Names(axes.Averaged)}")}{(axes.Y is null ? "; bars of one standard deviation" : "")}."
+            : progress is not null && all[0].IsScattered ? "Weak patterns are tried on purpose, even at the end."
             : "";
         return $"{Origin()} {points}".Trim();
     }
