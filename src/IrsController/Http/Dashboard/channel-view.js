@@ -111,7 +111,7 @@ function describe({ shape, phaseOf, fromPowers, receiver }, { phaseBits }, suspe
   }
   if (fromPowers) {
     const sign = phaseBits === 1 ? ", nor with one bit the sign of all phases" : "";
-    sentences.push(`Powers cannot determine the common phase${sign}.`);
+    sentences.push(`Power readings cannot determine the common phase${sign}.`);
   }
   if (suspects.length) {
     const more = suspects.length > NAMED_SUSPECTS ? ` and ${suspects.length - NAMED_SUSPECTS} more` : "";

@@ -65,7 +65,7 @@ function showMeasured(status, link, several) {
   const plain = !minimises(status) && !several;
   const verdict = minimises(status) ? "lower is better" : several && "of the sum, which is not the objective";
   tile("improvement", plain ? "Improvement" : "Change", difference(levelOf(link), before?.earlierDb, "dB"), verdict);
-  const method = last && list(status.algorithm ?? last.method, `${last.readings} readings`);
+  const method = last && list(`method ${status.algorithm ?? last.method}`, `${last.readings} readings`);
   tile("solve", "Expected shortfall", figure(last?.expectedShortfallDb, "dB"), method);
 }
 
