@@ -102,7 +102,7 @@ public sealed class SweepFileTests : IDisposable
     [Fact]
     public void Resume_knows_its_rows_after_a_spreadsheet_and_says_why_others_do_not_count()
     {
-        using var daemon = Daemon("Sounder:Measures=Power", "Training:CheckDelay=false");
+        using var daemon = Daemon("Sounder:Measures=Power");
         var book = folder.Write("book.csv", "pattern,name,-x\n0x00,-A1,007\n0x1B,true,+B2*2\n");
         string[] flags = ["--codebook", book, "--resume", "--tag=f=5.5e9"];
         Sweep(daemon, [.. flags, "--tag=at=+45"]).Succeeded();
@@ -132,7 +132,7 @@ public sealed class SweepFileTests : IDisposable
     [Fact]
     public void Rows_of_another_set_up_join_a_table_only_under_a_tag_of_their_own()
     {
-        using var daemon = Daemon("Sounder:Measures=Response", "Simulation:Model=Room", "Training:CheckDelay=false");
+        using var daemon = Daemon("Sounder:Measures=Response", "Simulation:Model=Room");
         Sweep(daemon, "--random=2").Succeeded();
         var before = File.ReadAllText(Table);
         daemon.Save("""{"Surface": {"Rotation": 180, "TimeoutMs": 900}, "Simulation": {"BandwidthHz": 1e6}}""");
@@ -150,7 +150,12 @@ public sealed class SweepFileTests : IDisposable
     [Fact]
     public void A_killed_campaign_of_version_1_resumes_from_its_record_traces_and_journal()
     {
-        using var daemon = Daemon("Sounder:Measures=Response", "Sounder:RxAntennas=2", "Sounder:TxAntennas=1");
+        using var daemon = Daemon(
+            "Sounder:Measures=Response",
+            "Sounder:RxAntennas=2",
+            "Sounder:TxAntennas=1",
+            "Training:CheckDelay=false"
+        );
         foreach (var file in Directory.GetFiles(Fixture("campaign-v1")))
         {
             File.Copy(file, folder.PathOf(Path.GetFileName(file)));
@@ -262,8 +267,9 @@ public sealed class SweepFileTests : IDisposable
 
     private static string Fixture(string name) => Rig.InRepository($"tests/Fixtures/{name}");
 
+    /// <summary>So few elements hardly stand out of the noise, and the delay's check could search for a minute.</summary>
     private RunningDaemon Daemon(params string[] settings) =>
-        new(folder, ["Surface:Elements=4", "Surface:PhaseBits=2", .. settings]);
+        new(folder, ["Surface:Elements=4", "Surface:PhaseBits=2", "Training:CheckDelay=false", .. settings]);
 
     private CommandResult Sweep(RunningDaemon daemon, params string[] flags)
     {

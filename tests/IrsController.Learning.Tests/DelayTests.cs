@@ -92,6 +92,20 @@ public sealed class DelayTests
     }
 
     [Fact]
+    public void A_step_that_barely_stands_out_of_the_noise_never_gets_the_longest_wait()
+    {
+        var surface = Panel(2, 2, StateTable.Ideal(2));
+        Assert.All(Enumerable.Range(1, 500), seed =>
+        {
+            var channel = new Hidden(Waves(seed, surface), surface).WithDirect(0).Channel;
+            var receiver = new BenchReceiver(() => channel, Powers: false) { NoisePower = 2 };
+            var bench = new SimulatedBench(surface, seed, receiver);
+            new RequestDelayCheck(bench.Delay, seed).Run(bench);
+            Assert.InRange(bench.Waited.TotalSeconds, 0, 150);
+        });
+    }
+
+    [Fact]
     public void Each_training_notices_that_averaging_was_turned_on_or_off()
     {
         var bench = Bench(2);

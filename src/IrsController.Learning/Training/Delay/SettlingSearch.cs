@@ -19,6 +19,11 @@ internal sealed class SettlingSearch(
     /// </summary>
     public static readonly double[] LongWaitsMs = [60, 300, 1500, 7500];
 
+    /// <summary>
+    /// Noise alone can make a pair with less contrast fail its tests, so it is not worth the minutes of the longest wait.
+    /// </summary>
+    private const double PlainContrastDeviations = 7;
+
     /// <summary>Of the typical step. Holds that are out of step with the patterns keep less at some switch.</summary>
     private const double KeptStepShare = 0.3;
 
@@ -57,8 +62,14 @@ internal sealed class SettlingSearch(
     public Settling? Run(int first, bool insists)
     {
         Settling? found = null;
+        var isFaint = false;
         foreach (var longWaitMs in LongWaitsMs.Skip(first))
         {
+            if (isFaint && longWaitMs == LongWaitsMs[^1])
+            {
+                break;
+            }
+
             var search = new PairSearch(surface, history, (states, count) => Hold(states, longWaitMs, count));
             if (search.Run(isThorough: insists) is not { } pair)
             {
@@ -71,6 +82,7 @@ internal sealed class SettlingSearch(
                 break;
             }
 
+            isFaint = pair.ContrastDb < PlainContrastDeviations * search.NoiseDb;
             var (stale, step) = CountStale(pair, longWaitMs);
             if (stale is null && IsLostInNoise(pair, step))
             {
