@@ -150,12 +150,7 @@ public sealed class SweepFileTests : IDisposable
     [Fact]
     public void A_killed_campaign_of_version_1_resumes_from_its_record_traces_and_journal()
     {
-        using var daemon = Daemon(
-            "Sounder:Measures=Response",
-            "Sounder:RxAntennas=2",
-            "Sounder:TxAntennas=1",
-            "Training:CheckDelay=false"
-        );
+        using var daemon = Daemon("Sounder:Measures=Response", "Sounder:RxAntennas=2", "Sounder:TxAntennas=1");
         foreach (var file in Directory.GetFiles(Fixture("campaign-v1")))
         {
             File.Copy(file, folder.PathOf(Path.GetFileName(file)));

@@ -20,7 +20,7 @@ internal sealed class SettlingSearch(
     public static readonly double[] LongWaitsMs = [60, 300, 1500, 7500];
 
     /// <summary>
-    /// Noise alone can make a pair with less contrast fail its tests, so it is not worth the minutes of the longest wait.
+    /// A pair with less contrast can fail its tests by noise alone, so it is not worth the longest wait's minutes.
     /// </summary>
     private const double PlainContrastDeviations = 7;
 
