@@ -8,6 +8,7 @@ import select
 import signal
 import socket
 import subprocess
+import termios
 import unittest
 
 import irsctl
@@ -106,7 +107,10 @@ class InitTests(TerminalTest):
                 self.assertTrue(select.select([screen], [], [], HANG_LIMIT_S)[0], shown)
                 shown += os.read(screen, 4096).decode()
             seen = shown
-            os.write(screen, answer.encode())
+            if answer:
+                # .NET takes the terminal out of line mode just after the question. A Ctrl-D before that is lost.
+                wait_until(lambda: not termios.tcgetattr(own)[3] & termios.ICANON)
+                os.write(screen, answer.encode())
         return init.wait(HANG_LIMIT_S)
 
     def test_it_asks_again_after_a_wrong_answer_and_sends_nothing_to_the_port(self):
