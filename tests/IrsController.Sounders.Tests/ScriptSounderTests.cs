@@ -130,6 +130,47 @@ public sealed class ScriptSounderTests : IDisposable
         Assert.Contains(cause, Fault(sounder));
     }
 
+    [SkippableTheory]
+    [InlineData(true, true)]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    [InlineData(false, false)]
+    public void A_script_that_pretends_is_known_as_such_among_several_receivers(bool isSplit, bool pretends)
+    {
+        var script = new ReceiverSettings
+        {
+            Driver = SounderDriver.Script,
+            Measures = Measures.Response,
+            Command = TestScript.Python,
+            Arguments =
+            [
+                folder.PathOf(TestScript.Write(folder, $"say(re=[[1], [2]], im=[[0], [0]], simulated={pretends})")),
+            ],
+            RxAntennas = 2,
+            TimeoutMs = 60_000,
+            StartTimeoutMs = 60_000,
+        };
+        using var sounder = Sounding.Create<IReadingSounder>(
+            isSplit
+                ? new()
+                {
+                    Driver = script.Driver,
+                    Measures = script.Measures,
+                    Command = script.Command,
+                    Arguments = script.Arguments,
+                    TimeoutMs = script.TimeoutMs,
+                    StartTimeoutMs = script.StartTimeoutMs,
+                    Split = [1, 1],
+                }
+                : new()
+                {
+                    Receivers = new Dictionary<string, ReceiverSettings> { ["bob"] = script, ["eve"] = script },
+                }
+        );
+        Assert.Equal(2, sounder.Read(default).Receivers.Count);
+        Assert.Equal(pretends, sounder.Pretends);
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static string Fault(ScriptSounder sounder) =>

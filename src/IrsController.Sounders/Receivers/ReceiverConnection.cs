@@ -19,6 +19,8 @@ internal sealed class ReceiverConnection(
 
     public IEnumerable<string> Notes => sounder.Notes.Select(note => About(receiver, note));
 
+    public bool Pretends => sounder.Pretends;
+
     public ReceiverStatus Status
     {
         get

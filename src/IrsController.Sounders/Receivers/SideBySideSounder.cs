@@ -19,6 +19,8 @@ internal sealed class SideBySideSounder(ReceiverConnection[] receivers, TimeSpan
 
     public IReadOnlyList<ReceiverStatus> Receivers => Array.ConvertAll(receivers, receiver => receiver.Status);
 
+    public bool Pretends => receivers.Any(receiver => receiver.Pretends);
+
     public static SideBySideSounder Create(SounderSettings settings, SounderContext context)
     {
         var sources = settings.Sources();

@@ -13,6 +13,8 @@ internal sealed class SplitSounder(IReadingSounder whole, ReceiverSet receivers)
 
     public IReadOnlyList<string> Notes => whole.Notes;
 
+    public bool Pretends => whole.Pretends;
+
     public Reading Read(CancellationToken cancellation)
     {
         var reading = receivers.Part(whole.Read(cancellation));
