@@ -19,6 +19,9 @@ public sealed record SurfaceModel(
     /// <summary>The last row may be short.</summary>
     public int Rows => (Elements + Columns - 1) / Columns;
 
+    /// <summary>A state for every element, in which groups switch together and dead elements stay.</summary>
+    public byte[] RandomPattern(Random random) => Map.Expand(Table.RandomPattern(Map.Controls, random));
+
     /// <summary>The pattern in which each element reflects the other way, as nearly as its states allow.</summary>
     public byte[] Opposite(byte[] states)
     {

@@ -26,14 +26,9 @@ public sealed record TrainingRequest(
             ToleranceDb = ToleranceDb ?? job.Settings.ToleranceDb,
             Seed = Seed ?? job.Settings.Seed,
         };
-        var map = job.Surface.Map;
 
         // The training draws from the seed itself, and must not draw this pattern again.
         var random = new Random(settings.Seed ^ int.MaxValue);
-        return job with
-        {
-            Settings = settings,
-            Earlier = Fresh ? map.Expand(job.Surface.Table.RandomPattern(map.Controls, random)) : job.Earlier,
-        };
+        return job with { Settings = settings, Earlier = Fresh ? job.Surface.RandomPattern(random) : job.Earlier };
     }
 }

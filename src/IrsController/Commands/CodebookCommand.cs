@@ -66,9 +66,5 @@ internal static class CodebookCommand
     }
 
     private static byte[][] Draw(SurfaceModel surface, int count, Random random) =>
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(_ => surface.Map.Expand(surface.Table.RandomPattern(surface.Map.Controls, random))),
-        ];
+        [.. Enumerable.Range(0, count).Select(_ => surface.RandomPattern(random))];
 }

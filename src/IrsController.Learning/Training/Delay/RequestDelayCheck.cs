@@ -94,11 +94,10 @@ public sealed class RequestDelayCheck(InstrumentDelay delay, int seed)
     /// <summary>Random ones move the level where the direct path is weak, and stripes where it is strong.</summary>
     private IEnumerable<byte[]> Patterns()
     {
-        var (table, map) = (delay.Surface.Table, delay.Surface.Map);
         foreach (var striped in FirstPatterns.Of(delay.Surface, random))
         {
-            yield return map.Expand(table.RandomPattern(map.Controls, random));
-            yield return map.Expand(striped);
+            yield return delay.Surface.RandomPattern(random);
+            yield return delay.Surface.Map.Expand(striped);
         }
     }
 
