@@ -77,7 +77,9 @@ public sealed class TrainingTests : IDisposable
         daemon.LogLine("dB below what training measured");
         var report = daemon.Ask("train").Succeeded();
         Assert.StartsWith($"Trained in {daemon.Cycle(3)["training"]["readings"]} readings", report);
-        Assert.Contains(report.Split('\n')[0], daemon.Ask("status").Succeeded());
+        var status = daemon.Ask("status").Succeeded();
+        Assert.Contains(report.Split('\n')[0], status);
+        Assert.Matches("Solver +from readings, 3 cycles", status);
         daemon.Save("""{"Training": {"RetrainEverySeconds": 0.2}}""");
         daemon.Cycle(5);
     }
