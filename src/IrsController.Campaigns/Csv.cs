@@ -36,11 +36,11 @@ public static partial class Csv
             : text;
     }
 
+    public static bool IsSameText(string one, string other) => one.TrimStart('\'') == other.TrimStart('\'');
+
     /// <summary>Two texts with commas may be pairs, such as the places 0,1 and 0,10.</summary>
     public static bool IsSameValue(string one, string other) =>
-        one.Contains(',') && other.Contains(',')
-            ? one.TrimStart('\'') == other.TrimStart('\'')
-            : one == other || Value(one) == Value(other);
+        one.Contains(',') && other.Contains(',') ? IsSameText(one, other) : one == other || Value(one) == Value(other);
 
     private static string Quoted(string cell) =>
         cell.AsSpan().ContainsAny(",\";#") ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell;

@@ -60,6 +60,12 @@ public sealed class Surface : IDisposable
 
     public IReadOnlyList<BoardStatus> Boards => Array.ConvertAll(tiles, tile => tile.Status);
 
+    public IReadOnlyList<string> Identities => Array.ConvertAll(tiles, tile => tile.OwnIdentity);
+
+    /// <summary>A write-only board or a script cannot say what it holds.</summary>
+    public bool CanReadBack =>
+        tiles.All(tile => tile.Plan.ConfirmedBy is Confirmation.Board or Confirmation.Simulation);
+
     /// <summary>
     /// The pattern that every board has confirmed, or null while that is in doubt. Any thread may read it.
     /// </summary>

@@ -56,6 +56,14 @@ public sealed class Tile
 
     public bool IsSimulatedOrPretends => Status.Simulated || board?.Pretends == true;
 
+    /// <summary>What the board itself has said it is, or else nothing.</summary>
+    public string OwnIdentity { get; private set; } = "";
+
+    /// <summary>A board that does not hear the question leaves out its serial number, which follows a comma.</summary>
+    public static bool MayBeOneBoard(string identity, string other) =>
+        $"{identity},".StartsWith($"{other},", StringComparison.Ordinal)
+        || other.StartsWith($"{identity},", StringComparison.Ordinal);
+
     public void Connect(CancellationToken cancellation) =>
         Guard(() =>
         {
@@ -69,6 +77,19 @@ public sealed class Tile
                         + $"{now.Columns} columns, where it had {Shape.Elements} of {Shape.PhaseBits} in "
                         + $"{Shape.Columns}. Plug the first board back in, or restart irsctl."
                 );
+            }
+
+            if (OwnIdentity != "" && !MayBeOneBoard(OwnIdentity, board.Identity))
+            {
+                throw new DeviceException(
+                    $"{Settings.Port ?? Section}: the board is now '{board.Identity}', where it was '{OwnIdentity}'. "
+                        + "Plug the first board back in, or restart irsctl."
+                );
+            }
+
+            if (Plan.ConfirmedBy == Confirmation.Board && board.Identity.Length > OwnIdentity.Length)
+            {
+                OwnIdentity = board.Identity;
             }
 
             Status = Status with { Connected = true, Identity = board.Identity };

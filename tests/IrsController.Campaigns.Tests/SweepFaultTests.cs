@@ -176,6 +176,29 @@ public sealed class SweepFaultTests : IDisposable
         Assert.Equal(60, RowsInStep().DistinctBy(row => row["pattern"]).Count());
     }
 
+    [SkippableFact]
+    public void Settings_that_alter_the_rows_stop_the_sweep_before_its_next_row_and_it_resumes_once_they_are_back()
+    {
+        EndTraining();
+        var command = Sweep("--random=12", "--resume");
+        using (var gate = StopAfter(readings: 5, out var isStopped))
+        {
+            using var sweep = new RunningCommand(command);
+            sweep.Until(isStopped);
+            daemon.Save("""{"Surface": {"Rotation": 180}}""");
+            daemon.LogLine("is in force");
+            gate.Set();
+            Assert.Equal(2, sweep.ExitCode());
+            Assert.Contains("Surface:Rotation was 0 and is 180", sweep.Errors);
+            Assert.InRange(RowsInStep().Length, 1, 5);
+        }
+
+        daemon.Save("{}");
+        daemon.Until(() => daemon.CountInLog("is in force") == 2);
+        Irsctl.Run(command).Succeeded();
+        Assert.Equal(12, RowsInStep().Length);
+    }
+
     public void Dispose()
     {
         daemon.Dispose();

@@ -26,12 +26,13 @@ public sealed class SweepFileTests : IDisposable
         ];
         var book = folder.Write("book.txt", $"0x07\n{absent[0]}\n0x97\n");
         Assert.Contains("Saved 1 row ", Sweep(daemon, "--codebook", book, "--resume").Errors);
-        Assert.Equal(before, File.ReadLines(Table).SkipLast(1));
+        Assert.Equal(before.Skip(1).Select(line => $"{line},"), File.ReadLines(Table).Skip(1).SkipLast(1));
+        Assert.Equal(("2", 41), (CsvRows.Read(Table)[^1]["columns"], (int)Irsctl.Json("fit", Table)["rows"]));
         Assert.Equal(absent[0], CsvRows.Read(Table)[^1]["pattern"]);
 
         Sweep(daemon, "--codebook", book, "--append", "--tag", "who=O'Neil, \"Jo\"", "--tag", "f==1+1").Succeeded();
-        Assert.Equal($"{ReleaseHeader},who,f", File.ReadLines(Table).First());
-        Assert.Equal(before.Skip(1).Select(line => $"{line},,"), File.ReadLines(Table).Skip(1).Take(40));
+        Assert.Equal($"{ReleaseHeader},columns,who,f", File.ReadLines(Table).First());
+        Assert.Equal(before.Skip(1).Select(line => $"{line},,,"), File.ReadLines(Table).Skip(1).Take(40));
         var rows = CsvRows.Read(Table);
         Assert.Equal((44, "O'Neil, \"Jo\"", "'=1+1"), (rows.Length, rows[^1]["who"], rows[^1]["f"]));
 
@@ -61,7 +62,7 @@ public sealed class SweepFileTests : IDisposable
         string[] flags = ["--codebook", book, "--resume", "--json"];
         Sweep(daemon, [.. flags, "--tag=at=30", "--traces", folder.PathOf("t.mat")]).Succeeded();
         File.WriteAllLines(Table, [.. File.ReadLines(Table).Where(line => !line.Contains(",ref,"))]);
-        var resumed = Sweep(daemon, [.. flags, "--tag=at=30.0", "--repeats=2"]);
+        var resumed = Sweep(daemon, [.. flags, "--tag=at=30", "--repeats=2"]);
 
         var rows = CsvRows.Read(Table);
         Assert.Equal("beam again null ref ref beam again null", string.Join(' ', rows.Select(row => row["name"])));
@@ -127,6 +128,33 @@ public sealed class SweepFileTests : IDisposable
             @"1 earlier row.*did not count.*name '#NAME\?'",
             Sweep(daemon, [.. flags, "--tag=at=46"]).Errors
         );
+    }
+
+    [Fact]
+    public void Tags_and_labels_that_are_one_number_are_different_spots()
+    {
+        using var daemon = Daemon("Sounder:Measures=Power");
+        string[] spots = ["1.10", "1.1", "001", "01"];
+        foreach (var spot in spots.Append("1.10"))
+        {
+            Sweep(daemon, "--random=1", "--resume", $"--tag=at={spot}").Succeeded();
+        }
+
+        Assert.Equal(spots, CsvRows.Read(Table).Select(row => row["at"]));
+
+        // A spreadsheet has made 1.1 of 1.10, and the row of the real 1.1 is still to come.
+        File.Delete(Table);
+        Sweep(daemon, "--random=1", "--resume", "--tag=at=1.10").Succeeded();
+        File.WriteAllText(Table, File.ReadAllText(Table).Replace(",1.10\n", ",1.1\n"));
+        Assert.Contains("Saved 1 row ", Sweep(daemon, "--random=1", "--resume", "--tag=at=1.1").Errors);
+
+        File.Delete(Table);
+        foreach (var spot in spots[..2])
+        {
+            Sweep(daemon, "--resume", "--codebook", folder.Write("book.csv", $"pattern,at\n0x1B,{spot}\n")).Succeeded();
+        }
+
+        Assert.Equal(spots[..2], CsvRows.Read(Table).Select(row => row["at"]));
     }
 
     [Fact]

@@ -160,7 +160,7 @@ public sealed class LoopModelTests : IDisposable
         await FoldAnswers();
         if (wasStarted || File.Exists(lab.SavedPath))
         {
-            var saved = SavedPattern.Read(lab.SavedPath);
+            var saved = SavedPattern.ReadAll(lab.SavedPath)[0];
             ExpectHold(saved.Held ? Text(saved.States) : "");
 
             // A reboot that the loop had no time to notice leaves zeros, but nothing may leave a probe or a refused

@@ -2,6 +2,7 @@ using IrsController.Benches.Loop;
 using IrsController.Control.Hardware;
 using IrsController.Control.State;
 using IrsController.Control.Status;
+using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.Sounders;
 using IrsController.Surfaces;
@@ -93,11 +94,11 @@ public sealed class LoopTests : IDisposable
     [Fact]
     public async Task A_resume_while_the_board_is_absent_ends_the_saved_hold_for_good()
     {
-        new SavedPattern(1, First, Held: true).Write(lab.SavedPath);
+        File.WriteAllText(lab.SavedPath, JsonOutput.Serialize(new SavedPattern(1, First, Held: true)));
         lab.Top.Plugged = false;
         using var loop = new RunningLoop(lab.Devices(null));
         Assert.Equal(Mode.Starting, (await loop.Controller.Resume(default)).Mode);
-        loop.Until(_ => !SavedPattern.Read(lab.SavedPath).Held);
+        loop.Until(_ => !SavedPattern.ReadAll(lab.SavedPath)[0].Held);
 
         lab.Top.Plugged = true;
         await loop.Controller.Switch(lab.Devices(null));
@@ -116,10 +117,11 @@ public sealed class LoopTests : IDisposable
             await loop.Set(pattern);
             loop.Until(_ =>
                 File.Exists(lab.SavedPath)
-                && new SavedPattern(1, pattern, Held: true).SameAs(SavedPattern.Read(lab.SavedPath))
+                && SavedPattern.ReadAll(lab.SavedPath) is [{ PhaseBits: 1, Held: true } saved]
+                && saved.States.SequenceEqual(pattern)
             );
             await loop.Controller.Resume(default);
-            loop.Until(_ => !SavedPattern.Read(lab.SavedPath).Held);
+            loop.Until(_ => !SavedPattern.ReadAll(lab.SavedPath)[0].Held);
         }
     }
 

@@ -3,6 +3,7 @@ using IrsController.Beamforming;
 using IrsController.Campaigns.Sweeps;
 using IrsController.Control.Playing;
 using IrsController.Control.Status;
+using IrsController.IO;
 
 namespace IrsController.Campaigns.Plays;
 

@@ -4,7 +4,13 @@ namespace IrsController.Campaigns.Sweeps;
 
 /// <summary>What a resumed sweep need not measure again. Each row stands for one reading only.</summary>
 /// <param name="header">Of the table. A label that it has no column for tells no rows apart.</param>
-internal sealed class EarlierRows(SweepOptions options, IReadOnlyList<string> labelNames, IReadOnlyList<string> header)
+/// <param name="labelsMayBeRespelt">False where 1.1 and 1.10 may be two labels.</param>
+internal sealed class EarlierRows(
+    SweepOptions options,
+    IReadOnlyList<string> labelNames,
+    IReadOnlyList<string> header,
+    bool labelsMayBeRespelt
+)
 {
     /// <summary>Enough of other rows' tags to show a slip in the spelling.</summary>
     private const int MostTagsSaid = 4;
@@ -23,9 +29,9 @@ internal sealed class EarlierRows(SweepOptions options, IReadOnlyList<string> la
     public int Count { get; private set; }
 
     /// <param name="score">Null for a row that lacks a level.</param>
-    public void Offer(RowCells row, Score? score)
+    public void Offer(RowCells row, bool hasTheseTags, Score? score)
     {
-        if (!options.HasTagsOf(row))
+        if (!hasTheseTags)
         {
             var tags = Describe(options.Tags.Select(tag => tag with { Text = row(tag.Name) }));
             if (!otherTags.Contains(tags))
@@ -76,8 +82,11 @@ internal sealed class EarlierRows(SweepOptions options, IReadOnlyList<string> la
     private static string Describe(IEnumerable<Cell> cells) =>
         string.Join(", ", cells.Select(cell => $"{UserText.Printable(cell.Name)} {UserText.Quote(cell.Text)}"));
 
-    private static string Key(string hex, IEnumerable<string> cells) =>
-        string.Join('\n', cells.Select(Csv.Value).Append(hex.ToLowerInvariant()));
+    private string Key(string hex, IEnumerable<string> cells) =>
+        string.Join('\n', keyColumns.Zip(cells, Spelling).Append(hex.ToLowerInvariant()));
+
+    private string Spelling(string column, string cell) =>
+        labelsMayBeRespelt || !labelNames.Contains(column) ? Csv.Value(cell) : cell.TrimStart('\'');
 
     /// <summary>A row that was written without labels or a repeat's number stands for any.</summary>
     private Queue<Score>? Find(SweepStep step, int repeat)

@@ -22,6 +22,8 @@ public sealed class ReceivedReading(JsonElement json)
     /// <summary>Null from a daemon that does not check it.</summary>
     public DelayReport? Delay { get; } = json.Find("delay")?.Deserialize<DelayReport>(JsonOutput.Options);
 
+    public string? Setup { get; } = json.Find("setup")?.GetString();
+
     /// <summary>As the boards confirmed it.</summary>
     public string Hex =>
         field ??= PatternText.ToHex(json.GetProperty("states").Deserialize<byte[]>(JsonOutput.Options), PhaseBits);

@@ -12,7 +12,7 @@ namespace IrsController.Campaigns.Sweeps;
 /// <summary>Measures a series of patterns through the daemon, and holds the best.</summary>
 public sealed class Sweep
 {
-    /// <summary>How often the set-up is looked at, besides after every outage.</summary>
+    /// <summary>How often the set-up is looked at, besides after every outage and change of settings.</summary>
     private static readonly TimeSpan SetupInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly SweepOptions options;
@@ -71,7 +71,13 @@ public sealed class Sweep
         var receivers = ExpectedReadings.Of(status).Receivers;
         columns = new SweepColumns(options, plan.LabelNames, surface.Columns);
         ranking = new Ranking(goal, receivers);
-        earlier = new EarlierRows(options, columns.Labels, store.Table.Earlier?.Header ?? []);
+        var spelling = new LabelSpelling(plan);
+        earlier = new EarlierRows(
+            options,
+            columns.Labels,
+            store.Table.Earlier?.Header ?? [],
+            spelling.MayBeRespeltIn(store.Record.Earlier.Where(options.HasTagsOf))
+        );
         store.Load(status, surface, setup, Offer);
         run = new(
             TimeProvider.System.GetUtcNow(),
@@ -83,7 +89,10 @@ public sealed class Sweep
             goal.Objective,
             receivers,
             store.RecordedTraces
-        );
+        )
+        {
+            LabelsHash = spelling.Hash,
+        };
     }
 
     private int Repeats => options.Repeats ?? 1;
@@ -109,7 +118,12 @@ public sealed class Sweep
         var unfinished = ErrorOf(() => store.Finish(complete: stop is null));
 
         // A daemon that has outlasted the patience once is not waited for again, nor one that a script has let go of.
-        var holds = ranking.Best is not null && stop is not DeviceException && !interruption.InputHasEnded;
+        // Under another set-up, the best pattern is no longer known to be good.
+        var holds =
+            ranking.Best is not null
+            && !store.SetupHasChanged
+            && stop is not DeviceException
+            && !interruption.InputHasEnded;
         var unheld = holds ? ErrorOf(HoldBest) : null;
         var error =
             stop is not null && unfinished is not null
@@ -169,7 +183,7 @@ public sealed class Sweep
         var resumed =
             steers && options.IfExists == IfExists.Resume
                 ? store.Record.Earlier.LastOrDefault(each =>
-                    each.Patterns.AzimuthsDeg is not null && options.HasTagsOf(each.Tag)
+                    each.Patterns.AzimuthsDeg is not null && options.HasTagsOf(each)
                 )
                 : null;
         return options.From
@@ -191,11 +205,11 @@ public sealed class Sweep
             ),
         };
 
-    private void Offer(RowCells row)
+    private void Offer(RowCells row, bool hasTheseTags)
     {
         if (options.IfExists == IfExists.Resume)
         {
-            earlier.Offer(row, ranking.Rate(row));
+            earlier.Offer(row, hasTheseTags, ranking.Rate(row));
         }
     }
 
@@ -209,7 +223,7 @@ public sealed class Sweep
         if (noneCounts)
         {
             say(
-                $"None of the {store.EarlierRows} row(s) in {store.Table.Name} counts for this sweep, so all of it is "
+                $"None of the rows in {store.Table.Name} counts for this sweep, so all of it is "
                     + $"measured: {earlier.Reason()}"
             );
         }
@@ -217,7 +231,9 @@ public sealed class Sweep
         MeasureSteps(report);
         if (!noneCounts && earlier.Count > 0 && store.SavedRows > 0)
         {
-            say($"{earlier.Count} earlier row(s) in {store.Table.Name} did not count: {earlier.Reason()}");
+            say(
+                $"{UserText.Count(earlier.Count, "earlier row")} in {store.Table.Name} did not count: {earlier.Reason()}"
+            );
         }
 
         bool IsPartlyMeasured(SweepStep step) => Enumerable.Range(1, Repeats).Any(repeat => earlier.Has(step, repeat));
@@ -253,11 +269,14 @@ public sealed class Sweep
     private Score? Measure(SweepStep step, int repeat)
     {
         var body = new { surface.PhaseBits, step.Hex };
-        var reading = new ReceivedReading(
-            retry.Insist(() => daemon.SendWhileBusy("measure", body, AnswerTime.OfReading(status)))
-        );
+        ReceivedReading reading;
+        do
+        {
+            reading = new(retry.Insist(() => daemon.SendWhileBusy("measure", body, AnswerTime.OfReading(status))));
+            LookAtSetup(reading);
+        } while (reading.Setup != status.Setup);
+
         store.NoteDelay(reading.Delay);
-        LookAtSetup(reading);
         if (interruption.InputHasEnded)
         {
             // The script that vouched for the tags is gone, and another may have moved the turntable meanwhile.
@@ -273,7 +292,8 @@ public sealed class Sweep
     /// <summary>After a reading, since an instrument tells what it is only once it has been used.</summary>
     private void LookAtSetup(ReceivedReading reading)
     {
-        if (!nextLook.HasPassed && outagesSeen == retry.Outages)
+        var known = status.Setup;
+        if (reading.Setup == known && !nextLook.HasPassed && outagesSeen == retry.Outages)
         {
             return;
         }
@@ -281,9 +301,9 @@ public sealed class Sweep
         JsonElement json;
         try
         {
-            json = daemon.StatusJson();
+            json = reading.Setup == known ? daemon.StatusJson() : retry.Insist(daemon.StatusJson);
         }
-        catch (DeviceException)
+        catch (DeviceException) when (reading.Setup == known)
         {
             // The reading is good, and must be saved even if the daemon never comes back.
             return;
@@ -292,10 +312,14 @@ public sealed class Sweep
         status = daemon.Parse<DaemonStatus>(json);
 
         // A device that has just failed has no identity to compare.
-        if (!hasLooked || status is { Surface.Confirmed: true, Sounder.State: SounderState.Working })
+        if (
+            !hasLooked
+            || status.Setup != known
+            || status is { Surface.Confirmed: true, Sounder.State: SounderState.Working }
+        )
         {
-            setup = SweepRecord.SetupOf(json, reading);
-            hasLooked = true;
+            setup = SweepRecord.SetupOf(json, reading.Setup == status.Setup ? reading : null);
+            hasLooked = reading.Setup == status.Setup;
             outagesSeen = retry.Outages;
             nextLook = new Deadline(SetupInterval);
         }

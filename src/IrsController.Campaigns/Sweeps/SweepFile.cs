@@ -115,13 +115,12 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
 
     private void Widen(SavedTable earlier, string[] names)
     {
-        // The grid's width alone is no reason to change a file that scripts already read.
-        string[] added = [.. names.Except([.. earlier.Header, SweepColumns.Width])];
+        string[] added = [.. names.Except(earlier.Header)];
         if (added.Length > 0)
         {
             earlier.Widen(Kept!, added);
             header = [.. earlier.Header, .. added];
-            say($"{Name} gains the column(s) {List(added)}, empty in its earlier rows.");
+            say($"{Name} gains the {(added is [_] ? "column" : "columns")} {List(added)}, empty in its earlier rows.");
         }
 
         if (earlier.Header.Except(names).ToArray() is [_, ..] unfilled)

@@ -51,5 +51,5 @@ public sealed record SweepOptions(PatternSource Source, IReadOnlyList<Cell> Tags
     /// <summary>A daemon that is not there at the start is waited for too.</summary>
     public bool WaitsForDaemon { get; init; }
 
-    public bool HasTagsOf(RowCells row) => Tags.All(tag => Csv.IsSameValue(row(tag.Name), tag.Text));
+    public bool HasTagsOf(SweepRun run) => Tags.All(tag => Csv.IsSameText(run.Tag(tag.Name), tag.Text));
 }

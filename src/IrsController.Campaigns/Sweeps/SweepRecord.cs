@@ -28,6 +28,9 @@ public sealed record SweepRun(
     /// <summary>What the daemon knew of the instrument's delay at the run's last row.</summary>
     public DelayReport? Delay { get; init; }
 
+    /// <summary>Tells whether a later run has the same labels. Null without labels.</summary>
+    public string? LabelsHash { get; init; }
+
     /// <summary>The tag as the run's rows had it, which is empty if they had none.</summary>
     public string Tag(string name) => Tags.FirstOrDefault(tag => Csv.Name(tag.Key) == name).Value ?? "";
 }

@@ -31,7 +31,7 @@ public sealed record SweepResult(
     {
         var saved =
             $"Measured {(SavedRows + ResumedRows) / repeats} of {PlannedRows / repeats} patterns. "
-            + $"Saved {SavedRows} row{(SavedRows == 1 ? "" : "s")} to {Out}"
+            + $"Saved {UserText.Count(SavedRows, "row")} to {Out}"
             + (Traces is null ? "" : $", with traces in {Traces}")
             + (ResumedRows > 0 ? $"; {ResumedRows} were there already." : ".");
         if (Best is null)

@@ -21,6 +21,7 @@ public sealed class SweepStore : IDisposable
     private TraceStore? traces;
     private (string? Table, string? Traces) recordedPlaces;
     private bool hasRowsOfTheseTags;
+    private JsonObject plannedSetup = [];
     private JsonObject? recordedSetup;
     private Cell[] surfaceCells = [];
 
@@ -52,6 +53,9 @@ public sealed class SweepStore : IDisposable
 
     public int SavedRows { get; private set; }
 
+    /// <summary>The sweep was stopped, because its rows would no longer be one measurement.</summary>
+    public bool SetupHasChanged { get; private set; }
+
     /// <summary>What the daemon knew of the instrument's delay at the last reading.</summary>
     public DelayReport? Delay { get; private set; }
 
@@ -62,10 +66,12 @@ public sealed class SweepStore : IDisposable
 
     private (string? Table, string? Traces) Places => (table.Kept?.FullPath, traces?.Kept.FullPath);
 
-    /// <summary>Checks the earlier rows against the daemon's devices, and hands each one over.</summary>
-    public void Load(DaemonStatus status, PatternReport surface, JsonObject setup, Action<RowCells> onRow)
+    /// <summary>Checks the earlier rows against the daemon's devices, and hands each one over, with whether it has this sweep's tags.</summary>
+    public void Load(DaemonStatus status, PatternReport surface, JsonObject setup, Action<RowCells, bool> onRow)
     {
         recordedPlaces = Places;
+        plannedSetup = setup;
+        var tags = new TagSpelling(options.Tags, Record.Earlier);
         surfaceCells =
         [
             new(SweepColumns.Elements, $"{surface.Elements}"),
@@ -79,9 +85,9 @@ public sealed class SweepStore : IDisposable
             RequireSurface(row, unlike =>
                 $"{where}: has {unlike.Name} {UserText.Quote(row(unlike.Name))}, but it is now {unlike.Text}"
             );
-            onRow(row);
-            EarlierRows++;
-            hasRowsOfTheseTags = hasRowsOfTheseTags || options.HasTagsOf(row);
+            var hasTheseTags = tags.AreOf(row, EarlierRows++);
+            onRow(row, hasTheseTags);
+            hasRowsOfTheseTags |= hasTheseTags;
             if (TracesPath is not null)
             {
                 PatternText.Parse(row(SweepColumns.Pattern), where, surface.PhaseBits, surface.Elements);
@@ -138,6 +144,7 @@ public sealed class SweepStore : IDisposable
     /// <param name="rowsToCome">At least so many more are to be added, with this one.</param>
     public void Add(ReceivedReading reading, Cell[] row, SweepRun run, JsonObject setup, int rowsToCome)
     {
+        RequireSameSetup(setup);
         RequireSurface(CellsOf(row), unlike =>
             $"The settings changed in mid-sweep, and {unlike.Name} is no longer {unlike.Text}"
         );
@@ -184,7 +191,7 @@ public sealed class SweepStore : IDisposable
     /// <summary>Takes this run's rows off the table, which must then be opened anew.</summary>
     internal void Withdraw(string cause)
     {
-        var doubt = $"{cause}, so the {SavedRows} row(s) so far may belong to other patterns.";
+        var doubt = $"{cause}, so the {UserText.Count(SavedRows, "row")} so far may belong to other patterns.";
         if (table.Kept is null)
         {
             throw new DeviceException($"{doubt} Discard them, and run the sweep again: the daemon now allows for it.");
@@ -211,7 +218,7 @@ public sealed class SweepStore : IDisposable
     {
         if (
             hasRowsOfTheseTags
-            && Record.LastSetup(run => options.HasTagsOf(run.Tag)) is { } earlier
+            && Record.LastSetup(options.HasTagsOf) is { } earlier
             && SetupChange.Between(earlier, setup) is { AltersRows: true } change
         )
         {
@@ -219,6 +226,23 @@ public sealed class SweepStore : IDisposable
                 $"{table.Name}: its rows were measured with another set-up: {change.Text}. Restore those "
                     + "settings, start another file, or tell the new rows apart with a tag of their own, such as "
                     + "--tag setup=2."
+            );
+        }
+    }
+
+    private void RequireSameSetup(JsonObject setup)
+    {
+        var before = recordedSetup ?? plannedSetup;
+        if (
+            before != setup
+            && !JsonNode.DeepEquals(before, setup)
+            && SetupChange.Between(before, setup) is { AltersRows: true } change
+        )
+        {
+            SetupHasChanged = true;
+            throw new InputException(
+                $"The set-up changed in mid-sweep: {change.Text}. The sweep has stopped, and all its rows are from "
+                    + "before the change. Put that back and use --resume, or start another file."
             );
         }
     }
@@ -254,14 +278,9 @@ public sealed class SweepStore : IDisposable
             Record.NoteChange(EarlierRows + SavedRows, setup);
             var change = SetupChange.Between(recordedSetup, setup);
             var keys = change is null ? "" : $": {change.Text}";
-            say($"The settings or a device changed after {SavedRows} row(s){keys}. The record has both set-ups.");
-            if (change is { AltersRows: true })
-            {
-                say(
-                    $"The table's first {EarlierRows + SavedRows} row(s) and the rest are not one measurement. "
-                        + "Separate them before 'irsctl fit'."
-                );
-            }
+            say(
+                $"The settings or a device changed after {UserText.Count(SavedRows, "row")}{keys}. The record has both set-ups."
+            );
         }
 
         recordedSetup = setup;

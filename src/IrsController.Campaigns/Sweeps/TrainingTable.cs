@@ -116,7 +116,7 @@ public sealed class TrainingTable : IDisposable
         var status = daemon.Parse<DaemonStatus>(json);
         var setup = SweepRecord.SetupOf(json, first);
         var surface = new PatternReport(first.Elements, first.PhaseBits, status.Surface.Columns!.Value, [], default);
-        store.Load(status, surface, setup, _ => { });
+        store.Load(status, surface, setup, (_, _) => { });
         var receivers = ExpectedReadings.Of(status).Receivers;
         return (
             new(options, [TrialColumns.Reading, TrialColumns.Objective], surface.Columns),

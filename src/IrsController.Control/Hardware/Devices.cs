@@ -2,6 +2,7 @@ using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
 using IrsController.Control.Settings;
+using IrsController.Control.State;
 using IrsController.Formats.Text;
 using IrsController.Learning.Training;
 using IrsController.Simulation;
@@ -20,6 +21,8 @@ public sealed record Devices(AppSettings Settings, Surface Surface, ISounder? So
     public Measures Measures => Settings.Sounder.Measured();
 
     public Goal Goal { get; } = Settings.Solver.GoalFor(Settings.Link);
+
+    public string Setup { get; } = TrainedLevel.SetupOf(Settings);
 
     /// <summary>Null for one receiver.</summary>
     public ReceiverSet? Receivers { get; } = Settings.Sounder.ReceiverSet();

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using IrsController.Beamforming;
 using IrsController.Control.Scheduling;
 using IrsController.Control.State;
@@ -9,8 +10,7 @@ namespace IrsController.Control.Hardware;
 internal sealed class Equipment
 {
     private readonly LoopSetup setup;
-    private readonly PatternStore hardwareStore;
-    private readonly PatternStore simulationStore;
+    private readonly ConcurrentDictionary<string, BenchState> benches = [];
     private volatile Devices devices;
 
     public Equipment(LoopSetup setup)
@@ -19,16 +19,6 @@ internal sealed class Equipment
         devices = setup.Devices;
         SurfaceOutage = new Outage("Surface", setup.Log, setup.Time);
         Sounder = new SounderConnection(setup.Inbox.Wake, setup.Log, setup.Time);
-        var folder = devices.Settings.State.Folder();
-        hardwareStore = new(
-            PatternStore.PathIn(folder, simulated: false),
-            setup.RestoresEarlierRun,
-            setup.Log,
-            setup.Time
-        );
-
-        // A hold guards an experiment against a restart; the simulation has none to guard.
-        simulationStore = new(PatternStore.PathIn(folder, simulated: true), false, setup.Log, setup.Time);
         Keeper = KeeperOf(devices);
     }
 
@@ -41,18 +31,37 @@ internal sealed class Equipment
 
     public SounderConnection Sounder { get; }
 
-    public PatternStore StoreOf(Devices planned) => planned.SurfaceIsSimulated ? simulationStore : hardwareStore;
+    /// <summary>What is saved of the bench in use.</summary>
+    public BenchState State => StateOf(devices);
+
+    /// <summary>The first call for a bench reads the disk, so it is made off the loop.</summary>
+    public BenchState StateOf(Devices planned)
+    {
+        var bench = Bench.Of(setup.Place, planned.Surface);
+        var simulated = planned.SurfaceIsSimulated;
+
+        // A hold guards an experiment against a restart; the simulation has none to guard.
+        return benches.GetOrAdd(bench.Boards, _ =>
+            new(
+                new(planned.Settings.State.Folder(), bench, simulated),
+                setup.RestoresEarlierRun && !simulated,
+                setup.Log,
+                setup.Time
+            )
+        );
+    }
 
     public void SaveIfDue()
     {
-        _ = hardwareStore.SaveIfDue();
-        _ = simulationStore.SaveIfDue();
+        foreach (var (_, bench) in benches)
+        {
+            bench.SaveIfDue();
+        }
     }
 
     /// <exception cref="InputException">The board does not fit the settings.</exception>
     public void Open(CancellationToken cancellation)
     {
-        Keeper.Store.Load();
         Sounder.Open(devices);
         Keeper.Start(cancellation);
     }
@@ -79,8 +88,11 @@ internal sealed class Equipment
     {
         Sounder.Cancel();
         var unfinished = Keeper.Leave(devices.Settings.Surface.OnExit);
-        hardwareStore.Flush();
-        simulationStore.Flush();
+        foreach (var (_, bench) in benches)
+        {
+            bench.Flush();
+        }
+
         Sounder.Dispose();
         return unfinished;
     }
@@ -113,5 +125,5 @@ internal sealed class Equipment
     }
 
     private SurfaceKeeper KeeperOf(Devices planned) =>
-        new(planned.Surface, StoreOf(planned), model => devices.CheckSize(model), SurfaceOutage, setup);
+        new(planned.Surface, StateOf(planned).Patterns, () => devices, SurfaceOutage, setup);
 }

@@ -1,4 +1,5 @@
 using IrsController.Control.Scheduling;
+using IrsController.Control.State;
 using IrsController.Control.Status;
 
 namespace IrsController.Control.Hardware;
@@ -16,6 +17,8 @@ public sealed record LoopSetup(
     TimeProvider Time
 )
 {
+    public SettingsPlace Place { get; init; } = new(null, ".", OverridesSurface: false);
+
     public IReadOnlyList<ILoopListener> Listeners { get; init; } = [];
 
     public Func<OutputStatus> Output { get; init; } = () => new(0, 0, null);

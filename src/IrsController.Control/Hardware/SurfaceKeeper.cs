@@ -3,6 +3,7 @@ using IrsController.Control.Modes;
 using IrsController.Control.Scheduling;
 using IrsController.Control.State;
 using IrsController.Control.Status;
+using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.Surfaces;
 
@@ -11,11 +12,11 @@ namespace IrsController.Control.Hardware;
 /// <summary>
 /// Keeps the intent on the surface: connects, checks that it is still held, and restores it after any fault.
 /// </summary>
-/// <param name="checkModel">Refuses a surface whose size, once known, does not fit the other settings.</param>
+/// <param name="devices">Those in force, whose settings and sounder may change while the surface stays.</param>
 internal sealed class SurfaceKeeper(
     Surface surface,
     PatternStore store,
-    Action<SurfaceModel> checkModel,
+    Func<Devices> devices,
     Outage outage,
     LoopSetup setup
 )
@@ -34,11 +35,14 @@ internal sealed class SurfaceKeeper(
     /// <summary>The boards have confirmed a pattern at least once.</summary>
     public bool HasStarted { get; private set; }
 
+    /// <summary>The boards are there, but nobody has set them, and they cannot tell what they hold.</summary>
+    public bool AwaitsPattern { get; private set; }
+
     /// <summary>The pattern in force, which probes only interrupt. Null until the boards have answered.</summary>
     public byte[]? Intended => HasStarted ? store.Intent!.States : null;
 
     /// <summary>The pattern was set by hand, and stays until it is released.</summary>
-    public bool IsHeld => store.Intent?.Held == true;
+    public bool IsHeld => !AwaitsPattern && store.Intent?.Held == true;
 
     public bool IsReady => surface.Confirmed is not null;
 
@@ -77,13 +81,22 @@ internal sealed class SurfaceKeeper(
         }
     }
 
+    /// <summary>For a request that brings a pattern. If that is only passing, the boards end on state 0.</summary>
+    public void EndWaitForPattern()
+    {
+        if (AwaitsPattern)
+        {
+            Begin(Model.Map.WithStuckStates(new byte[Model.Elements]), null);
+        }
+    }
+
     /// <summary>Makes a pattern the intent, once the boards have confirmed it.</summary>
     /// <param name="trained">What the pattern measured, if a training chose it.</param>
     /// <exception cref="DeviceException">The boards have not confirmed it.</exception>
     public void Keep(byte[] states, bool held, CancellationToken cancellation, TrainedLevel? trained = null)
     {
         Confirm(states, cancellation);
-        store.Remember(new(Model.PhaseBits, states, held) { Trained = trained });
+        store.Remember(new(Model.PhaseBits, states, held) { Trained = trained, Boards = surface.Identities });
         mayHaveStrayed = false;
     }
 
@@ -193,9 +206,16 @@ internal sealed class SurfaceKeeper(
             return;
         }
 
+        AwaitsPattern = false;
         Exchange(() => surface.Connect(cancellation));
-        checkModel(Model);
-        var recalled = store.Intent?.Fits(Model) == true ? store.Intent : null;
+        devices().CheckSize(Model);
+        var recalled = store.Recall(surface);
+        if (recalled is null && !surface.CanReadBack && !devices().HasSounder)
+        {
+            AwaitsPattern = true;
+            outage.Recover();
+            return;
+        }
 
         // With nothing saved, the board keeps what it has.
         var first = recalled?.States;
@@ -206,14 +226,26 @@ internal sealed class SurfaceKeeper(
 
         first = Model.Map.WithStuckStates(first!);
         Show(first, cancellation);
-        store.Remember((recalled ?? new(Model.PhaseBits, first, Held: false)) with { States = first });
+        Begin(first, recalled);
+    }
+
+    private void Begin(byte[] first, SavedPattern? recalled)
+    {
+        store.Remember(
+            (recalled ?? new(Model.PhaseBits, first, Held: false)) with
+            {
+                States = first,
+                Boards = surface.Identities,
+            }
+        );
+        AwaitsPattern = false;
         HasStarted = true;
         mayHaveStrayed = false;
         setup.Log.Information(
-            "Surface: {Boards}, {Elements} elements of {Bits} bit(s).{Recalled}",
+            "Surface: {Boards}, {Elements} elements of {Bits}.{Recalled}",
             string.Join(" + ", surface.Boards.Select(board => board.Identity)),
             Model.Elements,
-            Model.PhaseBits,
+            UserText.Count(Model.PhaseBits, "bit"),
             IsHeld ? " It holds the pattern that was set by hand until 'irsctl resume'."
                 : recalled is null ? ""
                 : " The last pattern is restored."

@@ -21,7 +21,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     private static readonly TimeSpan FreshConfirmation = TimeSpan.FromMilliseconds(20);
 
     /// <summary>An answer waits this long for its change of hold to reach the disk.</summary>
-    private static readonly TimeSpan SaveTime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan SaveTime = TimeSpan.FromSeconds(10);
 
     public DaemonStatus Status => loop.Status;
 
@@ -56,7 +56,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         CancellationToken callerGone
     )
     {
-        return Command(Set, callerGone);
+        return Saved(Set, callerGone);
 
         PatternReport Set()
         {
@@ -67,7 +67,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     }
 
     public Task<PatternReport> HoldPresentPattern(CancellationToken callerGone) =>
-        Command(() => Hold(null, Model), callerGone);
+        Saved(() => Hold(null, Model), callerGone);
 
     /// <param name="states">Null holds the pattern in force.</param>
     public Task<ReadingReport> Measure(byte[]? states, SurfaceModel model, CancellationToken callerGone)
@@ -133,7 +133,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         Command(PublishedPattern, callerGone, changesNothing: () => !IsLent);
 
     public Task<DaemonStatus> Resume(CancellationToken callerGone) =>
-        Command(Release, callerGone, changesNothing: () => IsAutomatic);
+        Saved(Release, callerGone, changesNothing: () => IsAutomatic);
 
     /// <summary>A training that is under way goes on, unless this request or its own has terms.</summary>
     public Task<DaemonStatus> Train(TrainingRequest terms, CancellationToken callerGone)
@@ -190,6 +190,8 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         PlayLog Enter()
         {
             RequireSame(list.Model);
+            Context.Keeper.EndWaitForPattern();
+            Context.Keeper.RestoreIfDue(Context.Cancellation);
             var mode = new PlayingMode(Context, list);
             began(mode.Log);
             loop.Begin(Mode.Playing, mode);
@@ -236,7 +238,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     public Task Switch(Devices next)
     {
         // Here, so that the loop never waits for the disk.
-        Context.Equipment.StoreOf(next).Load();
+        _ = Context.Equipment.StateOf(next);
         return next.IsHarmlessAfter(Devices)
             ? Note(() => loop.Switch(next))
             : Command(() => Publishing(() => loop.Switch(next)), CancellationToken.None, urgency: Urgency.Preempt);
@@ -268,6 +270,22 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     }
 
     private Task<T> Query<T>(Func<T> work, CancellationToken callerGone) => Post(Urgency.Query, work, null, callerGone);
+
+    /// <summary>A command whose answer says that the intent is on disk.</summary>
+    private async Task<T> Saved<T>(Func<T> work, CancellationToken callerGone, Func<bool>? changesNothing = null)
+    {
+        var (answer, store, saving) = await Command(
+            () => (work(), Context.Keeper.Store, Context.Keeper.Store.Save()),
+            callerGone,
+            changesNothing
+        );
+        await saving.WaitAsync(SaveTime, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return (saving.IsCompleted ? store.Fault : "The disk does not answer.") is { } fault
+            ? throw new ConflictException(
+                $"The change is in force, but is not saved, so a restart would undo it. {fault}"
+            )
+            : answer;
+    }
 
     private async Task<T> Command<T>(
         Func<T> work,
@@ -320,6 +338,11 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     private byte[] Resolve(byte[]? states, SurfaceModel model)
     {
         RequireSame(model);
+        if (states is not null)
+        {
+            Context.Keeper.EndWaitForPattern();
+        }
+
         var inForce = Context.Keeper.Intended ?? throw NotConfirmed();
         return states is null ? inForce : Model.Map.WithStuckStates(states);
     }
@@ -337,7 +360,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         loop.IsReadingForClient = true;
         try
         {
-            return read(new RequestReader(Context));
+            return read(new RequestReader(Context)) with { Setup = Devices.Setup };
         }
         finally
         {
@@ -431,5 +454,9 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
     }
 
     private DeviceException NotConfirmed() =>
-        new($"The surface has no confirmed pattern. {Status.Surface.Fault ?? "It is being connected; try again."}");
+        new(
+            Status.AwaitsPattern
+                ? "Nobody has set this board yet, and it cannot tell which pattern it holds. Set one with 'irsctl pattern set'."
+                : $"The surface has no confirmed pattern. {Status.Surface.Fault ?? "It is being connected; try again."}"
+        );
 }

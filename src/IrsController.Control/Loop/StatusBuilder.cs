@@ -41,6 +41,8 @@ internal static class StatusBuilder
             Calibration = loop.Calibration,
             BenchFault = loop.Results.BenchFault,
             StateError = loop.Keeper.Store.Fault,
+            AwaitsPattern = loop.Keeper.AwaitsPattern,
+            Setup = loop.Equipment.Devices.Setup,
         };
     }
 

@@ -29,7 +29,11 @@ internal static class ModeTable
 {
     private static readonly ModeEntry[] Entries =
     [
-        new(Mode.Starting, loop => !loop.Keeper.HasStarted, loop => new StartingMode(loop)),
+        new(
+            Mode.Starting,
+            loop => loop.Keeper is { HasStarted: false, AwaitsPattern: false },
+            loop => new StartingMode(loop)
+        ),
         new(Mode.Manual, loop => loop.Keeper.IsHeld, loop => new ManualMode(loop)),
         new(Mode.Idle, loop => loop.IsIdle, loop => new ManualMode(loop)),
         new(Mode.Tracking, loop => loop.Equipment.Devices.Measures == Measures.Channel, loop => new TrackingMode(loop)),

@@ -1,86 +1,76 @@
-using IrsController.Beamforming;
-using IrsController.Control.Scheduling;
 using IrsController.IO;
+using IrsController.Surfaces;
 
 namespace IrsController.Control.State;
 
 /// <summary>
-/// Holds the intent, and keeps a copy on disk without ever writing on the loop's thread. A change of hold is written at
-/// once. Patterns that the daemon chooses are written once a minute in the long run, which spares an SD card.
+/// Holds the intent, and decides when its file is written. A change of hold is written at once. Patterns that the
+/// daemon chooses are written once a minute in the long run, which spares an SD card.
 /// </summary>
-/// <param name="restoresHold">False lets a hold from an earlier run lapse.</param>
-public sealed class PatternStore(string path, bool restoresHold, ILogger log, TimeProvider time)
+public sealed class PatternStore
 {
     private const int Burst = 10;
     private const int HeldBurst = 20;
-    private static readonly TimeSpan StillTime = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan FlushTime = TimeSpan.FromSeconds(3);
 
-    private readonly TokenBucket writes = new(Burst, TimeSpan.FromMinutes(1), time);
-    private readonly TokenBucket heldWrites = new(HeldBurst, TimeSpan.FromSeconds(1), time);
-    private readonly TokenBucket retries = new(1, TimeSpan.FromSeconds(5), time);
-    private readonly Outage disk = new("Saved pattern", log, time);
-    private readonly Lock gate = new();
-    private volatile SavedPattern? intent;
-    private volatile SavedPattern? written;
+    /// <summary>Enough for a few slips in the size, and a few boards that take turns on one cable.</summary>
+    private const int MostSetAside = 8;
+    private static readonly TimeSpan StillTime = TimeSpan.FromMilliseconds(500);
+
+    private readonly StateFile file;
+    private readonly TimeProvider time;
+    private readonly TokenBucket writes;
+    private readonly TokenBucket heldWrites;
+    private SavedPattern[] setAside;
+    private SavedPattern? written;
     private long changedAt;
-    private bool loaded;
-    private bool writeIsQueued;
-    private Task writing = Task.CompletedTask;
     private Task urgentSave = Task.CompletedTask;
 
-    public SavedPattern? Intent => intent;
-
-    /// <summary>Why the intent cannot be saved, or null.</summary>
-    public string? Fault => disk.Fault;
-
-    private bool IsSaved => intent?.SameAs(written) != false;
-
-    /// <summary>The simulation has a file of its own, so that trying it never costs the hardware's pattern.</summary>
-    public static string PathIn(string folder, bool simulated) =>
-        Path.Combine(folder, simulated ? "pattern-simulated.json" : "pattern.json");
-
-    /// <summary>Reads the file, the first time, and finds out whether its folder can be written.</summary>
-    public void Load()
+    /// <param name="unowned">Serves where the bench has saved nothing that fits.</param>
+    public PatternStore(StateFile file, IEnumerable<SavedPattern> unowned, bool restoresHold, TimeProvider time)
     {
-        if (loaded)
-        {
-            return;
-        }
-
-        loaded = true;
-        try
-        {
-            var saved = File.Exists(path) ? SavedPattern.Read(path) : null;
-            intent = saved is null ? null : saved with { Held = saved.Held && restoresHold };
-            written = intent;
-        }
-        catch (InputException error)
-        {
-            log.Warning(
-                "{Fault} The saved pattern is not restored; the file is kept as {Path}.unreadable.",
-                error.Message,
-                path
-            );
-            Guard(() => OutputFile.Guard(path, () => File.Move(path, $"{path}.unreadable", overwrite: true)));
-        }
-
-        Guard(() => OutputFile.RequireWritable(path));
+        this.file = file;
+        this.time = time;
+        writes = new(Burst, TimeSpan.FromMinutes(1), time);
+        heldWrites = new(HeldBurst, TimeSpan.FromSeconds(1), time);
+        var own = file.Load(SavedPattern.ReadAll);
+        SavedPattern[] all = [.. (own ?? unowned).Select(each => each with { Held = each.Held && restoresHold })];
+        Intent = written = own is null ? null : all[0];
+        setAside = own is null ? all : all[1..];
     }
 
+    public SavedPattern? Intent { get; private set; }
+
+    /// <summary>Why the intent cannot be saved, or null.</summary>
+    public string? Fault => file.Fault;
+
+    private bool IsSaved => Intent?.SameAs(written) != false;
+
+    /// <summary>The last pattern of these boards at this size, if there is one.</summary>
+    public SavedPattern? Recall(Surface surface) =>
+        setAside.Prepend(Intent).FirstOrDefault(each => each?.Fits(surface) == true);
+
+    /// <summary>The pattern of another size or board is kept, so that a slip in the settings can be undone.</summary>
     public void Remember(SavedPattern pattern)
     {
-        var before = intent;
-        intent = pattern;
+        var before = Intent;
+        Intent = pattern;
         if (pattern.SameAs(before))
         {
             return;
         }
 
+        setAside =
+        [
+            .. setAside
+                .Prepend(before)
+                .OfType<SavedPattern>()
+                .Where(each => !pattern.Replaces(each))
+                .Take(MostSetAside),
+        ];
         changedAt = time.GetTimestamp();
         if (pattern.Held != (before?.Held == true) || (IsPrecious(pattern) && heldWrites.TryTake()))
         {
-            urgentSave = Write();
+            urgentSave = Save();
         }
     }
 
@@ -93,74 +83,29 @@ public sealed class PatternStore(string path, bool restoresHold, ILogger log, Ti
     /// <returns>The write that is under way, if any.</returns>
     public Task SaveIfDue()
     {
-        if (!writing.IsCompleted || (IsSaved && Fault is null))
-        {
-            return writing;
-        }
-
         var due =
-            Fault is not null ? retries.TryTake()
-            : IsPrecious(intent!) ? heldWrites.TryTake()
-            : writes.TryTake(reserve: time.GetElapsedTime(changedAt) >= StillTime ? 0 : Burst - 1);
-        return due ? Write() : writing;
+            file.Writing.IsCompleted
+            && !IsSaved
+            && (
+                IsPrecious(Intent!)
+                    ? heldWrites.TryTake()
+                    : writes.TryTake(reserve: time.GetElapsedTime(changedAt) >= StillTime ? 0 : Burst - 1)
+            );
+        return due ? Save() : file.Writing;
     }
 
-    public void Flush()
+    /// <summary>Ends once the intent is on disk, or has left a <see cref="Fault"/>.</summary>
+    public Task Save()
     {
-        if (!(IsSaved ? writing : Write()).Wait(FlushTime))
+        if (IsSaved && Fault is null)
         {
-            log.Warning("{Path}: the disk does not answer, so the last pattern may not be saved.", path);
+            return file.Writing;
         }
+
+        written = Intent;
+        return file.Save(Intent?.AsFile(setAside));
     }
 
     /// <summary>It has cost the user a decision, or a training.</summary>
     private static bool IsPrecious(SavedPattern pattern) => pattern.Held || pattern.Trained is not null;
-
-    /// <summary>At most one write waits behind the one under way, and it takes the newest intent.</summary>
-    private Task Write()
-    {
-        lock (gate)
-        {
-            if (!writeIsQueued)
-            {
-                writeIsQueued = true;
-                writing = writing.ContinueWith(_ => Save(), TaskScheduler.Default);
-            }
-
-            return writing;
-        }
-    }
-
-    private void Save()
-    {
-        lock (gate)
-        {
-            writeIsQueued = false;
-        }
-
-        var pattern = intent;
-        Guard(() =>
-        {
-            if (pattern is null)
-            {
-                OutputFile.RequireWritable(path);
-            }
-
-            pattern?.Write(path);
-            written = pattern;
-            disk.Recover();
-        });
-    }
-
-    private void Guard(Action write)
-    {
-        try
-        {
-            write();
-        }
-        catch (InputException error)
-        {
-            disk.Fail($"{error.Message} The key is State:Directory.");
-        }
-    }
 }

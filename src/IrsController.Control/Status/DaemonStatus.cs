@@ -49,6 +49,12 @@ public sealed record DaemonStatus(
     [JsonIgnore]
     public LinkReport? ShownLink => Mode == Mode.Following && Surface.Confirmed ? Link ?? LastReading : Link;
 
+    /// <summary>Nobody has set the board, and it cannot tell what it holds. That is no fault.</summary>
+    public bool AwaitsPattern { get; init; }
+
+    /// <summary>Changes with the settings that bear on a reading.</summary>
+    public string? Setup { get; init; }
+
     /// <summary>Why the pattern cannot be saved.</summary>
     public string? StateError { get; init; }
 
@@ -85,7 +91,7 @@ public sealed record DaemonStatus(
             {
                 LoopIsStuck ? "The control loop does not respond." : null,
                 BenchFault is { } fault ? CalibrationText.Of(fault) : null,
-                Surface.Confirmed ? null : "The surface has no confirmed pattern.",
+                Surface.Confirmed || AwaitsPattern ? null : "The surface has no confirmed pattern.",
                 Sounder.State == SounderState.Failed ? "The sounder is failing." : null,
                 Sounder is { State: SounderState.Waiting, Driver: not SounderDriver.Http }
                     ? "The sounder has delivered nothing yet."

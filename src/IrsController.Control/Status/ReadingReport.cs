@@ -51,6 +51,10 @@ public sealed record ReadingReport(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(2)]
     public DelayReport? Delay { get; init; }
 
+    /// <summary>For a client: the status's Setup when the reading was taken.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(2)]
+    public string? Setup { get; init; }
+
     /// <summary>For a client: what Solver:Objective makes of it, where higher is better.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(2)]
     public double? Merit { get; init; }

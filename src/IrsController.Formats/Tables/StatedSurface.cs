@@ -46,7 +46,7 @@ internal sealed record StatedSurface(int PhaseBits, int? Elements, int? Columns)
     /// <summary>A lab may give this name to something else, such as the columns that a pattern switches on.</summary>
     private static int? Width(Table table) =>
         table.Header.Find("columns") is { } column
-        && table.Column(column).Distinct().Take(2).ToArray() is [var only]
+        && table.Column(column).Where(cell => cell != "").Distinct().Take(2).ToArray() is [var only]
         && int.TryParse(only, out var width)
         && width > 0
             ? width

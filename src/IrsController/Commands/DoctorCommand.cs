@@ -32,7 +32,7 @@ internal static class DoctorCommand
                 var source = settings.Source(parsed);
                 var text = source.ReadText();
                 var devices = Devices.Plan(source.Parse(text), source.Folder, TimeProvider.System);
-                var state = new StateFolder(devices.Settings, Environment.UserName);
+                var state = new StateFolder(devices.Settings, source.Place, Environment.UserName);
                 findings.InsertRange(0, OfSettings(source, text, devices));
                 findings.Add(state.CheckWritable());
                 findings.AddRange(machine.Check(devices.Settings, devices.Surface.Tiles.Select(tile => tile.Plan)));

@@ -7,7 +7,7 @@ using IrsController.Surfaces;
 namespace IrsController.Doctor;
 
 /// <summary>Where a daemon with these settings saves its pattern. Only systemd tells the service its folder.</summary>
-internal sealed class StateFolder(AppSettings settings, string user)
+internal sealed class StateFolder(AppSettings settings, SettingsPlace place, string user)
 {
     // As in systemd/irsctl.service.
     private const string ServiceUser = "irsctl";
@@ -28,7 +28,7 @@ internal sealed class StateFolder(AppSettings settings, string user)
 
         try
         {
-            OutputFile.RequireWritable(PatternStore.PathIn(nearest, simulated: false));
+            OutputFile.RequireWritable(Path.Combine(nearest, SavedPattern.FileName));
             return new(Verdict.Ok, "State folder", folder);
         }
         catch (InputException error)
@@ -43,7 +43,7 @@ internal sealed class StateFolder(AppSettings settings, string user)
     }
 
     /// <summary>What the daemon that ran last, as the service or by hand, has left on the surface.</summary>
-    public LeftPattern FindPattern(SurfaceModel? model)
+    public LeftPattern FindPattern(Surface surface)
     {
         if (settings.Surface.OnExit != ExitAction.Hold)
         {
@@ -52,7 +52,9 @@ internal sealed class StateFolder(AppSettings settings, string user)
 
         string[] folders = IsNamed ? [settings.State.Folder()] : [ServiceFolder, settings.State.Folder()];
         var path = folders
-            .Select(folder => PatternStore.PathIn(folder, simulated: false))
+            .Select(folder =>
+                new BenchFolder(folder, Bench.Of(place, surface), simulated: false).PathOf(SavedPattern.FileName)
+            )
             .Where(File.Exists)
             .MaxBy(File.GetLastWriteTimeUtc);
         if (path is null)
@@ -62,10 +64,10 @@ internal sealed class StateFolder(AppSettings settings, string user)
 
         try
         {
-            var saved = SavedPattern.Read(path);
-            return model is null ? new(null, $"{path} cannot be laid out until every board answers")
-                : saved.Fits(model) ? new(saved.States, path)
-                : new(null, $"{path} is for a surface of another size");
+            var saved = SavedPattern.ReadAll(path);
+            return surface.Model is null ? new(null, $"{path} cannot be laid out until every board answers")
+                : saved.FirstOrDefault(each => each.Fits(surface)) is { } own ? new(own.States, path)
+                : new(null, $"{path} is for another board, or a surface of another size");
         }
         catch (InputException error)
         {

@@ -20,7 +20,7 @@ internal sealed class SurfaceChecks(Surface surface, StateFolder state)
     public IReadOnlyList<Finding> Run()
     {
         Attempt(() => surface.Connect(CancellationToken.None));
-        var left = state.FindPattern(surface.Model);
+        var left = state.FindPattern(surface);
         var states = new byte[surface.Model?.Elements ?? 0];
         var knownTiles = 0;
         foreach (var (index, tile) in surface.Tiles.Index().Where(entry => entry.Item.Status.Connected))

@@ -86,6 +86,7 @@ internal sealed class Daemon : IDisposable
 
         var setup = new LoopSetup(devices, inbox, pulse, RestoresEarlierRun: options.Cycles is null, log, time)
         {
+            Place = source.Place,
             Listeners = [metrics, printer, new TraceWriter(options.Trace, logLines, log, time)],
             Output = () => new(output.Dropped, logLines.Dropped, output.Error?.Message),
         };

@@ -1,6 +1,7 @@
 using System.Collections;
 using IrsController.Beamforming;
 using IrsController.Control.Settings;
+using IrsController.Control.State;
 using IrsController.Formats.Text;
 
 namespace IrsController.Settings;
@@ -56,6 +57,13 @@ internal sealed class SettingsSource
     public string? File { get; }
 
     public string Folder { get; }
+
+    public SettingsPlace Place =>
+        new(
+            File,
+            Folder,
+            overrides.Exists(entry => entry.Key.StartsWith("Surface", StringComparison.OrdinalIgnoreCase))
+        );
 
     public string ReadText() => File is null ? "" : InputFile.ReadText(File, MaxFileBytes);
 

@@ -20,11 +20,11 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void Version_1_of_every_stored_format_opens()
     {
-        var saved = SavedPattern.Read(Fixture("pattern-v1.json"));
+        var saved = SavedPattern.ReadAll(Fixture("pattern-v1.json"))[0];
         Assert.Equal((2, true, "0123"), (saved.PhaseBits, saved.Held, string.Concat(saved.States)));
         Assert.Equal([0, 1, 2, 3], PatternFile.Parse(File.ReadAllText(Fixture("pattern-v1.json")), "", 2, 4));
 
-        var trained = SavedPattern.Read(Fixture("pattern-v1-trained.json")).Trained;
+        var trained = SavedPattern.ReadAll(Fixture("pattern-v1-trained.json"))[0].Trained;
         Assert.Equal(
             (-61.5, "eve", -90.25),
             (trained.MeasuredDb, trained.Receivers[1].Name, trained.Receivers[1].MeasuredDb)
@@ -64,18 +64,23 @@ public sealed class StorageTests : IDisposable
         var time = new FakeTimeProvider();
         var path = folder.PathOf("pattern.json");
         var seen = new HashSet<string>();
-        var store = new PatternStore(path, true, Serilog.Core.Logger.None, time);
+        var store = new BenchState(
+            new(folder.Root, new("", "", [], false), false),
+            true,
+            Serilog.Core.Logger.None,
+            time
+        );
         for (var tick = 0; tick < 6000; tick++, time.Advance(TimeSpan.FromMilliseconds(100)))
         {
-            store.Remember(new(8, [(byte)tick, (byte)(tick >> 8)], false));
-            await store.SaveIfDue();
+            store.Patterns.Remember(new(8, [(byte)tick, (byte)(tick >> 8)], false));
+            await store.Patterns.SaveIfDue();
             seen.Add(File.ReadAllText(path));
         }
 
         Assert.InRange(seen.Count, 10, 11);
         store.Flush();
-        Assert.Equal([5999 % 256, 5999 / 256], SavedPattern.Read(path).States);
-        Assert.Equal([path], Directory.GetFiles(folder.Root));
+        Assert.Equal([5999 % 256, 5999 / 256], SavedPattern.ReadAll(path)[0].States);
+        Assert.Equal([folder.PathOf("bench.json"), path], Directory.GetFiles(folder.Root).Order());
     }
 
     [Fact]
@@ -110,8 +115,8 @@ public sealed class StorageTests : IDisposable
     {
         Run(1);
         Assert.Equal(
-            ["pattern-simulated.json"],
-            Directory.GetFileSystemEntries(folder.PathOf("state")).Select(Path.GetFileName)
+            ["bench-simulated.json", "pattern-simulated.json"],
+            Directory.GetFileSystemEntries(folder.PathOf("state")).Select(Path.GetFileName).Order()
         );
 
         Run(3, "Recording:Enabled=true");

@@ -1,13 +1,12 @@
 using IrsController.Beamforming;
-using IrsController.IO;
 
-namespace IrsController.Campaigns;
+namespace IrsController.IO;
 
 /// <summary>
-/// Keeps a second campaign off a file, by whatever name it is reached. The lock is on a file of its own, so that the
+/// Keeps a second writer off a file, by whatever name it is reached. The lock is on a file of its own, so that the
 /// measurements can be read meanwhile. It ends with the process.
 /// </summary>
-internal static class WriterLock
+public static class WriterLock
 {
     private const int RetryMs = 50;
 
