@@ -43,15 +43,12 @@ def apply(states: list[int]) -> None:
     checked(service.setRISPattern(options.serial_number, {module: rows}))
 
 
-def read_back() -> list[int]:
-    return [state for row in checked(service.getRISPattern(options.serial_number, module)) for state in row]
-
-
 service = TLKCoreService(working_root=options.root)
 service.scanDevices(interface=DevInterface.ALL)  # If this misses the RIS, initDev says so.
 checked(service.initDev(options.serial_number))
 try:
     module = find_module()
-    irsctl.serve_board(apply, read_back)
+    # No read-back: getRISPattern may answer from the library's memory, which a reboot of the RIS would not change.
+    irsctl.serve_board(apply)
 finally:
     service.DeInitDev(options.serial_number)

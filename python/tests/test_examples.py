@@ -65,11 +65,10 @@ class RadioTests(DeviceTest):
 
 
 class TmytekTests(DeviceTest):
-    def test_rows_are_set_and_read_back_and_a_code_is_an_error(self) -> None:
+    def test_rows_are_set_without_a_claim_to_read_back_and_a_code_is_an_error(self) -> None:
         self.start(EXAMPLES / "tmytek_board.py", "RIS-0001", "--columns", 4)
-        self.assertEqual(self.ask(states=[1, 1, 0, 0, 0, 1, 0, 1]), {"ok": True, "canReadBack": True})
+        self.assertEqual(self.ask(states=[1, 1, 0, 0, 0, 1, 0, 1]), {"ok": True})
         self.assertEqual((self.folder / "ris3").read_text(), "[[1, 1, 0, 0], [0, 1, 0, 1]]")
-        self.assertEqual(self.ask(readBack=True)["states"], [1, 1, 0, 0, 0, 1, 0, 1])
         self.assertIn("wrong pattern", self.ask(states=[1, 1, 0, 0])["error"])
         self.device.communicate()
         self.assertTrue((self.folder / "released").exists())

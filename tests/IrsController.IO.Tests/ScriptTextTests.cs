@@ -6,6 +6,14 @@ namespace IrsController.IO.Tests;
 
 public sealed class ScriptTextTests
 {
+    [SkippableFact]
+    public void A_script_that_is_started_as_on_macOS_outlives_a_Ctrl_C()
+    {
+        const string Script = "import os, signal, sys; os.kill(os.getpid(), signal.SIGINT); print(sys.argv[1])";
+        var command = ScriptProcess.DeafToTheTerminal([Rigs.Scripts.TestScript.Python, "-c", Script, "two $words"]);
+        Assert.Equal("two $words", Command.Run(command[0], command[1..]).Succeeded().Trim());
+    }
+
     [Fact]
     public void The_log_takes_a_burst_and_then_says_how_much_it_left_out()
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Benches;
@@ -85,6 +86,36 @@ public class ZeroMqTests
         }
 
         Assert.True(sounder.DroppedFrames > 0);
+    }
+
+    [Fact]
+    public void A_sender_s_name_is_not_looked_up_for_each_reading()
+    {
+        var isOurs = new AsyncLocal<bool> { Value = true };
+        var lookUps = 0;
+        using var listener = new MeterListener();
+        listener.InstrumentPublished = (instrument, _) =>
+        {
+            if (instrument.Name == "dns.lookup.duration")
+            {
+                listener.EnableMeasurementEvents(instrument);
+            }
+        };
+        listener.SetMeasurementEventCallback<double>((_, _, _, _) => Interlocked.Add(ref lookUps, isOurs.Value ? 1 : 0));
+        listener.Start();
+
+        var port = Rig.FreePort();
+        using var socket = Bind(push: false, $"tcp://127.0.0.1:{port}");
+        using var sender = Sounding.Repeat(() => Send(socket, null, Samples(1, 1)));
+        using var sounder = Sounding.Create<IReadingSounder>(
+            new() { Driver = SounderDriver.ZeroMq, Address = $"tcp://localhost:{port}", TimeoutMs = 60_000 }
+        );
+        for (var reading = 0; reading < 10; reading++)
+        {
+            Assert.Equal([new Complex(1, -1)], sounder.Read(default).Response);
+        }
+
+        Assert.Equal(1, lookUps);
     }
 
     [Fact]

@@ -55,7 +55,3 @@ class TLKCoreService:
             return Result(RetCode.ERROR, "wrong pattern")
         Path(f"ris{module}").write_text(json.dumps(rows))
         return Result(RetCode.OK)
-
-    def getRISPattern(self, sn: str, module: int) -> Result:
-        assert sn in self._ready
-        return Result(RetCode.OK, RetData=json.loads(Path(f"ris{module}").read_text()))

@@ -36,11 +36,15 @@ public sealed class RunningScript : IDisposable
     {
         this.plan = plan;
         this.onDropped = onDropped;
+        TimeoutMs = plan.TimeoutMs;
         process = new ScriptProcess(plan, NoteGone);
         ExchangeTrace.Note(plan.Name, "started");
         outputReader = ScriptOutput.Drain(process.Output, OnOutput, NoteGone);
         errorReader = ScriptOutput.Drain(process.Errors, OnError);
     }
+
+    /// <summary>At first the plan's.</summary>
+    public int TimeoutMs { get; set; }
 
     /// <summary>False once the script has ended or stopped reading, or has missed two answers in a row.</summary>
     public bool IsUsable => !isGone && missedAnswers < 2 && !process.HasEnded;
@@ -57,8 +61,8 @@ public sealed class RunningScript : IDisposable
         int allowedMs;
         lock (gate)
         {
-            isStarting = !hasAnswered && plan.StartTimeoutMs > plan.TimeoutMs;
-            allowedMs = isStarting ? plan.StartTimeoutMs : plan.TimeoutMs;
+            isStarting = !hasAnswered && plan.StartTimeoutMs > TimeoutMs;
+            allowedMs = isStarting ? plan.StartTimeoutMs : TimeoutMs;
             deadline = Deadline.InMs(allowedMs);
             awaitedId = id;
             answer = null;
@@ -218,7 +222,7 @@ public sealed class RunningScript : IDisposable
             if (received.Id == abandonedId)
             {
                 // The script turns to the present request only now, so its time starts again.
-                deadline = Deadline.InMs(plan.TimeoutMs);
+                deadline = Deadline.InMs(TimeoutMs);
                 abandonedId = null;
                 hasAnswered = true;
                 Monitor.Pulse(gate);

@@ -7,7 +7,7 @@ namespace IrsController.IO.Scripts;
 /// <summary>
 /// A script's process and all that it starts. On Linux it has a session of its own, so that Ctrl+C reaches irsctl
 /// alone, which may still need the script; and a guard, which ends them all even if irsctl is killed.
-/// On Windows a hidden console of its own and a job do the same.
+/// On Windows a hidden console of its own and a job do the same. On macOS it is only deaf to Ctrl+C.
 /// </summary>
 public sealed partial class ScriptProcess : IDisposable
 {
@@ -113,11 +113,17 @@ public sealed partial class ScriptProcess : IDisposable
         script.Dispose();
     }
 
+    /// <summary>macOS has no setsid program, but a signal that is ignored stays so across exec.</summary>
+    internal static string[] DeafToTheTerminal(string[] command) =>
+        ["/bin/sh", "-c", "trap '' HUP INT; exec \"$@\"", "sh", .. command];
+
     private static ProcessStartInfo Describe(string[] command, string folder)
     {
-        var start = OperatingSystem.IsLinux()
-            ? new ProcessStartInfo(ProgramSearch.Find("setsid", "/bin", "/usr/bin") ?? "setsid", command)
-            : new ProcessStartInfo(command[0], command[1..]);
+        string[] whole =
+            OperatingSystem.IsLinux() ? [ProgramSearch.Find("setsid", "/bin", "/usr/bin") ?? "setsid", .. command]
+            : OperatingSystem.IsWindows() ? command
+            : DeafToTheTerminal(command);
+        var start = new ProcessStartInfo(whole[0], whole[1..]);
         start.WorkingDirectory = folder;
         start.RedirectStandardInput = true;
         start.CreateNoWindow = true;

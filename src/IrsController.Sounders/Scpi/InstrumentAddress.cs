@@ -10,6 +10,19 @@ namespace IrsController.Sounders.Scpi;
 /// <param name="Socket">Null unless it is opened directly, without PyVISA.</param>
 public sealed partial record InstrumentAddress(string Name, NetworkAddress? Socket)
 {
+    /// <summary>Every VISA library can empty such an instrument's output, which the bridge does on opening.</summary>
+    internal bool HasDeviceClear => Begins("TCPIP") || Begins("GPIB");
+
+    /// <summary>What commonly keeps a name of this kind from opening, as a sentence after a space.</summary>
+    internal string Pitfall =>
+        Begins("USB") && OperatingSystem.IsLinux()
+            ? " Unless you are root, a USB instrument needs the udev rule in docs/sounders.md."
+        : Begins("ASRL") && !Name.Contains('/') && !OperatingSystem.IsWindows()
+            ? " On this system, name the port's file, as in ASRL/dev/ttyUSB0::INSTR."
+        : Begins("TCPIP") && Name.Contains("::[")
+            ? " PyVISA cannot read an IPv6 address in such a name. Use the host's name, or tcp://[address]:5025."
+        : "";
+
     public static InstrumentAddress Of(SourceSettings settings) =>
         TryParse(settings.Address)
         ?? throw new InputException(
@@ -23,6 +36,11 @@ public sealed partial record InstrumentAddress(string Name, NetworkAddress? Sock
     public static InstrumentAddress? TryParse(string? text)
     {
         text = text?.Trim() ?? "";
+        if (MakersName().IsMatch(text))
+        {
+            return new(text, null);
+        }
+
         if (text.EndsWith("::SOCKET", StringComparison.OrdinalIgnoreCase))
         {
             return SocketName().Match(text) is { Success: true, Groups: var parts }
@@ -36,6 +54,8 @@ public sealed partial record InstrumentAddress(string Name, NetworkAddress? Sock
     }
 
     public override string ToString() => Name;
+
+    private bool Begins(string kind) => Name.StartsWith(kind, StringComparison.Ordinal) && Name.Contains("::");
 
     private static InstrumentAddress? OfSocket(string url) =>
         NetworkAddress.TryParse(url, "tcp") is { } socket ? new($"{socket}", socket) : null;
@@ -67,6 +87,13 @@ public sealed partial record InstrumentAddress(string Name, NetworkAddress? Sock
         RegexOptions.IgnoreCase
     )]
     private static partial Regex InstrumentName();
+
+    /// <summary>A remote name, or an interface that only a maker's VISA library knows, such as RSNRP.</summary>
+    [GeneratedRegex(
+        @"^(visa://[ -~]+|(?!(TCPIP|USB|GPIB|VICP|ASRL)[0-9]*::|ASRL)[A-Z][A-Z0-9-]*::[ -~]+::INSTR)\z",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex MakersName();
 
     [GeneratedRegex("^(inst|hislip|gpib)[0-9]", RegexOptions.IgnoreCase)]
     private static partial Regex LanDevice();

@@ -20,6 +20,9 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
     private const int LastWordMs = 500;
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(2);
 
+    /// <summary>Longer than a USB serial adapter or a network holds back a reply that has been sent.</summary>
+    private static readonly TimeSpan QuietTime = TimeSpan.FromMilliseconds(100);
+
     private readonly LinkReader reader = new(link, MaxReplyBytes);
     private Deadline deadline;
     private CancellationToken cancellation;
@@ -36,14 +39,39 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
         cancellation = token;
     }
 
-    public void Identify() => Model = Query("*IDN?");
+    /// <summary>
+    /// Drops the replies that an earlier connection gave up on. They come before the answer to *IDN?, or just after it
+    /// if that answer is itself an old one.
+    /// </summary>
+    public void DropLateReplies()
+    {
+        Identify();
+        reader.Drain(QuietTime, deadline, cancellation);
+    }
+
+    public void Identify()
+    {
+        Send("*IDN?");
+        string line;
+        do
+        {
+            line = deadline.HasPassed ? throw NoAnswer("*IDN?") : ReadLine("*IDN?");
+        } while (Result().IsMatch(line));
+
+        Model = line;
+    }
 
     public void Send(string command) => link.Write(Encoding.ASCII.GetBytes(command + "\n"), deadline, cancellation);
 
+    /// <summary>Refuses an answer that shows that the replies are out of step with the queries.</summary>
     public string Query(string query)
     {
         Send(query);
-        return ReadLine(query);
+        var answer = ReadLine(query);
+        var fits = query.TrimEnd().EndsWith("*OPC?", StringComparison.OrdinalIgnoreCase)
+            ? double.TryParse(answer.Split(';')[^1], CultureInfo.InvariantCulture, out var done) && done == 1
+            : answer != Model || query.Contains("IDN?", StringComparison.OrdinalIgnoreCase);
+        return fits ? answer : throw new InvalidDataException($"the answer to {query} is {UserText.Quote(answer)}");
     }
 
     /// <param name="tidy">Commands that may fail, sent before the error queue is cleared.</param>
@@ -57,10 +85,7 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
     public void Complete(params string[] commands)
     {
         Array.ForEach(commands, Send);
-        if (Query("*OPC?") is var answer && answer.TrimStart('+') != "1")
-        {
-            throw new InvalidDataException($"the answer to *OPC? is {UserText.Quote(answer)}");
-        }
+        Query("*OPC?");
 
         // A refused trigger completes at once and leaves the old sweep in memory, so only the error queue reveals it.
         RequireNoError("the scan");
@@ -96,7 +121,7 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
         deadline = Deadline.InMs(LastWordMs);
         try
         {
-            return HasErrorQueue && Query("SYST:ERR?") is var answer && ErrorEntry().IsMatch(answer)
+            return HasErrorQueue && Model != "" && Query("SYST:ERR?") is var answer && ErrorEntry().IsMatch(answer)
                 ? UserText.Printable(answer)
                 : null;
         }
@@ -239,6 +264,10 @@ internal sealed partial class ScpiConnection(IByteLink link, int timeoutMs) : ID
 
     private static InvalidDataException TooLong(string query) =>
         new($"the reply to {query} is longer than {MaxReplyBytes} bytes");
+
+    /// <summary>A block, or a line that begins with a number. No maker has such a name.</summary>
+    [GeneratedRegex(@"^(#|[+-]?[\d.]+(e[+-]?\d+)?\s*(dB[mW]?|m?W)?\s*([,;]|$))", RegexOptions.IgnoreCase)]
+    private static partial Regex Result();
 
     [GeneratedRegex(@"^([+-]?0+\s*(,|$)|""?No error)", RegexOptions.IgnoreCase)]
     private static partial Regex NoError();

@@ -24,11 +24,14 @@ internal sealed partial class ScpiSounder : IReadingSounder
     private IInstrument? instrument;
     private long dropped;
 
+    /// <summary>The last reading was sound, so the instrument owes no reply.</summary>
+    private bool isInStep;
+
     public ScpiSounder(SounderSettings settings, string folder)
     {
         this.settings = settings;
         address = InstrumentAddress.Of(settings);
-        visa = address.Socket is null ? new(address.Name, settings, folder) : null;
+        visa = address.Socket is null ? new(address, settings, folder) : null;
         parameter = ParameterName().IsMatch(settings.Parameter)
             ? settings.Parameter.ToUpperInvariant()
             : throw new InputException(
@@ -94,6 +97,7 @@ internal sealed partial class ScpiSounder : IReadingSounder
         }
         finally
         {
+            isInStep = sound;
             if (!sound)
             {
                 Dispose();
@@ -122,6 +126,11 @@ internal sealed partial class ScpiSounder : IReadingSounder
             settings.TimeoutMs
         );
         connection.Begin(cancellation);
+        if (!isInStep && !address.HasDeviceClear)
+        {
+            connection.DropLateReplies();
+        }
+
         connection.Identify();
         var model = UserText.Printable(connection.Model);
         var family = settings.Instrument

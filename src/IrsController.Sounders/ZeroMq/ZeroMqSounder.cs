@@ -27,6 +27,7 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
 
     private readonly LinkShape shape = settings.ShapeOr(1);
     private readonly ZeroMqDecoder decoder = new(settings);
+    private readonly ZeroMqSender sender = new(address);
     private ZeroMqSource? source;
     private int silentMs;
 
@@ -143,7 +144,7 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
 
     private ZeroMqSource Connect(int vectorLength) =>
         ZeroMqSource.Connect(
-            address,
+            sender,
             settings,
             2L * vectorLength * GnuRadioMessage.SampleBytes + MessageAllowanceBytes
         );

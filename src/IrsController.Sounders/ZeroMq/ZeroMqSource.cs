@@ -1,6 +1,5 @@
 using System.Net.Sockets;
 using IrsController.IO;
-using IrsController.IO.Links;
 using IrsController.Sounders.Streams;
 using NetMQ;
 using NetMQ.Sockets;
@@ -8,24 +7,27 @@ using NetMQ.Sockets;
 namespace IrsController.Sounders.ZeroMq;
 
 /// <summary>A SUB or PULL socket. NetMQ reconnects it by itself.</summary>
-internal sealed class ZeroMqSource(NetMQSocket socket, string device) : IFrameSource
+internal sealed class ZeroMqSource(NetMQSocket socket, ZeroMqSender sender) : IFrameSource
 {
     public const int QueuedMessages = 16;
 
-    public static ZeroMqSource Connect(NetworkAddress address, SourceSettings settings, long maxMessageBytes)
+    private readonly string device = $"{sender.Address}";
+
+    public static ZeroMqSource Connect(ZeroMqSender sender, SourceSettings settings, long maxMessageBytes)
     {
+        var address = sender.Address;
         NetMQSocket socket = settings.ZeroMq.Sink == ZeroMqSink.Pub ? new SubscriberSocket() : new PullSocket();
         try
         {
             socket.Options.Linger = TimeSpan.Zero;
             socket.Options.ReceiveHighWatermark = QueuedMessages;
             socket.Options.MaxMsgSize = maxMessageBytes;
-            socket.Connect(address.ToString());
+            socket.Connect($"{sender.Locate()}");
             (socket as SubscriberSocket)?.Subscribe(settings.ZeroMq.Key ?? "");
             ExchangeTrace.Note($"{address}", "opened");
-            return new ZeroMqSource(socket, $"{address}");
+            return new ZeroMqSource(socket, sender);
         }
-        catch (Exception error) when (error is NetMQException or SocketException)
+        catch (Exception error) when (error is NetMQException or SocketException or TimeoutException)
         {
             socket.Dispose();
             throw new DeviceException(
@@ -43,6 +45,8 @@ internal sealed class ZeroMqSource(NetMQSocket socket, string device) : IFrameSo
         {
             return null;
         }
+
+        sender.WasHeard = true;
 
         // A key comes first, as a frame of its own. The parts of a message arrive together.
         ExchangeTrace.Received(device, frame);

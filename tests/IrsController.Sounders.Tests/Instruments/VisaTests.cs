@@ -22,6 +22,11 @@ public sealed class VisaTests : IDisposable
     [InlineData("asrl/dev/ttyUSB0::instr", "ASRL/dev/ttyUSB0::INSTR")]
     [InlineData("ASRL3", "ASRL3::INSTR")]
     [InlineData("My_VNA", "My_VNA")]
+    [InlineData("RSNRP::0x0095::104015::INSTR", "RSNRP::0x0095::104015::INSTR")]
+    [InlineData("GPIB-VXI0::9::INSTR", "GPIB-VXI0::9::INSTR")]
+    [InlineData("visa://lab-pc/ASRL1::INSTR", "visa://lab-pc/ASRL1::INSTR")]
+    [InlineData("visa://lab-pc/TCPIP::vna::5025::SOCKET", "visa://lab-pc/TCPIP::vna::5025::SOCKET")]
+    [InlineData("fe80::1", "refused")]
     [InlineData("192.168.1.20:5025", "refused")]
     [InlineData("TCPIP::vna::SOCKET", "refused")]
     [InlineData("TCPIP::vna::70000::SOCKET", "refused")]
@@ -86,7 +91,7 @@ public sealed class VisaTests : IDisposable
     }
 
     [SkippableTheory]
-    [InlineData("sys.modules['pyvisa'] = None", "cannot import.*pip install pyvisa pyvisa-py.*Sounder:Python")]
+    [InlineData("sys.modules['pyvisa'] = None", @"/python cannot import.*-m venv.*pip install .pyvisa-py\[usb,serial]>=0.8.*Sounder:Python")]
     [InlineData("os.environ['PYVISA_LIBRARY'] = '@absent'", "finds no VISA library.*pip install")]
     [InlineData("os._exit(3)", "exit code 3.*Sounder:Python")]
     public void What_Python_lacks_is_named_with_its_remedy(string flaw, string expected)
@@ -102,6 +107,47 @@ public sealed class VisaTests : IDisposable
         Assert.Matches("'no-such-python' cannot be started.*Sounder:Python", Fault(missing));
         using var stuck = Connect(PythonWith("import time; time.sleep(600)"), timeoutMs: 10, startTimeoutMs: 10);
         Assert.Contains("did not return in time", Fault(stuck));
+    }
+
+    [SkippableTheory]
+    [InlineData(601)]
+    [InlineData(2001)]
+    public void A_long_trace_and_replies_without_a_line_feed_come_over_USB(int points)
+    {
+        double[] axis = [.. Enumerable.Range(0, points).Select(k => 1e9 + k)];
+        using var analyser = new EmulatedAnalyser("Pna") { Axis = axis, Pattern = 2 };
+        using var sounder = Connect(PythonWith(StandInBuses.Usb(analyser)), "USB::0x2A8D::0x5C18::MY1::INSTR");
+        var reading = sounder.Read(default);
+        Assert.Equal(axis, reading.FrequencyHz);
+        Assert.Equal(Enumerable.Range(0, points), reading.Response.Select(point => (int)point.Imaginary));
+    }
+
+    [SkippableFact]
+    public void Python_may_take_the_time_out_that_GPIB_has_rounded_up()
+    {
+        // 3.5 s become 10, and the instrument's reply after 6 s is past the 2 s of grace on the shorter time.
+        using var analyser = new EmulatedAnalyser("Pna");
+        var slow = "\nimport time\nread = Gpib.read\nGpib.read = lambda *given: time.sleep(6) or read(*given)";
+        using var bridge = new Scpi.Visa.VisaBridge(
+            InstrumentAddress.TryParse("GPIB::16"),
+            new SounderSettings { Python = PythonWith(StandInBuses.Gpib(analyser) + slow), TimeoutMs = 3500, StartTimeoutMs = 60_000 },
+            folder.Root
+        );
+        using var link = bridge.Open(default);
+        link.Write("*IDN?\n"u8, Deadline.InMs(3500), default);
+        var reply = new byte[8];
+        link.Read(reply, Deadline.InMs(3500), default);
+        Assert.Equal("Keysight"u8, reply);
+    }
+
+    [SkippableTheory]
+    [InlineData("ASRL3", "ASRL/dev/ttyUSB0::INSTR")]
+    [InlineData("TCPIP::[::1]::INSTR", "Use the host's name")]
+    [InlineData("USB::0x2A8D::0x5C18::MY1::INSTR", "udev rule")]
+    public void A_name_that_does_not_open_gets_the_remedy_for_its_kind(string address, string remedy)
+    {
+        using var sounder = Connect(PythonWith("sys.modules['usb'] = None"), address);
+        Assert.Contains(remedy, Fault(sounder));
     }
 
     public void Dispose() => folder.Dispose();
@@ -130,7 +176,10 @@ public sealed class VisaTests : IDisposable
     private string PythonFor(Vxi11Server server) =>
         PythonWith($"import pyvisa_py.protocols.rpc as rpc; rpc.PMAP_PORT = {server.Port}");
 
-    /// <summary>A Python that runs this line first, and notes each of its starts.</summary>
+    /// <summary>
+    /// A Python that runs this line first, and notes each of its starts. Like the launcher of pyenv-win, it keeps only
+    /// the first line of an argument, and at most the 8,191 characters of cmd.exe.
+    /// </summary>
     private string PythonWith(string line)
     {
         Rig.RequireLinux();
@@ -139,7 +188,8 @@ public sealed class VisaTests : IDisposable
         var text = folder.Write(
             "python.txt",
             $"#!/bin/sh\necho >>{folder.PathOf("starts")}\n"
-                + $"PYTHONPATH={folder.Root} PYVISA_LIBRARY=@py exec {RealPython.Value} \"$@\"\n"
+                + $"PYTHONPATH={folder.Root} PYVISA_LIBRARY=@py exec {RealPython.Value} \"$1\" "
+                + "\"$(printf %s \"$2\" | head -n 1 | head -c 8000)\"\n"
         );
 
         // Another process copies it, since a file that a forked test still has open for writing cannot be run.

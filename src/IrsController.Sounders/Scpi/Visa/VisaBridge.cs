@@ -10,10 +10,12 @@ namespace IrsController.Sounders.Scpi.Visa;
 /// The user's PyVISA, in a process that can be ended if it hangs. That outlives a session with the instrument, since
 /// Python is slow to start.
 /// </summary>
-internal sealed class VisaBridge(string name, SourceSettings settings, string folder) : IDisposable
+internal sealed class VisaBridge(InstrumentAddress address, SourceSettings settings, string folder) : IDisposable
 {
     /// <summary>PyVISA gets this long past a time-out to report it. pyvisa-py allows the network one second.</summary>
     private const int GraceMs = 2000;
+
+    private const string Packages = "\"pyvisa-py[usb,serial]>=0.8\"";
 
     private static readonly string Source = ReadSource();
 
@@ -26,8 +28,8 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
         settings.StartTimeoutMs
     )
     {
-        Name = $"PyVISA for {name}",
-        Log = new($"PyVISA for {name}", TimeProvider.System),
+        Name = $"PyVISA for {address}",
+        Log = new($"PyVISA for {address}", TimeProvider.System),
         TracesLines = false,
     };
     private RunningScript? script;
@@ -44,6 +46,17 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
 
     private string PythonKey => $"{settings.Section()}:Python";
 
+    private string FoundPython => ProgramSearch.Find(plan.Command, folder) ?? plan.Command;
+
+    /// <summary>Debian, among others, refuses to let pip install into the system's Python.</summary>
+    private string Install(string python)
+    {
+        var environment = Path.GetFullPath(Path.Combine(folder, "venv"));
+        var own = Path.Combine(environment, OperatingSystem.IsWindows() ? @"Scripts\python.exe" : "bin/python");
+        return $"make a virtual environment with '{python} -m venv {environment}', run '{own} -m pip install "
+            + $"{Packages}', and set {PythonKey} to {own}";
+    }
+
     /// <summary>On top of the exchanges: the start, an opening, a hang, a closing and the stop.</summary>
     public static int LongestOverheadMs(SourceSettings settings) =>
         settings.StartTimeoutMs + 3 * (settings.TimeoutMs + GraceMs) + (int)ScriptProcess.LongestStop.TotalMilliseconds;
@@ -52,18 +65,19 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
     {
         script ??= Start();
         var connectMs = (int)TcpLink.ConnectTimeout.TotalMilliseconds;
-        _ = Ask(
+        var opened = Ask(
             new
             {
                 Do = "open",
-                name,
+                address.Name,
                 connectMs,
                 settings.TimeoutMs,
                 BaudRate = settings.GivenBaudRate ?? 0,
             },
             cancellation
         ) ?? throw Failure("it does not answer");
-        return new TracedLink(new VisaLink(this), name);
+        script.TimeoutMs = Math.Max(settings.TimeoutMs, (int)(opened["timeoutMs"]?.GetDouble() ?? 0)) + GraceMs;
+        return new TracedLink(new VisaLink(this), address.Name);
     }
 
     /// <summary>Null if PyVISA reports a time-out.</summary>
@@ -76,16 +90,16 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
         }
 
         var detail = UserText.Printable($"{answer["detail"]}", 300).TrimEnd('.');
-        var install = $"Run '{plan.Command} -m pip install pyvisa pyvisa-py'";
         return Enum.Parse<Fault>($"{fault}") switch
         {
             Fault.Timeout => null,
             Fault.NoPyVisa => throw new DeviceException(
-                $"{name} needs PyVISA, which {plan.Command} cannot import ({detail}). {install}, or set {PythonKey} "
-                    + "to a Python that has it."
+                $"{address} needs PyVISA, which {FoundPython} cannot import ({detail}). To install it, "
+                    + $"{Install(FoundPython)}."
             ),
             Fault.NoBackend => throw new DeviceException(
-                $"{name}: PyVISA finds no VISA library ({detail}). {install}, or install the maker's VISA library."
+                $"{address}: PyVISA in {FoundPython} finds no VISA library ({detail}). Install the maker's, or "
+                    + $"{Install(FoundPython)}."
             ),
             _ => throw Failure(detail),
         };
@@ -93,8 +107,9 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
 
     public DeviceException Failure(string cause) =>
         new(
-            $"{name}: PyVISA cannot reach the instrument ({cause}). Check {settings.Section()}:Address, that the "
-                + "instrument is on, and that 'pyvisa-info' lists this kind of connection as available."
+            $"{address}: PyVISA cannot reach the instrument ({cause}). Check {settings.Section()}:Address, and that "
+                + $"the instrument is on.{address.Pitfall} If {FoundPython} lacks a package for this kind of "
+                + $"connection, install {Packages} as docs/sounders.md shows."
         );
 
     public void Dispose()
@@ -106,10 +121,12 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
     private static string PythonOf(SourceSettings settings) =>
         string.IsNullOrWhiteSpace(settings.Python) ? "python3" : settings.Python;
 
+    /// <summary>As one line, since the launcher of pyenv-win cuts an argument at its first line break.</summary>
     private static string ReadSource()
     {
         using var reader = new StreamReader(typeof(VisaBridge).Assembly.GetManifestResourceStream("visa_bridge.py")!);
-        return reader.ReadToEnd();
+        var encoded = Convert.ToBase64String(System.Text.Encoding.UTF8.GetBytes(reader.ReadToEnd()));
+        return $"import binascii; exec(binascii.a2b_base64('{encoded}'))";
     }
 
     private RunningScript Start()
@@ -121,8 +138,8 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
         catch (DeviceException error)
         {
             throw new DeviceException(
-                $"{name} needs Python with PyVISA, but '{plan.Command}' cannot be started. Install Python 3 and run "
-                    + $"'pip install pyvisa pyvisa-py', or set {PythonKey} to the full path of your Python.",
+                $"{address} needs Python with PyVISA, but '{plan.Command}' cannot be started. Set {PythonKey} to the "
+                    + $"full path of your Python. Or install Python 3, {Install("python3")}.",
                 error
             );
         }
@@ -141,7 +158,7 @@ internal sealed class VisaBridge(string name, SourceSettings settings, string fo
             Dispose();
             throw new DeviceException(
                 hangs
-                    ? $"{name}: PyVISA did not return in time, and was stopped. Check the instrument and its cable. "
+                    ? $"{address}: PyVISA did not return in time, and was stopped. Check the instrument and its cable. "
                         + $"If it is only slow, raise {plan.Section}:TimeoutMs, or StartTimeoutMs for its start."
                     : $"{error.Message} Check that {PythonKey} ({plan.Command}) is a working Python 3.",
                 error

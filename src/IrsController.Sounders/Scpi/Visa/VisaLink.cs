@@ -9,6 +9,9 @@ namespace IrsController.Sounders.Scpi.Visa;
 /// </summary>
 internal sealed class VisaLink(VisaBridge bridge) : IByteLink
 {
+    /// <summary>Over USB, pyvisa-py up to 0.7.2 returns a whole message, however little was asked for.</summary>
+    private ReadOnlyMemory<byte> unread;
+
     /// <summary>Each line is a message of its own.</summary>
     public void Write(ReadOnlySpan<byte> bytes, Deadline deadline, CancellationToken cancellation)
     {
@@ -30,29 +33,21 @@ internal sealed class VisaLink(VisaBridge bridge) : IByteLink
 
     public int Read(Span<byte> buffer, Deadline deadline, CancellationToken cancellation)
     {
-        while (!deadline.HasPassed)
+        // The end of a message can come by itself, after a read that took exactly its last byte.
+        while (unread.IsEmpty && !deadline.HasPassed)
         {
-            var request = new
-            {
-                Do = "read",
-                Count = buffer.Length,
-                TimeoutMs = Ms(deadline),
-            };
-            if (bridge.Ask(request, cancellation)?["data"]?.GetBytesFromBase64() is not { } bytes)
+            if (bridge.Ask(new { Do = "read", TimeoutMs = Ms(deadline) }, cancellation) is not { } answer)
             {
                 break;
             }
 
-            // The end of a message can come by itself, after a read that took exactly its last byte.
-            if (bytes.Length > 0)
-            {
-                return bytes.AsSpan().TryCopyTo(buffer)
-                    ? bytes.Length
-                    : throw bridge.Failure("it sent more bytes than were asked for");
-            }
+            unread = answer["data"]?.GetBytesFromBase64();
         }
 
-        return 0;
+        var count = Math.Min(unread.Length, buffer.Length);
+        unread.Span[..count].CopyTo(buffer);
+        unread = unread[count..];
+        return count;
     }
 
     public void Dispose()

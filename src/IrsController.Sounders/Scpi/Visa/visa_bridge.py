@@ -35,7 +35,7 @@ class Bridge:
                 fault = "Timeout"
             return {"fault": fault, "detail": " ".join(str(error).split()) or type(error).__name__}
 
-    def open(self, request: Fields) -> None:
+    def open(self, request: Fields) -> Fields:
         resource = self.resource = self.manager.open_resource(request["name"], open_timeout=request["connectMs"])
         resource.timeout = request["timeoutMs"]
         kinds = self.visa.resources
@@ -49,6 +49,8 @@ class Bridge:
             resource.clear()
         except (self.visa.VisaIOError, NotImplementedError):
             pass  # Not every interface has a device clear.
+        # GPIB has only a few time-outs, and takes the next longer one.
+        return {"timeoutMs": resource.timeout}
 
     def write(self, request: Fields) -> None:
         self.resource.timeout = request["timeoutMs"]
@@ -59,7 +61,11 @@ class Bridge:
         self.resource.timeout = request["timeoutMs"]
         status = self.visa.constants.StatusCode
         with self.resource.ignore_warning(status.success_max_count_read, status.success_device_not_present):
-            data, _ = self.resource.visalib.read(self.resource.session, request["count"])
+            data, _ = self.resource.visalib.read(self.resource.session, self.resource.chunk_size)
+        # A read of another length than was asked for has met the end of the message, which need not have an LF.
+        # The status cannot tell: pyvisa-py's USB reports success for a part too.
+        if len(data) not in (0, self.resource.chunk_size) and not self.resource.read_termination:
+            data = bytes(data) if data.endswith(b"\n") else bytes(data) + b"\n"
         return {"data": base64.b64encode(data).decode()}
 
     def close(self, _: Fields) -> None:
