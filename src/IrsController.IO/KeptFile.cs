@@ -11,6 +11,9 @@ namespace IrsController.IO;
 public sealed partial class KeptFile : IDisposable
 {
     private const int BlockBytes = 1 << 16;
+
+    /// <summary>More than a person can cause during one write.</summary>
+    private const int MostRescues = 5;
     private const FileShare WithEditors = FileShare.ReadWrite | FileShare.Delete;
 
     /// <summary>An editor empties or renames a file before it writes. One that is still for so long is saved.</summary>
@@ -189,25 +192,28 @@ public sealed partial class KeptFile : IDisposable
         return file;
     }
 
+    /// <summary>It is checked after a rescue too, since someone may save just then.</summary>
     private SafeFileHandle OpenAtItsEnd()
     {
-        try
+        for (var rescues = 0; rescues < MostRescues; rescues++, Rescue())
         {
-            var file = Open(length == 0 ? FileMode.OpenOrCreate : FileMode.Open);
-            if (RandomAccess.GetLength(file) == length)
+            try
             {
-                return file;
+                var file = Open(length == 0 ? FileMode.OpenOrCreate : FileMode.Open);
+                if (RandomAccess.GetLength(file) == length)
+                {
+                    return file;
+                }
+
+                file.Dispose();
             }
-
-            file.Dispose();
-        }
-        catch (Exception error) when (length > 0 && IsFileFault(error))
-        {
-            // It is gone, has been made read-only, or is locked by a spreadsheet on Windows.
+            catch (Exception error) when (length > 0 && IsFileFault(error))
+            {
+                // It is gone, has been made read-only, or is locked by a spreadsheet on Windows.
+            }
         }
 
-        Rescue();
-        return Open(FileMode.Open);
+        throw new IOException("Another program keeps changing it.");
     }
 
     /// <returns>How much of the content's beginning the file has, or null if it has anything else.</returns>
