@@ -60,7 +60,7 @@ internal static class ClientCommand
             catch (InputException error) when (File.Exists(source.File))
             {
                 Console.Error.WriteLine($"Warning: {error.Message} The daemon is looked for without that file.");
-                return "";
+                return "{}";
             }
         }
     }

@@ -38,14 +38,26 @@ internal sealed class SettingNode(SettingOrigin origin)
         var reader = new Utf8JsonReader(bytes, LenientJson.ReaderOptions);
         try
         {
-            // A file of nothing but comments is an empty one.
-            if (!json.Split('\n').All(line => line.Trim() is "" or ['/', '/', ..]))
+            // An editor that has emptied the file must not switch a real board to the simulation.
+            var first = new Utf8JsonReader(
+                Encoding.UTF8.GetBytes($"{json}\n"),
+                isFinalBlock: false,
+                new(LenientJson.ReaderOptions)
+            );
+            if (first.Read() && reader.Read())
             {
-                reader.Read();
                 root.Fill(ref reader, new LineCounter(bytes, source, folder));
 
                 // Throws if anything follows.
                 reader.Read();
+            }
+
+            if (root.IsEmpty && first.TokenType != JsonTokenType.StartObject)
+            {
+                throw new InputException(
+                    $"{source}: is empty, or has only comments. Put your settings back, or write {{}} in it for the "
+                        + "defaults, which simulate a bench."
+                );
             }
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)

@@ -65,7 +65,7 @@ internal sealed class SettingsSource
             overrides.Exists(entry => entry.Key.StartsWith("Surface", StringComparison.OrdinalIgnoreCase))
         );
 
-    public string ReadText() => File is null ? "" : InputFile.ReadText(File, MaxFileBytes);
+    public string ReadText() => File is null ? "{}" : InputFile.ReadText(File, MaxFileBytes);
 
     public AppSettings Load() => Parse(ReadText());
 

@@ -30,13 +30,7 @@ internal sealed class SettingsWatcher(SettingsSource source, string textInForce)
         }
 
         handled = content;
-
-        // An editor that has emptied the file and stalls must not switch a real board to the simulation.
-        return string.IsNullOrWhiteSpace(content.Text)
-            ? throw new InputException(
-                content.Error ?? $"{source.File}: is empty. To go back to the defaults, save it with {{}} in it."
-            )
-            : source.Parse(content.Text);
+        return source.Parse(content.Text ?? throw new InputException(content.Error!));
     }
 
     private Content Read()

@@ -74,10 +74,10 @@ public sealed class IdleKeyTests : IDisposable
     {
         var variables = new Hashtable { ["IRS_Training__Readings"] = "200", ["IRS_Http__Token"] = "secret" };
         var source = new SettingsSource(folder.Write("s.json", "{}"), ["Http:Url=http://127.0.0.1:1"], variables);
-        Assert.Null(IdleKeys.OfClient(source, "", () => new() { Training = new() { Readings = 200 } }));
+        Assert.Null(IdleKeys.OfClient(source, "{}", () => new() { Training = new() { Readings = 200 } }));
         Assert.StartsWith(
             "Training:Readings (The variable IRS_Training__Readings) has no effect",
-            IdleKeys.OfClient(source, "", () => new AppSettings())
+            IdleKeys.OfClient(source, "{}", () => new AppSettings())
         );
     }
 

@@ -18,10 +18,10 @@ public sealed class SettingsTests : IDisposable
         [.. Directory.GetFiles(Rig.InRepository("config/examples")).Select(Path.GetFileName)];
 
     [Theory]
-    [InlineData("")]
-    [InlineData("// nothing yet\n")]
+    [InlineData("{}")]
+    [InlineData("// nothing yet\n{}")]
     [InlineData("{ \"Surface\": null, \"Sounder\": {} }")]
-    public void An_empty_file_gives_the_defaults(string text) => Assert.True(Load(text).Matches(new(), all => all));
+    public void An_empty_object_gives_the_defaults(string text) => Assert.True(Load(text).Matches(new(), all => all));
 
     [Fact]
     public void The_shipped_file_says_only_the_defaults() =>
@@ -125,6 +125,15 @@ public sealed class SettingsTests : IDisposable
         Assert.NotEmpty(errors);
         Assert.All(errors, error => Assert.True(error is InputException, $"{error}"));
     }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("// {\"Surface\": {}}")]
+    [InlineData("\r\n/* {\n} */ // x\n")]
+    [InlineData("null")]
+    [InlineData("[]")]
+    public void A_file_without_settings_is_refused(string text) =>
+        Assert.Contains("is empty, or has only comments", Assert.Throws<InputException>(() => Load(text)).Message);
 
     [Fact]
     public void A_save_counts_once_it_has_settled_and_an_emptied_file_never()
