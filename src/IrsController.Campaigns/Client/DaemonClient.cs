@@ -71,6 +71,13 @@ public sealed class DaemonClient : IDisposable
     public PatternReport Pattern(HttpMethod method, string route, object? body = null, TimeSpan? allowed = null) =>
         Parse<PatternReport>(Send(method, route, body, allowed));
 
+    /// <summary>The size to make patterns for. A board that nobody has set has one too, but no states.</summary>
+    public PatternReport Grid() =>
+        Status()
+            is { AwaitsPattern: true, Surface: { Elements: { } elements, PhaseBits: { } bits, Columns: { } columns } }
+            ? new(elements, bits, columns, [], default)
+            : Pattern(HttpMethod.Get, "pattern");
+
     public T Parse<T>(JsonElement answer)
     {
         try
@@ -163,10 +170,6 @@ public sealed class DaemonClient : IDisposable
             {
                 HttpStatusCode.Unauthorized => new InputException(
                     $"{http.BaseAddress}: the token is missing or wrong. Give --token, or set IRS_Http__Token."
-                ),
-                HttpStatusCode.NotFound => new InputException(
-                    $"{http.BaseAddress}: the daemon has no route {method} /api/v1/{route}, so nothing was done. "
-                        + "If it is older than this irsctl, update and restart it."
                 ),
                 < HttpStatusCode.InternalServerError => new InputException(UserText.Printable(detail, 2000)),
                 _ => new DeviceException(UserText.Printable(detail, 2000)),

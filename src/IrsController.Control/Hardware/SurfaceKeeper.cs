@@ -35,7 +35,7 @@ internal sealed class SurfaceKeeper(
     /// <summary>The boards have confirmed a pattern at least once.</summary>
     public bool HasStarted { get; private set; }
 
-    /// <summary>The boards are there, but nobody has set them, and they cannot tell what they hold.</summary>
+    /// <summary>Nobody has set the boards, and they cannot tell what they hold.</summary>
     public bool AwaitsPattern { get; private set; }
 
     /// <summary>The pattern in force, which probes only interrupt. Null until the boards have answered.</summary>
@@ -206,22 +206,21 @@ internal sealed class SurfaceKeeper(
             return;
         }
 
-        AwaitsPattern = false;
         Exchange(() => surface.Connect(cancellation));
         devices().CheckSize(Model);
         var recalled = store.Recall(surface);
-        if (recalled is null && !surface.CanReadBack && !devices().HasSounder)
-        {
-            AwaitsPattern = true;
-            outage.Recover();
-            return;
-        }
 
         // With nothing saved, the board keeps what it has.
         var first = recalled?.States;
         if (first is null)
         {
             Exchange(() => first = surface.ReadBack(cancellation));
+        }
+
+        if (recalled is null && !surface.CanReadBack && !devices().HasSounder)
+        {
+            AwaitsPattern = true;
+            return;
         }
 
         first = Model.Map.WithStuckStates(first!);

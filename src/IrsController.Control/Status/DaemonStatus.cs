@@ -91,7 +91,9 @@ public sealed record DaemonStatus(
             {
                 LoopIsStuck ? "The control loop does not respond." : null,
                 BenchFault is { } fault ? CalibrationText.Of(fault) : null,
-                Surface.Confirmed || AwaitsPattern ? null : "The surface has no confirmed pattern.",
+                Surface.Confirmed || (AwaitsPattern && Surface.Fault is null)
+                    ? null
+                    : "The surface has no confirmed pattern.",
                 Sounder.State == SounderState.Failed ? "The sounder is failing." : null,
                 Sounder is { State: SounderState.Waiting, Driver: not SounderDriver.Http }
                     ? "The sounder has delivered nothing yet."

@@ -58,6 +58,13 @@ public sealed class ScriptBoard(ScriptPlan plan, BoardShape shape) : IBoard
         }
     }
 
+    /// <summary>A script reads back only what it has confirmed, so this can only find that it has ended.</summary>
+    public byte[]? ReadBack(CancellationToken cancellation)
+    {
+        script.RequireRunning();
+        return null;
+    }
+
     public void Dispose() => script.Dispose();
 
     private static bool Matches(JsonElement? held, byte[] states) =>

@@ -22,7 +22,7 @@ internal static class PatternArgument
     /// <summary>The pattern as a request gives it, read for the daemon's surface.</summary>
     public static object Body(string typed, DaemonClient daemon)
     {
-        var now = daemon.Pattern(HttpMethod.Get, "pattern");
+        var now = daemon.Grid();
         return new { now.PhaseBits, States = Read(typed, now.PhaseBits, now.Elements) };
     }
 

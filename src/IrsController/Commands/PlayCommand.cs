@@ -60,7 +60,7 @@ internal static class PlayCommand
     private static void Play(DaemonClient daemon, string codebook, double periodMs, int loops, string? output)
     {
         LineFile.RequireName(output, "--out");
-        var surface = daemon.Pattern(HttpMethod.Get, "pattern");
+        var surface = daemon.Grid();
         var status = daemon.Status();
         var plan = SweepPlan.OfCodebook(codebook, surface, status.Settings.Surface);
         SweepStep[] patterns = [.. plan.Steps];

@@ -172,13 +172,6 @@ internal sealed class TrainCommand
             Log: table is not null
         );
         var status = daemon.Parse<DaemonStatus>(daemon.Send(HttpMethod.Post, "train", terms));
-        if (terms != TrainingRequest.None && status.Training.Request == 0)
-        {
-            throw new InputException(
-                "The daemon is older than this irsctl, and trains by its settings alone. Update and restart it."
-            );
-        }
-
         if (!parsed.GetValue(noWait))
         {
             var result = Follow(status, daemon, table);

@@ -33,7 +33,7 @@ internal static class WalkCommand
         void Walk(ParseResult parsed, DaemonClient daemon)
         {
             using var interruption = new Interruption();
-            var surface = daemon.Pattern(HttpMethod.Get, "pattern");
+            var surface = daemon.Grid();
             new IdleFlags(parsed).If(
                 parsed.GetValue(count) > surface.Elements - (parsed.GetValue(first) ?? 0),
                 count,

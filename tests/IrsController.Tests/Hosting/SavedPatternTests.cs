@@ -106,18 +106,12 @@ public sealed class SavedPatternTests : IDisposable
     public void A_script_board_gets_nothing_until_it_is_set_and_keeps_its_hold_through_a_wrong_size()
     {
         var script = TestScript.Write(one, "print(*request['states'], sep='', file=open('sent', 'a'))\nsay(ok=True)");
-        string[] board =
-        [
-            "Surface:Driver=Script",
-            $"Surface:Command={TestScript.Python}",
-            $"Surface:Arguments:0={script}",
-            "Surface:Elements=8",
-        ];
+        var board = ScriptBoard(script);
         using (var daemon = Start(one, board))
         {
             Assert.Equal("Idle", (string)daemon.Status["mode"]);
             Assert.Contains("Nobody has set this board", daemon.Ask("pattern", "get").Errors);
-            Assert.Null(daemon.SetPattern(Mine).Detail);
+            daemon.Ask("pattern", "set", "0xB1").Succeeded();
             daemon.Save("""{"Surface": {"PhaseBits": 2}}""");
             daemon.LogLine("is in force");
             Assert.Equal(["10110001"], File.ReadLines(one.PathOf("sent")));
@@ -130,6 +124,14 @@ public sealed class SavedPatternTests : IDisposable
         Assert.Equal("Manual", (string)again.Status["mode"]);
     }
 
+    [SkippableFact]
+    public void A_script_that_ends_before_its_first_pattern_is_a_fault()
+    {
+        var script = TestScript.Write(one, "say(ok=True)", atStart: "sys.exit(1)");
+        using var daemon = new RunningDaemon(one, ["Sounder:Driver=None", .. ScriptBoard(script)]);
+        Assert.False((bool)daemon.StatusOnce(status => status["surface"]["fault"] is not null)["healthy"]);
+    }
+
     public void Dispose() => Array.ForEach([one, other, state], folder => folder.Dispose());
 
     private static ScratchFolder On(ScratchFolder bench, EmulatedBoard board)
@@ -138,6 +140,14 @@ public sealed class SavedPatternTests : IDisposable
         bench.Write("appsettings.json", $"{new JsonObject { ["Surface"] = surface }}");
         return bench;
     }
+
+    private static string[] ScriptBoard(string script) =>
+        [
+            "Surface:Driver=Script",
+            $"Surface:Command={TestScript.Python}",
+            $"Surface:Arguments:0={script}",
+            "Surface:Elements=8",
+        ];
 
     private EmulatedBoard Board(string port, string identity = "a board") =>
         new(state.PathOf(port), new ProtocolFirmware(8, 1, identity: identity));
