@@ -7,7 +7,7 @@ import operator
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Union
 from urllib.parse import urlencode
@@ -17,9 +17,11 @@ from numpy.typing import ArrayLike
 
 from .comparison import Comparison, Method, Plan
 from .connection import Connection, Json
-from .errors import ConflictError, IrsctlError, TrainingError
+from .errors import ConflictError, IrsctlError
+from .loans import Loan
 from .plays import Play
 from .results import Bearing, Calibration, Channel, ComplexArray, Cycle, Health, Pattern, Reading, Status, Training
+from .rows import write_file
 from .sweeps import Sweep, run_sweep, write_codebook
 from .tables import SweepTable, load_sweep
 from .trainings import TrainingTable, await_training
@@ -47,13 +49,15 @@ class Client:
         self._token = _variable("IRS_Http__Token") if token is None else token
         self._http = Connection(url or _variable("IRS_Http__Url") or "http://127.0.0.1:7470", self._token, timeout_s)
         self._stopped_plays: set[str] = set()
+        self._loan: Loan | None = None
 
     def __repr__(self) -> str:
         return f"Client({self._http.url!r})"
 
     def request(self, method: str, route: str, body: Json | bytes | None = None) -> Json:
         """Any route under /api/v1, such as `request("GET", "openapi.json")`."""
-        return self._http.json(method, f"/api/v1/{route}", body)
+        with nullcontext() if method == "GET" else self._ending_loan():
+            return self._http.json(method, f"/api/v1/{route}", body)
 
     def status(self) -> Status:
         return Status.from_json(self.request("GET", "status"))
@@ -106,8 +110,13 @@ class Client:
         return Reading.from_json(self._post_while_busy("read", None))
 
     def borrow(self, pattern: PatternLike) -> Pattern:
-        """Shows a pattern for 5 s, or until the next call. Then the daemon goes on as it was."""
-        return Pattern.from_json(self.request("PUT", "loan", self._pattern_body(pattern)))
+        """Shows a pattern until this client's next command, or this script's end. Then the daemon goes on as it was.
+
+        That command, such as `end_loan`, raises ConflictError if the pattern did not stay.
+        """
+        shown = self.request("PUT", "loan", self._pattern_body(pattern))
+        self._loan = Loan(shown, lambda: self._http.json("POST", "/api/v1/loan/renew"))
+        return Pattern.from_json(shown)
 
     def end_loan(self) -> Pattern:
         """Gives the surface back at once, and returns the pattern that it then holds."""
@@ -160,7 +169,8 @@ class Client:
             }
             flags = [f"--{flag}={value}" for flag, value in values.items() if value is not None]
             flags += [f"--tag={name}={value}" for name, value in (tags or {}).items()]
-            return run_sweep(flags + ["--append"] * append + ["--resume"] * resume, self._token)
+            with self._ending_loan():
+                return run_sweep(flags + ["--append"] * append + ["--resume"] * resume, self._token)
 
     def play(self, patterns: Iterable[PatternLike], period_ms: float, loops: int = 1) -> Play:
         """Has the daemon show the patterns in turn, and returns the whole log or raises PlayError. Ctrl-C stops it."""
@@ -257,7 +267,7 @@ class Client:
             return self._post_while_busy("trial", body)
 
         try:
-            Comparison(plan, status, measure, train).run(Path(out), self.pattern().hex)
+            Comparison(plan, status, self.status, measure, train).run(Path(out), self.pattern().hex)
         finally:
             # If this fails, the loan runs out by itself.
             with suppress(IrsctlError):
@@ -291,7 +301,12 @@ class Client:
         kind = file.suffix[1:].lower()
         if kind not in ("npz", "mat", "json"):
             raise ValueError(f"{file}: end the name in .npz, .mat or .json.")
-        file.write_bytes(self._channel_file(kind, receiver))
+        if file.is_file() and file.stat().st_size > 0:
+            with open(file, "rb") as earlier:
+                # In each format this is the first variable of a channel.
+                if b"irsctl_format_version" not in earlier.read(256):
+                    raise IrsctlError(f"{file}: already exists, and is not a channel. Choose another name.")
+        write_file(file, self._channel_file(kind, receiver))
 
     def submit_channel(self, channel: Channel | str | os.PathLike[str] | None = None, **arrays: ArrayLike) -> Cycle:
         """Has the daemon solve a channel and apply the pattern. Sounder:Driver must be Http.
@@ -314,10 +329,25 @@ class Client:
         terms = {"readings": readings, "toleranceDb": tolerance_db, "seed": seed}
         body: Json = {name: float(value) for name, value in terms.items() if value is not None}
         body.update({name: True for name, is_set in (("fresh", fresh), ("log", log)) if is_set})
-        status = Status.from_json(self.request("POST", "train", body))
-        if body and "request" not in status.json["training"]:
-            raise TrainingError("The daemon is older than this package, and trains by its settings alone. Update it.")
-        return status
+        return Status.from_json(self.request("POST", "train", body))
+
+    @contextmanager
+    def _ending_loan(self) -> Iterator[None]:
+        """Around a command. One that is refused leaves the loan as it is."""
+        loan, self._loan = self._loan, None
+        if loan:
+            try:
+                loan.require_unbroken()
+            except IrsctlError:
+                loan.end()
+                raise
+        try:
+            yield
+        except BaseException:
+            self._loan = loan
+            raise
+        if loan:
+            loan.end()
 
     def _post_while_busy(self, route: str, body: Json | None, on_status: Callable[[Json], None] | None = None) -> Json:
         """Measuring and outwaiting an instrument's delay takes as long as the instrument makes it."""
@@ -329,9 +359,10 @@ class Client:
             before, published = published, status["time"]
             if on_status:
                 on_status(status)
-            return bool(status.get("busy")) and published != before
+            return bool(status["busy"]) and published != before
 
-        return self._http.post_while(f"/api/v1/{route}", body, is_at_work)
+        with self._ending_loan():
+            return self._http.post_while(f"/api/v1/{route}", body, is_at_work)
 
     def _channel_file(self, kind: str, receiver: str | None) -> bytes:
         query = {"format": kind} if receiver is None else {"format": kind, "receiver": receiver}

@@ -20,6 +20,7 @@ from .errors import ConflictError, DeviceError, IrsctlError, MethodError, Unreac
 from .results import Json, Reading, States, Status
 from .rows import Row, RowFile, sweep_row, to_hex
 from .searches import BuiltIn, Search, Surface
+from .setups import Setup
 from .tables import NEWEST_VERSION
 
 Method = Callable[[Surface, np.random.Generator], Union[Search, BuiltIn]]
@@ -73,14 +74,21 @@ class _DelayFound(Exception):
 
 
 class Comparison:
-    """`measure` and `train` post a body to the routes loan/measure and trial."""
+    """`look` gives the present status. `measure` and `train` post a body to the routes loan/measure and trial."""
 
     def __init__(
-        self, plan: Plan, status: Status, measure: Callable[[Json], Json], train: Callable[[Json], Json]
+        self,
+        plan: Plan,
+        status: Status,
+        look: Callable[[], Status],
+        measure: Callable[[Json], Json],
+        train: Callable[[Json], Json],
     ) -> None:
         if status.elements is None or status.phase_bits is None or status.columns is None:
             raise DeviceError(f"The boards have not answered yet. {status.json['surface']['fault'] or ''}".strip())
         self._plan = plan
+        self._status = status
+        self._look = look
         self._post_measure = measure
         self._post_trial = train
         self._size = (status.elements, status.phase_bits, status.columns)
@@ -104,12 +112,14 @@ class Comparison:
             self._require_same_bench()
             self._readings = files.enter_context(closing(RowFile(out.with_name(f"{out.stem}.readings.csv"))))
             earlier = self._results.earlier
+            self._setup = Setup(out.with_name(f"{out.stem}.setup.json"), self._status, has_rows=bool(earlier))
+            self._setup.require_same(self._status)
             self._reference = earlier[0]["reference"] if earlier else in_force
             done = {_run_of(row, self._results.path) for row in earlier}
             self._set_aside(self._readings, done, "unfinished")
             due = [run for run in self._plan.runs() if run not in done]
             if earlier:
-                print(f"{out} has {len(done)} run(s) already, and {len(due)} are to come.", file=sys.stderr)
+                print(f"{out} has {len(done)} of {len(done) + len(due)} runs already.", file=sys.stderr)
             while not self._try_all(due):
                 self._set_aside(self._results, done, "doubtful")
                 self._set_aside(self._readings, done, "doubtful")
@@ -158,6 +168,7 @@ class Comparison:
             search = self._plan.methods[run.method](surface, rng)
         if isinstance(search, BuiltIn):
             trial = self._insist(partial(self._post_trial, search.request))
+            self._require_same_setup()
             self._note_delay(trial["training"]["delay"])
             for number, json in enumerate(trial["readings"], 1):
                 self._file(run, json, "search", number)
@@ -172,12 +183,26 @@ class Comparison:
             return self._checked(search.best()), run.budget
 
     def _measure(self, run: Run, pattern: Json, purpose: str, number: int | None = None) -> Reading:
-        json = self._insist(lambda: self._post_measure({**pattern, "phaseBits": self._size[1]}))
+        while True:
+            json = self._insist(lambda: self._post_measure({**pattern, "phaseBits": self._size[1]}))
+            if json["setup"] != self._status.json["setup"]:
+                self._require_same_setup()
+            if json["setup"] == self._status.json["setup"]:
+                break
         self._note_delay(json.get("delay"))
         self._file(run, json, purpose, number)
         return Reading.from_json(json)
 
+    def _require_same_setup(self) -> None:
+        self._status = self._insist(self._look)
+        self._setup.require_same(self._status)
+
     def _file(self, run: Run, json: Json, purpose: str, number: int | None) -> None:
+        if json["simulated"] != self._constants["simulated"]:
+            raise IrsctlError(
+                f"{self._results.path}: a script has begun or ceased to pretend, and simulated and real readings "
+                "cannot share a table. Choose another name."
+            )
         own = {**run._asdict(), "purpose": purpose, "reading": number, "objective": self._objective}
         self._readings.add({**sweep_row(json, self._size[2]), **own})
 
@@ -236,7 +261,7 @@ class Comparison:
         kept = [row for row in rows if _run_of(row, table.path) in done]
         if len(kept) < len(rows):
             copy = table.keep_only(kept, mark)
-            print(f"{len(rows) - len(kept)} row(s) of {mark} runs stay only in {copy}.", file=sys.stderr)
+            print(f"The rows of {mark} runs stay only in {copy}.", file=sys.stderr)
 
 
 def _run_of(row: Mapping[str, str], path: Path) -> Run:

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import csv
-import io
 import itertools
 import os
 import re
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
@@ -19,7 +17,7 @@ import numpy as np
 
 from .errors import IrsctlError
 from .results import Json, States
-from .tables import FORMULA, NEWEST_VERSION, unguarded
+from .tables import FORMULA, NEWEST_VERSION, csv_rows, unguarded
 
 Row = dict[str, object]
 _Result = TypeVar("_Result")
@@ -59,11 +57,13 @@ class RowFile:
 
     def __init__(self, path: Path) -> None:
         self.asked = self.path = path.absolute()
-        self.path.parent.mkdir(parents=True, exist_ok=True)
+        with _writing(self.path):
+            self.path.parent.mkdir(parents=True, exist_ok=True)
         self._lock = _lock(self.path)
         self._synced = time.monotonic()
         try:
-            self._content = bytearray(self._whole_lines())
+            with _writing(self.path):
+                self._content = bytearray(self._whole_lines())
             self._header, self.earlier = self._parse()
         except BaseException:
             self._unlock()
@@ -85,22 +85,27 @@ class RowFile:
         lines += _line(row.get(name) for name in self._header)
         if self._size() != len(self._content):
             self._rescue()
-        with self._open_at_end() as file:
-            file.write(lines)
-            if time.monotonic() - self._synced > _SYNC_S:
-                file.flush()
-                os.fsync(file.fileno())
-                self._synced = time.monotonic()
+        with _writing(self.path):
+            try:
+                with self._open_at_end() as file:
+                    file.write(lines)
+                    if time.monotonic() - self._synced > _SYNC_S:
+                        file.flush()
+                        os.fsync(file.fileno())
+                        self._synced = time.monotonic()
+            except OSError:
+                os.truncate(self.path, len(self._content))
+                raise
         self._content += lines
 
     def keep_only(self, rows: Iterable[Mapping[str, object]], mark: str) -> Path:
         """Takes all other rows off the table. Returns the name of a copy that still has them."""
         self._rescue()
         copy = _free_name(self.asked, mark)
-        _write(copy, self._content)
+        write_file(copy, self._content)
         lines = [_line(row.get(name) for name in self._header) for row in rows]
         self._content = bytearray(b"".join([_line(self._header), *lines]))
-        _write(self.path, self._content)
+        write_file(self.path, self._content)
         return copy
 
     def rows(self) -> list[dict[str, str]]:
@@ -110,7 +115,7 @@ class RowFile:
         try:
             if self._content:
                 self._rescue()
-                with self._open_at_end() as file:
+                with _writing(self.path), self._open_at_end() as file:
                     os.fsync(file.fileno())
         finally:
             self._unlock()
@@ -134,7 +139,7 @@ class RowFile:
             if not self._content:
                 raise
         self.path = _free_name(self.asked, "rescued")
-        _write(self.path, self._content)
+        write_file(self.path, self._content)
         warnings.warn(f"{self.asked} is locked or read-only. {self.path} has all rows.", stacklevel=2)
         return open(self.path, "ab")
 
@@ -146,14 +151,14 @@ class RowFile:
         whole, _, torn = content.rpartition(b"\n")
         if whole and torn:
             copy = _free_name(self.asked, "torn")
-            _write(copy, content)
-            _write(self.path, whole + b"\n")
+            write_file(copy, content)
+            write_file(self.path, whole + b"\n")
             warnings.warn(f"{self.path}: its last row may be cut short, and stays only in {copy}.", stacklevel=2)
         return whole + b"\n" if whole else content
 
     def _parse(self) -> tuple[list[str], list[dict[str, str]]]:
-        lines = csv.reader(io.StringIO(self._content.decode("utf-8-sig", errors="replace"), newline=""))
-        header, *rows = [[unguarded(cell) for cell in line] for line in lines if any(line)] or [[]]
+        lines = csv_rows(self._content.decode("utf-8-sig", errors="replace"))
+        header, *rows = [[unguarded(cell) for cell in line] for line in lines] or [[]]
         if any(len(row) != len(header) for row in rows):
             raise IrsctlError(f"{self.path}: is not a table with commas and a header. Save it so, or use another file.")
         return header, [dict(zip(header, row)) for row in rows]
@@ -165,7 +170,7 @@ class RowFile:
             return
         if not self._content.startswith(found):
             self.path = _free_name(self.asked, "rescued")
-        _write(self.path, self._content)
+        write_file(self.path, self._content)
         warnings.warn(f"{self.asked} was changed while it was being written. {self.path} has all rows.", stacklevel=2)
 
 
@@ -194,19 +199,35 @@ def _free_name(path: Path, mark: str) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def _write(path: Path, content: bytes | bytearray) -> None:
+def write_file(path: Path, content: bytes | bytearray) -> None:
+    """In one step, so a failure leaves the old content."""
     target = path.resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
     temporary = Path(f"{target}.tmp")
-    with open(temporary, "wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
+    with _writing(path):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with open(temporary, "wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError:
+            temporary.unlink(missing_ok=True)
+            raise
+        try:
+            _retry_in_use(lambda: temporary.replace(target))
+        except PermissionError as error:
+            raise IrsctlError(
+                f"{path}: cannot be replaced, so its content is in {temporary}. Close any program that has it open."
+            ) from error
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        _retry_in_use(lambda: temporary.replace(target))
-    except PermissionError as error:
+        yield
+    except OSError as error:
         raise IrsctlError(
-            f"{path}: cannot be replaced, so its rows are in {temporary}. Close any program that has it open."
+            f"{path}: cannot be written: {error.strerror}. Free some space, or choose another place."
         ) from error
 
 
@@ -238,5 +259,5 @@ def _lock(path: Path) -> int:
         if descriptor is not None:
             os.close(descriptor)
         raise IrsctlError(
-            f"{path}: another program is writing to it, or its folder is read-only. Wait, or choose another name."
+            f"{path}: another program is writing to it, or its folder is full or read-only. Wait, or use another name."
         ) from error

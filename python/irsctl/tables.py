@@ -8,6 +8,7 @@ import json
 import os
 import re
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -98,8 +99,7 @@ def load_sweep(path: str | os.PathLike[str]) -> SweepTable:
     """A column of numbers has NaN for an empty cell; any other holds text. The sweep may still be running."""
     file = Path(path)
     text = file.read_bytes().decode("utf-8-sig", errors="replace").rstrip("\0")
-    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
-    lines = (row for row in csv.reader(io.StringIO(text, newline="")) if any(row))
+    lines = csv_rows(text)
     header: list[str] = next((row for row in lines if _NEEDED <= set(row) or not row[0].startswith("#")), [])
     if not _NEEDED <= set(header):
         raise ValueError(f"{file}: is not a table as a sweep writes it.")
@@ -112,6 +112,12 @@ def load_sweep(path: str | os.PathLike[str]) -> SweepTable:
     columns = {unguarded(name): _column([row[place] for row in rows]) for place, name in enumerate(header)}
     _require_version(columns["format_version"], file)
     return SweepTable(file, columns, _runs(Path(f"{file}.json")))
+
+
+def csv_rows(text: str) -> Iterator[list[str]]:
+    """Without empty rows. The largest surface's pattern is longer than a cell may be by default."""
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
+    return (row for row in csv.reader(io.StringIO(text, newline="")) if any(row))
 
 
 def unguarded(cell: str) -> str:

@@ -64,7 +64,7 @@ def await_training(first: Status, look: Callable[[], Status], timeout_s: float |
             raise TrainingError(f"The training has not ended within {timeout_s:g} s, and goes on.{_fault(status)}")
         time.sleep(_POLL_S)
         status = look()
-        if status.json["training"].get("request", 0) > first.json["training"].get("request", 0):
+        if status.json["training"]["request"] > first.json["training"]["request"]:
             raise TrainingError("The training was abandoned, because another client began one on other terms.")
     error = status.json["training"]["lastError"]
     if error or status.last_training is None:

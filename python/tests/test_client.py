@@ -1,6 +1,7 @@
 import json
 import os
 import socket
+import time
 import unittest
 from datetime import datetime, timedelta, timezone
 from unittest import mock
@@ -9,7 +10,7 @@ import irsctl
 import numpy as np
 import planted
 from numpy.testing import assert_allclose, assert_array_equal
-from rig import REPOSITORY, Daemon, script, wait_until
+from rig import REPOSITORY, Daemon, scratch_folder, script, wait_until
 
 BOARD = script(planted.__file__, "board", Elements=12, PhaseBits=2, Columns=4)
 STATES = np.arange(12) % 4
@@ -127,12 +128,33 @@ class ReadingTests(unittest.TestCase):
         assert_array_equal(self.client.borrow(3 - STATES).states, 3 - STATES)
         assert_array_equal(self.client.end_loan().states, STATES)
 
+    def test_a_loan_outlasts_a_slow_instrument_and_its_loss_is_raised(self) -> None:
+        self.client.set_pattern(STATES)
+        self.client.borrow(3 - STATES)
+        with self.assertRaises(irsctl.ConflictError):
+            self.client.read()
+        time.sleep(6)
+        assert_array_equal(self.client.pattern().states, 3 - STATES)
+        self.client.borrow(3 - STATES)
+        irsctl.Client(self.client._http.url, self.client._token).borrow(STATES)
+        with self.assertRaisesRegex(irsctl.ConflictError, "did not stay"):
+            self.client.end_loan()
+        self.client.end_loan()
+
+    def test_a_channel_is_not_saved_over_a_record(self) -> None:
+        record = scratch_folder(self.addCleanup) / "sweep.csv.json"
+        record.write_text("{}")
+        with self.assertRaisesRegex(irsctl.IrsctlError, "already exists"):
+            self.client.save_channel(record)
+        self.assertEqual(record.read_text(), "{}")
+
     def test_every_route_is_in_the_client(self) -> None:
         source = "".join(file.read_text() for file in (REPOSITORY / "python/irsctl").glob("*.py"))
         for path, methods in self.client.request("GET", "openapi.json")["paths"].items():
             for method in methods:
                 route = path.removeprefix("/api/v1/")
-                is_called = f'"{method.upper()}", "{route}"' in source or (method == "get" and f'"{path}' in source)
+                is_called = f'"{method.upper()}", "{route}"' in source or f'"{method.upper()}", "{path}"' in source
+                is_called |= method == "get" and f'"{path}' in source
                 is_called |= method == "get" and f'"GET", f"{route}?' in source
                 is_called |= method == "post" and f'_post_while_busy("{route}"' in source
                 self.assertTrue(is_called, f"{method} {path}")

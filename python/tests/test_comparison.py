@@ -1,7 +1,10 @@
 """Comparisons and trainings on a budget, through scripts that show a planted channel."""
 
 import contextlib
+import csv
 import io
+import json
+import resource
 import shutil
 import unittest
 import warnings
@@ -114,9 +117,24 @@ class ComparisonTests(unittest.TestCase):
         with self.assertRaisesRegex(irsctl.IrsctlError, "not a comparison's table"):
             self.compare({"a": Fixed})
 
+    def test_a_full_disk_is_a_clear_error_and_leaves_whole_rows(self):
+        limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (6000, limits[1]))
+        try:
+            with self.assertRaisesRegex(irsctl.IrsctlError, "c.readings.csv: cannot be written.*Free some space"):
+                self.compare({"a": Fixed}, 100)
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        self.assertEqual(self.log.read_text()[-1], "\n")
+        self.assertEqual(len(self.compare({"a": Fixed}, 100)), 1)
+
     def test_the_first_version_is_resumed(self):
         shutil.copy(REPOSITORY / "tests/Fixtures/comparison-v1.csv", self.out)
         shutil.copy(REPOSITORY / "tests/Fixtures/comparison-v1.readings.csv", self.log)
+        shutil.copy(REPOSITORY / "tests/Fixtures/comparison-v1.setup.json", self.out.with_name("c.setup.json"))
+        with self.assertRaisesRegex(irsctl.IrsctlError, "Surface:Rotation is now 0.* began with 90"):
+            self.compare({"new": Fixed})
+        self.out.with_name("c.setup.json").unlink()
         table = self.compare({"random": irsctl.RandomSearch, "new": Fixed}, [1, 2], checks=1)
         assert_array_equal(table["method"], ["random", "flips"] * 2 + ["new"] * 2)
         self.assertEqual(len(irsctl.load_sweep(self.log)), 3 * 7)
@@ -127,3 +145,38 @@ class ComparisonTests(unittest.TestCase):
         self.assertEqual(training.readings, 24)
         assert_array_equal(table["reading"], np.arange(1, 25))
         assert_allclose(table.levels_db(), true_db(table.patterns()))
+
+
+class SetupTests(unittest.TestCase):
+    def start(self, **surface):
+        quiet = {"AtStart": False, "CheckDelay": False}
+        self.daemon = Daemon(self.addCleanup, Surface=surface, Sounder={"Measures": "Power"}, Training=quiet)
+        self.out = self.daemon.folder / "c.csv"
+
+    def compare(self, method, repeats):
+        with contextlib.redirect_stderr(io.StringIO()):
+            return self.daemon.client.compare({"a": method}, 1, repeats, self.out, checks=1)
+
+    def save(self, section, **keys):
+        file, saves = self.daemon.folder / "appsettings.json", self.daemon.log().count("is in force")
+        settings = json.loads(file.read_text())
+        file.write_text(json.dumps({**settings, section: {**settings.get(section, {}), **keys}}))
+        wait_until(lambda: self.daemon.log().count("is in force") > saves, self.daemon.log)
+
+    def test_settings_saved_during_or_between_calls_stop_a_comparison_unless_they_are_harmless(self):
+        self.start(Elements=4)
+        self.compare(Fixed, 1)
+        turning = type("Turning", (Fixed,), {"ingest": lambda *_: self.save("Surface", Rotation=180)})
+        for method in (turning, Fixed):
+            with self.assertRaisesRegex(irsctl.IrsctlError, "Surface:Rotation is now 180"):
+                self.compare(method, 2)
+        log = irsctl.load_sweep(self.out.with_name("c.readings.csv"))
+        assert_array_equal(log["purpose"], ["reference", "search", "final", "reference", "search"])
+        self.save("Surface", Rotation=0, OnExit="Zero")
+        self.assertEqual(len(self.compare(Fixed, 2)), 2)
+
+    def test_the_largest_surface_is_continued(self):
+        self.start(Elements=65536, PhaseBits=8)
+        self.compare(Fixed, 1)
+        csv.field_size_limit(131072)  # As in a new script.
+        assert_array_equal(self.compare(Fixed, 2).patterns()[1], np.arange(65536) % 4)

@@ -128,6 +128,18 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         }
     }
 
+    /// <summary>Sends the boards nothing, and begins no loan.</summary>
+    public Task<PatternReport> ExtendLoan(CancellationToken callerGone)
+    {
+        return Query(Extend, callerGone);
+
+        PatternReport Extend()
+        {
+            (loop.RequestedMode as LentMode ?? throw new ConflictException("The surface is not lent.")).Renew();
+            return PublishedPattern();
+        }
+    }
+
     /// <summary>Any command ends a loan, so this one has nothing else to do.</summary>
     public Task<PatternReport> EndLoan(CancellationToken callerGone) =>
         Command(PublishedPattern, callerGone, changesNothing: () => !IsLent);

@@ -76,7 +76,10 @@ internal sealed class LentMode(LoopContext loop) : IMode
                 }
 
                 next.Answer.SetResult(
-                    new RequestReader(loop).ReadNew(() => loop.Keeper.Confirm(next.States, loop.Cancellation))
+                    new RequestReader(loop).ReadNew(() => loop.Keeper.Confirm(next.States, loop.Cancellation)) with
+                    {
+                        Setup = loop.Equipment.Devices.Setup,
+                    }
                 );
             }
             catch (Exception error) when (error is InputException or DeviceException)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using IrsController.Beamforming;
 using IrsController.Campaigns.Client;
 using IrsController.Campaigns.Sweeps;
 using IrsController.Formats.Text;
@@ -65,9 +66,12 @@ internal static class MeasureCommand
                     .Select(done =>
                     {
                         report(done, count);
-                        return new ReceivedReading(
+                        var next = new ReceivedReading(
                             daemon.SendWhileBusy("loan/measure", new { first.PhaseBits, first.Hex }, allowed)
                         );
+                        return next.Setup == first.Setup
+                            ? next
+                            : throw new InputException("The settings changed between the readings. Measure again.");
                     })
             ));
         daemon.Send(HttpMethod.Delete, "loan");

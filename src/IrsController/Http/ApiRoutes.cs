@@ -58,6 +58,8 @@ internal sealed class ApiRoutes(Controller controller)
         loop.MapPost("/loan/measure", handlers.MeasureOnLoan)
             .Takes<PatternRequest>()
             .WithSummary("Shows a pattern on a loan, and takes a reading under it. Nothing is held.");
+        loop.MapPost("/loan/renew", controller.ExtendLoan)
+            .WithSummary("Gives a loan 5 s more, without sending its pattern again.");
         loop.MapDelete("/loan", controller.EndLoan).WithSummary("Ends a loan at once.");
         loop.MapPost("/hold", controller.HoldPresentPattern).WithSummary("Holds the pattern in force until resume.");
         loop.MapPost("/resume", controller.Resume).WithSummary("Ends a hold.");
