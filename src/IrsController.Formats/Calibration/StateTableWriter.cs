@@ -6,8 +6,8 @@ namespace IrsController.Formats.Calibration;
 /// <summary>Measured states as a table that <see cref="CalibrationTable"/> reads.</summary>
 public static class StateTableWriter
 {
+    public const string Mark = "# irsctl state table version ";
     private const int Version = 1;
-    private const string Mark = "# irsctl state table version ";
 
     /// <summary>A table that does not begin with the mark is a lab's own, and has no version.</summary>
     internal static void RequireVersion(string text, string source)

@@ -13,6 +13,9 @@ public static class ChannelWriter
     public const string AntennasName = "receiver_antennas";
     public const string NamesName = "receiver_names";
 
+    public static IReadOnlyList<string> Names { get; } =
+    [VersionName, "direct", "cascaded", "note", AntennasName, NamesName];
+
     /// <param name="note">For whoever opens the file, such as what the readings could not determine.</param>
     /// <param name="receivers">In the order of the channel's receive antennas.</param>
     public static void Write(

@@ -19,7 +19,7 @@ public sealed class CodebookWriter
     /// <summary>Null for CSV.</summary>
     private readonly ArrayFormat? format;
 
-    /// <summary>Refuses a name of no known format, and a file that holds anything but such a codebook.</summary>
+    /// <summary>Refuses a name of no known format.</summary>
     public CodebookWriter(string path, string flag)
     {
         format = Path.GetExtension(path).ToLowerInvariant() switch
@@ -30,14 +30,10 @@ public sealed class CodebookWriter
                 $"{flag} is {UserText.Quote(path)}. End the name with .csv, .mat, .npz or .json."
             ),
         };
-        if (new FileInfo(path) is { Exists: true, Length: > 0 } && !HoldsOnlyBeams(path))
-        {
-            throw new InputException(
-                $"{path}: already exists, and holds more than patterns and their directions. "
-                    + "Choose another name, or delete it."
-            );
-        }
     }
+
+    public static IReadOnlyList<string> Names { get; } =
+    ["format_version", "pattern", "patterns", Azimuth, Elevation, Distance, "elements", "phase_bits", "columns"];
 
     /// <param name="beams">One for each pattern, or none.</param>
     public void Write(Stream stream, SurfaceModel surface, byte[][] patterns, IReadOnlyList<Bearing> beams)
@@ -82,23 +78,6 @@ public sealed class CodebookWriter
         {
             var direction = string.Concat(labels.Select(label => $"{label.Value(row)},"));
             writer.WriteLine($"{direction}{PatternText.ToHex(states, surface.PhaseBits)},{ending}");
-        }
-    }
-
-    private static bool HoldsOnlyBeams(string path)
-    {
-        try
-        {
-            var hints = new PatternHints(null, null) { HasReadings = true };
-            var table = TableFile.Open(path).ToTable(hints, header => PatternColumns.AreNamedIn(header, null));
-            return table is { Arrays: [] }
-                && table.Header.Names.All(name =>
-                    name is Azimuth or Elevation or Distance or "pattern" or "patterns" || StatedSurface.IsName(name)
-                );
-        }
-        catch (InputException)
-        {
-            return false;
         }
     }
 }

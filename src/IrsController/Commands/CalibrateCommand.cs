@@ -3,7 +3,6 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using IrsController.Beamforming;
-using IrsController.Campaigns;
 using IrsController.Campaigns.Client;
 using IrsController.Control.Status;
 using IrsController.Formats.Calibration;
@@ -11,6 +10,7 @@ using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.Learning.Calibration;
 using IrsController.Learning.Training;
+using IrsController.Outputs;
 
 namespace IrsController.Commands;
 
@@ -46,11 +46,11 @@ internal static class CalibrateCommand
             {
                 var path = parsed.GetValue(output);
                 var status = daemon.Status();
-                RequireSavable(path, status);
+                var file = RequireSavable(path, status);
                 var report = Measure(daemon, parsed.GetValue(readings), status);
                 try
                 {
-                    Save(report, path);
+                    Save(report, file);
                 }
                 finally
                 {
@@ -63,9 +63,8 @@ internal static class CalibrateCommand
     }
 
     /// <summary>Before the readings, which may take an hour.</summary>
-    private static void RequireSavable(string? path, DaemonStatus status)
+    private static Output? RequireSavable(string? path, DaemonStatus status)
     {
-        LineFile.RequireName(path, "--out");
         if (path is not null && status.Surface.PhaseBits == 1)
         {
             throw new InputException(
@@ -74,10 +73,7 @@ internal static class CalibrateCommand
             );
         }
 
-        if (path is not null && !LineFile.IsDevice(path))
-        {
-            OutputFile.RequireWritable(path);
-        }
+        return path is null ? null : new(path, "--out", OutputKind.States);
     }
 
     private static CalibrationReport Measure(DaemonClient daemon, int? readings, DaemonStatus status)
@@ -91,28 +87,25 @@ internal static class CalibrateCommand
         return daemon.Parse<CalibrationReport>(answer);
     }
 
-    private static void Save(CalibrationReport report, string? path)
+    private static void Save(CalibrationReport report, Output? file)
     {
         if (report.Fault is not null)
         {
             throw new DeviceException($"{report.Findings[0]} Nothing else could be measured.");
         }
 
-        if (path is null)
+        if (file is null)
         {
             return;
         }
 
         var states = report.States
             ?? throw new DeviceException(
-                $"The readings cannot tell what the states do, so {path} was not written. Allow more with --readings."
+                $"The readings cannot tell what the states do, so {file.Path} was not written. Allow more with --readings."
             );
-        OutputFile.WriteAtomically(
-            path,
-            StateTableWriter.Text(states.Select(state => (state.Magnitude, state.PhaseDeg)), report.Simulated)
-        );
+        file.Write(StateTableWriter.Text(states.Select(state => (state.Magnitude, state.PhaseDeg)), report.Simulated));
         report.Settings["Surface"] ??= new JsonObject();
-        report.Settings["Surface"]!["Calibration"] = Path.GetFullPath(path);
+        report.Settings["Surface"]!["Calibration"] = Path.GetFullPath(file.Path);
     }
 
     private static string Describe(CalibrationReport report, string? path)

@@ -2,7 +2,7 @@ using System.CommandLine;
 using IrsController.Formats.Arrays.Writers;
 using IrsController.Formats.Text;
 using IrsController.Http;
-using IrsController.IO;
+using IrsController.Outputs;
 
 namespace IrsController.Commands;
 
@@ -24,16 +24,17 @@ internal static class ChannelCommand
             {
                 var path = parsed.GetValue(output);
                 var format = path is null ? ArrayFormat.Json : ArrayWriter.FormatOf(path, "--out");
+                var file = path is null ? null : new Output(path, "--out", OutputKind.Channel);
                 var chosen = parsed.GetValue(receiver) is { } name ? $"&receiver={Uri.EscapeDataString(name)}" : "";
                 using var answer = daemon.Fetch($"channel?format={$"{format}".ToLowerInvariant()}{chosen}");
                 using var content = answer.Content.ReadAsStream();
-                if (path is null)
+                if (file is null)
                 {
                     Console.Out.WriteLine(new StreamReader(content).ReadToEnd().TrimEnd());
                 }
                 else
                 {
-                    OutputFile.WriteAtomically(path, content.CopyTo);
+                    file.Write(content.CopyTo);
                     Console.Error.WriteLine($"{path} holds the channel as 'direct' and 'cascaded'.");
                 }
 

@@ -2,7 +2,8 @@ using System.CommandLine;
 using IrsController.Beamforming;
 using IrsController.Campaigns.Sweeps;
 using IrsController.Formats.Tables;
-using IrsController.IO;
+using IrsController.Formats.Text;
+using IrsController.Outputs;
 
 namespace IrsController.Commands;
 
@@ -49,7 +50,7 @@ internal static class CodebookCommand
             CodebookWriter.MaxStates
         );
         var writer = new CodebookWriter(path, "--out");
-        OutputFile.RequireWritable(path);
+        var output = new Output(path, "--out", OutputKind.Codebook);
 
         byte[][] patterns = [];
         Terminal.WithProgress("Codebook", report =>
@@ -57,11 +58,11 @@ internal static class CodebookCommand
                 ? Draw(surface, count, new Random(seed))
                 : Steering.SteerAll(surface, bench.FrequencyHz, bench.Transmitter, beams, done => report(done, count))
         );
-        OutputFile.WriteAtomically(path, stream => writer.Write(stream, surface, patterns, beams));
+        output.Write(stream => writer.Write(stream, surface, patterns, beams));
         Console.Error.WriteLine(
             source.Seed is null
-                ? $"Wrote {count} beam(s) to {path}, for {bench.Grid}. {bench.Assumptions}"
-                : $"Wrote {count} random pattern(s) from seed {source.Seed} to {path}, for {bench.Grid}."
+                ? $"Wrote {UserText.Count(count, "beam")} to {path}, for {bench.Grid}. {bench.Assumptions}"
+                : $"Wrote {UserText.Count(count, "random pattern")} from seed {source.Seed} to {path}, for {bench.Grid}."
         );
     }
 

@@ -1,10 +1,10 @@
 using System.Collections;
 using System.CommandLine;
-using System.Text;
 using IrsController.Beamforming;
 using IrsController.Campaigns;
 using IrsController.Control.Hardware;
 using IrsController.Doctor;
+using IrsController.Formats.Text;
 using IrsController.IO;
 using IrsController.Settings;
 using IrsController.Setup;
@@ -61,24 +61,18 @@ internal sealed class InitCommand
 
     public static Command Create() => new InitCommand().Build();
 
-    private static void WriteNew(string path, string text) => OutputFile.Guard(path, () =>
-        {
-            using var file = new FileStream(path, FileMode.CreateNew);
-            file.Write(Encoding.UTF8.GetBytes(text));
-        });
-
     private static void WriteScripts(Starter starter, string folder)
     {
         foreach (var (name, function, text) in starter.Scripts)
         {
             var path = Path.Combine(folder, name);
-            if (Path.Exists(path))
+            if (LineFile.HasContent(path))
             {
                 Console.Out.WriteLine($"{path} is there already, and is used as it is.");
                 continue;
             }
 
-            WriteNew(path, text);
+            OutputFile.WriteAtomically(path, text);
             Console.Out.WriteLine($"Wrote {path}. Fill in its function {function}. Until then it only pretends.");
         }
     }
@@ -118,7 +112,7 @@ internal sealed class InitCommand
     {
         var path = parsed.GetValue(output) ?? UsualName;
         LineFile.RequireName(path, "--out");
-        if (Path.Exists(path))
+        if (LineFile.HasContent(path))
         {
             throw new InputException(
                 $"{path}: already exists, and is not overwritten. Edit it, or name another file with --out."
@@ -144,12 +138,13 @@ internal sealed class InitCommand
         devices.Sounder?.Dispose();
         devices.Surface.Dispose();
 
-        WriteNew(path, starter.Settings);
+        // The settings come last, so that a run which fails can be repeated.
+        WriteScripts(starter, Path.GetDirectoryName(path) ?? "");
+        OutputFile.WriteAtomically(path, starter.Settings);
         var size = starter.Shape is { } shape
-            ? $" It has {shape.Elements} elements of {shape.PhaseBits} bit(s), {shape.Columns} to a row."
+            ? $" It has {shape.Elements} elements of {UserText.Count(shape.PhaseBits, "bit")}, {shape.Columns} to a row."
             : "";
         Console.Out.WriteLine($"Wrote {path}, for the board {starter.Board} and the sounder {starter.Sounder}.{size}");
-        WriteScripts(starter, Path.GetDirectoryName(path) ?? "");
         Console.Out.WriteLine(NextSteps(path, starter.Sounder));
     }
 

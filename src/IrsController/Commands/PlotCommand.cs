@@ -4,7 +4,7 @@ using IrsController.Campaigns;
 using IrsController.Campaigns.Sweeps;
 using IrsController.Formats.Tables;
 using IrsController.Formats.Text;
-using IrsController.IO;
+using IrsController.Outputs;
 using IrsController.Plotting;
 using IrsController.Plotting.Tables;
 
@@ -57,18 +57,6 @@ internal sealed class PlotCommand
 
     private static void Say(string text) => Console.Error.WriteLine(text);
 
-    /// <summary>A slip of the name must not cost a table of measurements.</summary>
-    private static void RequireNoMeasurements(string path)
-    {
-        var start = $"{IFigure.SeriesColumn},";
-        if (LineFile.HasContent(path) && !InputFile.Begins(path, start))
-        {
-            throw new InputException(
-                $"{path}: already exists, and was not written by 'irsctl plot'. Choose another name."
-            );
-        }
-    }
-
     private Command Build()
     {
         output.Required = true;
@@ -96,11 +84,8 @@ internal sealed class PlotCommand
                 $"--out is {UserText.Quote(path)}. End the name with .svg for the figure, or .csv for its numbers."
             ),
         };
-        if (!isPicture)
-        {
-            RequireNoMeasurements(path);
-        }
-
+        var numbers = OutputKind.Beginning("a figure's table", $"{IFigure.SeriesColumn},");
+        var file = new Output(path, "--out", isPicture ? OutputKind.Picture : numbers, Options.Files(parsed, tables));
         IFigure figure = (Options.Files(parsed, tables), parsed.GetValue(pattern)) switch
         {
             ([_, ..] paths, null) => OfTables(parsed, paths),
@@ -116,10 +101,7 @@ internal sealed class PlotCommand
         }
         else
         {
-            OutputFile.WriteAtomically(
-                path,
-                string.Concat(figure.Numbers().Select(row => Csv.Line(row.Select(Csv.Text)) + "\n"))
-            );
+            file.Write(string.Concat(figure.Numbers().Select(row => Csv.Line(row.Select(Csv.Text)) + "\n")));
         }
 
         Say($"Wrote {path}, which shows {figure.Description}.");

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using IrsController.IO;
 using IrsController.Reproduction;
 
 namespace IrsController.Commands;
@@ -28,7 +27,11 @@ internal static class ReproduceCommand
             var experiments = PaperExperiments.All();
 
             // Fails now, not after minutes of work.
-            OutputFile.Guard(Path.Combine(folder, experiments[0].Name), () => { });
+            foreach (var experiment in experiments)
+            {
+                Figure.OutputOf(experiment, folder);
+            }
+
             IReadOnlyList<Figure> figures = [];
             Terminal.WithProgress("Reproducing", report =>
                 figures = Experiment.Run(

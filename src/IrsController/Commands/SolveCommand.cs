@@ -5,6 +5,7 @@ using IrsController.Beamforming.Solvers;
 using IrsController.Formats.Calibration;
 using IrsController.Formats.Channels;
 using IrsController.Formats.Text;
+using IrsController.Outputs;
 using IrsController.Settings;
 using IrsController.Solving;
 
@@ -111,6 +112,9 @@ internal static class SolveCommand
         });
         command.SetAction(parsed =>
         {
+            var output = parsed.GetValue(precoder) is { } path
+                ? new Output(path, "--precoder", OutputKind.Precoder)
+                : null;
             var defaults = new SolverSettings();
             var settings = new SolverSettings
             {
@@ -148,9 +152,9 @@ internal static class SolveCommand
             estimate = estimate with { Notes = notes };
             var snrDb = parsed.GetValue(snr) ?? new LinkSettings().SnrDb;
             var solution = Solution.Find(estimate, served, table, settings, snrDb, parsed.GetValue(repeat));
-            if (parsed.GetValue(precoder) is { } path)
+            if (output is not null)
             {
-                solution.WritePrecoder(path);
+                solution.WritePrecoder(output);
             }
 
             Console.Out.WriteLine(parsed.GetValue(json) ? JsonOutput.Serialize(solution) : solution.Describe());

@@ -3,31 +3,16 @@ using IrsController.Beamforming.Objectives;
 using IrsController.Formats.Arrays.Writers;
 using IrsController.Formats.Calibration;
 using IrsController.Formats.Channels;
-using IrsController.IO;
 using IrsController.Learning.Fitting;
+using IrsController.Outputs;
 
 namespace IrsController.Fitting;
 
 /// <summary>The file of --channel-out. It is checked before the fit, which may be long.</summary>
-internal sealed class ChannelExport
+internal sealed class ChannelExport(string path)
 {
-    private readonly string path;
-    private readonly ArrayFormat format;
-
-    /// <param name="inputs">The files that it must not replace.</param>
-    public ChannelExport(string path, IEnumerable<string?> inputs)
-    {
-        this.path = path;
-        format = ArrayWriter.FormatOf(path, "--channel-out");
-        if (inputs.Any(input => File.Exists(input) && File.Exists(path) && Target(input) == Target(path)))
-        {
-            throw new InputException(
-                $"--channel-out {path}: this file is read by the fit, and would be lost. Choose another name."
-            );
-        }
-
-        OutputFile.RequireWritable(path);
-    }
+    private readonly ArrayFormat format = ArrayWriter.FormatOf(path, "--channel-out");
+    private readonly Output output = new(path, "--channel-out", OutputKind.Channel);
 
     public void Write(LogFit fit)
     {
@@ -48,11 +33,8 @@ internal sealed class ChannelExport
             $"Fitted for {states}; 20 log10 of a response is its level in {units}.",
             .. fit.Ambiguities.Select(ambiguity => FitNotes.Describe(ambiguity, fit)),
         ];
-        OutputFile.WriteAtomically(path, stream =>
+        output.Write(stream =>
             ChannelWriter.Write(stream, format, ChannelStack.Stack(channels), string.Join(' ', note), names)
         );
     }
-
-    private static string Target(string file) =>
-        File.ResolveLinkTarget(file, returnFinalTarget: true)?.FullName ?? Path.GetFullPath(file);
 }

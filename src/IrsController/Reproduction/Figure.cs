@@ -1,4 +1,4 @@
-using IrsController.IO;
+using IrsController.Outputs;
 using IrsController.Plotting;
 
 namespace IrsController.Reproduction;
@@ -6,14 +6,21 @@ namespace IrsController.Reproduction;
 /// <param name="Means">The mean spectral efficiency, indexed [x][curve].</param>
 internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means)
 {
+    /// <summary>Checks the files of its numbers and its picture, and returns the first.</summary>
+    public static Output OutputOf(Experiment experiment, string folder)
+    {
+        var path = Path.Combine(folder, experiment.Name);
+        _ = new Output($"{path}.svg", "--out", OutputKind.Picture);
+        return new($"{path}.csv", "--out", OutputKind.Beginning("a figure's table", Header(experiment)));
+    }
+
     /// <summary>Returns the picture's path.</summary>
     public string Save(string folder)
     {
         var path = Path.Combine(folder, Experiment.Name);
         var xs = Experiment.Xs;
-        var header = $"{Experiment.Column},{string.Join(',', Experiment.Curves)}\n";
         var rows = xs.Zip(Means, (x, means) => $"{x},{string.Join(',', means.Select(mean => $"{mean:F4}"))}\n");
-        OutputFile.WriteAtomically($"{path}.csv", header + string.Concat(rows));
+        OutputOf(Experiment, folder).Write(Header(Experiment) + "\n" + string.Concat(rows));
 
         // Against power the curves lie a hundred times closer than they rise, so a panel shows each less the last.
         var rates = Panel("Spectral efficiency (bit/s/Hz)", _ => 0);
@@ -22,6 +29,8 @@ internal sealed record Figure(Experiment Experiment, int Draws, double[][] Means
         chart.Save($"{path}.svg");
         return $"{path}.svg";
     }
+
+    private static string Header(Experiment experiment) => $"{experiment.Column},{string.Join(',', experiment.Curves)}";
 
     private ChartPanel Panel(string title, Func<double[], double> reference)
     {

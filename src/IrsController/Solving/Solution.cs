@@ -7,7 +7,7 @@ using IrsController.Beamforming.Solvers;
 using IrsController.Control.Status;
 using IrsController.Formats.Channels;
 using IrsController.Formats.Text;
-using IrsController.IO;
+using IrsController.Outputs;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Solving;
@@ -129,11 +129,11 @@ internal sealed record Solution(
     public string Describe() => string.Join('\n', Lines().Select(line => $"{line.Label, -16} {line.Text}"));
 
     /// <summary>Nested as in a JSON channel file: Nt x streams, then the subcarrier if there are several.</summary>
-    public void WritePrecoder(string path)
+    public void WritePrecoder(Output file)
     {
         var precoders = LinkFigures.Precoders(Response, Shape, SnrDb, PowerAllocation);
         var parts = new { Re = Part(value => value.Real), Im = Part(value => value.Imaginary) };
-        OutputFile.WriteAtomically(path, JsonOutput.Serialize(new { Version = 1, Precoder = parts }) + "\n");
+        file.Write(JsonOutput.Serialize(new { Version = 1, Precoder = parts }) + "\n");
 
         object Part(Func<Complex, double> part)
         {

@@ -152,19 +152,6 @@ public sealed class CodebookCommandTests : IDisposable
         Assert.Equal([.. row, .. row.Reverse()], board.Held);
     }
 
-    [Theory]
-    [InlineData("sweep-v1.csv", false)]
-    [InlineData("campaign-v1/traces.npz", false)]
-    [InlineData("channel-v1.mat", false)]
-    [InlineData("settings-v1.json", false)]
-    [InlineData("codebook-v1.csv", true)]
-    [InlineData("codebook-v1.mat", true)]
-    public void Only_a_codebook_is_replaced(string file, bool isReplaced) =>
-        Assert.Equal(
-            isReplaced,
-            Record.Exception(() => new CodebookWriter(Rig.InRepository($"tests/Fixtures/{file}"), "--out")) is null
-        );
-
     public void Dispose() => folder.Dispose();
 
     private static IEnumerable<string> Cells(Codebook book) =>
