@@ -64,8 +64,7 @@ public sealed class Room : ISimulatedChannel
         ];
         radiansPerM = Array.ConvertAll(FrequencyHz, hz => Math.Tau * hz / SpeedOfLightMPerS);
 
-        // Neighbouring seeds begin with related numbers, which would line their rooms up.
-        var random = new Random(Seeds.Mix(settings.Seed, -1));
+        var random = RandomOf(settings);
         Transmitter = Place(random, settings.IncidentAzimuthDeg);
         place = Place(new(Seeds.Mix(settings.Seed, receiver)), receiver == 0 ? settings.ReflectedAzimuthDeg : null);
         heading = place.AzimuthDeg > 0 ? -1 : 1;
@@ -98,6 +97,9 @@ public sealed class Room : ISimulatedChannel
         }
     }
 
+    public static Bearing TransmitterOf(SimulationSettings settings) =>
+        Place(RandomOf(settings), settings.IncidentAzimuthDeg);
+
     public Channel Now()
     {
         channel ??= Channel.FromHops(surface.Elements, shape, Direct(), incident, Hop(place, shape.RxAntennas));
@@ -122,6 +124,9 @@ public sealed class Room : ISimulatedChannel
         heading = turns % 2 == 0 ? heading : -heading;
         Receiver = place with { AzimuthDeg = heading * (aheadDeg - 2 * WidestAzimuthDeg * turns) };
     }
+
+    /// <summary>Neighbouring seeds begin with related numbers, which would line their rooms up.</summary>
+    private static Random RandomOf(SimulationSettings settings) => new(Seeds.Mix(settings.Seed, -1));
 
     private static Bearing Place(Random random, double? azimuthDeg)
     {

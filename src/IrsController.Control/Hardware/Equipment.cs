@@ -38,13 +38,10 @@ internal sealed class Equipment
     public BenchState StateOf(Devices planned)
     {
         var bench = Bench.Of(setup.Place, planned.Surface);
-        var simulated = planned.SurfaceIsSimulated;
-
-        // A hold guards an experiment against a restart; the simulation has none to guard.
         return benches.GetOrAdd(bench.Boards, _ =>
             new(
-                new(planned.Settings.State.Folder(), bench, simulated),
-                setup.RestoresEarlierRun && !simulated,
+                new(planned.Settings.State.Folder(), bench, planned.SurfaceIsSimulated),
+                setup.RestoresEarlierRun,
                 setup.Log,
                 setup.Time
             )

@@ -93,10 +93,23 @@ internal sealed class SurfaceKeeper(
     /// <summary>Makes a pattern the intent, once the boards have confirmed it.</summary>
     /// <param name="trained">What the pattern measured, if a training chose it.</param>
     /// <exception cref="DeviceException">The boards have not confirmed it.</exception>
-    public void Keep(byte[] states, bool held, CancellationToken cancellation, TrainedLevel? trained = null)
+    public void Keep(
+        byte[] states,
+        bool held,
+        CancellationToken cancellation,
+        TrainedLevel? trained = null,
+        SteeringOrigin? steered = null
+    )
     {
         Confirm(states, cancellation);
-        store.Remember(new(Model.PhaseBits, states, held) { Trained = trained, Boards = surface.Identities });
+        store.Remember(
+            new(Model.PhaseBits, states, held)
+            {
+                Trained = trained,
+                Steered = steered,
+                Boards = surface.Identities,
+            }
+        );
         mayHaveStrayed = false;
     }
 

@@ -37,6 +37,9 @@ public sealed class ControlLoop
         );
         Context = new LoopContext(setup, scheduler, listeners);
         status = Describe();
+
+        // The new connection that follows a fault can take many seconds, and the fault must show meanwhile.
+        Equipment.SurfaceOutage.Failed += () => Publish();
     }
 
     /// <summary>Any thread may read this. The other members belong to the loop's.</summary>
@@ -46,7 +49,7 @@ public sealed class ControlLoop
 
     public string? SettingsError { get; set; }
 
-    public Bearing? SteeredFrom { get; set; }
+    public SteeringOrigin? LastSteering { get; set; }
 
     internal bool IsReadingForClient { get; set; }
 
@@ -213,8 +216,6 @@ public sealed class ControlLoop
         keeper.VerifyIfOlderThan(VerifyInterval, Context.Cancellation);
         if (!keeper.IsReady)
         {
-            // Connecting can take seconds, and the fault must show meanwhile.
-            Publish();
             keeper.RestoreIfDue(Context.Cancellation);
             RecallTraining();
         }
@@ -227,7 +228,7 @@ public sealed class ControlLoop
     private DaemonStatus Describe()
     {
         var mode = RequestedMode is null ? ModeTable.Due(Context).Name : present!.Name;
-        var described = StatusBuilder.Describe(Context, mode, SteeredFrom, recorder.Status, SettingsError);
+        var described = StatusBuilder.Describe(Context, mode, LastSteering, recorder.Status, SettingsError);
         return described with { Output = setup.Output(), Busy = IsReadingForClient || RequestedMode?.IsBusy == true };
     }
 

@@ -4,6 +4,7 @@ using IrsController.Control.Modes;
 using IrsController.Control.Playing;
 using IrsController.Control.Scheduling;
 using IrsController.Control.Settings;
+using IrsController.Control.State;
 using IrsController.Control.Status;
 using IrsController.Formats.Channels;
 using IrsController.IO;
@@ -60,9 +61,25 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
 
         PatternReport Set()
         {
-            var held = Hold(states, model);
-            loop.SteeredFrom = steeredFrom ?? loop.SteeredFrom;
+            var origin = steeredFrom is { } from ? new SteeringOrigin(from, Devices.Transmitter) : null;
+            var held = Hold(states, model, origin);
+            loop.LastSteering = origin ?? loop.LastSteering;
             return held;
+        }
+    }
+
+    /// <summary>Holds the intent with one element in its next state. What a client saw may be a probe, or old.</summary>
+    public Task<PatternReport> SwitchElement(int element, SurfaceModel model, CancellationToken callerGone)
+    {
+        return Saved(Switch, callerGone, changesNothing: () => loop.RequestedMode is not null);
+
+        PatternReport Switch()
+        {
+            RequireStillSurface();
+            RequireNoLoan();
+            byte[] states = [.. Resolve(null, model)];
+            states[element] = (byte)((states[element] + 1) % model.Table.Count);
+            return Hold(states, model, Context.Keeper.Store.Intent!.Steered);
         }
     }
 
@@ -359,9 +376,10 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         return states is null ? inForce : Model.Map.WithStuckStates(states);
     }
 
-    private PatternReport Hold(byte[]? states, SurfaceModel model)
+    private PatternReport Hold(byte[]? states, SurfaceModel model, SteeringOrigin? steered = null)
     {
-        Context.Keeper.Keep(Resolve(states, model), held: true, Context.Cancellation);
+        steered = states is null ? Context.Keeper.Store.Intent?.Steered : steered;
+        Context.Keeper.Keep(Resolve(states, model), held: true, Context.Cancellation, steered: steered);
         Context.Estimates.Reconsider();
         return Context.Keeper.ConfirmedPattern!;
     }

@@ -1,7 +1,9 @@
 using IrsController.Beamforming;
 using IrsController.Control.Modes;
 using IrsController.Control.Settings;
+using IrsController.Control.State;
 using IrsController.Control.Status;
+using IrsController.Simulation;
 using IrsController.Sounders;
 
 namespace IrsController.Control.Loop;
@@ -12,7 +14,7 @@ internal static class StatusBuilder
     public static DaemonStatus Describe(
         LoopContext loop,
         Mode mode,
-        Bearing? steeredFrom,
+        SteeringOrigin? lastSteering,
         RecordingStatus recording,
         string? settingsError
     )
@@ -25,7 +27,7 @@ internal static class StatusBuilder
             lastCycle?.Cycle ?? 0,
             lastCycle?.SolveMicroseconds,
             lastCycle?.LatencyMicroseconds,
-            DescribeSurface(loop, steeredFrom),
+            DescribeSurface(loop, lastSteering),
             DescribeSounder(loop),
             loop.Results.Link,
             loop.Trainings.Status,
@@ -46,7 +48,7 @@ internal static class StatusBuilder
         };
     }
 
-    private static SurfaceStatus DescribeSurface(LoopContext loop, Bearing? steeredFrom)
+    private static SurfaceStatus DescribeSurface(LoopContext loop, SteeringOrigin? lastSteering)
     {
         var settings = loop.Settings;
         var surface = loop.Equipment.Devices.Surface;
@@ -55,6 +57,10 @@ internal static class StatusBuilder
             settings.Sounder.IsSimulated() && settings.Simulation.IncidentAzimuthDeg is { } azimuthDeg
                 ? new Bearing(azimuthDeg)
                 : null;
+        var transmitter = loop.Equipment.Devices.Transmitter;
+        var steeredFor = loop.Keeper.Store.Intent?.Steered?.UnlessReplacedBy(transmitter);
+        var incident = steeredFor ?? lastSteering?.UnlessReplacedBy(transmitter) ?? transmitter ?? simulatedFrom;
+        var isInRoom = settings.Sounder.IsSimulated() && settings.Simulation.Model == SimulationModel.Room;
         return new(
             model?.Elements,
             model?.PhaseBits,
@@ -65,8 +71,13 @@ internal static class StatusBuilder
             loop.Equipment.SurfaceOutage.Fault,
             StateValue.Of(model?.Table),
             Pitch.Of(model, settings.Link.FrequencyHz),
-            steeredFrom ?? loop.Equipment.Devices.Transmitter ?? simulatedFrom
-        );
+            incident
+        )
+        {
+            Wave = steeredFor
+                ?? transmitter
+                ?? (isInRoom ? Room.TransmitterOf(settings.Simulation) : simulatedFrom ?? incident),
+        };
     }
 
     private static SounderStatus DescribeSounder(LoopContext loop)

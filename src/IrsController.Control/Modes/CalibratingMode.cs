@@ -11,7 +11,8 @@ internal sealed class CalibratingMode(LoopContext loop, int? readings, Action pu
 {
     public override string Name => "calibration";
 
-    protected override void ClearProgress() => Loop.Calibration = Loop.Calibration with { Progress = null };
+    protected override void NoteEnd(string? fault) =>
+        Loop.Calibration = Loop.Calibration with { Progress = null, LastError = fault };
 
     protected override CalibrationReport Work(ProbeScope probes)
     {
@@ -22,7 +23,7 @@ internal sealed class CalibratingMode(LoopContext loop, int? readings, Action pu
         var job = devices.TrainingJob(Loop.Keeper.Model, Loop.Keeper.Intended!);
         var bench = new TalliedBench(probes, tally, () =>
         {
-            Loop.Calibration = Loop.Calibration with { Progress = tally.Progress };
+            Loop.Calibration = Loop.Calibration with { Progress = tally.Progress, LastError = null };
             Checkpoint();
         });
         var findings = BenchCalibration.Run(
@@ -44,6 +45,7 @@ internal sealed class CalibratingMode(LoopContext loop, int? readings, Action pu
         var report = CalibrationReport.Of(findings, delay, Loop.Results.BenchFault, job) with
         {
             WastedReadings = (int)(Loop.Meter.Taken - takenBefore) - findings.Readings,
+            Time = Loop.Time.GetUtcNow(),
             Seconds = Loop.Time.GetElapsedTime(started).TotalSeconds,
             Simulated = devices.AnyIsSimulated,
         };

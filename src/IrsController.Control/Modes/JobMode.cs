@@ -34,12 +34,12 @@ internal abstract class JobMode<TReport>(LoopContext loop, Action publish, Cance
         try
         {
             var report = WorkInScope();
-            End();
+            End(null);
             outcome.SetResult(report);
         }
         catch (Exception error) when (error is InputException or DeviceException)
         {
-            End();
+            End(error.Message);
             outcome.SetException(error);
         }
         finally
@@ -50,15 +50,17 @@ internal abstract class JobMode<TReport>(LoopContext loop, Action publish, Cance
 
     public void Exit()
     {
-        ClearProgress();
-        outcome.TrySetException(
-            new ConflictException($"The {Name} was ended by another command, new settings or a stop. Run it again.")
-        );
+        var cause = $"The {Name} was ended by another command, new settings or a stop. Run it again.";
+        if (outcome.TrySetException(new ConflictException(cause)))
+        {
+            NoteEnd(cause);
+        }
     }
 
     protected abstract TReport Work(ProbeScope probes);
 
-    protected virtual void ClearProgress() { }
+    /// <param name="fault">Null if there is a report.</param>
+    protected virtual void NoteEnd(string? fault) { }
 
     protected void Checkpoint()
     {
@@ -72,10 +74,10 @@ internal abstract class JobMode<TReport>(LoopContext loop, Action publish, Cance
         return Work(probes);
     }
 
-    private void End()
+    private void End(string? fault)
     {
         IsOver = true;
-        ClearProgress();
+        NoteEnd(fault);
         publish();
     }
 }

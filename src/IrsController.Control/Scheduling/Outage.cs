@@ -16,6 +16,8 @@ public sealed class Outage(string device, ILogger log, TimeProvider time)
     private TimeSpan delay;
     private long failedAt;
 
+    public event Action? Failed;
+
     /// <summary>What is wrong now, or null.</summary>
     public string? Fault { get; private set; }
 
@@ -38,6 +40,7 @@ public sealed class Outage(string device, ILogger log, TimeProvider time)
         LastError = message;
         failedAt = time.GetTimestamp();
         Failures++;
+        Failed?.Invoke();
         if (said.Contains(message) || !lines.TryTake())
         {
             return;

@@ -18,6 +18,9 @@ public sealed record SavedPattern(int PhaseBits, byte[] States, bool Held)
     /// <summary>Null unless a training chose the pattern.</summary>
     public TrainedLevel? Trained { get; init; }
 
+    /// <summary>Null unless the pattern is a steered beam.</summary>
+    public SteeringOrigin? Steered { get; init; }
+
     /// <summary>What the boards said they are. Null in a file from before benches were told apart.</summary>
     public IReadOnlyList<string>? Boards { get; init; }
 
@@ -51,6 +54,7 @@ public sealed record SavedPattern(int PhaseBits, byte[] States, bool Held)
             Held,
             States,
             Trained,
+            Steered,
             Boards,
             setAside,
         };
@@ -61,7 +65,7 @@ public sealed record SavedPattern(int PhaseBits, byte[] States, bool Held)
 
     public bool SameAs(SavedPattern? other) =>
         other is not null
-        && (other.PhaseBits, other.Held, other.Trained) == (PhaseBits, Held, Trained)
+        && (other.PhaseBits, other.Held, other.Trained, other.Steered) == (PhaseBits, Held, Trained, Steered)
         && other.States.AsSpan().SequenceEqual(States)
         && (other.Boards ?? []).SequenceEqual(Boards ?? []);
 
@@ -86,19 +90,19 @@ public sealed record SavedPattern(int PhaseBits, byte[] States, bool Held)
         );
         return new((int)bits, parsed, root.Find("held")?.ToString() == bool.TrueString)
         {
-            Trained = ReadTrained(root),
+            Trained = ReadNote<TrainedLevel>(root, "trained") is { IsWhole: true } trained ? trained : null,
+            Steered = ReadNote<SteeringOrigin>(root, "steered"),
             Boards = ListIn(root, "boards")?.Select(each => each.ToString()).ToArray(),
         };
     }
 
-    /// <summary>A spoilt note only costs a training, so it must not cost the pattern.</summary>
-    private static TrainedLevel? ReadTrained(JsonElement root)
+    /// <summary>A spoilt note must not cost the pattern.</summary>
+    private static T? ReadNote<T>(JsonElement root, string name)
+        where T : class
     {
         try
         {
-            return root.Find("trained")?.Deserialize<TrainedLevel>(JsonOutput.Options) is { IsWhole: true } trained
-                ? trained
-                : null;
+            return root.Find(name)?.Deserialize<T>(JsonOutput.Options);
         }
         catch (JsonException)
         {

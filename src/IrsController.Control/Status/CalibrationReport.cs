@@ -17,7 +17,16 @@ public enum BenchFault
 }
 
 /// <param name="Progress">Null unless a calibration is under way.</param>
-public sealed record CalibrationStatus(TrainingProgress? Progress, CalibrationReport? Last);
+public sealed record CalibrationStatus(TrainingProgress? Progress, CalibrationReport? Last)
+{
+    /// <summary>Why the latest calibration gave no report.</summary>
+    public string? LastError { get; init; }
+}
+
+/// <summary>A finding that a change of the settings puts right.</summary>
+/// <param name="Finding">Its place among the findings.</param>
+/// <param name="ElementOrders">Any of these would do. Null where the remedy is the table of the states.</param>
+public sealed record Mendable(int Finding, IReadOnlyList<string>? ElementOrders);
 
 /// <summary>What a calibration measured. Each figure is null where the readings cannot tell.</summary>
 /// <param name="NoiseDb">The standard deviation of one reading.</param>
@@ -44,12 +53,17 @@ public sealed record CalibrationReport(
     /// <summary>Those that a lagging instrument cost, besides <see cref="Readings"/>.</summary>
     public int WastedReadings { get; init; }
 
+    /// <summary>When it ended.</summary>
+    public DateTimeOffset Time { get; init; }
+
     public double Seconds { get; init; }
 
     public bool Simulated { get; init; }
 
     /// <summary>The states contradict Surface:Calibration.</summary>
     public bool StatesDiffer { get; init; }
+
+    public IReadOnlyList<Mendable> Mendable { get; init; } = [];
 
     public static CalibrationReport Of(BenchFindings found, DelayReport? delay, BenchFault? fault, TrainingJob job)
     {
@@ -72,6 +86,17 @@ public sealed record CalibrationReport(
             settings["Training"] = new JsonObject { [nameof(job.Settings.SettleMs)] = (int)known.SettleMs };
         }
 
+        var sentences = CalibrationText.Findings(found, delay, job);
+        var states = new Mendable(Array.IndexOf(sentences, CalibrationText.States(found.Trained, job)), null);
+        var wiring = new Mendable(
+            Array.IndexOf(sentences, CalibrationText.Wiring(found.Wiring, job)),
+            found.Wiring?.Orders
+        );
+        Mendable?[] mendable =
+        [
+            found.Trained.LearntStates is null ? null : states,
+            found.Wiring?.CostDb is null ? null : wiring,
+        ];
         return new(
             null,
             found.NoiseDb,
@@ -83,11 +108,12 @@ public sealed record CalibrationReport(
             order,
             found.Trained.SuspectElements,
             settings,
-            CalibrationText.Findings(found, delay, job),
+            sentences,
             found.Readings
         )
         {
             StatesDiffer = found.Trained.LearntStates is not null,
+            Mendable = [.. mendable.OfType<Mendable>()],
         };
     }
 }

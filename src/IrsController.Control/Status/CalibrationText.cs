@@ -73,7 +73,7 @@ internal static class CalibrationText
                 : ""
         );
 
-    private static string States(TrainingResult trained, TrainingJob job) =>
+    public static string States(TrainingResult trained, TrainingJob job) =>
         "States: "
         + (
             trained.Notes.OfType<TrainingNote.StatesDiffer>().FirstOrDefault() is { } differ
@@ -92,7 +92,7 @@ internal static class CalibrationText
             : "They reflect as irsctl assumes: in equal phase steps, unless Surface:Calibration names a table."
         );
 
-    private static string Wiring(WiringFinding? wiring, TrainingJob job) =>
+    public static string Wiring(WiringFinding? wiring, TrainingJob job) =>
         "Wiring: "
         + wiring switch
         {

@@ -45,9 +45,18 @@ public sealed record DaemonStatus(
     /// <summary>The latest reading outside training. Its pattern may be gone, as a probe of Following is.</summary>
     public LinkReport? LastReading { get; init; }
 
-    /// <summary>What to show a person: while following, the probes change too fast for the link to be known.</summary>
+    /// <summary>
+    /// What to show a person as present: nothing from before an outage. While following, the probes change too fast
+    /// for the link to be known.
+    /// </summary>
     [JsonIgnore]
-    public LinkReport? ShownLink => Mode == Mode.Following && Surface.Confirmed ? Link ?? LastReading : Link;
+    public LinkReport? ShownLink =>
+        Sounder.State == SounderState.Failed || LoopIsStuck ? null
+        : Mode == Mode.Following && Surface.Confirmed ? Link ?? LastReading
+        : Link;
+
+    /// <summary>Since <see cref="Time"/>, which stands still while the loop waits for a board.</summary>
+    public double AgeSeconds { get; init; }
 
     /// <summary>Nobody has set the board, and it cannot tell what it holds. That is no fault.</summary>
     public bool AwaitsPattern { get; init; }
@@ -77,7 +86,6 @@ public sealed record DaemonStatus(
     public DateTimeOffset? ChannelTime => Channel?.Time;
 
     /// <summary>Set by whoever reads this, since a hung loop publishes nothing.</summary>
-    [JsonIgnore]
     public bool LoopIsStuck { get; init; }
 
     [JsonPropertyOrder(-1)]
@@ -87,10 +95,9 @@ public sealed record DaemonStatus(
     [JsonPropertyOrder(-1)]
     public IReadOnlyList<string> Problems =>
         [
+            .. OtherProblems,
             .. new[]
             {
-                LoopIsStuck ? "The control loop does not respond." : null,
-                BenchFault is { } fault ? CalibrationText.Of(fault) : null,
                 Surface.Confirmed || (AwaitsPattern && Surface.Fault is null)
                     ? null
                     : "The surface has no confirmed pattern.",
@@ -98,8 +105,18 @@ public sealed record DaemonStatus(
                 Sounder is { State: SounderState.Waiting, Driver: not SounderDriver.Http }
                     ? "The sounder has delivered nothing yet."
                     : null,
-                Training.LastError is null ? null : "The last training failed.",
                 StateError is null ? null : "The pattern cannot be saved, so a restart would lose it.",
+            }.OfType<string>(),
+        ];
+
+    /// <summary>Those of the problems that no device's own error describes.</summary>
+    public IReadOnlyList<string> OtherProblems =>
+        [
+            .. new[]
+            {
+                LoopIsStuck ? "The control loop does not respond." : null,
+                BenchFault is { } fault ? CalibrationText.Of(fault) : null,
+                Training.LastError is null ? null : "The last training failed.",
             }.OfType<string>(),
         ];
 }
@@ -121,7 +138,14 @@ public sealed record SurfaceStatus(
     IEnumerable<StateValue> StateValues,
     Pitch? Pitch,
     Bearing? Incident
-);
+)
+{
+    /// <summary>
+    /// The wave under which to draw the present pattern: the one it was steered for, else the transmitter's. A simulated
+    /// room tells that, though not to the daemon's choices. Null if it is unknown.
+    /// </summary>
+    public Bearing? Wave { get; init; }
+}
 
 public sealed record StateValue(double Magnitude, double PhaseDeg)
 {

@@ -37,6 +37,12 @@ public static class StatusText
             _ => Figures(link.SpectralEfficiency, link.GainDb),
         };
 
+    /// <summary>Empty for figures from the last two seconds, which the default watch keeps to.</summary>
+    public static string Age(DaemonStatus status, LinkReport link) =>
+        (status.Time - link.Time).TotalSeconds + status.AgeSeconds is >= 2 and var seconds
+            ? $", {seconds:F0} s ago"
+            : "";
+
     public static string Receivers(IEnumerable<ReceiverFigures> receivers) =>
         string.Join(
             ", ",

@@ -48,7 +48,7 @@ internal static class StatusCommand
             ("Delay", status.Sounder.Delay?.Summary),
             (
                 "Link",
-                status.ShownLink is { } link ? StatusText.Link(link)
+                status.ShownLink is { } link ? StatusText.Link(link) + StatusText.Age(status, link)
                 : measures ? "not known for this pattern"
                 : null
             ),

@@ -23,7 +23,7 @@ internal sealed class ApiRoutes(Controller controller)
             .WithTags("irsctl")
             .ProducesProblem(StatusCodes.Status401Unauthorized)
             .ProducesProblem(StatusCodes.Status403Forbidden);
-        api.MapGet("/status", () => controller.Status)
+        api.MapGet("/status", () => WithAge(controller.Status))
             .WithSummary("The mode, the devices' health, the link, training progress and the settings in force.");
         api.MapGet("/events", (CancellationToken gone) =>
                 TypedResults.ServerSentEvents(handlers.Events(gone, app.Lifetime.ApplicationStopping))
@@ -83,6 +83,12 @@ internal sealed class ApiRoutes(Controller controller)
             .Produces<string>(contentType: "text/plain")
             .WithSummary("Prometheus metrics.");
     }
+
+    public static DaemonStatus WithAge(DaemonStatus status) =>
+        status with
+        {
+            AgeSeconds = Math.Max(0, (TimeProvider.System.GetUtcNow() - status.Time).TotalSeconds),
+        };
 
     private static JsonHttpResult<Health> HealthOf(DaemonStatus status) =>
         TypedResults.Json(
@@ -169,7 +175,7 @@ internal sealed class ApiRoutes(Controller controller)
             )
             {
                 sent = status;
-                yield return new(JsonOutput.Serialize(status), "status");
+                yield return new(JsonOutput.Serialize(WithAge(status)), "status");
             }
         }
 

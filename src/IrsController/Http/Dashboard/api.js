@@ -1,39 +1,35 @@
-// The daemon's API. EventSource cannot send the token, so the event stream is read through fetch.
+// The daemon's API. The page polls: a browser has six connections to a host, and a stream would keep one for each tab.
 const SILENCE_MS = 3000;
 const RETRY_MS = 1000;
+const POLL_MS = 100;
 
 // A header takes bytes: fetch would throw on a token with a character past Latin-1.
 const utf8 = text => Array.from(new TextEncoder().encode(text), byte => String.fromCharCode(byte)).join("");
 export const headers = () => (sessionStorage.token ? { Authorization: `Bearer ${utf8(sessionStorage.token)}` } : {});
 
-export async function send(method, route, body) {
-  const response = await fetch(`api/v1/${route}`, { method, headers: headers(), body: body && JSON.stringify(body) });
-  const answer = await response.json();
-  if (!response.ok) throw new Error(answer.detail);
-  return answer;
+// Gives the answer's text. An error has the answer's `code`, if there was one.
+export async function send(method, route, body, signal) {
+  const [response, text] = await fetch(route, { method, headers: headers(), body: body && JSON.stringify(body), signal })
+    .then(async answer => [answer, await answer.text()])
+    .catch(() => { throw new Error("The daemon did not answer, so that may not have been done. Check the pattern, and try again."); });
+  if (response.ok) return text;
+  const isExplained = response.headers.get("Content-Type")?.includes("problem+json");
+  const message = isExplained ? JSON.parse(text).detail : `The daemon answered with error ${response.status}. Its log may say why.`;
+  throw Object.assign(new Error(message), { code: response.status });
 }
 
-// Calls onEvent(name, data) for as long as the page lives, and onLost(needsToken, tokenWasRefused) whenever the stream ends or falls silent.
-export async function follow(onEvent, onLost) {
-  for (;;) {
+// Calls onState(status, pattern) for as long as the page lives, and onLost(needsToken, tokenWasRefused) whenever no answer comes.
+export async function follow(onState, onLost) {
+  for (let pattern = null; ;) {
     const token = sessionStorage.token;
-    const status = await readStream(onEvent).catch(() => 0);
-    onLost(status === 401, status === 401 && Boolean(token) && token === sessionStorage.token);
-    await new Promise(resolve => setTimeout(resolve, RETRY_MS));
+    const known = pattern ? `?known=${encodeURIComponent(pattern.confirmedAt)}` : "";
+    const answered = await send("GET", `dashboard/state${known}`, undefined, AbortSignal.timeout(SILENCE_MS)).then(text => {
+      const [status, next = pattern] = text.split("\n").map(line => JSON.parse(line));
+      const isSame = next && ["hex", "elements", "phaseBits", "columns"].every(key => next[key] === pattern?.[key]);
+      pattern = isSame ? Object.assign(pattern, next) : next;
+      onState(status, pattern);
+      return true;
+    }).catch(({ code }) => onLost(code === 401, code === 401 && Boolean(token) && token === sessionStorage.token));
+    await new Promise(resolve => setTimeout(resolve, answered ? POLL_MS : RETRY_MS));
   }
-}
-
-async function readStream(onEvent) {
-  const silence = new AbortController();
-  let timer = setTimeout(() => silence.abort(), SILENCE_MS);
-  const response = await fetch("api/v1/events", { headers: headers(), signal: silence.signal });
-  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  for (let pending = "", part; response.ok && !(part = await reader.read()).done;) {
-    clearTimeout(timer);
-    timer = setTimeout(() => silence.abort(), SILENCE_MS);
-    const events = (pending + part.value).split("\n\n");
-    pending = events.pop();
-    for (const event of events) onEvent(event.match(/^event: (.*)$/m)[1], JSON.parse(event.match(/^data: (.*)$/m)[1]));
-  }
-  return response.status;
 }

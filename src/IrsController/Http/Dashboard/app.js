@@ -1,7 +1,7 @@
-// Ties the event stream, the buttons and the drawings together.
+// Ties the status, the buttons and the drawings together.
 import { follow, send } from "./api.js";
 import { BeamView } from "./beam-view.js";
-import { showCalibration } from "./calibration.js";
+import { saveTable, showCalibration } from "./calibration.js";
 import { ChannelView } from "./channel-view.js";
 import { showFaults } from "./faults.js";
 import { showFigures } from "./figures.js";
@@ -16,36 +16,35 @@ const ERROR_MS = 8000;
 const linkHistory = new History();
 const beamView = new BeamView(redraw);
 const channelView = new ChannelView(redraw);
-let status, pattern, nextPattern;
+let status, pattern, refusal;
 let frame = 0, errorTimer = 0;
-let edits = Promise.resolve(), editsWaiting = 0;
+let commands = Promise.resolve();
 
 const grid = new Grid($("grid"), {
   onChoose(element) {
     show("cell", element === null || !pattern ? "Click an element to change its state." : `Element ${element}: row ${Math.floor(element / pattern.columns)}, column ${element % pattern.columns}.`);
     redraw();
   },
-  // Quick clicks wait for each other, and each builds on the pattern that the one before had confirmed.
-  onEdit(element) {
-    const shown = editsWaiting++ ? null : pattern;
-    edits = edits.then(before => {
-      const { states, phaseBits } = shown ?? before ?? pattern;
-      return send("PUT", "pattern", { phaseBits, states: states.with(element, (states[element] + 1) % (1 << phaseBits)) });
-    }).catch(showError).finally(() => setTimeout(() => editsWaiting--, 300));
-  },
+  onEdit: element => command(`dashboard/element/${element}`),
 });
 
 function showError(error) {
-  show("error", error.message);
+  refusal = error.message;
   clearTimeout(errorTimer);
-  errorTimer = setTimeout(() => show("error", null), ERROR_MS);
+  errorTimer = setTimeout(() => (refusal = null), ERROR_MS);
+}
+
+// Each waits for the one before, since two connections could overtake each other.
+function command(route, body) {
+  refusal = null;
+  commands = commands.then(() => send("POST", route, body)).catch(showError);
 }
 
 function redraw() {
   frame ||= requestAnimationFrame(() => {
     frame = 0;
     if (!status) return;
-    grid.draw(pattern, status.surface.pitch);
+    grid.draw(pattern, status.surface.pitch, status.awaitsPattern);
     show("folded", grid.note);
     linkHistory.draw($("history"));
     show("link-unit", linkHistory.unit);
@@ -62,15 +61,20 @@ function showConnection(lost, needsToken, tokenWasRefused) {
   $("token-error").hidden = !tokenWasRefused;
   if (!lost) return;
   show("mode", "Not connected");
-  document.querySelectorAll("nav button, #steer button").forEach(button => (button.disabled = true));
+  document.querySelectorAll("nav button, main button").forEach(button => (button.disabled = true));
   linkHistory.add(null);
+  redraw();
 }
 
-for (const route of ["hold", "resume", "train", "calibrate"]) $(route).onclick = () => send("POST", route).catch(showError);
+for (const route of ["hold", "resume", "train"]) $(route).onclick = () => command(`api/v1/${route}`);
+$("calibrate").onclick = () => commands.then(() => send("POST", "dashboard/calibrate")).catch(showError);
+$("save-table").onclick = () => saveTable().catch(showError);
 $("steer").onsubmit = event => {
   event.preventDefault();
   const to = { azimuthDeg: $("azimuth").valueAsNumber, elevationDeg: $("elevation").valueAsNumber };
-  send("POST", "steer", { from: { ...(status.settings.link.transmitter && status.surface.incident), azimuthDeg: $("from").valueAsNumber }, to }).catch(showError);
+  const known = status.surface.wave;
+  const azimuthDeg = $("from").valueAsNumber;
+  command("api/v1/steer", { from: { ...((status.settings.link.transmitter || azimuthDeg === fromOf(status)) && known), azimuthDeg }, to });
 };
 $("login").onsubmit = event => {
   event.preventDefault();
@@ -79,16 +83,17 @@ $("login").onsubmit = event => {
   $("token-error").hidden = true;
 };
 addEventListener("resize", redraw);
+new ResizeObserver(([{ target }]) => document.body.style.setProperty("--header-height", `${target.offsetHeight}px`)).observe(document.querySelector("header"));
 
-follow((name, data) => {
-  // A pattern takes effect with the status that follows it, so the two always belong together.
-  if (name === "pattern") return void (nextPattern = data);
-  if (data.surface.incident?.azimuthDeg !== status?.surface.incident?.azimuthDeg) $("from").value = data.surface.incident?.azimuthDeg ?? 0;
+const fromOf = ({ surface }) => Number((surface.wave?.azimuthDeg ?? 0).toFixed(2));
+
+follow((data, confirmed) => {
+  if (!status || fromOf(data) !== fromOf(status)) $("from").value = fromOf(data);
   if (JSON.stringify(data.surface.stateValues) !== JSON.stringify(status?.surface.stateValues)) drawLegend($("legend"), data.surface.stateValues);
-  [status, pattern] = [data, nextPattern];
+  [status, pattern] = [data, confirmed];
   showConnection(false, false);
   showStatus(status);
-  showFaults(status);
+  showFaults(status, refusal);
   showFigures(status);
   showTraining(status);
   showCalibration(status);

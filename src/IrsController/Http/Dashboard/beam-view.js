@@ -33,15 +33,16 @@ export class BeamView {
     const beam = this.#beam;
     const width = $("cut").clientWidth;
     show("beam-note", surface.pitch ? describe(surface, beam) : "Set Link:FrequencyHz to see the beam.");
+    const direction = surface.wave ? `strongest at ${beam?.lobes.map(bearing).join(" and ")}` : "set Link:Transmitter to see where it points";
+    show("peak", beam && direction);
     if (beam === this.#drawn.beam && width === this.#drawn.width) return;
     this.#drawn = { beam, width };
     drawCut($("cut"), beam);
     drawSky($("sky"), beam);
-    show("peak", beam && `strongest at ${beam.lobes.map(bearing).join(" and ")}`);
   }
 
-  #ask(pattern, { stateValues, pitch, incident }, frequencyHz) {
-    const job = { surface: { stateValues, pitch }, incident: incident ?? NORMAL, frequencyHz };
+  #ask(pattern, { stateValues, pitch, wave }, frequencyHz) {
+    const job = { surface: { stateValues, pitch }, incident: wave ?? NORMAL, frequencyHz };
     const geometry = JSON.stringify(job);
     const unchanged = pattern === this.#asked.pattern && geometry === this.#asked.geometry;
     if (unchanged || performance.now() < this.#dueAt || stateValues.length !== 1 << pattern.phaseBits) return;
@@ -56,7 +57,7 @@ const NORMAL = { azimuthDeg: 0, elevationDeg: 0 };
 
 const bearing = lobe => `azimuth ${signed(lobe.azimuthDeg)}°, elevation ${signed(lobe.elevationDeg)}°`;
 
-function describe({ pitch, incident }, beam) {
+function describe({ pitch, wave: incident }, beam) {
   const { azimuthDeg, elevationDeg } = incident ?? NORMAL;
   const spacing = `${pitch.columnWavelengths.toFixed(2)} × ${pitch.rowWavelengths.toFixed(2)} λ pitch`;
   const wave = `wave ${incident ? "from" : "assumed from"} ${signed(azimuthDeg)}°, ${signed(elevationDeg)}°`;

@@ -64,7 +64,7 @@ export class ChannelView {
       const response = await fetch(`dashboard/channel?${query}`, { headers: headers(), signal });
       this.#picture = response.status === 200 ? await response.json() : null;
     } catch {
-      // The event stream tells of a lost daemon. This asks again.
+      // The banner tells of a lost daemon. This asks again.
       this.#picture = null;
     }
     this.#fetched = this.#picture && wanted;

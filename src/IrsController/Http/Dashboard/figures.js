@@ -1,9 +1,12 @@
 // The headline figures, and one for each receiver.
-import { hasEstimates, levelOf, minimises, readingUnit, receiverColour, shownLink, unitOf } from "./link.js";
+import { ageOf, hasEstimates, levelOf, minimises, readingUnit, receiverColour, shownLink, unitOf } from "./link.js";
 import { $, change, duration, figure, show } from "./panels.js";
 
 const OBJECTIVES = { Minimise: "Minimise: lower is better", MaxMin: "MaxMin: raising the weakest" };
 const RATE = "bit/s/Hz";
+
+// The default watch reads once a second.
+const NOW_S = 2;
 
 const list = (...parts) => parts.filter(Boolean).join(", ");
 const gain = figures => Number.isFinite(figures?.gainDb) && `gain ${figure(figures.gainDb, "dB")}`;
@@ -27,7 +30,7 @@ export function showFigures(status) {
 
 function showEstimated(status, link, several) {
   const without = link?.withoutSurface;
-  const source = link && list(link.measured ? "measured" : "from the estimate", several && "all antennas as one link");
+  const source = link && list(link.measured ? "measured" : "from the estimate", several && "all antennas as one link", age(status, link));
   if (minimises(status)) {
     tile("with", "With surface", figure(link?.gainDb, "dB"), link && list("gain", source));
     tile("without", "Without surface", figure(without?.gainDb, "dB"), without && "gain");
@@ -52,11 +55,12 @@ function showMeasured(status, link, several) {
   const title = `Measured ${unit === "dBm" ? "power" : "gain"}`;
   if (!unit) {
     tile("with", "Measured level", "–", "dBm and dB cannot be added: see each receiver");
-  } else if (!link && progress && status.healthy) {
+  } else if (!link && progress && status.healthy && status.ageSeconds < NOW_S) {
     const probeDb = levels?.levelsDb.at(-1);
     tile("with", title, figure(probeDb, unit), Number.isFinite(probeDb) && list(summed, "a training probe"));
   } else {
-    tile("with", title, figure(levelOf(link), unit), link ? list(summed, age(status, link)) : "not measured now");
+    const probes = status.mode === "Following" && "the last reading, probes included";
+    tile("with", title, figure(levelOf(link), unit), link ? list(summed, probes, age(status, link)) : "not measured now");
   }
 
   const before = unit && last;
@@ -70,9 +74,8 @@ function showMeasured(status, link, several) {
 }
 
 function age(status, link) {
-  if (status.mode === "Following") return "the last reading, probes included";
-  const seconds = (Date.parse(status.time) - Date.parse(link.time)) / 1000;
-  if (seconds < 2) return "just now";
+  const seconds = ageOf(status, link);
+  if (seconds < NOW_S) return "just now";
   if (seconds < 120) return `${Math.floor(seconds)} s ago`;
   return seconds < 7200 ? `${Math.floor(seconds / 60)} min ago` : `${Math.floor(seconds / 3600)} h ago`;
 }
@@ -94,7 +97,8 @@ function showReceivers(status, link) {
     tiles.children[i].style.borderLeftColor = receiverColour(i);
     setText(title, name);
     setText(value, figure(levelOf(figures), unitOf(figures)));
-    setText(note, list(devices[i]?.state === "Failed" && "failing", rate, weighs, suppressed && "lower is better"));
+    const failing = devices[i]?.state === "Failed" && "failing";
+    setText(note, list(failing, rate, weighs, suppressed && "lower is better", figures && age(status, link)));
   });
 }
 

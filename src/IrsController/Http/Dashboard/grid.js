@@ -37,11 +37,11 @@ export class Grid {
     };
   }
 
-  draw(pattern, pitch) {
+  draw(pattern, pitch, awaitsPattern) {
     const { pen, width, height } = begin(this.#canvas);
     if (!pattern) {
       this.#layout = null;
-      label(pen, "The surface has no confirmed pattern", width / 2, height / 2, "center", colours.fault);
+      label(pen, awaitsPattern ? "No pattern has been set yet. Steer a beam." : "The surface has no confirmed pattern", width / 2, height / 2, "center", awaitsPattern ? colours.dim : colours.fault);
       return;
     }
 

@@ -1,4 +1,4 @@
-// Link quality over the last two minutes. Where it was not known, the line has a gap.
+// Link quality over the last two minutes. Each measurement is a dot at its own time. Where the link was not known, the line has a gap.
 import { drawAxis } from "./axis.js";
 import { begin, colours, label, stroke } from "./drawing.js";
 
@@ -7,6 +7,7 @@ const WINDOW_S = 120;
 export class History {
   #points = [];
   #lines = [];
+  #time;
   unit = "";
 
   add(link) {
@@ -14,7 +15,9 @@ export class History {
     const same = unit === this.unit && `${lines.map(line => line.name)}` === `${this.#lines.map(line => line.name)}`;
     const seconds = performance.now() / 1000;
     this.#points = same ? this.#points.filter(point => point.seconds > seconds - WINDOW_S) : [];
-    this.#points.push({ seconds, values: link?.lines.map(line => line.value) ?? [] });
+    if (!link && this.#points.at(-1)?.values.length) this.#points.push({ seconds, values: [] });
+    if (link && (link.time !== this.#time || !same) && link.age < WINDOW_S) this.#points.push({ seconds: seconds - link.age, values: lines.map(line => line.value) });
+    this.#time = link?.time ?? this.#time;
     this.#lines = lines;
     this.unit = unit;
   }
@@ -22,9 +25,9 @@ export class History {
   draw(canvas) {
     const { pen, width, height } = begin(canvas);
     const values = this.#points.flatMap(point => point.values).filter(Number.isFinite);
-    if (!values.length) return label(pen, "No measurement yet", width / 2, height / 2);
+    if (!values.length) return label(pen, "No measurement in the last two minutes", width / 2, height / 2);
 
-    const now = this.#points.at(-1).seconds;
+    const now = performance.now() / 1000;
     const span = [15, 30, 60].find(seconds => seconds >= now - this.#points[0].seconds) ?? WINDOW_S;
     const x = seconds => 44 + (width - 48) * (1 - (now - seconds) / span);
     const y = drawAxis(pen, values, width, 28, height - 24);
@@ -35,6 +38,8 @@ export class History {
       if (!this.#points.some(point => Number.isFinite(point.values[i]))) return;
       const places = this.#points.map(({ seconds, values }) => (Number.isFinite(values[i]) ? [x(seconds), y(values[i])] : null));
       stroke(pen, places, colour, 2, dashes);
+      pen.fillStyle = colour;
+      places.forEach((place, k) => place && !(dashes && places[k - 1]) && pen.fillRect(place[0] - 1.5, place[1] - 1.5, 3, 3));
       stroke(pen, [[left, 9], [left + 16, 9]], colour, 2, dashes);
       label(pen, name, left + 20, 9, "left", colours.text);
       left += 30 + pen.measureText(name).width;

@@ -21,23 +21,26 @@ export function readingUnit({ sounder }) {
   return kinds.has("Power") ? "dBm" : "dB";
 }
 
+export const ageOf = (status, link) => (Date.parse(status.time) - Date.parse(link.time)) / 1000 + status.ageSeconds;
+
 // While it follows, the pattern changes with every probe, so the link under the present one is seldom known.
 export function shownLink({ link, lastReading, mode, surface, sounder }) {
   const probing = mode === "Following" && surface.confirmed && sounder.state !== "Failed";
   return link ?? (probing ? lastReading : null) ?? null;
 }
 
-// The history's unit and its lines. Null while the link is not known.
+// The history's unit and its lines, with their time and age. Null while the link is not known.
 export function linesOf(status) {
   const link = shownLink(status);
-  if (!link) return null;
+  if (!link || status.sounder.state === "Failed" || status.loopIsStuck) return null;
+  const when = { time: link.time, age: ageOf(status, link) };
   const rates = hasEstimates(status) && !minimises(status);
   const valueOf = figures => (rates ? figures?.spectralEfficiency : levelOf(figures));
   const unitNames = (link.receivers ?? [link]).map(each => QUANTITIES[unitOf(each)]);
   const unit = rates ? "spectral efficiency in bit/s/Hz" : [...new Set(unitNames)].join(", ");
   const line = (name, figures, colour, dashes) => ({ name, value: valueOf(figures), colour, dashes });
-  if (link.receivers) return { unit, lines: link.receivers.map((each, i) => line(each.name, each, receiverColour(i))) };
-  if (!hasEstimates(status)) return { unit, lines: [line("measured", link, colours.accent)] };
+  if (link.receivers) return { ...when, unit, lines: link.receivers.map((each, i) => line(each.name, each, receiverColour(i))) };
+  if (!hasEstimates(status)) return { ...when, unit, lines: [line("measured", link, colours.accent)] };
   const without = line("without surface", link.withoutSurface, colours.warning, [5, 4]);
-  return { unit, lines: [line("with surface", link, colours.accent), without] };
+  return { ...when, unit, lines: [line("with surface", link, colours.accent), without] };
 }

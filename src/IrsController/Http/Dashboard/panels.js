@@ -28,7 +28,7 @@ export function showStatus(status) {
   $("train").disabled = !takesReadings(status) || status.mode === "Training";
   $("train").title = hasEstimates(status) ? "This sounder delivers whole estimates, so there is nothing to train." : "";
   document.body.classList.toggle("no-sounder", !hasSounder(status));
-  $("steer").querySelector("button").disabled = !surface.confirmed;
+  $("steer").querySelector("button").disabled = !surface.confirmed && !status.awaitsPattern;
   showDevices(status);
 }
 

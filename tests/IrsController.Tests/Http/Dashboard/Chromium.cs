@@ -23,7 +23,7 @@ public sealed class Chromium : IAsyncLifetime
         playwright ??= await Playwright.CreateAsync();
         browser ??= await playwright.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = Flags });
         var size = new ViewportSize { Width = width, Height = height };
-        return await browser.NewPageAsync(new() { ViewportSize = size });
+        return await (await browser.NewContextAsync(new() { ViewportSize = size })).NewPageAsync();
     }
 
     public Task ClosePages() => Task.WhenAll(browser?.Contexts.ToArray().Select(context => context.CloseAsync()) ?? []);

@@ -86,6 +86,47 @@ public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Ch
         Assert.Empty(complaints);
     }
 
+    [SkippableFact]
+    public async Task A_held_beam_keeps_its_angle_over_a_restart_until_a_transmitter_is_saved()
+    {
+        string[] panel = ["Surface:Elements=256", "Surface:PhaseBits=3", "Sounder:Driver=None"];
+        using (var first = new RunningDaemon(folder, panel))
+        {
+            first.Healthy();
+            first.Ask("pattern", "steer", "--from", "-30", "--to", "45").Succeeded();
+        }
+
+        using var daemon = new RunningDaemon(folder, panel);
+        var page = await Open(daemon, 1440, 860);
+        await Expect(page.Locator("#mode")).ToHaveTextAsync("Holding a manual pattern");
+        await Expect(page.Locator("#peak")).ToHaveTextAsync("strongest at azimuth 45°, elevation 0°");
+
+        // The sines of the two angles keep their sum: asin(sin 45° - sin 30° + sin 10°) = 22.4°.
+        daemon.Save("""{"Link": {"Transmitter": "-10"}}""");
+        await Expect(page.Locator("#peak")).ToHaveTextAsync(new Regex("azimuth 2[23]°, elevation 0°"));
+        await Expect(page.Locator("#from")).ToHaveValueAsync("-10");
+        Assert.Equal(-10, (double)daemon.Status["surface"]["incident"]["azimuthDeg"]);
+    }
+
+    [SkippableFact]
+    public async Task The_trained_beam_in_the_README_s_room_points_at_the_receiver()
+    {
+        folder.Write("appsettings.json", File.ReadAllText(Rig.InRepository("config/examples/room.json")));
+        using var daemon = new RunningDaemon(folder, ["Simulation:ReflectedAzimuthDeg=-40", "Training:SettleMs=0"]);
+        var page = await Open(daemon, 1440, 860);
+        Trained(daemon);
+        await Expect(page.Locator("#peak"))
+            .ToContainTextAsync(new Regex("azimuth −(3[7-9]|4[0-3])°, elevation −?[0-3]°"));
+    }
+
+    [SkippableFact]
+    public async Task A_beam_has_no_direction_while_the_transmitter_s_is_unknown()
+    {
+        using var daemon = new RunningDaemon(folder);
+        var page = await Open(daemon, 1440, 860);
+        await Expect(page.Locator("#peak")).ToHaveTextAsync("set Link:Transmitter to see where it points");
+    }
+
     [SkippableTheory]
     [InlineData(4096, 64, "-40,20", "strongest at azimuth −40°, elevation 20°")]
     [InlineData(4093, 4093, "20.4", "strongest at azimuth 20°, elevation 0°")]
@@ -226,11 +267,11 @@ public sealed partial class DashboardTests(Chromium chromium) : IClassFixture<Ch
             """
         );
 
-    private static async Task Picture(IPage page, string name)
+    private static async Task Picture(IPage page, string name, bool fullPage = true)
     {
         if (Environment.GetEnvironmentVariable("DASHBOARD_SCREENSHOTS") is { } pictures)
         {
-            await page.ScreenshotAsync(new() { Path = Path.Combine(pictures, $"{name}.png"), FullPage = true });
+            await page.ScreenshotAsync(new() { Path = Path.Combine(pictures, $"{name}.png"), FullPage = fullPage });
         }
     }
 
