@@ -10,9 +10,9 @@ public sealed class LateReplyTests
 
     [Theory]
     [InlineData("-70.5", "INIT")]
-    [InlineData("-70.5 dBm", null)]
+    [InlineData("-70.5 dBm", "")]
     [InlineData("1\n-70.5", "INIT;*OPC?")]
-    [InlineData($"-70.5\n{Model}\n0,\"No error\"", null)]
+    [InlineData($"-70.5\n{Model}\n0,\"No error\"", "")]
     [InlineData("OVERLOAD", "INIT")]
     public void Replies_that_an_earlier_connection_gave_up_on_are_not_filed(string late, string trigger)
     {
@@ -70,7 +70,7 @@ public sealed class LateReplyTests
                 StartTimeoutMs = 60_000,
                 Scpi = new()
                 {
-                    Trigger = trigger,
+                    Trigger = trigger == "" ? null : trigger,
                     Query = "FETC?",
                     CheckErrors = false,
                 },
