@@ -248,6 +248,7 @@ public sealed class ApiTests : IDisposable
                 "/api/v1/hold",
                 "/api/v1/loan",
                 "/api/v1/loan/measure",
+                "/api/v1/loan/renew",
                 "/api/v1/measure",
                 "/api/v1/pattern",
                 "/api/v1/play",
