@@ -101,14 +101,21 @@ public class ZeroMqTests
                 listener.EnableMeasurementEvents(instrument);
             }
         };
-        listener.SetMeasurementEventCallback<double>((_, _, _, _) => Interlocked.Add(ref lookUps, isOurs.Value ? 1 : 0));
+        listener.SetMeasurementEventCallback<double>(
+            (_, _, _, _) => Interlocked.Add(ref lookUps, isOurs.Value ? 1 : 0)
+        );
         listener.Start();
 
         var port = Rig.FreePort();
         using var socket = Bind(push: false, $"tcp://127.0.0.1:{port}");
         using var sender = Sounding.Repeat(() => Send(socket, null, Samples(1, 1)));
         using var sounder = Sounding.Create<IReadingSounder>(
-            new() { Driver = SounderDriver.ZeroMq, Address = $"tcp://localhost:{port}", TimeoutMs = 60_000 }
+            new()
+            {
+                Driver = SounderDriver.ZeroMq,
+                Address = $"tcp://localhost:{port}",
+                TimeoutMs = 60_000,
+            }
         );
         for (var reading = 0; reading < 10; reading++)
         {

@@ -22,7 +22,10 @@ internal sealed class ZeroMqSender(NetworkAddress address)
         {
             var lookUp = Dns.GetHostAddressesAsync(address.Host, AddressFamily.InterNetwork);
             found = lookUp.WaitAsync(LookUpTime).GetAwaiter().GetResult() is [var first, ..]
-                ? address with { Host = $"{first}" }
+                ? address with
+                {
+                    Host = $"{first}",
+                }
                 : throw new SocketException((int)SocketError.HostNotFound);
         }
 

@@ -143,9 +143,5 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
     }
 
     private ZeroMqSource Connect(int vectorLength) =>
-        ZeroMqSource.Connect(
-            sender,
-            settings,
-            2L * vectorLength * GnuRadioMessage.SampleBytes + MessageAllowanceBytes
-        );
+        ZeroMqSource.Connect(sender, settings, 2L * vectorLength * GnuRadioMessage.SampleBytes + MessageAllowanceBytes);
 }

@@ -91,7 +91,10 @@ public sealed class VisaTests : IDisposable
     }
 
     [SkippableTheory]
-    [InlineData("sys.modules['pyvisa'] = None", @"/python cannot import.*-m venv.*pip install .pyvisa-py\[usb,serial]>=0.8.*Sounder:Python")]
+    [InlineData(
+        "sys.modules['pyvisa'] = None",
+        @"/python cannot import.*-m venv.*pip install .pyvisa-py\[usb,serial]>=0.8.*Sounder:Python"
+    )]
     [InlineData("os.environ['PYVISA_LIBRARY'] = '@absent'", "finds no VISA library.*pip install")]
     [InlineData("os._exit(3)", "exit code 3.*Sounder:Python")]
     public void What_Python_lacks_is_named_with_its_remedy(string flaw, string expected)
@@ -130,7 +133,12 @@ public sealed class VisaTests : IDisposable
         var slow = "\nimport time\nread = Gpib.read\nGpib.read = lambda *given: time.sleep(6) or read(*given)";
         using var bridge = new Scpi.Visa.VisaBridge(
             InstrumentAddress.TryParse("GPIB::16"),
-            new SounderSettings { Python = PythonWith(StandInBuses.Gpib(analyser) + slow), TimeoutMs = 3500, StartTimeoutMs = 60_000 },
+            new SounderSettings
+            {
+                Python = PythonWith(StandInBuses.Gpib(analyser) + slow),
+                TimeoutMs = 3500,
+                StartTimeoutMs = 60_000,
+            },
             folder.Root
         );
         using var link = bridge.Open(default);
