@@ -6,6 +6,7 @@ import io
 import operator
 import os
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
@@ -20,7 +21,19 @@ from .connection import Connection, Json
 from .errors import ConflictError, IrsctlError
 from .loans import Loan
 from .plays import Play
-from .results import Bearing, Calibration, Channel, ComplexArray, Cycle, Health, Pattern, Reading, Status, Training
+from .results import (
+    Bearing,
+    Calibration,
+    Channel,
+    ComplexArray,
+    Cycle,
+    Health,
+    Pattern,
+    Reading,
+    Status,
+    Training,
+    overturns,
+)
 from .rows import write_file
 from .sweeps import Sweep, run_sweep, write_codebook
 from .tables import SweepTable, load_sweep
@@ -50,6 +63,7 @@ class Client:
         self._http = Connection(url or _variable("IRS_Http__Url") or "http://127.0.0.1:7470", self._token, timeout_s)
         self._stopped_plays: set[str] = set()
         self._loan: Loan | None = None
+        self._last_reading: Json = {}
 
     def __repr__(self) -> str:
         return f"Client({self._http.url!r})"
@@ -96,18 +110,21 @@ class Client:
             body["from"] = _bearing_body(source)
         return Pattern.from_json(self.request("POST", "steer", body))
 
-    def measure(self, pattern: PatternLike | None = None) -> Reading:
-        """Sets and holds a pattern, by default the present one, and takes a reading under it."""
+    def measure(self, pattern: PatternLike | None = None, *, prove: bool = False) -> Reading:
+        """Sets and holds a pattern, by default the present one, and takes a reading under it.
+
+        A quick loop's readings are proven free of lag only now and then. `prove` proves this one and all before it.
+        """
         body = {} if pattern is None else self._pattern_body(pattern)
-        return Reading.from_json(self._post_while_busy("measure", body))
+        return self._reading("measure", body, prove)
 
-    def probe(self, pattern: PatternLike) -> Reading:
+    def probe(self, pattern: PatternLike, *, prove: bool = False) -> Reading:
         """Takes a reading under a pattern that is only borrowed, as by `borrow`. Nothing is held."""
-        return Reading.from_json(self._post_while_busy("loan/measure", self._pattern_body(pattern)))
+        return self._reading("loan/measure", self._pattern_body(pattern), prove)
 
-    def read(self) -> Reading:
+    def read(self, *, prove: bool = False) -> Reading:
         """Takes a reading under the pattern in force, and holds nothing. A play is left alone: ConflictError."""
-        return Reading.from_json(self._post_while_busy("read", None))
+        return self._reading("read", None, prove)
 
     def borrow(self, pattern: PatternLike) -> Pattern:
         """Shows a pattern until this client's next command, or this script's end. Then the daemon goes on as it was.
@@ -259,8 +276,8 @@ class Client:
         if status.json["sounder"]["measures"] == "Channel":
             raise ConflictError("A comparison needs readings. Set Sounder:Measures to Power or Response.")
 
-        def measure(body: Json) -> Json:
-            return self._post_while_busy("loan/measure", body)
+        def measure(body: Json, prove: str) -> Json:
+            return self._post_while_busy(f"loan/measure?prove={prove}", body)
 
         def train(body: Json) -> Json:
             self.request("DELETE", "loan")
@@ -348,6 +365,17 @@ class Client:
             raise
         if loan:
             loan.end()
+
+    def _reading(self, route: str, body: Json | None, prove: bool) -> Reading:
+        json = self._post_while_busy(f"{route}?prove=now" if prove else route, body)
+        before, self._last_reading = self._last_reading, json
+        if before.get("unproven") and overturns(json.get("delay"), before.get("delay")):
+            warnings.warn(
+                f"The instrument has begun to lag. This reading is right, but up to {before['unproven']} before it "
+                "may belong to other patterns. Take them again.",
+                stacklevel=3,
+            )
+        return Reading.from_json(json)
 
     def _post_while_busy(self, route: str, body: Json | None, on_status: Callable[[Json], None] | None = None) -> Json:
         """Measuring and outwaiting an instrument's delay takes as long as the instrument makes it."""

@@ -17,7 +17,7 @@ from typing import NamedTuple, TypeVar, Union
 import numpy as np
 
 from .errors import ConflictError, DeviceError, IrsctlError, MethodError, UnreachableError
-from .results import Json, Reading, States, Status
+from .results import Json, Reading, States, Status, overturns
 from .rows import Row, RowFile, sweep_row, to_hex
 from .searches import BuiltIn, Search, Surface
 from .setups import Setup
@@ -74,14 +74,17 @@ class _DelayFound(Exception):
 
 
 class Comparison:
-    """`look` gives the present status. `measure` and `train` post a body to the routes loan/measure and trial."""
+    """`look` gives the present status. `measure` and `train` post a body to the routes loan/measure and trial.
+
+    `measure` is also told when to prove the reading.
+    """
 
     def __init__(
         self,
         plan: Plan,
         status: Status,
         look: Callable[[], Status],
-        measure: Callable[[Json], Json],
+        measure: Callable[[Json, str], Json],
         train: Callable[[Json], Json],
     ) -> None:
         if status.elements is None or status.phase_bits is None or status.columns is None:
@@ -120,31 +123,33 @@ class Comparison:
             due = [run for run in self._plan.runs() if run not in done]
             if earlier:
                 print(f"{out} has {len(done)} of {len(done) + len(due)} runs already.", file=sys.stderr)
-            while not self._try_all(due):
-                self._set_aside(self._results, done, "doubtful")
-                self._set_aside(self._readings, done, "doubtful")
-        self._results.require_in_place()
-        self._readings.require_in_place()
-
-    def _try_all(self, due: list[Run]) -> bool:
-        try:
             for number, run in enumerate(due, 1):
-                row = self._run_one(run)
+                row = self._run_proven(run, done)
                 self._results.add(row)
+                done.add(run)
                 print(
                     f"Run {number} of {len(due)}: {run.method} ends on {row['final_db']:.2f} {row['unit']} "
                     f"after {row['readings']} readings.",
                     file=sys.stderr,
                 )
-        except _DelayFound:
-            warnings.warn("The instrument turns out to lag, so these runs are made again.", stacklevel=4)
-            return False
-        return True
+        self._results.require_in_place()
+        self._readings.require_in_place()
+
+    def _run_proven(self, run: Run, done: set[Run]) -> Row:
+        """Each run ends on a proof, so a lag that shows later leaves the earlier runs beyond doubt."""
+        while True:
+            self._delay = None
+            try:
+                return self._run_one(run)
+            except _DelayFound:
+                warnings.warn("The instrument turns out to lag, so this run is made again.", stacklevel=4)
+                self._set_aside(self._readings, done, "doubtful")
 
     def _run_one(self, run: Run) -> Row:
         before = [self._measure(run, {"hex": self._reference}, "reference") for _ in range(self._plan.checks)]
         states, count = self._search(run)
-        finals = [self._measure(run, {"states": states.tolist()}, "final") for _ in range(self._plan.checks)]
+        finals = [self._measure(run, {"states": states.tolist()}, "final") for _ in range(self._plan.checks - 1)]
+        finals.append(self._measure(run, {"states": states.tolist()}, "final", prove="now"))
         row: Row = {
             "time": finals[-1].json["time"],
             **run._asdict(),
@@ -182,9 +187,11 @@ class Comparison:
         with self._blame(run, "best()"):
             return self._checked(search.best()), run.budget
 
-    def _measure(self, run: Run, pattern: Json, purpose: str, number: int | None = None) -> Reading:
+    def _measure(
+        self, run: Run, pattern: Json, purpose: str, number: int | None = None, prove: str = "later"
+    ) -> Reading:
         while True:
-            json = self._insist(lambda: self._post_measure({**pattern, "phaseBits": self._size[1]}))
+            json = self._insist(lambda: self._post_measure({**pattern, "phaseBits": self._size[1]}, prove))
             if json["setup"] != self._status.json["setup"]:
                 self._require_same_setup()
             if json["setup"] == self._status.json["setup"]:
@@ -220,11 +227,8 @@ class Comparison:
 
     def _note_delay(self, now: Json | None) -> None:
         before, self._delay = self._delay, now
-        if now and now["state"] == "Unsure" and not before:
-            warnings.warn(f"{now['summary']} Run 'irsctl calibrate' before a comparison.", stacklevel=2)
-        if now and before and before["state"] == "Unsure":
-            if any((now[key] or 0) > (before[key] or 0) for key in ("settleMs", "staleReadings")):
-                raise _DelayFound
+        if overturns(now, before):
+            raise _DelayFound
 
     def _checked(self, pattern: object) -> States:
         elements, phase_bits, columns = self._size

@@ -111,6 +111,13 @@ class Reading:
         )
 
 
+def overturns(delay: Json | None, earlier: Json | None) -> bool:
+    """Whether the daemon has found a lag since the earlier report, which puts the unproven readings in doubt."""
+    if not (delay and earlier and any(each["state"] == "Late" for each in delay.get("receivers", [delay]))):
+        return False
+    return any(delay[key] > earlier[key] for key in ("settleMs", "staleReadings"))
+
+
 @dataclass(frozen=True, eq=False)
 class Link:
     """The link under one confirmed pattern, as measured or as an estimate predicts it."""

@@ -157,6 +157,7 @@ class ReadingTests(unittest.TestCase):
                 is_called |= method == "get" and f'"{path}' in source
                 is_called |= method == "get" and f'"GET", f"{route}?' in source
                 is_called |= method == "post" and f'_post_while_busy("{route}"' in source
+                is_called |= method == "post" and f'_reading("{route}"' in source
                 self.assertTrue(is_called, f"{method} {path}")
 
 

@@ -147,6 +147,42 @@ class ComparisonTests(unittest.TestCase):
         assert_allclose(table.levels_db(), true_db(table.patterns()))
 
 
+class LagTests(unittest.TestCase):
+    def setUp(self):
+        bench = REPOSITORY / "tests/IrsController.Rigs/Scripts/changing.py"
+        self.daemon = Daemon(
+            self.addCleanup,
+            Surface=script(bench, "board", Elements=16),
+            Sounder=script(bench, "meter"),
+            Training={"WatchIntervalMs": 600_000},
+        )
+        self.client = self.daemon.client
+        wait_until(lambda: self.client.status().mode == "Watching")
+
+    def turn(self, **knobs):
+        (self.daemon.folder / "knobs.json").write_text(json.dumps(knobs))
+
+    def true_db(self, patterns):
+        return 20 * np.log10(abs(2 + (1 - 2.0 * np.array(patterns)) @ np.exp(0.9j * np.arange(16)))) - 60
+
+    def test_averaging_that_is_turned_on_spoils_no_run(self):
+        self.turn(averaged=2, after=self.client.status().json["sounder"]["readings"] + 12)
+        out = self.daemon.folder / "c.csv"
+        with contextlib.redirect_stderr(io.StringIO()), self.assertWarnsRegex(UserWarning, "made again"):
+            table = self.client.compare({"ours": irsctl.BuiltIn, "random": irsctl.RandomSearch}, 32, 1, out)
+        log = irsctl.load_sweep(out.with_name("c.readings.csv"))
+        self.assertEqual(len(table), 2)
+        assert_allclose(log.levels_db(), self.true_db(log.patterns()), atol=0.3)
+
+    def test_a_loop_is_told_which_readings_a_lag_has_put_in_doubt(self):
+        patterns = np.random.default_rng(1).integers(2, size=(30, 16))
+        next(pattern for pattern in patterns[:-1] if self.client.measure(pattern).json["unproven"])
+        self.turn(behind=1)
+        with self.assertWarnsRegex(UserWarning, "may belong to other"):
+            last = self.client.measure(patterns[-1], prove=True)
+        assert_allclose(last.level_db, self.true_db(patterns[-1]))
+
+
 class SetupTests(unittest.TestCase):
     def start(self, **surface):
         quiet = {"AtStart": False, "CheckDelay": False}

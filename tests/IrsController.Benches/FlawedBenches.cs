@@ -40,25 +40,52 @@ public static class FlawedBenches
         };
     }
 
-    /// <summary>
-    /// How far each row of a sweep is from its own pattern's level, read as the daemon reads it for a client. Every
-    /// fifth pattern is the best one, so that the steps are as large as they come.
-    /// </summary>
+    /// <summary>Random patterns, and at this place the best one.</summary>
+    public static byte[][] OneBeamAmong(this SimulatedBench bench, int rows, int place)
+    {
+        var random = new Random(place);
+        return
+        [
+            .. Enumerable
+                .Range(0, rows)
+                .Select(row => row == place ? bench.Optimum() : bench.Surface.RandomPattern(random)),
+        ];
+    }
+
+    /// <summary>The errors of a sweep in which every fifth pattern is the best one, so that the steps are as large as they come.</summary>
     public static double[] SweepErrorsDb(this SimulatedBench bench, int rows)
     {
-        var check = new RequestDelayCheck(bench.Delay, seed: 1);
-        check.Run(bench);
         var best = bench.Optimum();
         var random = new Random(1);
+        return bench.SweepErrorsDb([
+            .. Enumerable.Range(0, rows).Select(row => row % 5 == 4 ? best : bench.Surface.RandomPattern(random)),
+        ]);
+    }
+
+    /// <summary>How far each row of a sweep is from its own pattern's level, read and taken back as a sweep does.</summary>
+    /// <param name="before">Is told each row's number before its first reading.</param>
+    public static double[] SweepErrorsDb(this SimulatedBench bench, byte[][] patterns, Action<int> before = null)
+    {
         var errorsDb = new List<double>();
-        while (errorsDb.Count < rows)
+        for (var reached = 0; errorsDb.Count < patterns.Length; )
         {
-            var states = errorsDb.Count % 5 == 4 ? best : bench.Surface.Table.RandomPattern(best.Length, random);
-            errorsDb.Add(bench.Measure(states).LevelDb - bench.TrueDb(states));
-            if (check.LookAgain(bench))
+            var row = errorsDb.Count;
+            if (row == reached)
             {
-                errorsDb.Clear();
+                before?.Invoke(reached);
+                reached++;
             }
+
+            var (settling, unproven) = (bench.Delay.Found, Math.Min(row, bench.Delay.Unproven.Count));
+            var proves = row == patterns.Length - 1 || (row == 0 && !bench.Delay.IsOpen);
+            var levelDb = bench.Request(patterns[row], proves ? Proof.Now : Proof.Later).LevelDb;
+            if (unproven > 0 && settling.Covering(bench.Delay.Found) != settling)
+            {
+                errorsDb.RemoveRange(row - unproven, unproven);
+                continue;
+            }
+
+            errorsDb.Add(levelDb - bench.TrueDb(patterns[row]));
         }
 
         return [.. errorsDb];

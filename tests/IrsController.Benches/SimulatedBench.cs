@@ -51,7 +51,7 @@ public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchR
 
     public double OutlierShare { get; set; }
 
-    public InstrumentDelay Delay => field ??= new(Job().Surface);
+    public DelayCheck Delay => field ??= new(Job().Surface, time);
 
     public TimeSpan ReadingTime { get; set; } = TimeSpan.FromMilliseconds(1);
 
@@ -98,7 +98,13 @@ public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchR
         int? readings = null,
         double toleranceDb = 0.25,
         Objective objective = Objective.Maximise
-    ) => TrainingDelayCheck.Guard(Delay, this, Job(readings, toleranceDb, objective), job => Trainer.Run(job, this));
+    ) => Train(Job(readings, toleranceDb, objective));
+
+    public TrainingResult Train(TrainingJob job) => Delay.Guard(this, job, each => Trainer.Run(each, this));
+
+    /// <summary>A reading as a client gets it.</summary>
+    public Reading Request(byte[] states, Proof proof = Proof.AsNeeded) =>
+        Delay.Request(this, proof, () => Measure(states));
 
     /// <summary>It is told that the board is wired in rows.</summary>
     public BenchFindings Calibrate(int? readings = null) =>

@@ -31,7 +31,7 @@ public sealed class SweepFaultTests : IDisposable
     {
         EndTraining();
         daemon.Send("POST", "/api/v1/steer", """{"from": {"azimuthDeg": -20}, "to": {"azimuthDeg": 0}}""");
-        using var gate = StopAfter(readings: 3, out var isStopped);
+        using var gate = StopAfter(rows: 3, out var isStopped);
         using var sweep = new RunningCommand(Sweep("--azimuth=-50:50:10"));
         sweep.Until(isStopped);
         board.Unplug();
@@ -74,7 +74,7 @@ public sealed class SweepFaultTests : IDisposable
     {
         EndTraining();
         var command = Sweep("--random=30", "--seed=4", "--tag=position=15", "--resume");
-        using (var gate = StopAfter(readings: 5, out var isStopped))
+        using (var gate = StopAfter(rows: 5, out var isStopped))
         {
             using var killed = new RunningCommand(command);
             killed.Until(isStopped);
@@ -116,7 +116,7 @@ public sealed class SweepFaultTests : IDisposable
         // As a power cut would: the last row loses the end of its tag.
         Assert.Equal(5, CsvRows.Read(Table).Length);
         File.WriteAllText(Table, File.ReadAllText(Table)[..^2]);
-        using (var gate = StopAfter(readings: 5, out var isStopped))
+        using (var gate = StopAfter(rows: 5, out var isStopped))
         {
             using var interrupted = new RunningCommand(command);
             interrupted.Until(isStopped);
@@ -181,7 +181,7 @@ public sealed class SweepFaultTests : IDisposable
     {
         EndTraining();
         var command = Sweep("--random=12", "--resume");
-        using (var gate = StopAfter(readings: 5, out var isStopped))
+        using (var gate = StopAfter(rows: 5, out var isStopped))
         {
             using var sweep = new RunningCommand(command);
             sweep.Until(isStopped);
@@ -217,19 +217,23 @@ public sealed class SweepFaultTests : IDisposable
     private string[] Sweep(params string[] flags) =>
         ["pattern", "sweep", "--url", daemon.Url, "--out", Table, "--traces", Traces, .. flags];
 
-    /// <summary>The analyser hangs in the reading after so many, until the gate is set.</summary>
-    private ManualResetEventSlim StopAfter(int readings, out Func<bool> isStopped)
+    /// <summary>The analyser hangs once the table has gained so many rows, until the gate is set.</summary>
+    private ManualResetEventSlim StopAfter(int rows, out Func<bool> isStopped)
     {
         var gate = new ManualResetEventSlim();
-        var passed = 0;
+        var wanted = Rows() + rows;
+        var hasHung = false;
         var stopped = false;
         link.BeforeSweep = _ =>
         {
-            stopped = passed++ == readings;
+            stopped = !hasHung && Rows() == wanted;
+            hasHung |= stopped;
             return !stopped || gate.Wait(Wait.HangLimit);
         };
         isStopped = () => Volatile.Read(ref stopped);
         return gate;
+
+        int Rows() => File.Exists(Table) ? Math.Max(0, File.ReadAllText(Table).Count(letter => letter == '\n') - 1) : 0;
     }
 
     /// <summary>The rows, once each is known to have its pattern's true gain, and its own trace.</summary>

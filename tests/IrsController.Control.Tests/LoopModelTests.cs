@@ -76,7 +76,7 @@ public sealed class LoopModelTests : IDisposable
             case 3:
                 // A measure holds its pattern first, so one that fails may leave that.
                 Send(
-                    async () => Text((await controller.Measure(pattern, controller.Model, gone)).States),
+                    async () => Text((await controller.Measure(pattern, controller.Model, default, gone)).States),
                     Text(pattern)
                 );
                 break;

@@ -77,7 +77,7 @@ public sealed class LoopTests : IDisposable
         loop.Until(Mode.Watching);
         lab.DuringRead = cancellation => Deadline.Sleep(Wait.HangLimit, cancellation);
         using var caller = new CancellationTokenSource();
-        var measure = loop.Controller.Measure(First, loop.Controller.Model, caller.Token);
+        var measure = loop.Controller.Measure(First, loop.Controller.Model, default, caller.Token);
         loop.Until(Mode.Manual);
         var resume = loop.Controller.Resume(default);
         loop.Idle(TimeSpan.FromSeconds(1));
@@ -88,6 +88,20 @@ public sealed class LoopTests : IDisposable
         Assert.Equal(Mode.Watching, (await resume).Mode);
         loop.Idle(TimeSpan.FromSeconds(30));
         Assert.Equal(Mode.Watching, loop.Status.Mode);
+        Assert.Equal(MockLab.Best, lab.Held);
+    }
+
+    [Fact]
+    public async Task A_training_that_saw_no_effect_is_tried_again_although_the_level_never_moves()
+    {
+        using var loop = new RunningLoop(lab.Devices(Measures.Response));
+        loop.Until(Mode.Watching);
+        lab.StuckOn = MockLab.Best;
+        await loop.Controller.Train(new(Readings: 256), default);
+        loop.Until(status => status is { Mode: Mode.Watching, Training.Last.KeptEarlier: true, Healthy: false });
+
+        lab.StuckOn = null;
+        loop.Until(status => status is { Healthy: true, Mode: Mode.Watching });
         Assert.Equal(MockLab.Best, lab.Held);
     }
 
@@ -173,12 +187,12 @@ public sealed class LoopTests : IDisposable
         loop.Until(Mode.Watching);
         loop.ClockRuns = false;
         var earlier = loop.Controller.Model;
-        await loop.Controller.Measure(MockLab.Best, earlier, default);
+        await loop.Controller.Measure(MockLab.Best, earlier, default, default);
         var next = lab.Devices(Measures.Response);
         var patient = next.Settings with { Surface = next.Settings.Surface with { TimeoutMs = 900 } };
         await loop.Controller.Switch(next with { Settings = patient });
         var reads = lab.Reads;
-        var reading = await loop.Controller.Measure(MockLab.Best, earlier, default);
+        var reading = await loop.Controller.Measure(MockLab.Best, earlier, default, default);
         Assert.Equal(MockLab.Best, reading.States);
         Assert.Equal(reads + 1, lab.Reads);
     }

@@ -42,6 +42,83 @@ public sealed class DelayTests
         );
 
     [Theory]
+    [MemberData(nameof(Lags))]
+    public void A_lag_that_begins_in_mid_sweep_spoils_no_row(string lag) => Assert.All([3, 140, 195], onset =>
+        {
+            var bench = Bench(onset);
+            var errorsDb = bench.SweepErrorsDb(bench.OneBeamAmong(200, 20), row =>
+                _ = row == onset ? bench.Lagging(FlawedBenches.Lags[lag]) : bench
+            );
+            Assert.InRange(errorsDb.Max(Math.Abs), 0, NoiseReachDb);
+        });
+
+    [Theory]
+    [InlineData(10)]
+    [InlineData(250)]
+    [InlineData(1000)]
+    public void A_quick_sweep_beside_a_strong_direct_path_is_not_over_before_its_beam_arrives(int delayMs) =>
+        Assert.All(Enumerable.Range(1, 6), seed =>
+        {
+            var surface = Panel(16, 16);
+            var hidden = new Hidden(Waves(seed, surface), surface).WithDirect(23);
+            var bench = hidden.Bench(powers: true, seed).Lagging(new SimulationSettings { DelayMs = delayMs });
+            Assert.InRange(bench.SweepErrorsDb(bench.OneBeamAmong(25, 4 * seed)).Max(Math.Abs), 0, NoiseReachDb);
+        });
+
+    [Fact]
+    public void The_proofs_of_a_long_sweep_add_at_most_three_percent() => Assert.All(Enumerable.Range(1, 6), seed =>
+        {
+            var bench = Bench(seed);
+            var before = bench.Train().Readings;
+            bench.SweepErrorsDb(bench.OneBeamAmong(1000, seed));
+            Assert.InRange(bench.Readings - before, 1001, 1030);
+        });
+
+    [Theory]
+    [InlineData(-15)]
+    [InlineData(-4)]
+    [InlineData(6)]
+    public void A_level_that_has_moved_is_not_taken_for_a_lag(double changeDb) =>
+        Assert.All(Enumerable.Range(1, 6), seed =>
+        {
+            var bench = Bench(seed);
+            bench.Train();
+            var from = bench.Readings + 100;
+            bench.Spoil = (reading, response) => reading < from ? response : Decibels.ToAmplitude(changeDb) * response;
+            bench.SweepErrorsDb(bench.OneBeamAmong(300, seed));
+            Assert.Equal(new("", DelayState.Fresh, default), Assert.Single(bench.Delay.Findings));
+            Assert.Equal(TimeSpan.Zero, bench.Waited);
+        });
+
+    [Fact]
+    public void A_pattern_that_has_stood_since_its_proof_is_read_without_showing_another()
+    {
+        var bench = Bench(1);
+        var best = bench.Optimum();
+        bench.Request(best, Proof.Now);
+        var before = bench.Readings;
+        bench.Request(best, Proof.Now);
+        Assert.Equal(before + 1, bench.Readings);
+    }
+
+    [Theory]
+    [InlineData("1 reading late")]
+    [InlineData("250 ms late")]
+    [InlineData("Averaged by eighths")]
+    public void A_lag_that_begins_in_mid_training_is_found_before_its_end(string lag) =>
+        Assert.All(Enumerable.Range(1, 4), seed =>
+        {
+            var bench = Bench(seed);
+            bench.Spoil = (reading, response) =>
+            {
+                _ = reading == 35 ? bench.Lagging(FlawedBenches.Lags[lag]) : bench;
+                return response;
+            };
+            Assert.InRange(bench.LossDb(bench.Train().States), -1e-9, 0.7);
+            Assert.Equal(DelayState.Late, bench.Delay.Findings[0].State);
+        });
+
+    [Theory]
     [InlineData(0, 1)]
     [InlineData(0, 3)]
     [InlineData(0, 6)]
@@ -54,7 +131,7 @@ public sealed class DelayTests
         {
             var bench = Bench(seed)
                 .Lagging(new SimulationSettings { DelayMs = delayMs, StaleReadings = staleReadings });
-            new RequestDelayCheck(bench.Delay, seed).Run(bench);
+            bench.Request(bench.Job().Earlier, Proof.Later);
             Assert.Equal(staleReadings, bench.Delay.Found.Discards);
             Assert.InRange(bench.Delay.Found.Wait.TotalMilliseconds, delayMs, 2 * delayMs);
         });
@@ -100,7 +177,7 @@ public sealed class DelayTests
             var channel = new Hidden(Waves(seed, surface), surface).WithDirect(0).Channel;
             var receiver = new BenchReceiver(() => channel, Powers: false) { NoisePower = 2 };
             var bench = new SimulatedBench(surface, seed, receiver);
-            new RequestDelayCheck(bench.Delay, seed).Run(bench);
+            bench.Request(bench.Job().Earlier, Proof.Later);
             Assert.InRange(bench.Waited.TotalSeconds, 0, 150);
         });
     }
@@ -144,7 +221,7 @@ public sealed class DelayTests
     {
         var flat = Channel.FromCascade(64, LinkShape.Scalar, [10], new System.Numerics.Complex[64]);
         var bench = new SimulatedBench(Small, 1, BenchReceiver.Usual(() => flat, powers: true));
-        new RequestDelayCheck(bench.Delay, 1).Run(bench);
+        bench.Request(bench.Job().Earlier, Proof.Later);
         Assert.Equal(DelayState.Unsure, bench.Delay.Findings[0].State);
         Assert.InRange(bench.Waited.TotalSeconds, 1.1, 2);
     }

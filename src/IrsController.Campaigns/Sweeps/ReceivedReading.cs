@@ -22,6 +22,9 @@ public sealed class ReceivedReading(JsonElement json)
     /// <summary>Null from a daemon that does not check it.</summary>
     public DelayReport? Delay { get; } = json.Find("delay")?.Deserialize<DelayReport>(JsonOutput.Options);
 
+    /// <summary>The latest readings, with this one, that no test of the delay has proven yet.</summary>
+    public int Unproven { get; } = json.Find("unproven")?.GetInt32() ?? 0;
+
     public string? Setup { get; } = json.Find("setup")?.GetString();
 
     /// <summary>As the boards confirmed it.</summary>

@@ -100,6 +100,19 @@ public sealed class SavedTable
             }
         });
 
+    /// <summary>Takes off every row after so many. The header and any remarks stay.</summary>
+    public static void KeepFirst(KeptFile file, int rows) =>
+        file.Rewrite(stream =>
+        {
+            file.Verify();
+            using var writer = new StreamWriter(stream, Utf8, leaveOpen: true);
+            var left = rows + 1;
+            foreach (var line in Lines(file.FullPath).Where(line => !line.IsRow || left-- > 0))
+            {
+                writer.Write(line.Raw);
+            }
+        });
+
     private static string Bare(string name) => name.Trim('\uFEFF', '"', ' ');
 
     /// <summary>A label such as #2 begins a row once a spreadsheet has moved its column to the front.</summary>

@@ -5,6 +5,7 @@ using IrsController.Campaigns.Client;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
 using IrsController.IO;
+using IrsController.Learning.Training.Delay;
 using IrsController.Sounders;
 
 namespace IrsController.Campaigns.Sweeps;
@@ -102,13 +103,15 @@ public sealed class Sweep
     private int DoneRows => store.SavedRows + resumedRows;
 
     /// <param name="report">Is told how many rows of how many are done.</param>
-    /// <returns>Null if the instrument was found to lag, and the rows so far were taken back. It must be run anew.</returns>
+    /// <returns>Null if the instrument was found to lag, and rows were taken back. Another must go on.</returns>
     public SweepResult? Run(Action<int, int> report)
     {
         Exception? stop;
         try
         {
             stop = ErrorOf(() => MeasureAll(report));
+            var unproven = stop is DeviceException || interruption.InputHasEnded ? null : ErrorOf(ProveRows);
+            stop ??= unproven;
         }
         catch (RowsWithdrawnException)
         {
@@ -134,8 +137,8 @@ public sealed class Sweep
             store.Record.Path,
             store.TracesPath,
             PlannedRows,
-            store.SavedRows,
-            resumedRows,
+            store.SavedRows + options.KeptRows,
+            resumedRows - options.KeptRows,
             retry.Outages,
             run.Objective,
             ranking.Best,
@@ -218,7 +221,7 @@ public sealed class Sweep
         // A steered pattern is known only once it is set, so there the rows that are left over tell.
         var noneCounts =
             options.IfExists == IfExists.Resume
-            && store.EarlierRows > 0
+            && store.EarlierRows > options.FirstCountedRow
             && (earlier.Count == 0 || (options.Source.AzimuthsDeg is null && !plan.Steps.Any(IsPartlyMeasured)));
         if (noneCounts)
         {
@@ -268,15 +271,18 @@ public sealed class Sweep
 
     private Score? Measure(SweepStep step, int repeat)
     {
-        var body = new { surface.PhaseBits, step.Hex };
+        // A proof of the first row finds an instrument that was changed since its last test, before it spoils a row.
+        var proves =
+            (store.SavedRows == 0 && status.Sounder.Delay?.State is DelayState.Fresh or DelayState.Late)
+            || DoneRows + 1 == PlannedRows;
         ReceivedReading reading;
         do
         {
-            reading = new(retry.Insist(() => daemon.SendWhileBusy("measure", body, AnswerTime.OfReading(status))));
+            reading = Read(step.Hex, proves);
             LookAtSetup(reading);
         } while (reading.Setup != status.Setup);
 
-        store.NoteDelay(reading.Delay);
+        store.NoteProof(reading);
         if (interruption.InputHasEnded)
         {
             // The script that vouched for the tags is gone, and another may have moved the turntable meanwhile.
@@ -287,6 +293,26 @@ public sealed class Sweep
         var surelyToCome = Math.Max(1, PlannedRows - DoneRows - earlier.Count);
         store.Add(reading, row, run, setup, surelyToCome);
         return ranking.Rate(SweepStore.CellsOf(row));
+    }
+
+    private ReceivedReading Read(string hex, bool proves) =>
+        new(
+            retry.Insist(() =>
+                daemon.SendWhileBusy(
+                    $"measure?prove={(proves ? "now" : "later")}",
+                    new { surface.PhaseBits, hex },
+                    AnswerTime.OfReading(status)
+                )
+            )
+        );
+
+    /// <summary>For a sweep whose last reading was not its last planned row.</summary>
+    private void ProveRows()
+    {
+        if (store.UnprovenRows > 0 && !store.SetupHasChanged && ranking.Best is { } best)
+        {
+            store.NoteProof(Read(best.Hex, proves: true));
+        }
     }
 
     /// <summary>After a reading, since an instrument tells what it is only once it has been used.</summary>

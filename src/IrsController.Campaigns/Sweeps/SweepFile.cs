@@ -11,7 +11,6 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
     private IDisposable? writerLock;
     private IReadOnlyList<string>? header;
     private string[]? readingColumns;
-    private long? earlierBytes;
 
     /// <summary>Null where the rows go to standard output or a device.</summary>
     public KeptFile? Kept => lines.Kept;
@@ -48,7 +47,6 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
 
     public void Add(Cell[] row)
     {
-        earlierBytes ??= Kept?.Length;
         var end = Earlier?.LineEnd ?? "\n";
         var names = header ?? [.. row.Select(cell => cell.Name)];
         var texts = row.ToDictionary(cell => cell.Name, cell => cell.Text);
@@ -57,13 +55,21 @@ public sealed class SweepFile(string? path, Action<string> say) : IDisposable
         header = names;
     }
 
-    /// <summary>Takes the rows that were added off the table again.</summary>
+    /// <summary>Takes every row after the first so many off the table.</summary>
     /// <returns>The name of a copy that still has them.</returns>
-    public string TakeBack()
+    public string TakeBack(int keptRows)
     {
         lines.Finish();
         var copy = LineFile.CopyAside(Name, "doubtful");
-        LineFile.Cut(Name, earlierBytes!.Value);
+        if (keptRows == 0 && Earlier is null)
+        {
+            LineFile.Cut(Name, 0);
+        }
+        else
+        {
+            SavedTable.KeepFirst(Kept!, keptRows);
+        }
+
         lines.Dispose();
         return copy;
     }

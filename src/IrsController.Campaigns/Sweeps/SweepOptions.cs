@@ -51,5 +51,11 @@ public sealed record SweepOptions(PatternSource Source, IReadOnlyList<Cell> Tags
     /// <summary>A daemon that is not there at the start is waited for too.</summary>
     public bool WaitsForDaemon { get; init; }
 
+    /// <summary>For a sweep that goes on after some of its rows were taken back: the rows before this one do not count.</summary>
+    public int FirstCountedRow { get; init; }
+
+    /// <summary>Of those that count, so many are its own.</summary>
+    public int KeptRows { get; init; }
+
     public bool HasTagsOf(SweepRun run) => Tags.All(tag => Csv.IsSameText(run.Tag(tag.Name), tag.Text));
 }

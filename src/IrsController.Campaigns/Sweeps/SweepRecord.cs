@@ -2,11 +2,13 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Control.Status;
 using IrsController.Formats.Text;
 using IrsController.IO;
+using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Campaigns.Sweeps;
 
@@ -27,6 +29,18 @@ public sealed record SweepRun(
 {
     /// <summary>What the daemon knew of the instrument's delay at the run's last row.</summary>
     public DelayReport? Delay { get; init; }
+
+    /// <summary>Null if the run was killed.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Rows { get; init; }
+
+    /// <summary>Its first rows, which a test of the delay has followed. Null if the run did not say.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? ProvenRows { get; init; }
+
+    /// <summary>The table's rows up to this one's last that is beyond doubt.</summary>
+    [JsonIgnore]
+    public int ProvenUpTo => FirstRow + (ProvenRows ?? (Delay?.State == DelayState.Unsure ? null : Rows) ?? 0);
 
     /// <summary>Tells whether a later run has the same labels. Null without labels.</summary>
     public string? LabelsHash { get; init; }
@@ -151,7 +165,7 @@ public sealed class SweepRecord : IDisposable
     }
 
     /// <summary>A run that was killed has no end.</summary>
-    public void End(int rows, bool complete)
+    public void End(int rows, int provenRows, bool complete)
     {
         if (current is null)
         {
@@ -162,6 +176,7 @@ public sealed class SweepRecord : IDisposable
         current.Insert(1, "endedAt", TimeProvider.System.GetUtcNow());
         current.Insert(2, "complete", complete);
         current.Insert(3, "rows", rows);
+        current.Insert(4, "provenRows", provenRows);
         Save();
     }
 

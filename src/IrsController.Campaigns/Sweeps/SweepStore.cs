@@ -7,7 +7,7 @@ using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Campaigns.Sweeps;
 
-/// <summary>The rows of this run are no longer in the table, and have to be measured again.</summary>
+/// <summary>The last rows are no longer in the table, and have to be measured again.</summary>
 internal sealed class RowsWithdrawnException : Exception;
 
 /// <summary>Keeps a table, its record and its traces in step, and to one surface and kind of reading.</summary>
@@ -53,6 +53,20 @@ public sealed class SweepStore : IDisposable
 
     public int SavedRows { get; private set; }
 
+    /// <summary>The last rows, which no test of the delay has followed yet.</summary>
+    public int UnprovenRows { get; private set; }
+
+    /// <summary>What measures the rest, once rows have been taken back.</summary>
+    public SweepOptions Continuation =>
+        options with
+        {
+            Out = table.Name,
+            Traces = TracesPath,
+            IfExists = IfExists.Resume,
+            FirstCountedRow = options.IfExists == IfExists.Resume ? options.FirstCountedRow : EarlierRows,
+            KeptRows = options.KeptRows + SavedRows,
+        };
+
     /// <summary>The sweep was stopped, because its rows would no longer be one measurement.</summary>
     public bool SetupHasChanged { get; private set; }
 
@@ -86,7 +100,11 @@ public sealed class SweepStore : IDisposable
                 $"{where}: has {unlike.Name} {UserText.Quote(row(unlike.Name))}, but it is now {unlike.Text}"
             );
             var hasTheseTags = tags.AreOf(row, EarlierRows++);
-            onRow(row, hasTheseTags);
+            if (EarlierRows > options.FirstCountedRow)
+            {
+                onRow(row, hasTheseTags);
+            }
+
             hasRowsOfTheseTags |= hasTheseTags;
             if (TracesPath is not null)
             {
@@ -106,10 +124,23 @@ public sealed class SweepStore : IDisposable
         }
     }
 
-    /// <summary>Comes before a reading is added. A delay that shows only now takes this run's rows back.</summary>
-    internal void NoteDelay(DelayReport? now)
+    /// <summary>Comes before a reading is added. A delay that shows only now takes the unproven rows back.</summary>
+    internal void NoteProof(ReceivedReading reading)
     {
-        var before = Delay;
+        var (before, now) = (Delay, reading.Delay);
+        var doubtful =
+            now?.Overturns(before) == true ? UnprovenRows
+            : before is null && Record.Earlier is [.., var last] && now?.Overturns(last.Delay) == true
+                ? UnprovenEarlierRows(last)
+            : 0;
+        if (doubtful > 0)
+        {
+            Withdraw("The instrument lags", doubtful);
+            throw new RowsWithdrawnException();
+        }
+
+        // The reading itself is not among the rows yet.
+        UnprovenRows = Math.Clamp(reading.Unproven - 1, 0, UnprovenRows);
         if (
             now is null
             || (now.State, now.SettleMs, now.StaleReadings) == (before?.State, before?.SettleMs, before?.StaleReadings)
@@ -118,26 +149,11 @@ public sealed class SweepStore : IDisposable
             return;
         }
 
-        if (now.Overturns(before))
-        {
-            Record.NoteDelay(now);
-            Withdraw("The instrument lags");
-            throw new RowsWithdrawnException();
-        }
-
         Delay = now;
         Record.NoteDelay(now);
         if (now.State != DelayState.Fresh || before is not null)
         {
             say(now.Summary);
-        }
-
-        if (before is null && Record.Earlier.Any(earlier => now.Overturns(earlier.Delay)))
-        {
-            say(
-                $"Earlier rows of {table.Name} were measured before that was known, and may belong to other patterns. "
-                    + $"{Record.Path} shows which, as the runs whose delay is Unsure."
-            );
         }
     }
 
@@ -166,6 +182,7 @@ public sealed class SweepStore : IDisposable
         }
 
         SavedRows++;
+        UnprovenRows += reading.Unproven > 0 ? 1 : 0;
         NotePlaces();
     }
 
@@ -176,7 +193,7 @@ public sealed class SweepStore : IDisposable
         table.Finish();
         traces?.Save();
         NotePlaces();
-        Record.End(SavedRows, complete);
+        Record.End(SavedRows, SavedRows - UnprovenRows, complete);
     }
 
     public void Dispose()
@@ -188,21 +205,30 @@ public sealed class SweepStore : IDisposable
 
     private static double? Number(string text) => Numbers.TryParse(text, out var number) ? number : null;
 
-    /// <summary>Takes this run's rows off the table, which must then be opened anew.</summary>
-    internal void Withdraw(string cause)
+    /// <summary>Takes the last rows off the table, which must then be opened anew.</summary>
+    internal void Withdraw(string cause, int rows)
     {
-        var doubt = $"{cause}, so the {UserText.Count(SavedRows, "row")} so far may belong to other patterns.";
+        var doubt = $"{cause}, so the last {UserText.Count(rows, "row")} may belong to other patterns.";
         if (table.Kept is null)
         {
             throw new DeviceException($"{doubt} Discard them, and run the sweep again: the daemon now allows for it.");
         }
 
-        var copy = table.TakeBack();
-        traces?.TakeBack(SavedRows);
+        var copy = table.TakeBack(keptRows: EarlierRows + SavedRows - rows);
+        traces?.TakeBack(rows);
+        var own = Math.Min(rows, SavedRows);
+        (EarlierRows, SavedRows) = (EarlierRows - (rows - own), SavedRows - own);
         NotePlaces();
-        Record.End(rows: 0, complete: false);
-        say($"{doubt} They are measured again, and stay only in the table's copy, {copy}.");
+        Record.End(SavedRows, SavedRows, complete: false);
+        say(
+            $"{doubt} They stay only in the table's copy, {copy}. "
+                + (own == rows ? "They are measured again." : "Their own sweep measures them again with --resume.")
+        );
     }
+
+    /// <summary>Those of a run that was killed or cut off before its proof.</summary>
+    private int UnprovenEarlierRows(SweepRun last) =>
+        last.ProvenUpTo == last.FirstRow + last.Rows ? 0 : EarlierRows - last.ProvenUpTo;
 
     private void NotePlaces()
     {

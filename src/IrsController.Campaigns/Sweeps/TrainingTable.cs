@@ -96,7 +96,7 @@ public sealed class TrainingTable : IDisposable
 
     private void BeginAgain()
     {
-        store.Withdraw("The training has begun again");
+        store.Withdraw("The training has begun again", Rows);
         options = options with { Out = file.Name };
         Dispose();
         (file, store) = Open();

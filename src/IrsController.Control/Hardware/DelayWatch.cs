@@ -1,3 +1,4 @@
+using IrsController.Control.State;
 using IrsController.Control.Status;
 using IrsController.Learning.Training.Delay;
 using IrsController.Sounders;
@@ -5,69 +6,79 @@ using IrsController.Sounders;
 namespace IrsController.Control.Hardware;
 
 /// <summary>
-/// Keeps what is known of the delay for as long as the devices and the wait stay the same, and announces each finding.
+/// Keeps the check of the delay for as long as the devices and the wait stay the same. It announces each finding, and
+/// saves it for the next run.
 /// </summary>
-internal sealed class DelayWatch(Equipment equipment, ResultLog results, ILogger log, TimeProvider time)
+internal sealed class DelayWatch
 {
-    private Devices? setup;
-    private (InstrumentDelay Delay, RequestDelayCheck ForRequests)? known;
-    private int announcedRevisions;
-    private DateTimeOffset? unprovenSince;
+    private readonly Equipment equipment;
+    private readonly ResultLog results;
+    private readonly LoopSetup setup;
+    private Devices checkedDevices;
+    private DelayCheck? check;
+    private DelayFinding[]? recalled;
+    private Settling saved;
+
+    /// <summary>It reads the disk, so it is made off the loop.</summary>
+    public DelayWatch(Equipment equipment, ResultLog results, LoopSetup setup)
+    {
+        this.equipment = equipment;
+        this.results = results;
+        this.setup = setup;
+        checkedDevices = equipment.Devices;
+        recalled = setup.RestoresEarlierRun && Path.Exists(File.Path) ? File.Load(SavedDelay.Read) : null;
+        saved = (recalled ?? []).Aggregate(default(Settling), (all, each) => all.Covering(each.Settling));
+    }
 
     /// <summary>Null with Training:CheckDelay off, and until the surface's size is known.</summary>
-    public InstrumentDelay? Delay => Known()?.Delay;
+    public DelayCheck? Check
+    {
+        get
+        {
+            var devices = equipment.Devices;
+            if (!devices.Settings.Training.CheckDelay || devices.Surface.Model is not { } model)
+            {
+                check = null;
+            }
+            else if (check is null || !devices.HasTheDelayOf(checkedDevices))
+            {
+                check = new(model, setup.Time, recalled);
+                check.Revised += Announce;
+                recalled = null;
+            }
 
-    public RequestDelayCheck? ForRequests => Known()?.ForRequests;
+            checkedDevices = devices;
+            return check;
+        }
+    }
 
     /// <summary>Null with Training:CheckDelay off.</summary>
     public DelayReport? Report =>
         equipment.Devices is { Settings.Training: { CheckDelay: true } training, Sounder: IReadingSounder }
-            ? DelayReport.Of(Delay, training.SettleMs)
+            ? DelayReport.Of(Check, training.SettleMs)
             : null;
 
     /// <summary>What to blame, once the patterns are known to have no effect.</summary>
-    public BenchFault Fault => Delay is { IsFrozen: true } ? BenchFault.FrozenReadings : BenchFault.NoEffect;
+    public BenchFault Fault => Check is { IsFrozen: true } ? BenchFault.FrozenReadings : BenchFault.NoEffect;
 
-    /// <summary>Comes before each reading is filed, so that those which a finding puts in doubt are named first.</summary>
-    public void BeforeFiling()
+    private StateFile File => equipment.State.File(SavedDelay.FileName);
+
+    /// <summary>A settling is forgotten only once the readings have passed without it.</summary>
+    public void SaveIfChanged()
     {
-        if (Delay is not { } delay)
+        if (Check is { Found: var found } known && found != saved && (!known.IsOpen || saved.Covering(found) == found))
         {
-            return;
+            saved = found;
+            _ = File.Save(SavedDelay.AsFile(known.Findings));
         }
-
-        if (delay.Revisions > announcedRevisions)
-        {
-            announcedRevisions = delay.Revisions;
-            log.Warning("Sounder: {Delay} Readings taken before this was found are not used.", Report!.Summary);
-            if (unprovenSince is { } since)
-            {
-                results.Withdraw(since);
-            }
-
-            unprovenSince = null;
-        }
-
-        unprovenSince = delay.IsOpen ? unprovenSince ?? time.GetUtcNow() : null;
     }
 
-    private (InstrumentDelay Delay, RequestDelayCheck ForRequests)? Known()
+    private void Announce(DateTimeOffset? doubtfulSince)
     {
-        var devices = equipment.Devices;
-        var training = devices.Settings.Training;
-        if (!training.CheckDelay || devices.Surface.Model is not { } model)
+        setup.Log.Warning("Sounder: {Delay} Readings that may have lagged are not used.", Report!.Summary);
+        if (doubtfulSince is { } since)
         {
-            known = null;
+            results.Withdraw(since);
         }
-        else if (known is null || !devices.HasTheDelayOf(setup!))
-        {
-            var delay = new InstrumentDelay(model);
-            known = (delay, new(delay, training.Seed));
-            announcedRevisions = 0;
-            unprovenSince = null;
-        }
-
-        setup = devices;
-        return known;
     }
 }

@@ -22,20 +22,28 @@ internal sealed class Meter(
     /// <summary>A reading of the confirmed pattern, or null if the sounder or a board has failed.</summary>
     public ReadingReport? TryRead(ReadingPurpose purpose)
     {
-        var (wait, discards) = watch.Delay?.Settling ?? default;
-        Reading? reading = null;
-        if (
-            equipment.Devices.Surface.Confirmed is not { } states
-            || !TryTake(wait, discards + 1, each => reading = each)
-        )
+        if (equipment.Devices.Surface.Confirmed is not { } states)
         {
             return null;
         }
 
-        watch.BeforeFiling();
+        var check = watch.Check;
+        var (wait, discards) = (purpose == ReadingPurpose.Watch ? check?.SettlingToWatch(states) : check?.Settling)
+            ?? default;
+        Reading? reading = null;
+        if (!TryTake(wait, discards + 1, each => reading = each))
+        {
+            return null;
+        }
+
+        watch.SaveIfChanged();
         if (purpose is ReadingPurpose.Training or ReadingPurpose.Request)
         {
-            watch.Delay?.Note(states, reading!);
+            check?.Note(states, reading!);
+        }
+        else
+        {
+            check?.Unproven.Watch(states, check.IsOpen);
         }
 
         var report = new ReadingReport(

@@ -9,6 +9,7 @@ using IrsController.Control.Status;
 using IrsController.Formats.Channels;
 using IrsController.IO;
 using IrsController.Learning.Training;
+using IrsController.Learning.Training.Delay;
 using IrsController.Sounders;
 
 namespace IrsController.Control.Loop;
@@ -87,22 +88,14 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         Saved(() => Hold(null, Model), callerGone);
 
     /// <param name="states">Null holds the pattern in force.</param>
-    public Task<ReadingReport> Measure(byte[]? states, SurfaceModel model, CancellationToken callerGone)
+    public Task<ReadingReport> Measure(byte[]? states, SurfaceModel model, Proof proof, CancellationToken callerGone)
     {
         RequireReadings();
-        return Command(() => Reading(ReadHeld), callerGone);
-
-        ReadingReport ReadHeld(RequestReader reader)
-        {
-            using var probes = new ProbeScope(Context, ReadingPurpose.Request);
-            return states is null ? reader.Read(Show) : reader.ReadNew(Show);
-        }
-
-        void Show() => Hold(states, model);
+        return Command(() => Reading(() => Hold(states, model), proof), callerGone);
     }
 
     /// <summary>A reading of the pattern in force, which leaves the intent as it is, held or not.</summary>
-    public Task<ReadingReport> Read(CancellationToken callerGone)
+    public Task<ReadingReport> Read(Proof proof, CancellationToken callerGone)
     {
         RequireReadings();
         return Command(ReadIntent, callerGone, changesNothing: () => loop.RequestedMode is not null);
@@ -111,9 +104,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         {
             RequireStillSurface();
             RequireNoLoan();
-            return Reading(reader =>
-                reader.Read(() => Context.Keeper.Confirm(Resolve(null, Model), Context.Cancellation))
-            );
+            return Reading(() => Context.Keeper.Confirm(Resolve(null, Model), Context.Cancellation), proof);
         }
     }
 
@@ -131,7 +122,12 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         }
     }
 
-    public async Task<ReadingReport> MeasureOnLoan(byte[] states, SurfaceModel model, CancellationToken callerGone)
+    public async Task<ReadingReport> MeasureOnLoan(
+        byte[] states,
+        SurfaceModel model,
+        Proof proof,
+        CancellationToken callerGone
+    )
     {
         RequireReadings();
         return await await Command(Ask, callerGone, changesNothing: () => loop.RequestedMode is not null);
@@ -141,7 +137,7 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
             RequireReadings();
             RequireStillSurface();
             var shown = Resolve(states, model);
-            return RenewedLoan().Measure(shown, callerGone);
+            return RenewedLoan().Measure(shown, proof, callerGone);
         }
     }
 
@@ -384,13 +380,14 @@ public sealed class Controller(ControlLoop loop, Inbox inbox, TimeProvider time)
         return Context.Keeper.ConfirmedPattern!;
     }
 
-    private ReadingReport Reading(Func<RequestReader, ReadingReport> read)
+    private ReadingReport Reading(Action show, Proof proof)
     {
         RequireReadings();
         loop.IsReadingForClient = true;
         try
         {
-            return read(new RequestReader(Context)) with { Setup = Devices.Setup };
+            using var probes = new ProbeScope(Context, ReadingPurpose.Request);
+            return new RequestReader(Context, show).Read(proof);
         }
         finally
         {

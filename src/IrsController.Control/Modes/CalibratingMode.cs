@@ -33,14 +33,14 @@ internal sealed class CalibratingMode(LoopContext loop, int? readings, Action pu
             },
             readings,
             bench,
-            Loop.DelayWatch.Delay,
+            Loop.DelayWatch.Check,
             Loop.Wirings(),
             () => Loop.Time.GetElapsedTime(started)
         );
 
         // A step between two patterns proves an effect, however little the fit has made of it.
         var delay = Loop.DelayWatch.Report;
-        var hasEffect = findings.ShowsSurface || Loop.DelayWatch.Delay is { IsOpen: false };
+        var hasEffect = findings.ShowsSurface || Loop.DelayWatch.Check is { IsOpen: false };
         Loop.Results.BenchFault = hasEffect ? null : Loop.DelayWatch.Fault;
         var report = CalibrationReport.Of(findings, delay, Loop.Results.BenchFault, job) with
         {

@@ -79,7 +79,11 @@ internal sealed class FollowingMode : IMode
             }
         }
 
-        Aim();
+        // Probes that found no signal say nothing of where it went.
+        if (!watch.IsDown)
+        {
+            Aim();
+        }
     }
 
     public void Exit() => loop.Trainings.Revise(hasAimed ? follower.Revised(loop.Keeper.Intended!) : trained);

@@ -1,6 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Control.Status;
 using IrsController.IO;
+using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Control.Modes;
 
@@ -15,6 +16,7 @@ internal sealed class LentMode(LoopContext loop) : IMode
 
     private readonly Queue<(
         byte[] States,
+        Proof Proof,
         CancellationToken CallerGone,
         TaskCompletionSource<ReadingReport> Answer
     )> toRead = [];
@@ -27,10 +29,10 @@ internal sealed class LentMode(LoopContext loop) : IMode
     public void Renew() => renewedAt = loop.Time.GetTimestamp();
 
     /// <summary>The mode takes the reading, since a command would first put the intent back, for each one.</summary>
-    public Task<ReadingReport> Measure(byte[] states, CancellationToken callerGone)
+    public Task<ReadingReport> Measure(byte[] states, Proof proof, CancellationToken callerGone)
     {
         var answer = new TaskCompletionSource<ReadingReport>(TaskCreationOptions.RunContinuationsAsynchronously);
-        toRead.Enqueue((states, callerGone, answer));
+        toRead.Enqueue((states, proof, callerGone, answer));
         return answer.Task;
     }
 
@@ -76,10 +78,7 @@ internal sealed class LentMode(LoopContext loop) : IMode
                 }
 
                 next.Answer.SetResult(
-                    new RequestReader(loop).ReadNew(() => loop.Keeper.Confirm(next.States, loop.Cancellation)) with
-                    {
-                        Setup = loop.Equipment.Devices.Setup,
-                    }
+                    new RequestReader(loop, () => loop.Keeper.Confirm(next.States, loop.Cancellation)).Read(next.Proof)
                 );
             }
             catch (Exception error) when (error is InputException or DeviceException)

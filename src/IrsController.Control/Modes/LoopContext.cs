@@ -24,7 +24,7 @@ internal sealed class LoopContext
         Scheduler = scheduler;
         Equipment = new Equipment(setup);
         Results = new ResultLog(Equipment, listeners, Time);
-        DelayWatch = new DelayWatch(Equipment, Results, Log, Time);
+        DelayWatch = new DelayWatch(Equipment, Results, setup);
         Meter = new Meter(Equipment, scheduler, Results, DelayWatch, Time);
         Estimates = new EstimateSolver(Equipment, scheduler, Results, Log, Time);
         Trainings = new TrainingLedger(Time);
@@ -97,7 +97,9 @@ internal sealed class LoopContext
         if (Trainings.UntilScheduled(settings) is { } untilDue && untilDue <= untilReading)
         {
             Scheduler.Wait(untilDue);
-            Trainings.Request("Training:RetrainEverySeconds has passed");
+            Trainings.Request(
+                Trainings.WasFruitless ? "the last one learnt nothing" : "Training:RetrainEverySeconds has passed"
+            );
             return false;
         }
 

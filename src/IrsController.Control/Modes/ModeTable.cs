@@ -40,7 +40,7 @@ internal static class ModeTable
         new(Mode.Training, loop => loop.Trainings.Reason is not null, loop => new TrainingMode(loop)),
         new(
             Mode.Following,
-            loop => loop.Settings.Training.Follow && loop.Trainings.Trained is not null,
+            loop => loop.Settings.Training.Follow && loop.Trainings is { Trained: not null, WasFruitless: false },
             FollowingMode.Enter
         ),
         new(Mode.Watching, _ => true, loop => new WatchingMode(loop)),

@@ -3,7 +3,6 @@ using IrsController.Control.Status;
 using IrsController.Learning.Calibration;
 using IrsController.Learning.Following;
 using IrsController.Learning.Training;
-using IrsController.Learning.Training.Delay;
 using IrsController.Learning.Training.Nulls;
 
 namespace IrsController.Control.Modes;
@@ -23,7 +22,6 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         }
         catch (Exception error) when (error is InputException or OutOfMemoryException)
         {
-            // Trying again by itself would fail alike, and disturb the link each time.
             var cause =
                 error is InputException
                     ? error.Message
@@ -40,7 +38,12 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
     {
         var model = loop.Keeper.Model;
         var terms = loop.Trainings.Terms;
-        var job = terms.ApplyTo(loop.Equipment.Devices.TrainingJob(model, loop.Keeper.Intended!));
+        var earlier = loop.Keeper.Intended!;
+        var job = terms.ApplyTo(loop.Equipment.Devices.TrainingJob(model, earlier)) with
+        {
+            // Zeros that no training chose are only how a board starts.
+            DefendsEarlier = !terms.Fresh && (loop.Trainings.Trained is not null || earlier.Any(state => state != 0)),
+        };
         var started = loop.Time.GetTimestamp();
         var tally = loop.Trainings.Begin();
         using var probes = new ProbeScope(loop, ReadingPurpose.Training);
@@ -60,7 +63,11 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
             RangeDb = terms.Fresh && job.RaisesOneLink ? BenchCalibration.RangeDb(result, job.Surface) : null,
         };
         loop.Trainings.Succeed(result, report);
-        loop.Results.NoteLearnt(result);
+        if (!result.IsFruitless || loop.Results.Channel is null)
+        {
+            loop.Results.NoteLearnt(result);
+        }
+
         loop.Log.Information("{Summary}", report.Summary);
         var cycle = new CycleReport(
             model.Elements,
@@ -77,14 +84,16 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
 
     private TrainingResult Learn(TrainingJob job, TalliedBench bench)
     {
-        var delay = loop.DelayWatch.Delay;
-        var result = TrainingDelayCheck.Guard(delay, bench, job, each => TrainingOnTheMove.Run(each, bench));
+        var delay = loop.DelayWatch.Check;
+        var result = delay?.Guard(bench, job, Run) ?? Run(job);
         var showsSurface = result.Notes.Count(note => note is TrainingNote.NoEffect) < result.Parts().Count;
         loop.Results.BenchFault =
             showsSurface || delay is { IsOpen: false } ? null
             : delay is { SeesNoStep: true } ? loop.DelayWatch.Fault
             : loop.Results.BenchFault;
         return WithWiringNote(result);
+
+        TrainingResult Run(TrainingJob each) => TrainingOnTheMove.Run(each, bench);
     }
 
     private TrainingResult? TryRepair(TrainingJob job, ITrainingBench bench) =>

@@ -9,6 +9,7 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
     private const int CheckReadings = 5;
 
     private int poorReadings;
+    private int risenReadings;
 
     public void Step()
     {
@@ -38,10 +39,19 @@ internal sealed class WatchingMode(LoopContext loop) : IMode
 
         var settings = loop.Settings.Training;
         var worseDb = trained.WorseDb(loop.Goal, report.Reading);
-        poorReadings = worseDb >= settings.RetrainDropDb ? poorReadings + 1 : 0;
+        var riseDb = report.Reading.LevelDb - trained.MeasuredDb;
+
+        // Noise falls now and then, but only a signal that is back rises for long.
+        poorReadings = worseDb >= settings.RetrainDropDb && !loop.Trainings.WasFruitless ? poorReadings + 1 : 0;
+        risenReadings = riseDb >= settings.RetrainDropDb ? risenReadings + 1 : 0;
         if (poorReadings == settings.RetrainDropReadings)
         {
             Retrain($"the link has stayed {Describe(worseDb, trained)} what training measured", mayRepair: true);
+        }
+        else if (risenReadings == settings.RetrainDropReadings)
+        {
+            loop.Results.BenchFault = null;
+            Retrain($"the level has stayed {riseDb:F1} dB above what training measured");
         }
     }
 

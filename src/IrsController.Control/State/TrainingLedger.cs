@@ -7,6 +7,12 @@ namespace IrsController.Control.State;
 /// <summary>Whether a training is due, how the running one goes, and what the last one gave.</summary>
 internal sealed class TrainingLedger(TimeProvider time)
 {
+    // A training that learnt nothing is tried again, since its cause may pass unseen. Each try disturbs whatever link
+    // there is, so the pause doubles.
+    private static readonly TimeSpan FirstRetry = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan LongestRetry = TimeSpan.FromHours(1);
+
+    private TimeSpan? retryAfter;
     private TrainingStatus history = new(null, 0, null, null);
     private TrainingTally? tally;
     private (long Request, TrainingLog Readings)? log;
@@ -36,6 +42,9 @@ internal sealed class TrainingLedger(TimeProvider time)
 
     /// <summary>Only the start or new settings make a training due. Training:AtStart decides whether it runs.</summary>
     public bool IsUnaskedStart { get; private set; } = true;
+
+    /// <summary>The last training saw only noise, or failed on a bench that had trained before.</summary>
+    public bool WasFruitless => retryAfter is not null;
 
     public TrainingStatus Status =>
         history with
@@ -96,16 +105,16 @@ internal sealed class TrainingLedger(TimeProvider time)
     public void Forget()
     {
         Trained = null;
+        retryAfter = null;
         IsUnaskedStart = !isAskedFor;
         history = history with { LastError = null };
         Request("the settings have changed");
     }
 
-    /// <summary>The time until Training:RetrainEverySeconds has passed; null where that is not set.</summary>
+    /// <summary>The time until Training:RetrainEverySeconds has passed or a retry is due; null if neither will.</summary>
     public TimeSpan? UntilScheduled(TrainingSettings settings) =>
-        settings.RetrainEverySeconds is { } seconds
-            ? TimeSpan.FromSeconds(seconds) - time.GetElapsedTime(endedAt)
-            : null;
+        new[] { settings.RetrainEverySeconds * TimeSpan.FromSeconds(1), settings.AtStart ? retryAfter : null }.Min()
+        - time.GetElapsedTime(endedAt);
 
     public TrainingTally Begin()
     {
@@ -117,14 +126,18 @@ internal sealed class TrainingLedger(TimeProvider time)
 
     public void Abandon() => running = false;
 
-    public void Succeed(TrainingResult result, TrainingReport report) =>
-        End(result, history with { Last = report, LastError = null });
-
-    public void Fail(string cause) => End(null, history with { LastError = cause });
-
-    private void End(TrainingResult? result, TrainingStatus outcome)
+    public void Succeed(TrainingResult result, TrainingReport report)
     {
         Trained = result;
+        End(history with { Last = report, LastError = null }, result.IsFruitless);
+    }
+
+    /// <summary>Where no training has ever worked, the set-up is at fault, and another would fail alike.</summary>
+    public void Fail(string cause) => End(history with { LastError = cause }, isFruitless: Trained is not null);
+
+    private void End(TrainingStatus outcome, bool isFruitless)
+    {
+        retryAfter = isFruitless ? new[] { 2 * retryAfter ?? FirstRetry, LongestRetry }.Min() : null;
         history = outcome with { Ended = outcome.Ended + 1 };
         Reason = null;
         Terms = TrainingRequest.None;

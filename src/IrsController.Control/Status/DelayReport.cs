@@ -39,7 +39,7 @@ public sealed record DelayReport(DelayState State, double SettleMs, int StaleRea
         );
 
     /// <param name="leastWaitMs">Training:SettleMs.</param>
-    public static DelayReport Of(InstrumentDelay? delay, int leastWaitMs)
+    public static DelayReport Of(DelayCheck? delay, int leastWaitMs)
     {
         var findings = delay?.Findings ?? [];
         DelayState[] leastKnownFirst = [DelayState.Unchecked, DelayState.Unsure, DelayState.Late, DelayState.Fresh];
@@ -55,9 +55,9 @@ public sealed record DelayReport(DelayState State, double SettleMs, int StaleRea
             new(own, leastWaitMs + settling.Wait.TotalMilliseconds, settling.Discards);
     }
 
-    /// <summary>Whether it allows for a delay that an earlier report left open, so that readings of then are in doubt.</summary>
+    /// <summary>Whether it allows for a delay that an earlier report did not, so that the unproven readings of then are in doubt.</summary>
     public bool Overturns(DelayReport? earlier) =>
-        earlier?.State == DelayState.Unsure
+        earlier is not null
         && (State == DelayState.Late || Receivers?.Any(each => each.State == DelayState.Late) == true)
         && (SettleMs > earlier.SettleMs || StaleReadings > earlier.StaleReadings);
 

@@ -55,6 +55,10 @@ public sealed record ReadingReport(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(2)]
     public string? Setup { get; init; }
 
+    /// <summary>For a client: how many of the latest readings, with this one, no test of the delay has proven yet.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(2)]
+    public int? Unproven { get; init; }
+
     /// <summary>For a client: what Solver:Objective makes of it, where higher is better.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull), JsonPropertyOrder(2)]
     public double? Merit { get; init; }

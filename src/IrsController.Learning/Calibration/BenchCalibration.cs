@@ -48,7 +48,7 @@ public static class BenchCalibration
         TrainingJob job,
         int? readings,
         TBench bench,
-        InstrumentDelay? delay,
+        DelayCheck? delay,
         IEnumerable<Wiring> wirings,
         Func<TimeSpan> elapsed
     )
@@ -70,7 +70,9 @@ public static class BenchCalibration
             Solver = job.Solver with { Objective = Objective.Maximise },
             Receivers = null,
         };
-        return TrainingDelayCheck.Guard(delay, bench, thorough, checkedJob =>
+        return delay?.Guard(bench, thorough, Measure) ?? Measure(thorough);
+
+        BenchFindings Measure(TrainingJob checkedJob)
         {
             var interleaved = new InterleavedBench(bench, checkedJob, pairs, elapsed);
             var trained = Trainer.Run(checkedJob, interleaved);
@@ -83,7 +85,7 @@ public static class BenchCalibration
                 RangeDb(trained, job.Surface),
                 WiringCheck.Find(trained, job.Surface, wirings)
             );
-        });
+        }
     }
 
     /// <summary>The trained level over the mean power of random patterns, by the learnt channel.</summary>
@@ -125,7 +127,7 @@ public static class BenchCalibration
         public Reading Measure(byte[] states)
         {
             var isDue = (long)taken * pairs >= (long)(reference.Pairs + 1) * job.Settings.Readings;
-            if (isDue && first.Count == ReadingsPerPair && job.DelayCheck?.IsUnsure != true)
+            if (isDue && first.Count == ReadingsPerPair && job.DelayLooks?.IsUnsure != true)
             {
                 ReadPair();
             }

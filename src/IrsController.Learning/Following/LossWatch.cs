@@ -15,6 +15,9 @@ public sealed class LossWatch(TrainingSettings settings)
     private int poorReadings;
     private int badReadings;
 
+    /// <summary>The latest reading is far below the usual level.</summary>
+    public bool IsDown => badReadings > 0;
+
     /// <param name="worseDb">How much worse a reading is than what training measured.</param>
     public bool IsLost(double worseDb)
     {

@@ -43,7 +43,7 @@ public static class TrainingOnTheMove
             return Trainer.Run(job, bench);
         }
 
-        var watched = new WatchedBench(bench, lastCheck, job.DelayCheck);
+        var watched = new WatchedBench(bench, lastCheck, job.DelayLooks);
         try
         {
             var forChecks = 2 * References * (1 + BitOperations.Log2((uint)(lastCheck / FirstCheck)));
@@ -64,7 +64,7 @@ public static class TrainingOnTheMove
                 {
                     Settings = job.Settings with { Readings = pairs },
                     Earlier = watched.Strong,
-                    DelayCheck = null,
+                    DelayLooks = null,
                 },
                 paired
             );
@@ -85,7 +85,7 @@ public static class TrainingOnTheMove
     private sealed class RoomMovedException : Exception;
 
     /// <summary>Reads the first patterns again, each time that the training has doubled in length.</summary>
-    private sealed class WatchedBench(ITrainingBench bench, int lastCheck, TrainingDelayCheck? delay) : ITrainingBench
+    private sealed class WatchedBench(ITrainingBench bench, int lastCheck, TrainingLooks? delay) : ITrainingBench
     {
         private readonly List<(byte[] States, double Amplitude)> references = [];
         private readonly Queue<(byte[] States, double LevelDb)> recent = [];

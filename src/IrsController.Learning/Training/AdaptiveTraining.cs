@@ -153,7 +153,7 @@ internal sealed class AdaptiveTraining : ITrainingMethod
         private void CheckPhase()
         {
             // Repeats from an instrument that lags differ too, so it waits for that check while there is time.
-            if (run.Job.DelayCheck?.IsUnsure == true && Left > FirstReadings(run))
+            if (run.Job.DelayLooks?.IsUnsure == true && Left > FirstReadings(run))
             {
                 return;
             }

@@ -22,6 +22,9 @@ internal sealed record Proposal(string Method, byte[] Pattern, double PredictedD
     /// <summary>Null for a method that fits no model.</summary>
     public FittedLinks? Links { get; init; }
 
+    /// <summary>Some fit foretells readings better than chance, or there is none to doubt.</summary>
+    public bool Predicts => Links?.Fits.Any(fit => fit.Predicts) != false;
+
     public StateFinding States { get; init; } = StateFinding.None;
 
     public Algorithm? Algorithm { get; init; }

@@ -1,4 +1,5 @@
 using IrsController.Beamforming;
+using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training;
 
@@ -16,6 +17,12 @@ internal sealed class ProposalCheck
 
     /// <summary>Standard errors by which a rival must lead. Noise gives that once in 40 times.</summary>
     private const double WinningErrors = 2;
+
+    /// <summary>Standard errors that noise gives in no night of trainings.</summary>
+    private const double CertainErrors = 4;
+
+    /// <summary>A fit that is right misses its proposal's level by less, and so does a reading without lag.</summary>
+    private const double MostMissDb = 3;
 
     private readonly TrainingRun run;
     private readonly Proposal proposal;
@@ -47,6 +54,15 @@ internal sealed class ProposalCheck
 
     public RepeatedReadings Earlier { get; }
 
+    /// <summary>The proposal measures other than the model says, or its first reading fell short of the rest.</summary>
+    public bool Surprises =>
+        new[] { proposal.PredictedDb, Proposed.Readings[0].LevelDb }.Any(db =>
+            Math.Abs(db - Proposed.LevelDb) > MostMissDb
+        );
+
+    /// <summary>The proposal and the earlier pattern differ beyond doubt, so the surface has an effect.</summary>
+    public bool ShowsEffect => Earlier != Proposed && Math.Abs(Proposed.LeadDb(Earlier)) > CertainDb(Proposed);
+
     /// <summary>What this check has read of a pattern so far.</summary>
     public RepeatedReadings ReadingsOf(byte[] states)
     {
@@ -67,6 +83,38 @@ internal sealed class ProposalCheck
         }
 
         return rivals.Where(rival => Beats(rival, favourite)).MaxBy(rival => rival.LeadDb(favourite)) ?? favourite;
+    }
+
+    /// <summary>
+    /// The earlier pattern stays unless the winner measures better. A model that has proved right needs only to lead.
+    /// Any other winner may be the best of much noise, and must lead beyond doubt.
+    /// </summary>
+    public RepeatedReadings OrEarlier(RepeatedReadings winner)
+    {
+        var isBacked = winner == Proposed && !run.Job.Suppresses && proposal.Predicts && !Surprises;
+        if (!isBacked || !Leads())
+        {
+            Earlier.MeasureUpTo(Repeats);
+            winner.MeasureUpTo(Repeats);
+        }
+
+        return Leads() ? winner : Earlier;
+
+        bool Leads() => winner.LeadDb(Earlier) > (isBacked ? 0 : CertainDb(winner));
+    }
+
+    /// <summary>A model of noise alone may misjudge that noise, so the repeats have their say.</summary>
+    private double CertainDb(RepeatedReadings other)
+    {
+        // The median difference of two readings is about one's standard deviation.
+        double[] differencesDb =
+        [
+            .. candidates.SelectMany(each =>
+                each.Readings.Zip(each.Readings.Skip(1), run.Goal.WorseDb).Select(Math.Abs)
+            ),
+        ];
+        var repeatsDb = differencesDb.Length < Repeats ? 0 : differencesDb.Median();
+        return CertainErrors * Math.Max(noiseDb, repeatsDb) * Math.Sqrt(1.0 / Earlier.Count + 1.0 / other.Count);
     }
 
     private bool Beats(RepeatedReadings rival, RepeatedReadings favourite) =>

@@ -21,6 +21,12 @@ public static class Trainer
         var favourite = run.Budget.HasFlips ? Deepened(run, proposal, check) : check.Proposed;
         run.PlanOnly(ProposalCheck.Repeats + 1);
         var winner = check.Winner(favourite);
+        if (!job.Suppresses && check.Surprises)
+        {
+            job.DelayLooks?.ProveAtEnd();
+        }
+
+        winner = job.DefendsEarlier && winner != check.Earlier ? check.OrEarlier(winner) : winner;
         if (!job.Suppresses && favourite != check.Earlier && favourite.Count >= ProposalCheck.Repeats)
         {
             PhaseCheck.RequireComparable(run, favourite.Readings);
@@ -62,12 +68,16 @@ public static class Trainer
         var rivalWon = winner != favourite || keptEarlier;
         var suspects = proposal.Links?.SuspectElements();
         var ignoresWeights = run.Goal.Objective != Objective.Maximise && run.Job.Weights.Any(weight => weight != 1);
+        var showsEffect = check.ShowsEffect;
+        var seesOnlyNoise =
+            proposal.Notes.Count(note => note is TrainingNote.NoEffect) == run.Receivers.Count
+            || (!proposal.Predicts && (keptEarlier || proposal.Notes.Any(note => note is TrainingNote.Unexplained)));
         TrainingNote?[] notes =
         [
             rivalWon ? new TrainingNote.RivalWon(keptEarlier) : null,
             ignoresWeights ? new TrainingNote.WeightsIgnored(run.Goal.Objective) : null,
             proposal.States.Learnt is { } learnt ? new TrainingNote.StatesDiffer(learnt, proposal.States.CostDb) : null,
-            .. proposal.Notes,
+            .. proposal.Notes.Where(note => !(note is TrainingNote.NoEffect && showsEffect && run.Receivers is [_])),
             suspects is [_, ..] ? new TrainingNote.SuspectElements(suspects) : null,
         ];
         Channel[] channels = [.. proposal.Channels.Select(each => map.PerElement(each.Channel))];
@@ -85,6 +95,7 @@ public static class Trainer
             ProposedDb = check.Proposed.LevelDb,
             HeldOutErrorDb = proposal.Links?.HeldOutErrorDb,
             KeptEarlier = keptEarlier,
+            IsFruitless = seesOnlyNoise && !showsEffect,
             ExpectedShortfallDb = isModelsOwn ? proposal.ShortfallDb : null,
             SuspectElements = suspects,
             MeasuredStates = proposal.States.Measured,

@@ -21,7 +21,10 @@ public sealed record TrainingJob(
     public ReceiverSet? Receivers { get; init; }
 
     /// <summary>Null where the instrument's delay is not checked.</summary>
-    public TrainingDelayCheck? DelayCheck { get; init; }
+    internal TrainingLooks? DelayLooks { get; init; }
+
+    /// <summary>The earlier pattern was trained or chosen, so only one that measures better may replace it.</summary>
+    public bool DefendsEarlier { get; init; }
 
     public double NoisePowerDbm { get; init; } = new LinkSettings().NoisePowerDbm;
 

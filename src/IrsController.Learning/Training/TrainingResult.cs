@@ -41,6 +41,9 @@ public sealed record TrainingResult(
     /// </summary>
     public StateTable? LearntStates { get; init; }
 
+    /// <summary>The readings showed only noise, as with the transmitter off.</summary>
+    public bool IsFruitless { get; init; }
+
     /// <summary>How far below the best pattern the training expects to be. Null where it cannot know.</summary>
     public double? ExpectedShortfallDb { get; init; }
 

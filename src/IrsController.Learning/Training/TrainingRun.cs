@@ -62,7 +62,7 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     {
         var predicts = links?.Fits.All(fit => fit is { Predicts: true, WanderShare: null });
         var stage = new LearningStage(Taken, isLast, predicts);
-        var unsampled = job.DelayCheck?.LookIfDue(states => SampleElements(states), limit - Taken, stage);
+        var unsampled = job.DelayLooks?.LookIfDue(states => SampleElements(states), limit - Taken, stage);
         Taken += unsampled ?? 0;
     }
 

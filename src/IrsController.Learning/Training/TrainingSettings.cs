@@ -54,7 +54,7 @@ public sealed record TrainingSettings
     [JsonIgnore]
     public int FollowIntervalMs => watchIntervalMs ?? ShortestIntervalMs;
 
-    [Description("Train again when the level stays this far below what training measured."), Range(0.1, 200.0)]
+    [Description("Train again when the level stays this far below or above what training measured."), Range(0.1, 200.0)]
     public double RetrainDropDb { get; init; } = 3;
 
     [Description("How many readings in a row must show that drop."), Range(1, 100_000)]

@@ -82,7 +82,7 @@ internal sealed class FitCommand
     {
         var paths = Options.Files(parsed, logs);
         var reader = logOptions.Reader(parsed);
-        var export = parsed.GetValue(channelOut) is { } target ? new ChannelExport(target) : null;
+        var export = parsed.GetValue(channelOut) is { } target ? new ChannelExport(target, paths) : null;
         var files = Array.ConvertAll(paths, TableFile.Open);
         var log = reader.Read(files).WithWeights(parsed.GetValue(weights));
         const string ForRates = "it turns several receivers' levels into rates, and this log has one receiver.";

@@ -34,7 +34,7 @@ internal static class MeasureCommand
                 var body = parsed.GetValue(pattern) is { } typed ? PatternArgument.Body(typed, daemon) : null;
                 var allowed = AnswerTime.OfReading(daemon.Status());
                 var reading = new ReceivedReading(
-                    daemon.SendWhileBusy(body is null ? "read" : "measure", body, allowed)
+                    daemon.SendWhileBusy(body is null ? "read?prove=now" : "measure?prove=now", body, allowed)
                 );
                 if (reading.Delay is { State: DelayState.Unsure } delay)
                 {

@@ -95,7 +95,7 @@ internal sealed class SweepCommand
                 return result;
             }
 
-            options = options with { Out = table.Name, Traces = store.TracesPath };
+            options = store.Continuation;
         }
     }
 

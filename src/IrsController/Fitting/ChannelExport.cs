@@ -9,10 +9,10 @@ using IrsController.Outputs;
 namespace IrsController.Fitting;
 
 /// <summary>The file of --channel-out. It is checked before the fit, which may be long.</summary>
-internal sealed class ChannelExport(string path)
+internal sealed class ChannelExport(string path, IEnumerable<string> inputs)
 {
     private readonly ArrayFormat format = ArrayWriter.FormatOf(path, "--channel-out");
-    private readonly Output output = new(path, "--channel-out", OutputKind.Channel);
+    private readonly Output output = new(path, "--channel-out", OutputKind.Channel, inputs);
 
     public void Write(LogFit fit)
     {

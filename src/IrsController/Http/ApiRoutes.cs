@@ -50,7 +50,9 @@ internal sealed class ApiRoutes(Controller controller)
         loop.MapPost("/measure", handlers.Measure)
             .Takes<PatternRequest>()
             .WithSummary("Sets and holds a pattern (without one, the present one), and takes a reading under it.");
-        loop.MapPost("/read", controller.Read)
+        loop.MapPost("/read", (string? prove, CancellationToken gone) =>
+                controller.Read(RequestBodies.ProofOf(prove), gone)
+            )
             .WithSummary("Takes a reading under the pattern in force, and leaves the mode and any hold as they are.");
         loop.MapPut("/loan", handlers.Lend)
             .Takes<PatternRequest>()
@@ -133,19 +135,29 @@ internal sealed class ApiRoutes(Controller controller)
         );
     }
 
-    private async Task<ReadingReport> Measure(HttpRequest request, CancellationToken gone)
+    private async Task<ReadingReport> Measure(HttpRequest request, string? prove, CancellationToken gone)
     {
         var body = await RequestBodies.ReadJson(request);
         var model = controller.Model;
         var noPattern = body.ValueKind == JsonValueKind.Object && body.GetPropertyCount() == 0;
-        return await controller.Measure(noPattern ? null : RequestBodies.Pattern(body, model), model, gone);
+        return await controller.Measure(
+            noPattern ? null : RequestBodies.Pattern(body, model),
+            model,
+            RequestBodies.ProofOf(prove),
+            gone
+        );
     }
 
-    private async Task<ReadingReport> MeasureOnLoan(HttpRequest request, CancellationToken gone)
+    private async Task<ReadingReport> MeasureOnLoan(HttpRequest request, string? prove, CancellationToken gone)
     {
         var body = await RequestBodies.ReadJson(request);
         var model = controller.Model;
-        return await controller.MeasureOnLoan(RequestBodies.Pattern(body, model), model, gone);
+        return await controller.MeasureOnLoan(
+            RequestBodies.Pattern(body, model),
+            model,
+            RequestBodies.ProofOf(prove),
+            gone
+        );
     }
 
     /// <summary>

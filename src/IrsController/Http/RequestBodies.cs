@@ -2,6 +2,7 @@ using System.Text.Json;
 using IrsController.Beamforming;
 using IrsController.Formats.Channels;
 using IrsController.Formats.Text;
+using IrsController.Learning.Training.Delay;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 
@@ -56,6 +57,16 @@ internal static class RequestBodies
         long.TryParse(from ?? "0", out var place) && place >= 0
             ? place
             : throw new InputException($"'from' is {UserText.Quote(from!)}. Give a whole number, from 0.");
+
+    /// <summary>When a client wants its readings proven free of lag.</summary>
+    public static Proof ProofOf(string? prove) =>
+        prove switch
+        {
+            null => Proof.AsNeeded,
+            "now" => Proof.Now,
+            "later" => Proof.Later,
+            _ => throw new InputException($"'prove' is {UserText.Quote(prove)}. Give now or later, or leave it out."),
+        };
 
     public static Bearing Bearing(JsonElement bearing)
     {

@@ -33,6 +33,9 @@ public sealed class MockLab : IDisposable
 
     public double LossDb { get; set; }
 
+    /// <summary>The sounder reads the level of this pattern, whatever the boards hold.</summary>
+    public byte[] StuckOn { get; set; }
+
     public bool SounderWorks { get; set; } = true;
 
     /// <summary>Runs in each reading, on the sounder's thread.</summary>
@@ -94,7 +97,7 @@ public sealed class MockLab : IDisposable
                 Interlocked.Increment(ref reads);
                 DuringRead(cancellation);
                 RequireWorking();
-                return Reading.OfResponse([Math.Pow(10, (LevelDb(Held) - LossDb) / 20)], LinkShape.Scalar);
+                return Reading.OfResponse([Math.Pow(10, (LevelDb(StuckOn ?? Held) - LossDb) / 20)], LinkShape.Scalar);
             });
         return sounder.Object;
     }

@@ -23,6 +23,7 @@ internal static class BenchFlaws
     public static void All(int channels = 16)
     {
         Delays(channels);
+        Proofs(channels);
         Wiring(channels);
         WrongStatesTraining.Table();
         MeasuredRooms.Run();
@@ -67,6 +68,58 @@ internal static class BenchFlaws
 
         IEnumerable<SimulatedBench> Benches(SimulationSettings lag) =>
             Numbers(channels).Select(n => HiddenChannels.Mixed(n, factory).Bench(powers: true, n).Lagging(lag));
+    }
+
+    [Benchmark("proofs", Slow = true)]
+    public static void Proofs(int channels = 16)
+    {
+        const int Rows = 1000;
+        foreach (var directDb in new double?[] { null, 25 })
+        {
+            var added = Numbers(channels).Select(n => Added(Trained(n, directDb), n)).ToArray();
+            var line =
+                $"{(directDb is null ? "In rooms" : "Beside 25 dB")}, proofs add {added.Average():P1} to {Rows} rows, at most {added.Max():P1}";
+            Report.Target(directDb is not null || added.Average() <= 0.03, line);
+        }
+
+        foreach (var (name, lag) in FlawedBenches.Lags)
+        {
+            var onsetDb = Numbers(channels).Select(n => AfterOnset(Trained(n, null), n, lag)).ToArray();
+            var quickDb = Numbers(channels)
+                .Select(n => (Bench: Bench(n, 25).Lagging(lag), Beam: n % 25))
+                .Select(each => each.Bench.SweepErrorsDb(each.Bench.OneBeamAmong(25, each.Beam)).Max(Math.Abs))
+                .ToArray();
+            Report.Target(onsetDb.Max() <= NoiseReachDb, $"{name}, from some row of 400: {Worst(onsetDb)}");
+            Report.Target(quickDb.Max() <= NoiseReachDb, $"  one beam in 25 rows, beside 25 dB: {Worst(quickDb)}");
+        }
+
+        static string Worst(double[] errorsDb) =>
+            $"the worst row is {errorsDb.Max():F1} dB off; {errorsDb.Count(db => db > NoiseReachDb)} sweeps past the noise";
+
+        static SimulatedBench Bench(int n, double? directDb) =>
+            (directDb is { } db ? HiddenChannels.InRoom(n).WithDirect(db) : HiddenChannels.InRoom(n)).Bench(true, n);
+
+        static SimulatedBench Trained(int n, double? directDb)
+        {
+            var bench = Bench(n, directDb);
+            bench.Train();
+            return bench;
+        }
+
+        static double Added(SimulatedBench bench, int n)
+        {
+            var before = bench.Readings;
+            bench.SweepErrorsDb(bench.OneBeamAmong(Rows, n % Rows));
+            return (double)(bench.Readings - before - Rows) / Rows;
+        }
+
+        static double AfterOnset(SimulatedBench bench, int n, SimulationSettings lag)
+        {
+            var onset = new Random(n).Next(400);
+            return bench
+                .SweepErrorsDb(bench.OneBeamAmong(400, n % 400), row => _ = row == onset ? bench.Lagging(lag) : bench)
+                .Max(Math.Abs);
+        }
     }
 
     [Benchmark("wiring", Slow = true)]

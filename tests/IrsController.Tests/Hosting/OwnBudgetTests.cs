@@ -52,7 +52,7 @@ public sealed class OwnBudgetTests : IDisposable
     }
 
     [SkippableFact]
-    public void A_trial_and_readings_on_a_loan_take_only_what_they_report_and_leave_the_daemon_as_it_was()
+    public void A_trial_and_readings_on_a_loan_take_only_what_they_report_and_a_proof_and_leave_the_daemon_as_it_was()
     {
         var trained = board.Held;
         var reading = daemon.Send("POST", "/api/v1/loan/measure", new { hex = "0x00FF" }).Json;
@@ -66,10 +66,15 @@ public sealed class OwnBudgetTests : IDisposable
         var trial = daemon.Send("POST", "/api/v1/trial", new { readings = 32, toleranceDb = 0 }).Json;
         var reported = trial["readings"].AsArray().Select(reading => reading.States()).ToList();
         Assert.Equal(32, reported.Count);
-        Assert.Equal(WithoutRepeats(reported), WithoutRepeats(read));
+
+        // The proof that follows switches three times, between two patterns.
+        var shown = WithoutRepeats(read);
+        Assert.Equal(WithoutRepeats(reported), shown.Take(WithoutRepeats(reported).Count));
+        Assert.InRange(shown.Count - WithoutRepeats(reported).Count, 2, 3);
         Assert.Equal(link.GainDb(link.Best), link.GainDb(trial.States()), 0.1);
         Assert.Equal(trained, board.Held);
 
+        daemon.Ask("measure").Succeeded();
         read.Clear();
         var levels = JsonNode.Parse(daemon.Ask("measure", "--repeats=5", "--json").Succeeded());
         Assert.Equal([trained], WithoutRepeats(read));

@@ -7,7 +7,7 @@ namespace IrsController.Learning.Training.Delay;
 internal sealed class LevelHistory
 {
     /// <summary>Bounds the memory. Older levels are also the likelier to have drifted.</summary>
-    private const int MostEntries = 256;
+    public const int MostEntries = 256;
 
     /// <summary>The noise of a usual instrument does not span this much.</summary>
     public const double PlainContrastDb = 6;
@@ -21,7 +21,7 @@ internal sealed class LevelHistory
     private const double MovedDeviations = 2.5;
 
     /// <summary>A reading is taken to be of its own pattern, or of one of so many before it.</summary>
-    private const int MostLateReadings = 3;
+    public const int MostLateReadings = 3;
 
     private readonly List<LevelEntry> entries = [];
 
@@ -32,6 +32,8 @@ internal sealed class LevelHistory
     public LevelEntry Weakest => entries.Where(entry => !entry.IsSuperseded).MinBy(entry => entry.LevelDb)!;
 
     public double ContrastDb => Strongest.LevelDb - Weakest.LevelDb;
+
+    public PatternPair Extremes => new(Strongest.States, Strongest.LevelDb, Weakest.States, Weakest.LevelDb);
 
     public bool HasPlainContrast => ContrastDb >= PlainContrastDb;
 
@@ -46,6 +48,8 @@ internal sealed class LevelHistory
         < SpreadDb * SpreadDb;
 
     private double SpreadDb => entries.Select(entry => entry.LevelDb).StandardDeviation();
+
+    public byte[] MedianPattern => entries.OrderBy(entry => entry.LevelDb).ElementAt(entries.Count / 2).States;
 
     public double MedianDb => entries.Select(entry => entry.LevelDb).Median();
 

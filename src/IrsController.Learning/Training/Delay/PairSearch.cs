@@ -3,11 +3,16 @@ using IrsController.Beamforming;
 
 namespace IrsController.Learning.Training.Delay;
 
-internal sealed record PatternPair(byte[] Strong, byte[] Weak, double ContrastDb);
+internal sealed record PatternPair(byte[] Strong, double StrongDb, byte[] Weak, double WeakDb)
+{
+    public double ContrastDb => StrongDb - WeakDb;
+
+    public byte[][] Patterns => [Strong, Weak];
+}
 
 /// <summary>Finds two patterns that truly differ, by holding each candidate until the instrument has caught up.</summary>
 /// <param name="hold">Shows a pattern, waits long, and gives the levels of so many readings.</param>
-internal sealed class PairSearch(SurfaceModel surface, LevelHistory history, Func<byte[], int, double[]> hold)
+internal sealed class PairSearch(SurfaceModel surface, ReceiverEvidence receiver, Func<byte[], int, double[]> hold)
 {
     /// <summary>A pair with less contrast than this many deviations of the noise shows no delay in any few switches.</summary>
     public const double LeastContrastDeviations = 3;
@@ -22,7 +27,7 @@ internal sealed class PairSearch(SurfaceModel surface, LevelHistory history, Fun
     private const int HoldReadings = 10;
     private const int SettledReadings = 6;
 
-    private readonly StepResponse all = new(history.QuantumDb);
+    private readonly StepResponse all = new(receiver.History.QuantumDb);
     private readonly List<(byte[] States, double LevelDb)> tried = [];
 
     public double NoiseDb => all.NoiseDb;
@@ -35,9 +40,8 @@ internal sealed class PairSearch(SurfaceModel surface, LevelHistory history, Fun
             .Of(surface, new Random(0))
             .Take(isThorough ? Stripes : 0)
             .Select(each => surface.Map.Expand(each));
-        foreach (
-            var states in history.Suspects().Take(Suspects).Concat(stripes).TakeWhile(_ => ContrastDb < AmpleContrastDb)
-        )
+        var candidates = receiver.Culprits.Concat(receiver.History.Suspects().Take(Suspects)).Concat(stripes);
+        foreach (var states in candidates.TakeWhile(_ => ContrastDb < AmpleContrastDb))
         {
             Try(states);
         }
@@ -50,8 +54,9 @@ internal sealed class PairSearch(SurfaceModel surface, LevelHistory history, Fun
             Try(surface.Opposite(combined));
         }
 
+        var (strong, weak) = (tried.MaxBy(each => each.LevelDb), tried.MinBy(each => each.LevelDb));
         return ContrastDb > LeastContrastDeviations * NoiseDb
-            ? new(tried.MaxBy(each => each.LevelDb).States, tried.MinBy(each => each.LevelDb).States, ContrastDb)
+            ? new(strong.States, strong.LevelDb, weak.States, weak.LevelDb)
             : null;
     }
 

@@ -6,12 +6,7 @@ namespace IrsController.Learning.Training.Delay;
 /// The full measurement of one receiver's delay. It finds two patterns that truly differ, counts the readings that are
 /// stale even after a long wait, and then shortens the wait for as long as the reading stays right.
 /// </summary>
-/// <param name="hold">Shows a pattern, waits, and gives the levels of so many readings.</param>
-internal sealed class SettlingSearch(
-    SurfaceModel surface,
-    LevelHistory history,
-    Func<byte[], TimeSpan, int, double[]> hold
-)
+internal sealed class SettlingSearch(SurfaceModel surface, ReceiverEvidence receiver, IRawBench bench)
 {
     /// <summary>
     /// The long waits, tried in turn until one outlasts the delay. Most instruments need only the first. The holds of the
@@ -70,11 +65,11 @@ internal sealed class SettlingSearch(
                 break;
             }
 
-            var search = new PairSearch(surface, history, (states, count) => Hold(states, longWaitMs, count));
+            var search = new PairSearch(surface, receiver, (states, count) => Hold(states, longWaitMs, count));
             if (search.Run(isThorough: insists) is not { } pair)
             {
                 // What the shortest wait has shown as mere noise, a longer one will not clear up.
-                if (longWaitMs == LongWaitsMs[0] && (insists || history.IsMoved(search.NoiseDb)))
+                if (longWaitMs == LongWaitsMs[0] && (insists || receiver.History.IsMoved(search.NoiseDb)))
                 {
                     continue;
                 }
@@ -100,6 +95,7 @@ internal sealed class SettlingSearch(
                 continue;
             }
 
+            receiver.Pair = pair;
             var isSecond = found is not null;
             found = new(TimeSpan.FromMilliseconds(waitMs), stale.Discards);
 
@@ -122,13 +118,13 @@ internal sealed class SettlingSearch(
         Math.Max(step.StepDb, pair.ContrastDb - step.StepDb) <= PairSearch.LeastContrastDeviations * step.NoiseDb;
 
     private double[] Hold(byte[] states, double waitMs, int count) =>
-        hold(states, TimeSpan.FromMilliseconds(waitMs), count);
+        receiver.Levels(bench, states, new(TimeSpan.FromMilliseconds(waitMs), 0), count);
 
     private (Stale? Stale, StepResponse Step) CountStale(PatternPair pair, double longWaitMs)
     {
         for (var length = ShortestHold; ; length *= 2)
         {
-            var step = new StepResponse(history.QuantumDb);
+            var step = new StepResponse(receiver.History.QuantumDb);
             AddSteps(step, pair, FewestSwitches, LevelsOf);
             if (
                 step.StepDb <= PairSearch.LeastContrastDeviations * step.NoiseDb
@@ -197,7 +193,7 @@ internal sealed class SettlingSearch(
 
         StepResponse StepAfter(double ms)
         {
-            var step = new StepResponse(history.QuantumDb);
+            var step = new StepResponse(receiver.History.QuantumDb);
             AddSteps(step, pair, stale.Switches, states =>
                 [.. Read(states, ms, 1), .. Read(states, enoughMs - ms, SettledReadings)]
             );

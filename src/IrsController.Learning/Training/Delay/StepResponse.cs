@@ -58,6 +58,8 @@ internal sealed class StepResponse(double quantumDb)
     /// <summary>How far the strong pattern settles above the weak one.</summary>
     public double StepDb => StepsDb.Median();
 
+    public double StrongDb => settledDb.Where((_, j) => Sign(j) > 0).Median();
+
     /// <summary>The least step of any switch. It is small where the holds are out of step with the patterns.</summary>
     public double LeastStepDb => StepsDb.Min();
 
@@ -120,7 +122,7 @@ internal sealed class StepResponse(double quantumDb)
     /// <param name="read">The level just after a switch to the strong pattern, or else to the weak one.</param>
     public bool FollowsCode(Func<bool, double> read)
     {
-        var strongDb = settledDb.Where((_, j) => Sign(j) > 0).Median();
+        var strongDb = StrongDb;
         var stepDb = StepDb;
         var shares = Code.ToLookup(
             isStrong => isStrong,

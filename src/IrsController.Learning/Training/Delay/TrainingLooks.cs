@@ -9,20 +9,17 @@ namespace IrsController.Learning.Training.Delay;
 /// </param>
 internal readonly record struct LearningStage(int Taken, bool IsLast, bool? Predicts);
 
-/// <summary>
-/// When a training looks at the delay, and what it spends on that. A finding puts all its readings in doubt, so it then
-/// begins anew.
-/// </summary>
-public sealed class TrainingDelayCheck
+/// <summary>When one training has the <see cref="DelayCheck"/> test its readings, and what it spends on that.</summary>
+/// <param name="isLimited">The user has set its number of readings.</param>
+internal sealed class TrainingLooks(DelayCheck delay, IRawBench rawBench, bool isLimited)
 {
     // An echo passes a lagging instrument about once in a hundred. So a training gets another once it is this long, or
     // sooner if its fits do not predict and so many readings are left.
     private const int SecondEchoReadings = 256;
     private const int LeftForSecondEcho = 32;
 
-    // Where the patterns hardly differ, a step may take one in so many of the readings that are left, up to this many.
+    // Where the patterns hardly differ, a step may take one in so many of the readings that are left.
     private const int ReadingsPerStepReading = 12;
-    private const int MostStepReadings = 64;
 
     // Fewer may be the doing of outliers, or of noise.
     private const int StraysForAlarm = 3;
@@ -35,21 +32,12 @@ public sealed class TrainingDelayCheck
     private const int SearchReadings = 128;
     private const int MostLastResorts = 2;
 
-    private readonly InstrumentDelay delay;
-    private readonly CountedBench bench;
-    private readonly bool isLimited;
+    private readonly CountedBench bench = new(rawBench, delay);
     private int nextLook;
     private int earlyEchoAt = int.MaxValue;
     private int lastResorts;
     private bool hasLooked;
     private bool wasPlain;
-
-    private TrainingDelayCheck(InstrumentDelay delay, IRawBench bench, TrainingJob job)
-    {
-        this.delay = delay;
-        isLimited = job.Settings.Readings is not null;
-        this.bench = new(bench, delay);
-    }
 
     /// <summary>Patterns that read differently may then be the instrument's doing.</summary>
     public bool IsUnsure => delay.IsOpen;
@@ -57,47 +45,19 @@ public sealed class TrainingDelayCheck
     private bool HasPlainContrast =>
         delay.Receivers.Any(each => each is { IsOpen: true, History.HasPlainContrast: true });
 
-    /// <param name="delay">Null where the delay is not to be checked.</param>
-    public static T Guard<T>(InstrumentDelay? delay, IRawBench bench, TrainingJob job, Func<TrainingJob, T> train)
+    /// <summary>For a training whose result is not what its readings promised, as when a lag began on the way.</summary>
+    public void ProveAtEnd()
     {
-        delay?.Reopen();
-        while (true)
+        if (!isLimited && !delay.IsOpen && delay.Finds(rawBench, ProofDepth.Full))
         {
-            try
-            {
-                return train(job with { DelayCheck = delay is null ? null : new(delay, bench, job) });
-            }
-            catch (DelayFoundException)
-            {
-                // The next try has the new settling, and checks it.
-                bench.Restart();
-            }
-            catch (InputException)
-                when (delay is { Receivers: [_, ..] receivers } && receivers.All(each => each.Findings == 0))
-            {
-                // A delay that the echo let through can look like a phase that wanders.
-                if (
-                    !receivers.Any(each =>
-                        delay.Examine(each, bench, MostStepReadings, own => own.History.HasPlainContrast)
-                    )
-                )
-                {
-                    throw;
-                }
-
-                bench.Restart();
-            }
-            finally
-            {
-                delay?.StopSpreading();
-            }
+            throw new DelayFoundException();
         }
     }
 
     /// <param name="sample">Reads a pattern again for the fit.</param>
     /// <param name="left">The readings that the learning may still take.</param>
     /// <returns>The readings that it took besides those samples.</returns>
-    internal int LookIfDue(Action<byte[]> sample, int left, LearningStage stage)
+    public int LookIfDue(Action<byte[]> sample, int left, LearningStage stage)
     {
         if (!IsDue(stage, left))
         {
@@ -107,7 +67,7 @@ public sealed class TrainingDelayCheck
         wasPlain |= HasPlainContrast;
 
         // A wait that is only for a while would hide a short delay.
-        delay.StopSpreading();
+        delay.Pace(false);
         bench.Readings = 0;
         var isSecondEcho = !delay.IsOpen;
         foreach (var receiver in delay.Receivers.Where(each => each.IsOpen || isSecondEcho))
@@ -141,7 +101,7 @@ public sealed class TrainingDelayCheck
         }
     }
 
-    private static bool IsSuspect(ReceiverDelay receiver) =>
+    private static bool IsSuspect(ReceiverEvidence receiver) =>
         receiver.Strays.Count() >= StraysForAlarm || receiver.FailedSteps >= FailedStepsForAlarm;
 
     private bool IsDue(LearningStage stage, int left)
@@ -164,21 +124,21 @@ public sealed class TrainingDelayCheck
         : taken < SecondEchoReadings / 2 ? SecondEchoReadings
         : int.MaxValue;
 
-    private bool LooksCloser(ReceiverDelay receiver, int left, LearningStage stage)
+    private bool LooksCloser(ReceiverEvidence receiver, int left, LearningStage stage)
     {
         // Only the first patterns are unrelated to each other, so only there do alike levels point to an average.
         var isTelling = receiver.History.HasPlainContrast || (!hasLooked && receiver.History.IsSluggish);
-        var stepReadings = Math.Min(MostStepReadings, isTelling ? left : left / ReadingsPerStepReading);
+        var stepReadings = Math.Min(StepTest.MostReadings, isTelling ? left : left / ReadingsPerStepReading);
         if (isTelling && left >= Echo.Readings)
         {
             // Such readings are worth a step, whatever the budget.
-            stepReadings = Math.Max(stepReadings, ReceiverDelay.FewestStepReadings);
+            stepReadings = Math.Max(stepReadings, StepTest.FewestReadings);
         }
 
         if (
             (isTelling || hasLooked)
-            && stepReadings >= ReceiverDelay.FewestStepReadings
-            && delay.Examine(receiver, bench, stepReadings, IsSuspect)
+            && stepReadings >= StepTest.FewestReadings
+            && delay.FindsByStep(receiver, bench, IsSuspect, stepReadings)
         )
         {
             return true;
@@ -188,32 +148,20 @@ public sealed class TrainingDelayCheck
             && stage is { Predicts: not true } and ({ IsLast: true } or { Taken: >= PatienceReadings })
             && (!isLimited || left >= SearchReadings || receiver.FailedSteps > 0)
             && lastResorts++ < MostLastResorts
-            && delay.Measure(receiver, bench, insists: true);
+            && delay.FindsBySearch(receiver, bench, insists: true);
     }
 
     private void EndFirstLook()
     {
-        if (delay.IsOpen)
+        delay.Pace(delay.IsOpen);
+        if (!delay.IsOpen)
         {
-            delay.SpreadNextReadings();
-            return;
-        }
-
-        // Someone may have turned the averaging off since an earlier check.
-        foreach (var receiver in delay.Receivers.Where(each => each is { Findings: 0, Settling.IsNone: false }))
-        {
-            if (receiver.TestStep(bench, default, MostStepReadings) == DelayState.Fresh)
-            {
-                receiver.Settling = default;
-                receiver.Conclude(passed: true);
-            }
+            delay.DropNeedlessSettling(bench);
         }
     }
 
-    private sealed class DelayFoundException : Exception;
-
     /// <summary>Counts what a step takes from the budget. That is nothing once the instrument is known to lag.</summary>
-    private sealed class CountedBench(IRawBench bench, InstrumentDelay delay) : IRawBench
+    private sealed class CountedBench(IRawBench bench, DelayCheck delay) : IRawBench
     {
         public int Readings { get; set; }
 
