@@ -23,6 +23,9 @@ public sealed record KnownChannel(
     /// <summary>The states that it goes with, if those are not the table in force.</summary>
     public StateTable? LearntStates { get; init; }
 
+    /// <summary>For each of the parts, the power in mW that its readings have beside the channel's.</summary>
+    public IReadOnlyList<double>? Floors { get; init; }
+
     public string? Note => PowersNote is null ? StatesNote : $"{PowersNote} {StatesNote}".TrimEnd();
 
     private string? StatesNote =>
@@ -34,22 +37,19 @@ public sealed record KnownChannel(
     private string? PowersNote =>
         FromPowers
             ? "Learnt from power readings, which cannot determine the phase that all paths to a receiver share. "
-                + "A squared magnitude is a power in mW."
+                + $"A reading in mW is |response|^2 + {ChannelWriter.FloorName}."
             : null;
 
     /// <summary>Null where no channel explains the readings.</summary>
     public static KnownChannel? Of(TrainingResult result, DateTimeOffset time, bool fromPowers)
     {
-        if (result.Receivers is { } receivers && receivers.All(each => each.Channel is not null))
-        {
-            return new(time, [.. receivers.Select(each => (each.Name, each.Channel!))], fromPowers)
+        var parts = result.Parts();
+        return parts.All(each => each.Channel is not null)
+            ? new(time, [.. parts.Select(each => (each.Name, each.Channel!))], fromPowers)
             {
                 LearntStates = result.LearntStates,
-            };
-        }
-
-        return result.Channel is { } channel
-            ? new(time, [("", channel)], fromPowers) { LearntStates = result.LearntStates }
+                Floors = fromPowers ? result.Floors : null,
+            }
             : null;
     }
 
@@ -58,11 +58,8 @@ public sealed record KnownChannel(
     {
         var parts = Split is null ? Parts : [.. Split.All.Select(each => each.Name).Zip(Split.Part(Parts[0].Channel))];
         var names = string.Join(", ", parts.Select(part => part.Name));
-        if (receiver is not null)
-        {
-            parts = [.. parts.Where(part => part.Name.Equals(receiver, StringComparison.OrdinalIgnoreCase))];
-        }
-
+        var floors = Floors?.Where((_, index) => IsAsked(parts[index].Name)).ToArray();
+        parts = [.. parts.Where(part => IsAsked(part.Name))];
         if (parts is [])
         {
             throw new InputException(
@@ -87,7 +84,10 @@ public sealed record KnownChannel(
             format,
             channels is [var only] ? only : ChannelStack.Stack(channels),
             Note,
-            antennas
+            antennas,
+            floors
         );
+
+        bool IsAsked(string name) => receiver is null || name.Equals(receiver, StringComparison.OrdinalIgnoreCase);
     }
 }

@@ -13,17 +13,22 @@ public static class ChannelWriter
     public const string AntennasName = "receiver_antennas";
     public const string NamesName = "receiver_names";
 
+    /// <summary>Not "floor", which would hide MATLAB's function once the file is loaded.</summary>
+    public const string FloorName = "floor_power";
+
     public static IReadOnlyList<string> Names { get; } =
-    [VersionName, "direct", "cascaded", "note", AntennasName, NamesName];
+    [VersionName, "direct", "cascaded", "note", AntennasName, NamesName, FloorName];
 
     /// <param name="note">For whoever opens the file, such as what the readings could not determine.</param>
     /// <param name="receivers">In the order of the channel's receive antennas.</param>
+    /// <param name="floors">For each receiver, the power that its readings have beside the channel's.</param>
     public static void Write(
         Stream stream,
         ArrayFormat format,
         Channel channel,
         string? note = null,
-        IReadOnlyList<ReceiverAntennas>? receivers = null
+        IReadOnlyList<ReceiverAntennas>? receivers = null,
+        IReadOnlyList<double>? floors = null
     )
     {
         var (rx, tx, subcarriers) = channel.Shape;
@@ -37,6 +42,11 @@ public static class ChannelWriter
             NamedArray.Complexes("direct", link, i => cascade.Direct[Stored(i)]),
             NamedArray.Complexes("cascaded", [channel.Elements, .. link], i => cascade.Cascaded[Stored(i)]),
         ];
+        if (floors is not null)
+        {
+            arrays.Add(NamedArray.Reals(FloorName, [floors.Count], i => floors[i]));
+        }
+
         if (note is not null)
         {
             arrays.Add(NamedArray.Text("note", note));

@@ -24,7 +24,6 @@ public sealed class ChannelFit
     private const double OutlierBelowProbability = 0.1;
 
     private readonly StateTable table;
-    private readonly double floor;
     private readonly Lazy<Channel[]> draws;
 
     internal ChannelFit(ChannelPosterior posterior, Hypothesis best, StateTable table, double unitDb, int seed)
@@ -33,7 +32,7 @@ public sealed class ChannelFit
         this.table = table;
         draws = new(() => posterior.DrawLowRank(SpreadDraws, new Random(seed)));
         var instrument = best.Instrument;
-        floor = instrument.Floor * Decibels.ToPower(unitDb) * instrument.DriftAt(InlierProbabilities.Count - 1).Power();
+        Floor = instrument.Floor * Decibels.ToPower(unitDb) * instrument.DriftAt(InlierProbabilities.Count - 1).Power();
         IsSettled = best.IsSettled;
         MayBeFalseOptimum = FromPowers && !best.HasSettledWave;
         var scatterPower = best.ScatterVariance * posterior.LowRankMean.Elements;
@@ -48,7 +47,7 @@ public sealed class ChannelFit
             : best.WaveEvidence > CertainWaveEvidence;
         ShowsSurface = Predicts || !AreSteady(best, scatterPower);
         WanderShare = best.Wander.IsCertain ? Math.Sqrt(best.Wander.Variance / best.Mean.Direct.Power()) : null;
-        FloorDb = instrument.HasFloor && ShowsSurface ? Decibels.FromPower(floor) : null;
+        FloorDb = instrument.HasFloor && ShowsSurface ? Decibels.FromPower(Floor) : null;
         GainDriftDb = instrument.GainDrift.IsCertain
             ? Decibels.FromPower(Math.Exp(2 * instrument.GainDrift.Total))
             : null;
@@ -119,6 +118,9 @@ public sealed class ChannelFit
     /// </summary>
     public double? FloorDb { get; }
 
+    /// <summary>That power as it was fitted, clear or not. Every predicted level includes it.</summary>
+    public double Floor { get; }
+
     /// <summary>From the first reading to the last. Null unless it is clear.</summary>
     public double? GainDriftDb { get; }
 
@@ -138,7 +140,7 @@ public sealed class ChannelFit
 
     /// <summary>What the instrument would read if this were the channel, floor included.</summary>
     public double LevelDb(Channel channel, byte[] pattern) =>
-        Decibels.FromPower(Decibels.ToPower(SignalDb(channel, pattern)) + floor);
+        Decibels.FromPower(Decibels.ToPower(SignalDb(channel, pattern)) + Floor);
 
     /// <summary>A low-rank channel holds the power of all subcarriers in one, so the readings' shape counts.</summary>
     internal double SignalDb(Channel channel, byte[] pattern) =>

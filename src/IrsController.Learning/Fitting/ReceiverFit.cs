@@ -81,6 +81,9 @@ public sealed class ReceiverFit
 
     public bool IsMostlyWaves => Model.IsMostlyWaves;
 
+    /// <summary>The power that every level has beside the channel's. Null for responses, which have none.</summary>
+    public double? Floor => Model.FromPowers ? Model.Floor : null;
+
     public double HeldOutErrorDb => HeldOut.ErrorDb;
 
     /// <summary>

@@ -94,6 +94,7 @@ public static class Trainer
             PredictedDb = proposal.PredictedDb,
             ProposedDb = check.Proposed.LevelDb,
             HeldOutErrorDb = proposal.Links?.HeldOutErrorDb,
+            Floors = proposal.Links?.Fits.Select(fit => fit.Floor).ToArray(),
             KeptEarlier = keptEarlier,
             IsFruitless = seesOnlyNoise && !showsEffect,
             ExpectedShortfallDb = isModelsOwn ? proposal.ShortfallDb : null,

@@ -29,6 +29,9 @@ public sealed record TrainingResult(
     /// </summary>
     public Channel? Channel { get; init; }
 
+    /// <summary>For each receiver, the power that its levels have beside its channel's.</summary>
+    public IReadOnlyList<double>? Floors { get; init; }
+
     /// <summary>
     /// What the readings show the states to do, aligned to the table in force, whether they agree with it or not. Null
     /// at 1 bit, and where the readings cannot tell.

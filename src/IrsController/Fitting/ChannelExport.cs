@@ -28,13 +28,17 @@ internal sealed class ChannelExport(string path, IEnumerable<string> inputs)
         var states = fit.States.Learnt is { } learnt
             ? $"the states that were learnt with it ({StateListing.Describe(learnt)})"
             : $"ideal {fit.Log.PhaseBits}-bit states";
+        double[]? floors = fit.Receivers.Any(receiver => receiver.Floor is not null)
+            ? [.. fit.Receivers.Select(receiver => receiver.Floor ?? 0)]
+            : null;
+        var level = floors is null ? "20 log10 of a response" : $"10 log10(|response|^2 + {ChannelWriter.FloorName})";
         string[] note =
         [
-            $"Fitted for {states}; 20 log10 of a response is its level in {units}.",
+            $"Fitted for {states}; {level} is its level in {units}.",
             .. fit.Ambiguities.Select(ambiguity => FitNotes.Describe(ambiguity, fit)),
         ];
         output.Write(stream =>
-            ChannelWriter.Write(stream, format, ChannelStack.Stack(channels), string.Join(' ', note), names)
+            ChannelWriter.Write(stream, format, ChannelStack.Stack(channels), string.Join(' ', note), names, floors)
         );
     }
 }

@@ -57,6 +57,9 @@ internal sealed class FitReport
 
     public double? BestMeasuredDbm => Sum(results.Select(result => (double?)result.BestMeasuredDbm));
 
+    /// <summary>Null for several receivers, which each have their own.</summary>
+    public double? FloorDbm => results is [var only] ? only.FloorDbm : null;
+
     /// <summary>Of the receiver that is predicted worst.</summary>
     public double HeldOutErrorDb => Worst.HeldOutErrorDb;
 

@@ -65,6 +65,14 @@ internal static class FitText
             $"{receiver.HeldOutErrorDb:F2} dB (median) on patterns that the fit did not see; the readings "
                 + $"themselves spread by {receiver.SpreadDb:F2} dB"
         );
+        if (receiver.FloorDbm is { } floorDb)
+        {
+            yield return Line(
+                $"{indent}Fitted floor",
+                $"{floorDb:F2} {unit}, which no pattern moves; every predicted level includes it"
+            );
+        }
+
         yield return Line($"{indent}Best measured", $"{receiver.BestMeasuredDbm:F2} {unit}");
         if (receiver is { PredictedDb: var levelDb, PredictedIntervalDbm: [var low, var high] })
         {

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using IrsController.Beamforming;
 using IrsController.Learning.Fitting;
 
 namespace IrsController.Fitting;
@@ -9,6 +10,7 @@ internal sealed record OutlierRow(int Row, string Where, double LevelDbm, double
 
 /// <summary>What a fit reports of one receiver. Levels are in <paramref name="Unit"/>.</summary>
 /// <param name="PredictedDb">Under the proposal.</param>
+/// <param name="FloorDbm">The fitted power that no pattern moves; null where there is none.</param>
 /// <param name="SuspectElements">Those that seem dead; null unless the readings resolve single elements.</param>
 internal sealed record FittedReceiver(
     string? Name,
@@ -21,6 +23,7 @@ internal sealed record FittedReceiver(
     double BestMeasuredDbm,
     double HeldOutErrorDb,
     double SpreadDb,
+    double? FloorDbm,
     IReadOnlyList<int>? SuspectElements,
     IReadOnlyList<OutlierRow> Outliers,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double?[]? PredictionsDbm
@@ -55,6 +58,7 @@ internal sealed record FittedReceiver(
             fit.BestMeasuredDb[index],
             own.ErrorDb,
             own.SpreadDb,
+            own.Floor is > 0 and var floor ? Decibels.FromPower(floor) : null,
             own.SuspectElements(),
             [.. outliers],
             toPredict?.Select(pattern => fit.PredictDb(index, pattern)).ToArray()
