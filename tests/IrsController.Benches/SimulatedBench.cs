@@ -100,7 +100,7 @@ public sealed class SimulatedBench(SurfaceModel surface, int seed, params BenchR
         Objective objective = Objective.Maximise
     ) => Train(Job(readings, toleranceDb, objective));
 
-    public TrainingResult Train(TrainingJob job) => Delay.Guard(this, job, each => Trainer.Run(each, this));
+    public TrainingResult Train(TrainingJob job) => new Supervisor(Delay, this).Train(job, this);
 
     /// <summary>A reading as a client gets it.</summary>
     public Reading Request(byte[] states, Proof proof = Proof.AsNeeded) =>

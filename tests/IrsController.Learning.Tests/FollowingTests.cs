@@ -56,7 +56,7 @@ public sealed class FollowingTests
 
         var still = new Walk(100, powers: false).Bench;
         var job = still.Job(200, toleranceDb: 0);
-        var patient = TrainingOnTheMove.Run(job with { Settings = job.Settings with { Follow = true } }, still);
+        var patient = new Supervisor().Train(job with { Settings = job.Settings with { Follow = true } }, still);
         Assert.InRange(patient.Readings, 180, 200);
         Assert.DoesNotContain(patient.Notes, note => note is TrainingNote.Moved);
     }

@@ -1,7 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Benches;
-using IrsController.Learning.Following;
 using IrsController.Learning.Training;
 using static IrsController.Benches.PlantedChannels;
 
@@ -40,7 +39,7 @@ public sealed class SeededRecordTests
             HiddenChannels.InRoom(7, side: 8, shape: new(2, 2, 4)).Bench(false, 7).Train(),
             new Hidden(Rayleigh(8, 64), Small).Bench(true, 8).Train(),
             new Hidden(Waves(2, Small), Small).Bench(true, 2).Train(objective: Objective.Minimise),
-            TrainingOnTheMove.Run(job with { Settings = job.Settings with { Follow = true } }, following),
+            new Supervisor().Train(job with { Settings = job.Settings with { Follow = true } }, following),
         ];
         var fit = new PlantedLog(8, 8, 1, 64, InRoom: true, 0.5).Fit(1).Fit;
         return string.Join(

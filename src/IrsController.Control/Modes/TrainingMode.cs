@@ -1,9 +1,7 @@
 using IrsController.Beamforming;
 using IrsController.Control.Status;
 using IrsController.Learning.Calibration;
-using IrsController.Learning.Following;
 using IrsController.Learning.Training;
-using IrsController.Learning.Training.Nulls;
 
 namespace IrsController.Control.Modes;
 
@@ -49,7 +47,7 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
         using var probes = new ProbeScope(loop, ReadingPurpose.Training);
         var bench = new TalliedBench(probes, tally, loop.Scheduler.Checkpoint) { Log = loop.Trainings.BeginLog() };
         var takenBefore = loop.Meter.Taken;
-        var result = TryRepair(job, bench) ?? Learn(job, bench);
+        var result = Learn(job, bench);
         var wasted = (int)(loop.Meter.Taken - takenBefore) - result.Readings;
         var duration = loop.Time.GetElapsedTime(started);
         var chosenAt = loop.Time.GetTimestamp();
@@ -85,19 +83,18 @@ internal sealed class TrainingMode(LoopContext loop) : IMode
     private TrainingResult Learn(TrainingJob job, TalliedBench bench)
     {
         var delay = loop.DelayWatch.Check;
-        var result = delay?.Guard(bench, job, Run) ?? Run(job);
+        var result = new Supervisor(delay, bench).Train(
+            job,
+            bench,
+            loop.Trainings.MayRepair ? loop.Trainings.Trained : null
+        );
         var showsSurface = result.Notes.Count(note => note is TrainingNote.NoEffect) < result.Parts().Count;
         loop.Results.BenchFault =
             showsSurface || delay is { IsOpen: false } ? null
             : delay is { SeesNoStep: true } ? loop.DelayWatch.Fault
             : loop.Results.BenchFault;
         return WithWiringNote(result);
-
-        TrainingResult Run(TrainingJob each) => TrainingOnTheMove.Run(each, bench);
     }
-
-    private TrainingResult? TryRepair(TrainingJob job, ITrainingBench bench) =>
-        loop.Trainings is { MayRepair: true, Trained: { } trained } ? NullRepair.Run(job, trained, bench) : null;
 
     private TrainingResult WithWiringNote(TrainingResult result) =>
         WiringCheck.Find(result, loop.Keeper.Model, loop.Wirings()) is { CostDb: { } costDb, Orders: var orders }

@@ -70,12 +70,13 @@ public static class BenchCalibration
             Solver = job.Solver with { Objective = Objective.Maximise },
             Receivers = null,
         };
-        return delay?.Guard(bench, thorough, Measure) ?? Measure(thorough);
+        var supervisor = new Supervisor(delay, bench);
+        return supervisor.Repeat(thorough, Measure);
 
-        BenchFindings Measure(TrainingJob checkedJob)
+        BenchFindings Measure()
         {
-            var interleaved = new InterleavedBench(bench, checkedJob, pairs, elapsed);
-            var trained = Trainer.Run(checkedJob, interleaved);
+            var interleaved = new InterleavedBench(bench, thorough, pairs, elapsed, supervisor);
+            var trained = Trainer.Run(thorough, interleaved, supervisor);
             var reference = interleaved.Finish();
             return new BenchFindings(
                 trained,
@@ -110,8 +111,13 @@ public static class BenchCalibration
     }
 
     /// <summary>Gives the training the first receiver's readings, and spreads the reference's pairs among them.</summary>
-    private sealed class InterleavedBench(ITrainingBench bench, TrainingJob job, int pairs, Func<TimeSpan> elapsed)
-        : ITrainingBench
+    private sealed class InterleavedBench(
+        ITrainingBench bench,
+        TrainingJob job,
+        int pairs,
+        Func<TimeSpan> elapsed,
+        Supervisor supervisor
+    ) : ITrainingBench
     {
         private readonly ReferenceReadings reference = new();
         private readonly List<(byte[] States, double LevelDb)> first = [];
@@ -127,7 +133,7 @@ public static class BenchCalibration
         public Reading Measure(byte[] states)
         {
             var isDue = (long)taken * pairs >= (long)(reference.Pairs + 1) * job.Settings.Readings;
-            if (isDue && first.Count == ReadingsPerPair && job.DelayLooks?.IsUnsure != true)
+            if (isDue && first.Count == ReadingsPerPair && !supervisor.DoubtsDelay)
             {
                 ReadPair();
             }

@@ -10,7 +10,7 @@ namespace IrsController.Learning.Training;
 /// Measures every path under orthogonal patterns, which takes next to no computing. It serves responses where more are
 /// needed, or demanded, than a fit can take.
 /// </summary>
-internal sealed class HadamardTraining : ITrainingMethod
+internal static class HadamardTraining
 {
     /// <summary>Chance puts one response in 65,536 this many median distances from the middle.</summary>
     private const double OutlierDistances = 4;
@@ -37,14 +37,15 @@ internal sealed class HadamardTraining : ITrainingMethod
             ? TrainingBudget.LookForWaves - run.Taken
             : int.MaxValue;
 
-    public Proposal? Learn(TrainingRun run, Proposal? before)
+    /// <returns>Null if it has nothing to add.</returns>
+    public static Proposal? Learn(TrainingRun run, Proposal before)
     {
         var map = run.Surface.Map;
         var table = run.Surface.Table;
         var controls = Math.Min(map.Controls, Resolvable(run));
         var resolvesEach = controls >= map.Controls - 1;
-        var wouldAdd = resolvesEach || TakesOver(run, before!.Links!);
-        if (!Serves(run) || controls < 1 || !wouldAdd || before!.ShortfallDb < run.Job.Settings.ToleranceDb)
+        var wouldAdd = resolvesEach || TakesOver(run, before.Links!);
+        if (!Serves(run) || controls < 1 || !wouldAdd || before.ShortfallDb < run.Job.Settings.ToleranceDb)
         {
             return null;
         }

@@ -1,4 +1,3 @@
-using IrsController.Beamforming;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training;
@@ -30,15 +29,14 @@ internal sealed class ProposalCheck
     private readonly List<RepeatedReadings> rivals = [];
     private readonly double noiseDb;
 
-    /// <param name="earlier">The reading of the earlier pattern.</param>
-    public ProposalCheck(TrainingRun run, Proposal proposal, Reading earlier)
+    public ProposalCheck(TrainingRun run, Proposal proposal)
     {
         this.run = run;
         this.proposal = proposal;
         noiseDb = proposal.Channels.Where((_, i) => run.Receivers[i].Direction != 0).Max(each => each.NoiseDb);
         Proposed = ReadingsOf(run.Surface.Map.Expand(proposal.Pattern));
         Earlier = ReadingsOf(run.Job.Earlier);
-        Earlier.Readings.Add(earlier);
+        Earlier.Readings.Add(run.Earlier!);
         rivals.Add(Earlier);
         if (
             proposal.Links?.BestSample() is { } best

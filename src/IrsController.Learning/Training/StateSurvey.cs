@@ -58,81 +58,64 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     private bool IsInDoubt =>
         !HasPaths || !estimator.Fits[Receiver].IsSettled || estimator.Posterior!.Uncertainty > DoubtfulUncertainty;
 
-    /// <summary>Takes a round's readings, if the survey has use for them.</summary>
+    /// <summary>Null if the survey has no use for this round. Each pattern is to be sampled before the next.</summary>
     /// <param name="left">The readings that the learning may still take.</param>
-    public bool TryTakeRound(int length, int left)
+    public IEnumerable<byte[]>? NextRound(int length, int left)
     {
         if (!Applies)
         {
-            return false;
+            return null;
         }
 
-        if (IsInDoubt && (SurveysByTwoStates(left) || LearnsOnTwoStates(length, left)))
+        if (IsInDoubt && (SurveyByTwoStates(left) ?? RoundOnTwoStates(length, left)) is { } round)
         {
-            return true;
+            return round;
         }
 
         // A training that is to use every reading can spare some to measure states that are merely imprecise.
         var canSpare = run.Job.Settings.ToleranceDb == 0 && left > 2 * SectorReadings;
         var isWanted = IsInDoubt || (canSpare && !estimator.Posterior!.IsPrecise);
         var isOverdue = isWanted && HasPaths && surveyedAt == 0 && HasTaken(PatienceForStates);
-        if ((IsOwed && HasPaths) || isOverdue)
-        {
-            Survey(estimator.Estimators[Receiver], estimator.Fits[Receiver], left);
-            return true;
-        }
-
-        return false;
+        return (IsOwed && HasPaths) || isOverdue
+            ? Survey(estimator.Estimators[Receiver], estimator.Fits[Receiver], left)
+            : null;
     }
 
     private bool HasTaken(double firstPatterns) =>
-        run.Samples.Count >= firstPatterns * AdaptiveTraining.FirstReadings(run);
+        run.Samples.Count >= firstPatterns * PatternSource.FirstReadings(run);
 
-    private bool SurveysByTwoStates(int left)
+    /// <summary>A wave that is not yet settled may be false, and is taken only as a last chance.</summary>
+    private IEnumerable<byte[]>? SurveyByTwoStates(int left) =>
+        twoStates is { Fit: { } fit, Estimator.HasRoughPaths: true }
+        && (fit.IsSettled || left <= 2 * SectorReadings)
+        && run.Samples.Count >= GrowthForRepeat * surveyedAt
+            ? Survey(twoStates.Estimator, fit, left)
+            : null;
+
+    private IEnumerable<byte[]>? RoundOnTwoStates(int length, int left)
     {
-        // A wave that is not yet settled may be false, and is taken only as a last chance.
-        if (
-            twoStates is not { Fit: { } fit, Estimator.HasRoughPaths: true }
-            || (!fit.IsSettled && left > 2 * SectorReadings)
-            || run.Samples.Count < GrowthForRepeat * surveyedAt
-        )
-        {
-            return false;
-        }
-
-        Survey(twoStates.Estimator, fit, left);
-        return true;
-    }
-
-    private bool LearnsOnTwoStates(int length, int left)
-    {
-        var first = AdaptiveTraining.FirstReadings(run);
+        var first = PatternSource.FirstReadings(run);
         if (twoStates is null)
         {
             var isAffordable = left >= TwoStateLearning.TrialReadings + 2 * first;
             var isNeeded = HasTaken(PatienceForPaths) && (!HasPaths || surveyedAt > 0);
             twoStates = isAffordable && isNeeded ? new(run, Receiver, left) : null;
-            return twoStates is not null;
+            return twoStates?.Trials();
         }
 
-        if (twoStates.Taken >= Math.Max(TwoStatesAtFirst * first, TwoStatesShare * run.Samples.Count))
-        {
-            return false;
-        }
-
-        twoStates.Measure(length);
-        return true;
+        var share = Math.Max(TwoStatesAtFirst * first, TwoStatesShare * run.Samples.Count);
+        return twoStates.Taken < share ? twoStates.NextRound(length) : null;
     }
 
     /// <param name="guide">The estimator that made the fit, whose paths part the sectors.</param>
-    private void Survey(ChannelEstimator guide, ChannelFit fit, int left)
+    private IEnumerable<byte[]> Survey(ChannelEstimator guide, ChannelFit fit, int left)
     {
         var turns = Array.ConvertAll(fit.Posterior.Likeliest.Mean.Paths, path => path.Phase / Math.Tau + 1);
         for (var i = 0; i < Math.Min(SectorReadings, left); i++)
         {
             var states = InForce.RandomPattern(Sectors, run.Random);
             var offset = run.Random.NextDouble();
-            run.Sample(Array.ConvertAll(turns, turn => states[(int)((turn + offset) * Sectors) % Sectors]));
+            yield return Array.ConvertAll(turns, turn => states[(int)((turn + offset) * Sectors) % Sectors]);
         }
 
         surveyedAt = run.Samples.Count;

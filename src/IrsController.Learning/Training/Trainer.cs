@@ -10,20 +10,21 @@ namespace IrsController.Learning.Training;
 /// </summary>
 public static class Trainer
 {
-    private static readonly ITrainingMethod[] Methods = [new AdaptiveTraining(), new HadamardTraining()];
-
-    public static TrainingResult Run(TrainingJob job, ITrainingBench bench)
+    /// <param name="supervisor">By default, one that checks no delay.</param>
+    public static TrainingResult Run(TrainingJob job, ITrainingBench bench, Supervisor? supervisor = null)
     {
+        supervisor ??= new();
         var run = new TrainingRun(job, bench);
-        var earlier = run.MeasureEarlier();
-        var proposal = Methods.Aggregate((Proposal?)null, (before, method) => method.Learn(run, before) ?? before)!;
-        var check = new ProposalCheck(run, proposal, earlier);
+        run.MeasureEarlier();
+        var proposal = new AdaptiveTraining(run, supervisor).Learn();
+        proposal = HadamardTraining.Learn(run, proposal) ?? proposal;
+        var check = new ProposalCheck(run, proposal);
         var favourite = run.Budget.HasFlips ? Deepened(run, proposal, check) : check.Proposed;
         run.PlanOnly(ProposalCheck.Repeats + 1);
         var winner = check.Winner(favourite);
         if (!job.Suppresses && check.Surprises)
         {
-            job.DelayLooks?.ProveAtEnd();
+            supervisor.AfterSurprise();
         }
 
         winner = job.DefendsEarlier && winner != check.Earlier ? check.OrEarlier(winner) : winner;

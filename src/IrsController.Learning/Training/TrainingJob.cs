@@ -1,7 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Beamforming.Solvers;
-using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Learning.Training;
 
@@ -19,9 +18,6 @@ public sealed record TrainingJob(
 
     /// <summary>The receivers that each reading is parted into. Null for a sounder that names none.</summary>
     public ReceiverSet? Receivers { get; init; }
-
-    /// <summary>Null where the instrument's delay is not checked.</summary>
-    internal TrainingLooks? DelayLooks { get; init; }
 
     /// <summary>The earlier pattern was trained or chosen, so only one that measures better may replace it.</summary>
     public bool DefendsEarlier { get; init; }

@@ -1,7 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Learning.Estimation;
-using IrsController.Learning.Training.Delay;
 
 namespace IrsController.Learning.Training;
 
@@ -19,7 +18,7 @@ internal sealed record TrainedReceiver(
 
 /// <summary>
 /// The bench with a budget, for one training. Readings are taken and counted in <see cref="Measure"/>, but for the
-/// steps of <see cref="CheckDelay"/>. Those that a fit may use are kept in <see cref="Samples"/>.
+/// steps of the delay's check. Those that a fit may use are kept in <see cref="Samples"/>.
 /// </summary>
 internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 {
@@ -42,6 +41,9 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 
     public int Taken { get; private set; }
 
+    /// <summary>The first reading, which is of the earlier pattern.</summary>
+    public Reading? Earlier { get; private set; }
+
     public int Left => Budget.Readings - Taken;
 
     /// <summary>Known from the first reading on. A sounder that names none has one without a name.</summary>
@@ -55,16 +57,8 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 
     public void Checkpoint() => bench.Checkpoint();
 
-    /// <summary>Looks at the instrument's delay, if that is due. Where it finds one, the training is abandoned.</summary>
-    /// <param name="limit">The count of readings at which it must stop.</param>
-    /// <param name="isLast">The learning is about to end.</param>
-    public void CheckDelay(int limit, FittedLinks? links, bool isLast = false)
-    {
-        var predicts = links?.Fits.All(fit => fit is { Predicts: true, WanderShare: null });
-        var stage = new LearningStage(Taken, isLast, predicts);
-        var unsampled = job.DelayLooks?.LookIfDue(states => SampleElements(states), limit - Taken, stage);
-        Taken += unsampled ?? 0;
-    }
+    /// <summary>Counts readings that were taken past <see cref="Measure"/>.</summary>
+    public void Charge(int readings) => Taken += readings;
 
     public void Use(StateTable table) => Surface = Surface with { Table = table };
 
@@ -83,13 +77,18 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     }
 
     /// <summary>Measures a pattern of the controls, and keeps its reading for the fits.</summary>
-    public Reading Sample(byte[] controls)
+    public Reading Sample(byte[] controls) => Add(controls, bench.Measure(Surface.Map.Expand(controls)));
+
+    public Reading Add(byte[] controls, Reading reading)
     {
-        samples.Add(new(controls, Measure(Surface.Map.Expand(controls))));
+        samples.Add(new(controls, Counted(reading)));
         return samples[^1].Reading;
     }
 
-    public Reading MeasureEarlier() => SampleElements(job.Earlier);
+    public void MeasureEarlier() => Earlier = SampleElements(job.Earlier);
+
+    /// <summary>A run for another job, which is given some of this one's samples.</summary>
+    public TrainingRun Beside(TrainingJob other) => new(other, bench);
 
     /// <summary>
     /// Samples a pattern of the elements, such as one that <see cref="Measure"/> has read before. One set by hand may
@@ -103,9 +102,10 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     }
 
     /// <param name="states">One for each element.</param>
-    public Reading Measure(byte[] states)
+    public Reading Measure(byte[] states) => Counted(bench.Measure(states));
+
+    private Reading Counted(Reading reading)
     {
-        var reading = bench.Measure(states);
         Taken++;
         reading = job.PowerOnly && reading.Receivers is null ? Reading.OfPower(reading.LevelDb) : reading;
         TrainedReceiver[] now = [.. reading.Parts().Select(ReceiverOf)];

@@ -9,7 +9,7 @@ namespace IrsController.Learning.Training;
 /// Learns one receiver's paths on two of the states. Any two that differ act as a 1-bit board, so this needs no table.
 /// Its readings are samples of the whole training too.
 /// </summary>
-internal sealed class TwoStateLearning
+internal sealed class TwoStateLearning(TrainingRun run, int receiver, int mostReadings)
 {
     /// <summary>Random patterns for each pair, enough to tell opposite states from neighbours as a rule.</summary>
     private const int TrialPatterns = 6;
@@ -17,82 +17,77 @@ internal sealed class TwoStateLearning
     /// <summary>Among three states.</summary>
     private const int Pairs = 3;
 
-    private readonly TrainingRun own;
-    private readonly Probes probes;
-    private readonly IEnumerator<byte[]> firstPatterns;
-
-    /// <summary>Takes <see cref="TrialReadings"/> to choose the two states.</summary>
-    public TwoStateLearning(TrainingRun run, int receiver, int mostReadings)
-    {
-        var (bench, trials) = WidestPair(run, receiver);
-        var job = run.Job with
-        {
-            Surface = run.Surface with { Table = StateTable.Ideal(1) },
-            Settings = new() { Seed = run.Random.Next() },
-            Solver = run.Job.Solver with { Objective = Objective.Maximise },
-            Receivers = null,
-            PowerOnly = run.Receivers[receiver].GivesPowers,
-        };
-        own = new(job, bench);
-        probes = new(own, mostReadings);
-        firstPatterns = FirstPatterns.For(own).GetEnumerator();
-        Estimator = new(own.Surface, own.Random.Next(), run.Checkpoint);
-        Array.ForEach(trials, Estimator.Add);
-    }
+    // Set by the trials.
+    private TrainingRun own = null!;
+    private IEnumerator<byte[]> firstPatterns = null!;
+    private byte[] pair = [];
 
     public static int TrialReadings => Pairs * TrialPatterns;
 
-    public ChannelEstimator Estimator { get; }
+    public ChannelEstimator Estimator { get; private set; } = null!;
 
     /// <summary>Null until the first patterns have been read.</summary>
     public ChannelFit? Fit { get; private set; }
 
     public int Taken => Estimator.Count;
 
-    public void Measure(int count)
-    {
-        var patterns = Fit is null ? First(count) : probes.Next(new FittedLinks(own, [Fit]), count);
-        foreach (var pattern in patterns)
-        {
-            Estimator.Add(new(pattern, own.Sample(pattern)));
-        }
-
-        if (Taken >= AdaptiveTraining.FirstReadings(own))
-        {
-            Fit = Estimator.Fit();
-        }
-    }
-
     /// <summary>
-    /// The pair under which random patterns move the reading most. The table's opposite states may really be
-    /// neighbours, but of any three states of a 2-bit or 3-bit board, two are a quarter turn apart or more.
+    /// The first round, which finds the pair under which random patterns move the reading most. The table's opposite
+    /// states may really be neighbours, but of any three states of a 2-bit or 3-bit board, two are a quarter turn apart.
     /// </summary>
-    private static (PairBench Bench, Sample[] Trials) WidestPair(TrainingRun run, int receiver)
+    public IEnumerable<byte[]> Trials()
     {
         var table = run.Job.Surface.Table;
-        var opposite = Enumerable.Range(2, table.Count - 2).MaxBy(state => (table[state] - table[0]).Power());
-        byte[][] pairs =
-        [
-            [0, (byte)opposite],
-            [0, 1],
-            [1, (byte)opposite],
-        ];
-        byte[][] patterns =
-        [
-            .. Enumerable
-                .Range(0, TrialPatterns)
-                .Select(_ => StateTable.Ideal(1).RandomPattern(run.Surface.Map.Controls, run.Random)),
-        ];
-        return pairs
-            .Select(pair => new PairBench(run, receiver, pair))
-            .Select(bench => (bench, Trials: Array.ConvertAll(patterns, bench.Sample)))
-            .MaxBy(tried => Spread(tried.Trials));
+        var opposite = (byte)Enumerable.Range(2, table.Count - 2).MaxBy(state => (table[state] - table[0]).Power());
+        var surface = run.Surface with { Table = StateTable.Ideal(1) };
+        var patterns = Enumerable
+            .Range(0, TrialPatterns)
+            .Select(_ => surface.Table.RandomPattern(surface.Map.Controls, run.Random))
+            .ToArray();
+        var tried = new List<(byte[] Pair, List<Sample> Samples)>();
+        foreach (var each in new byte[][] { [0, opposite], [0, 1], [1, opposite] })
+        {
+            tried.Add((each, []));
+            foreach (var pattern in patterns)
+            {
+                yield return Array.ConvertAll(pattern, state => each[state]);
+                tried[^1].Samples.Add(new(pattern, LastReading));
+            }
+        }
+
+        (pair, var samples) = tried.MaxBy(each => Spread(each.Samples));
+        own = run.Beside(
+            run.Job with
+            {
+                Surface = surface,
+                Settings = new() { Seed = run.Random.Next() },
+                Solver = run.Job.Solver with { Objective = Objective.Maximise },
+                Receivers = null,
+                PowerOnly = run.Receivers[receiver].GivesPowers,
+            }
+        );
+        firstPatterns = FirstPatterns.For(own).GetEnumerator();
+        Estimator = new(surface, own.Random.Next(), run.Checkpoint);
+        samples.ForEach(Estimator.Add);
     }
 
-    /// <summary>The summed distances between the readings, without the furthest, which may be an outlier.</summary>
-    private static double Spread(Sample[] trials)
+    public IEnumerable<byte[]> NextRound(int count)
     {
-        var values = Array.ConvertAll(trials, trial =>
+        foreach (var pattern in Fit is null ? First(count) : new Probes(own, mostReadings).Next(new(own, [Fit]), count))
+        {
+            yield return Array.ConvertAll(pattern, state => pair[state]);
+            Estimator.Add(new(pattern, own.Add(pattern, LastReading)));
+        }
+
+        Fit = Taken >= PatternSource.FirstReadings(own) ? Estimator.Fit() : null;
+    }
+
+    private Reading LastReading => run.Samples[^1].Reading.Part(receiver);
+
+    /// <summary>The summed distances between the readings, without the furthest, which may be an outlier.</summary>
+    private static double Spread(List<Sample> trials)
+    {
+        var values = trials.ConvertAll(trial =>
             trial.Reading.Response ?? [Decibels.ToAmplitude(trial.Reading.LevelDb)]
         );
         return SumButLargest(values.Select(from => SumButLargest(values.Select(to => Distance(from, to)))));
@@ -109,18 +104,5 @@ internal sealed class TwoStateLearning
         {
             yield return firstPatterns.Current;
         }
-    }
-
-    /// <summary>The training's bench as a 1-bit board with one receiver.</summary>
-    private sealed class PairBench(TrainingRun run, int receiver, byte[] pair) : ITrainingBench
-    {
-        public void Plan(int readings) { }
-
-        public void Checkpoint() => run.Checkpoint();
-
-        public Reading Measure(byte[] states) => Sample(run.Surface.Map.Collapse(states)).Reading;
-
-        public Sample Sample(byte[] controls) =>
-            new(controls, run.Sample(Array.ConvertAll(controls, state => pair[state])).Part(receiver));
     }
 }

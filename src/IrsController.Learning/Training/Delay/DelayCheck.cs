@@ -97,43 +97,25 @@ public sealed class DelayCheck(SurfaceModel surface, TimeProvider time, IEnumera
         }
     }
 
-    /// <summary>Runs a training, and begins it anew whenever a test finds that its readings lagged.</summary>
-    public T Guard<T>(IRawBench bench, TrainingJob job, Func<TrainingJob, T> train)
+    internal void BeginTraining()
     {
         BeginAnew(receivers);
         Array.ForEach(receivers, each => each.Pair = null);
         requests.Forget();
-        while (true)
-        {
-            try
-            {
-                var result = train(job with { DelayLooks = new(this, bench, job.Settings.Readings is not null) });
-                Unproven.Clear();
-
-                // The training's own extremes differ more than its first patterns did.
-                Array.ForEach(receivers, each => each.Pair = null);
-                return result;
-            }
-            catch (DelayFoundException)
-            {
-                bench.Restart();
-            }
-            catch (InputException) when (receivers is [_, ..] && receivers.All(each => each.Findings == 0))
-            {
-                // A delay that the echo let through can look like a phase that wanders.
-                if (!receivers.Any(each => FindsByStep(each, bench, own => own.History.HasPlainContrast)))
-                {
-                    throw;
-                }
-
-                bench.Restart();
-            }
-            finally
-            {
-                Pace(false);
-            }
-        }
     }
+
+    internal void EndTraining()
+    {
+        Unproven.Clear();
+
+        // The training's own extremes differ more than its first patterns did.
+        Array.ForEach(receivers, each => each.Pair = null);
+    }
+
+    /// <summary>Tests a step after a training has failed, unless a delay has been found in that training.</summary>
+    internal bool FindsBehindFailure(IRawBench bench) =>
+        receivers.All(each => each.Findings == 0)
+        && receivers.Any(each => FindsByStep(each, bench, own => own.History.HasPlainContrast));
 
     internal void Pace(bool paces) => pacedLeft = paces ? PacedReadings : 0;
 
@@ -358,6 +340,3 @@ public sealed class DelayCheck(SurfaceModel surface, TimeProvider time, IEnumera
                     .SelectMany(striped => new[] { surface.RandomPattern(random), surface.Map.Expand(striped) })
             );
 }
-
-/// <summary>Unwinds a training whose readings are in doubt.</summary>
-internal sealed class DelayFoundException : Exception;

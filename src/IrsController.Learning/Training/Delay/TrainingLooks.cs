@@ -39,29 +39,18 @@ internal sealed class TrainingLooks(DelayCheck delay, IRawBench rawBench, bool i
     private bool hasLooked;
     private bool wasPlain;
 
-    /// <summary>Patterns that read differently may then be the instrument's doing.</summary>
-    public bool IsUnsure => delay.IsOpen;
-
     private bool HasPlainContrast =>
         delay.Receivers.Any(each => each is { IsOpen: true, History.HasPlainContrast: true });
 
-    /// <summary>For a training whose result is not what its readings promised, as when a lag began on the way.</summary>
-    public void ProveAtEnd()
-    {
-        if (!isLimited && !delay.IsOpen && delay.Finds(rawBench, ProofDepth.Full))
-        {
-            throw new DelayFoundException();
-        }
-    }
+    public bool FindsAtEnd() => !isLimited && !delay.IsOpen && delay.Finds(rawBench, ProofDepth.Full);
 
-    /// <param name="sample">Reads a pattern again for the fit.</param>
+    /// <summary>Looks, if that is due. An echo's readings are samples for the fit too.</summary>
     /// <param name="left">The readings that the learning may still take.</param>
-    /// <returns>The readings that it took besides those samples.</returns>
-    public int LookIfDue(Action<byte[]> sample, int left, LearningStage stage)
+    public bool Finds(TrainingRun run, int left, LearningStage stage)
     {
         if (!IsDue(stage, left))
         {
-            return 0;
+            return false;
         }
 
         wasPlain |= HasPlainContrast;
@@ -77,7 +66,7 @@ internal sealed class TrainingLooks(DelayCheck delay, IRawBench rawBench, bool i
             receiver.Conclude(passed: mayEcho && Echo.ComesBack(receiver.History, Sample, left - bench.Readings));
             if (receiver.IsOpen && LooksCloser(receiver, left - bench.Readings, stage))
             {
-                throw new DelayFoundException();
+                return true;
             }
         }
 
@@ -92,12 +81,13 @@ internal sealed class TrainingLooks(DelayCheck delay, IRawBench rawBench, bool i
         nextLook = NextLook(stage.Taken);
 
         // A long search that has found nothing counts as wasted, or it would leave the training no readings.
-        return spent <= Math.Max(SearchReadings, left / 2) ? Math.Min(spent, left) : 0;
+        run.Charge(spent <= Math.Max(SearchReadings, left / 2) ? Math.Min(spent, left) : 0);
+        return false;
 
         void Sample(byte[] states)
         {
             left--;
-            sample(states);
+            run.SampleElements(states);
         }
     }
 

@@ -4,13 +4,6 @@ using IrsController.Learning.Estimation.States;
 
 namespace IrsController.Learning.Training;
 
-/// <summary>One way to learn the channels. Each may build on what those before it learnt.</summary>
-internal interface ITrainingMethod
-{
-    /// <returns>Null if it has nothing to add.</returns>
-    Proposal? Learn(TrainingRun run, Proposal? before);
-}
-
 /// <summary>What a method learnt of one receiver, per control.</summary>
 /// <param name="NoiseDb">The standard deviation of one reading of the proposal.</param>
 internal sealed record LearntChannel(Channel Channel, double NoiseDb);
