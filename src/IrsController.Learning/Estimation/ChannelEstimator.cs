@@ -1,6 +1,7 @@
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Learning.Estimation.Linear;
+using IrsController.Learning.Estimation.Readings;
 using IrsController.Learning.Estimation.Waves;
 using MathNet.Numerics.Statistics;
 
@@ -100,7 +101,7 @@ internal sealed class ChannelEstimator
         var agrees =
             latestOfPattern.TryGetValue(key, out var earlier)
             && patterns[earlier].AsSpan().SequenceEqual(sample.Pattern)
-            && Math.Abs(readings[earlier].LevelDb - sample.Reading.LevelDb) < Sample.AgreementDb;
+            && Math.Abs(readings[earlier].LevelDb - sample.Reading.LevelDb) < OutlierRule.AgreementDb;
         if (agrees)
         {
             confirmed[earlier] = true;

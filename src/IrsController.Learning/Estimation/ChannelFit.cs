@@ -32,7 +32,10 @@ public sealed class ChannelFit
         this.table = table;
         draws = new(() => posterior.DrawLowRank(SpreadDraws, new Random(seed)));
         var instrument = best.Instrument;
-        Floor = instrument.Floor * Decibels.ToPower(unitDb) * instrument.DriftAt(InlierProbabilities.Count - 1).Power();
+        Floor =
+            (instrument.Floor?.Power ?? 0)
+            * Decibels.ToPower(unitDb)
+            * instrument.DriftAt(InlierProbabilities.Count - 1).Power();
         IsSettled = best.IsSettled;
         MayBeFalseOptimum = FromPowers && !best.HasSettledWave;
         var scatterPower = best.ScatterVariance * posterior.LowRankMean.Elements;
@@ -47,7 +50,7 @@ public sealed class ChannelFit
             : best.WaveEvidence > CertainWaveEvidence;
         ShowsSurface = Predicts || !AreSteady(best, scatterPower);
         WanderShare = best.Wander.IsCertain ? Math.Sqrt(best.Wander.Variance / best.Mean.Direct.Power()) : null;
-        FloorDb = instrument.HasFloor && ShowsSurface ? Decibels.FromPower(Floor) : null;
+        FloorDb = instrument.Floor is { IsCertain: true } && ShowsSurface ? Decibels.FromPower(Floor) : null;
         GainDriftDb = instrument.GainDrift.IsCertain
             ? Decibels.FromPower(Math.Exp(2 * instrument.GainDrift.Total))
             : null;
@@ -158,7 +161,7 @@ public sealed class ChannelFit
     private static bool AreSteady(Hypothesis best, double scatterPower)
     {
         var signalPower = best.Mean.Direct.Power() + best.ReflectedPower;
-        var power = signalPower + best.Instrument.Floor;
+        var power = signalPower + (best.Instrument.Floor?.Power ?? 0);
         var noiseVariance = best.Instrument.FixedNoiseVariance + best.Instrument.RelativeNoiseVariance * power;
 
         // An amplitude follows only the part of a change that is in phase, and a floor takes its share of that.

@@ -3,6 +3,7 @@ using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
 using IrsController.Learning.Estimation.Linear;
 using IrsController.Learning.Estimation.Readings;
+using IrsController.Learning.Estimation.Terms;
 using IrsController.Learning.Estimation.Waves;
 using MathNet.Numerics.Statistics;
 
@@ -15,8 +16,6 @@ namespace IrsController.Learning.Estimation;
 /// </summary>
 internal sealed class Hypothesis
 {
-    private const int DirectFeatures = 2;
-
     /// <summary>The log evidence of a wave that no false optimum of the powers reaches.</summary>
     private const double SettledEvidence = 60;
 
@@ -33,23 +32,14 @@ internal sealed class Hypothesis
     private const double PriorScatterShare = 0.2;
     private const double ScatterPriorWeight = 4;
 
-    /// <summary>Of the reflected power. It lets a direct path grow from nothing.</summary>
-    private const double LeastDirectShare = 0.1;
-
     /// <summary>Of the scatter. The model is approximate, so no new pattern is predicted exactly.</summary>
     private const double LeastUnknownShare = 0.05;
-
-    /// <summary>Phase retrieval needs about this many powers per control. With more, what is left is noise.</summary>
-    private const int PowersPerControl = 4;
-
-    /// <summary>More outliers than a quarter are no longer an instrument's slips.</summary>
-    public const double LeastInlierShare = 0.75;
 
     private readonly ControlGrid grid;
     private readonly Action checkpoint;
     private readonly WaveSet waves;
-    private Complex direct;
-    private double directVariance;
+    private readonly DirectPath direct;
+    private readonly IModelTerm[] terms;
     private Complex[] responses = [];
 
     /// <param name="scatterPower">What the scatter is thought to add to a random pattern's power.</param>
@@ -66,17 +56,20 @@ internal sealed class Hypothesis
         this.checkpoint = checkpoint;
         Instrument = instrument;
         waves = new WaveSet(grid, wave);
-        direct = start.Direct;
+        direct = new(start.Direct, () => ReflectedPower);
+        Wander = new(direct);
+
+        // A posterior is read as channels by the features of the first two.
+        terms = [direct, waves, .. instrument.Terms, Wander];
         Mean = start;
         ScatterVariance = scatterPower / grid.Controls;
-        directVariance = direct.Power() + ReflectedPower;
         instrument.FixedNoiseVariance = PriorFixedNoise;
         PredictiveVariance = scatterPower / 2;
     }
 
     public ReadingModel Instrument { get; }
 
-    public Wander Wander { get; } = new();
+    public Wander Wander { get; }
 
     public ScalarChannel Mean { get; private set; }
 
@@ -94,7 +87,7 @@ internal sealed class Hypothesis
     public bool HasSettledWave => WaveEvidence > SettledEvidence;
 
     /// <summary>It sets so many readings aside that it has only chosen those that suit it.</summary>
-    public bool PicksItsReadings => Instrument.InlierProbabilities.Average() <= LeastInlierShare;
+    public bool PicksItsReadings => Instrument.InlierProbabilities.Average() <= 1 - OutlierRule.MostShare;
 
     public int WaveCount => waves.Count;
 
@@ -116,8 +109,7 @@ internal sealed class Hypothesis
     }
 
     /// <summary>What it expects of the readings from this one on, without their drift.</summary>
-    public Complex[] Foretell(Observations data, int first) =>
-        Array.ConvertAll(responses[first..], response => data.ArePowers ? response.Magnitude : response);
+    public Complex[] Foretell(int first) => Array.ConvertAll(responses[first..], Instrument.Read);
 
     /// <summary>Improves the fit, and returns whether the set of waves changed.</summary>
     public bool Step(Observations data, bool mayAddWaves)
@@ -126,34 +118,41 @@ internal sealed class Hypothesis
             mayAddWaves
             && Posterior is { } last
             && last.Linear.Rows.Count == data.Count * data.RowsPerReading
-            && waves.Revise(last.Linear, data);
+            && waves.Revise(last.Linear, data.SeesMirror);
         Posterior = null;
-        var rows = new LinearRows(data.Patterns, data.RowsPerReading, checkpoint);
-        var ofInstrument = Instrument.Linearise(data, responses, rows);
-        var (ofWaves, wavePaths) = waves.Linearise(rows, data.ArePowers);
-        var phase = direct.UnitOr(1);
-        var across = data.ArePowers
-            ? Math.Min(directVariance / 2, WaveSet.TurnVariance * (directVariance + ReflectedPower))
-            : directVariance / 2;
-        Feature[] features =
-        [
-            new(Array.ConvertAll(rows.Gains, gain => (gain * phase).Real), directVariance / 2),
-            new(Array.ConvertAll(rows.Gains, gain => -(gain * phase).Imaginary), across),
-            .. ofWaves,
-            .. ofInstrument,
-            .. Wander.Features(rows),
-        ];
+        var rows = Instrument.Linearise(data, responses, checkpoint);
+        var features = new List<Feature>();
+        var firsts = new Dictionary<IModelTerm, int>();
+        foreach (var term in terms)
+        {
+            firsts[term] = features.Count;
+            features.AddRange(term.Features(rows));
+        }
+
         var linear = new LinearPosterior(rows, features, ScatterVariance / 2);
+        var scatterVariance = ScatterVariance;
 
-        direct = new Complex(linear.Weights[0], linear.Weights[1]) * phase;
-        waves.Learn(linear, DirectFeatures);
-        Wander.Learn(linear, DirectFeatures + ofWaves.Count + ofInstrument.Count, direct.Power());
+        // Each learns after what it depends on: the paths, the rest of the channel, and the instrument.
+        Learn([waves]);
+        LearnScatter(linear);
+        Learn(terms.Except([waves, .. Instrument.Terms]));
         var paths = waves.Sum();
-        Posterior = new ScalarPosterior(linear, phase, wavePaths, [.. paths], ScatterVariance);
+        Posterior = new ScalarPosterior(linear, direct.Phase, waves.FeaturePaths, [.. paths], scatterVariance);
         ComplexVectors.AddScaled(linear.Scatter.AsComplex(), 1, paths);
-        Mean = new(direct, paths);
+        Mean = new(direct.Value, paths);
         responses = Respond(data);
+        var correction = Instrument.Learn(data, linear, IsSettled, responses, PriorFixedNoise);
+        Learn(Instrument.Terms);
+        LogEvidence = linear.LogEvidence + correction + terms.Sum(term => term.LogPrior);
+        return changed;
 
+        void Learn(IEnumerable<IModelTerm> some) =>
+            some.ToList().ForEach(term => term.Learn(new(linear, firsts[term])));
+    }
+
+    private void LearnScatter(LinearPosterior linear)
+    {
+        var rows = linear.Rows;
         var found = 2 * RealRows.Dot(linear.Scatter, linear.Scatter) / ScatterVariance;
 
         // Scatter that the noise would still hide may well be there.
@@ -163,24 +162,11 @@ internal sealed class Hypothesis
             1e-14,
             Variances.Step(ScatterVariance, found, linear.ScatterFreedom, priorVariance, ScatterPriorWeight)
         );
-        directVariance =
-            direct.Power() + linear.WeightVariances[0] + linear.WeightVariances[1] + LeastDirectShare * ReflectedPower;
         PredictiveVariance =
             grid.Controls
             * ScatterVariance
             / 2
             * Math.Max(LeastUnknownShare, 1 - linear.ScatterFreedom / rows.Unknowns);
-
-        // In responses of a channel not yet known, the errors of the model can pass for a drift of the gain.
-        Instrument.GainDrift.MayBeFreed = data.ArePowers || IsSettled;
-        var correction = Instrument.Learn(data, linear, DirectFeatures + ofWaves.Count, responses, PriorFixedNoise);
-        if (data.ArePowers && !IsSettled && data.Count < PowersPerControl * grid.Controls)
-        {
-            Instrument.LimitNoise(data.TypicalAmplitude * data.TypicalAmplitude);
-        }
-
-        LogEvidence = linear.LogEvidence + correction + waves.LogPrior;
-        return changed;
     }
 
     private Complex[] Respond(Observations data)
@@ -188,7 +174,12 @@ internal sealed class Hypothesis
         var all = new Complex[data.Count];
         for (var t = 0; t < all.Length; t++)
         {
-            all[t] = Mean.Direct + Wander.At(t) + data.Patterns.Respond(t, Mean.Paths);
+            foreach (var term in terms)
+            {
+                all[t] += term.ResponseAt(t);
+            }
+
+            all[t] += data.Patterns.Respond(t, Mean.Paths);
         }
 
         return all;

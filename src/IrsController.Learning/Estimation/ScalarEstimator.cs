@@ -66,7 +66,7 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
         hypotheses.ForEach(hypothesis => hypothesis.Extend(data));
         if (hypotheses is [var likeliest, ..])
         {
-            Forecasts.Add(likeliest.Foretell(data, fitted), data.Values[fitted..]);
+            Forecasts.Add(likeliest.Foretell(fitted), data.Values[fitted..]);
         }
 
         hypotheses.ForEach(hypothesis => Improve(hypothesis, data, schedule.StepsToUpdate(hypotheses.Count)));
@@ -184,6 +184,13 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
         }
 
         Hypothesis Start(ScalarChannel channel, Wave? wave, double scatterPower) =>
-            new(grid, data.ArePowers ? new PowerModel() : new ResponseModel(), channel, wave, scatterPower, checkpoint);
+            new(
+                grid,
+                data.ArePowers ? new PowerModel(0) : new ResponseModel(),
+                channel,
+                wave,
+                scatterPower,
+                checkpoint
+            );
     }
 }

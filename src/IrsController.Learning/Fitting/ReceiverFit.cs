@@ -1,5 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Learning.Estimation;
+using IrsController.Learning.Estimation.Readings;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Fitting;
@@ -105,7 +106,7 @@ public sealed class ReceiverFit
     /// <summary>The rows that were discounted.</summary>
     public IReadOnlyList<int> Outliers { get; }
 
-    public bool HasManyOutliers => Outliers.Count > (1 - Hypothesis.LeastInlierShare) * LevelsDb.Length;
+    public bool HasManyOutliers => Outliers.Count > OutlierRule.MostShare * LevelsDb.Length;
 
     /// <summary>How many patterns were more than a fit can take.</summary>
     public int LeftOut { get; }

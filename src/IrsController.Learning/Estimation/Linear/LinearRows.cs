@@ -26,6 +26,19 @@ internal sealed class LinearRows(PatternSet patterns, int perReading, Action che
 
     public double[] NoiseVariances { get; } = new double[perReading * patterns.Count];
 
+    /// <summary>Its real part is what the row is expected to read, and a turn of the phase brings in the other.</summary>
+    public Complex[] Expected { get; } = new Complex[perReading * patterns.Count];
+
+    /// <summary>The variance of the largest turn of a phase in which the rows are linear, in squared radians.</summary>
+    public double TurnVariance { get; set; } = double.PositiveInfinity;
+
+    /// <summary>The prior variance of a complex weight across its phase, so that it turns this power no further.</summary>
+    public double Across(double variance, double turnedPower) => Math.Min(variance / 2, TurnVariance * turnedPower);
+
+    /// <summary>An unknown of which a unit adds this to every response, times a factor for each reading.</summary>
+    public Feature Adding(Complex response, double variance, Func<int, double>? factor = null) =>
+        new([.. Gains.Select((gain, row) => (gain * response).Real * (factor?.Invoke(ReadingOf(row)) ?? 1))], variance);
+
     public int ReadingOf(int row) => perReading == 1 ? row : row >> 1;
 
     /// <summary>What each set of paths contributes to each row.</summary>

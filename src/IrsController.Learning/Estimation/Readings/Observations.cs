@@ -17,5 +17,8 @@ internal sealed record Observations(
 {
     public int Count => Values.Length;
 
+    /// <summary>Powers under two states are the same for a channel and its conjugate.</summary>
+    public bool SeesMirror => !(ArePowers && Patterns.IsReal);
+
     public int RowsPerReading => ArePowers ? 1 : 2;
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
 using IrsController.Learning.Estimation.Linear;
+using IrsController.Learning.Estimation.Terms;
 
 namespace IrsController.Learning.Estimation.Readings;
 
@@ -9,7 +10,7 @@ namespace IrsController.Learning.Estimation.Readings;
 /// Powers, as amplitudes: sqrt(|response|^2 + floor). Each is linearised over what the other readings say of its
 /// response, so that it cannot talk itself into a phase. Where that phase is uncertain, the reading counts for little.
 /// </summary>
-internal sealed class PowerModel() : ReadingModel(PriorRelativeNoise)
+internal sealed class PowerModel(double firstFloor) : ReadingModel(PriorRelativeNoise)
 {
     /// <summary>About 0.5 dB, as is usual for signal-strength readings.</summary>
     private const double PriorRelativeNoise = 3e-3;
@@ -28,12 +29,15 @@ internal sealed class PowerModel() : ReadingModel(PriorRelativeNoise)
     private const double ResidualScale = 0.6;
     private const double ResidualSaturation = 1.3;
 
-    // The floor's prior deviation, and the least floor that is reported, as shares of a typical reading's power.
-    private const double FloorPriorShare = 0.1;
-    private const double NotableFloorShare = 0.2;
+    /// <summary>Powers are linear in a turn of the phase only while it is small, so a step's turn has this variance.</summary>
+    private const double TurnVariance = 0.03;
 
-    /// <summary>Shrinks the prior of a floor that came out negative, which holds it at zero in the next step.</summary>
-    private const double NegativeFloorShrinkage = 1e-4;
+    // Powers of a channel not yet found look just like noise, and a fit that called them so would learn nothing more.
+    // So until phase retrieval has its powers per control, the noise is held to what instruments commonly have: about
+    // 1 dB, and a fixed noise 17 dB below a typical reading.
+    private const int PowersPerControl = 4;
+    private const double CommonRelativeNoise = 0.012;
+    private const double CommonFixedNoiseShare = 0.02;
 
     /// <summary>For each reading, the response that the others predict, and its variance along that phase.</summary>
     private readonly List<(Complex Mean, double Variance)> heldOut = [];
@@ -41,7 +45,12 @@ internal sealed class PowerModel() : ReadingModel(PriorRelativeNoise)
     /// <summary>The variance across the predicted phase, which is much the same for every reading.</summary>
     private double quadratureVariance = double.NaN;
     private double typicalPower;
-    private double floorVariance;
+
+    public override Floor Floor => field ??= new(firstFloor, () => typicalPower);
+
+    public override IReadOnlyList<IModelTerm> Terms => [Floor, GainDrift];
+
+    public override Complex Read(Complex response) => response.Magnitude;
 
     public override void Extend(Observations data, Complex[] responses, double predictiveVariance)
     {
@@ -50,61 +59,45 @@ internal sealed class PowerModel() : ReadingModel(PriorRelativeNoise)
         if (heldOut.Count == 0)
         {
             quadratureVariance = predictiveVariance;
-            floorVariance = LeastFloorVariance + Floor * Floor;
         }
 
         heldOut.AddRange(responses.Skip(heldOut.Count).Select(response => (response, predictiveVariance)).ToArray());
     }
 
-    private double LeastFloorVariance => Math.Pow(FloorPriorShare * typicalPower, 2);
-
-    protected override List<Feature> FillRows(Complex[] responses, LinearRows rows, double[] powers)
+    protected override void FillRows(Complex[] responses, LinearRows rows, double[] powers)
     {
-        var ofGain = new double[rows.Count];
-        var ofFloor = new double[rows.Count];
+        var floor = Floor.Power;
+        rows.TurnVariance = TurnVariance;
         for (var t = 0; t < rows.Count; t++)
         {
             var (mean, along) = heldOut[t];
             var power = mean.Power() + 1e-18;
-            var foldedShare = along / (along + power + Floor);
-            var amplitude = Math.Sqrt(power + Floor + quadratureVariance + NullMeanExcess * along * foldedShare);
+            var foldedShare = along / (along + power + floor);
+            var amplitude = Math.Sqrt(power + floor + quadratureVariance + NullMeanExcess * along * foldedShare);
             var spread =
                 quadratureVariance
                 + NullVarianceShare * Math.Sqrt(foldedShare) * Math.Max(0, along - quadratureVariance);
             rows.Gains[t] = Complex.Conjugate(mean).Times(1 / amplitude);
             rows.Targets[t] = Values[t].Real - amplitude + power / amplitude;
-            rows.NoiseVariances[t] = ResidualScale * spread * spread / (power + Floor + ResidualSaturation * spread);
-            ofGain[t] = amplitude;
-            ofFloor[t] = 0.5 / amplitude;
+            rows.NoiseVariances[t] = ResidualScale * spread * spread / (power + floor + ResidualSaturation * spread);
+            rows.Expected[t] = amplitude;
             powers[t] = PowerForNoise(t, amplitude * amplitude);
         }
-
-        return [new(ofFloor, floorVariance, Floor), .. GainDrift.Features(rows, ofGain)];
     }
 
-    protected override void LearnOwn(
-        LinearPosterior posterior,
-        int first,
-        Complex[] responses,
-        List<double> heldOutVariances
-    )
+    protected override void LearnOwn(LinearPosterior posterior, Complex[] responses, bool isSettled)
     {
-        Floor = Math.Max(0, posterior.Weights[first]);
-        HasFloor =
-            Floor > NotableFloorShare * typicalPower
-            && Floor * Floor > Drift.CertainSignificance * posterior.WeightVariances[first];
-
-        // Doubt alone does not widen the prior, or the floor would creep up and take a strong direct path's place.
-        floorVariance = Math.Max(LeastFloorVariance, Floor * Floor);
-        floorVariance *= posterior.Weights[first] < 0 ? NegativeFloorShrinkage : 1;
-        GainDrift.Learn(posterior, first + 1);
         var rows = posterior.Rows;
+        if (!isSettled && rows.Count < PowersPerControl * rows.Patterns.Controls)
+        {
+            LimitNoise(CommonRelativeNoise, CommonFixedNoiseShare * typicalPower);
+        }
 
         for (var t = 0; t < rows.Count; t++)
         {
             var gain = rows.Gains[t];
             var variance = Math.Min(
-                heldOutVariances[t] / (gain.Power() + 1e-9),
+                HeldOutVariances[t] / (gain.Power() + 1e-9),
                 typicalPower + heldOut[t].Mean.Power()
             );
             var mean = responses[t] - Complex.Conjugate(gain).Times(variance * posterior.DualWeights[t]);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Learning.Estimation.Linear;
+using IrsController.Learning.Estimation.Terms;
 
 namespace IrsController.Learning.Estimation.Readings;
 
@@ -13,46 +14,28 @@ internal abstract class ReadingModel(double priorRelativeNoise)
     /// <summary>Even exact readings get this much noise, or the equations could not be solved.</summary>
     private const double LeastNoise = 1e-9;
 
-    /// <summary>Outliers are taken to spread evenly over 60 dB, which is this many nepers.</summary>
-    private const double OutlierRange = 7;
-
-    // What instruments commonly have at most: about 1 dB, and a fixed noise 17 dB below a typical reading.
-    private const double CommonRelativeNoise = 0.012;
-    private const double CommonFixedNoiseShare = 0.02;
-
     /// <summary>With more than this, the noise would be as large as the signal that it is in proportion to.</summary>
     private const double MostRelativeNoise = 0.5;
 
     /// <summary>The fixed noise differs widely between benches, so its prior counts as half a reading.</summary>
     private const double FixedNoisePriorWeight = 0.5;
 
-    /// <summary>Four standard deviations, squared. An outlier not yet found counts as no more noise.</summary>
-    private const double MostSquaredError = 16;
-
-    /// <summary>Student's degrees of freedom for the noise, whose tails take in the model's errors.</summary>
-    private const double TailFreedom = 12;
-
     /// <summary>A new reading is first taken to be predicted to this share of its power, or about 2.5 dB.</summary>
     private const double NewReadingVarianceShare = 0.1;
 
-    // The outliers' share starts at 2%, has a prior of 0.2 in 20 readings, and cannot explain away a wrong channel.
-    private const double FirstOutlierShare = 0.02;
+    // The outliers' share has a prior of 0.2 in 20 readings.
     private const double PriorOutliers = 0.2;
     private const double PriorReadings = 20;
-    private const double MostOutlierShare = 0.25;
 
     /// <summary>Two readings that agree are outliers only if both are, and by about the same amount.</summary>
     private const double ConfirmedOutlierFactor = 1e-3;
-
-    /// <summary>Keeps an outlier's noise finite.</summary>
-    private const double LeastInlierProbability = 1e-6;
 
     // The prior variances of a drift over a whole training: about 2 dB, and 1 rad.
     private const double GainDriftVariance = 0.05;
     private const double PhaseDriftVariance = 1;
 
     private readonly double priorRelativeNoise = priorRelativeNoise;
-    private double outlierShare = FirstOutlierShare;
+    private double outlierShare = OutlierRule.UsualShare;
 
     /// <summary>For each reading, the chance that it is no outlier.</summary>
     public List<double> InlierProbabilities { get; } = [];
@@ -63,15 +46,15 @@ internal abstract class ReadingModel(double priorRelativeNoise)
     /// <summary>The variance of each row's noise, as a share of the power.</summary>
     public double RelativeNoiseVariance { get; private set; } = priorRelativeNoise;
 
-    /// <summary>The power that is read with no signal.</summary>
-    public double Floor { get; set; }
+    /// <summary>Null for readings that have none.</summary>
+    public virtual Floor? Floor => null;
 
-    /// <summary>Whether the readings show that floor for certain.</summary>
-    public bool HasFloor { get; protected set; }
+    /// <summary>The instrument's own unknowns.</summary>
+    public abstract IReadOnlyList<IModelTerm> Terms { get; }
 
-    public Drift GainDrift { get; } = new(GainDriftVariance);
+    public Drift GainDrift { get; } = new(GainDriftVariance, 1);
 
-    public Drift PhaseDrift { get; } = new(PhaseDriftVariance);
+    public Drift PhaseDrift { get; } = new(PhaseDriftVariance, Complex.ImaginaryOne);
 
     /// <summary>For each reading, how far the others mispredict its level.</summary>
     public double[] HeldOutErrorsDb { get; private set; } = [];
@@ -80,7 +63,7 @@ internal abstract class ReadingModel(double priorRelativeNoise)
     protected Complex[] Values { get; private set; } = [];
 
     /// <summary>For each reading, the variance with which the others predict it, without its noise.</summary>
-    private List<double> HeldOutVariances { get; } = [];
+    protected List<double> HeldOutVariances { get; } = [];
 
     private double[] Powers { get; set; } = [];
 
@@ -96,7 +79,7 @@ internal abstract class ReadingModel(double priorRelativeNoise)
         PhaseDrift.Extend(data.Count);
         for (var t = InlierProbabilities.Count; t < data.Count; t++)
         {
-            var expected = Math.Sqrt(responses[t].Power() + Floor + 2 * predictiveVariance);
+            var expected = Math.Sqrt(responses[t].Power() + (Floor?.Power ?? 0) + 2 * predictiveVariance);
             var value = (data.Values[t] / DriftAt(t)).Magnitude;
             var variance =
                 2 * (predictiveVariance + FixedNoiseVariance) + NewReadingVarianceShare * expected * expected;
@@ -105,13 +88,13 @@ internal abstract class ReadingModel(double priorRelativeNoise)
         }
     }
 
-    /// <summary>Fills in the rows, and returns the instrument's own unknowns.</summary>
-    public List<Feature> Linearise(Observations data, Complex[] responses, LinearRows rows)
+    public LinearRows Linearise(Observations data, Complex[] responses, Action checkpoint)
     {
+        var rows = new LinearRows(data.Patterns, data.RowsPerReading, checkpoint);
         Values = [.. data.Values.Select((value, t) => value / DriftAt(t))];
         Powers = new double[data.Count];
         Inflations = new double[data.Count];
-        var features = FillRows(responses, rows, Powers);
+        FillRows(responses, rows, Powers);
         for (var n = 0; n < rows.Count; n++)
         {
             var t = rows.ReadingOf(n);
@@ -122,16 +105,17 @@ internal abstract class ReadingModel(double priorRelativeNoise)
             rows.NoiseVariances[n] += Inflations[t];
         }
 
-        return features;
+        return rows;
     }
 
-    /// <param name="first">The index of the first of the instrument's features.</param>
+    /// <summary>Learns the noise and the outliers. It comes before its terms learn.</summary>
+    /// <param name="isSettled">The channel is known in outline.</param>
     /// <param name="priorFixedNoise">Assumed where the readings cannot tell noise from scatter.</param>
     /// <returns>What to add to the posterior's log evidence for outliers and drift.</returns>
     public double Learn(
         Observations data,
         LinearPosterior posterior,
-        int first,
+        bool isSettled,
         Complex[] responses,
         double priorFixedNoise
     )
@@ -143,7 +127,7 @@ internal abstract class ReadingModel(double priorRelativeNoise)
         for (var t = 0; t < data.Count; t++)
         {
             var n = t * perReading;
-            var error = new Complex(posterior.HeldOutError(n), data.ArePowers ? 0 : posterior.HeldOutError(n + 1));
+            var error = new Complex(posterior.HeldOutError(n), perReading == 1 ? 0 : posterior.HeldOutError(n + 1));
             var variance = (1 / posterior.Precisions[n] + 1 / posterior.Precisions[n + perReading - 1]) / 2;
             var noise = posterior.Rows.NoiseVariances[n];
             HeldOutVariances[t] = Math.Max(0, variance - noise);
@@ -162,31 +146,25 @@ internal abstract class ReadingModel(double priorRelativeNoise)
         }
 
         outlierShare = Math.Min(
-            MostOutlierShare,
+            OutlierRule.MostShare,
             (data.Count - InlierProbabilities.Sum() + PriorOutliers) / (data.Count + PriorReadings)
         );
-        LearnOwn(posterior, first, responses, HeldOutVariances);
+        LearnOwn(posterior, responses, isSettled);
         return correction;
     }
 
+    /// <summary>A response as the instrument would read it, without drift and floor.</summary>
+    public abstract Complex Read(Complex response);
+
     /// <param name="powers">Receives the power that each reading's relative noise goes by.</param>
-    protected abstract List<Feature> FillRows(Complex[] responses, LinearRows rows, double[] powers);
+    protected abstract void FillRows(Complex[] responses, LinearRows rows, double[] powers);
 
-    protected abstract void LearnOwn(
-        LinearPosterior posterior,
-        int first,
-        Complex[] responses,
-        List<double> heldOutVariances
-    );
+    protected abstract void LearnOwn(LinearPosterior posterior, Complex[] responses, bool isSettled);
 
-    /// <summary>
-    /// Powers of a channel not yet found look just like noise. A fit that called them so would learn nothing more, so
-    /// until then the noise is held to what instruments commonly have.
-    /// </summary>
-    public void LimitNoise(double typicalPower)
+    protected void LimitNoise(double mostRelative, double mostFixed)
     {
-        RelativeNoiseVariance = Math.Min(RelativeNoiseVariance, CommonRelativeNoise);
-        FixedNoiseVariance = Math.Min(FixedNoiseVariance, Math.Max(LeastNoise, CommonFixedNoiseShare * typicalPower));
+        RelativeNoiseVariance = Math.Min(RelativeNoiseVariance, mostRelative);
+        FixedNoiseVariance = Math.Min(FixedNoiseVariance, Math.Max(LeastNoise, mostFixed));
     }
 
     /// <summary>Halfway between a reading and its prediction, since either alone would bias the weights.</summary>
@@ -201,9 +179,10 @@ internal abstract class ReadingModel(double priorRelativeNoise)
         var relativeFreedom = 0.0;
         for (var n = 0; n < posterior.Rows.Count; n++)
         {
+            // An outlier that is not yet found counts as no more noise.
             var found = Math.Min(
                 posterior.DualWeights[n] * posterior.DualWeights[n],
-                MostSquaredError * posterior.Precisions[n]
+                OutlierRule.Deviations * OutlierRule.Deviations * posterior.Precisions[n]
             );
             var relative = RelativeNoiseVariance * Powers[posterior.Rows.ReadingOf(n)];
             fixedFound += FixedNoiseVariance * found;
@@ -225,7 +204,6 @@ internal abstract class ReadingModel(double priorRelativeNoise)
         RelativeNoiseVariance = Math.Clamp(RelativeNoiseVariance, LeastNoise, MostRelativeNoise);
     }
 
-    /// <summary>Weighs an error as noise (Student's t, since the model is approximate) and as an outlier.</summary>
     private (double InlierProbability, double LogDensity) Weigh(
         Observations data,
         int t,
@@ -234,13 +212,7 @@ internal abstract class ReadingModel(double priorRelativeNoise)
         int rows
     )
     {
-        variance = Math.Max(variance, LeastNoise);
-        var tail = Math.Pow(1 + squaredError / variance / TailFreedom, -(TailFreedom + rows) / 2);
-        var asNoise = tail / (rows == 1 ? Math.Sqrt(Math.Tau * variance) : Math.Tau * variance);
-        var size = data.Values[t].Power() + 0.5 * variance;
         var share = data.Confirmed[t] ? outlierShare * ConfirmedOutlierFactor : outlierShare;
-        var asOutlier = share / OutlierRange / (rows == 1 ? Math.Sqrt(size) : Math.Tau * size);
-        var density = (1 - share) * asNoise + asOutlier;
-        return (Math.Max(LeastInlierProbability, 1 - asOutlier / density), Math.Log(density));
+        return OutlierRule.Weigh(squaredError, Math.Max(variance, LeastNoise), rows, data.Values[t].Power(), share);
     }
 }

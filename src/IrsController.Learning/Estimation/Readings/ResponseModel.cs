@@ -1,6 +1,7 @@
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Learning.Estimation.Linear;
+using IrsController.Learning.Estimation.Terms;
 
 namespace IrsController.Learning.Estimation.Readings;
 
@@ -15,37 +16,32 @@ internal sealed class ResponseModel() : ReadingModel(PriorRelativeNoise)
     /// </summary>
     private Complex[] heldOut = [];
 
-    protected override List<Feature> FillRows(Complex[] responses, LinearRows rows, double[] powers)
+    public override IReadOnlyList<IModelTerm> Terms => [GainDrift, PhaseDrift];
+
+    public override Complex Read(Complex response) => response;
+
+    protected override void FillRows(Complex[] responses, LinearRows rows, double[] powers)
     {
-        var ofGain = new double[rows.Count];
-        var ofPhase = new double[rows.Count];
         for (var n = 0; n < rows.Count; n++)
         {
             var t = rows.ReadingOf(n);
             rows.Gains[n] = n % 2 == 0 ? Complex.One : -Complex.ImaginaryOne;
             rows.Targets[n] = (rows.Gains[n] * Values[t]).Real;
             var expected = t < heldOut.Length ? heldOut[t] : responses[t];
-            ofGain[n] = (rows.Gains[n] * expected).Real;
-            ofPhase[n] = -(rows.Gains[n] * expected).Imaginary;
+            rows.Expected[n] = rows.Gains[n] * expected;
             powers[t] = PowerForNoise(t, expected.Power());
         }
-
-        return [.. GainDrift.Features(rows, ofGain), .. PhaseDrift.Features(rows, ofPhase)];
     }
 
-    protected override void LearnOwn(
-        LinearPosterior posterior,
-        int first,
-        Complex[] responses,
-        List<double> heldOutVariances
-    )
+    protected override void LearnOwn(LinearPosterior posterior, Complex[] responses, bool isSettled)
     {
+        // While the channel is unknown, the errors of the model can pass for a drift of the gain.
+        GainDrift.MayBeFreed = isSettled;
         heldOut =
         [
             .. Values.Select(
                 (value, t) => value - new Complex(posterior.HeldOutError(2 * t), posterior.HeldOutError(2 * t + 1))
             ),
         ];
-        PhaseDrift.Learn(posterior, GainDrift.Learn(posterior, first));
     }
 }

@@ -2,12 +2,12 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
 using IrsController.Learning.Estimation.Linear;
-using IrsController.Learning.Estimation.Readings;
+using IrsController.Learning.Estimation.Terms;
 
 namespace IrsController.Learning.Estimation.Waves;
 
 /// <summary>The waves of one hypothesis. A wave stays only while it adds more evidence than chance would.</summary>
-internal sealed class WaveSet(ControlGrid grid, Wave? first)
+internal sealed class WaveSet(ControlGrid grid, Wave? first) : IModelTerm
 {
     /// <summary>The amplitude's two parts, and the shapes.</summary>
     private const int FeaturesPerWave = 2 + ControlGrid.Shapes;
@@ -17,11 +17,6 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
 
     /// <summary>A curvature turns the phase half as much as a slope, on average over the surface.</summary>
     private const double CurvatureStepRad = 2 * LinearRad;
-
-    /// <summary>
-    /// Powers are linear in a turn of the phase only while it is small, so a step's turn has this variance.
-    /// </summary>
-    public const double TurnVariance = 0.03;
 
     /// <summary>
     /// A first wave needs this much less log evidence, since the next readings will put it to the test.
@@ -69,6 +64,9 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
     /// <summary>At each control.</summary>
     public double Power => waves.Sum(wave => wave.Amplitude.Power());
 
+    /// <summary>What a unit of each of its last features adds to the paths.</summary>
+    public double[][] FeaturePaths { get; private set; } = [];
+
     public double BestEvidence => evidence.DefaultIfEmpty().Max();
 
     /// <summary>Each wave could have had any of as many slopes as there are controls, a level one sooner.</summary>
@@ -91,8 +89,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
         return paths;
     }
 
-    /// <summary>The waves' unknowns, and what a unit of each adds to the paths.</summary>
-    public (IReadOnlyList<Feature> Features, double[][] Paths) Linearise(LinearRows rows, bool fromPowers)
+    public IReadOnlyList<Feature> Features(LinearRows rows)
     {
         waves = [.. waves.OrderByDescending(wave => wave.Amplitude.Power())];
         var paths = new List<double[]>();
@@ -102,7 +99,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
             var phasors = grid.Phasors(wave.Radians);
             var phase = wave.Amplitude.UnitOr(1);
             paths.AddRange([Scaled(phasors, phase, null), Scaled(phasors, Complex.ImaginaryOne * phase, null)]);
-            var across = fromPowers ? Math.Min(wave.Variance / 2, TurnVariance * waves[0].Variance) : wave.Variance / 2;
+            var across = rows.Across(wave.Variance, waves[0].Variance);
             priors.AddRange([(wave.Variance / 2, 0), (across, 0)]);
             for (var shape = 0; shape < ControlGrid.Shapes; shape++)
             {
@@ -111,46 +108,43 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
             }
         }
 
+        FeaturePaths = [.. paths];
         features =
         [
-            .. rows.Respond([.. paths])
+            .. rows.Respond(FeaturePaths)
                 .Zip(priors, (column, prior) => new Feature(column, prior.Variance, prior.Included)),
         ];
-        return (features, [.. paths]);
+        return features;
     }
 
-    public void Learn(LinearPosterior posterior, int firstFeature)
+    public void Learn(TermWeights own)
     {
         evidence = new double[Count];
         for (var k = 0; k < Count; k++)
         {
-            var at = firstFeature + k * FeaturesPerWave;
-            var weights = posterior.Weights.AsSpan(at, FeaturesPerWave);
+            var at = k * FeaturesPerWave;
             var radians = waves[k].Radians.ToArray();
             for (var shape = 0; shape < radians.Length; shape++)
             {
-                var step = weights[2 + shape] - features[k * FeaturesPerWave + 2 + shape].Included;
+                var step = own[at + 2 + shape] - features[at + 2 + shape].Included;
                 radians[shape] += Math.Clamp(step, -LinearRad, LinearRad);
             }
 
-            var amplitude = new Complex(weights[0], weights[1]) * waves[k].Amplitude.UnitOr(1);
-            var along = posterior.WeightVariances[at];
-            var across = posterior.WeightVariances[at + 1];
-            var priors = features[k * FeaturesPerWave].Variance * features[k * FeaturesPerWave + 1].Variance;
+            var amplitude = own.Pair(at) * waves[k].Amplitude.UnitOr(1);
+            var along = own.Variance(at);
+            var across = own.Variance(at + 1);
+            var priors = features[at].Variance * features[at + 1].Variance;
             evidence[k] =
                 0.5
-                * (
-                    weights[0] * weights[0] / along
-                    + weights[1] * weights[1] / across
-                    + Math.Log(along * across / priors)
-                );
+                * (own[at] * own[at] / along + own[at + 1] * own[at + 1] / across + Math.Log(along * across / priors));
             evidence[k] += grid.LevelLogOdds(radians);
             waves[k] = new(radians, amplitude, amplitude.Power() + along + across);
         }
     }
 
     /// <summary>Drops the wave that the readings least need, or adds those that they ask for.</summary>
-    public bool Revise(LinearPosterior posterior, Observations data)
+    /// <param name="seesMirror">The readings tell a channel from its conjugate.</param>
+    public bool Revise(LinearPosterior posterior, bool seesMirror)
     {
         var weakest = Array.IndexOf(evidence, evidence.DefaultIfEmpty().Min());
         var dropped =
@@ -163,7 +157,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
         var before = Count;
         if (Count < Math.Min(MostWaves, posterior.Rows.Count / (double)RowsPerWave))
         {
-            Grow(posterior, data);
+            Grow(posterior, seesMirror);
         }
 
         return dropped || Count > before;
@@ -206,15 +200,12 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first)
         return (new(radians, amplitude, amplitude.Power()), double.IsFinite(evidence) ? evidence : 0);
     }
 
-    private void Grow(LinearPosterior posterior, Observations data)
+    private void Grow(LinearPosterior posterior, bool seesMirror)
     {
         var rows = posterior.Rows;
         double[][] curvatures =
             Count == 0
-                ? grid.Curvatures(
-                    MostSearchedBins / grid.Spectrum.Real.Length,
-                    bothSigns: !(data.ArePowers && data.Patterns.IsReal)
-                )
+                ? grid.Curvatures(MostSearchedBins / grid.Spectrum.Real.Length, bothSigns: seesMirror)
                 :
                 [
                     .. SearchedEchoShares.Select(share =>

@@ -2,13 +2,13 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Learning.Estimation.Linear;
 
-namespace IrsController.Learning.Estimation.Readings;
+namespace IrsController.Learning.Estimation.Terms;
 
 /// <summary>
 /// How the direct path strays from its mean, as it does with people about: a complex Gauss-Markov process, written as a
 /// sum of cosines of the reading's number. It has no unknowns until neighbouring readings are seen to err alike.
 /// </summary>
-internal sealed class Wander
+internal sealed class Wander(DirectPath direct) : IModelTerm
 {
     /// <summary>The correlation time. Much faster change passes for noise, and much slower for drift.</summary>
     private const double CorrelationReadings = 20;
@@ -34,7 +34,7 @@ internal sealed class Wander
     /// <summary>Whether the readings show it for certain.</summary>
     public bool IsCertain { get; private set; }
 
-    public Complex At(int reading) => reading < offsets.Length ? offsets[reading] : 0;
+    public Complex ResponseAt(int reading) => reading < offsets.Length ? offsets[reading] : 0;
 
     /// <summary>The real and the imaginary part of each cosine's amplitude.</summary>
     public IReadOnlyList<Feature> Features(LinearRows rows)
@@ -49,16 +49,16 @@ internal sealed class Wander
         [
             .. from k in Enumerable.Range(0, count)
             from part in (Complex[])[Complex.One, Complex.ImaginaryOne]
-            let column = rows.Gains.Select((gain, n) => (gain * part).Real * cosines[k][rows.ReadingOf(n)])
-            select new Feature([.. column], Variance * SpectralDensity(frequenciesRad[k]) / readings),
+            select rows.Adding(part, Variance * SpectralDensity(frequenciesRad[k]) / readings, t => cosines[k][t]),
         ];
         return features;
     }
 
-    /// <param name="first">The index of the first of its features.</param>
-    /// <param name="mostVariance">A larger change would be no wander of the direct path.</param>
-    public void Learn(LinearPosterior posterior, int first, double mostVariance)
+    public void Learn(TermWeights own)
     {
+        // A larger change would be no wander of the direct path.
+        var mostVariance = direct.Value.Power();
+        var posterior = own.Posterior;
         offsets = new Complex[features is [] ? 0 : posterior.Rows.Patterns.Count];
         if (features is [])
         {
@@ -72,11 +72,11 @@ internal sealed class Wander
         var evidence = 0.0;
         foreach (var (i, feature) in features.Index())
         {
-            var square = Math.Pow(posterior.Weights[first + i], 2);
-            var openShare = posterior.WeightVariances[first + i] / feature.Variance;
+            var square = Math.Pow(own[i], 2);
+            var openShare = own.Variance(i) / feature.Variance;
             found += square / feature.Variance;
             freedom += 1 - openShare;
-            evidence += 0.5 * (square / posterior.WeightVariances[first + i] + Math.Log(openShare));
+            evidence += 0.5 * (square / own.Variance(i) + Math.Log(openShare));
         }
 
         IsCertain = evidence > CertainEvidence;
@@ -84,7 +84,7 @@ internal sealed class Wander
             evidence > ToStayFree ? Math.Min(mostVariance, Variances.Step(Variance, found, freedom, Variance)) : 0;
         foreach (var (k, cosine) in cosines.Index())
         {
-            var amplitude = new Complex(posterior.Weights[first + 2 * k], posterior.Weights[first + 2 * k + 1]);
+            var amplitude = own.Pair(2 * k);
             for (var t = 0; t < offsets.Length; t++)
             {
                 offsets[t] += amplitude.Times(cosine[t]);

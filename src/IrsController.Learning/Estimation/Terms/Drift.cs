@@ -1,14 +1,16 @@
+using System.Numerics;
 using IrsController.Beamforming.Kernels;
 using IrsController.Learning.Estimation.Linear;
 
-namespace IrsController.Learning.Estimation.Readings;
+namespace IrsController.Learning.Estimation.Terms;
 
 /// <summary>
 /// A slow change of the instrument's gain (in nepers) or phase, as a cubic in the reading's number. It is held at
 /// nothing until the readings show it, since a drift that is free from the start can excuse a wrong channel.
 /// </summary>
 /// <param name="priorVariance">Of a drift that is there.</param>
-internal sealed class Drift(double priorVariance)
+/// <param name="unit">1 for the gain, and j for the phase.</param>
+internal sealed class Drift(double priorVariance, Complex unit) : IModelTerm
 {
     private const int Degree = 3;
 
@@ -61,9 +63,9 @@ internal sealed class Drift(double priorVariance)
         readings = count;
     }
 
-    /// <param name="effects">What a unit of drift would add to each row.</param>
-    public IEnumerable<Feature> Features(LinearRows rows, double[] effects)
+    public IReadOnlyList<Feature> Features(LinearRows rows)
     {
+        var effects = Array.ConvertAll(rows.Expected, expected => (unit * expected).Real);
         columns = new double[Degree][];
         for (var power = 0; power < Degree; power++)
         {
@@ -74,30 +76,27 @@ internal sealed class Drift(double priorVariance)
             }
         }
 
-        return columns.Select((column, power) => new Feature(column, Prior(power), coefficients[power]));
+        return [.. columns.Select((column, power) => new Feature(column, Prior(power), coefficients[power]))];
     }
 
-    /// <returns>The index of the next feature.</returns>
-    public int Learn(LinearPosterior posterior, int first)
+    public void Learn(TermWeights own)
     {
         if (!isFree)
         {
-            var precision = RealRows.Dot(columns[0], posterior.SolveFor([columns[0]]).DualWeights[0]);
-            var gradient = posterior.Weights[first] / HeldVariance;
+            var precision = RealRows.Dot(columns[0], own.Posterior.SolveFor([columns[0]]).DualWeights[0]);
+            var gradient = own[0] / HeldVariance;
             isFree = MayBeFreed && gradient * gradient > ToFree * (precision + 1 / priorVariance);
-            return first + Degree;
+            return;
         }
 
-        var significance = posterior.Significance(first, Degree);
+        var significance = own.Posterior.Significance(own.First, Degree);
         isFree = significance > ToStayFree;
         IsCertain = significance > CertainSignificance;
         for (var power = 0; power < Degree; power++)
         {
-            var step = Math.Clamp(posterior.Weights[first + power] - coefficients[power], -LargestStep, LargestStep);
+            var step = Math.Clamp(own[power] - coefficients[power], -LargestStep, LargestStep);
             coefficients[power] = isFree ? coefficients[power] + step : 0;
         }
-
-        return first + Degree;
     }
 
     private double Prior(int power) => isFree ? priorVariance / (1 + PriorFallPerPower * power) : HeldVariance;
