@@ -37,7 +37,7 @@ public sealed record KnownChannel(
     private string? PowersNote =>
         FromPowers
             ? "Learnt from power readings, which cannot determine the phase that all paths to a receiver share. "
-                + $"A reading in mW is |response|^2 + {ChannelWriter.FloorName}."
+                + $"A reading in mW is |response|^2{(Floors is null ? "" : $" + {ChannelWriter.FloorName}")}."
             : null;
 
     /// <summary>Null where no channel explains the readings.</summary>

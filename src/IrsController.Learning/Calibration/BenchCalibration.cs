@@ -102,7 +102,7 @@ public static class BenchCalibration
 
         var table = trained.AsLearnt(surface).Table;
         var random = new Random(0);
-        var floor = trained.Notes.OfType<TrainingNote.Floor>().Sum(note => Decibels.ToPower(note.LevelDbm));
+        var floor = trained.Floors?[0] ?? 0;
         var randomPower = Enumerable.Range(0, RandomPatterns).Average(_ => Power(surface.RandomPattern(random)));
         return Decibels.FromPower((Power(trained.States) + floor) / (randomPower + floor));
 

@@ -76,6 +76,7 @@ public static class NullRepair
                 : new TrainingNote.NullRestored(lossDb, lossDb - WorseDb(now));
         var repaired = now.AsResult(NullSearch.Method, before, channels) with
         {
+            Floors = trained.Floors,
             MeasuredStates = trained.MeasuredStates,
             LearntStates = trained.LearntStates,
             Notes = [note],
