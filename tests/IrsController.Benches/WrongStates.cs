@@ -48,6 +48,23 @@ public static class WrongStates
     }
 
     /// <summary>
+    /// A resonance so sharp that most codes reflect alike: (jx - 0.55) / (jx + 1), where the detuning x is linear in the
+    /// code.
+    /// </summary>
+    /// <param name="span">Of x.</param>
+    /// <param name="resonance">Where x is 0, as a share of the codes.</param>
+    public static StateTable SharpVaractor(int bits, double span = 40, double resonance = 0.5)
+    {
+        var count = 1 << bits;
+        return new(
+            Enumerable
+                .Range(0, count)
+                .Select(state => new Complex(0, span * (state / (count - 1.0) - resonance)))
+                .Select(jx => (jx - 0.55) / (jx + 1))
+        );
+    }
+
+    /// <summary>
     /// The worst state's error, after the offset and factor that no reading shows, and the conjugate if that is nearer.
     /// </summary>
     public static (double Degrees, double Db) WorstError(StateTable measured, StateTable truth)

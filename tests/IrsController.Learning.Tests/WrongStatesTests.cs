@@ -91,15 +91,42 @@ public sealed class WrongStatesTests
         Assert.InRange(db, 0, 0.5);
     }
 
-    [Fact]
-    public void Too_few_readings_vouch_for_no_table()
+    /// <summary>The last runs out while its table is still on the way from the ideal one to the true one.</summary>
+    [Theory]
+    [InlineData(4, 6, 8)]
+    [InlineData(4, 6, 40)]
+    [InlineData(4, 6, 128)]
+    [InlineData(10009, 12, 170)]
+    public void Too_few_readings_vouch_for_no_table(int number, double directDb, int readings)
     {
-        foreach (var readings in (int[])[8, 40, 128])
-        {
-            var result = WrongStates.Hide(4, WrongStates.Gray(2), 6).Bench(powers: true).Train(readings);
-            Assert.InRange(result.Readings, 1, readings);
-            Assert.True(result.MeasuredStates is null || result.LearntStates is not null);
-        }
+        var truth = WrongStates.Gray(2);
+        var result = WrongStates.Hide(number, truth, directDb).Bench(powers: true, number).Train(readings);
+        Assert.InRange(result.Readings, 1, readings);
+        Assert.InRange(WrongStates.WorstError(result.MeasuredStates ?? truth, truth).Degrees, 0, 15);
+    }
+
+    [Fact]
+    public void No_shortfall_is_stated_under_a_table_that_no_reading_has_tested()
+    {
+        var bench = WrongStates.Hide(10002, WrongStates.Gray(2), 0).Bench(powers: true, 10002);
+        var result = bench.Train(64);
+        Assert.InRange(
+            result.ExpectedShortfallDb ?? double.MaxValue,
+            bench.LossDb(result.States) - 0.7,
+            double.MaxValue
+        );
+    }
+
+    [Theory]
+    [InlineData(8, 0.5, true)]
+    [InlineData(6, 0.3, false)]
+    public void A_sharp_resonance_is_found_among_states_that_are_mostly_alike(int bits, double resonance, bool powers)
+    {
+        var bench = WrongStates.Hide(2, WrongStates.SharpVaractor(bits, resonance: resonance), 0).Bench(powers);
+        var result = bench.Train(500);
+        var lossDb = bench.LossDb(result.States);
+        Assert.InRange(lossDb, 0, 1.2);
+        Assert.InRange(lossDb - (result.ExpectedShortfallDb ?? lossDb), -0.7, 0.7);
     }
 
     [Fact]

@@ -1,4 +1,4 @@
-using IrsController.Learning.Estimation;
+using IrsController.Learning.Estimation.Readings;
 using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 
@@ -9,9 +9,6 @@ internal sealed class ReferenceReadings
 {
     /// <summary>Fewer pairs do not give a deviation to a third.</summary>
     private const int FewestPairs = 4;
-
-    /// <summary>Of the pairs' median difference. Noise stays within it, and an outlier does not.</summary>
-    private const double OutlierMedians = 6;
 
     // A drift is told if it stands out by so many standard errors, or if that many are less than matters.
     private const double DriftErrors = 3;
@@ -51,8 +48,8 @@ internal sealed class ReferenceReadings
 
     private (double Minutes, double FirstDb, double SecondDb)[] Inliers()
     {
-        var typicalDb = pairs.Select(pair => Math.Abs(pair.FirstDb - pair.SecondDb)).Median();
-        var reachDb = Math.Max(Sample.AgreementDb, OutlierMedians * typicalDb);
+        // The median difference of two readings is about the deviation of one.
+        var reachDb = OutlierRule.ReachDb(pairs.Select(pair => Math.Abs(pair.FirstDb - pair.SecondDb)).Median());
         return [.. pairs.Where(pair => Math.Abs(pair.FirstDb - pair.SecondDb) <= reachDb)];
     }
 }

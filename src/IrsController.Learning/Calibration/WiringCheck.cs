@@ -49,6 +49,7 @@ public static class WiringCheck
             trained.Parts()[0].Channel is not { } channel
             || liveElements > surface.Map.Controls
             || trained.ExpectedShortfallDb > MostShortfallDb
+            || (surface.PhaseBits > 1 && trained is { ExpectedShortfallDb: null, MeasuredStates: null })
             || trained.Notes.Any(note => note is TrainingNote.Grouped or TrainingNote.Moved or TrainingNote.NoEffect)
         )
         {

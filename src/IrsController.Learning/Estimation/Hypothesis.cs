@@ -1,5 +1,4 @@
 using System.Numerics;
-using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
 using IrsController.Learning.Estimation.Linear;
 using IrsController.Learning.Estimation.Readings;

@@ -134,7 +134,7 @@ internal sealed class AdaptiveTraining
             Links = links,
             States = estimator.Finding,
             Algorithm = algorithm,
-            ShortfallDb = run.Job.Suppresses ? null : stopping.ShortfallDb,
+            ShortfallDb = run.Job.Suppresses || !estimator.BacksShortfall ? null : stopping.ShortfallDb,
             Notes = [.. stopping.Notes(links), .. observed.SelectMany(notes => notes)],
         };
     }

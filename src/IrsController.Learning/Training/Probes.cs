@@ -1,6 +1,7 @@
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Learning.Estimation;
+using IrsController.Learning.Estimation.States;
 
 namespace IrsController.Learning.Training;
 
@@ -52,6 +53,8 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
 
     /// <summary>For each state, the one that reaches furthest to the other side of their mean.</summary>
     private readonly byte[] opposites = Opposites(run.Surface.Table);
+
+    private readonly byte[] spread = StateShapes.EvenlySpread(run.Surface.Table);
 
     /// <summary>
     /// Readings in a beam teach the most, so the wanted receivers get beams of their own in turn. Where there is a
@@ -150,7 +153,7 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
             var share = keptShares[(first + i) % keptShares.Length];
             var kept = Math.Min(Math.Abs(share), i < aims.Length ? 1 : MostKeptAgain);
             yield return Array.ConvertAll(aims[i % aims.Length], state => run.Random.NextDouble() >= kept
-                    ? (byte)run.Random.Next(run.Surface.Table.Count)
+                    ? spread[run.Random.Next(spread.Length)]
                 : share < 0 ? opposites[state]
                 : state);
         }

@@ -55,6 +55,8 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
 
     private bool HasPaths => estimator.Estimators[Receiver].HasRoughPaths;
 
+    private bool MayRepeat => run.Samples.Count >= GrowthForRepeat * surveyedAt;
+
     private bool IsInDoubt =>
         !HasPaths || !estimator.Fits[Receiver].IsSettled || estimator.Posterior!.Uncertainty > DoubtfulUncertainty;
 
@@ -74,9 +76,8 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
 
         // A training that is to use every reading can spare some to measure states that are merely imprecise.
         var canSpare = run.Job.Settings.ToleranceDb == 0 && left > 2 * SectorReadings;
-        var isWanted = IsInDoubt || (canSpare && !estimator.Posterior!.IsPrecise);
-        var isOverdue = isWanted && HasPaths && surveyedAt == 0 && HasTaken(PatienceForStates);
-        return (IsOwed && HasPaths) || isOverdue
+        var isWanted = IsInDoubt ? surveyedAt == 0 : canSpare && MayRepeat && !estimator.Posterior!.IsPrecise;
+        return HasPaths && (IsOwed || (isWanted && HasTaken(PatienceForStates)))
             ? Survey(estimator.Estimators[Receiver], estimator.Fits[Receiver], left)
             : null;
     }
@@ -88,16 +89,18 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     private IEnumerable<byte[]>? SurveyByTwoStates(int left) =>
         twoStates is { Fit: { } fit, Estimator.HasRoughPaths: true }
         && (fit.IsSettled || left <= 2 * SectorReadings)
-        && run.Samples.Count >= GrowthForRepeat * surveyedAt
+        && MayRepeat
             ? Survey(twoStates.Estimator, fit, left)
             : null;
 
     private IEnumerable<byte[]>? RoundOnTwoStates(int length, int left)
     {
         var first = PatternSource.FirstReadings(run);
-        if (twoStates is null)
+
+        // Two states that have not moved the readings reflect alike, so others are tried.
+        if (twoStates is null || (twoStates.Fit?.ShowsSurface == false && twoStates.Taken >= PatienceForPaths * first))
         {
-            var isAffordable = left >= TwoStateLearning.TrialReadings + 2 * first;
+            var isAffordable = left >= TwoStateLearning.TrialReadings(InForce) + 2 * first;
             var isNeeded = HasTaken(PatienceForPaths) && (!HasPaths || surveyedAt > 0);
             twoStates = isAffordable && isNeeded ? new(run, Receiver, left) : null;
             return twoStates?.Trials();
@@ -111,9 +114,10 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     private IEnumerable<byte[]> Survey(ChannelEstimator guide, ChannelFit fit, int left)
     {
         var turns = Array.ConvertAll(fit.Posterior.Likeliest.Mean.Paths, path => path.Phase / Math.Tau + 1);
+        var spread = StateShapes.EvenlySpread(estimator.Table);
         for (var i = 0; i < Math.Min(SectorReadings, left); i++)
         {
-            var states = InForce.RandomPattern(Sectors, run.Random);
+            var states = Array.ConvertAll(InForce.RandomPattern(Sectors, run.Random), i => spread[i]);
             var offset = run.Random.NextDouble();
             yield return Array.ConvertAll(turns, turn => states[(int)((turn + offset) * Sectors) % Sectors]);
         }

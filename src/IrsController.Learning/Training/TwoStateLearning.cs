@@ -2,6 +2,7 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
 using IrsController.Learning.Estimation;
+using IrsController.Learning.Estimation.States;
 
 namespace IrsController.Learning.Training;
 
@@ -12,17 +13,19 @@ namespace IrsController.Learning.Training;
 internal sealed class TwoStateLearning(TrainingRun run, int receiver, int mostReadings)
 {
     /// <summary>Random patterns for each pair, enough to tell opposite states from neighbours as a rule.</summary>
-    private const int TrialPatterns = 6;
+    private const int TrialPatterns = 4;
 
-    /// <summary>Among three states.</summary>
-    private const int Pairs = 3;
+    // Of any four states of 2 or 3 bits, one is a quarter turn from the first. Above that, a sharp resonance may
+    // part only a few of the states from the rest.
+    private const int CoarseTried = 4;
+    private const int FineTried = 8;
 
     // Set by the trials.
     private TrainingRun own = null!;
     private IEnumerator<byte[]> firstPatterns = null!;
     private byte[] pair = [];
 
-    public static int TrialReadings => Pairs * TrialPatterns;
+    public static int TrialReadings(StateTable table) => Tried(table) * TrialPatterns;
 
     public ChannelEstimator Estimator { get; private set; } = null!;
 
@@ -32,20 +35,21 @@ internal sealed class TwoStateLearning(TrainingRun run, int receiver, int mostRe
     public int Taken => Estimator.Count;
 
     /// <summary>
-    /// The first round, which finds the pair under which random patterns move the reading most. The table's opposite
-    /// states may really be neighbours, but of any three states of a 2-bit or 3-bit board, two are a quarter turn apart.
+    /// The first round, which pairs state 0 with each of some others, and with itself. The same controls switch in every
+    /// pair, so the state that moves the readings furthest from those of state 0 alone differs most from it.
     /// </summary>
     public IEnumerable<byte[]> Trials()
     {
-        var table = run.Job.Surface.Table;
-        var opposite = (byte)Enumerable.Range(2, table.Count - 2).MaxBy(state => (table[state] - table[0]).Power());
+        var table = run.Surface.Table;
+        var parts = StateShapes.EvenlySpread(table).Chunk(table.Count / Tried(table));
+        byte[] others = [0, .. parts.Skip(1).Select(part => part[run.Random.Next(part.Length)])];
         var surface = run.Surface with { Table = StateTable.Ideal(1) };
         var patterns = Enumerable
             .Range(0, TrialPatterns)
             .Select(_ => surface.Table.RandomPattern(surface.Map.Controls, run.Random))
             .ToArray();
         var tried = new List<(byte[] Pair, List<Sample> Samples)>();
-        foreach (var each in new byte[][] { [0, opposite], [0, 1], [1, opposite] })
+        foreach (var each in others.Select(other => (byte[])[0, other]))
         {
             tried.Add((each, []));
             foreach (var pattern in patterns)
@@ -55,7 +59,7 @@ internal sealed class TwoStateLearning(TrainingRun run, int receiver, int mostRe
             }
         }
 
-        (pair, var samples) = tried.MaxBy(each => Spread(each.Samples));
+        (pair, var samples) = tried.Skip(1).MaxBy(each => Distance(each.Samples, tried[0].Samples));
         own = run.Beside(
             run.Job with
             {
@@ -82,20 +86,20 @@ internal sealed class TwoStateLearning(TrainingRun run, int receiver, int mostRe
         Fit = Taken >= PatternSource.FirstReadings(own) ? Estimator.Fit() : null;
     }
 
+    private static int Tried(StateTable table) => table.PhaseBits <= 3 ? CoarseTried : FineTried;
+
     private Reading LastReading => run.Samples[^1].Reading.Part(receiver);
 
-    /// <summary>The summed distances between the readings, without the furthest, which may be an outlier.</summary>
-    private static double Spread(List<Sample> trials)
+    /// <summary>The summed distances between two sets of readings, without the furthest, which may be an outlier.</summary>
+    private static double Distance(List<Sample> first, List<Sample> second)
     {
-        var values = trials.ConvertAll(trial =>
-            trial.Reading.Response ?? [Decibels.ToAmplitude(trial.Reading.LevelDb)]
-        );
-        return SumButLargest(values.Select(from => SumButLargest(values.Select(to => Distance(from, to)))));
+        return SumButLargest(first.Select(from => SumButLargest(second.Select(to => Between(Of(from), Of(to))))));
+
+        static Complex[] Of(Sample trial) => trial.Reading.Response ?? [Decibels.ToAmplitude(trial.Reading.LevelDb)];
 
         static double SumButLargest(IEnumerable<double> distances) => distances.Order().SkipLast(1).Sum();
 
-        static double Distance(Complex[] from, Complex[] to) =>
-            Math.Sqrt(from.Zip(to, (a, b) => (a - b).Power()).Sum());
+        static double Between(Complex[] from, Complex[] to) => Math.Sqrt(from.Zip(to, (a, b) => (a - b).Power()).Sum());
     }
 
     private IEnumerable<byte[]> First(int count)

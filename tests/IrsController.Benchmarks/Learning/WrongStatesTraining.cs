@@ -11,6 +11,8 @@ internal static class WrongStatesTraining
 
     private const double TargetDb = 0.5;
     private const int TargetReadings = 400;
+    private const double SharpWorstDb = 1.2;
+    private const double MostOverclaimDb = 0.7;
 
     /// <summary>Above what a random pattern reflects. The channels take them in turn.</summary>
     private static readonly double[] DirectPathsDb = [-30, -10, 0, 6, 12];
@@ -40,6 +42,24 @@ internal static class WrongStatesTraining
                     Describe($"{name}, {bits} bits", runs, $"{TargetDb} dB in {TargetReadings}")
                 );
             }
+        }
+
+        Sharp(channels);
+    }
+
+    [Benchmark("sharp-varactor", Slow = true)]
+    public static void Sharp(int channels = 20)
+    {
+        var factory = TrainingQuality.Factory();
+        foreach (var (bits, resonance) in new[] { (8, 0.5), (6, 0.3) })
+        {
+            var runs = Train(channels, factory, _ => WrongStates.SharpVaractor(bits, resonance: resonance));
+            var overclaims = runs.Count(run => run.LossDb - run.ExpectedDb > MostOverclaimDb);
+            Report.Target(
+                runs.Max(run => run.LossDb) <= SharpWorstDb && overclaims == 0,
+                Describe($"A sharp varactor, {bits} bits", runs, $"{SharpWorstDb} dB at worst")
+                    + $"; {overclaims} lost {MostOverclaimDb} dB more than they stated"
+            );
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming;
+using IrsController.Learning.Estimation.Readings;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Complex>;
@@ -12,13 +13,10 @@ namespace IrsController.Learning.Estimation.States;
 /// </summary>
 internal static class StateMoments
 {
-    /// <summary>Typical amplitudes (10 dB) at which a reading is clipped, for it may be a burst.</summary>
-    private const double LargestAmplitude = 3;
-
     public static StateTable Guess(IReadOnlyList<Sample> samples, StateTable inForce)
     {
         var arePowers = samples[0].Reading.Response is null;
-        var largest = LargestAmplitude * samples.Select(sample => ValueOf(sample).Magnitude).Median();
+        var largest = OutlierRule.Deviations * samples.Select(sample => ValueOf(sample).Magnitude).Median();
         Complex[] values = [.. samples.Select(ValueOf).Select(Clipped)];
         var mean = values.Aggregate(Complex.Add) / values.Length;
         var sums = Matrix<Complex>.Build.Dense(inForce.Count, samples[0].Pattern.Length);

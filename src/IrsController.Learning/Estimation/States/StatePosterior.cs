@@ -15,9 +15,6 @@ internal sealed class StatePosterior
     /// </summary>
     private static readonly double[] PriorDeviations = [0.05, 0.1, 0.2, 0.4, 0.8];
 
-    /// <summary>The RMS change of the states beyond which a step is no longer linear.</summary>
-    private const double LargestStep = 0.4;
-
     /// <summary>
     /// The log odds for the table in force, before any reading. They also make up for the choice among the deviations.
     /// </summary>
@@ -30,7 +27,6 @@ internal sealed class StatePosterior
     private const double MostUncertainty = 0.1;
 
     private readonly StateTable inForce;
-    private readonly bool isSettled;
     private readonly Complex[] reflections;
     private readonly double spread;
     private readonly Complex[][] shapes;
@@ -40,32 +36,28 @@ internal sealed class StatePosterior
     private StatePosterior(ChannelFit[] fits, StateTable fitted, StateTable inForce)
     {
         this.inForce = inForce;
-        isSettled = fits.Any(fit => fit.IsSettled);
         reflections = StateAlignment.Normalised(fitted.Values);
         spread = StateAlignment.Correlation(reflections, fitted.Values).Real;
         shapes = StateShapes.Observable(reflections);
-        var (score, information) = StateLikelihood.Of(fits, reflections, shapes);
+        var (score, information) = StateLikelihood.Of(fits, shapes);
         var priorMean = WeightsToward(inForce);
         double[] gradient = [.. score.Select((value, i) => value - RealRows.Dot(information[i], priorMean))];
-        (LogBayesFactor, OccamPenalty, precision, step) = PriorDeviations
+        (LogBayesFactor, precision, step) = PriorDeviations
             .Select(deviation => Solve(information, gradient, deviation * deviation))
             .MaxBy(solved => solved.LogBayesFactor);
         RealRows.AddWeighted([priorMean], [1], step);
         StepEvidence = step.Select((weight, i) => weight * RealRows.Dot(information[i], step)).Sum() / 2;
 
         var knots = StateShapes.KnotCount(fitted.Count);
-        var shrinkage = Math.Min(1, LargestStep / Math.Sqrt(RealRows.Dot(step, step) / knots + 1e-300));
-        step = Array.ConvertAll(step, weight => weight * shrinkage);
         Mean = TableAt(step);
         var widest = Solve(information, gradient, PriorDeviations[^1] * PriorDeviations[^1]).Precision;
         Uncertainty = Math.Sqrt(widest.InverseDiagonal().Sum() / knots);
+        var stepError = Math.Sqrt(StateAlignment.Misfit(Mean, fitted));
+        IsPrecise = fits.Any(fit => fit.IsSettled) && double.Hypot(Uncertainty, stepError) < MostUncertainty;
     }
 
     /// <summary>The log evidence of states that differ, less that of the table in force.</summary>
     public double LogBayesFactor { get; }
-
-    /// <summary>The log evidence that the states' freedom costs.</summary>
-    public double OccamPenalty { get; }
 
     public double ProbabilityOfDiffering => 1 / (1 + Math.Exp(PriorLogOdds - LogBayesFactor));
 
@@ -81,8 +73,11 @@ internal sealed class StatePosterior
     /// <summary>The RMS error that the readings alone leave in a state, as a share of the states' spread.</summary>
     public double Uncertainty { get; }
 
-    /// <summary>Whether the states count as measured. A fit that has not settled understates its noise.</summary>
-    public bool IsPrecise => isSettled && Uncertainty < MostUncertainty;
+    /// <summary>
+    /// Whether the states count as measured. A fit that has not settled understates its noise, and a table that is
+    /// still moving is off by its next step.
+    /// </summary>
+    public bool IsPrecise { get; }
 
     /// <param name="fits">Those that have found their paths.</param>
     /// <param name="fitted">The table with which they were made.</param>
@@ -107,7 +102,7 @@ internal sealed class StatePosterior
         return Channel.FromCascade(channel.Elements, channel.Shape, direct, channel.Cascaded.ToArray());
     }
 
-    private static (double LogBayesFactor, double OccamPenalty, Cholesky Precision, double[] Weights) Solve(
+    private static (double LogBayesFactor, Cholesky Precision, double[] Weights) Solve(
         double[][] information,
         double[] gradient,
         double priorVariance
@@ -123,7 +118,7 @@ internal sealed class StatePosterior
         var weights = gradient.ToArray();
         precision.Solve([weights]);
         var occamPenalty = (precision.LogDeterminant + gradient.Length * Math.Log(priorVariance)) / 2;
-        return (RealRows.Dot(gradient, weights) / 2 - occamPenalty, occamPenalty, precision, weights);
+        return (RealRows.Dot(gradient, weights) / 2 - occamPenalty, precision, weights);
     }
 
     private double[] DrawErrors(Random random)

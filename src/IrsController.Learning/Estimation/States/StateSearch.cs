@@ -1,6 +1,7 @@
 using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
+using IrsController.Learning.Estimation.Readings;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Estimation.States;
@@ -15,12 +16,12 @@ internal sealed class StateSearch
     private const int Starts = 24;
     private const int Projections = 60;
 
+    /// <summary>Where states are interpolated, each search places the knots of the next.</summary>
+    private const int InterpolatedSearches = 3;
+
     // A reading's error, as shares of power: of the paths' own, since they are rough, and of the reading's.
     private const double PathErrorShare = 0.2;
     private const double ReadingErrorShare = 0.01;
-
-    /// <summary>A reading that is off by two deviations counts half, for it may be an outlier.</summary>
-    private const double HalfWeightSquaredError = 4;
 
     /// <summary>Of the mean diagonal. It holds what no reading shows, such as the offset, at zero.</summary>
     private const double RidgeShare = 1e-4;
@@ -41,7 +42,7 @@ internal sealed class StateSearch
         {
             var value = guide.StrongestComponentOf(sample.Reading);
             var weight = 1 / Math.Sqrt(PathErrorShare * pathPower + ReadingErrorShare * value.Power());
-            var sums = StateShapes.PathSums(sample.Pattern, paths, knots[0].Length).Sums;
+            var sums = StateShapes.PathSums(sample.Pattern, paths, knots[0].Length);
             values[t] = value * weight;
             regressors[t] =
             [
@@ -63,15 +64,23 @@ internal sealed class StateSearch
         Random random
     )
     {
-        var knots = StateShapes.Knots(inForce.Count);
-        var search = new StateSearch(guide, fit, samples, knots);
-        var best = Enumerable
-            .Range(0, Starts)
-            .Select(_ => search.Descend(random.NextGaussians(1 + knots.Length), guide.Checkpoint))
-            .MinBy(search.Misfit)!;
-        var states = StateShapes.Sum(new Complex[inForce.Count], knots, best.AsSpan(1));
+        var states = inForce.Values.ToArray();
+        for (var i = 0; i < (StateShapes.KnotCount(states.Length) < states.Length ? InterpolatedSearches : 1); i++)
+        {
+            var knots = StateShapes.Knots(states);
+            var search = new StateSearch(guide, fit, samples, knots);
+            var best = Enumerable
+                .Range(0, Starts)
+                .Select(_ => search.Descend(random.NextGaussians(1 + knots.Length), guide.Checkpoint))
+                .MinBy(search.Misfit)!;
+            states = StateShapes.Sum(new Complex[states.Length], knots, best.AsSpan(1));
+        }
+
         return StateAlignment.Aligned(states, inForce, mayConjugate: fit.FromPowers);
     }
+
+    /// <summary>An error is scaled to a power of 1, of which each real part has half.</summary>
+    private static double Weight(Complex error) => OutlierRule.Weight(2 * error.Power());
 
     private Cholesky NormalMatrix()
     {
@@ -102,9 +111,8 @@ internal sealed class StateSearch
             var step = new double[2 * unknowns.Length];
             for (var t = 0; t < values.Length; t++)
             {
-                // At first every reading is far off, so none is discounted.
                 var error = Error(t, unknowns);
-                var weight = projection < Projections / 3 ? 1 : 1 / (1 + error.Power() / HalfWeightSquaredError);
+                var weight = Weight(error);
                 for (var i = 0; i < unknowns.Length; i++)
                 {
                     step.AsComplex()[i] += Complex.Conjugate(regressors[t][i]) * error.Times(weight);
@@ -118,8 +126,7 @@ internal sealed class StateSearch
         return unknowns;
     }
 
-    private double Misfit(Complex[] unknowns) =>
-        values.Select((_, t) => Math.Log(1 + Error(t, unknowns).Power() / HalfWeightSquaredError)).Sum();
+    private double Misfit(Complex[] unknowns) => values.Select((_, t) => -Math.Log(Weight(Error(t, unknowns)))).Sum();
 
     /// <summary>A power borrows the model's phase.</summary>
     private Complex Error(int t, Complex[] unknowns)

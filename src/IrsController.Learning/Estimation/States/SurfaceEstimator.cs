@@ -47,15 +47,18 @@ internal sealed class SurfaceEstimator
     /// <summary>Null at 1 bit, where there is nothing to learn, and until some receiver's paths are found.</summary>
     public StatePosterior? Posterior { get; private set; }
 
+    /// <summary>
+    /// A shortfall can be stated only under a table that the readings have tested or, if it is learnt, has measured.
+    /// </summary>
+    public bool BacksShortfall => Table.PhaseBits == 1 || (Posterior is { } tested && (tested.IsPrecise || !HasLearnt));
+
     public StateFinding Finding =>
         HasLearnt
             ? new(Posterior is { IsPrecise: true } ? Table : null, Table, CostDb())
             : StateFinding.Agreeing(Posterior);
 
-    /// <summary>A learnt table pays for its freedom to fit, and for contradicting the one in force.</summary>
-    private double LogEvidence =>
-        estimators.Sum(estimator => estimator.LogEvidence)
-        - (HasLearnt ? EvidenceToLeave + (Posterior?.OccamPenalty ?? 0) : 0);
+    /// <summary>A learnt table pays for contradicting the one in force.</summary>
+    private double LogEvidence => estimators.Sum(each => each.LogEvidence) - (HasLearnt ? EvidenceToLeave : 0);
 
     /// <param name="samplesOf">All of a receiver's samples so far, of which it takes in the new ones.</param>
     public void Fit(Func<int, IEnumerable<Sample>> samplesOf, bool thorough = false)
