@@ -87,14 +87,14 @@ public sealed record CalibrationReport(
         }
 
         var sentences = CalibrationText.Findings(found, delay, job);
-        var states = new Mendable(Array.IndexOf(sentences, CalibrationText.States(found.Trained, job)), null);
+        var states = new Mendable(Array.IndexOf(sentences, CalibrationStatesText.Of(found.Trained, job)), null);
         var wiring = new Mendable(
             Array.IndexOf(sentences, CalibrationText.Wiring(found.Wiring, job)),
             found.Wiring?.Orders
         );
         Mendable?[] mendable =
         [
-            found.Trained.LearntStates is null ? null : states,
+            found.Trained is { LearntStates: not null, MeasuredStates: not null } ? states : null,
             found.Wiring?.CostDb is null ? null : wiring,
         ];
         return new(

@@ -32,7 +32,7 @@ internal static class CalibrationText
         [
             (true, trained.Notes.Any(note => note is TrainingNote.Unexplained) ? Unexplained : null),
             (delay?.State != DelayState.Fresh, Delay(delay, found.RangeDb)),
-            (trained.LearntStates is not null, States(trained, job)),
+            (trained.LearntStates is not null, CalibrationStatesText.Of(trained, job)),
             (found.Wiring?.CostDb is not null, Wiring(found.Wiring, job)),
             (trained.SuspectElements is [_, ..], Suspects(trained, job)),
             (
@@ -71,25 +71,6 @@ internal static class CalibrationText
             delay is { State: DelayState.Late, StaleReadings: > 0 }
                 ? " To measure faster, turn the instrument's averaging off and have it measure anew for each request."
                 : ""
-        );
-
-    public static string States(TrainingResult trained, TrainingJob job) =>
-        "States: "
-        + (
-            trained.Notes.OfType<TrainingNote.StatesDiffer>().FirstOrDefault() is { } differ
-                ? $"They do not reflect as irsctl assumed, which costs a steered beam {differ.CostDb:F1} dB. "
-                    + "A training learns them by itself, in more readings."
-                    + (
-                        job.PowerOnly
-                            ? " Power readings cannot show which way the phases run, so steer a beam and check "
-                                + "that it goes to the right side."
-                            : ""
-                    )
-            : job.Surface.PhaseBits == 1
-                ? "With two states there is nothing to measure: a training works whatever they reflect."
-            : trained.MeasuredStates is null
-                ? "These readings were too few to measure them. Allow more with --readings."
-            : "They reflect as irsctl assumes: in equal phase steps, unless Surface:Calibration names a table."
         );
 
     public static string Wiring(WiringFinding? wiring, TrainingJob job) =>

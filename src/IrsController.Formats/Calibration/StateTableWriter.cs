@@ -28,6 +28,7 @@ public static class StateTableWriter
                 $"{number},{Decibels.FromPower(state.Magnitude * state.Magnitude):F2},{state.PhaseDeg:F1}\n"
         );
         return $"{Mark}{Version}: {(simulated ? "simulated" : "measured over the air")}\n"
+            + "# Known only up to an offset: the magnitudes are not what each state loses.\n"
             + $"state,magnitude_db,phase_deg\n{string.Concat(rows)}";
     }
 }

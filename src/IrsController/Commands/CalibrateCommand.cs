@@ -111,19 +111,13 @@ internal static class CalibrateCommand
     private static string Describe(CalibrationReport report, string? path)
     {
         var wasted = report.WastedReadings > 0 ? $", and {report.WastedReadings} more for the delay," : "";
-        var states = (report.StatesDiffer ? report.States! : []).Select(
-            (state, number) =>
-                $"  State {number}: {state.PhaseDeg, 4:F0} degrees, {2 * Decibels.FromPower(state.Magnitude), 5:F1} dB"
-        );
         string?[] lines =
         [
             .. report.Findings.Select(finding => UserText.Printable(finding, 2000)),
             "",
             $"It took {report.Readings} {(report.Simulated ? "simulated " : "")}readings{wasted} in {report.Seconds:F1} s.",
-            report.StatesDiffer ? "The states, as measured:" : null,
-            .. states,
-            report.StatesDiffer && path is null
-                ? "'irsctl calibrate --out FILE' saves them for Surface:Calibration."
+            report is { StatesDiffer: true, States: not null } && path is null
+                ? "'irsctl calibrate --out FILE' saves the states for Surface:Calibration."
                 : null,
             report.Settings.Count > 0 ? $"Add these keys to your settings:\n{report.Settings.ToJsonString(ToPaste)}"
             : report.Fault is null && !report.StatesDiffer ? "The settings need no change."

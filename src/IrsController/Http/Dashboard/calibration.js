@@ -24,7 +24,7 @@ export function showCalibration(status) {
     $("findings").replaceChildren(...findings.map(textContent => Object.assign(document.createElement("li"), { textContent })));
   }
 
-  const needsTable = report?.statesDiffer && !mended.some(flaw => !flaw.elementOrders);
+  const needsTable = report?.statesDiffer && report.states && !mended.some(flaw => !flaw.elementOrders);
   tableName = needsTable && nameOf(report);
   const keys = keysToAdd(report?.settings ?? {}, status.settings);
   if (needsTable) keys.Surface = { ...keys.Surface, Calibration: tableName };
