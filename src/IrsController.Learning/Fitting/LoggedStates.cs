@@ -13,7 +13,7 @@ internal static class LoggedStates
     /// <summary>Multiply-adds for one step of all further starts together. It keeps them to some seconds.</summary>
     private const double StartsWork = 6e8;
 
-    /// <summary>Whatever the work. The fewest are the guess, and the two other orders that four states have.</summary>
+    /// <summary>Whatever the work. The fewest cover the usual mistakes.</summary>
     private static readonly (int Fewest, int Most) Starts = (3, 16);
 
     /// <summary>A start that shares more of its power with an earlier one would lead to the same table.</summary>
@@ -72,8 +72,7 @@ internal static class LoggedStates
         var count = Math.Clamp(StartsWork / cost, Starts.Fewest, Starts.Most);
         List<StateTable> tried = [ideal];
         var starts = Orders(ideal.PhaseBits, random)
-            .Select(order => StateAlignment.Aligned([.. order.Select(state => ideal[state])], ideal, arePowers))
-            .Prepend(StateMoments.Guess(fits[0].Samples, ideal));
+            .Select(order => StateAlignment.Aligned([.. order.Select(state => ideal[state])], ideal, arePowers));
         foreach (var start in starts.TakeWhile(_ => tried.Count <= count))
         {
             if (tried.TrueForAll(earlier => Differs(start, earlier)))
