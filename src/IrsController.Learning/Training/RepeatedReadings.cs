@@ -1,6 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Objectives;
-using IrsController.Learning.Estimation;
+using IrsController.Learning.Estimation.Readings;
 
 namespace IrsController.Learning.Training;
 
@@ -9,9 +9,6 @@ namespace IrsController.Learning.Training;
 /// <param name="learnt">Tells the noise, and which readings to believe when they disagree.</param>
 internal sealed class RepeatedReadings(TrainingRun run, byte[] states, Proposal? learnt = null)
 {
-    /// <summary>Deviations of the noise by which a reading may differ from the others, beyond agreeing.</summary>
-    private const double ReachDeviations = 4;
-
     /// <summary>In a null, noise scatters the level nearly this far. Most outliers lie further off still.</summary>
     private const double NullReachDb = 11;
 
@@ -122,10 +119,7 @@ internal sealed class RepeatedReadings(TrainingRun run, byte[] states, Proposal?
         ];
         var medianDb = votesDb[(votesDb.Length - (isNull ? 0 : 1)) / 2];
         var anchorDb = levelsDb.MinBy(levelDb => Math.Abs(levelDb - medianDb));
-        var reachDb =
-            isNull || learnt is null
-                ? NullReachDb
-                : Sample.AgreementDb + ReachDeviations * learnt.Channels[receiver].NoiseDb;
+        var reachDb = isNull || learnt is null ? NullReachDb : OutlierRule.ReachDb(learnt.Channels[receiver].NoiseDb);
         return [.. parts.Where(part => Math.Abs(part.Reading.LevelDb - anchorDb) <= reachDb)];
     }
 }

@@ -1,4 +1,4 @@
-using IrsController.Learning.Estimation;
+using IrsController.Learning.Estimation.Readings;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training.Delay;
@@ -20,9 +20,6 @@ internal sealed class StepResponse(double quantumDb)
     // noise that mean is this share of a difference's deviation.
     private const double KeptDifferences = 0.8;
     private const double KeptMeanShare = 0.56;
-
-    /// <summary>A reading further off than this counts as no more scatter.</summary>
-    private const double OutlierDeviations = 4;
 
     /// <summary>What rounding adds, and a little more for the noise that it hides.</summary>
     private const double RoundingNoiseShare = 0.35;
@@ -67,7 +64,7 @@ internal sealed class StepResponse(double quantumDb)
     public double NoiseDb => Noise(Enumerable.Range(0, holds.Length));
 
     /// <summary>The same where the levels may be flat: it counts all that is off a hold's settled level, and errs high.</summary>
-    public double ScatterDb => Scatter(Math.Max(Sample.AgreementDb, OutlierDeviations * NoiseDb));
+    public double ScatterDb => Scatter(Math.Max(OutlierRule.AgreementDb, OutlierRule.Deviations * NoiseDb));
 
     /// <summary>The standard error of <see cref="ShareLeft"/>, by the noisier pattern.</summary>
     public double ShareError =>

@@ -1,6 +1,6 @@
 using System.Numerics;
 using IrsController.Beamforming;
-using IrsController.Learning.Estimation;
+using IrsController.Learning.Estimation.Readings;
 using MathNet.Numerics.Statistics;
 using Matrix = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
@@ -91,10 +91,8 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
             .. readings.Where(reading => reading.Subset == subset).Select(reading => reading.Power).Order(),
         ];
         var middle = own[own.Length / 2];
-        return own.Where(power => Math.Abs(Decibels.FromPower(power / middle)) <= Sample.AgreementDb).Average();
+        return own.Where(power => Math.Abs(Decibels.FromPower(power / middle)) <= OutlierRule.AgreementDb).Average();
     }
-
-    public double StepPower(int flip) => unitPower * Term(fitted!, flip + 1).Power();
 
     private static Complex Term(double[] values, int term) => new(values[2 * term], values[2 * term + 1]);
 

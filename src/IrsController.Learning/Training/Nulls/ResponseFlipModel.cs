@@ -1,5 +1,6 @@
 using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
+using IrsController.Learning.Estimation.Readings;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using Complex = System.Numerics.Complex;
@@ -16,9 +17,6 @@ internal sealed class ResponseFlipModel(int flips) : IFlipModel
 
     /// <summary>Passes of reweighted least squares, which take an outlier's weight to next to nothing.</summary>
     private const int Reweightings = 4;
-
-    /// <summary>A reading whose squared error is this many times the usual one counts half.</summary>
-    private const double OutlierScale = 12;
 
     /// <summary>Of a reading's error, at least this share is taken to be left over by the fit.</summary>
     private const double LeastFreedom = 0.05;
@@ -63,7 +61,7 @@ internal sealed class ResponseFlipModel(int flips) : IFlipModel
             // Each error as it would be, had the reading not pulled the fit towards itself.
             errors = errors.MapIndexed((t, error) => error / Math.Max(LeastFreedom, toErrors[t, t]));
             errorPower = errors.Median() / Math.Log(2) + 1e-14 * gram.Diagonal().Median();
-            weights = errors.Map(error => 1 / (1 + error / (OutlierScale * errorPower)));
+            weights = errors.Map(error => OutlierRule.Weight(error / errorPower));
         }
 
         noisePower = NoisePower();
@@ -93,8 +91,6 @@ internal sealed class ResponseFlipModel(int flips) : IFlipModel
             own.Length == 2 ? Math.Max(0, Distance(own[0], own[1]) - AgreementNoisePowers * noisePower) : 0;
         return Math.Abs(mixture * gram * mixture) + IFlipModel.VariancePenalty * predictiveVariance + disagreement;
     }
-
-    public double StepPower(int flip) => Math.Abs(mixtures.Row(flip + 1) * gram * mixtures.Row(flip + 1));
 
     /// <summary>From the repeats.</summary>
     private double NoisePower()
