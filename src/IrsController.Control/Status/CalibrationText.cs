@@ -31,6 +31,9 @@ internal static class CalibrationText
         (bool IsFlaw, string? Text)[] findings =
         [
             (true, trained.Notes.Any(note => note is TrainingNote.Unexplained) ? Unexplained : null),
+            .. trained
+                .Notes.OfType<TrainingNote.ModelDoesNotFit>()
+                .Select(note => (true, (string?)TrainingNoteText.Of(note))),
             (delay?.State != DelayState.Fresh, Delay(delay, found.RangeDb)),
             (trained.LearntStates is not null, CalibrationStatesText.Of(trained, job)),
             (found.Wiring?.CostDb is not null, Wiring(found.Wiring, job)),

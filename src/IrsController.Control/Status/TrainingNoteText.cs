@@ -22,17 +22,25 @@ internal static class TrainingNoteText
                 $"The level drifted by {db:+0.0;-0.0} dB during the training, which was allowed for.",
             TrainingNote.PhaseDrift(var rad) =>
                 $"The phase drifted by {rad:+0.0;-0.0} rad during the training, which was allowed for.",
-            TrainingNote.OutOfReadings(var shortfallDb, var moreCanBeFitted) =>
-                $"The readings ran out while about {shortfallDb:F1} dB was still to be gained. "
-                    + (
-                        moreCanBeFitted
-                            ? "Allow more with Training:Readings, or with 'irsctl train --readings'."
-                            : "More readings would be too many to compute with. Switch elements together with "
-                                + "Surface:Group."
-                    ),
+            TrainingNote.OutOfReadings(var shortfallDb, var moreCanBeFitted) => (
+                shortfallDb is null
+                    ? "The readings ran out. "
+                    : $"The readings ran out while about {shortfallDb:F1} dB was still to be gained. "
+            )
+                + (
+                    moreCanBeFitted
+                        ? "Allow more with Training:Readings, or with 'irsctl train --readings'."
+                        : "More readings would be too many to compute with. Switch elements together with "
+                            + "Surface:Group."
+                ),
             TrainingNote.Unexplained =>
                 "The readings do not follow the patterns as they should, so more of them are unlikely to help. "
                     + "'irsctl calibrate' looks for the cause.",
+            TrainingNote.ModelDoesNotFit(var missDb, var climbed) =>
+                $"The model does not fit these readings: its best pattern measured {Math.Abs(missDb):F0} dB "
+                    + $"{(missDb > 0 ? "above" : "below")} its prediction. "
+                    + (climbed ? "The training went on with patterns near the best one alone. " : "")
+                    + "How much is left to gain is unknown, and the learnt channel may be wrong for other patterns.",
             TrainingNote.DirectPathWanders(var share) =>
                 $"The direct path changed by about {100 * share:F0}% during the training, as it does when people "
                     + "move nearby. That was allowed for.",

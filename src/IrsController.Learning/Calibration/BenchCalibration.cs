@@ -94,7 +94,9 @@ public static class BenchCalibration
     {
         if (
             trained.Channel is not { } channel
-            || trained.Notes.Any(note => note is TrainingNote.NoEffect or TrainingNote.Unexplained)
+            || trained.Notes.Any(note =>
+                note is TrainingNote.NoEffect or TrainingNote.Unexplained or TrainingNote.ModelDoesNotFit
+            )
         )
         {
             return null;

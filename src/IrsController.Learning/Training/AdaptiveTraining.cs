@@ -38,7 +38,8 @@ internal sealed class AdaptiveTraining
 
     private int Left => limit - run.Taken;
 
-    public Proposal Learn()
+    /// <returns>Null if the supervisor has dropped the samples.</returns>
+    public Proposal? Learn()
     {
         var stopping = new StoppingRule(run);
         FittedLinks? links = null;
@@ -49,7 +50,13 @@ internal sealed class AdaptiveTraining
         {
             links = Fit(links);
             var isLast = Left <= 0 || HadamardTraining.TakesOver(run, links);
-            if (stopping.IsMet(links, isLast) && (isLast || !source.OwesRound))
+            var isDone = stopping.IsMet(links, isLast) && (isLast || !source.OwesRound);
+            if (!supervisor.KeepsSamples(run, links, Left, isDone && !isLast))
+            {
+                return null;
+            }
+
+            if (isDone)
             {
                 supervisor.BetweenRounds(run, limit, links, isLast: true);
                 return Conclude(links, stopping);

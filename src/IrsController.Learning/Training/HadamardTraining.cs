@@ -2,6 +2,7 @@ using System.Numerics;
 using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
 using IrsController.Learning.Estimation;
+using IrsController.Learning.Estimation.Readings;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training;
@@ -12,9 +13,6 @@ namespace IrsController.Learning.Training;
 /// </summary>
 internal static class HadamardTraining
 {
-    /// <summary>Chance puts one response in 65,536 this many median distances from the middle.</summary>
-    private const double OutlierDistances = 4;
-
     /// <summary>Fewer responses than this do not give the median distance well enough.</summary>
     private const int FewestForOutliers = 64;
 
@@ -82,7 +80,8 @@ internal static class HadamardTraining
         };
     }
 
-    private static bool Serves(TrainingRun run) => run.Job.RaisesOneLink && !run.Receivers[0].GivesPowers;
+    private static bool Serves(TrainingRun run) =>
+        run.Job.RaisesOneLink && run.Centre is null && !run.Receivers[0].GivesPowers;
 
     /// <summary>The direct path takes one of the patterns.</summary>
     private static int Resolvable(TrainingRun run) =>
@@ -101,7 +100,7 @@ internal static class HadamardTraining
         var furthest =
             design.Count < FewestForOutliers
                 ? double.PositiveInfinity
-                : OutlierDistances * sums.Select(Distance).Median();
+                : OutlierRule.Deviations * sums.Select(Distance).Median();
         var outliers = 0;
         for (var t = 0; t < count; t++)
         {

@@ -1,4 +1,5 @@
 using IrsController.Beamforming;
+using IrsController.Beamforming.Kernels;
 using IrsController.Beamforming.Solvers;
 using IrsController.Beamforming.Solvers.Joint;
 using IrsController.Learning.Estimation;
@@ -16,8 +17,8 @@ internal sealed class PatternChoice(TrainingRun run)
     public byte[] Quick(JointLink[] links, byte[]? start)
     {
         run.Checkpoint();
-        return run.Job.RaisesOneLink
-            ? StrongestPattern.Of(links[0].Channel, run.Surface.Table, start)
+        return run.Centre is { } centre ? StepFrom(centre, links[0].Channel)
+            : run.Job.RaisesOneLink ? StrongestPattern.Of(links[0].Channel, run.Surface.Table, start)
             : Search(links, start ?? new byte[run.Surface.Map.Controls], start is null ? 2 : 1, QuickEffort);
     }
 
@@ -25,6 +26,11 @@ internal sealed class PatternChoice(TrainingRun run)
     public (byte[] Pattern, Algorithm? Algorithm) Thorough(JointLink[] links, byte[] start)
     {
         var job = run.Job;
+        if (run.Centre is not null)
+        {
+            return (start, null);
+        }
+
         if (!job.RaisesOneLink)
         {
             return (
@@ -41,6 +47,22 @@ internal sealed class PatternChoice(TrainingRun run)
         var pattern = start.ToArray();
         SolverFactory.Create(solver, job.SnrDb).Solve(channel, run.Surface.Table, pattern, IsOutOfTime);
         return (pattern, job.PowerOnly ? null : solver.Algorithm);
+    }
+
+    /// <summary>A tangent's own best may lie on its far side, so the response keeps the phase that it has here.</summary>
+    private byte[] StepFrom(byte[] centre, Channel channel)
+    {
+        var response = channel.Response(centre, run.Surface.Table);
+        return
+        [
+            .. Enumerable
+                .Range(0, channel.Elements)
+                .Select(m =>
+                    run.Surface.Table.Toward(
+                        ComplexVectors.Dot(channel.Cascaded.Slice(m * response.Length, response.Length), response)
+                    )
+                ),
+        ];
     }
 
     private byte[] Search(JointLink[] links, byte[] start, int randomStarts, double effort)

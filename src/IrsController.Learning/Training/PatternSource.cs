@@ -46,6 +46,12 @@ internal sealed class PatternSource(TrainingRun run, SurfaceEstimator estimator,
     /// <param name="links">Null before the first fit.</param>
     public IEnumerable<byte[]> NextRound(FittedLinks? links)
     {
+        if (run.Centre is { } centre)
+        {
+            var count = links is null ? (int)FirstReadings(run) : RoundLength();
+            return new Probes(run, limit).Near(centre, count);
+        }
+
         if (links is null)
         {
             var first = (int)Math.Min(MostRandomShare * limit - Delay.Echo.Readings, FirstReadings(run));

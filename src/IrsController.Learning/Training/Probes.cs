@@ -56,6 +56,8 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
 
     private readonly byte[] spread = StateShapes.EvenlySpread(run.Surface.Table);
 
+    private bool AreReadingsFew => mostReadings < RetrievalNeedsPerControl * run.Surface.Map.Controls;
+
     /// <summary>
     /// Readings in a beam teach the most, so the wanted receivers get beams of their own in turn. Where there is a
     /// null, every second probe aims at the whole goal instead.
@@ -78,11 +80,16 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
         ];
     }
 
+    /// <summary>Nearer patterns are more linear, but powers need wider ones to stand out from their noise.</summary>
+    public IEnumerable<byte[]> Near(byte[] centre, int count) =>
+        Diluted([centre], [run.Receivers[0].GivesPowers ? HalfShare : MostKeptAgain], count);
+
     /// <summary>
     /// The share of the controls that keep their aim, for successive patterns. With a negative one they take the
     /// opposite states, and so work against the direct path.
     /// </summary>
-    private static double[] KeptShares(ChannelFit fit)
+    /// <param name="climbsTo">The aim while climbing. It rests on few readings, so it is weaker than a beam.</param>
+    private static double[] KeptShares(ChannelFit fit, byte[]? climbsTo)
     {
         if (!fit.FromPowers)
         {
@@ -91,13 +98,25 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
 
         // Strong enough for a known phase, and to stand above the floor and the fixed noise; no stronger.
         var reflected = Decibels.ToAmplitude(fit.ReflectedDb);
-        var beam = BeamEfficiency * Math.Sqrt(fit.Posterior.LowRankMean.Elements) * reflected;
+        var beam = climbsTo is null
+            ? BeamEfficiency * Math.Sqrt(fit.Posterior.LowRankMean.Elements) * reflected
+            : Math.Max(
+                reflected,
+                Decibels.ToAmplitude(fit.SignalDb(fit.Channel, climbsTo)) - Decibels.ToAmplitude(fit.DirectDb)
+            );
         var floor = fit.FloorDb is { } floorDb ? Decibels.ToAmplitude(floorDb) : 0;
         var wanted = Math.Max(ProbeAmplitudes * double.Hypot(reflected, floor), fit.FixedNoise / fit.RelativeNoise);
 
         // From here on, amplitudes are shares of the beam's.
         var probe = Math.Min(MostKeptAgain, wanted / beam);
         var direct = Decibels.ToAmplitude(fit.DirectDb) / beam;
+        if (climbsTo is not null)
+        {
+            // The probes make their own phase reference, so they stay on one side of the null.
+            var strong = StrongProbe * probe;
+            return [Math.Clamp(direct < strong ? strong - direct : Against(strong), -HalfShare, HalfShare)];
+        }
+
         return fit.IsSettled ? [Math.Min(1, StrongProbe * probe), Against(probe), Against(WeakProbe * probe)]
             : direct > StrongDirectProbes * probe ? [1, Against(probe), Against(probe)]
             : [1, HalfShare];
@@ -140,8 +159,10 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
             return StrongestPattern.Of(draw, run.Surface.Table);
         });
 
-        // A suppressed receiver's channel must be learnt from these patterns too, so they stay varied.
-        return Diluted(aims, isClimbing || run.Job.Suppresses ? [HalfShare] : KeptShares(fit), count);
+        // A suppressed receiver's channel must be learnt from these patterns too, so they stay varied. Where ample
+        // readings have failed, or show a floor, the band may be wide, and only a strong probe stands out.
+        var keepsHalf = run.Job.Suppresses || (isClimbing && (!AreReadingsFew || fit.FloorDb is not null));
+        return Diluted(aims, keepsHalf ? [HalfShare] : KeptShares(fit, isClimbing ? aims[0] : null), count);
     }
 
     private IEnumerable<byte[]> Diluted(byte[][] aims, double[] keptShares, int count)
@@ -168,11 +189,9 @@ internal sealed class Probes(TrainingRun run, int mostReadings)
     {
         var controls = run.Surface.Map.Controls;
         var taken = run.Samples.Count;
-        var isHopeless =
-            mostReadings < RetrievalNeedsPerControl * controls || taken > RetrievalShowsPerControl * controls;
         return fit.FromPowers
             && !fit.IsSettled
             && taken > WaveSearchReadingsPerBit * Math.Log2(controls + 1)
-            && isHopeless;
+            && (AreReadingsFew || taken > RetrievalShowsPerControl * controls);
     }
 }

@@ -26,4 +26,12 @@ internal sealed record Proposal(string Method, byte[] Pattern, double PredictedD
     public double? ShortfallDb { get; init; }
 
     public IReadOnlyList<TrainingNote> Notes { get; init; } = [];
+
+    /// <summary>A wrong model passes its own errors off as outliers, drift, a floor or people, so those are left out.</summary>
+    public IEnumerable<TrainingNote> NotesAfterMiss(double missDb, bool climbed) =>
+        [
+            new TrainingNote.ModelDoesNotFit(missDb, climbed),
+            .. Notes.Where(note => note is TrainingNote.NoEffect or TrainingNote.Unexplained),
+            .. Notes.OfType<TrainingNote.OutOfReadings>().Select(note => note with { ShortfallDb = null }),
+        ];
 }

@@ -1,3 +1,4 @@
+using IrsController.Beamforming;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Training;
@@ -20,16 +21,13 @@ internal sealed class ProposalCheck
     /// <summary>Standard errors that noise gives in no night of trainings.</summary>
     private const double CertainErrors = 4;
 
-    /// <summary>A fit that is right misses its proposal's level by less, and so does a reading without lag.</summary>
-    private const double MostMissDb = 3;
-
     private readonly TrainingRun run;
     private readonly Proposal proposal;
     private readonly List<RepeatedReadings> candidates = [];
     private readonly List<RepeatedReadings> rivals = [];
     private readonly double noiseDb;
 
-    public ProposalCheck(TrainingRun run, Proposal proposal)
+    public ProposalCheck(TrainingRun run, Proposal proposal, ModelCheck model)
     {
         this.run = run;
         this.proposal = proposal;
@@ -38,13 +36,19 @@ internal sealed class ProposalCheck
         Earlier = ReadingsOf(run.Job.Earlier);
         Earlier.Readings.Add(run.Earlier!);
         rivals.Add(Earlier);
-        if (
-            proposal.Links?.BestSample() is { } best
-            && !candidates.Exists(each => Holds(each, run.Surface.Map.Expand(best.Pattern)))
-        )
+        if (model.Last is { } last && Holds(last, Proposed.States) && proposal.Links is not null)
         {
-            rivals.Add(ReadingsOf(run.Surface.Map.Expand(best.Pattern)));
-            rivals[^1].Readings.Add(best.Reading);
+            Proposed.Readings.AddRange(last.Readings);
+        }
+
+        // Samples near a centre are all weaker than it.
+        if (model.Start is { } centre)
+        {
+            AddRival(centre.States, centre.Readings);
+        }
+        else if (proposal.Links?.BestSample() is { } best)
+        {
+            AddRival(run.Surface.Map.Expand(best.Pattern), [best.Reading]);
         }
     }
 
@@ -55,8 +59,22 @@ internal sealed class ProposalCheck
     /// <summary>The proposal measures other than the model says, or its first reading fell short of the rest.</summary>
     public bool Surprises =>
         new[] { proposal.PredictedDb, Proposed.Readings[0].LevelDb }.Any(db =>
-            Math.Abs(db - Proposed.LevelDb) > MostMissDb
+            Math.Abs(db - Proposed.LevelDb) > ModelCheck.MostMissDb
         );
+
+    /// <summary>How far the proposal measures above its prediction, where that shows that the model is wrong.</summary>
+    public double? MissDb =>
+        proposal
+            .Links?.Fits.Where(
+                (fit, i) =>
+                    run.Receivers[i].Direction > 0
+                    && ModelCheck.Misses(fit, proposal.Pattern, Proposed.Standings[i].LevelDb)
+            )
+            .Any() == true
+        && Proposed.IsConfirmed
+        && !run.Job.Suppresses
+            ? Proposed.LevelDb - proposal.PredictedDb
+            : null;
 
     /// <summary>The proposal and the earlier pattern differ beyond doubt, so the surface has an effect.</summary>
     public bool ShowsEffect => Earlier != Proposed && Math.Abs(Proposed.LeadDb(Earlier)) > CertainDb(Proposed);
@@ -89,7 +107,8 @@ internal sealed class ProposalCheck
     /// </summary>
     public RepeatedReadings OrEarlier(RepeatedReadings winner)
     {
-        var isBacked = winner == Proposed && !run.Job.Suppresses && proposal.Predicts && !Surprises;
+        var isBacked =
+            winner == Proposed && !run.Job.Suppresses && proposal.Predicts && !Surprises && run.Centre is null;
         if (!isBacked || !Leads())
         {
             Earlier.MeasureUpTo(Repeats);
@@ -99,6 +118,15 @@ internal sealed class ProposalCheck
         return Leads() ? winner : Earlier;
 
         bool Leads() => winner.LeadDb(Earlier) > (isBacked ? 0 : CertainDb(winner));
+    }
+
+    private void AddRival(byte[] states, List<Reading> readings)
+    {
+        if (!candidates.Exists(each => Holds(each, states)))
+        {
+            rivals.Add(ReadingsOf(states));
+            rivals[^1].Readings.AddRange(readings);
+        }
     }
 
     /// <summary>A model of noise alone may misjudge that noise, so the repeats have their say.</summary>

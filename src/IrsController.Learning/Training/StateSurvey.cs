@@ -43,7 +43,7 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     public bool IsOwed => Applies && estimator.HasLearnt && surveyedAt == 0;
 
     /// <summary>Its patterns are beams, which a receiver that is only to be suppressed must be spared.</summary>
-    private bool Applies => InForce.PhaseBits > 1 && run.Job.Raises;
+    private bool Applies => InForce.PhaseBits > 1 && run.Job.Raises && run.Centre is null;
 
     private StateTable InForce => run.Job.Surface.Table;
 

@@ -13,6 +13,9 @@ internal sealed class StoppingRule
     /// <summary>Stopping at the first low estimate favours those that are too low, so the aim is lower.</summary>
     private const double ToleranceShare = 0.9;
 
+    /// <summary>A tangent sees only the next step, which is about half of what is left to gain.</summary>
+    private const double TangentToleranceShare = 0.45;
+
     // Fewer samples can fit a wrong wave too well. Powers that show no certain wave can fit a wrong channel for longer,
     // on a small surface. A tiny surface needs only a few samples for each of its paths.
     private const int FewestSamples = 32;
@@ -106,7 +109,7 @@ internal sealed class StoppingRule
         run.Samples.Count >= Math.Min(fewest, SamplesPerPath * (run.Surface.Map.Controls + 2));
 
     private bool IsNearEnough(FittedLinks links) =>
-        ShortfallDb < ToleranceShare * toleranceDb
+        ShortfallDb < (run.Centre is null ? ToleranceShare : TangentToleranceShare) * toleranceDb
         && HasSamples(links.Fits.Any(fit => fit.MayBeFalseOptimum) ? FewestPowersWithoutWave : FewestSamples);
 
     private bool IsUnexplained(ChannelFit fit)

@@ -14,6 +14,8 @@ public sealed class Supervisor(DelayCheck? delay = null, IRawBench? rawBench = n
     private TrainingLooks? looks;
     private MovementWatch? movement;
 
+    internal ModelCheck Model { get; private set; } = new();
+
     /// <summary>Patterns that read differently may then be the instrument's doing.</summary>
     internal bool DoubtsDelay => looks is not null && delay!.IsOpen;
 
@@ -61,6 +63,7 @@ public sealed class Supervisor(DelayCheck? delay = null, IRawBench? rawBench = n
         void BeginAnew()
         {
             looks = delay is null ? null : new(delay, rawBench!, isLimited: job.Settings.Readings is not null);
+            Model = new();
             movement = MovementWatch.For(job);
         }
     }
@@ -74,6 +77,25 @@ public sealed class Supervisor(DelayCheck? delay = null, IRawBench? rawBench = n
     {
         var predicts = links?.Fits.All(fit => fit is { Predicts: true, WanderShare: null });
         Require(looks?.Finds(run, limit - run.Taken, new(run.Taken, isLast, predicts)) != true);
+    }
+
+    /// <summary>Drops the samples if the model does not reach from them to its own best pattern.</summary>
+    /// <param name="isDone">The fit takes itself to be good enough.</param>
+    internal bool KeepsSamples(TrainingRun run, FittedLinks links, int left, bool isDone)
+    {
+        if (DoubtsDelay || !Model.Finds(run, links, left, isDone))
+        {
+            return true;
+        }
+
+        if (run.Centre is null)
+        {
+            AfterSurprise();
+        }
+
+        run.DropSamples();
+        run.Centre = run.Surface.Map.Collapse(Model.Start!.States);
+        return false;
     }
 
     /// <summary>The result is not what the readings promised, as when a lag began on the way.</summary>

@@ -16,9 +16,14 @@ public static class Trainer
         supervisor ??= new();
         var run = new TrainingRun(job, bench);
         run.MeasureEarlier();
-        var proposal = new AdaptiveTraining(run, supervisor).Learn();
+        Proposal? proposal = null;
+        while (proposal is null)
+        {
+            proposal = new AdaptiveTraining(run, supervisor).Learn();
+        }
+
         proposal = HadamardTraining.Learn(run, proposal) ?? proposal;
-        var check = new ProposalCheck(run, proposal);
+        var check = new ProposalCheck(run, proposal, supervisor.Model);
         var favourite = run.Budget.HasFlips ? Deepened(run, proposal, check) : check.Proposed;
         run.PlanOnly(ProposalCheck.Repeats + 1);
         var winner = check.Winner(favourite);
@@ -35,7 +40,7 @@ public static class Trainer
 
         winner.MeasureUpTo(job.Settings.ToleranceDb == 0 ? int.MaxValue : 0);
         run.PlanOnly(0);
-        return Report(run, proposal, check, favourite, winner);
+        return Report(run, proposal, check, favourite, winner, supervisor.Model.MissDb);
     }
 
     /// <summary>Finishes a null on measured flips.</summary>
@@ -60,14 +65,16 @@ public static class Trainer
         Proposal proposal,
         ProposalCheck check,
         RepeatedReadings favourite,
-        RepeatedReadings winner
+        RepeatedReadings winner,
+        double? missDb
     )
     {
         var map = run.Surface.Map;
         var method = run.Budget.HasFlips ? NullSearch.Method : proposal.Method;
         var keptEarlier = winner == check.Earlier && winner != check.Proposed;
         var rivalWon = winner != favourite || keptEarlier;
-        var suspects = proposal.Links?.SuspectElements();
+        missDb ??= check.MissDb;
+        var suspects = missDb is null ? proposal.Links?.SuspectElements() : null;
         var ignoresWeights = run.Goal.Objective != Objective.Maximise && run.Job.Weights.Any(weight => weight != 1);
         var showsEffect = check.ShowsEffect;
         var seesOnlyNoise =
@@ -78,7 +85,9 @@ public static class Trainer
             rivalWon ? new TrainingNote.RivalWon(keptEarlier) : null,
             ignoresWeights ? new TrainingNote.WeightsIgnored(run.Goal.Objective) : null,
             proposal.States.Learnt is { } learnt ? new TrainingNote.StatesDiffer(learnt, proposal.States.CostDb) : null,
-            .. proposal.Notes.Where(note => !(note is TrainingNote.NoEffect && showsEffect && run.Receivers is [_])),
+            .. (missDb is { } db ? proposal.NotesAfterMiss(db, climbed: run.Centre is not null) : proposal.Notes).Where(
+                note => !(note is TrainingNote.NoEffect && showsEffect && run.Receivers is [_])
+            ),
             suspects is [_, ..] ? new TrainingNote.SuspectElements(suspects) : null,
         ];
         Channel[] channels = [.. proposal.Channels.Select(each => map.PerElement(each.Channel))];
@@ -98,7 +107,10 @@ public static class Trainer
             Floors = proposal.Links?.Fits.Select(fit => fit.Floor).ToArray(),
             KeptEarlier = keptEarlier,
             IsFruitless = seesOnlyNoise && !showsEffect,
-            ExpectedShortfallDb = isModelsOwn ? proposal.ShortfallDb : null,
+            ExpectedShortfallDb =
+                isModelsOwn && missDb is null && !proposal.Notes.Any(note => note is TrainingNote.Unexplained)
+                    ? proposal.ShortfallDb
+                    : null,
             SuspectElements = suspects,
             MeasuredStates = proposal.States.Measured,
             LearntStates = proposal.States.Learnt,

@@ -21,10 +21,14 @@ public abstract record TrainingNote
     public sealed record PhaseDrift(double Rad) : TrainingNote;
 
     /// <param name="MoreCanBeFitted">A larger budget would help.</param>
-    public sealed record OutOfReadings(double ShortfallDb, bool MoreCanBeFitted) : TrainingNote;
+    public sealed record OutOfReadings(double? ShortfallDb, bool MoreCanBeFitted) : TrainingNote;
 
     /// <summary>The readings ran out, and no channel predicts them, so more of the same would not help.</summary>
     public sealed record Unexplained : TrainingNote;
+
+    /// <param name="MissDb">How far the model's best pattern measured above its prediction.</param>
+    /// <param name="Climbed">The training went on with samples near its best pattern alone.</param>
+    public sealed record ModelDoesNotFit(double MissDb, bool Climbed) : TrainingNote;
 
     /// <param name="Share">The RMS change of what does not switch, as a share of its amplitude.</param>
     public sealed record DirectPathWanders(double Share) : TrainingNote;

@@ -44,6 +44,9 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
     /// <summary>The first reading, which is of the earlier pattern.</summary>
     public Reading? Earlier { get; private set; }
 
+    /// <summary>The pattern of the controls near which alone the model holds. Null while it holds for all.</summary>
+    public byte[]? Centre { get; set; }
+
     public int Left => Budget.Readings - Taken;
 
     /// <summary>Known from the first reading on. A sounder that names none has one without a name.</summary>
@@ -59,6 +62,8 @@ internal sealed class TrainingRun(TrainingJob job, ITrainingBench bench)
 
     /// <summary>Counts readings that were taken past <see cref="Measure"/>.</summary>
     public void Charge(int readings) => Taken += readings;
+
+    public void DropSamples() => samples.Clear();
 
     public void Use(StateTable table) => Surface = Surface with { Table = table };
 

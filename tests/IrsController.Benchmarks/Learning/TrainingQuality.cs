@@ -71,6 +71,14 @@ internal static class TrainingQuality
             new(1.0, 2048, 30)
         );
         Row("Rayleigh, powers", few, n => HiddenChannels.Rayleigh(n, n % 2 == 0), Powers, null, new(0.3, 2048));
+        Row(
+            "Rayleigh, direct path, 512 powers",
+            channels,
+            n => HiddenChannels.Rayleigh(n, true),
+            Powers,
+            512,
+            new(0.55)
+        );
         Row("Rayleigh, responses", few, n => HiddenChannels.Rayleigh(n, n % 2 == 0), Responses, null, new(0.3, 548));
         Row(
             "Rayleigh over 16 subcarriers, powers, direct path",
@@ -131,6 +139,35 @@ internal static class TrainingQuality
         );
         ObjectiveTraining.TwoReceivers(channels / 4);
         ObjectiveTraining.ComplexNulls(channels / 4);
+    }
+
+    /// <summary>A shortfall is overclaimed if the true loss is over 0.7 dB above it.</summary>
+    [Benchmark("wrong-models", Slow = true)]
+    public static void WrongModels(int channels = 16)
+    {
+        Case("Two panels in series, powers", channels, n => WrongModel.InSeries(n, true));
+        Case("The same, responses", channels, n => WrongModel.InSeries(n, false));
+        Case("Each with a direct path of its own, powers", channels, n => WrongModel.InSeries(n, true, bypassed: true));
+        Case("Two panels of 256 in series, powers", channels / 4, n => WrongModel.InSeries(n, true, rows: 32));
+        Case("Neighbours coupled at -14 dB, powers", channels, n => WrongModel.Coupled(n, true));
+        Case("The same, responses", channels, n => WrongModel.Coupled(n, false));
+
+        static void Case(string name, int count, Func<int, WrongModel> build)
+        {
+            var runs = (
+                from number in Enumerable.Range(0, count)
+                let model = build(number)
+                let result = model.Bench.Train()
+                select (LossDb: model.LossDb(result.States), StatedDb: result.ExpectedShortfallDb, model.Bench.Readings)
+            ).ToArray();
+            var overclaimed = runs.Count(run => run.LossDb > run.StatedDb + 0.7);
+            Report.Target(
+                runs.Average(run => run.LossDb) <= 1.2 && overclaimed <= 0.02 * count,
+                $"{name}: {runs.Average(run => run.LossDb):F2} dB short (1.2), at worst {runs.Max(run => run.LossDb):F2}, "
+                    + $"in {runs.Average(run => run.Readings):F0} readings; of {count}, "
+                    + $"{runs.Count(run => run.StatedDb is null)} state no shortfall and {overclaimed} too little"
+            );
+        }
     }
 
     private static void Row(
