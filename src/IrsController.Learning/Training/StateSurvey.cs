@@ -107,6 +107,7 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
         }
 
         var share = Math.Max(TwoStatesAtFirst * first, TwoStatesShare * run.Samples.Count);
+        length = twoStates.Fit is null ? Math.Min(length, (int)(PatienceForPaths * first)) : length;
         return twoStates.Taken < share ? twoStates.NextRound(length) : null;
     }
 

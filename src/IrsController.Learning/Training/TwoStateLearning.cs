@@ -17,8 +17,8 @@ internal sealed class TwoStateLearning(TrainingRun run, int receiver, int mostRe
 
     // Of any four states of 2 or 3 bits, one is a quarter turn from the first. Above that, a sharp resonance may
     // part only a few of the states from the rest.
-    private const int CoarseTried = 4;
-    private const int FineTried = 8;
+    private const int FewestTried = 4;
+    private const int MostTried = 16;
 
     // Set by the trials.
     private TrainingRun own = null!;
@@ -86,7 +86,7 @@ internal sealed class TwoStateLearning(TrainingRun run, int receiver, int mostRe
         Fit = Taken >= PatternSource.FirstReadings(own) ? Estimator.Fit() : null;
     }
 
-    private static int Tried(StateTable table) => table.PhaseBits <= 3 ? CoarseTried : FineTried;
+    private static int Tried(StateTable table) => Math.Clamp(table.Count / 2, FewestTried, MostTried);
 
     private Reading LastReading => run.Samples[^1].Reading.Part(receiver);
 
