@@ -110,6 +110,7 @@ public sealed class WrongStatesTests
     {
         var bench = WrongStates.Hide(10002, WrongStates.Gray(2), 0).Bench(powers: true, 10002);
         var result = bench.Train(64);
+        Assert.DoesNotContain(result.Notes, note => note is TrainingNote.OutOfReadings { ShortfallDb: not null });
         Assert.InRange(
             result.ExpectedShortfallDb ?? double.MaxValue,
             bench.LossDb(result.States) - 0.7,

@@ -142,7 +142,15 @@ internal sealed class AdaptiveTraining
             States = estimator.Finding,
             Algorithm = algorithm,
             ShortfallDb = run.Job.Suppresses || !estimator.BacksShortfall ? null : stopping.ShortfallDb,
-            Notes = [.. stopping.Notes(links), .. observed.SelectMany(notes => notes)],
+            Notes = [.. stopping.Notes(links).Select(Backed), .. observed.SelectMany(notes => notes)],
         };
+
+        TrainingNote Backed(TrainingNote note) =>
+            note is TrainingNote.OutOfReadings ranOut && !estimator.BacksShortfall
+                ? ranOut with
+                {
+                    ShortfallDb = null,
+                }
+                : note;
     }
 }
