@@ -27,6 +27,9 @@ internal sealed class FlipPicker
     /// <summary>Of the mean path's power. A path that seems weak is often only misjudged.</summary>
     private const double LeastPathShare = 0.1;
 
+    /// <summary>One round corrects the other paths' powers by at most 10 dB.</summary>
+    private const double MostCorrection = 10;
+
     private const int ControlsPerCheckpoint = 1024;
 
     /// <summary>Any number of its multiples spread evenly about the circle.</summary>
@@ -36,8 +39,11 @@ internal sealed class FlipPicker
     private readonly Channel?[] channels;
     private readonly StateTable table;
 
-    /// <summary>What each control's path carries to the suppressed receivers; NaN without their channels.</summary>
+    /// <summary>
+    /// What each control's path is thought to carry to the suppressed receivers; NaN until anything is known.
+    /// </summary>
     private readonly double[] pathPowers;
+    private readonly bool[] isMeasured;
 
     /// <param name="channels">Of each receiver, per control, where one was learnt.</param>
     public FlipPicker(TrainingRun run, Channel?[] channels)
@@ -46,6 +52,7 @@ internal sealed class FlipPicker
         this.channels = channels;
         table = run.Surface.Table;
         pathPowers = new double[run.Surface.Map.Controls];
+        isMeasured = new bool[pathPowers.Length];
         foreach (var channel in channels.Where((_, receiver) => run.Receivers[receiver].Direction < 0))
         {
             for (var c = 0; c < pathPowers.Length; c++)
@@ -74,6 +81,36 @@ internal sealed class FlipPicker
             ? AimedGroups(centre, targets, sizes, count, stepPower)
             : RandomGroups(sizes, count, stepPower);
         return [.. groups.Select(group => new Flip(group, Array.ConvertAll(group, c => targets[c])))];
+    }
+
+    /// <summary>Takes in what the flips of a round really did.</summary>
+    public void Learn(byte[] centre, Flip[] flips, double[] stepPowers)
+    {
+        var unitSteps = Array.ConvertAll(flips, flip =>
+            flip.Controls.Select((c, i) => (table[flip.States[i]] - table[centre[c]]).Power()).Sum()
+        );
+        var expected = flips.Sum(flip => flip.Controls.Select((c, i) => StepPower(c, centre[c], flip.States[i])).Sum());
+        for (var c = 0; c < pathPowers.Length; c++)
+        {
+            if (!(expected > 0))
+            {
+                pathPowers[c] = stepPowers.Sum() / unitSteps.Sum();
+            }
+            else if (!isMeasured[c] && flips[0].Controls.Length > 1 && !run.Job.Raises)
+            {
+                pathPowers[c] *= Math.Clamp(stepPowers.Sum() / expected, 1 / MostCorrection, MostCorrection);
+            }
+        }
+
+        foreach (
+            var (index, flip) in flips
+                .Index()
+                .Where(each => each.Item.Controls.Length == 1 && unitSteps[each.Index] > 0)
+        )
+        {
+            pathPowers[flip.Controls[0]] = stepPowers[index] / unitSteps[index];
+            isMeasured[flip.Controls[0]] = true;
+        }
     }
 
     /// <summary>

@@ -5,8 +5,8 @@ using IrsController.Learning.Estimation.Readings;
 namespace IrsController.Learning.Training.Nulls;
 
 /// <summary>
-/// Measures what a few flips do about one pattern, then tries the subsets of them that should cancel best. Fourteen
-/// flips give 16,384 subsets, of which some come far nearer to a null than any single flip.
+/// Measures what a few flips do about one pattern, then tries the subsets of them that should cancel best. Sixteen
+/// flips give 65,536 subsets, of which some come far nearer to a null than any single flip.
 /// </summary>
 internal sealed class FlipRound
 {
@@ -58,6 +58,9 @@ internal sealed class FlipRound
     public double[] Powers => PowersOf(leader);
 
     public double GainDb => MeritDb(PowersOf(leader)) - MeritDb(PowersOf(0));
+
+    /// <summary>The squared size of each flip, summed over the suppressed receivers.</summary>
+    public double[] StepPowers => [.. flips.Select((_, flip) => models.Sum(model => model?.StepPower(flip) ?? 0))];
 
     private bool CanMeasure => run.Left > spare;
 

@@ -17,4 +17,7 @@ internal interface IFlipModel
 
     /// <summary>The power of a subset that has been measured.</summary>
     double MeasuredPower(int subset);
+
+    /// <summary>The squared size of what one flip adds to the response, by the last fit.</summary>
+    double StepPower(int flip);
 }

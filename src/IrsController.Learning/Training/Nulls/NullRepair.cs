@@ -61,7 +61,7 @@ public static class NullRepair
         var lossDb = WorseDb(before);
         var now = before;
         var aimDb = Math.Min(RestoredDb, job.Settings.RetrainDropDb / 2);
-        while (WorseDb(now) > aimDb && search.Round(spare: NullSearch.Repeats, now.Powers) is not null)
+        while (WorseDb(now) > aimDb && search.TryRound(spare: NullSearch.Repeats, now.Powers, quick: now == before))
         {
             now = new RepeatedReadings(run, map.Expand(search.Centre)).MeasureUpTo(Repeats);
             run.Plan(budget);

@@ -94,6 +94,8 @@ internal sealed class PowerFlipModel(int flips, Random random, Action checkpoint
         return own.Where(power => Math.Abs(Decibels.FromPower(power / middle)) <= OutlierRule.AgreementDb).Average();
     }
 
+    public double StepPower(int flip) => unitPower * Term(fitted!, flip + 1).Power();
+
     private static Complex Term(double[] values, int term) => new(values[2 * term], values[2 * term + 1]);
 
     private double[] BestOfStarts()

@@ -92,6 +92,8 @@ internal sealed class ResponseFlipModel(int flips) : IFlipModel
         return Math.Abs(mixture * gram * mixture) + IFlipModel.VariancePenalty * predictiveVariance + disagreement;
     }
 
+    public double StepPower(int flip) => Math.Abs(mixtures.Row(flip + 1) * gram * mixtures.Row(flip + 1));
+
     /// <summary>From the repeats.</summary>
     private double NoisePower()
     {
