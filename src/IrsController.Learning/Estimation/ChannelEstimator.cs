@@ -52,6 +52,9 @@ internal sealed class ChannelEstimator
         this.checkpoint = checkpoint;
     }
 
+    /// <summary>Null if nothing is known before the readings.</summary>
+    public ChannelPrior? Prior { get; init; }
+
     public int Count => readings.Count;
 
     public Action Checkpoint => checkpoint;
@@ -79,18 +82,11 @@ internal sealed class ChannelEstimator
         return (int)Math.Min(Sample.MostInOneFit, Math.Max(overRows, overPaths));
     }
 
-    /// <summary>Fits a whole log, in the order in which it was measured.</summary>
-    /// <param name="samples">With one state per control of the surface's map.</param>
-    public static ChannelFit FitLog(IEnumerable<Sample> samples, SurfaceModel surface, int seed, Action checkpoint)
-    {
-        var estimator = new ChannelEstimator(surface, seed, checkpoint);
-        foreach (var sample in samples)
-        {
-            estimator.Add(sample);
-        }
-
-        return estimator.Fit(thorough: true);
-    }
+    /// <summary>The powers of the last fit as a single wave explains them. Null for responses, and for too many.</summary>
+    public ChannelFit? AsSingleWave(ChannelFit last) =>
+        estimators[0].Data is { ArePowers: true, Count: <= PowerScan.MostReadings } data
+            ? new(last, new(data, grid, random, checkpoint), data, unitDb, random.Next())
+            : null;
 
     /// <param name="sample">With one state per control.</param>
     public void Add(Sample sample)
@@ -130,6 +126,7 @@ internal sealed class ChannelEstimator
             arePowers = arePowers,
             unitDb = unitDb,
             basis = basis,
+            Prior = Prior,
         };
         foreach (var (t, reading) in readings.Index())
         {
@@ -172,7 +169,7 @@ internal sealed class ChannelEstimator
         {
             if (index == estimators.Count)
             {
-                estimators.Add(new ScalarEstimator(grid, random, checkpoint));
+                estimators.Add(new ScalarEstimator(grid, index == 0 ? Prior : null, random, checkpoint));
             }
 
             Complex[] scaled = [.. values.Zip(drifts, Complex.Divide)];

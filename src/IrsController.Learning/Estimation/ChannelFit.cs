@@ -1,4 +1,7 @@
 using IrsController.Beamforming;
+using IrsController.Beamforming.Kernels;
+using IrsController.Learning.Estimation.Readings;
+using IrsController.Learning.Estimation.Waves;
 using MathNet.Numerics.Statistics;
 
 namespace IrsController.Learning.Estimation;
@@ -56,6 +59,38 @@ public sealed class ChannelFit
             : null;
         PhaseDriftRad = instrument.PhaseDrift.IsCertain ? instrument.PhaseDrift.Total : null;
     }
+
+    /// <summary>The same powers, as a single wave explains them.</summary>
+    internal ChannelFit(ChannelFit full, WavePosterior simple, Observations data, double unitDb, int seed)
+    {
+        table = full.table;
+        var (direct, paths) = simple.Beam;
+        var deviation = Math.Sqrt(simple.NoiseVariance) / 2;
+        double[] powers =
+        [
+            .. data.Values.Select((_, t) => (direct + data.Patterns.Respond(t, paths)).Power() + simple.Floor),
+        ];
+        HeldOutErrorsDb = [.. data.Values.Zip(powers, (value, power) => Decibels.FromPower(value.Power() / power))];
+        var reachDb = OutlierRule.ReachDb(Decibels.FromPower(Math.Exp(2 * deviation)));
+        var beam = full.Posterior.Likeliest with
+        {
+            Mean = simple.Beam,
+            Odds = 0,
+            ErrorScale = 0,
+            InlierProbabilities = [.. HeldOutErrorsDb.Select(errorDb => Math.Abs(errorDb) > reachDb ? 0.0 : 1)],
+        };
+        ScalarBelief[] beliefs = [beam, .. simple.Channels.Select(channel => beam with { Mean = channel, Odds = 1 })];
+        Posterior = new(full.Posterior, beliefs, Decibels.ToAmplitude(unitDb));
+        draws = new(() => Posterior.DrawLowRank(SpreadDraws, new Random(seed)));
+        IsSingleWave = IsMostlyWaves = ShowsSurface = true;
+        RelativeNoise = double.ExpM1(deviation);
+        Floor = simple.Floor * Decibels.ToPower(unitDb);
+        ReflectedDb = unitDb + Decibels.FromPower(ComplexVectors.NormSquared(paths));
+        DirectDb = unitDb + Decibels.FromPower(direct.Power());
+    }
+
+    /// <summary>It is the exact posterior of one wave, and says nothing of single paths, states or drift.</summary>
+    public bool IsSingleWave { get; }
 
     /// <summary>
     /// Waves, where they carry most of what the surface reflects; else what was left to do without them.
@@ -149,11 +184,20 @@ public sealed class ChannelFit
     internal double SignalDb(Channel channel, byte[] pattern) =>
         LinkFigures.GainDb(channel.Response(pattern, table), Posterior.Shape);
 
+    /// <summary>What a later fit of this surface can begin from.</summary>
+    public ChannelPrior AsPrior()
+    {
+        var paths = Posterior.Likeliest.Mean.Paths;
+        var rms = Math.Sqrt(ComplexVectors.NormSquared(paths) / paths.Length) + 1e-300;
+        return new(Array.ConvertAll(paths, path => path / rms));
+    }
+
     /// <summary>Channels that could be the true one. From powers, each has a common phase of its own.</summary>
     public Channel[] Draw(int count, Random random) => Posterior.Draw(count, random);
 
     /// <summary>Controls that seem to switch nothing. Null unless the readings resolve single controls.</summary>
-    public IReadOnlyList<int>? SuspectControls(Random random) => DeadControls.Find(Posterior.Likeliest, random);
+    public IReadOnlyList<int>? SuspectControls(Random random) =>
+        IsSingleWave ? null : DeadControls.Find(Posterior.Likeliest, random);
 
     /// <summary>
     /// Whether the readings vary little, and more by noise than by scatter. A wave that foretold nothing may be noise.

@@ -66,6 +66,15 @@ internal sealed class ChannelPosterior
         LowRankMean = ToLowRank([.. components.Select(component => component.Beliefs[0].Mean)]);
     }
 
+    /// <summary>For one output, other beliefs in place of these.</summary>
+    public ChannelPosterior(ChannelPosterior scalar, ScalarBelief[] beliefs, double unit)
+    {
+        (patterns, shape, basis, responses, drifts) = (scalar.patterns, scalar.shape, scalar.basis, [], []);
+        components = [new(beliefs, basis.Vectors[0], unit)];
+        LowRankMean = ToLowRank([beliefs[0].Mean]);
+        mean = new(LowRankMean);
+    }
+
     public Channel Mean => mean.Value;
 
     public LinkShape Shape => shape;

@@ -19,7 +19,7 @@ internal sealed class FitSchedule
     private const double ReferenceControls = 256;
 
     /// <summary>With this many readings per control the last fit is nearly right, and a step less will do.</summary>
-    private const int AmpleReadingsPerControl = 5;
+    public const int AmpleReadingsPerControl = 5;
 
     // Whatever the work: the steps to converge from nothing, and the fewest and most from the last fit.
     private const int ColdSteps = 30;
@@ -50,12 +50,12 @@ internal sealed class FitSchedule
     private readonly int steps;
     private readonly bool isCold;
 
-    /// <param name="fittedBefore">The readings of the last fit. With under half of them, this one starts cold.</param>
+    /// <param name="fittedBefore">The readings of the last fit. With under half of them, and not ample, this one starts cold.</param>
     public FitSchedule(Observations data, int fittedBefore, bool thorough)
     {
         IsThorough = thorough;
-        isCold = fittedBefore < data.Count / 2;
         var controls = data.Patterns.Controls;
+        isCold = fittedBefore < Math.Min(data.Count / 2, AmpleReadingsPerControl * controls);
         var work = thorough
             ? ThoroughWork
             : RoundWork

@@ -11,7 +11,7 @@ namespace IrsController.Learning.Estimation;
 /// Keeps the few hypotheses that best explain one scalar per reading. Responses need one. Powers have false optima, so
 /// fresh starts compete with the survivors until a wave, or the whole channel, is known for certain.
 /// </summary>
-internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action checkpoint)
+internal sealed class ScalarEstimator(ControlGrid grid, ChannelPrior? prior, Random random, Action checkpoint)
 {
     /// <summary>A hypothesis with this much less log evidence than the best is given up.</summary>
     private const double HopelessEvidence = 25;
@@ -37,15 +37,20 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
     /// <summary>Of a typical power. Whole dB hide that much, and most of them may then be equal.</summary>
     private const double LeastScatterShare = 1e-3;
 
+    /// <summary>Of the reflected power. Remembered paths are taken to be right to about 10 dB.</summary>
+    private const double NewScatterShare = 0.1;
+
     /// <summary>A step that changes the log evidence by less is the last.</summary>
     private const double SettledChange = 0.2;
 
     private List<Hypothesis> hypotheses = [];
-    private int fitted;
     private int restartedAt;
 
     /// <summary>The likeliest first.</summary>
     public IReadOnlyList<Hypothesis> Hypotheses => hypotheses;
+
+    /// <summary>Of the last fit.</summary>
+    public Observations? Data { get; private set; }
 
     public Forecasts Forecasts { get; } = new();
 
@@ -62,6 +67,7 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
 
     public void Fit(Observations data, bool thorough)
     {
+        var fitted = Data?.Count ?? 0;
         var schedule = new FitSchedule(data, fitted, thorough);
         hypotheses.ForEach(hypothesis => hypothesis.Extend(data));
         if (hypotheses is [var likeliest, ..])
@@ -93,7 +99,7 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
         }
 
         Rank(hypotheses.Count);
-        fitted = data.Count;
+        Data = data;
     }
 
     private static void Improve(Hypothesis hypothesis, Observations data, int steps)
@@ -110,15 +116,11 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
     }
 
     /// <summary>Whatever their common phase and, with two states, their mirror image.</summary>
-    private static bool Same(Hypothesis first, Hypothesis second)
-    {
-        var a = first.Mean.Paths;
-        var b = second.Mean.Paths;
-        var isReal = second.Posterior!.Linear.Rows.Patterns.IsReal;
-        var mirrored = isReal ? ComplexVectors.Dot(Array.ConvertAll(a, Complex.Conjugate), b).Power() : 0;
-        var norms = ComplexVectors.NormSquared(a) * ComplexVectors.NormSquared(b) + 1e-300;
-        return Math.Max(ComplexVectors.Dot(a, b).Power(), mirrored) / norms >= SameChannel;
-    }
+    private static bool Same(Hypothesis first, Hypothesis second) =>
+        first.Mean.Correlation(second.Mean) >= SameChannel
+        || (
+            second.Posterior!.Linear.Rows.Patterns.IsReal && first.Mean.Mirrored.Correlation(second.Mean) >= SameChannel
+        );
 
     private bool NeedsRestart(Observations data, FitSchedule schedule) =>
         schedule.ChallengesSettled
@@ -151,18 +153,41 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
         var typicalPower = data.TypicalAmplitude * data.TypicalAmplitude;
         var medianSquare = data.Values.Select(value => (value - middle).Power()).Median() + 1e-9 * typicalPower;
         var directAlone = new ScalarChannel(middle, new Complex[grid.Controls]);
+        Wave[] known = prior is null ? [] : [new(new double[ControlGrid.Shapes], 0, 1) { Carrier = prior.Paths }];
         if (!data.ArePowers)
         {
             // The median of an exponential distribution is ln 2 of its mean.
-            yield return Start(directAlone, null, medianSquare / Math.Log(2));
+            var reflected = medianSquare / Math.Log(2);
+            yield return Start(directAlone, null, reflected);
+            foreach (var wave in known)
+            {
+                yield return Start(
+                    directAlone,
+                    wave with
+                    {
+                        Variance = reflected / grid.Controls,
+                    },
+                    NewScatterShare * reflected
+                );
+            }
+
             yield break;
         }
 
-        foreach (var guess in PowerScan.Guesses(data, grid, checkpoint).Take(schedule.Starts))
+        foreach (var guess in new PowerScan(data, grid).Guesses(known, checkpoint).Take(schedule.Starts))
         {
-            var paths = Array.ConvertAll(grid.Phasors(guess.Radians), phasor => phasor * guess.Amplitude);
-            var wave = new Wave(guess.Radians, guess.Amplitude, guess.Amplitude.Power() + 1e-14);
-            yield return Start(new(guess.Direct, paths), wave, 2 * guess.Misfit + 1e-9);
+            // The noise and the floor may both be other waves.
+            var power = guess.Level / grid.Controls;
+            var rest = (guess.NoiseVariance * typicalPower + guess.Floor * guess.Level) / 2;
+            yield return Start(
+                guess.ChannelOn(grid),
+                guess.Shape with
+                {
+                    Amplitude = Math.Sqrt(power),
+                    Variance = power,
+                },
+                rest
+            );
         }
 
         if (hypotheses.All(hypothesis => hypothesis.WaveCount > 0) || schedule.IsThorough)
@@ -184,13 +209,6 @@ internal sealed class ScalarEstimator(ControlGrid grid, Random random, Action ch
         }
 
         Hypothesis Start(ScalarChannel channel, Wave? wave, double scatterPower) =>
-            new(
-                grid,
-                data.ArePowers ? new PowerModel(0) : new ResponseModel(),
-                channel,
-                wave,
-                scatterPower,
-                checkpoint
-            );
+            new(grid, data.ArePowers ? new PowerModel() : new ResponseModel(), channel, wave, scatterPower, checkpoint);
     }
 }

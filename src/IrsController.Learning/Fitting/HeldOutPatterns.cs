@@ -22,6 +22,9 @@ internal sealed record HeldOutPatterns(ChannelFit[] Models, HeldOutReading[] Rea
 {
     public const double MedianOfUnitNormal = 0.6745;
 
+    /// <summary>A miss of so many typical ones counts half, so that a few fades do not decide a comparison.</summary>
+    private const double HalfWeightMedians = 2;
+
     /// <summary>The median miss of a single reading. Each pattern counts alike, however often it was read.</summary>
     public double ErrorDb { get; } = Readings.Select(held => held.MissesDb.Select(Math.Abs).Median()).Median();
 
@@ -30,6 +33,17 @@ internal sealed record HeldOutPatterns(ChannelFit[] Models, HeldOutReading[] Rea
     /// </summary>
     public double Overconfidence =>
         Readings.Select(held => Math.Abs(held.MissesDb.Average()) / held.ExpectedDb).Median() / MedianOfUnitNormal;
+
+    /// <summary>Whether it missed the same patterns by less than a simpler model did, and by a standard error.</summary>
+    public bool Beats(HeldOutPatterns simpler)
+    {
+        var scaleDb = Math.Max(simpler.ErrorDb, 1e-6);
+        double[] leads = [.. Readings.Zip(simpler.Readings, (own, other) => Loss(other) - Loss(own))];
+        return leads.Average() > leads.StandardDeviation() / Math.Sqrt(leads.Length);
+
+        double Loss(HeldOutReading held) =>
+            Math.Log(1 + Math.Pow(held.MissesDb.Average() / (HalfWeightMedians * scaleDb), 2));
+    }
 
     public double[] MissesInOrderDb =>
         [.. Readings.SelectMany(held => held.Rows.Zip(held.MissesDb)).Order().Select(miss => miss.Second)];

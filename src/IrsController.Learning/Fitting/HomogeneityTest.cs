@@ -30,8 +30,8 @@ public sealed class HomogeneityTest(ReceiverFit fit)
     private const double PoorErrorShare = 0.2;
     private const double PoorErrorFloorDb = 0.1;
 
-    /// <summary>A group alone must cut the error to this share, of the whole log's and of its own spread.</summary>
-    private const double RefitErrorShare = 0.5;
+    /// <summary>A group alone must cut the whole log's error, and its own spread, by this factor and the margin.</summary>
+    private const double RefitRatio = 2;
 
     /// <summary>One median miss must be so many times another, and more by the margin over the count of rows.</summary>
     private const double TellingRatio = 3;
@@ -51,8 +51,9 @@ public sealed class HomogeneityTest(ReceiverFit fit)
     public GroupDifference? Refit(int[][] groups) =>
         IsPoorFit
         && refits++ < MostRefits
-        && fit.HeldOutErrorOf(groups.MaxBy(group => group.Length)!) is var (errorDb, spreadDb)
-        && errorDb < RefitErrorShare * Math.Min(fit.HeldOutErrorDb, spreadDb)
+        && groups.MaxBy(group => group.Length) is { } largest
+        && fit.HeldOutErrorOf(largest) is var (errorDb, spreadDb)
+        && errorDb * (RefitRatio + SmallSampleMargin / largest.Length) < Math.Min(fit.HeldOutErrorDb, spreadDb)
             ? new GroupDifference.HeldOutError(errorDb, fit.HeldOutErrorDb)
             : null;
 

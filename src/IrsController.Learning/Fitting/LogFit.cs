@@ -50,7 +50,10 @@ public sealed class LogFit
         {
             // A table can fit the rows that it was learnt from, so it must also predict better.
             var fits = FitReceivers(DesignFor(learnt));
-            var isBetter = fits.Any(fit => fit.HasSkill) && ErrorDb(fits) < ErrorDb(Receivers);
+            var isBetter =
+                fits.Any(fit => fit.HasSkill)
+                && ErrorDb(fits) < ErrorDb(Receivers)
+                && fits.Zip(Receivers).All(pair => pair.First.Replaces(pair.Second));
             Receivers = isBetter ? fits : Receivers;
             States = isBetter ? States : StateFinding.None;
             Design = Receivers[0].Design;
@@ -60,7 +63,7 @@ public sealed class LogFit
         var best = Enumerable.Range(0, Design.Patterns.Count).MaxBy(pattern => Merit(LevelsOf(pattern)));
         BestMeasuredDb = LevelsOf(best);
         Proposal = Design.Patterns[best];
-        if (Receivers.Any(fit => fit.HasSkill))
+        if (Receivers.Any(fit => fit.CanPropose))
         {
             var proposal = Design.Shown.Nearest(Propose());
             var random = new Random(seed);
@@ -73,12 +76,15 @@ public sealed class LogFit
                     Prediction.Of(fit, controls, direction, learntStates, random)
                 ),
             ];
-            HasDeeperNull =
-                goal.Objective == Objective.Minimise
-                && Merit(BestMeasuredDb)
-                    > Merit(Array.ConvertAll(predictions, prediction => prediction.LevelDb)) + DeeperNullDb;
-            Proposal = HasDeeperNull ? Proposal : proposal;
-            Predictions = HasDeeperNull ? null : predictions;
+            var leadDb = Merit(Array.ConvertAll(predictions, prediction => prediction.LevelDb)) - Merit(BestMeasuredDb);
+            HasDeeperNull = goal.Objective == Objective.Minimise && leadDb < -DeeperNullDb;
+            var isWorseBet =
+                Goal.RaisesOneLink(goal.Objective, [.. log.Receivers.Select(each => each.Weight)])
+                && !proposal.AsSpan().SequenceEqual(Proposal)
+                && Receivers[0].IsWorseBet(controls, Design.Controls[best], predictions[0].LevelDb - BestMeasuredDb[0]);
+            Alternative = isWorseBet ? proposal : null;
+            Proposal = HasDeeperNull || isWorseBet ? Proposal : proposal;
+            Predictions = HasDeeperNull || isWorseBet ? null : predictions;
         }
 
         double[] LevelsOf(int pattern) => Array.ConvertAll(measuredDb, levels => levels[pattern]);
@@ -111,6 +117,9 @@ public sealed class LogFit
 
     /// <summary>A measured pattern lies lower than the models can hope to get.</summary>
     public bool HasDeeperNull { get; }
+
+    /// <summary>The model's own pattern, where the best measured one is the better bet.</summary>
+    public byte[]? Alternative { get; }
 
     /// <summary>The waves that cross the panel tell what the few unresolved elements would do.</summary>
     public bool InfersUnresolved =>

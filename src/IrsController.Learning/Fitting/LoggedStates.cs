@@ -58,7 +58,7 @@ internal static class LoggedStates
     {
         var fitted = fits[0].Design.Surface.Table;
         return StatePosterior.Of(
-            [.. fits.Where(fit => fit.HasSkill).Select(fit => fit.Model)],
+            [.. fits.Where(fit => fit is { HasSkill: true, Model.IsSingleWave: false }).Select(fit => fit.Model)],
             fitted,
             StateTable.Ideal(fitted.PhaseBits)
         );

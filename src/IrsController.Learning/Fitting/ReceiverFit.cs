@@ -18,7 +18,7 @@ public sealed class ReceiverFit
     private const int FewestPatternsOfPart = 3 * FewestPatterns;
 
     /// <summary>A held-out error below this share of the spread shows that the model has found the channel.</summary>
-    private const double GoodErrorShare = 0.4;
+    internal const double GoodErrorShare = 0.4;
 
     /// <summary>Responses that miss by this share of their spread are also fitted by their levels alone.</summary>
     private const double RetryErrorShare = 0.5;
@@ -32,6 +32,13 @@ public sealed class ReceiverFit
     /// <summary>Less drift than this does a proposal no harm.</summary>
     private const double SmallestDriftDb = 0.5;
     private const double SmallestDriftRad = 0.3;
+
+    // One wave may have been placed wrongly. Its beam is a good bet if nineteen draws in twenty lose under 1 dB by it,
+    // and less than it promises; or if it promises so much that a miss, which costs one reading to find, is worth the risk.
+    private const int BetDraws = 256;
+    private const double BadLuck = 0.05;
+    private const double BearableLossDb = 1;
+    private const double WorthTheRiskDb = 5;
 
     private readonly Reading[] readings;
     private readonly int seed;
@@ -96,6 +103,9 @@ public sealed class ReceiverFit
     public double SpreadDb { get; }
 
     public bool HasSkill => HeldOutErrorDb < SpreadDb;
+
+    /// <summary>The exact posterior knows its own doubt, where a test on a few patterns, or on a floor, shows little.</summary>
+    public bool CanPropose => HasSkill || Model.IsSingleWave;
 
     /// <summary>Of each row.</summary>
     public double[] LevelsDb { get; }
@@ -162,6 +172,22 @@ public sealed class ReceiverFit
     }
 
     public double MissDb(int row) => LevelsDb[row] - predictedDb[Design.PatternOfRow[row]];
+
+    /// <summary>A single wave gives way only to a fit that clearly predicts better.</summary>
+    internal bool Replaces(ReceiverFit other) => !other.Model.IsSingleWave || HeldOut.Beats(other.HeldOut);
+
+    /// <param name="leadDb">How far the proposal is predicted above the other's readings.</param>
+    internal bool IsWorseBet(byte[] proposal, byte[] measured, double leadDb) =>
+        // The prediction is for the end of the log, which a drift has moved.
+        leadDb < Math.Min(0, GainDriftDb ?? 0)
+        || (
+            Model.IsSingleWave
+            && leadDb < WorthTheRiskDb
+            && Model
+                .Draw(BetDraws, new Random(seed))
+                .Select(draw => Model.LevelDb(draw, proposal) - Model.LevelDb(draw, measured))
+                .Quantile(BadLuck) < -Math.Min(leadDb, BearableLossDb)
+        );
 
     /// <summary>Those that seem dead; null unless the readings resolve single elements.</summary>
     public int[]? SuspectElements()

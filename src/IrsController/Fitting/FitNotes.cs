@@ -39,6 +39,9 @@ internal static class FitNotes
             fit.HasDeeperNull
                 ? "A measured pattern gave a deeper null than the model is exact enough for, so it is proposed."
                 : null,
+            fit.Alternative is null
+                ? null
+                : "The model's own pattern is not a safer bet than the best measured one, so that is proposed.",
             unknown == 0
                 ? null
                 : $"{unknown} pattern(s) to predict move elements that the table never moves apart, or use states "
@@ -116,11 +119,12 @@ internal static class FitNotes
             receiver.IsUnexplained && mixed.Length == 0 && fit.Log.AssumesOneBit
                 ? "The patterns were read with 1 bit per element, and explain little. If there are more, give --bits."
                 : null,
-            receiver.HasSkill
-                ? null
-                : "The model predicts unseen patterns no better than their median does"
-                    + (fit.Predictions is null ? ", so the best measured pattern is proposed" : "")
-                    + ". Measure more patterns, or with less noise.",
+            receiver.HasSkill || (receiver.CanPropose && fit.Predictions is null) ? null
+            : receiver.CanPropose
+                ? "Too few readings stand out of the noise to test the model, so the proposal rests on a single plane wave. Measure it before you rely on it."
+            : "The model predicts unseen patterns no better than their median does"
+                + (fit.Predictions is null ? ", so the best measured pattern is proposed" : "")
+                + ". Measure more patterns, or with less noise.",
             result.SuspectElements is [_, ..] dead
                 ? $"{dead.Count} element(s) seem dead, since switching them changes next to nothing: "
                     + $"{List(dead)}. A null of the field there would look the same."

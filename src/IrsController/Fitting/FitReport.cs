@@ -46,6 +46,9 @@ internal sealed class FitReport
 
     public string Hex => PatternText.ToHex(States, PhaseBits);
 
+    /// <summary>The model's own pattern, where the best measured one is proposed as the better bet.</summary>
+    public string? AlternativeHex => fit.Alternative is { } states ? PatternText.ToHex(states, PhaseBits) : null;
+
     public string Unit => results[0].Unit;
 
     public double? PredictedDbm => Sum(results.Select(result => result.PredictedDb));

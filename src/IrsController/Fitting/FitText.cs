@@ -37,6 +37,7 @@ internal static class FitText
                 : Line("Objective", $"{report.Objective}"),
             .. receivers.SelectMany(receiver => OfReceiver(receiver, report.Objective)),
             Line("Proposed", report.Hex),
+            report.AlternativeHex is { } hex ? Line("Worth a reading", hex) : null,
             .. fit
                 .Ambiguities.Where(_ => report.ChannelFile is not null)
                 .Select(ambiguity => Line("Undetermined", FitNotes.Describe(ambiguity, fit))),

@@ -40,7 +40,7 @@ internal sealed record FittedReceiver(
     {
         var receiver = fit.Log.Receivers[index];
         var own = fit.Receivers[index];
-        var prediction = own.HasSkill ? fit.Predictions?[index] : null;
+        var prediction = own.CanPropose ? fit.Predictions?[index] : null;
         var outliers = own.Outliers.Select(row => new OutlierRow(
             fit.Log.Rows[row].Number,
             fit.Log.Rows[row].Where,

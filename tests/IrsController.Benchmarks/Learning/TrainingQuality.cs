@@ -103,6 +103,25 @@ internal static class TrainingQuality
             Row(name, channels, number => HiddenChannels.Mixed(number, factory), instrument, readings, target);
     }
 
+    /// <summary>Now and then a channel without a direct path hides its wave from so few readings.</summary>
+    [Benchmark("hidden-waves", Slow = true)]
+    public static void HiddenWaves(int channels = 256)
+    {
+        var factory = Factory();
+        var lost = Enumerable
+            .Range(0, channels)
+            .Select(n => HiddenChannels.Mixed(2 * n + 1, factory).Bench(powers: true, n))
+            .Select(bench => (Bench: bench, Result: bench.Train(64)))
+            .Select(run => (LossDb: run.Bench.LossDb(run.Result.States), run.Result.ExpectedShortfallDb))
+            .Where(run => run.LossDb > 4)
+            .ToArray();
+        Report.Target(
+            lost.Length <= channels / 256 && !lost.Any(run => run.ExpectedShortfallDb < run.LossDb / 2),
+            $"{lost.Length} of {channels} trainings of 64 powers lose over 4 dB"
+                + string.Concat(lost.Select(run => $"; {run.LossDb:F1}, expected {run.ExpectedShortfallDb:F1}"))
+        );
+    }
+
     /// <summary>For CI. It is judged by dB and readings alone, which are the same on a busy machine.</summary>
     [Benchmark("training-short")]
     public static void Short(int channels = 16)

@@ -10,7 +10,7 @@ namespace IrsController.Learning.Estimation.Readings;
 /// Powers, as amplitudes: sqrt(|response|^2 + floor). Each is linearised over what the other readings say of its
 /// response, so that it cannot talk itself into a phase. Where that phase is uncertain, the reading counts for little.
 /// </summary>
-internal sealed class PowerModel(double firstFloor) : ReadingModel(PriorRelativeNoise)
+internal sealed class PowerModel() : ReadingModel(PriorRelativeNoise)
 {
     /// <summary>About 0.5 dB, as is usual for signal-strength readings.</summary>
     private const double PriorRelativeNoise = 3e-3;
@@ -46,7 +46,7 @@ internal sealed class PowerModel(double firstFloor) : ReadingModel(PriorRelative
     private double quadratureVariance = double.NaN;
     private double typicalPower;
 
-    public override Floor Floor => field ??= new(firstFloor, () => typicalPower);
+    public override Floor Floor => field ??= new(() => typicalPower);
 
     public override IReadOnlyList<IModelTerm> Terms => [Floor, GainDrift];
 

@@ -4,7 +4,7 @@ namespace IrsController.Learning.Estimation.Terms;
 
 /// <summary>Power that no pattern moves: noise, or other antennas and subcarriers.</summary>
 /// <param name="typicalPower">Of a reading.</param>
-internal sealed class Floor(double start, Func<double> typicalPower) : IModelTerm
+internal sealed class Floor(Func<double> typicalPower) : IModelTerm
 {
     // Its prior deviation, and the least that is reported, as shares of a typical reading's power.
     private const double PriorShare = 0.1;
@@ -15,20 +15,14 @@ internal sealed class Floor(double start, Func<double> typicalPower) : IModelTer
 
     private double? variance;
 
-    public double Power { get; private set; } = start;
+    public double Power { get; private set; }
 
     public bool IsCertain { get; private set; }
 
     private double LeastVariance => Math.Pow(PriorShare * typicalPower(), 2);
 
     public IReadOnlyList<Feature> Features(LinearRows rows) =>
-        [
-            new(
-                Array.ConvertAll(rows.Expected, amplitude => 0.5 / amplitude.Real),
-                variance ?? LeastVariance + Power * Power,
-                Power
-            ),
-        ];
+        [new(Array.ConvertAll(rows.Expected, amplitude => 0.5 / amplitude.Real), variance ?? LeastVariance, Power)];
 
     public void Learn(TermWeights own)
     {

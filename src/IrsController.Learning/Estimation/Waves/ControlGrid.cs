@@ -89,6 +89,10 @@ internal sealed class ControlGrid
         return Math.Log(1 - LevelShare + LevelShare * peak * Math.Exp(-deviations * deviations / 2));
     }
 
+    /// <summary>A plain wave could have had any of as many slopes as there are controls, a level one sooner.</summary>
+    public double LogPrior(Wave wave) =>
+        LevelLogOdds(wave.Radians) - (wave.Carrier is null ? Math.Max(0, Math.Log(Controls) - 1) : 0);
+
     /// <summary>A wave of unit amplitude at each control.</summary>
     public Complex[] Phasors(double[] radians)
     {

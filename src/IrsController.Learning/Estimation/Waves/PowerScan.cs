@@ -1,29 +1,21 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using IrsController.Beamforming;
 using IrsController.Beamforming.Kernels;
 using IrsController.Learning.Estimation.Readings;
 
 namespace IrsController.Learning.Estimation.Waves;
 
-/// <summary>A first guess at a channel of one wave.</summary>
-/// <param name="Misfit">The mean squared error of the amplitudes.</param>
-internal sealed record WaveGuess(double[] Radians, Complex Amplitude, Complex Direct, double Misfit);
-
 /// <summary>
 /// Finds a first wave in powers. For every slope and curvature it regresses the amplitudes on that wave's response: on
 /// its real and imaginary part, which beat against a direct path, and on its magnitude, which shows without one.
 /// </summary>
-internal static class PowerScan
+internal sealed class PowerScan
 {
     /// <summary>A wave that this many powers do not show is too weak to start from.</summary>
     public const int MostReadings = 384;
 
-    /// <summary>In few readings the true wave is often not the highest peak, so this many are fitted.</summary>
+    /// <summary>In few readings the true wave is often not the highest peak, so this many are weighed.</summary>
     private const int Candidates = 32;
-
-    /// <summary>Alternating projections, enough to rank the candidates.</summary>
-    private const int Projections = 12;
 
     /// <summary>Bins times readings times curvatures in one scan.</summary>
     private const double MostWork = 6e7;
@@ -31,34 +23,47 @@ internal static class PowerScan
     /// <summary>A reading of this many typical amplitudes (8 dB) counts half, for it may be a burst.</summary>
     private const double HalfWeightAmplitude = 2.5;
 
-    // The two starts of a candidate's fit: the weaker of direct path and wave, as a share of the mean amplitude.
-    private const double WeakDirectShare = 0.2;
-    private const double WeakWaveShare = 0.3;
-
     /// <summary>Of the regressors' power. It keeps collinear x, y and r from explaining anything.</summary>
     private const float RidgeShare = 1e-3f;
 
-    public static IEnumerable<WaveGuess> Guesses(Observations data, ControlGrid grid, Action checkpoint)
+    private readonly Observations data;
+    private readonly ControlGrid grid;
+    private readonly int[] readings;
+    private readonly double[] amplitudes;
+    private readonly double[] weights;
+
+    public PowerScan(Observations data, ControlGrid grid)
     {
+        (this.data, this.grid) = (data, grid);
         var count = Math.Min(data.Count, MostReadings);
-        int[] readings = [.. Enumerable.Range(0, count).Select(i => (int)((long)i * data.Count / count))];
-        var amplitudes = Array.ConvertAll(readings, t => data.Values[t].Real);
-        var weights = Array.ConvertAll(amplitudes, a =>
+        readings = [.. Enumerable.Range(0, count).Select(i => (int)((long)i * data.Count / count))];
+        amplitudes = Array.ConvertAll(readings, t => data.Values[t].Real);
+        weights = Array.ConvertAll(amplitudes, a =>
             1 / (1 + Math.Pow(a / (HalfWeightAmplitude * data.TypicalAmplitude), 2))
         );
         var total = weights.Sum();
         weights = Array.ConvertAll(weights, weight => weight / total);
-        var mean = RealRows.Dot(weights, amplitudes);
+        Curvatures = grid.Curvatures((int)(MostWork / grid.Spectrum.Real.Length / count), data.SeesMirror);
+        Likelihood = new(data, grid, readings);
+    }
 
+    /// <summary>As many as it can afford. The first is flat.</summary>
+    public double[][] Curvatures { get; }
+
+    public WaveLikelihood Likelihood { get; }
+
+    /// <summary>The waves that explain most, with any of these curvatures.</summary>
+    public IEnumerable<Wave> Peaks(double[][] curvatures, Action checkpoint)
+    {
+        var mean = RealRows.Dot(weights, amplitudes);
         var peaks = new Peaks(grid, Candidates);
-        var bins = grid.Spectrum.Real.Length;
         var values = new Complex[grid.Controls];
-        var sums = new Regressions(bins);
-        foreach (var curvature in grid.Curvatures((int)(MostWork / bins / count), bothSigns: !data.Patterns.IsReal))
+        var sums = new Regressions(grid.Spectrum.Real.Length);
+        foreach (var curvature in curvatures)
         {
             var front = grid.Phasors(curvature);
             sums.Clear();
-            for (var i = 0; i < count; i++)
+            for (var i = 0; i < readings.Length; i++)
             {
                 checkpoint();
                 data.Patterns.Reflect(readings[i], front, values);
@@ -69,63 +74,16 @@ internal static class PowerScan
             peaks.Offer(sums.Explained(), curvature);
         }
 
-        return peaks
-            .Best.Select(radians =>
-            {
-                checkpoint();
-                var phasors = grid.Phasors(radians);
-                var responses = Array.ConvertAll(readings, t => data.Patterns.Respond(t, phasors));
-                return Guess(radians, responses, amplitudes, weights);
-            })
-            .OrderByDescending(guess => LogLikelihood(guess) + grid.LevelLogOdds(guess.Radians));
-
-        double LogLikelihood(WaveGuess guess) => -0.5 * count * Math.Log(guess.Misfit);
+        return peaks.Best.Select(radians => new Wave(radians, 1, 1));
     }
 
-    /// <summary>Fits |direct + amplitude x response| from a weak and a strong direct path.</summary>
-    private static WaveGuess Guess(double[] radians, Complex[] responses, double[] amplitudes, double[] weights)
-    {
-        var mean = Complex.Zero;
-        var beat = Complex.Zero;
-        var meanAmplitude = RealRows.Dot(weights, amplitudes);
-        var power = 1e-12;
-        for (var t = 0; t < responses.Length; t++)
-        {
-            mean += responses[t].Times(weights[t]);
-            power += weights[t] * responses[t].Power();
-            beat += Complex.Conjugate(responses[t]).Times(weights[t] * (amplitudes[t] - meanAmplitude));
-        }
-
-        var start = beat.UnitOr(1).Times(meanAmplitude / Math.Sqrt(power));
-        var weak = Project(start, WeakDirectShare * meanAmplitude);
-        var strong = Project(start.Times(WeakWaveShare), meanAmplitude);
-        return weak.Misfit < strong.Misfit ? weak : strong;
-
-        WaveGuess Project(Complex amplitude, Complex direct)
-        {
-            var misfit = 0.0;
-            for (var step = 0; step < Projections; step++)
-            {
-                var sum = Complex.Zero;
-                var match = Complex.Zero;
-                misfit = 0;
-                for (var t = 0; t < responses.Length; t++)
-                {
-                    var modelled = direct + amplitude * responses[t];
-                    var magnitude = Math.Sqrt(modelled.Power()) + 1e-12;
-                    var target = modelled.Times(weights[t] * amplitudes[t] / magnitude);
-                    misfit += weights[t] * (magnitude - amplitudes[t]) * (magnitude - amplitudes[t]);
-                    sum += target;
-                    match += Complex.Conjugate(responses[t] - mean) * target;
-                }
-
-                amplitude = match.Times(1 / Math.Max(1e-6 * power, power - mean.Power()));
-                direct = sum - amplitude * mean;
-            }
-
-            return new(radians, amplitude, direct, misfit);
-        }
-    }
+    /// <summary>The likeliest first.</summary>
+    public IEnumerable<SingleWave> Guesses(IEnumerable<Wave> known, Action checkpoint) =>
+        Peaks(Curvatures, checkpoint)
+            .Concat(known)
+            .Select(shape => Likelihood.OnGrid(shape).MaxBy(each => each.Wave.LogLikelihood + each.LogPrior))
+            .OrderByDescending(each => each.Wave.LogLikelihood + each.LogPrior + grid.LogPrior(each.Wave.Shape))
+            .Select(each => each.Wave);
 
     /// <summary>
     /// For each bin, the weighted sums of a regression of d (the amplitude's deviation from its mean) on x and y (the

@@ -69,9 +69,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first) : IModelTerm
 
     public double BestEvidence => evidence.DefaultIfEmpty().Max();
 
-    /// <summary>Each wave could have had any of as many slopes as there are controls, a level one sooner.</summary>
-    public double LogPrior =>
-        waves.Sum(wave => grid.LevelLogOdds(wave.Radians)) - Count * Math.Max(0, Math.Log(grid.Controls) - 1);
+    public double LogPrior => waves.Sum(grid.LogPrior);
 
     private double Threshold =>
         Math.Max(LeastEvidence, Math.Log(grid.Controls) - (Count == 0 ? FirstWaveAllowance : 0));
@@ -85,7 +83,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first) : IModelTerm
     public Complex[] Sum()
     {
         var paths = new Complex[grid.Controls];
-        waves.ForEach(wave => ComplexVectors.AddScaled(grid.Phasors(wave.Radians), wave.Amplitude, paths));
+        waves.ForEach(wave => ComplexVectors.AddScaled(wave.PathsOn(grid), wave.Amplitude, paths));
         return paths;
     }
 
@@ -96,7 +94,7 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first) : IModelTerm
         var priors = new List<(double Variance, double Included)>();
         foreach (var wave in waves)
         {
-            var phasors = grid.Phasors(wave.Radians);
+            var phasors = wave.PathsOn(grid);
             var phase = wave.Amplitude.UnitOr(1);
             paths.AddRange([Scaled(phasors, phase, null), Scaled(phasors, Complex.ImaginaryOne * phase, null)]);
             var across = rows.Across(wave.Variance, waves[0].Variance);
@@ -138,7 +136,12 @@ internal sealed class WaveSet(ControlGrid grid, Wave? first) : IModelTerm
                 0.5
                 * (own[at] * own[at] / along + own[at + 1] * own[at + 1] / across + Math.Log(along * across / priors));
             evidence[k] += grid.LevelLogOdds(radians);
-            waves[k] = new(radians, amplitude, amplitude.Power() + along + across);
+            waves[k] = waves[k] with
+            {
+                Radians = radians,
+                Amplitude = amplitude,
+                Variance = amplitude.Power() + along + across,
+            };
         }
     }
 
