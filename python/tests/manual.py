@@ -7,6 +7,7 @@ import os
 import re
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -40,7 +41,13 @@ class Terminal:
         """For a command that goes on running. The caller ends it."""
         with open(self.folder / "log", "w") as log:
             return subprocess.Popen(
-                ["sh", "-c", f"exec {command}"], cwd=self.folder, env=self.variables, stdout=log, stderr=log
+                ["sh", "-c", f"exec {command}"],
+                cwd=self.folder,
+                env=self.variables,
+                stdout=log,
+                stderr=log,
+                # A script's background job ignores Ctrl-C, and would hand that on. A terminal does not.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             )
 
     def python(self, program: str) -> str:
