@@ -13,6 +13,7 @@ public sealed class EarlierPatternTests
     [InlineData(false, 0, int.MaxValue)]
     [InlineData(true, 25, int.MaxValue)]
     [InlineData(false, 25, int.MaxValue)]
+    [InlineData(true, 0, 100)]
     [InlineData(true, 0, 200)]
     [InlineData(false, 10, 100)]
     public void A_pause_of_the_transmitter_costs_a_good_pattern_nothing(bool powers, int from, int until) =>

@@ -117,7 +117,9 @@ internal sealed class ProposalCheck
 
         return Leads() ? winner : Earlier;
 
-        bool Leads() => winner.LeadDb(Earlier) > (isBacked ? 0 : CertainDb(winner));
+        // Readings of the earlier pattern that disagree, as across a pause of the transmitter, show no lead.
+        bool Leads() =>
+            (Earlier.Count == 1 || Earlier.IsConfirmed) && winner.LeadDb(Earlier) > (isBacked ? 0 : CertainDb(winner));
     }
 
     private void AddRival(byte[] states, List<Reading> readings)

@@ -106,17 +106,15 @@ internal sealed class RepeatedReadings(TrainingRun run, byte[] states, Proposal?
     }
 
     /// <summary>
-    /// Those near the median, in which the model has one vote except in a null. A tie goes to the less flattering.
+    /// Those near the median, where the model breaks a tie. Without one, or in a null, the less flattering wins it.
     /// </summary>
     private ReceiverReading[] Agreeing(int receiver)
     {
         var parts = Readings.ConvertAll(reading => reading.Parts()[receiver]);
         var levelsDb = parts.ConvertAll(part => part.Reading.LevelDb);
         var isNull = run.Receivers[receiver].Direction < 0;
-        double[] votesDb =
-        [
-            .. (isNull || expectedDb is null ? levelsDb : levelsDb.Append(expectedDb[receiver])).Order(),
-        ];
+        var modelVotes = !isNull && expectedDb is not null && Count % 2 == 0;
+        double[] votesDb = [.. (modelVotes ? levelsDb.Append(expectedDb![receiver]) : levelsDb).Order()];
         var medianDb = votesDb[(votesDb.Length - (isNull ? 0 : 1)) / 2];
         var anchorDb = levelsDb.MinBy(levelDb => Math.Abs(levelDb - medianDb));
         var reachDb = isNull || learnt is null ? NullReachDb : OutlierRule.ReachDb(learnt.Channels[receiver].NoiseDb);
