@@ -143,7 +143,8 @@ internal sealed class SettlingSearch(SurfaceModel surface, ReceiverEvidence rece
             if (IsSettled(endedShare))
             {
                 // After a jump, noise may put the next reading just past the threshold. That is no average.
-                var left = step.FallsShort ? SharesLeft(endedShare) : [];
+                var isLate = step.FallsShort && step.ShareLeft(0) > EndedErrors * step.ShareError;
+                var left = isLate ? SharesLeft(endedShare) : [];
                 var begun = Array.FindLastIndex(left, share => share >= BegunShare);
                 var isGradual = left.Skip(begun + 1).Any(share => share > EndedShare.Most);
                 var discards = isGradual ? (int)Math.Ceiling(Extrapolated(begun, left.Length, endedShare)) : begun + 1;
