@@ -65,6 +65,13 @@ internal sealed class ModelCheck
 
         if (Start is null)
         {
+            // Two of three readings may be outliers, so one that bears the model out clears it.
+            if (!best.Readings.TrueForAll(reading => Outdates(reading.LevelDb)))
+            {
+                Last = null;
+                return false;
+            }
+
             // The model is at fault only if the bench still reads as it did.
             var strongest = links.BestSample();
             var again = Read(strongest.Pattern, Repeats);
