@@ -134,7 +134,7 @@ public sealed class WrongStatesTests
     public void The_expected_shortfall_matches_the_true_one()
     {
         var runs = Enumerable
-            .Range(10, 8)
+            .Range(10, 48)
             .Select(number => WrongStates.Hide(number, WrongStates.Lossy(3, number), 0).Bench(powers: true, number))
             .Select(bench => (Bench: bench, Result: bench.Train(160)))
             .Where(run => run.Result.ExpectedShortfallDb is not null)
