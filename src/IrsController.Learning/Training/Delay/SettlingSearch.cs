@@ -143,7 +143,10 @@ internal sealed class SettlingSearch(SurfaceModel surface, ReceiverEvidence rece
             if (IsSettled(endedShare))
             {
                 // After a jump, noise may put the next reading just past the threshold. That is no average.
-                var isLate = step.FallsShort && step.ShareLeft(0) > EndedErrors * step.ShareError;
+                var isLate =
+                    step.FallsShort
+                    && step.ShareLeft(0) > EndedErrors * step.ShareError
+                    && (step.ShareError <= WantedShareError || FallsShortAgain());
                 var left = isLate ? SharesLeft(endedShare) : [];
                 var begun = Array.FindLastIndex(left, share => share >= BegunShare);
                 var isGradual = left.Skip(begun + 1).Any(share => share > EndedShare.Most);
@@ -158,6 +161,14 @@ internal sealed class SettlingSearch(SurfaceModel surface, ReceiverEvidence rece
 
             double[] LevelsOf(byte[] states) =>
                 Hold(states, longWaitMs * (step.Switches % HoldsPerLongHold == 0 ? 2 : 1), length);
+
+            // In deep fades the noise has long tails, so a noisy step must show its share twice.
+            bool FallsShortAgain()
+            {
+                var again = new StepResponse(receiver.History.QuantumDb);
+                AddSteps(again, pair, step.Switches, LevelsOf);
+                return again.FallsShort;
+            }
 
             double[] SharesLeft(double ended) =>
                 [.. Enumerable.Range(0, length).Select(step.ShareLeft).TakeWhile(share => share > ended)];
