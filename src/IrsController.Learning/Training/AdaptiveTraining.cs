@@ -20,7 +20,7 @@ internal sealed class AdaptiveTraining
     private readonly TrainingRun run;
     private readonly Supervisor supervisor;
     private readonly SurfaceEstimator estimator;
-    private readonly PatternSource source;
+    private readonly TrainingPatterns source;
     private readonly int limit;
     private int phaseCheckedAt;
 
@@ -112,7 +112,7 @@ internal sealed class AdaptiveTraining
     private void CheckPhase()
     {
         // Repeats from an instrument that lags differ too, so it waits for that check while there is time.
-        if (supervisor.DoubtsDelay && Left > PatternSource.FirstReadings(run))
+        if (supervisor.DoubtsDelay && Left > TrainingPatterns.FirstReadings(run))
         {
             return;
         }

@@ -83,7 +83,7 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
     }
 
     private bool HasTaken(double firstPatterns) =>
-        run.Samples.Count >= firstPatterns * PatternSource.FirstReadings(run);
+        run.Samples.Count >= firstPatterns * TrainingPatterns.FirstReadings(run);
 
     /// <summary>A wave that is not yet settled may be false, and is taken only as a last chance.</summary>
     private IEnumerable<byte[]>? SurveyByTwoStates(int left) =>
@@ -95,7 +95,7 @@ internal sealed class StateSurvey(TrainingRun run, SurfaceEstimator estimator)
 
     private IEnumerable<byte[]>? RoundOnTwoStates(int length, int left)
     {
-        var first = PatternSource.FirstReadings(run);
+        var first = TrainingPatterns.FirstReadings(run);
 
         // Two states that have not moved the readings reflect alike, so others are tried.
         if (twoStates is null || (twoStates.Fit?.ShowsSurface == false && twoStates.Taken >= PatienceForPaths * first))

@@ -1,5 +1,4 @@
 using IrsController.Beamforming;
-using IrsController.Learning.Following;
 using IrsController.Learning.Training.Delay;
 using IrsController.Learning.Training.Nulls;
 

@@ -83,7 +83,7 @@ internal sealed class TwoStateLearning(TrainingRun run, int receiver, int mostRe
             Estimator.Add(new(pattern, own.Add(pattern, LastReading)));
         }
 
-        Fit = Taken >= PatternSource.FirstReadings(own) ? Estimator.Fit() : null;
+        Fit = Taken >= TrainingPatterns.FirstReadings(own) ? Estimator.Fit() : null;
     }
 
     private static int Tried(StateTable table) => Math.Clamp(table.Count / 2, FewestTried, MostTried);

@@ -5,7 +5,7 @@ namespace IrsController.Learning.Training;
 
 /// <summary>Gives the learning's next round: the first patterns, then the survey's where it has some, or else probes.</summary>
 /// <param name="limit">The count of readings at which the learning must stop.</param>
-internal sealed class PatternSource(TrainingRun run, SurfaceEstimator estimator, int limit)
+internal sealed class TrainingPatterns(TrainingRun run, SurfaceEstimator estimator, int limit)
 {
     // Random patterns per bit that it takes to name a wave's slopes, in two thirds of the readings at most, the
     // delay's echo included. A response is two numbers.

@@ -1,8 +1,7 @@
 using IrsController.Beamforming;
-using IrsController.Learning.Training;
 using MathNet.Numerics.Statistics;
 
-namespace IrsController.Learning.Following;
+namespace IrsController.Learning.Training;
 
 /// <summary>Reads a training's first patterns again, each time that it has doubled in length.</summary>
 /// <param name="lastCheck">After so many readings, too few are left to act on a finding.</param>

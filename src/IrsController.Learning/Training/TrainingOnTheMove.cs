@@ -1,7 +1,6 @@
 using IrsController.Beamforming;
-using IrsController.Learning.Training;
 
-namespace IrsController.Learning.Following;
+namespace IrsController.Learning.Training;
 
 /// <summary>
 /// A moving receiver outdates the readings, so more of them make a training worse, and it turns the direct path fastest
@@ -17,7 +16,7 @@ internal static class TrainingOnTheMove
     private const double ResponsePairsPerBit = 5;
 
     public static int Pairs(TrainingJob job) =>
-        (int)(PatternSource.WaveBits(job) * (job.PowerOnly ? PowerPairsPerBit : ResponsePairsPerBit));
+        (int)(TrainingPatterns.WaveBits(job) * (job.PowerOnly ? PowerPairsPerBit : ResponsePairsPerBit));
 
     /// <param name="blurred">The training that it takes over from.</param>
     public static TrainingResult Run(TrainingRun blurred, ITrainingBench bench)
