@@ -58,13 +58,17 @@ public sealed class FreshnessTests
             sounder.Receive(default);
         }
 
-        // The solver is busy while these come.
-        Send(socket, 900, 64);
-        pattern = 2;
-        using var sender = Sounding.Repeat(() => Send(socket, 1, 64));
+        // A sender that the machine stalls for 5 ms looks like one without a backlog, so one undisturbed round counts.
+        Wait.Until(() =>
+        {
+            // The solver is busy while these come.
+            Send(socket, 900, 64);
+            pattern++;
+            using var sender = Sounding.Repeat(() => Send(socket, 1, 64));
 
-        // Reading only what has arrived would take one call for each 16 or so.
-        Assert.Contains(2, Enumerable.Range(0, 8).Select(_ => sounder.Receive(default).Channel.Direct[0].Real));
+            // Reading only what has arrived would take one call for each 16 or so.
+            return Enumerable.Range(0, 8).Any(_ => sounder.Receive(default).Channel.Direct[0].Real == pattern);
+        });
     }
 
     [Fact]

@@ -31,6 +31,9 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
     private ZeroMqSource? source;
     private int silentMs;
 
+    /// <summary>A backlog may have seemed to end only because its sender stalled.</summary>
+    private bool hadBacklog;
+
     public string Identity => $"ZeroMQ {address}";
 
     public long DroppedFrames => decoder.MissingFrames;
@@ -97,9 +100,10 @@ internal sealed class ZeroMqSounder(NetworkAddress address, SounderSettings sett
         var taken = 1;
         while (taken < WellFilledMessages || !flush.HasPassed)
         {
-            var mayHaveMore = taken >= WellFilledMessages && !gauge.HasCaughtUp;
+            var mayHaveMore = (hadBacklog || taken >= WellFilledMessages) && !gauge.HasCaughtUp;
             if (gauge.Next(source!, mayHaveMore ? BacklogGauge.ProofMs : 0, cancellation) is not { } newer)
             {
+                hadBacklog = taken >= WellFilledMessages;
                 return message;
             }
 
